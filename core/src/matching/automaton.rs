@@ -3,8 +3,8 @@
 //! It always tests the leftmost untested position of the first rule still in the running. One test
 //! serves every rule that looks at that position.
 
-use super::{Pattern, Test};
-use crate::{Key, Term, deep};
+use super::pattern::{Pattern, Test};
+use crate::terms::{Key, Term, deep};
 use rustc_hash::FxHashMap;
 
 /// Holds one subterm of the subject. Along any path, registers are filled from 0 without gaps.

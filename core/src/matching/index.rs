@@ -1,7 +1,8 @@
 //! Finds the rules that may match a term, by running an automaton directly.
 
-use super::{Automaton, Check, Pattern, State};
-use crate::{Store, Term};
+use super::automaton::{Automaton, Check, State};
+use super::pattern::Pattern;
+use crate::terms::{Store, Term};
 use smallvec::SmallVec;
 
 /// The outlines of some patterns, compiled together.

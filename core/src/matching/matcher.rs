@@ -1,7 +1,8 @@
 //! The plain matcher: one pattern against one term, from left to right. It defines what a match is.
 
-use super::{Pattern, Test};
-use crate::{Result, Runtime, Store, Term, Terms};
+use super::pattern::{Pattern, Test};
+use crate::runtime::{Result, Runtime};
+use crate::terms::{Store, Term, Terms};
 use smallvec::SmallVec;
 use std::ops::Range;
 

@@ -1,6 +1,7 @@
 //! Patterns, the two ways to match them, and the templates that build right sides.
 
 mod automaton;
+mod hidden;
 mod index;
 mod matcher;
 mod near_miss;
@@ -8,8 +9,9 @@ mod pattern;
 mod template;
 
 pub use automaton::{Automaton, Case, Check, Probe, Register, State, StateId};
+pub use hidden::warn_of_hidden;
 pub use index::RuleIndex;
 pub use matcher::{Bindings, Hooks, Matcher, NoHooks};
 pub use near_miss::{Attempt, NearMiss};
-pub use pattern::{Item, Pattern, Test, index_or_push, warn_of_hidden};
+pub use pattern::{Item, Pattern, Test, index_or_push};
 pub use template::{Part, PartId, Template};

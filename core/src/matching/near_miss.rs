@@ -1,7 +1,10 @@
 //! Why nothing happens: the rules that came closest to applying, and what stopped each.
 
-use super::{Bindings, Hooks, Matcher, Pattern, Test};
-use crate::{Excerpt, Notation, Result, RuleId, Runtime, Term, deep};
+use super::matcher::{Bindings, Hooks, Matcher};
+use super::pattern::{Pattern, Test};
+use crate::runtime::{Result, RuleId, Runtime};
+use crate::terms::{Term, deep};
+use crate::text::{Excerpt, Notation};
 
 /// How many distinct subterms of a result are looked at.
 const MAX_SUBTERMS: usize = 5000;

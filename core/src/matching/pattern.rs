@@ -1,6 +1,6 @@
 //! The one pattern type that every language lowers to.
 
-use crate::{Diagnostic, Form, MAX_FLAT, RuleId, Runtime, Store, Term, deep};
+use crate::terms::{Form, MAX_FLAT, Store, Term, deep};
 
 /// Beyond this many items a pattern is left to the plain matcher, which needs no registers.
 const MAX_COMPILED_ITEMS: usize = 64;
@@ -223,24 +223,4 @@ pub fn index_or_push<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
         known.push(item);
         known.len() - 1
     })
-}
-
-/// Warns of each rule that an earlier one leaves nothing to match.
-///
-/// Each entry says whether its rule applies whenever its pattern matches.
-pub fn warn_of_hidden(runtime: &mut Runtime, rules: &[(RuleId, &Pattern, bool)]) -> crate::Result<()> {
-    for (index, &(later, pattern, _)) in rules.iter().enumerate() {
-        runtime.poll()?;
-        let hides =
-            |&&(_, earlier, is_sure): &&(RuleId, &Pattern, bool)| is_sure && earlier.covers(&runtime.store, pattern);
-        if let Some(&(earlier, ..)) = rules[..index].iter().find(hides) {
-            runtime.warnings.push(
-                Diagnostic::warning("this rule is hidden by an earlier one, so it never applies")
-                    .at(runtime.rules.span(later))
-                    .label(runtime.rules.span(earlier), "this one matches all the same terms first")
-                    .help("put the more specific rule first, or remove it"),
-            );
-        }
-    }
-    Ok(())
 }

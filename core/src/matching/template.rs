@@ -1,7 +1,7 @@
 //! Right sides: terms with slots, in which equal parts are one part.
 
-use super::{Pattern, Test};
-use crate::{Form, Marks, Store, Term, Terms, deep};
+use super::pattern::{Pattern, Test};
+use crate::terms::{Form, Store, Term, Terms, deep};
 use rustc_hash::FxHashMap;
 
 /// The index of a [`Part`]. A part comes after its own parts.
@@ -137,29 +137,5 @@ impl Template {
     /// Whether a part is a [`Part::Splice`].
     pub fn is_splice(&self, id: PartId) -> bool {
         matches!(self.part(id), Part::Splice(_))
-    }
-}
-
-impl Store {
-    /// The list of `terms`, in which each one that `is_spliced` picks stands for its elements.
-    ///
-    /// A list of one element is that element, unless the element is itself a sequence's name.
-    pub fn splice(&mut self, terms: &[Term], is_spliced: impl Fn(usize) -> bool) -> Term {
-        let (mut list, mut done) = (Term::EMPTY, 0);
-        for index in (0..=terms.len()).filter(|&index| index == terms.len() || is_spliced(index)) {
-            let singles = self.list(&terms[done..index]);
-            list = self.concat(list, singles);
-            list = self.concat(list, terms.get(index).copied().unwrap_or(Term::EMPTY));
-            done = index + 1;
-        }
-        match (self.len(list) == 1).then(|| self.field(list, 0)) {
-            Some(only) if !self.is_sequence_name(only) => only,
-            _ => list,
-        }
-    }
-
-    /// Whether a term is a marked symbol that ends in three dots.
-    pub fn is_sequence_name(&self, term: Term) -> bool {
-        term.has(Marks::SPECIAL) && self.name(term).ends_with("...")
     }
 }

@@ -71,7 +71,7 @@ impl Host for Conditions<'_> {
         let mut normalize =
             |runtime: &mut Runtime, side| machine.normalize(&mut Conditions { runtime, machine, rules }, side);
         Ok(match rules[rule].try_on(self.runtime, term, &mut normalize)? {
-            Trial::Applies(values) => Some(Next::Apply(machine.rules[rule].body.clone(), values)),
+            Trial::Applies(values) => Some(Next::Apply(machine.body(rule).clone(), values)),
             _ => None,
         })
     }

@@ -7,8 +7,7 @@ use super::code::{
 use crate::ast::{Expr, ExprId};
 use crate::module::Module;
 use crate::value::{self, CHOICE, CLOSURE, CUT, FAIL, FUNCTION};
-use rewrite_core::machine::Frame;
-use rewrite_core::{Form, MAX_FLAT, Result, Runtime, Term};
+use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Term};
 
 /// Every register that an instruction can name, and room for a whole cell after the last.
 pub const WINDOW: usize = (1 << Reg::BITS) + 2 * MAX_FLAT;

@@ -15,8 +15,7 @@ use crate::value;
 use code::{APPLICATION, Address, FORCE, Function, FunctionId, HALT, NAMED, Reg};
 use compile::Compiler;
 use execute::{Exit, Machine, WINDOW};
-use rewrite_core::machine::Frame;
-use rewrite_core::{Diagnostic, Form, Result, Runtime, Stop, Term};
+use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stop, Term};
 
 /// The value of `main`, applied to `input` if there is one, with every part evaluated.
 pub fn run(

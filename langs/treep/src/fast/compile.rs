@@ -97,7 +97,7 @@ impl Compiled {
 
     /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.
     pub fn body(&self, store: &Store, index: usize, rule: &Rule, mut more: Bindings, values: &mut Terms) -> Rc<Body> {
-        let plain = &self.machine.rules[index].body;
+        let plain = self.machine.body(index);
         if more.is_empty() {
             return plain.clone();
         }

@@ -1,0 +1,378 @@
+//! Compiles a right side into straight-line code that builds it and normalizes it on the way.
+
+use super::code::{Address, Build, Code, ENTER, Fire, NAMED, Op, Reg, Slots, Source, Task, WALK, named};
+use super::shape::Shape;
+use super::table::Table;
+use crate::matching::{Part, PartId};
+use crate::terms::{Arithmetic, Key, MAX_FLAT, Marks, Term, deep};
+use rustc_hash::FxHashMap;
+
+/// The registers that a right side may fill. One that needs more is built first, then walked.
+const MAX_REGISTERS: usize = 250;
+
+/// What normalizing a part takes, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Work {
+    /// Building it is all.
+    None,
+    /// Arithmetic, which costs less to repeat than to share.
+    Light,
+    Calls,
+}
+
+/// What to do with a list once its elements are normal.
+enum Plan {
+    /// The symbol at this position is known, and no rule is to be tried.
+    Data(usize),
+    /// The symbol at this position is known, and need not be passed.
+    Call(Shape, usize),
+    Calculate(Arithmetic),
+    /// Build it, and look at what came out.
+    Enter,
+}
+
+/// A part that occurs more than once.
+struct Shared {
+    handle: Reg,
+    is_kept: bool,
+    uses_left: usize,
+}
+
+/// Emits the code for the parts of one template. `None` means that the registers ran out.
+pub struct Emitter<'a> {
+    pub table: &'a Table,
+    pub code: &'a mut Code,
+    pub source: Source,
+    pub slots: Slots,
+    /// The number of filled registers.
+    pub used: usize,
+    /// The parts that the match found ready-made, and where.
+    pub matched: FxHashMap<PartId, Reg>,
+    work: Vec<Work>,
+    shared: FxHashMap<PartId, Shared>,
+    /// The step is counted by the first instruction that could loop, fail or print.
+    unfired: bool,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(table: &'a Table, code: &'a mut Code, source: Source, slots: Slots, used: usize) -> Emitter<'a> {
+        let mut emitter = Emitter {
+            table,
+            code,
+            source: source.clone(),
+            slots,
+            used,
+            matched: Default::default(),
+            work: Vec::new(),
+            shared: Default::default(),
+            unfired: false,
+        };
+        for part in source.template().parts() {
+            let work = match part {
+                _ if !table.is_innermost => Work::None,
+                Part::Constant(atom) if emitter.is_inert(*atom) => Work::None,
+                Part::Slot(slot) | Part::Splice(slot) if source.body.normal[*slot] => Work::None,
+                Part::List(children) => {
+                    let own = match emitter.plan(children) {
+                        Plan::Data(_) => Work::None,
+                        Plan::Calculate(_) => Work::Light,
+                        Plan::Call(..) | Plan::Enter => Work::Calls,
+                    };
+                    children.iter().map(|&child| emitter.work[child]).fold(own, Work::max)
+                }
+                _ => Work::Calls,
+            };
+            emitter.work.push(work);
+        }
+        emitter
+    }
+
+    /// Emits a whole right side, which counts its step and does not fall through.
+    pub fn body(mut self) {
+        let (start, root, used) = (self.code.here(), self.source.template().root(), self.used);
+        self.unfired = true;
+        if self.reserve_shared(root).and_then(|()| self.emit(root, true)).is_none() {
+            self.code.truncate(start);
+            (self.used, self.unfired) = (used, true);
+            self.build_and_walk(root, true);
+        }
+    }
+
+    /// Gives two registers to each part that takes real work and occurs more than once.
+    fn reserve_shared(&mut self, root: PartId) -> Option<()> {
+        let source = self.source.clone();
+        let mut uses = vec![0; root + 1];
+        uses[root] = 1;
+        for id in (0..=root).rev() {
+            if let (1.., Part::List(children)) = (uses[id], source.template().part(id)) {
+                for &child in children {
+                    uses[child] += 1;
+                }
+            }
+            if uses[id] > 1 && self.work[id] == Work::Calls && !source.template().is_splice(id) {
+                let handle = self.constant(Term::default())?;
+                self.constant(Term::default())?;
+                self.shared.insert(id, Shared { handle, is_kept: false, uses_left: uses[id] - 1 });
+            }
+        }
+        Some(())
+    }
+
+    /// Emits a part, and says where its normal form is: a slot's register, or the first free one.
+    pub fn value(&mut self, id: PartId) -> Option<Reg> {
+        let Some(shared) = self.shared.get_mut(&id) else { return deep(|| self.emit(id, false)) };
+        let handle = shared.handle;
+        if !std::mem::replace(&mut shared.is_kept, true) {
+            self.slow(Task::BeginShared { handle });
+            let reg = deep(|| self.emit(id, false))?;
+            self.slow(Task::EndShared { handle, reg });
+            return Some(reg);
+        }
+        shared.uses_left -= 1;
+        let (is_last, build) = (shared.uses_left == 0, self.build(id));
+        self.slow(Task::Reuse { handle, is_last, build });
+        let start = self.used;
+        let reg = self.fresh()?;
+        self.call(WALK, &[reg], start, false)
+    }
+
+    /// In tail position the code returns the value, and the register means nothing.
+    fn emit(&mut self, id: PartId, is_tail: bool) -> Option<Reg> {
+        let (source, start) = (self.source.clone(), self.used);
+        let template = source.template();
+        let reg = match (template.part(id), template.ground(id)) {
+            _ if let Some(&reg) = self.matched.get(&id).filter(|_| self.work[id] == Work::None) => reg,
+            (_, Some(term)) if self.work[id] == Work::None => self.constant(term)?,
+            (Part::Slot(slot) | Part::Splice(slot), _) if self.work[id] == Work::None => self.slots[*slot]?,
+            (Part::Slot(slot), _) => return self.call_host(WALK, self.slots[*slot]?, start, is_tail),
+            (Part::Constant(atom), _) if atom.is_symbol() => {
+                let reg = self.constant(*atom)?;
+                return self.call_procedure(Shape::Whole(atom.key()), &[reg], start, is_tail);
+            }
+            (Part::List(children), _) if children.len() <= MAX_FLAT && !self.splices_unfinished(children) => {
+                return self.list(children, is_tail);
+            }
+            _ => return self.build_and_walk(id, is_tail),
+        };
+        Some(self.finish(reg, is_tail))
+    }
+
+    fn splices_unfinished(&self, children: &[PartId]) -> bool {
+        children.iter().any(|&child| self.source.template().is_splice(child) && self.work[child] != Work::None)
+    }
+
+    fn list(&mut self, children: &[PartId], is_tail: bool) -> Option<Reg> {
+        let start = self.used;
+        let into = start as Reg;
+        match self.plan(children) {
+            Plan::Call(shape, known) => {
+                let arguments = [&children[..known], &children[known + 1..]].concat();
+                let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
+                return self.call_procedure(shape, &regs, start, is_tail);
+            }
+            Plan::Data(0) if (2..=4).contains(&children.len()) => {
+                let key = Key::list(self.source.template().ground(children[0])?, children.len());
+                let args = named(&self.values(&children[1..])?);
+                self.code.emit(match children.len() {
+                    2 => Op::Cons1 { into, key, args },
+                    3 => Op::Cons2 { into, key, args },
+                    _ => Op::Cons3 { into, key, args },
+                });
+            }
+            Plan::Data(_) => self.list_of(children)?,
+            Plan::Calculate(operation) => return self.calculate(operation, children, is_tail),
+            Plan::Enter => {
+                let spliced: Vec<bool> =
+                    children.iter().map(|&child| self.source.template().is_splice(child)).collect();
+                if spliced.contains(&true) {
+                    self.in_a_row(children)?;
+                    self.slow(Task::Splice { into, spliced });
+                } else {
+                    self.list_of(children)?;
+                    if !self.table.rewrites_lists_of(children.len()) {
+                        self.used = start + 1;
+                        self.fire();
+                        let skip = self.code.emit(Op::SkipIfData { reg: into, done: 0 });
+                        self.call_host(ENTER, into, start, is_tail)?;
+                        self.code.land(skip);
+                        return Some(self.finish(into, is_tail));
+                    }
+                }
+                self.used = start + 1;
+                return self.call_host(ENTER, into, start, is_tail);
+            }
+        }
+        self.used = start;
+        let reg = self.fresh()?;
+        Some(self.finish(reg, is_tail))
+    }
+
+    /// Small integers are worked out on the spot. Anything else is built and goes to the host.
+    fn calculate(&mut self, operation: Arithmetic, children: &[PartId], is_tail: bool) -> Option<Reg> {
+        let (start, into) = (self.used, self.used as Reg);
+        let operands = self.values(&children[1..])?;
+        self.fire();
+        let args = [operands[0], operands[1]];
+        let fast = self.code.emit(Op::Calculate { operation, into, args, used: self.used as Reg, done: 0 });
+        let list = self.constant(self.source.template().ground(children[0])?)?;
+        for reg in operands {
+            let into = self.fresh()?;
+            self.code.emit(Op::Move { into, reg });
+        }
+        self.code.emit(Op::List { into: list, count: 3 });
+        self.call_host(ENTER, list, start, is_tail)?;
+        let results = [Term::index(0), self.table.primitives.truth[0], self.table.primitives.truth[1]];
+        if results.into_iter().all(|result| self.is_inert(result)) {
+            self.code.land(fast);
+            return Some(self.finish(into, is_tail));
+        }
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(fast);
+        self.call_host(ENTER, into, start, is_tail)?;
+        self.code.land(over);
+        Some(into)
+    }
+
+    fn plan(&self, children: &[PartId]) -> Plan {
+        let (template, len) = (self.source.template(), children.len());
+        let symbol =
+            |position: usize| match children.get(position).map(|&child| (template.part(child), self.work[child])) {
+                Some((Part::Constant(atom), Work::None)) if atom.is_symbol() => Some(*atom),
+                _ => None,
+            };
+        let plain = |position| symbol(position).filter(|symbol| !symbol.has(Marks::SPECIAL));
+        let arithmetic = self.table.primitives.arithmetic.iter().find(|(name, _)| len == 3 && symbol(0) == Some(*name));
+        let (shape, known) = match (plain(0), plain(1), arithmetic) {
+            _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
+            (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),
+            (Some(head), ..) => (Shape::Prefix(len, head), 0),
+            (_, Some(second), _) => (Shape::Infix(len, second), 1),
+            _ => return Plan::Enter,
+        };
+        let is_call = self.table.is_innermost && self.table.rewrites(shape);
+        if is_call { Plan::Call(shape, known) } else { Plan::Data(known) }
+    }
+
+    /// Whether no rule can match this atom.
+    fn is_inert(&self, atom: Term) -> bool {
+        let shape = if atom == Term::EMPTY { Shape::Other(0) } else { Shape::Whole(atom.sort_key()) };
+        !self.table.rewrites(shape)
+    }
+
+    fn values(&mut self, parts: &[PartId]) -> Option<Vec<Reg>> {
+        parts.iter().map(|&part| self.value(part)).collect()
+    }
+
+    /// Puts the normal forms of `parts` in the next free registers.
+    fn in_a_row(&mut self, parts: &[PartId]) -> Option<Vec<Reg>> {
+        let place = |&part: &PartId| {
+            let start = self.used;
+            let reg = self.value(part)?;
+            self.place(reg, start)
+        };
+        parts.iter().map(place).collect()
+    }
+
+    /// Makes `start` the last filled register, with the value of `reg`.
+    pub fn place(&mut self, reg: Reg, start: usize) -> Option<Reg> {
+        self.used = start;
+        let into = self.fresh()?;
+        if into != reg {
+            self.code.emit(Op::Move { into, reg });
+        }
+        Some(into)
+    }
+
+    fn list_of(&mut self, children: &[PartId]) -> Option<()> {
+        let into = self.used as Reg;
+        self.in_a_row(children)?;
+        self.code.emit(Op::List { into, count: children.len() as u8 });
+        Some(())
+    }
+
+    fn build(&self, part: PartId) -> Build {
+        Build { source: self.source.clone(), part, slots: self.slots.clone(), into: self.used as Reg }
+    }
+
+    fn build_and_walk(&mut self, id: PartId, is_tail: bool) -> Option<Reg> {
+        let start = self.used;
+        self.slow(Task::Build(self.build(id)));
+        let reg = self.fresh()?;
+        self.call_host(WALK, reg, start, is_tail)
+    }
+
+    fn call_host(&mut self, routine: Address, reg: Reg, start: usize, is_tail: bool) -> Option<Reg> {
+        self.code.emit(Op::Blame { rule: self.source.body.rule });
+        self.call(routine, &[reg], start, is_tail)
+    }
+
+    fn call_procedure(&mut self, shape: Shape, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+        let procedure = self.code.procedure(self.table, shape)?;
+        let (entry, is_linked) = (procedure.entry, procedure.is_linked);
+        let reg = self.call(entry, arguments, start, is_tail)?;
+        if !is_linked {
+            let call = self.code.here() - 1;
+            self.code.procedures.get_mut(&shape)?.callers.push(call);
+            self.code.called.insert(shape);
+        }
+        Some(reg)
+    }
+
+    /// Calls with a window from `start`, where more than [`NAMED`] arguments must be already.
+    fn call(&mut self, to: Address, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+        let (frame, mut args) = (start as Reg, named(arguments));
+        if is_tail && arguments.len() > NAMED {
+            self.fire();
+            self.code.emit(Op::Shift { from: frame, count: arguments.len() as u8 });
+            args = [0, 1, 2, 3];
+        }
+        let op = match (self.take_fire(), is_tail) {
+            (Some(fire), true) => Op::FireTail { fire, args, to },
+            (Some(fire), false) => Op::FireCall { fire, frame, args, to },
+            (None, true) => Op::Tail { args, to },
+            (None, false) => Op::Call { frame, args, to },
+        };
+        self.code.emit(op);
+        self.used = start;
+        self.fresh()
+    }
+
+    fn finish(&mut self, reg: Reg, is_tail: bool) -> Reg {
+        if is_tail {
+            let op = self.take_fire().map_or(Op::Return { reg }, |fire| Op::FireReturn { fire, reg });
+            self.code.emit(op);
+        }
+        reg
+    }
+
+    fn take_fire(&mut self) -> Option<Fire> {
+        std::mem::take(&mut self.unfired).then_some(Fire { rule: self.source.body.rule, used: self.used as Reg })
+    }
+
+    fn fire(&mut self) {
+        if let Some(fire) = self.take_fire() {
+            self.code.emit(Op::Fire { fire });
+        }
+    }
+
+    pub fn slow(&mut self, task: Task) -> Address {
+        self.fire();
+        self.code.slow(task, self.used as Reg)
+    }
+
+    fn constant(&mut self, term: Term) -> Option<Reg> {
+        let into = self.fresh()?;
+        self.code.emit(Op::Constant { into, term });
+        Some(into)
+    }
+
+    pub fn fresh(&mut self) -> Option<Reg> {
+        self.used += 1;
+        (self.used <= MAX_REGISTERS).then(|| (self.used - 1) as Reg)
+    }
+
+    /// Whether a part's code never calls anything.
+    pub fn is_data(&self, id: PartId) -> bool {
+        self.work[id] == Work::None
+    }
+}

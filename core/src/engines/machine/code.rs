@@ -1,0 +1,300 @@
+//! The machine's instructions.
+//!
+//! A call's registers are a window on one stack. The arguments arrive in the first of them, the
+//! result leaves in register 0, and the filled registers never have gaps, so a count is all that
+//! the collector needs.
+
+use super::rule::Body;
+use super::shape::Shape;
+use super::table::Table;
+use crate::matching::{PartId, Template};
+use crate::runtime::RuleId;
+use crate::terms::{Arithmetic, Key, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+pub type Reg = u8;
+pub type Address = u32;
+
+/// Calls and lists with this many operands or fewer name their registers.
+pub const NAMED: usize = 4;
+
+pub const HALT: Address = 0;
+/// Normalizes the term in register 0.
+pub const WALK: Address = 1;
+/// Normalizes the elements of one half of a long list.
+pub const WALK_HALF: Address = 2;
+pub const WALK_NEXT: Address = 3;
+/// Tries the rules on the term in register 0, whose parts are normal.
+pub const ENTER: Address = 4;
+
+/// What a procedure of an outermost machine returns if no rule applies. It is no first-order term.
+pub const NO_RULE: Term = Term::EMPTY;
+
+/// Applying a rule: count it, and poll if it is time to, with `used` registers filled.
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
+pub struct Fire {
+    pub rule: RuleId,
+    pub used: Reg,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[rustfmt::skip]
+pub enum Op {
+    // Matching. Each test goes on to the next instruction, or else to `otherwise`.
+    IfKey { reg: Reg, key: Key, otherwise: Address },
+    IfLength { reg: Reg, len: u8, otherwise: Address },
+    IfEqual { reg: Reg, term: Term, otherwise: Address },
+    IfSame { reg: Reg, other: Reg, otherwise: Address },
+    /// Tests a list's key, and loads the elements after its head.
+    Unpack1 { reg: Reg, into: Reg, key: Key, otherwise: Address },
+    Unpack2 { reg: Reg, into: Reg, key: Key, otherwise: Address },
+    Load1 { reg: Reg, into: Reg, from: u8 },
+    Load2 { reg: Reg, into: Reg, from: u8 },
+    Load { reg: Reg, into: Reg, from: u8, count: u8 },
+    /// Looks the key or the small integer up in `count` entries of the table, from `first`.
+    Switch { reg: Reg, count: u16, first: u32, otherwise: Address },
+    Jump { to: Address },
+
+    // Building.
+    Constant { into: Reg, term: Term },
+    Move { into: Reg, reg: Reg },
+    /// A list of the key's head and some registers.
+    Cons1 { into: Reg, key: Key, args: [Reg; NAMED] },
+    Cons2 { into: Reg, key: Key, args: [Reg; NAMED] },
+    Cons3 { into: Reg, key: Key, args: [Reg; NAMED] },
+    /// A list of `count` registers from `into`.
+    List { into: Reg, count: u8 },
+    /// A step on small integers, then on to `done`. Other operands go to the next instruction.
+    Calculate { operation: Arithmetic, into: Reg, args: [Reg; 2], used: Reg, done: Address },
+    /// Goes to `done` unless the host might want to reduce the list.
+    SkipIfData { reg: Reg, done: Address },
+
+    // Control. The callee's window starts at `frame`.
+    Call { frame: Reg, args: [Reg; NAMED], to: Address },
+    Tail { args: [Reg; NAMED], to: Address },
+    /// Moves `count` registers from `from` to the start of the window.
+    Shift { from: Reg, count: u8 },
+    Return { reg: Reg },
+    Fire { fire: Fire },
+    FireCall { fire: Fire, frame: Reg, args: [Reg; NAMED], to: Address },
+    FireTail { fire: Fire, args: [Reg; NAMED], to: Address },
+    FireReturn { fire: Fire, reg: Reg },
+    /// Names the rule for any error that the host raises next.
+    Blame { rule: RuleId },
+
+    // Guards. Where plain data is not enough, the next instruction is the host's; else it is skipped.
+    /// Saves liveness in `into`, unless one of `args` is not plain data.
+    BeginGuard { into: Reg, args: [Reg; NAMED], live: bool, otherwise: Address },
+    IfPlain { args: [Reg; NAMED], otherwise: Address },
+    SetLive { live: bool },
+    Finish { reg: Reg },
+    Equal { into: Reg, args: [Reg; 2], used: Reg },
+    And { into: Reg, args: [Reg; 2], used: Reg },
+    Not { into: Reg, reg: Reg, used: Reg },
+    /// Counts the step of an operator that its first operand decides.
+    Step { used: Reg },
+    EndGuard { reg: Reg, saved: Reg, otherwise: Address },
+
+    /// Stands at the address of each routine that the driver has.
+    Routine,
+    /// Hands over to the driver.
+    Slow { task: u32, used: Reg },
+}
+
+/// Where each slot of a rule is.
+pub type Slots = Rc<[Option<Reg>]>;
+
+/// What the driver does on behalf of the code.
+pub enum Task {
+    /// Compiles a procedure on its first call.
+    Link(Shape),
+    /// Falls through if the host turns the rule down.
+    TryRule {
+        rule: usize,
+        reg: Reg,
+    },
+    Build(Build),
+    /// A list of the registers from `into`, of which those marked are spliced.
+    Splice {
+        into: Reg,
+        spliced: Vec<bool>,
+    },
+    Finish {
+        reg: Reg,
+    },
+    Equal {
+        into: Reg,
+        args: [Reg; 2],
+    },
+    And {
+        into: Reg,
+        args: [Reg; 2],
+    },
+    /// Goes to `otherwise` if the host turns the rule down.
+    Accept {
+        rule: usize,
+        reg: Reg,
+        slots: Slots,
+        otherwise: std::cell::Cell<Address>,
+    },
+    /// Starts to measure the work on a part that occurs again later.
+    BeginShared {
+        handle: Reg,
+    },
+    /// Keeps the value in the register after `handle`.
+    EndShared {
+        handle: Reg,
+        reg: Reg,
+    },
+    /// Takes the kept value and skips an instruction. If it printed, builds the part to run again.
+    Reuse {
+        handle: Reg,
+        is_last: bool,
+        build: Build,
+    },
+}
+
+/// Builds a part of a template without evaluating it.
+pub struct Build {
+    pub source: Source,
+    pub part: PartId,
+    pub slots: Slots,
+    pub into: Reg,
+}
+
+/// A template, and which of its slots hold normal forms.
+#[derive(Clone)]
+pub struct Source {
+    pub body: Rc<Body>,
+    /// The template of the rule's guard, if it is that and not the body's.
+    pub guard: Option<Rc<Template>>,
+}
+
+impl Source {
+    pub fn template(&self) -> &Template {
+        self.guard.as_deref().unwrap_or(&self.body.template)
+    }
+}
+
+#[derive(Default)]
+pub struct Procedure {
+    /// The code, or a [`Task::Link`] until there is any.
+    pub entry: Address,
+    pub is_linked: bool,
+    /// The instructions to redirect once there is.
+    pub callers: Vec<Address>,
+}
+
+/// How to call a procedure on a term that has been built.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Entry {
+    pub address: Address,
+    /// The index of the first argument among the term's elements. `None` passes the term itself.
+    pub first: Option<u8>,
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub ops: Vec<Op>,
+    pub table: Vec<(u64, Address)>,
+    pub tasks: Vec<Rc<Task>>,
+    pub procedures: FxHashMap<Shape, Procedure>,
+    /// The procedures without code that the newest code calls.
+    pub called: FxHashSet<Shape>,
+    /// For terms that turn up at run time: their procedure, if any.
+    pub by_key: FxHashMap<Key, Option<Entry>>,
+}
+
+impl Code {
+    pub fn new() -> Code {
+        Code { ops: vec![Op::Routine; ENTER as usize + 1], ..Code::default() }
+    }
+
+    pub fn here(&self) -> Address {
+        self.ops.len() as Address
+    }
+
+    pub fn emit(&mut self, op: Op) -> Address {
+        self.ops.push(op);
+        self.here() - 1
+    }
+
+    pub fn slow(&mut self, task: Task, used: Reg) -> Address {
+        self.tasks.push(Rc::new(task));
+        self.emit(Op::Slow { task: self.tasks.len() as u32 - 1, used })
+    }
+
+    /// Points the jump or call in the instruction at `at` to `target`.
+    pub fn patch(&mut self, at: Address, target: Address) {
+        match &mut self.ops[at as usize] {
+            Op::IfKey { otherwise: to, .. }
+            | Op::IfLength { otherwise: to, .. }
+            | Op::IfEqual { otherwise: to, .. }
+            | Op::IfSame { otherwise: to, .. }
+            | Op::IfPlain { otherwise: to, .. }
+            | Op::Unpack1 { otherwise: to, .. }
+            | Op::Unpack2 { otherwise: to, .. }
+            | Op::Switch { otherwise: to, .. }
+            | Op::BeginGuard { otherwise: to, .. }
+            | Op::EndGuard { otherwise: to, .. }
+            | Op::Calculate { done: to, .. }
+            | Op::SkipIfData { done: to, .. }
+            | Op::Jump { to }
+            | Op::Call { to, .. }
+            | Op::Tail { to, .. }
+            | Op::FireCall { to, .. }
+            | Op::FireTail { to, .. } => *to = target,
+            Op::Slow { task, .. } => {
+                if let Task::Accept { otherwise, .. } = &*self.tasks[*task as usize] {
+                    otherwise.set(target);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Points the jump at `at` to the next instruction to be emitted.
+    pub fn land(&mut self, at: Address) {
+        self.patch(at, self.here());
+    }
+
+    /// [`Code::land`] for each of `jumps`.
+    pub fn land_all(&mut self, jumps: Vec<Address>) {
+        for jump in jumps {
+            self.land(jump);
+        }
+    }
+
+    /// The procedure for `shape`, as yet without code if it is new. `None` if no rule could match.
+    pub fn procedure(&mut self, table: &Table, shape: Shape) -> Option<&mut Procedure> {
+        table.rewrites(shape).then(|| self.procedures.entry(shape).or_default())
+    }
+
+    /// Gives each procedure that the newest code calls, and that has no code, a stub that links it.
+    pub fn add_stubs(&mut self) {
+        for shape in std::mem::take(&mut self.called) {
+            if self.procedures[&shape].entry == 0 {
+                let stub = self.slow(Task::Link(shape), 0);
+                self.procedures.entry(shape).and_modify(|procedure| procedure.entry = stub);
+            }
+            let Procedure { entry, callers, .. } = &self.procedures[&shape];
+            let (entry, callers) = (*entry, callers.clone());
+            for caller in callers {
+                self.patch(caller, entry);
+            }
+        }
+    }
+
+    /// Takes back the instructions from `start` on.
+    pub fn truncate(&mut self, start: Address) {
+        self.ops.truncate(start as usize);
+        self.procedures.values_mut().for_each(|procedure| procedure.callers.retain(|&caller| caller < start));
+    }
+}
+
+/// Up to [`NAMED`] registers as an instruction names them. The rest repeat the first.
+pub fn named(regs: &[Reg]) -> [Reg; NAMED] {
+    std::array::from_fn(|index| regs.get(index).or(regs.first()).copied().unwrap_or(0))
+}

@@ -1,0 +1,407 @@
+//! The outer loop: walking terms that were not built by compiled code, asking the host, polling.
+
+use super::body::Emitter;
+use super::code::{Address, Build, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT};
+use super::execute::{Cursor, Exit, WINDOW, execute, may_be_primitive};
+use super::host::{Host, Logic, Next};
+use super::link::Linker;
+use super::rule::Body;
+use crate::runtime::{Frame, Result, RuleId, Runtime, SharedWork};
+use crate::terms::{Marks, Scope, Term, Terms, stack_bytes};
+use std::rc::Rc;
+
+/// A right side with more slots than this is built first, then walked.
+const MAX_SLOTS: usize = 128;
+
+/// In a note: not only the list's elements are normal, but the list too.
+const WHOLE: u64 = 1;
+
+/// A walk's window holds the list, its progress and the rule to blame, then the finished elements.
+const WALKED: usize = 3;
+
+struct Driver<'a, H> {
+    machine: &'a Linker,
+    host: &'a mut H,
+    scope: Scope,
+    /// The start of this run's first window.
+    bottom: usize,
+    at: Cursor,
+    /// Whether the host has turned a rule down.
+    has_declined: bool,
+}
+
+/// What came of trying the rules on the top of a term.
+pub enum Top {
+    Replaced(Term),
+    /// No rule applies, but the outline of one matches.
+    TurnedDown,
+    Unmatched,
+}
+
+pub fn run(machine: &Linker, host: &mut impl Host, term: Term) -> Result<Term> {
+    if is_known_normal(machine, host.runtime(), term) {
+        return Ok(term);
+    }
+    let mut driver = Driver::new(machine, host)?;
+    driver.set(0, term);
+    driver.run()
+}
+
+/// Takes one step of an outermost machine, at the top of `term`.
+#[inline]
+pub fn rewrite_top(machine: &Linker, host: &mut impl Host, term: Term) -> Result<Top> {
+    let Some(entry) = machine.entry_for(&host.runtime().store, term) else { return Ok(Top::Unmatched) };
+    let mut driver = Driver::new(machine, host)?;
+    driver.call(entry, term);
+    Ok(match driver.run()? {
+        NO_RULE if driver.has_declined => Top::TurnedDown,
+        NO_RULE => Top::Unmatched,
+        replacement => Top::Replaced(replacement),
+    })
+}
+
+pub fn note_normal(machine: &Linker, runtime: &mut Runtime, term: Term) {
+    if term.is_list() && term.marks() == Marks::NONE {
+        runtime.store.set_note(term, machine.stamp | WHOLE);
+    }
+}
+
+/// The note that says: the parts of this term are normal here.
+#[inline]
+fn stamp(machine: &Linker, runtime: &Runtime, term: Term) -> u64 {
+    let context = if term.marks() == Marks::NONE { 0 } else { 1 + u64::from(runtime.stacks.live) };
+    machine.stamp | context << 1
+}
+
+/// Whether a term is noted as normal, or is an atom of a sort that no rule matches.
+#[inline]
+pub fn is_known_normal(machine: &Linker, runtime: &Runtime, term: Term) -> bool {
+    if term.has_cell() && !term.is_text() {
+        return runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
+    }
+    machine.code.borrow().by_key.get(&term.sort_key()) == Some(&None)
+}
+
+impl<'a, H: Host> Driver<'a, H> {
+    /// A driver whose window lies above those of all runs under way.
+    #[inline]
+    fn new(machine: &'a Linker, host: &'a mut H) -> Result<Self> {
+        let runtime = host.runtime();
+        let (scope, bottom) = (runtime.store.scope(), runtime.stacks.top);
+        runtime.stacks.frames.push(Frame { pc: HALT, offset: 0 });
+        let at = Cursor { pc: WALK, base: bottom, fuel: 0 };
+        let mut driver = Driver { machine, host, scope, bottom, at, has_declined: false };
+        driver.make_room()?;
+        Ok(driver)
+    }
+
+    #[inline]
+    fn run(&mut self) -> Result<Term> {
+        let result = self.run_to_halt();
+        self.runtime().stacks.top = self.bottom;
+        result
+    }
+
+    fn run_to_halt(&mut self) -> Result<Term> {
+        loop {
+            match self.at.pc {
+                HALT => return Ok(self.get(0)),
+                // An outermost machine has a walk of its own.
+                WALK if !self.machine.table.is_innermost => {
+                    let built = self.get(0);
+                    self.give(built);
+                }
+                WALK | WALK_HALF | ENTER => {
+                    self.make_room()?;
+                    self.safe_point(1)?;
+                    if self.at.pc == ENTER { self.enter() } else { self.walk(self.at.pc == WALK_HALF) }?;
+                }
+                WALK_NEXT => self.walk_next()?,
+                _ => self.execute()?,
+            }
+        }
+    }
+
+    /// Runs compiled code until it needs the driver.
+    fn execute(&mut self) -> Result<()> {
+        self.at.fuel = self.host.runtime().fuel();
+        let Runtime { store, meter, stacks, .. } = self.host.runtime();
+        let code = self.machine.code.borrow();
+        match execute(&code, self.machine.table.primitives.truth, store, meter, stacks, &mut self.at) {
+            Exit::Task { task, used } => {
+                let task = code.tasks[task as usize].clone();
+                drop(code);
+                self.at.pc += 1;
+                self.perform(&task, used)?;
+            }
+            Exit::OutOfFuel { used } => {
+                meter.require_step()?;
+                self.safe_point(used.into())?;
+                self.runtime().poll()?;
+            }
+            Exit::Poll { used } => self.safe_point(used.into())?,
+            Exit::StackIsFull => self.make_room()?,
+            Exit::Routine => {}
+        }
+        Ok(())
+    }
+
+    fn perform(&mut self, task: &Task, used: Reg) -> Result<()> {
+        if !matches!(task, Task::Link(_)) {
+            self.safe_point(used.into())?;
+        }
+        match *task {
+            Task::Link(shape) => {
+                self.at.pc = self.machine.link(&mut self.machine.code.borrow_mut(), shape).unwrap_or(HALT)
+            }
+            Task::TryRule { rule, reg } => {
+                let term = self.get(reg);
+                match self.host.try_rule(rule, term)? {
+                    Some(next) => self.go_on(next)?,
+                    None => self.has_declined = true,
+                }
+            }
+            Task::Build(ref build) => self.build(build),
+            Task::Splice { into, ref spliced } => {
+                let terms: Terms = (into..).take(spliced.len()).map(|reg| self.get(reg)).collect();
+                let list = self.runtime().store.splice(&terms, |index| spliced[index]);
+                self.set(into, list);
+            }
+            Task::Finish { reg } => self.logic(reg, [reg; 2], |operand, _| Logic::Finish(operand))?,
+            Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
+            Task::And { into, args } => self.logic(into, args, Logic::And)?,
+            Task::Accept { rule, reg, ref slots, ref otherwise } => {
+                let (values, guard) = (self.values(slots), self.get(reg));
+                match self.host.accept(rule, values, guard)? {
+                    Some(next) => self.go_on(next)?,
+                    None => self.at.pc = otherwise.get(),
+                }
+            }
+            Task::BeginShared { handle } => {
+                let Runtime { stacks, meter, output, .. } = self.runtime();
+                let index = stacks.free_shared.pop().unwrap_or(stacks.shared.len());
+                stacks.shared.resize_with(stacks.shared.len().max(index + 1), Default::default);
+                stacks.shared[index] = SharedWork { work: meter.reading(), writes: output.writes };
+                self.set(handle, Term::index(index));
+            }
+            Task::EndShared { handle, reg } => {
+                let (index, value) = (self.get(handle).as_index(), self.get(reg));
+                self.set(handle + 1, value);
+                let Runtime { stacks, meter, output, .. } = self.runtime();
+                meter.subtract(&mut stacks.shared[index].work);
+                stacks.shared[index].writes = output.writes - stacks.shared[index].writes;
+            }
+            Task::Reuse { handle, is_last, ref build } => {
+                let (index, value) = (self.get(handle).as_index(), self.get(handle + 1));
+                let Runtime { stacks, meter, .. } = self.runtime();
+                if is_last {
+                    stacks.free_shared.push(index);
+                }
+                if stacks.shared[index].writes > 0 {
+                    self.build(build);
+                } else {
+                    meter.repeat(&stacks.shared[index].work)?;
+                    self.set(build.into, value);
+                    self.at.pc += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Begins to normalize the term in register 0, or only its elements if it `is_half` a long list.
+    fn walk(&mut self, is_half: bool) -> Result<()> {
+        let term = self.get(0);
+        let (note, stamp) = (self.runtime().store.note(term), self.stamp(term));
+        if note == stamp | WHOLE || note == stamp && is_half {
+            self.give(term);
+        } else if note != stamp && term.form().is_some() {
+            let next = self.host.expand_node(term)?;
+            if let Next::Enter(node) = next {
+                let stamp = self.stamp(node);
+                self.runtime().store.set_note(node, stamp);
+            }
+            self.go_on(next)?;
+        } else if note == stamp || !term.is_list() {
+            self.at.pc = ENTER;
+        } else {
+            let blame = self.runtime().meter.blame.map_or(Term::EMPTY, |rule| Term::label(rule.0));
+            self.set(1, Term::index(usize::from(is_half)));
+            self.set(2, blame);
+            self.walk_next()?;
+        }
+        Ok(())
+    }
+
+    /// Walks the list's next element, or, after the last, puts the list together again.
+    fn walk_next(&mut self) -> Result<()> {
+        let (term, progress) = (self.get(0), self.get(1).as_index());
+        let (mut done, is_half) = (progress / 2, progress % 2 == 1);
+        let (base, blame) = (self.at.base, self.get(2).as_label().map(RuleId));
+        let runtime = self.host.runtime();
+        while done < term.flat_len().unwrap_or(0)
+            && is_known_normal(self.machine, runtime, runtime.store.field(term, done))
+        {
+            runtime.stacks.values[base + WALKED + done] = runtime.store.field(term, done);
+            done += 1;
+        }
+        let Runtime { store, stacks, meter, .. } = runtime;
+        meter.blame = blame;
+        let parts = store.branches(term);
+        if let Some(&part) = parts.get(done) {
+            stacks.values[base + 1] = Term::index(2 * (done + 1) + usize::from(is_half));
+            stacks.values[base + WALKED + done] = part;
+            stacks.frames.push(Frame { pc: WALK_NEXT, offset: (WALKED + done) as u32 });
+            (self.at.base, self.at.pc) = (base + WALKED + done, if term.is_long() { WALK_HALF } else { WALK });
+            return Ok(());
+        }
+        let term = match &stacks.values[base + WALKED..][..done] {
+            normal if normal == parts => term,
+            &[left, right] if term.is_long() => store.join(left, right),
+            normal => store.list(normal),
+        };
+        let stamp = self.stamp(term);
+        self.runtime().store.set_note(term, stamp);
+        if is_half {
+            self.give(term);
+            return Ok(());
+        }
+        self.go_on(Next::Enter(term))
+    }
+
+    fn stamp(&mut self, term: Term) -> u64 {
+        stamp(self.machine, self.host.runtime(), term)
+    }
+
+    /// Offers the term in register 0 to the host, then to the procedure for its shape.
+    fn enter(&mut self) -> Result<()> {
+        let term = self.get(0);
+        let store = &self.host.runtime().store;
+        if self.machine.table.primitives.reduces_lists
+            && term.is_list()
+            && store.len(term) > 1
+            && may_be_primitive(store.child(term, 0))
+            && let Some(reduced) = self.host.reduce_list(term)?
+        {
+            return self.go_on(Next::Walk(reduced));
+        }
+        let stamp = self.stamp(term);
+        let store = &mut self.host.runtime().store;
+        let Some(entry) = self.machine.entry_for(store, term) else {
+            if store.note(term) == stamp {
+                store.set_note(term, stamp | WHOLE);
+            }
+            self.give(term);
+            return Ok(());
+        };
+        self.call(entry, term);
+        Ok(())
+    }
+
+    /// Goes to a procedure, with the arguments that it takes from `term`.
+    #[inline]
+    fn call(&mut self, Entry { address, first }: Entry, term: Term) {
+        let Runtime { store, stacks, .. } = self.host.runtime();
+        let arguments = first.map_or(std::slice::from_ref(&term), |first| &store.cell(term)[first.into()..]);
+        stacks.values[self.at.base..][..arguments.len()].copy_from_slice(arguments);
+        self.at.pc = address;
+    }
+
+    /// Takes the place of the running procedure.
+    fn go_on(&mut self, next: Next) -> Result<()> {
+        let (pc, values) = match next {
+            Next::Walk(term) => (WALK, smallvec::smallvec![term]),
+            Next::Enter(term) => (ENTER, smallvec::smallvec![term]),
+            Next::Apply(body, values) if values.len() <= MAX_SLOTS => (self.entry(&body), values),
+            Next::Apply(body, values) => {
+                self.runtime().meter.step(Some(body.rule))?;
+                (WALK, smallvec::smallvec![body.template.build(&mut self.runtime().store, &values)])
+            }
+        };
+        self.host.runtime().stacks.values[self.at.base..][..values.len()].copy_from_slice(&values);
+        self.at.pc = pc;
+        Ok(())
+    }
+
+    /// The code of a right side whose slots are the first registers.
+    fn entry(&self, body: &Rc<Body>) -> Address {
+        body.entry.get().unwrap_or_else(|| {
+            let mut code = self.machine.code.borrow_mut();
+            let (entry, slots) = (code.here(), (0..body.normal.len()).map(|slot| Some(slot as Reg)).collect());
+            let source = Source { body: body.clone(), guard: None };
+            Emitter::new(&self.machine.table, &mut code, source, slots, body.normal.len()).body();
+            code.add_stubs();
+            body.entry.set(Some(entry));
+            entry
+        })
+    }
+
+    fn build(&mut self, build: &Build) {
+        let values = self.values(&build.slots);
+        let runtime = self.host.runtime();
+        for (&value, _) in values.iter().zip(&build.source.body.normal).filter(|(_, normal)| **normal) {
+            // A sequence's list has never been tried as a whole, so only its elements are vouched for.
+            if value.is_list()
+                && value.marks() == Marks::NONE
+                && runtime.store.note(value) | WHOLE != self.machine.stamp | WHOLE
+            {
+                runtime.store.set_note(value, self.machine.stamp);
+            }
+        }
+        let term = build.source.template().build_part(&mut runtime.store, build.part, &values);
+        self.set(build.into, term);
+    }
+
+    fn logic(&mut self, into: Reg, [a, b]: [Reg; 2], operator: fn(Term, Term) -> Logic) -> Result<()> {
+        let logic = operator(self.get(a), self.get(b));
+        let value = self.host.logic(logic)?;
+        self.set(into, value);
+        Ok(())
+    }
+
+    fn give(&mut self, value: Term) {
+        self.set(0, value);
+        let frame = self.runtime().stacks.frames.pop().unwrap_or_default();
+        (self.at.pc, self.at.base) = (frame.pc, self.at.base - frame.offset as usize);
+    }
+
+    /// Lets the collector run, and keeps a nested run clear of the `used` registers.
+    #[inline]
+    fn safe_point(&mut self, used: usize) -> Result<()> {
+        let runtime = self.host.runtime();
+        runtime.stacks.top = self.at.base + used;
+        if !runtime.store.collection_is_due(&self.scope, runtime.stacks.top - self.bottom) {
+            return runtime.tick();
+        }
+        let mut values = std::mem::take(&mut runtime.stacks.values);
+        let result = runtime.safe_point(&mut self.scope, &mut [&mut values[self.bottom..self.at.base + used]]);
+        runtime.stacks.values = values;
+        result
+    }
+
+    #[inline]
+    fn make_room(&mut self) -> Result<()> {
+        let runtime = self.host.runtime();
+        if runtime.stacks.values.len() < self.at.base + WINDOW {
+            runtime.stacks.values.resize(self.at.base + 8 * WINDOW, Term::default());
+            runtime.require_memory(runtime.stacks.bytes() + stack_bytes())?;
+        }
+        Ok(())
+    }
+
+    fn values(&mut self, slots: &[Option<Reg>]) -> Terms {
+        slots.iter().map(|slot| slot.map_or(Term::EMPTY, |reg| self.get(reg))).collect()
+    }
+
+    fn get(&mut self, reg: Reg) -> Term {
+        self.host.runtime().stacks.values[self.at.base + usize::from(reg)]
+    }
+
+    fn set(&mut self, reg: Reg, term: Term) {
+        self.host.runtime().stacks.values[self.at.base + usize::from(reg)] = term;
+    }
+
+    fn runtime(&mut self) -> &mut Runtime {
+        self.host.runtime()
+    }
+}

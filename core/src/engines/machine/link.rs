@@ -1,0 +1,51 @@
+//! A rule set with its code, which grows as new shapes of term turn up.
+
+use super::code::{Address, Code, Entry, Procedure};
+use super::procedure::compile;
+use super::shape::Shape;
+use super::table::Table;
+use crate::runtime::Runtime;
+use crate::terms::{Store, Term};
+use std::cell::RefCell;
+
+pub struct Linker {
+    pub table: Table,
+    /// Tells this rule set's notes on terms from those of others.
+    pub stamp: u64,
+    pub code: RefCell<Code>,
+}
+
+impl Linker {
+    pub fn new(runtime: &mut Runtime, table: Table) -> Linker {
+        Linker { table, stamp: runtime.stacks.new_stamp(), code: RefCell::new(Code::new()) }
+    }
+
+    /// The procedure for a term that turns up at run time. `None` if no rule could match.
+    #[inline]
+    pub fn entry_for(&self, store: &Store, term: Term) -> Option<Entry> {
+        let known = self.code.borrow().by_key.get(&term.sort_key()).copied();
+        known.unwrap_or_else(|| self.add_entry(store, term))
+    }
+
+    fn add_entry(&self, store: &Store, term: Term) -> Option<Entry> {
+        let (mut code, shape) = (self.code.borrow_mut(), self.table.shape_of(store, term));
+        let first = (!matches!(shape, Shape::Whole(_))).then_some(u8::from(matches!(shape, Shape::Prefix(..))));
+        let entry = self.link(&mut code, shape).map(|address| Entry { address, first });
+        code.by_key.insert(term.sort_key(), entry);
+        entry
+    }
+
+    /// Compiles the procedure for `shape` unless that is done, and returns its address.
+    pub fn link(&self, code: &mut Code, shape: Shape) -> Option<Address> {
+        if !code.procedure(&self.table, shape)?.is_linked {
+            let entry = code.here();
+            let procedure = code.procedures.insert(shape, Procedure { entry, is_linked: true, callers: Vec::new() })?;
+            for caller in procedure.callers {
+                code.patch(caller, entry);
+            }
+            compile(&self.table, code, shape);
+            code.add_stubs();
+        }
+        Some(code.procedures[&shape].entry)
+    }
+}

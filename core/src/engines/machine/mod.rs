@@ -1,0 +1,76 @@
+//! The fast engine: rules compiled for a register machine.
+//!
+//! The rules that could match one shape of term become one *procedure*, the first time that such a
+//! term turns up. A right side calls procedures with its arguments in registers, so a list that is
+//! about to be rewritten is never built, and nothing goes back to the root. What the machine cannot
+//! do alone it asks of its [`Host`], the language. That is innermost rewriting; `outermost` says how
+//! the same procedures serve the other order.
+
+mod body;
+mod code;
+mod driver;
+mod execute;
+mod guard;
+mod host;
+mod link;
+mod outermost;
+mod procedure;
+mod rule;
+mod shape;
+mod table;
+
+pub use host::{Host, Logic, Next};
+pub use rule::{Body, Condition, Guard, Primitives, Rule};
+
+use crate::runtime::{Result, Runtime};
+use crate::terms::Term;
+use link::Linker;
+use std::rc::Rc;
+use table::Table;
+
+/// A rule set with its code.
+pub struct Machine {
+    linker: Linker,
+    /// Only a machine that rewrites outermost has this.
+    reach: Option<outermost::Reach>,
+}
+
+impl Machine {
+    /// Takes in `rules`. Their terms must be older than every scope in which the machine runs.
+    pub fn new(runtime: &mut Runtime, rules: Vec<Rule>, primitives: Rc<Primitives>) -> Machine {
+        Machine { linker: Linker::new(runtime, Table::new(rules, primitives, true)), reach: None }
+    }
+
+    /// Like [`Machine::new`], but it rewrites outermost. The rules and terms must be first-order.
+    pub fn outermost(runtime: &mut Runtime, mut rules: Vec<Rule>) -> Machine {
+        // The walk must hear of each rule that fails for a reason deeper than its pattern.
+        for rule in rules.iter_mut().filter(|rule| !matches!(rule.guard, Guard::None) || !rule.pattern.is_linear()) {
+            rule.guard = Guard::Host;
+        }
+        let reach = Some(outermost::reach(&rules));
+        Machine { linker: Linker::new(runtime, Table::new(rules, Rc::default(), false)), reach }
+    }
+
+    /// The right side of the rule with this index.
+    pub fn body(&self, rule: usize) -> &Rc<Body> {
+        &self.linker.table.rules[rule].body
+    }
+
+    /// Whether a term's parts are normalized before the term.
+    pub fn is_innermost(&self) -> bool {
+        self.reach.is_none()
+    }
+
+    /// The normal form of `term`, from the left.
+    pub fn normalize(&self, host: &mut impl Host, term: Term) -> Result<Term> {
+        match &self.reach {
+            None => driver::run(&self.linker, host, term),
+            Some(reach) => outermost::run(&self.linker, reach, host, term),
+        }
+    }
+
+    /// Records that a plain term is normal, so that [`Machine::normalize`] will not look into it.
+    pub fn note_normal(&self, runtime: &mut Runtime, term: Term) {
+        driver::note_normal(&self.linker, runtime, term);
+    }
+}

@@ -1,0 +1,71 @@
+//! What a language hands to the machine.
+
+use crate::matching::{PartId, Pattern, Template};
+use crate::runtime::RuleId;
+use crate::terms::{Arithmetic, Term};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// A right side.
+pub struct Body {
+    /// The rule that it belongs to.
+    pub rule: RuleId,
+    /// What to build.
+    pub template: Template,
+    /// For each slot, whether its value is sure to be normal already.
+    pub normal: Vec<bool>,
+    /// Where its code begins, for when the host has done the matching.
+    pub(super) entry: Cell<Option<u32>>,
+}
+
+impl Body {
+    /// A right side of `rule`.
+    pub fn new(rule: RuleId, template: Template, normal: Vec<bool>) -> Rc<Body> {
+        Rc::new(Body { rule, template, normal, entry: Cell::new(None) })
+    }
+}
+
+/// A guard's logic. The operands are parts of the guard's template, and each operator is a step.
+pub enum Condition {
+    /// The normal form itself.
+    Value(PartId),
+    /// Whether two normal forms are equal.
+    Equal(PartId, PartId),
+    /// Whether the operand is false.
+    Not(Box<Condition>),
+    /// False if the first operand is; otherwise the second.
+    And(Box<Condition>, Box<Condition>),
+    /// The first operand, unless it is false; then the second.
+    Or(Box<Condition>, Box<Condition>),
+}
+
+/// What must hold for a rule to apply once its pattern matches.
+pub enum Guard {
+    /// Nothing.
+    None,
+    /// This condition is not false.
+    Compiled(Rc<Template>, Condition),
+    /// Only the host can tell.
+    Host,
+}
+
+/// A rule, as the machine takes it.
+pub struct Rule {
+    /// The left side.
+    pub pattern: Pattern,
+    /// The guard.
+    pub guard: Guard,
+    /// The right side, with the pattern's slots.
+    pub body: Rc<Body>,
+}
+
+/// What a language builds in beside its rules.
+#[derive(Default)]
+pub struct Primitives {
+    /// False, then true.
+    pub truth: [Term; 2],
+    /// The symbols that do arithmetic on two integers. Each is [`SPECIAL`](crate::Marks::SPECIAL).
+    pub arithmetic: Vec<(Term, Arithmetic)>,
+    /// Whether the host's `reduce_list` ever does anything.
+    pub reduces_lists: bool,
+}

@@ -1,0 +1,70 @@
+//! A machine's rules, sorted by the shapes of term that they could match.
+
+use super::rule::{Primitives, Rule};
+use super::shape::Shape;
+use crate::terms::{Key, Store, Term};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub struct Table {
+    pub rules: Vec<Rule>,
+    pub primitives: Rc<Primitives>,
+    /// Whether a term's parts are normalized before the term.
+    pub is_innermost: bool,
+    /// The rules whose pattern is or starts with each symbol.
+    by_symbol: FxHashMap<Key, Vec<usize>>,
+    others: Vec<usize>,
+    /// Whether any rule could match, for each shape that has been asked about.
+    rewritten: RefCell<FxHashMap<Shape, bool>>,
+}
+
+impl Table {
+    pub fn new(rules: Vec<Rule>, primitives: Rc<Primitives>, is_innermost: bool) -> Table {
+        let (mut by_symbol, mut others) = (FxHashMap::<Key, Vec<usize>>::default(), Vec::new());
+        for (index, Rule { pattern, .. }) in rules.iter().enumerate() {
+            match pattern.head(0).or(pattern.symbol(0)) {
+                Some(symbol) => by_symbol.entry(symbol.key()).or_default().push(index),
+                None => others.push(index),
+            }
+        }
+        Table { rules, primitives, is_innermost, by_symbol, others, rewritten: RefCell::default() }
+    }
+
+    pub fn shape_of(&self, store: &Store, term: Term) -> Shape {
+        match (term.flat_len(), term.head()) {
+            (Some(len), Some(head)) if self.by_symbol.contains_key(&head.key()) => {
+                Shape::Prefix(len, store.field(term, 0))
+            }
+            (Some(len), _) => Shape::Other(len),
+            (None, _) => Shape::Whole(term.sort_key()),
+        }
+    }
+
+    /// In order, the rules that could match a term of this shape.
+    pub fn rules_for(&self, shape: Shape) -> Vec<usize> {
+        let head = match shape {
+            Shape::Infix(..) => {
+                return (0..self.rules.len()).filter(|&rule| shape.admits(&self.rules[rule].pattern)).collect();
+            }
+            Shape::Prefix(_, head) => Some(head.key()),
+            Shape::Whole(key) => Some(key.term().head().unwrap_or(key.term()).key()),
+            Shape::Other(_) => None,
+        };
+        let own = head.and_then(|head| self.by_symbol.get(&head)).into_iter().flatten();
+        let mut rules: Vec<usize> = own.chain(&self.others).copied().collect();
+        rules.retain(|&rule| shape.admits(&self.rules[rule].pattern));
+        rules.sort_unstable();
+        rules
+    }
+
+    /// Whether some rule could match a term of this shape.
+    pub fn rewrites(&self, shape: Shape) -> bool {
+        *self.rewritten.borrow_mut().entry(shape).or_insert_with(|| !self.rules_for(shape).is_empty())
+    }
+
+    /// Whether some rule could match a list of this length, whatever it holds.
+    pub fn rewrites_lists_of(&self, len: usize) -> bool {
+        self.rules.iter().any(|rule| Shape::Other(len).admits(&rule.pattern))
+    }
+}

@@ -1,0 +1,155 @@
+//! The one trait that a language implements, and what passes through it.
+
+use super::plain::PlainRules;
+use super::step::Observer;
+use crate::matching::NearMiss;
+use crate::runtime::{Result, RuleId, Runtime};
+use crate::terms::{Path, Term};
+use crate::text::{Diagnostic, Notation, SourceId, Span};
+
+/// A language, as the command lists it.
+pub struct Language {
+    /// What `--lang` takes, the usual name first.
+    pub names: &'static [&'static str],
+    /// The extensions of its files, in lower case.
+    pub extensions: &'static [&'static str],
+    /// What it writes between the two sides of a rule.
+    pub arrow: &'static str,
+    /// The [`Settings`] that it has, each with the values that it can take.
+    pub settings: &'static [(&'static str, &'static [&'static str])],
+    /// Makes an empty program.
+    pub open: fn(&mut Runtime, &Settings) -> Box<dyn Program>,
+}
+
+impl Language {
+    /// Fails if `settings` has a choice that this language does not offer.
+    pub fn check_settings(&self, settings: &Settings) -> Result<(), Diagnostic> {
+        let language = self.names[0];
+        for (name, value) in &settings.0 {
+            let Some((_, values)) = self.settings.iter().find(|(own, _)| own == name) else {
+                return Err(
+                    Diagnostic::error(format!("{language} has no --{name}")).help("choose the language with --lang")
+                );
+            };
+            if !values.is_empty() && !values.contains(&value.as_str()) {
+                return Err(Diagnostic::error(format!("in {language}, --{name} is one of: {}", values.join(", "))));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Choices that only some languages offer, under the names of their flags.
+#[derive(Clone, Default, Debug)]
+pub struct Settings(pub Vec<(String, String)>);
+
+impl Settings {
+    /// The value chosen for `name`, or the empty string.
+    pub fn get(&self, name: &str) -> &str {
+        self.0.iter().rfind(|(key, _)| key == name).map_or("", |(_, value)| value)
+    }
+}
+
+/// What a text is to the program that reads it.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// A whole program, or a file of definitions.
+    File,
+    /// A term that takes the place of the program's own.
+    Term,
+    /// A tree from another tool, to which the program is applied.
+    Input,
+    /// A line of the REPL: definitions that stay, or a term to run.
+    Entry,
+}
+
+/// The terms to rewrite, for a language that writes them apart from its rules.
+#[derive(Clone, Default)]
+pub struct Subjects {
+    /// The terms.
+    pub terms: Vec<Term>,
+    /// The end of a file that should have had one.
+    missing: Option<Span>,
+}
+
+impl Subjects {
+    /// What `source` has to rewrite. In the REPL, a text with rules alone is no mistake.
+    pub fn new(runtime: &Runtime, source: SourceId, role: Role, terms: Vec<Term>) -> Subjects {
+        let end = runtime.sources.get(source).text.trim_end().len();
+        Subjects { missing: (terms.is_empty() && role != Role::Entry).then(|| Span::new(source, end..end)), terms }
+    }
+
+    /// The terms, unless there should be some. `advice` says where they go.
+    pub fn require(&self, advice: &str) -> Result<Vec<Term>> {
+        let Some(end) = self.missing else { return Ok(self.terms.clone()) };
+        Err(Diagnostic::error("there is no term to rewrite").at(end).help(advice).into())
+    }
+}
+
+/// How a run ended, if not by a [`Stop`](crate::Stop).
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The last term.
+    pub term: Term,
+    /// Why it does not count as a result, though it is printed like one.
+    pub failure: Option<Diagnostic>,
+}
+
+impl From<Term> for Outcome {
+    fn from(term: Term) -> Outcome {
+        Outcome { term, failure: None }
+    }
+}
+
+/// One way in which a term can be rewritten.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    /// By which rule.
+    pub rule: RuleId,
+    /// Where.
+    pub path: Path,
+    /// The whole term afterwards.
+    pub result: Term,
+}
+
+/// A program that is being put together and run. It keeps its terms in the runtime's store.
+pub trait Program {
+    /// Takes in a text. If that fails, the program is as it was.
+    fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()>;
+
+    /// The terms that are waiting to be run, or the reason why there is none.
+    fn subjects(&mut self, runtime: &mut Runtime) -> Result<Vec<Term>>;
+
+    /// Runs one subject: step by step for an observer, and by the fastest way without one.
+    fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome>;
+
+    /// How results are written.
+    fn notation(&self) -> &dyn Notation;
+
+    /// The definitions in force, as text.
+    fn definitions(&self, runtime: &Runtime) -> Vec<String>;
+
+    /// The rules that came close to applying to the result of the last run.
+    fn near_misses(&mut self, runtime: &mut Runtime, result: Term) -> Result<Vec<NearMiss>>;
+
+    /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
+    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>>;
+
+    /// The program as plain rules, or the construct that is in the way.
+    fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules>;
+
+    /// In the REPL: makes lasting whatever the run of an entry defined. True if the entry was only that.
+    fn keep(&mut self, _runtime: &mut Runtime, _outcome: &Outcome) -> bool {
+        false
+    }
+
+    /// Every rewrite of `term` at any position, for a language whose rules are not [plain](PlainRules).
+    fn rewrites(&mut self, _runtime: &mut Runtime, _term: Term) -> Option<Result<Vec<Rewrite>>> {
+        None
+    }
+
+    /// The type of an expression.
+    fn type_of(&mut self, _runtime: &mut Runtime, _source: SourceId) -> Result<String> {
+        Err(Diagnostic::error("this language has no types").into())
+    }
+}

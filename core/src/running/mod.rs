@@ -1,0 +1,10 @@
+//! Floor 6: a run as data, and the trait that a language implements.
+
+mod audience;
+mod language;
+pub mod plain;
+mod step;
+
+pub use audience::Audience;
+pub use language::{Language, Outcome, Program, Rewrite, Role, Settings, Subjects};
+pub use step::{Cause, Event, Nested, Observer, Step};

@@ -1,0 +1,80 @@
+//! Steps as data. Every view reads this one stream, and knows no language.
+
+use crate::runtime::{Result, RuleId, Runtime};
+use crate::terms::{Path, Term};
+use crate::text::Notation;
+
+/// What made a step happen.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Cause {
+    /// A rule applied.
+    Rule(RuleId),
+    /// A rule was applied to a value, as a function is, and did not match.
+    Mismatch(RuleId),
+    /// The language did something of its own, described in a few words.
+    BuiltIn(&'static str),
+    /// Other rules became the active ones.
+    Phase,
+}
+
+impl Cause {
+    /// The rule involved.
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Cause::Rule(rule) | Cause::Mismatch(rule) => Some(rule),
+            Cause::BuiltIn(_) | Cause::Phase => None,
+        }
+    }
+}
+
+/// One step of a run.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// What made it happen.
+    pub cause: Cause,
+    /// The whole term before.
+    pub before: Term,
+    /// The whole term after.
+    pub after: Term,
+    /// The positions that were replaced. Most languages replace one.
+    pub redexes: Vec<Path>,
+    /// The symbols that the match bound, with their values.
+    pub bindings: Vec<(Term, Term)>,
+}
+
+/// Why an evaluation runs inside a step.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Nested {
+    /// To decide whether this rule applies.
+    Guard(RuleId),
+    /// Because the program asked for its result.
+    Force,
+}
+
+/// What an [`Observer`] is told. The terms in an event are valid only while it is being handled.
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    /// The run begins with this term.
+    Start(Term),
+    /// A step was taken, in the innermost evaluation that has been entered and not left.
+    Step(&'a Step),
+    /// A nested evaluation of this term begins. It belongs to the next step of the level above.
+    Enter(Nested, Term),
+    /// The nested evaluation ends.
+    Leave {
+        /// Whether it lets the step go ahead.
+        accepted: bool,
+    },
+}
+
+/// Watches a run. An error from it ends the run.
+pub trait Observer {
+    /// Handles one event.
+    fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()>;
+}
+
+impl<F: FnMut(&mut Runtime, &dyn Notation, Event<'_>) -> Result<()>> Observer for F {
+    fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()> {
+        self(runtime, notation, event)
+    }
+}

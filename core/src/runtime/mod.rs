@@ -1,0 +1,16 @@
+//! Floor 3: what all work is done within: the store and sources of a session, its limits, and the outside.
+
+mod meter;
+mod output;
+mod rule_book;
+mod stacks;
+mod state;
+mod stop;
+
+pub use meter::{BusyRule, Limits, Meter, Monitor};
+pub use output::Output;
+pub use rule_book::{RuleBook, RuleId};
+pub use stacks::Frame;
+pub(crate) use stacks::{SharedWork, Stacks};
+pub use state::Runtime;
+pub use stop::{Limit, Result, Stop};

@@ -1,0 +1,56 @@
+//! Where each rule was written.
+
+use crate::text::{Sources, Span, shorten};
+use rustc_hash::FxHashMap;
+
+/// Names one rule in the [`RuleBook`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct RuleId(pub u32);
+
+/// Where each rule was written, and what it is called.
+#[derive(Default)]
+pub struct RuleBook {
+    entries: Vec<(Option<Span>, Option<String>)>,
+    ids: FxHashMap<(Option<Span>, Option<String>), RuleId>,
+}
+
+impl RuleBook {
+    pub(crate) fn add(&mut self, span: Option<Span>, name: Option<&str>) -> RuleId {
+        *self.ids.entry((span, name.map(str::to_owned))).or_insert_with_key(|entry| {
+            self.entries.push(entry.clone());
+            RuleId(self.entries.len() as u32 - 1)
+        })
+    }
+
+    /// How many rules there are.
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Where a rule was written, unless it is built in.
+    pub fn span(&self, rule: RuleId) -> Option<Span> {
+        self.entries[rule.0 as usize].0
+    }
+
+    /// The text of a rule as it was written.
+    pub fn text<'a>(&self, rule: RuleId, sources: &'a Sources) -> &'a str {
+        self.span(rule).map_or("", |span| sources.slice(span))
+    }
+
+    /// A rule's name and text on one line, shortened if it is long.
+    pub fn describe(&self, rule: RuleId, sources: &Sources) -> String {
+        const WIDTH: usize = 100;
+        let (span, name) = &self.entries[rule.0 as usize];
+        let words = span.map(|span| sources.slice(span).split_whitespace().take(WIDTH).collect::<Vec<_>>().join(" "));
+        let text = match (name, words) {
+            (Some(name), Some(words)) => format!("{name}: {words}"),
+            (name, words) => words.or_else(|| name.clone()).unwrap_or_default(),
+        };
+        shorten(&text, WIDTH)
+    }
+
+    /// `FILE:LINE`, or the empty string for a built-in rule.
+    pub fn place(&self, rule: RuleId, sources: &Sources) -> String {
+        self.span(rule).map(|span| sources.place(span)).unwrap_or_default()
+    }
+}

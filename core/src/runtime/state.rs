@@ -1,0 +1,201 @@
+//! Everything that a running program touches, in one place.
+
+use super::meter::{BusyRule, Limits, Meter, POLL_INTERVAL};
+use super::output::Output;
+use super::rule_book::{RuleBook, RuleId};
+use super::stacks::Stacks;
+use super::stop::{Limit, Result, Stop};
+use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
+use crate::text::{Diagnostic, SourceId, Sources, Span, source};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The store, the counters, the sources and the outside world of one session.
+pub struct Runtime {
+    /// The terms.
+    pub store: Store,
+    /// The counters and limits.
+    pub meter: Meter,
+    /// The texts read so far.
+    pub sources: Sources,
+    /// Where each rule was written.
+    pub rules: RuleBook,
+    /// Where the program's own output goes.
+    pub output: Output,
+    /// Warnings that nobody has shown yet.
+    pub warnings: Vec<Diagnostic>,
+    /// Whether the program is forbidden to read files.
+    pub sandbox: bool,
+    pub(crate) stacks: Stacks,
+}
+
+impl Runtime {
+    /// A runtime whose output goes nowhere.
+    pub fn new(limits: Limits) -> Runtime {
+        Runtime {
+            store: Store::default(),
+            meter: Meter::new(limits, Default::default()),
+            sources: Sources::default(),
+            rules: RuleBook::default(),
+            output: Output::new(std::io::sink()),
+            warnings: Vec::new(),
+            sandbox: false,
+            stacks: Stacks::default(),
+        }
+    }
+
+    /// Gets ready for a new run, however the last one ended.
+    pub fn restart(&mut self) {
+        self.meter.restart();
+        self.stacks.clear();
+    }
+
+    /// Whether the machine is working at a position where effects happen. Only the host cares.
+    pub fn is_live(&self) -> bool {
+        self.stacks.live
+    }
+
+    /// Changes [`Runtime::is_live`], and returns what it was.
+    pub fn set_live(&mut self, live: bool) -> bool {
+        std::mem::replace(&mut self.stacks.live, live)
+    }
+
+    /// Registers the rule written at `span`.
+    pub fn add_rule(&mut self, span: Span) -> RuleId {
+        self.add_named_rule(Some(span), None)
+    }
+
+    /// Registers a rule that has a name, or is built in, or both.
+    pub fn add_named_rule(&mut self, span: Option<Span>, name: Option<&str>) -> RuleId {
+        let id = self.rules.add(span, name);
+        self.meter.uses.resize(self.rules.count(), 0);
+        id
+    }
+
+    /// Accounts for a little work that is not a step. Every loop that could run long calls this.
+    #[inline]
+    pub fn tick(&mut self) -> Result<()> {
+        self.meter.ticks = self.meter.ticks.saturating_sub(1);
+        if self.meter.ticks == 0 { self.poll() } else { Ok(()) }
+    }
+
+    /// Accounts for one turn of a loop that could go on for ever without a step.
+    pub fn spin(&mut self) -> Result<()> {
+        self.meter.require_step()?;
+        self.meter.add_hidden_steps(1);
+        self.tick()
+    }
+
+    /// How many steps a compiled engine may take before it comes to a safe point and polls.
+    pub fn fuel(&self) -> u64 {
+        let batch = if self.store.is_eager() { 1 } else { POLL_INTERVAL.into() };
+        self.meter.limits.steps.map_or(batch, |limit| limit.saturating_sub(self.meter.total).min(batch))
+    }
+
+    /// Looks at the clock, the interrupt flag and the memory in use.
+    pub fn poll(&mut self) -> Result<()> {
+        self.meter.ticks = POLL_INTERVAL;
+        self.output.flush()?;
+        self.meter.poll()?;
+        if self.meter.monitor.wants_busiest.load(Relaxed) {
+            self.publish_busiest();
+        }
+        // Garbage cannot be freed from here, so only what is far too much ends the run.
+        self.require_memory(self.bytes() / 2)
+    }
+
+    #[cold]
+    fn publish_busiest(&self) {
+        let (monitor, rules) = (&self.meter.monitor, self.busiest_rules());
+        monitor.wants_busiest.store(false, Relaxed);
+        if let Ok(mut busiest) = monitor.busiest.lock() {
+            *busiest = rules;
+        }
+    }
+
+    /// The three rules that have fired most, to explain a limit.
+    pub fn busiest_rules(&self) -> Vec<BusyRule> {
+        let Runtime { meter, rules, sources, .. } = self;
+        let describe =
+            |(rule, uses)| BusyRule { place: rules.place(rule, sources), text: rules.describe(rule, sources), uses };
+        meter.uses().into_iter().take(3).map(describe).collect()
+    }
+
+    /// Collects if it is time to, and checks the limits. `roots` is all that the caller still needs.
+    #[inline]
+    pub fn safe_point(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) -> Result<()> {
+        self.safe_point_holding(0, scope, roots)
+    }
+
+    /// [`Runtime::safe_point`], for a caller that holds `bytes` of its own beside the roots.
+    #[inline]
+    pub(crate) fn safe_point_holding(
+        &mut self,
+        bytes: usize,
+        scope: &mut Scope,
+        roots: &mut [&mut [Term]],
+    ) -> Result<()> {
+        let count: usize = roots.iter().map(|roots| roots.len()).sum();
+        let held = bytes + count * size_of::<Term>();
+        // A walk can descend for ever into ready-made terms, and so never allocate.
+        if self.store.collection_is_due(scope, count) || held > self.meter.limits.memory {
+            self.collect(held, scope, roots)?;
+        }
+        self.tick()
+    }
+
+    fn collect(&mut self, held: usize, scope: &mut Scope, roots: &mut [&mut [Term]]) -> Result<()> {
+        self.store.collect(scope, roots);
+        if self.bytes() + held > self.meter.limits.memory {
+            self.store.collect_all(scope, roots);
+            // With no room to spare, the run would do nothing but collect.
+            self.require_memory((self.bytes() + held) / 7 * 8)?;
+        }
+        self.poll()
+    }
+
+    /// Fails if `bytes` are more than the run may use.
+    pub fn require_memory(&self, bytes: usize) -> Result<()> {
+        if self.store.is_exhausted() {
+            return Err(Stop::Limit(Limit::Capacity));
+        }
+        let limit = self.meter.limits.memory;
+        if bytes > limit { Err(Stop::Limit(Limit::Memory(limit))) } else { Ok(()) }
+    }
+
+    fn bytes(&self) -> usize {
+        self.store.bytes() + self.stacks.bytes() + stack_bytes()
+    }
+
+    /// Arithmetic on two integers, within the memory limit. `truth` holds false, then true.
+    pub fn calculate(&mut self, operation: Arithmetic, left: Term, right: Term, truth: [Term; 2]) -> Result<Term> {
+        if operation == Arithmetic::Multiply {
+            let bytes = |term| self.store.big(term).map_or(0, |value| value.bits() as usize / 8);
+            // Multiplying takes a few times the product's size as working space.
+            self.require_memory(4 * (bytes(left) + bytes(right)))?;
+        }
+        let result = self.store.calculate(operation, left, right, truth);
+        result.ok_or_else(|| self.failure(Diagnostic::error("division by zero").help("test the divisor first")))
+    }
+
+    /// An error while running. It names the rule that was being applied.
+    pub fn failure(&self, diagnostic: Diagnostic) -> Stop {
+        let span = self.meter.blame.and_then(|rule| self.rules.span(rule));
+        Stop::failed(diagnostic.label(span, "while applying this rule"))
+    }
+
+    /// Reads a file that a program names: beside the source `from`, else in the working directory.
+    pub fn read_for_program(&self, name: &str, from: Option<SourceId>) -> Result<(PathBuf, String), Diagnostic> {
+        if self.sandbox {
+            return Err(Diagnostic::error(format!("the sandbox forbids reading `{name}`"))
+                .help("run it without --sandbox if you trust the program"));
+        }
+        let folder = from.and_then(|id| self.sources.get(id).path.as_deref()).and_then(Path::parent);
+        let path = folder.map(|folder| folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into());
+        match source::read_file(&path) {
+            Ok(text) => Ok((path, text)),
+            Err(cause) => Err(Diagnostic::error(format!("cannot read `{name}`: {cause}"))
+                .help("a path is looked up beside the program's file, then in the working directory")),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Printing a whole term, within the limits of its run.
+
+use crate::runtime::{Result, Runtime};
+use crate::terms::{Store, Term, deep};
+use crate::text::{Layout, Notation, Piece};
+use rustc_hash::FxHashMap;
+
+/// The whole text of a term. A shared term can be far larger as text, so the limits apply.
+pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Result<String> {
+    let mut layout = Layout::default();
+    let mut todo = vec![Piece::Child { term, index: 0, context: 0 }];
+    // A term with this many parts is mostly shared ones, and its size is quicker to work out than to find.
+    let mut unsuspected = Some(runtime.store.bytes());
+    while let Some(piece) = todo.pop() {
+        if unsuspected == Some(0) {
+            let least = least_length(&runtime.store, term, &mut FxHashMap::default());
+            runtime.require_memory(least)?;
+        }
+        unsuspected = unsuspected.and_then(|left| left.checked_sub(1));
+        match piece {
+            Piece::Text(text) => layout.text.push_str(text),
+            Piece::Child { term, context, .. } => {
+                let len = runtime.store.len(term);
+                runtime
+                    .require_memory((layout.text.len()).saturating_add((todo.len() + 2 * len) * size_of::<Piece>()))?;
+                notation.lay_out(&runtime.store, term, context, &mut layout);
+                todo.extend(layout.pieces.drain(..).rev());
+                runtime.tick()?;
+            }
+            Piece::Close => {}
+        }
+    }
+    Ok(layout.text)
+}
+
+/// No more than the bytes of a term's text: one for each atom, and the characters of its strings.
+fn least_length(store: &Store, term: Term, known: &mut FxHashMap<Term, usize>) -> usize {
+    if store.len(term) == 0 {
+        return store.text(term).len().max(1);
+    }
+    if let Some(&length) = known.get(&term) {
+        return length;
+    }
+    let lengths = store.branches(term).iter().map(|&part| deep(|| least_length(store, part, known)));
+    let length = lengths.fold(0, usize::saturating_add);
+    known.insert(term, length);
+    length
+}

@@ -1,0 +1,150 @@
+//! The cells and symbols of the store, and how a term reaches its children.
+
+use super::blob::Blob;
+use super::generations::Collector;
+use crate::terms::word::{Form, Key, MAX_FLAT, MAX_SYMBOLS, Marks, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// A short run of terms, usually kept off the heap.
+pub type Terms = SmallVec<[Term; 8]>;
+
+/// Owns the cells, symbols, strings and big integers that [`Term`]s refer to.
+pub struct Store {
+    pub(super) cells: Vec<Term>,
+    /// One word per address, for whatever the running strategy wants to remember about a term.
+    pub(super) notes: Vec<u64>,
+    pub(super) blobs: Vec<Blob>,
+    pub(super) blob_bytes: usize,
+    names: Vec<Rc<str>>,
+    symbols: FxHashMap<Rc<str>, Term>,
+    name_bytes: usize,
+    pub(super) collector: Collector,
+}
+
+impl Default for Store {
+    fn default() -> Store {
+        Store {
+            cells: Vec::new(),
+            notes: Vec::new(),
+            blobs: Vec::new(),
+            blob_bytes: 0,
+            // Name 0 stands for "this list does not start with a symbol".
+            names: vec!["".into()],
+            symbols: FxHashMap::default(),
+            name_bytes: 0,
+            collector: Collector::default(),
+        }
+    }
+}
+
+impl Store {
+    /// The symbol called `name`. The same name always gives the same term.
+    pub fn symbol(&mut self, name: &str) -> Term {
+        if let Some(&symbol) = self.symbols.get(name) {
+            return symbol;
+        }
+        if self.names.len() == MAX_SYMBOLS {
+            // `is_exhausted` now holds, which ends the run before this stand-in can be seen.
+            return Term::symbol(MAX_SYMBOLS - 1);
+        }
+        let (symbol, name) = (Term::symbol(self.names.len()), Rc::<str>::from(name));
+        self.name_bytes += name.len() + 80;
+        self.names.push(name.clone());
+        self.symbols.insert(name, symbol);
+        symbol
+    }
+
+    /// The symbol called `name`, if any term so far has used it.
+    pub fn find_symbol(&self, name: &str) -> Option<Term> {
+        self.symbols.get(name).copied()
+    }
+
+    /// The name of a symbol, and the empty string for any other term.
+    pub fn name(&self, symbol: Term) -> &str {
+        if symbol.is_symbol() { &self.names[symbol.name()] } else { "" }
+    }
+
+    /// A node with at most [`MAX_FLAT`] children.
+    #[inline]
+    pub fn node(&mut self, form: Form, children: &[Term]) -> Term {
+        debug_assert!(children.len() <= MAX_FLAT);
+        if children.is_empty() {
+            return form.constant();
+        }
+        let (address, marks) = self.allocate(children);
+        Term::node(form, children.len(), address, marks)
+    }
+
+    /// The list of `elements`, whose key the caller knows already.
+    #[inline]
+    pub fn list_with_key<const N: usize>(&mut self, key: Key, elements: [Term; N]) -> Term {
+        let (address, marks) = self.allocate(&elements);
+        Term::keyed(key, address, marks)
+    }
+
+    #[inline]
+    pub(super) fn allocate(&mut self, words: &[Term]) -> (usize, Marks) {
+        let address = self.cells.len();
+        self.cells.extend_from_slice(words);
+        (address, words.iter().fold(Marks::NONE, |marks, word| marks | word.marks()))
+    }
+
+    /// The children of a node, or the elements of a list of at most [`MAX_FLAT`].
+    #[inline]
+    pub fn cell(&self, term: Term) -> &[Term] {
+        &self.cells[term.address()..][..term.cell_size()]
+    }
+
+    /// `cell(term)[index]`, for a caller that knows the term's key.
+    #[inline]
+    pub fn field(&self, term: Term, index: usize) -> Term {
+        self.cells[term.address() + index]
+    }
+
+    /// The first `N` words of a cell, for a caller that knows the term's key.
+    #[inline]
+    pub fn fields<const N: usize>(&self, term: Term) -> [Term; N] {
+        let words = &self.cells[term.address()..term.address() + N];
+        std::array::from_fn(|index| words[index])
+    }
+
+    /// What [`Store::set_note`] recorded for this list or node, or 0.
+    #[inline]
+    pub fn note(&self, term: Term) -> u64 {
+        if term.has_cell() { self.notes.get(term.address()).copied().unwrap_or(0) } else { 0 }
+    }
+
+    /// Records a fact about a list or node. It follows the term through collections.
+    #[inline]
+    pub fn set_note(&mut self, term: Term, note: u64) {
+        if term.has_cell() {
+            if self.notes.len() <= term.address() {
+                self.notes.resize((term.address() + 64).min(self.cells.len()), 0);
+            }
+            self.notes[term.address()] = note;
+        }
+    }
+
+    /// Drops all notes, for a strategy whose rules have changed.
+    pub fn forget_notes(&mut self) {
+        self.notes.clear();
+    }
+
+    /// The memory in use, garbage included.
+    pub fn bytes(&self) -> usize {
+        (self.cells.len() + self.notes.len()) * size_of::<Term>() + self.blob_bytes + self.name_bytes
+    }
+
+    /// Whether the store is about to run out of symbols or addresses.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.names.len() == MAX_SYMBOLS || self.cells.len() > 3 << 30
+    }
+
+    pub(super) fn blob(&mut self, form: Form, blob: Blob) -> Term {
+        self.blob_bytes += blob.bytes();
+        self.blobs.push(blob);
+        form.constant().at(self.blobs.len() - 1)
+    }
+}

@@ -1,0 +1,217 @@
+//! The collector: generational copying, within nested scopes.
+//!
+//! A term can only refer to older terms. So a loop that opens a [`Scope`] can collect everything
+//! allocated since, knowing only its own roots: what its callers hold is older, and does not move.
+
+use super::blob::Blob;
+use super::cells::Store;
+use super::generations::{Level, Scope};
+use crate::terms::word::{Form, Term};
+
+/// Small enough to stay in a core's own cache.
+const NURSERY_BYTES: usize = 256 << 10;
+
+impl Store {
+    /// Opens a scope. Terms that exist now stay valid through all of its collections.
+    #[inline]
+    pub fn scope(&self) -> Scope {
+        Scope { floor: self.level(), young: self.level(), live_bytes: 0 }
+    }
+
+    /// Makes every chance to collect count as due, which exposes a forgotten root at once.
+    pub fn collect_eagerly(&mut self) {
+        self.collector.eager = true;
+    }
+
+    /// Whether [`Store::collect_eagerly`] has been called.
+    pub(crate) fn is_eager(&self) -> bool {
+        self.collector.eager
+    }
+
+    /// Overwrites a child in place. The term must belong to the innermost open scope.
+    #[inline]
+    pub fn overwrite(&mut self, term: Term, index: usize, child: Term) {
+        let address = term.address() + index;
+        self.cells[address] = child;
+        if address < self.collector.last.1.cells {
+            self.collector.overwritten.push(address);
+        }
+    }
+
+    /// Makes `label` the first child, and lets go of the others, so that they can be collected.
+    #[inline]
+    pub fn empty(&mut self, term: Term, label: Term) {
+        self.cells[term.address()..][..term.arity()].fill(label);
+    }
+
+    /// Whether enough has been allocated to pay for a collection with this many roots.
+    #[inline]
+    pub fn collection_is_due(&self, scope: &Scope, roots: usize) -> bool {
+        // What an inner scope just found alive would only be copied again.
+        let (floor, top) = self.collector.last;
+        let known_live = if floor.cells >= scope.young.cells { top.bytes.saturating_sub(floor.bytes) } else { 0 };
+        let budget = NURSERY_BYTES + 2 * (known_live + roots * size_of::<Term>());
+        self.level().bytes > scope.young.bytes + budget || self.collector.eager
+    }
+
+    /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
+    pub fn collect(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
+        let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes);
+        let slack = if self.collector.eager { 0 } else { 8 * NURSERY_BYTES };
+        if old_bytes > 2 * scope.live_bytes + slack {
+            return self.collect_all(scope, roots);
+        }
+        self.evacuate(scope.young, roots);
+        scope.young = self.level();
+        self.collector.last = (scope.floor, scope.young);
+    }
+
+    /// Frees everything in the scope that `roots` cannot reach.
+    pub fn collect_all(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
+        self.evacuate(scope.floor, roots);
+        scope.young = self.level();
+        scope.live_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes);
+        self.collector.last = (scope.floor, scope.young);
+    }
+
+    /// A test for terms that were valid at the last call: has no collection touched them since?
+    pub fn take_unmoved(&mut self) -> impl Fn(Term) -> bool + use<> {
+        let lowest = self.collector.lowest_moved.take();
+        move |term| lowest.is_none_or(|level| !term.has_cell() || term.address() < level.cells)
+    }
+
+    #[inline]
+    fn level(&self) -> Level {
+        let cells = self.cells.len();
+        Level { cells, blobs: self.blobs.len(), bytes: cells * size_of::<Term>() + self.blob_bytes }
+    }
+
+    /// Cheney's algorithm. Survivors are gathered aside, then put back from `floor` upwards.
+    fn evacuate(&mut self, floor: Level, roots: &mut [&mut [Term]]) {
+        let overwritten = std::mem::take(&mut self.collector.overwritten);
+        let cells = std::mem::take(&mut self.collector.spare);
+        let mut copy = Evacuation { store: self, floor, cells, notes: Vec::new(), blobs: Vec::new() };
+        for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+            *root = copy.forward(*root);
+        }
+        let old: Vec<(usize, Term)> = (overwritten.iter().filter(|&&address| address < floor.cells))
+            .map(|&address| (address, copy.forward(copy.store.cells[address])))
+            .collect();
+        let mut scanned = 0;
+        while let Some(&word) = copy.cells.get(scanned) {
+            copy.cells[scanned] = copy.forward(word);
+            scanned += 1;
+        }
+
+        let Evacuation { mut cells, notes, blobs, .. } = copy;
+        for (address, word) in old {
+            self.cells[address] = word;
+        }
+        self.cells.truncate(floor.cells);
+        self.cells.append(&mut cells);
+        if cells.capacity() * size_of::<Term>() <= 16 * NURSERY_BYTES {
+            self.collector.spare = cells;
+        }
+        self.notes.truncate(floor.cells);
+        if !notes.is_empty() {
+            self.notes.resize(floor.cells, 0);
+            self.notes.extend(notes);
+        }
+        self.blob_bytes -= self.blobs.drain(floor.blobs..).map(|blob| blob.bytes()).sum::<usize>();
+        self.blob_bytes += blobs.len() * size_of::<Blob>();
+        self.blobs.extend(blobs);
+        if self.collector.lowest_moved.is_none_or(|lowest| floor.cells < lowest.cells) {
+            self.collector.lowest_moved = Some(floor);
+        }
+    }
+}
+
+struct Evacuation<'a> {
+    store: &'a mut Store,
+    floor: Level,
+    cells: Vec<Term>,
+    notes: Vec<u64>,
+    blobs: Vec<Blob>,
+}
+
+impl Evacuation<'_> {
+    /// The term as it will be after the collection.
+    #[inline(always)]
+    fn forward(&mut self, mut term: Term) -> Term {
+        loop {
+            if !term.has_cell() {
+                return if term.is_blob() { self.forward_blob(term) } else { term };
+            }
+            let address = term.address();
+            if address < self.floor.cells {
+                return term;
+            }
+            let first = self.store.cells[address];
+            if first.is(Form::MOVED) {
+                return term.at(first.address());
+            }
+            if term.is(Form::THUNK) && first.as_label().is_none() {
+                term = first;
+                continue;
+            }
+            let moved = term.at(self.floor.cells + self.cells.len());
+            if let Some(&note @ 1..) = self.store.notes.get(address) {
+                self.notes.resize(self.cells.len(), 0);
+                self.notes.push(note);
+            }
+            self.cells.extend(self.store.cell(term).iter().copied());
+            self.store.cells[address] = Form::MOVED.constant().at(moved.address());
+            return moved;
+        }
+    }
+
+    fn forward_blob(&mut self, term: Term) -> Term {
+        if term.address() < self.floor.blobs {
+            return term;
+        }
+        let blob = &mut self.store.blobs[term.address()];
+        if let Blob::Moved(index) = *blob {
+            return term.at(index);
+        }
+        let index = self.floor.blobs + self.blobs.len();
+        self.blobs.push(std::mem::replace(blob, Blob::Moved(index)));
+        term.at(index)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_collection_keeps_roots_notes_and_everything_older() {
+        let mut store = Store::default();
+        let older = store.string("older");
+        let mut scope = store.scope();
+        let before = store.bytes();
+        store.string("garbage".repeat(1000));
+        let text = store.string("kept");
+        let mut roots = [store.list(&[older, text, text])];
+        store.set_note(roots[0], 7);
+        store.collect(&mut scope, &mut [&mut roots]);
+        let [first, second, third] = store.fields(roots[0]);
+        assert_eq!((first, second), (older, third));
+        assert_eq!((store.text(first), store.text(second), store.note(roots[0])), ("older", "kept", 7));
+        assert!(store.bytes() < before + 500);
+    }
+
+    #[test]
+    fn an_old_thunk_keeps_its_young_value_and_then_gives_way_to_it() {
+        let mut store = Store::default();
+        let mut scope = store.scope();
+        let mut roots = [store.node(Form::THUNK, &[Term::label(0)])];
+        store.collect(&mut scope, &mut [&mut roots]);
+        store.string("garbage");
+        let value = store.string("value");
+        store.overwrite(roots[0], 0, value);
+        store.collect(&mut scope, &mut [&mut roots]);
+        assert_eq!(store.text(store.field(roots[0], 0)), "value");
+        store.collect_all(&mut scope, &mut [&mut roots]);
+        assert_eq!(store.text(roots[0]), "value");
+    }
+}

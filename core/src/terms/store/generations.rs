@@ -1,0 +1,31 @@
+//! What the collector remembers between collections.
+
+use crate::terms::word::Term;
+
+/// A point in the history of allocation.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Level {
+    pub(super) cells: usize,
+    pub(super) blobs: usize,
+    pub(super) bytes: usize,
+}
+
+/// The part of the store that one running loop may collect: all that is newer than the scope.
+pub struct Scope {
+    pub(super) floor: Level,
+    /// Where the survivors of earlier collections end.
+    pub(super) young: Level,
+    /// How much survived the last collection of the whole scope.
+    pub(super) live_bytes: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Collector {
+    /// The floor of the scope that collected last, and the top that it left.
+    pub(super) last: (Level, Level),
+    /// Old cells that have been overwritten, and so may refer to young ones.
+    pub(super) overwritten: Vec<usize>,
+    pub(super) lowest_moved: Option<Level>,
+    pub(super) eager: bool,
+    pub(super) spare: Vec<Term>,
+}

@@ -1,0 +1,87 @@
+//! A term with a focus, so that a strategy can stay where it last worked.
+
+use super::store::Store;
+use super::word::Term;
+
+/// A position in a term: which child to take at each level, from the root.
+pub type Path = Vec<usize>;
+
+/// A position in a term. Changes at the focus reach the ancestors as the focus moves up.
+pub struct Zipper {
+    /// The ancestors as they were on the way down, then the focus.
+    terms: Vec<Term>,
+    path: Path,
+}
+
+impl Zipper {
+    /// The focus on the root of `term`.
+    pub fn new(term: Term) -> Zipper {
+        Zipper { terms: vec![term], path: Path::new() }
+    }
+
+    /// The focus at `path` in `term`, if there is such a position.
+    pub fn at(store: &Store, term: Term, path: &[usize]) -> Option<Zipper> {
+        let mut zipper = Zipper::new(term);
+        for &index in path {
+            if index >= store.len(zipper.focus()) {
+                return None;
+            }
+            zipper.down(store, index);
+        }
+        Some(zipper)
+    }
+
+    /// The subterm in focus.
+    pub fn focus(&self) -> Term {
+        self.terms[self.path.len()]
+    }
+
+    /// Replaces the subterm in focus.
+    pub fn set(&mut self, term: Term) {
+        self.terms[self.path.len()] = term;
+    }
+
+    /// The way from the root to the focus.
+    pub fn path(&self) -> &[usize] {
+        &self.path
+    }
+
+    /// The parent of the focus, as it was on the way down.
+    pub fn parent(&self) -> Option<Term> {
+        Some(self.terms[self.path.len().checked_sub(1)?])
+    }
+
+    /// Moves to a child.
+    pub fn down(&mut self, store: &Store, index: usize) {
+        self.terms.push(store.child(self.focus(), index));
+        self.path.push(index);
+    }
+
+    /// Moves to the parent, and says which child the focus was. At the root it stays.
+    pub fn up(&mut self, store: &mut Store) -> Option<usize> {
+        let index = self.path.pop()?;
+        let child = self.terms.pop()?;
+        if store.child(self.focus(), index) != child {
+            self.set(store.with_child(self.focus(), index, child));
+        }
+        Some(index)
+    }
+
+    /// The whole term as it is now.
+    pub fn root(&self, store: &mut Store) -> Term {
+        let ancestors = self.terms.iter().zip(&self.path).rev();
+        ancestors.fold(self.focus(), |child, (&parent, &index)| store.with_child(parent, index, child))
+    }
+
+    /// What the collector must keep.
+    pub fn roots(&mut self) -> &mut [Term] {
+        &mut self.terms
+    }
+}
+
+/// `term` with the subterm at `path` replaced, if there is such a position.
+pub fn replace_at(store: &mut Store, term: Term, path: &[usize], replacement: Term) -> Option<Term> {
+    let mut zipper = Zipper::at(store, term, path)?;
+    zipper.set(replacement);
+    Some(zipper.root(store))
+}

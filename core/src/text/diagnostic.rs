@@ -1,0 +1,91 @@
+//! Errors and warnings as data, and how they are shown.
+
+use super::source::{Sources, Span};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// Something to tell the user about their program.
+#[derive(Clone, PartialEq, Eq, Debug, Default)]
+pub struct Diagnostic {
+    /// What is wrong.
+    pub message: String,
+    /// The places that it concerns, the main one first, each with a caption.
+    pub labels: Vec<(Span, String)>,
+    /// Further facts.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub help: Vec<String>,
+    /// The program can still run.
+    pub is_warning: bool,
+    /// More text could mend it, so a REPL should keep reading.
+    pub is_incomplete: bool,
+}
+
+impl Diagnostic {
+    /// An error.
+    pub fn error(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { message: message.into(), ..Diagnostic::default() }
+    }
+
+    /// A warning.
+    pub fn warning(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { is_warning: true, ..Diagnostic::error(message) }
+    }
+
+    /// Marks a place, if there is one.
+    pub fn at(self, span: impl Into<Option<Span>>) -> Diagnostic {
+        self.label(span, "")
+    }
+
+    /// Marks a place, if there is one, with a caption.
+    pub fn label(mut self, span: impl Into<Option<Span>>, caption: impl Into<String>) -> Diagnostic {
+        self.labels.extend(span.into().map(|span| (span, caption.into())));
+        self
+    }
+
+    /// Adds a fact.
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Says what to do.
+    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.help.push(help.into());
+        self
+    }
+
+    /// Suggests the closest of `known` names, if `name` looks like a slip for it.
+    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+        let tolerance = (name.chars().count() / 3).clamp(1, 3);
+        let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+        let near = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance && other.len() < 200);
+        match near.map(|other| (distance(other), other)).min() {
+            Some((distance, other)) if distance <= tolerance => self.help(format!("did you mean `{other}`?")),
+            _ => self,
+        }
+    }
+
+    /// Says that more text could mend this.
+    pub fn incomplete(self) -> Diagnostic {
+        Diagnostic { is_incomplete: true, ..self }
+    }
+
+    /// The text for a terminal: the message, `FILE:LINE:COLUMN`, and the marked source lines.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut first = true;
+        for labels in self.labels.chunk_by(|a, b| a.0.source == b.0.source) {
+            let source = sources.get(labels[0].0.source);
+            let mut snippet = Snippet::source(&*source.text).path(source.name.as_str());
+            for (span, caption) in labels {
+                let kind = if std::mem::take(&mut first) { AnnotationKind::Primary } else { AnnotationKind::Context };
+                snippet = snippet.annotation(kind.span(span.range()).label((!caption.is_empty()).then_some(caption)));
+            }
+            group = group.element(snippet);
+        }
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}

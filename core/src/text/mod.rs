@@ -1,0 +1,14 @@
+//! Floor 2: source text, diagnostics, and terms as people read them.
+
+mod diagnostic;
+mod excerpt;
+mod notation;
+pub mod source;
+mod words;
+
+pub use diagnostic::Diagnostic;
+pub use excerpt::{Excerpt, Extent};
+pub(crate) use notation::Piece;
+pub use notation::{Layout, Notation, SExpressions};
+pub use source::{SourceId, Sources, Span};
+pub use words::{counted, shorten, thousands};

@@ -1,0 +1,110 @@
+//! How a language writes one level of a term. The walks over whole terms are shared.
+
+use crate::terms::{Store, Term};
+use std::fmt::Write;
+
+/// How a language writes its terms.
+pub trait Notation {
+    /// Lays out the top of `term`. `context` is what its parent passed down, and 0 at the root.
+    fn lay_out(&self, store: &Store, term: Term, context: u8, layout: &mut Layout);
+}
+
+pub(crate) enum Piece {
+    Text(&'static str),
+    Child {
+        term: Term,
+        index: usize,
+        context: u8,
+    },
+    /// The end of the subterm that was begun last.
+    Close,
+}
+
+/// Receives the pieces of one level of a term, from left to right.
+#[derive(Default)]
+pub struct Layout {
+    pub(crate) text: String,
+    pub(crate) pieces: Vec<Piece>,
+}
+
+impl Layout {
+    /// Punctuation.
+    #[inline]
+    pub fn text(&mut self, text: &'static str) {
+        if self.pieces.is_empty() { self.text.push_str(text) } else { self.pieces.push(Piece::Text(text)) }
+    }
+
+    /// Computed text, which must come before any child.
+    #[inline]
+    pub fn atom(&mut self, text: &str) {
+        debug_assert!(self.pieces.is_empty());
+        self.text.push_str(text);
+    }
+
+    /// A symbol's name, an integer's digits or a string in quotes, before any child.
+    pub fn literal(&mut self, store: &Store, term: Term) {
+        if let Some(small) = term.as_small() {
+            let _infallible = write!(self.text, "{small}");
+        } else if let Some(big) = store.big(term) {
+            self.atom(&big.to_string());
+        } else if term.is_text() {
+            self.quoted(store.text(term));
+        } else {
+            self.atom(store.name(term));
+        }
+    }
+
+    /// `text` in double quotes, with the escapes `\n \r \t \" \\`, before any child.
+    pub fn quoted(&mut self, text: &str) {
+        self.text.push('"');
+        for character in text.chars() {
+            match character {
+                '\n' => self.text.push_str("\\n"),
+                '\r' => self.text.push_str("\\r"),
+                '\t' => self.text.push_str("\\t"),
+                '"' | '\\' => self.text.extend(['\\', character]),
+                _ => self.text.push(character),
+            }
+        }
+        self.text.push('"');
+    }
+
+    /// The child with this index.
+    #[inline]
+    pub fn child(&mut self, index: usize, term: Term, context: u8) {
+        self.pieces.push(Piece::Child { term, index, context });
+    }
+
+    /// The children of `term` from the index `from` on, with `separator` between them.
+    pub fn children(&mut self, store: &Store, term: Term, from: usize, separator: &'static str, context: u8) {
+        for (index, child) in store.children(term).enumerate().skip(from) {
+            if index > from {
+                self.text(separator);
+            }
+            self.child(index, child, context);
+        }
+    }
+
+    /// Whatever `inside` lays out, in parentheses if `needed`.
+    pub fn parenthesized(&mut self, needed: bool, inside: impl FnOnce(&mut Layout)) {
+        if needed {
+            self.text("(");
+        }
+        inside(self);
+        if needed {
+            self.text(")");
+        }
+    }
+}
+
+/// Atoms, and lists in parentheses.
+pub struct SExpressions;
+
+impl Notation for SExpressions {
+    fn lay_out(&self, store: &Store, term: Term, _: u8, layout: &mut Layout) {
+        match term.is_list() {
+            true => layout.parenthesized(true, |layout| layout.children(store, term, 0, " ", 0)),
+            false => layout.literal(store, term),
+        }
+    }
+}
