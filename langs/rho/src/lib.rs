@@ -8,6 +8,7 @@ mod ast;
 mod aterm;
 mod hidden;
 mod lexer;
+mod load;
 mod machine;
 mod module;
 mod parser;
@@ -63,7 +64,7 @@ struct Rho {
 
 impl Rho {
     fn with(&self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<Module> {
-        Module::new(runtime, self.prelude, &[&self.texts[..], &[(source, role)]].concat())
+        load::load(runtime, self.prelude, &[&self.texts[..], &[(source, role)]].concat())
     }
 
     fn main(&self, runtime: &Runtime) -> Result<(&Module, ExprId)> {

@@ -1,10 +1,8 @@
 //! A whole program with its prelude: parsed, and with every name resolved.
 
-use crate::ast::{Ast, Declaration, Expr, ExprId, VarId};
-use crate::parser::{self, Parsed};
-use crate::resolve::Resolver;
+use crate::ast::{Ast, Expr, ExprId, VarId};
 use crate::value;
-use rewrite_core::{Diagnostic, Result, Role, Runtime, SourceId, Span, Store, Term, deep};
+use rewrite_core::{Diagnostic, SourceId, Span, Stop, Store, Term, deep};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -36,77 +34,20 @@ pub struct Module {
 }
 
 impl Module {
-    /// Reads `texts` after the prelude. A later text's definitions replace those of an earlier one.
-    pub fn new(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]) -> Result<Module> {
-        let built_in = ["Int", "String"].map(|name| (runtime.store.symbol(name), (0, None)));
-        let mut module = Module {
+    /// A module with nothing in it but the built-in types.
+    pub fn empty(store: &mut Store, prelude: SourceId) -> Module {
+        Module {
             ast: Ast::default(),
             prelude,
             variables: Vec::new(),
             globals: 0,
-            types: built_in.into_iter().collect(),
+            types: ["Int", "String"].into_iter().map(|name| (store.symbol(name), (0, None))).collect(),
             constructors: FxHashMap::default(),
             main: None,
             has_expression: false,
             own: Vec::new(),
             free: RefCell::default(),
-        };
-        let (mut groups, mut expression) = ([Vec::new(), Vec::<Declaration>::new()], None);
-        for &(source, role) in [(prelude, Role::File)].iter().chain(texts) {
-            match parser::parse(runtime, &mut module.ast, source, role)? {
-                Parsed::Expression(expr) => expression = Some(expr),
-                Parsed::Declarations(later) => {
-                    let group = &mut groups[usize::from(source != prelude)];
-                    group.retain(|earlier| !later.iter().any(|later| replaces(later, earlier)));
-                    group.extend(later);
-                }
-            }
         }
-        for group in &mut groups {
-            module.declare_types(&runtime.store, group)?;
-        }
-
-        let mut resolver = Resolver::new(runtime, &mut module);
-        let (library, library_scope) = resolver.declare(&groups[0], &im::HashMap::new())?;
-        let (own, scope) = resolver.declare(&groups[1], &library_scope)?;
-        resolver.module.globals = resolver.module.variables.len();
-        resolver.definitions(&library, &library_scope)?;
-        resolver.definitions(&own, &scope)?;
-        if let Some(expr) = expression {
-            resolver.expression(expr, &scope)?;
-        }
-        let main = scope.get(&runtime.store.symbol("main")).and_then(|&main| module.variables[main].value);
-        Ok(Module { main: expression.or(main), has_expression: expression.is_some(), own, ..module })
-    }
-
-    /// Takes the declarations of types and constructors out of `group`.
-    fn declare_types(&mut self, store: &Store, group: &mut Vec<Declaration>) -> Result<()> {
-        let is_capital = |name: Term| store.name(name).starts_with(char::is_uppercase);
-        let mut seen = FxHashMap::default();
-        for declaration in std::mem::take(group) {
-            let (key, span) = match declaration {
-                Declaration::Data { name, span, .. } if !is_capital(name) => {
-                    return Err(Diagnostic::error("a type's name starts with a capital").at(span).into());
-                }
-                Declaration::Data { name, span, arity } => {
-                    self.types.insert(name, (arity, Some(span)));
-                    ((name, true), span)
-                }
-                Declaration::Signature { name, span, ty } if is_capital(name) => {
-                    self.constructors.insert(name, ty);
-                    ((name, false), span)
-                }
-                other => {
-                    group.push(other);
-                    continue;
-                }
-            };
-            if let Some(first) = seen.insert(key, span) {
-                let error = Diagnostic::error(format!("`{}` is declared twice", store.name(key.0)));
-                return Err(error.at(span).label(first, "first here").into());
-            }
-        }
-        Ok(())
     }
 
     /// Whether the user wrote this, rather than the prelude.
@@ -131,6 +72,12 @@ impl Module {
             ty = result;
         }
         matches!(self.ast[ty].expr, Expr::Constructor(head) if head == name || store.name(head) == "Cons" && store.name(name) == "List")
+    }
+
+    pub fn unknown_type(&self, store: &Store, name: Term, span: Span) -> Stop {
+        let (name, known) = (store.name(name), self.types.keys().map(|&known| store.name(known)));
+        let error = Diagnostic::error(format!("there is no type `{name}`")).at(span).suggest(name, known);
+        error.help(format!("declare it with `data {name};`")).into()
     }
 
     /// The expressions and patterns directly inside a resolved one.
@@ -171,14 +118,4 @@ impl Module {
         free.dedup();
         self.free.borrow_mut().entry(expr).or_insert(free.into()).clone()
     }
-}
-
-fn replaces(later: &Declaration, earlier: &Declaration) -> bool {
-    use Declaration::{Data, Definition, Signature};
-    matches!(
-        (later, earlier),
-        (Definition { name: a, .. }, Definition { name: b, .. })
-        | (Signature { name: a, .. }, Signature { name: b, .. })
-        | (Data { name: a, .. }, Data { name: b, .. }) if a == b
-    )
 }

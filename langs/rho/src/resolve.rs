@@ -203,11 +203,3 @@ impl<'a> Resolver<'a> {
         }
     }
 }
-
-impl Module {
-    pub fn unknown_type(&self, store: &rewrite_core::Store, name: Term, span: Span) -> rewrite_core::Stop {
-        let (name, known) = (store.name(name), self.types.keys().map(|&known| store.name(known)));
-        let error = Diagnostic::error(format!("there is no type `{name}`")).at(span).suggest(name, known);
-        error.help(format!("declare it with `data {name};`")).into()
-    }
-}

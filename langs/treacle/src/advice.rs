@@ -1,7 +1,7 @@
 //! What can be said about Treacle rules without running them.
 
-use crate::Printer;
 use crate::holes::Search;
+use crate::printer::Printer;
 use crate::rule::Rule;
 use rewrite_core::matching::{Attempt, Bindings, Hooks, NearMiss, Pattern, Test, warn_of_hidden};
 use rewrite_core::plain::{PlainRule, not_plain};

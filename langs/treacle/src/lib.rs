@@ -5,14 +5,15 @@
 mod advice;
 mod holes;
 mod parser;
+mod printer;
 mod rule;
 mod strategy;
 
+use printer::Printer;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
 use rewrite_core::{
-    Audience, Language, Layout, Notation, Observer, Outcome, Program, Result, Role, Runtime, SExpressions, SourceId,
-    Store, Subjects, Term,
+    Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Subjects, Term,
 };
 
 /// Treacle.
@@ -23,20 +24,6 @@ pub const TREACLE: Language = Language {
     settings: &[],
     open: |_, _| Box::<Treacle>::default(),
 };
-
-/// S-expressions. A newref is an integer until it is printed, so making one takes no memory.
-struct Printer;
-
-impl Notation for Printer {
-    fn lay_out(&self, store: &Store, term: Term, context: u8, layout: &mut Layout) {
-        let Some(number) = term.as_small() else { return SExpressions.lay_out(store, term, context, layout) };
-        let mut name = format!("unique-ref-{number}");
-        while store.find_symbol(&name).is_some() {
-            name.push('\'');
-        }
-        layout.atom(&name);
-    }
-}
 
 #[derive(Default)]
 struct Treacle {

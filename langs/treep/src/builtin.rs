@@ -4,7 +4,9 @@ use crate::context::Context;
 use crate::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map};
 use crate::map;
 use crate::printer::Printer;
+use crate::rules::Left;
 use crate::substitute::substitute;
+use rewrite_core::matching::Matcher;
 use rewrite_core::{Marks, Result, Term, print};
 
 /// What a term became, and how, in a word or two.
@@ -75,6 +77,13 @@ impl Context<'_> {
         }
         let joined = self.runtime.store.string(joined);
         Ok(Some(self.runtime.store.node(REGEXP, &[joined])))
+    }
+
+    /// What the first match of `pattern` against `term` binds.
+    fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
+        let left = Left::new(&mut self.runtime.store, &mut self.shared.rule_sets.regexps, pattern);
+        let mut matcher = Matcher::new(&left.pattern, term);
+        Ok(matcher.next(self.runtime, &mut &left)?.then(|| left.bound(&mut self.runtime.store, &matcher.bindings)))
     }
 
     /// Reduces a live term whose parts cannot be reduced.

@@ -2,8 +2,7 @@
 
 use crate::form::{self, TRUE};
 use crate::pragma::{PRAGMAS, Pragma};
-use crate::regexp::Regexps;
-use crate::rules::RuleSet;
+use crate::rule_set::{RuleSet, RuleSets};
 use rewrite_core::machine::Primitives;
 use rewrite_core::{Result, Runtime, SourceId, Store, Term, deep};
 use std::rc::Rc;
@@ -15,9 +14,7 @@ const REMEMBERED_PHASES: usize = 32;
 pub struct Shared {
     pub primitives: Rc<Primitives>,
     pub pragmas: Vec<(Term, Pragma)>,
-    pub regexps: Regexps,
-    /// The rule sets that were activated last, the latest last.
-    pub rule_sets: Vec<Rc<RuleSet>>,
+    pub rule_sets: RuleSets,
     /// The phases of the last run itself, without those of its guards and forces.
     pub phases: Vec<Rc<RuleSet>>,
     /// The program's file, beside which other files are looked up.
@@ -37,8 +34,7 @@ impl Shared {
         Shared {
             primitives: Rc::new(Primitives { truth, arithmetic, reduces_lists: true }),
             pragmas,
-            regexps: Regexps::default(),
-            rule_sets: Vec::new(),
+            rule_sets: RuleSets::default(),
             phases: Vec::new(),
             home: None,
             input: None,
@@ -71,6 +67,11 @@ impl<'a> Context<'a> {
         self.runtime.meter.leave();
         (self.is_nested, self.runtime.meter.blame) = (was_nested, blame);
         Ok(result)
+    }
+
+    /// The rule set that `term` is, ready to be used.
+    pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
+        self.shared.rule_sets.activate(&mut self.runtime.store, term)
     }
 
     /// Makes `rules` the active rules. They must be older than any scope that is still to collect.

@@ -5,6 +5,8 @@
 
 mod advice;
 mod builtin;
+mod calls;
+mod compiled;
 mod context;
 mod fast;
 mod form;
@@ -15,6 +17,7 @@ mod plain;
 mod pragma;
 mod printer;
 mod regexp;
+mod rule_set;
 mod rules;
 mod stepper;
 mod substitute;

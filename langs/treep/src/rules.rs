@@ -1,23 +1,11 @@
-//! Rule sets as they are while active: lowered to the kernel's patterns, with regexps as hooks.
+//! Rules as they are while active: lowered to the kernel's patterns, with regexps as hooks.
 
-use crate::context::Context;
-use crate::fast::Compiled;
 use crate::form::{self, MAP, REGEXP};
 use crate::map;
-use crate::regexp::Regexp;
-use rewrite_core::matching::{Bindings, Hooks, Matcher, Pattern, Test};
+use crate::regexp::{Regexp, Regexps};
+use rewrite_core::matching::{Bindings, Hooks, Pattern, Test};
 use rewrite_core::{Diagnostic, Marks, Result, RuleId, Runtime, Store, Term, shorten};
-use std::cell::OnceCell;
 use std::rc::Rc;
-
-/// How many rule sets are kept for when a force activates one of them again.
-const CACHED_SETS: usize = 16;
-
-pub struct RuleSet {
-    pub term: Term,
-    pub rules: Vec<Rule>,
-    pub compiled: OnceCell<Compiled>,
-}
 
 pub struct Rule {
     pub id: RuleId,
@@ -40,42 +28,21 @@ struct RegexpHook {
     slots: Vec<(usize, usize)>,
 }
 
-impl Context<'_> {
-    /// The rule set that `term` is, ready to be used.
-    pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
-        let (store, cache) = (&mut self.runtime.store, &mut self.shared.rule_sets);
-        let is_unmoved = store.take_unmoved();
-        cache.retain(|set| is_unmoved(set.term));
-        // Equal rules from different places are different rules to a trace.
-        let is_same = |set: &Rc<RuleSet>| {
-            set.term == term
-                || store.equal(set.term, term)
-                    && form::rules_of(store, term)
-                        .into_iter()
-                        .zip(&set.rules)
-                        .all(|(it, rule)| id(store, it) == rule.id)
-        };
-        let set = match cache.iter().rposition(is_same) {
-            Some(index) => cache.remove(index),
-            None => {
-                let rules = form::rules_of(store, term).into_iter().map(|rule| self.lower_rule(rule)).collect();
-                Rc::new(RuleSet { term, rules, compiled: OnceCell::new() })
-            }
-        };
-        let cache = &mut self.shared.rule_sets;
-        cache.drain(..cache.len().saturating_sub(CACHED_SETS));
-        cache.push(set.clone());
-        set
-    }
+pub fn id(store: &Store, rule: Term) -> RuleId {
+    RuleId(store.field(rule, 2).as_label().unwrap_or_default())
+}
 
-    fn lower_rule(&mut self, rule: Term) -> Rule {
-        let (pattern, guard, target) = form::rule_parts(&self.runtime.store, rule);
-        Rule { id: id(&self.runtime.store, rule), left: self.lower(pattern), guard, target }
+impl Rule {
+    pub fn new(store: &mut Store, cache: &mut Regexps, rule: Term) -> Rule {
+        let (pattern, guard, target) = form::rule_parts(store, rule);
+        Rule { id: id(store, rule), left: Left::new(store, cache, pattern), guard, target }
     }
+}
 
+impl Left {
     /// The pattern that `term` is.
-    pub fn lower(&mut self, term: Term) -> Left {
-        let (store, mut regexps) = (&self.runtime.store, Vec::new());
+    pub fn new(store: &mut Store, cache: &mut Regexps, term: Term) -> Left {
+        let mut regexps = Vec::new();
         let mut pattern = Pattern::from_term(store, term, &mut |pattern, part| match part.form() {
             Some(MAP) => Some(Test::Equal(part)),
             Some(REGEXP) => {
@@ -93,8 +60,7 @@ impl Context<'_> {
             _ => None,
         });
         let hook = |term: Term| {
-            let store = &mut self.runtime.store;
-            let regexp = self.shared.regexps.get(store.text(store.field(term, 0)));
+            let regexp = cache.get(store.text(store.field(term, 0)));
             let names = regexp.iter().flat_map(|regexp| &regexp.names);
             let slots = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
             RegexpHook { term, regexp, slots }
@@ -103,19 +69,6 @@ impl Context<'_> {
         Left { pattern, regexps }
     }
 
-    /// What the first match of `pattern` against `term` binds.
-    pub fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
-        let left = self.lower(pattern);
-        let mut matcher = Matcher::new(&left.pattern, term);
-        Ok(matcher.next(self.runtime, &mut &left)?.then(|| left.bound(&mut self.runtime.store, &matcher.bindings)))
-    }
-}
-
-pub fn id(store: &Store, rule: Term) -> RuleId {
-    RuleId(store.field(rule, 2).as_label().unwrap_or_default())
-}
-
-impl Left {
     /// The symbols that a match bound. A regexp that matched an equal regexp binds none.
     pub fn bound(&self, store: &mut Store, bindings: &Bindings) -> map::Bindings {
         let all = self.pattern.names.iter().copied().zip(bindings.values(store)).enumerate();

@@ -1,210 +1,83 @@
-//! RhoStratego's strategy: the rewrite rules of the paper's Figure 4, applied lazily to a graph.
+//! The engine of a watched run, which is the definition. `rules.rs` is the strategy.
 
 mod graph;
-mod matching;
-mod report;
+mod rules;
 mod show;
+mod state;
 
-pub use report::{near_misses, trace};
-
-use crate::ast::{Expr, ExprId, Primitive, Rule};
+use crate::ast::{Expr, ExprId};
 use crate::module::Module;
-use crate::value::{self, FAIL, FUNCTION};
-use graph::{Environment, Graph, Node, NodeId, Progress};
-use report::{Change, Reporter};
-use rewrite_core::{Cause, Result, Runtime, Term, deep};
+use crate::printer::Printer;
+use graph::NodeId;
+use rewrite_core::matching::NearMiss;
+use rewrite_core::{Cause, Event, Excerpt, Limits, Observer, Path, Result, Runtime, Step, Stop, Term};
+use state::{Mismatch, Reporter, Stepper};
 
-pub struct Stepper<'a, 'r> {
-    runtime: &'a mut Runtime,
-    graph: Graph<'a>,
+/// The most steps that `--why` runs again to see where a rule failed.
+const MAX_REPLAYED: u64 = 300_000;
+
+/// Evaluates `main`, step by step.
+pub fn trace(
+    runtime: &mut Runtime,
+    module: &Module,
     is_strict: bool,
-    root: NodeId,
-    reporter: Reporter<'r>,
+    main: ExprId,
+    input: Option<Term>,
+    observer: &mut dyn Observer,
+) -> Result<Term> {
+    let mut stepper = Stepper::new(
+        runtime,
+        module,
+        is_strict,
+        main,
+        input,
+        Reporter { observer: Some(observer), ..Reporter::default() },
+    );
+    let root = stepper.root;
+    let start = stepper.picture().root(root);
+    stepper.tell(Event::Start(start))?;
+    let result = stepper.force(stepper.root)?;
+    let before = stepper.picture().root(root);
+    if stepper.reporter.is_behind || !stepper.runtime.store.equal(before, result) {
+        let cause = Cause::BuiltIn("the result");
+        stepper.tell(Event::Step(&Step {
+            cause,
+            before,
+            after: result,
+            redexes: vec![Path::new()],
+            bindings: Vec::new(),
+        }))?;
+    }
+    Ok(result)
 }
 
-impl<'a, 'r> Stepper<'a, 'r> {
-    fn new(
-        runtime: &'a mut Runtime,
-        module: &'a Module,
-        is_strict: bool,
-        main: ExprId,
-        input: Option<Term>,
-        reporter: Reporter<'r>,
-    ) -> Stepper<'a, 'r> {
-        let mut graph = Graph::new(module);
-        let named = module.variables[..module.globals].iter().position(|it| it.value == Some(main));
-        let mut root = named.unwrap_or_else(|| graph.instantiate(main, &Environment::new()));
-        if let Some(input) = input {
-            let argument = graph.import(&runtime.store, input, main);
-            root = graph.add(Node::Apply(root, argument, main));
-        }
-        Stepper { runtime, graph, is_strict, root, reporter }
+/// Evaluates `main` again, to see how close each of the user's rules came where it failed.
+pub fn near_misses(
+    runtime: &mut Runtime,
+    module: &Module,
+    is_strict: bool,
+    main: ExprId,
+    input: Option<Term>,
+) -> Result<Vec<NearMiss>> {
+    let limits = runtime.meter.limits;
+    runtime.meter.limits = Limits { steps: Some(runtime.meter.total_steps() + MAX_REPLAYED), ..limits };
+    let mut stepper = Stepper::new(runtime, module, is_strict, main, input, Reporter::default());
+    let outcome = stepper.force(stepper.root);
+    stepper.runtime.meter.limits = limits;
+    if let Err(Stop::Interrupted) = outcome {
+        return Err(Stop::Interrupted);
     }
-
-    /// Rewrites a node to normal form, once however often it is needed, and returns its value.
-    fn evaluate(&mut self, node: NodeId) -> Result<NodeId> {
-        match self.graph.cells[node].progress {
-            Progress::Done(value) => return Ok(value),
-            Progress::Busy => return Err(value::depends_on_itself(self.span(node))),
-            Progress::Fresh => self.graph.cells[node].progress = Progress::Busy,
-        }
-        let value = loop {
-            self.runtime.tick()?;
-            self.runtime.require_memory(4 * size_of_val(&self.graph.cells[..]))?;
-            if let Node::Link(other) = self.graph.cells[node].node {
-                break deep(|| self.evaluate(other))?;
-            }
-            match deep(|| self.next(node))? {
-                Some(change) => self.rewrite(node, change)?,
-                None => break node,
-            }
+    let mismatches = std::mem::take(&mut stepper.reporter.mismatches);
+    let explain = |(rule, (closeness, argument, (part, found))): (_, (i64, NodeId, Mismatch))| {
+        let mut picture = stepper.picture();
+        let (term, wanted, found) =
+            (picture.root(argument), picture.expr(part, &Default::default()), picture.root(found));
+        let [wanted, found] = [wanted, found].map(|it| Excerpt::brief(&stepper.runtime.store, &Printer, it, 60));
+        let reason = match module.ast[part].expr {
+            Expr::Again(_) => format!("`{wanted}` is bound already, to a value other than `{found}`"),
+            _ => format!("`{wanted}` does not match `{found}`"),
         };
-        self.graph.cells[node].progress = Progress::Done(value);
-        Ok(value)
-    }
-
-    /// What a node becomes, unless it is a normal form.
-    fn next(&mut self, node: NodeId) -> Result<Option<Change>> {
-        match self.graph.cells[node].node.clone() {
-            Node::Apply(function, argument, site) => self.apply(node, function, argument, site),
-            Node::Choice(left, right, site) => self.choose(left, right, site),
-            Node::Primitive(operator, left, right, site) => {
-                let result = match operator.primitive {
-                    Some(Primitive::Equal) => self.equal(left, right, site)?.map(|it| self.truth(it)),
-                    Some(Primitive::Unequal) => self.equal(left, right, site)?.map(|it| self.truth(!it)),
-                    _ => self
-                        .operands(left, right)?
-                        .map(|operands| {
-                            let operands =
-                                operands.map(|it| self.graph.atom(self.graph.spine(it).0).unwrap_or(FUNCTION));
-                            value::calculate(self.runtime, operator, operands, self.graph.module.ast[site].span)
-                        })
-                        .transpose()?,
-                };
-                Ok(Some(Change::by(Cause::BuiltIn("calculate"), site, Node::Atom(result.unwrap_or(FAIL)))))
-            }
-            Node::Closed(expr, environment) if let Expr::Let(bound, body) = &self.graph.module.ast[expr].expr => {
-                let environment = self.graph.define(bound, environment);
-                for variable in bound.iter() {
-                    if self.is_strict && self.fails(environment[variable])? {
-                        return Ok(Some(Change::quiet(Node::Atom(FAIL))));
-                    }
-                }
-                Ok(Some(Change::quiet(Node::Link(self.graph.instantiate(*body, &environment)))))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    fn apply(&mut self, node: NodeId, function: NodeId, argument: NodeId, site: ExprId) -> Result<Option<Change>> {
-        let function = self.uncut(function)?;
-        let argument_fails = self.is_strict && self.fails(argument)?;
-        Ok(Some(match self.graph.cells[function].node.clone() {
-            Node::Atom(FAIL) => Change::quiet(Node::Atom(FAIL)),
-            Node::Closed(expr, environment) if let Some(rule) = self.graph.module.ast.rule(expr) => {
-                self.apply_rule(rule, environment, argument, argument_fails)?
-            }
-            Node::Choice(left, right, choice) => {
-                self.runtime.spin()?;
-                let [left, right] = [left, right].map(|side| self.graph.add(Node::Apply(side, argument, site)));
-                Change::quiet(Node::Choice(left, right, choice))
-            }
-            Node::Atom(literal) if !literal.is_symbol() => {
-                return Err(value::not_a_function(&self.runtime.store, literal, self.graph.module.ast[site].span));
-            }
-            _ if argument_fails => Change::quiet(Node::Atom(FAIL)),
-            _ => {
-                self.graph.cells[node].node = Node::Apply(function, argument, site);
-                return Ok(None);
-            }
-        }))
-    }
-
-    fn apply_rule(
-        &mut self,
-        rule: Rule,
-        mut environment: Environment,
-        argument: NodeId,
-        argument_fails: bool,
-    ) -> Result<Change> {
-        let ast = &self.graph.module.ast;
-        let refuses_fail = argument_fails && matches!(ast[rule.pattern].expr, Expr::Bind(_) | Expr::Wildcard);
-        let outcome = if refuses_fail {
-            Err((rule.pattern, argument))
-        } else {
-            self.matches(rule.pattern, argument, &mut environment)?
-        };
-        if let Err(mismatch) = outcome {
-            self.note_mismatch(rule, argument, mismatch);
-            return Ok(Change::by(Cause::Mismatch(rule.id), rule.pattern, Node::Atom(FAIL)));
-        }
-        let body = Node::Link(self.graph.instantiate(rule.body, &environment));
-        if ast.rule(rule.body).is_some() {
-            return Ok(Change::quiet(body));
-        }
-        self.runtime.meter.step(Some(rule.id))?;
-        let bindings = environment.range(rule.first_of_rule..).map(|(&variable, &node)| (variable, node)).collect();
-        Ok(Change { bindings, ..Change::by(Cause::Rule(rule.id), rule.pattern, body) })
-    }
-
-    fn choose(&mut self, left: NodeId, right: NodeId, site: ExprId) -> Result<Option<Change>> {
-        let value = self.evaluate(left)?;
-        Ok(Some(match self.graph.cells[value].node {
-            Node::Atom(FAIL) => Change::by(Cause::BuiltIn("the choice falls through"), site, Node::Link(right)),
-            Node::Cut(inner) => Change::by(Cause::BuiltIn("the cut commits the choice"), site, Node::Link(inner)),
-            _ if self.graph.is_function(value) => return Ok(None),
-            _ => Change::by(Cause::BuiltIn("the choice takes its left side"), site, Node::Link(left)),
-        }))
-    }
-
-    /// The value of a node, with all its cuts taken off.
-    fn uncut(&mut self, node: NodeId) -> Result<NodeId> {
-        let mut value = self.evaluate(node)?;
-        while let Node::Cut(inner) = self.graph.cells[value].node {
-            self.runtime.spin()?;
-            value = self.evaluate(inner)?;
-        }
-        Ok(value)
-    }
-
-    fn fails(&mut self, node: NodeId) -> Result<bool> {
-        self.evaluate(node).map(|value| self.graph.atom(value) == Some(FAIL))
-    }
-
-    /// The values of two operands, unless one fails.
-    fn operands(&mut self, left: NodeId, right: NodeId) -> Result<Option<[NodeId; 2]>> {
-        let left = self.uncut(left)?;
-        let right = if self.fails(left)? { left } else { self.uncut(right)? };
-        Ok((!self.fails(right)?).then_some([left, right]))
-    }
-
-    fn truth(&mut self, value: bool) -> Term {
-        value::truth(&mut self.runtime.store)[usize::from(value)]
-    }
-
-    /// The value of a node with every part evaluated, or `fail` if any part is.
-    fn force(&mut self, node: NodeId) -> Result<Term> {
-        let value = self.uncut(node)?;
-        let (head, arguments) = self.graph.spine(value);
-        let mut parts = vec![self.graph.atom(head).unwrap_or(FUNCTION)];
-        for argument in arguments {
-            self.runtime.spin()?;
-            match deep(|| self.force(argument))? {
-                FAIL => return Ok(FAIL),
-                part => parts.push(part),
-            }
-        }
-        Ok(self.runtime.store.splice(&parts, |_| false))
-    }
-
-    fn span(&self, node: NodeId) -> rewrite_core::Span {
-        let (module, cell) = (self.graph.module, &self.graph.cells[node]);
-        match (cell.name, &cell.node) {
-            (Some(variable), _) => module.variables[variable].span,
-            (_, Node::Apply(.., site) | Node::Choice(.., site) | Node::Primitive(.., site) | Node::Closed(site, _)) => {
-                module.ast[*site].span
-            }
-            _ => module.ast[module.main.unwrap_or_default()].span,
-        }
-    }
+        NearMiss { rule, term, reason, hints: Vec::new(), closeness }
+    };
+    Ok(mismatches.into_iter().map(explain).collect())
 }

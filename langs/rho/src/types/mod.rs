@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         let mut checker = Checker { module, types, environment: vec![0; module.variables.len()] };
         let mut signatures: Vec<ExprId> = module.constructors.values().copied().collect();
         signatures.sort_unstable();
-        signatures.into_iter().try_for_each(|signature| checker.signature(signature).map(drop))?;
+        signatures.into_iter().try_for_each(|signature| checker.types.signature(module, signature).map(drop))?;
         checker.definitions(definitions)?;
         Ok(checker)
     }
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
             values.clone().map(|definition| (definition.0, graph.add_node(definition))).collect();
         for (variable, value) in values {
             if let Some(signature) = module.variables[variable].signature {
-                self.environment[variable] = self.signature(signature)?;
+                self.environment[variable] = self.types.signature(module, signature)?;
             }
             for part in module.descendants(value) {
                 self.types.runtime.tick()?;
@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
         let (head, arguments) = self.module.ast.spine(expr);
         let ty = match self.module.ast[head].expr {
             Expr::Variable(variable) => self.environment[variable],
-            Expr::Constructor(name) => self.constructor(name, head)?,
+            Expr::Constructor(name) => self.types.constructor(self.module, name, head)?,
             Expr::Literal(literal) => self.types.named(if literal.is_text() { "String" } else { "Int" }, &[]),
             _ => {
                 let parameters: Vec<TypeId> = arguments.iter().map(|_| self.types.unknown()).collect();

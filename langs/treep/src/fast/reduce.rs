@@ -3,8 +3,10 @@
 //! Marks lead straight to the next redex. After a reduction, only the ancestors that it could have
 //! made expandable are looked at again.
 
-use super::Engine;
+use crate::compiled::Compiled;
+use crate::context::Context;
 use crate::form::{self, PARSE, Position};
+use crate::rules::Rule;
 use rewrite_core::{Marks, Result, Scope, Term, Zipper};
 
 /// A live position in an expanded term, with nothing to reduce on its left.
@@ -14,9 +16,17 @@ struct Cursor {
     watchful: usize,
 }
 
-impl Engine<'_, '_> {
+pub struct Reducer<'a, 'c, E> {
+    pub context: &'a mut Context<'c>,
+    pub rules: &'a [Rule],
+    pub compiled: &'a Compiled,
+    /// Expands a live term until it cannot be.
+    pub expand: E,
+}
+
+impl<E: Fn(&mut Context<'_>, Term) -> Result<Term>> Reducer<'_, '_, E> {
     /// Reduces an expanded, live term until it cannot be, expanding again after each reduction.
-    pub(super) fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
+    pub fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
         if !term.has(Marks::PENDING) {
             return Ok(term);
         }
@@ -31,7 +41,7 @@ impl Engine<'_, '_> {
             if let Some(index) = store.find_marked(focus, from, Marks::PENDING) {
                 from = index + 1;
                 if Position::Live.of_part(store, focus, index) == Position::Live {
-                    if depth < cursor.watchful && self.compiled.watches(store, self.active, focus) {
+                    if depth < cursor.watchful && self.compiled.watches(store, self.rules, focus) {
                         cursor.watchful = depth;
                     }
                     cursor.zipper.down(store, index);
@@ -57,7 +67,7 @@ impl Engine<'_, '_> {
             let depth = zipper.path().len();
             // A parse term takes a string before any rule can, so it expands its own part.
             if !zipper.parent().is_some_and(|parent| parent.is(PARSE)) {
-                let expanded = self.expand(zipper.focus(), Position::Live)?;
+                let expanded = (self.expand)(self.context, zipper.focus())?;
                 if expanded != zipper.focus() {
                     changed = depth;
                     zipper.set(expanded);

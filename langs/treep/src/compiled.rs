@@ -1,13 +1,12 @@
 //! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
 
-use crate::context::Context;
 use crate::form::{self, AND, MATCH, NOT, OR};
 use crate::map::Bindings;
-use crate::rules::{Rule, RuleSet};
+use crate::rules::Rule;
 use crate::substitute::add_to_template;
-use rewrite_core::machine::{self, Body, Condition, Guard, Machine};
+use rewrite_core::machine::{self, Body, Condition, Guard, Machine, Primitives};
 use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
-use rewrite_core::{Store, Term, Terms};
+use rewrite_core::{Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -34,9 +33,9 @@ struct Extended {
 }
 
 impl Compiled {
-    pub fn new(context: &mut Context<'_>, set: &RuleSet) -> Compiled {
-        let (store, falsehood) = (&context.runtime.store, context.truth(false));
-        let roots = || set.rules.iter().map(|rule| rule.left.pattern.items()[0].test);
+    pub fn new(runtime: &mut Runtime, rules: &[Rule], primitives: &Rc<Primitives>) -> Compiled {
+        let (store, falsehood) = (&runtime.store, primitives.truth[0]);
+        let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
         let rewrites_strings = rewrites_anything
             || roots().any(|root| matches!(root, Test::Hook(_)) || matches!(root, Test::Equal(it) if it.is_text()));
@@ -69,24 +68,24 @@ impl Compiled {
             };
             machine::Rule { pattern, guard, body: Body::new(rule.id, template(store, rule.target, names), normal) }
         };
-        let rules = set.rules.iter().map(lower).collect();
+        let lowered = rules.iter().map(lower).collect();
         let guard = |rule: &Rule| Some(template(store, rule.guard?, &rule.left.pattern.names));
         Compiled {
-            guards: set.rules.iter().map(guard).collect(),
+            guards: rules.iter().map(guard).collect(),
             rewrites_strings,
-            reach: set.rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
+            reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
             watchful: OnceCell::new(),
             extended: RefCell::default(),
-            machine: Machine::new(context.runtime, rules, context.shared.primitives.clone()),
+            machine: Machine::new(runtime, lowered, primitives.clone()),
         }
     }
 
     /// Whether a change deep inside `term` could make a rule apply to it.
-    pub fn watches(&self, store: &Store, set: &RuleSet, term: Term) -> bool {
-        let pattern = |rule: usize| &set.rules[rule].left.pattern;
+    pub fn watches(&self, store: &Store, all: &[Rule], term: Term) -> bool {
+        let pattern = |rule: usize| &all[rule].left.pattern;
         let (rules, index) = self.watchful.get_or_init(|| {
-            let is_watchful = |&rule: &usize| set.rules[rule].guard.is_some() || !pattern(rule).is_linear();
-            let rules: Vec<usize> = (0..set.rules.len()).filter(is_watchful).collect();
+            let is_watchful = |&rule: &usize| all[rule].guard.is_some() || !pattern(rule).is_linear();
+            let rules: Vec<usize> = (0..all.len()).filter(is_watchful).collect();
             let index = RuleIndex::new(rules.iter().map(|&rule| pattern(rule)));
             (rules, index)
         });

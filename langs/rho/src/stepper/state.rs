@@ -1,0 +1,108 @@
+//! The state of a run, and what a learner is told of it. What the prelude does on the way is left out.
+
+use super::graph::{Environment, Graph, Node, NodeId};
+use super::show::Picture;
+use crate::ast::{ExprId, Rule, VarId};
+use crate::module::Module;
+use crate::printer::Printer;
+use rewrite_core::{Cause, Event, Observer, Result, RuleId, Runtime, Step, Term};
+use std::collections::BTreeMap;
+
+/// The part of a pattern that did not match, and the node that it met.
+pub type Mismatch = (ExprId, NodeId);
+
+/// What a node becomes.
+pub struct Change {
+    pub node: Node,
+    /// Why, and the place in the source that is responsible.
+    pub reason: Option<(Cause, ExprId)>,
+    pub bindings: Vec<(VarId, NodeId)>,
+}
+
+impl Change {
+    pub fn quiet(node: Node) -> Change {
+        Change { node, reason: None, bindings: Vec::new() }
+    }
+
+    pub fn by(cause: Cause, site: ExprId, node: Node) -> Change {
+        Change { reason: Some((cause, site)), ..Change::quiet(node) }
+    }
+}
+
+#[derive(Default)]
+pub struct Reporter<'a> {
+    pub observer: Option<&'a mut dyn Observer>,
+    /// Whether anything has changed since the observer last saw the term.
+    pub is_behind: bool,
+    /// For each of the user's rules, its closest mismatch: how close, the argument, and the parts.
+    pub mismatches: BTreeMap<RuleId, (i64, NodeId, Mismatch)>,
+}
+
+pub struct Stepper<'a, 'r> {
+    pub runtime: &'a mut Runtime,
+    pub graph: Graph<'a>,
+    pub is_strict: bool,
+    pub root: NodeId,
+    pub reporter: Reporter<'r>,
+}
+
+impl<'a, 'r> Stepper<'a, 'r> {
+    pub fn new(
+        runtime: &'a mut Runtime,
+        module: &'a Module,
+        is_strict: bool,
+        main: ExprId,
+        input: Option<Term>,
+        reporter: Reporter<'r>,
+    ) -> Stepper<'a, 'r> {
+        let mut graph = Graph::new(module);
+        let named = module.variables[..module.globals].iter().position(|it| it.value == Some(main));
+        let mut root = named.unwrap_or_else(|| graph.instantiate(main, &Environment::new()));
+        if let Some(input) = input {
+            let argument = graph.import(&runtime.store, input, main);
+            root = graph.add(Node::Apply(root, argument, main));
+        }
+        Stepper { runtime, graph, is_strict, root, reporter }
+    }
+
+    pub fn picture(&mut self) -> Picture<'_, 'a> {
+        Picture::new(&mut self.runtime.store, &self.graph)
+    }
+
+    pub fn tell(&mut self, event: Event<'_>) -> Result<()> {
+        self.reporter.is_behind = false;
+        self.reporter.observer.as_mut().map_or(Ok(()), |observer| observer.observe(self.runtime, &Printer, event))
+    }
+
+    pub fn rewrite(&mut self, node: NodeId, change: Change) -> Result<()> {
+        let is_shown =
+            |&(_, site): &(Cause, ExprId)| self.reporter.observer.is_some() && self.graph.module.is_own(site);
+        let Some((cause, _)) = change.reason.filter(is_shown) else {
+            (self.graph.cells[node].node, self.reporter.is_behind) = (change.node, true);
+            return Ok(());
+        };
+        let (mut scope, root, module) = (self.runtime.store.scope(), self.root, self.graph.module);
+        let mut picture = self.picture();
+        let before = picture.root(root);
+        let redexes = picture.path(before, node).into_iter().collect();
+        let bindings =
+            change.bindings.into_iter().map(|(it, value)| (module.variables[it].name, picture.node(value))).collect();
+        (self.graph.cells[node].node, self.graph.cells[node].origin) = (change.node, None);
+        let after = self.picture().root(root);
+        self.tell(Event::Step(&Step { cause, before, after, redexes, bindings }))?;
+        self.runtime.store.collect_all(&mut scope, &mut []);
+        Ok(())
+    }
+
+    pub fn note_mismatch(&mut self, rule: Rule, argument: NodeId, mismatch: Mismatch) {
+        let ast = &self.graph.module.ast;
+        if self.graph.module.is_own(rule.pattern) {
+            // The further into the rule's text a match gets, the closer it has come.
+            let start = self.runtime.rules.span(rule.id).map_or(0, |span| span.range().start);
+            let closeness = ast[mismatch.0].span.range().start.saturating_sub(start) as i64;
+            if self.reporter.mismatches.get(&rule.id).is_none_or(|(known, ..)| closeness >= *known) {
+                self.reporter.mismatches.insert(rule.id, (closeness, argument, mismatch));
+            }
+        }
+    }
+}
