@@ -1,7 +1,7 @@
 //! The programs of `examples/`, built into the binary.
 
-use crate::languages;
 use rewrite_core::Diagnostic;
+use rewrite_session::languages;
 use std::path::Path;
 
 macro_rules! examples {

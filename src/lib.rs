@@ -21,12 +21,7 @@
 
 mod cli;
 mod examples;
-mod languages;
 mod library;
-mod paths;
-mod session;
-mod styles;
-mod view;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -1,8 +1,7 @@
 //! The public interface: text in, text out.
 
-use crate::languages;
-use crate::session::Session;
 use rewrite_core::{Event, Limits, Notation, Output, Role, Runtime, Settings, Sources, Stop, print};
+use rewrite_session::{Session, languages};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
@@ -194,7 +193,7 @@ impl Run {
                 (Event::Enter(..), _) => depth += 1,
                 (Event::Leave { .. }, _) => depth -= 1,
                 (Event::Step(step), Some(visit)) => {
-                    let rule = crate::view::title(runtime, step.cause);
+                    let rule = rewrite_views::title(runtime, step.cause);
                     let mut text = |term| print(runtime, notation, term);
                     let bindings = step
                         .bindings

@@ -1,10 +1,10 @@
 //! The command line. Help, completions and the man page all come from here.
 
-use crate::languages;
-use crate::styles::Style;
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use rewrite_compare::Style;
 use rewrite_core::{Limits, Settings};
+use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -58,7 +58,7 @@ pub enum Command {
         #[command(flatten)]
         program: ProgramText,
         /// The language to write
-        #[arg(long, value_name = "L")]
+        #[arg(long, value_name = "L", value_parser = styles())]
         to: Style,
     },
     /// Draw every reduction path of a term
@@ -224,6 +224,12 @@ fn language_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
         languages::LANGUAGES.iter().map(|it| PossibleValue::new(it.names[0]).aliases(&it.names[1..])),
     )
+}
+
+fn styles() -> impl TypedValueParser<Value = Style> {
+    let named =
+        |name: String| Style::ALL.into_iter().find(|style| style.name() == name).ok_or("there is no such style");
+    PossibleValuesParser::new(Style::ALL.map(Style::name)).try_map(named)
 }
 
 fn size(text: &str) -> Result<usize, String> {

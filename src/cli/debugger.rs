@@ -1,11 +1,11 @@
 //! Stepping in the REPL. The run waits inside the observer while the user looks around.
 
 use super::prompt::{Line, Prompt};
+use super::terminal;
 use super::watchdog::Watchdog;
-use crate::view::explain::{self, MARGIN};
-use crate::view::frame::{Frame, Recorder};
-use crate::view::{FAINT, Screen, counted};
-use rewrite_core::{Event, Excerpt, Notation, Observer, Result, Runtime, Stop};
+use rewrite_core::{Event, Excerpt, Notation, Observer, Result, Runtime, Stop, counted};
+use rewrite_views::explain::{self, MARGIN};
+use rewrite_views::{Frame, Recorder, Screen, Tone};
 use std::collections::VecDeque;
 
 /// How many steps `:back` can go.
@@ -53,7 +53,7 @@ impl<'a> Debugger<'a> {
         watchdog: &'a Watchdog,
         is_stepping: bool,
     ) -> Debugger<'a> {
-        let (screen, target) = (Screen::stdout(), is_stepping.then_some(1));
+        let (screen, target) = (terminal::stdout(), is_stepping.then_some(1));
         let recorder = Recorder::new(screen.width - MARGIN);
         Debugger {
             prompt,
@@ -88,7 +88,7 @@ impl<'a> Debugger<'a> {
     }
 
     fn show(&self, runtime: &mut Runtime) -> Result<()> {
-        let start = || format!("{}  {}", self.screen.paint(FAINT, "start"), self.start);
+        let start = || format!("{}  {}", self.screen.paint(Tone::Faint, "start"), self.start);
         runtime.output.line(
             &self
                 .frame(self.shown)
@@ -104,9 +104,9 @@ impl<'a> Debugger<'a> {
     /// Takes commands until one needs a step that has not been taken yet.
     fn pause(&mut self, runtime: &mut Runtime, prompt: &str) -> Result<()> {
         if !std::mem::replace(&mut self.has_paused, true) {
-            runtime
-                .output
-                .line(&self.screen.paint(FAINT, "(Enter or :step goes on; also :back, :continue, :break and :stop)"))?;
+            runtime.output.line(
+                &self.screen.paint(Tone::Faint, "(Enter or :step goes on; also :back, :continue, :break and :stop)"),
+            )?;
         }
         loop {
             runtime.output.flush()?;

@@ -7,13 +7,17 @@ mod generated;
 mod prompt;
 mod repl;
 mod run;
+mod save;
+mod session;
+mod terminal;
 mod watchdog;
+mod watcher;
 
-use crate::session::Session;
-use crate::view::{save, tell, tell_warnings};
-use crate::{examples, languages, styles};
-use args::{Arguments, Command, Options, ProgramText};
-use rewrite_core::{Diagnostic, Language, Meter, Output, Result, Role, Runtime, Stop, source};
+use crate::examples;
+use args::{Arguments, Command, ProgramText};
+use rewrite_core::{Diagnostic, Language, Result, Role, source};
+use rewrite_session::{Session, languages};
+use session::{conclude, open, read_file};
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use watchdog::Watchdog;
@@ -28,13 +32,6 @@ pub fn main() -> ExitCode {
     let mut session = open(language, options, &watchdog);
     let ending = perform(&mut session, &arguments, &watchdog);
     ExitCode::from(conclude(&mut session, &watchdog, ending))
-}
-
-fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
-    let mut runtime = Runtime::new(options.limits());
-    (runtime.meter, runtime.sandbox) = (Meter::new(options.limits(), watchdog.monitor.clone()), options.sandbox);
-    runtime.output = Output::new(watchdog.stdout());
-    Session::new(language, &options.settings(), runtime)
 }
 
 fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) -> Result<()> {
@@ -54,7 +51,7 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     let Arguments { command, shown, options, .. } = arguments;
     let may_interact = command.is_none() && options.term.is_none();
     match arguments.program() {
-        ProgramText { file: Some(file), .. } => session.read_file(file, Role::File)?,
+        ProgramText { file: Some(file), .. } => read_file(session, file, Role::File)?,
         ProgramText { text: Some(text), .. } => session.read("<program>", text, Role::File)?,
         _ if !std::io::stdin().is_terminal() => {
             let text = source::read_stream(std::io::stdin())
@@ -72,15 +69,15 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
         session.read("<term>", term, Role::Term)?;
     }
     if let Some(input) = &options.input {
-        session.read_file(input, Role::Input)?;
+        read_file(session, input, Role::Input)?;
     }
     let html = options.html.as_deref();
     let text = match *command {
         None => return run::run(session, shown, html, watchdog),
-        Some(Command::Translate { to, .. }) => styles::translate(session, to)?,
+        Some(Command::Translate { to, .. }) => rewrite_compare::translate(session, to)?,
         Some(Command::Compare { json, .. }) => analyse::compare(session, json, html)?,
         Some(Command::Graph { format, max_nodes, .. }) => analyse::graph(session, format, max_nodes as usize, html)?,
-        Some(_) => analyse::check(session)?,
+        Some(_) => rewrite_explore::check(session)?.join("\n"),
     };
     if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
 }
@@ -102,20 +99,4 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         return refuse("--html would overwrite the file that is being read");
     }
     save::require_writable(page)
-}
-
-/// Flushes the output, shows the warnings and any error, and returns the exit code.
-fn conclude(session: &mut Session, watchdog: &Watchdog, ending: Result<()>) -> u8 {
-    let ending = ending.and(session.runtime.output.flush());
-    watchdog.rest();
-    tell_warnings(&mut session.runtime);
-    let (code, stop) = match ending {
-        Ok(()) | Err(Stop::Abandoned) => return 0,
-        Err(stop @ Stop::Failed(_)) => (1, stop),
-        Err(stop @ Stop::Rejected(_)) => (2, stop),
-        Err(stop @ Stop::Limit(_)) => (3, stop),
-        Err(stop @ Stop::Interrupted) => (130, stop),
-    };
-    tell(&session.explain(stop), &session.runtime.sources);
-    code
 }

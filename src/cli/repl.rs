@@ -3,13 +3,13 @@
 use super::args::{Options, Shown};
 use super::debugger::{Debugger, set_break};
 use super::prompt::{Line, Prompt};
+use super::session::{conclude, open, read_file};
 use super::watchdog::Watchdog;
-use super::{conclude, open, run};
-use crate::languages;
-use crate::session::Session;
-use crate::view::watcher::Watcher;
-use crate::view::{Screen, counted, why};
-use rewrite_core::{Diagnostic, Language, Outcome, Result, Role, Stop, Term};
+use super::watcher::Watcher;
+use super::{run, terminal};
+use rewrite_core::{Diagnostic, Language, Outcome, Result, Role, Stop, Term, counted};
+use rewrite_session::{Session, languages};
+use rewrite_views::why;
 use std::path::Path;
 
 /// Each command with its argument, and what it does.
@@ -116,7 +116,7 @@ impl Repl<'_> {
                     self.enter(term.into(), false)?;
                 }
                 let none = || Diagnostic::error("there is no result yet").help("enter a term first");
-                why::why(self.session, Screen::stdout(), self.result.ok_or_else(none)?)?
+                why(self.session, terminal::stdout(), self.result.ok_or_else(none)?)?
             }
             (":type", term) if !term.is_empty() => {
                 let source = self.session.runtime.sources.add("<:type>", None, term);
@@ -165,7 +165,7 @@ impl Repl<'_> {
         if let Some(language) = languages::of_file(path) {
             self.switch(language);
         }
-        self.session.read_file(path, Role::File)?;
+        read_file(self.session, path, Role::File)?;
         // A file of rules alone has nothing to run, which is no mistake here.
         let subjects = self.session.subjects().unwrap_or_default();
         let ending = self.run(&subjects, format!(":load {file}"), is_stepping);

@@ -1,14 +1,16 @@
 //! Runs a program, and shows what the options ask for.
 
 use super::args::Shown;
+use super::save;
+use super::terminal::{self, say, tell_warnings};
 use super::watchdog::{self, Watchdog};
-use crate::session::Session;
-use crate::view::lane::Lane;
-use crate::view::page::Page;
-use crate::view::watcher::Watcher;
-use crate::view::{Screen, counted, say, tell_warnings, why};
-use indicatif::{HumanBytes, HumanCount};
-use rewrite_core::{Observer, Outcome, Result, Stop, Term};
+use super::watcher::Watcher;
+use indicatif::HumanBytes;
+use rewrite_core::{Observer, Outcome, Result, Stop, Term, counted, thousands};
+use rewrite_session::Session;
+use rewrite_views::lane::Lane;
+use rewrite_views::page::Page;
+use rewrite_views::why;
 use std::path::Path;
 
 /// Runs each of the program's terms.
@@ -33,12 +35,12 @@ pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: 
         say(&statistics(session));
     }
     if let Some(result) = last.filter(|_| shown.why) {
-        say(&why::why(session, Screen::stderr(), result)?);
+        say(&why(session, terminal::stderr(), result)?);
         if let Err(Stop::Failed(failure)) = &mut ending {
             failure.help.retain(|help| !help.starts_with("--why"));
         }
     }
-    let page = html.map(|path| Page { kind: "run", lanes, ..Page::default() }.write(session, path));
+    let page = html.map(|path| save::page(&Page { kind: "run", lanes, ..Page::default() }, session, path));
     page.unwrap_or(Ok(())).and(ending)
 }
 
@@ -73,14 +75,14 @@ fn statistics(session: &Session) -> String {
     let (meter, rules, sources) = (&session.runtime.meter, &session.runtime.rules, &session.runtime.sources);
     let nested = meter.total_steps() - meter.steps();
     let nested = if nested > 0 {
-        format!(" (the step limit counted {} more, within them)", HumanCount(nested))
+        format!(" (the step limit counted {} more, within them)", thousands(nested))
     } else if meter.steps() == u64::MAX {
         " or more".into()
     } else {
         String::new()
     };
     let mut lines = vec![
-        format!("steps:       {}{nested}", HumanCount(meter.steps())),
+        format!("steps:       {}{nested}", thousands(meter.steps())),
         format!("time:        {:.3} s", meter.elapsed().as_secs_f64()),
         format!("peak memory: {}", HumanBytes(watchdog::peak_memory() as u64)),
     ];

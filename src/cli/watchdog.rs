@@ -3,9 +3,10 @@
 //! A run looks at its limits between steps. One regexp search, one huge multiplication or one
 //! blocked read can take longer than that, and only ending the process interrupts those.
 
-use crate::view::{limit_reached, tell};
-use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
-use rewrite_core::{Diagnostic, Limit, Limits, Monitor, Sources};
+use super::terminal::tell;
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use rewrite_core::{Diagnostic, Limit, Limits, Monitor, Sources, thousands};
+use rewrite_session::limit_reached;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -129,7 +130,7 @@ impl Watchdog {
             let progress = state
                 .progress
                 .get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
-            let (steps, seconds) = (HumanCount(self.monitor.steps.load(Relaxed)), started.elapsed().as_secs());
+            let (steps, seconds) = (thousands(self.monitor.steps.load(Relaxed)), started.elapsed().as_secs());
             progress.set_message(format!("{steps} steps, {}, {seconds} s; Ctrl-C stops", HumanBytes(memory as u64)));
             progress.tick();
         }

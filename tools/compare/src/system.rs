@@ -1,8 +1,8 @@
 //! First-order terms in no language's syntax, and the ways in and out of a store.
 
-use crate::session::Session;
 use rewrite_core::plain::{PlainRules, Relation};
 use rewrite_core::{Path, Result, RuleId, Store, Term, Terms};
+use rewrite_session::Session;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The index of a [`Symbol`].

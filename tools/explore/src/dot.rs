@@ -1,13 +1,14 @@
 //! A graph in the language of Graphviz.
 
-use super::Graph;
-use crate::session::Session;
+use crate::graph::Graph;
+use rewrite_session::Session;
 
 /// `text` inside a quoted label, where Graphviz reads both escapes and HTML entities.
 fn escape(text: &str) -> String {
     text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
 }
 
+/// The text for `rewrite graph`.
 pub fn dot(session: &Session, graph: &Graph) -> String {
     let (book, sources, rules) = (&session.runtime.rules, &session.runtime.sources, graph.rules());
     let legend = (1..).zip(&rules).map(|(number, &rule)| format!("{number}: {}", book.describe(rule, sources)));

@@ -1,14 +1,13 @@
 //! Runs each translation through its own front end, and records the redexes that it chose.
 
-use super::Style;
-use super::system::{Fixity, Flat, Reading, Spelling, SymbolId, System};
-use super::translate::Writer;
-use crate::languages;
-use crate::session::Session;
+use crate::style::Style;
+use crate::system::{Fixity, Flat, Reading, Spelling, SymbolId, System};
+use crate::translate::Writer;
 use rewrite_core::{
     Cause, Diagnostic, Event, Limit, Limits, Meter, Notation, Result, Role, Runtime, Settings, Step, Stop, Store, Term,
-    replace_at,
+    counted, replace_at,
 };
+use rewrite_session::{Session, languages};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 
@@ -47,12 +46,14 @@ pub struct Run {
     seen: FxHashSet<u64>,
 }
 
+/// What each style made of one term.
 pub struct Comparison {
-    pub system: System,
-    pub runs: Vec<Run>,
+    pub(crate) system: System,
+    pub(crate) runs: Vec<Run>,
 }
 
 impl Comparison {
+    /// Runs a session's rules on its term, in every style.
     pub fn new(session: &mut Session) -> Result<Comparison> {
         let system = System::of(session)?;
         let Some(subject) = system.subjects.first() else {
@@ -99,7 +100,7 @@ impl Run {
         run.status = match ended {
             Ok(()) | Err(Stop::Abandoned) => run.status,
             Err(Stop::Limit(Limit::Steps(_))) => {
-                Status::Limit(format!("no end within {} (--max-steps)", crate::view::counted(max_steps, "step")))
+                Status::Limit(format!("no end within {} (--max-steps)", counted(max_steps, "step")))
             }
             Err(Stop::Limit(Limit::Time(_))) => Status::Limit("its quarter of the time ran out (--timeout)".into()),
             Err(Stop::Limit(limit)) => Status::Limit(limit.to_string()),
@@ -182,10 +183,8 @@ impl Run {
     /// Records a term, and ends the run if it is too large or has come back.
     fn arrive(&mut self, term: Option<Flat>) -> Result<()> {
         let Some(term) = term.filter(|term| term.len() <= MAX_SIZE) else {
-            (self.status, self.largest) = (
-                Status::Limit(format!("the term grew beyond {}", crate::view::counted(MAX_SIZE as u64, "symbol"))),
-                MAX_SIZE,
-            );
+            (self.status, self.largest) =
+                (Status::Limit(format!("the term grew beyond {}", counted(MAX_SIZE as u64, "symbol"))), MAX_SIZE);
             return Err(Stop::Abandoned);
         };
         (self.kept, self.largest) = (self.kept + term.len(), self.largest.max(term.len()));

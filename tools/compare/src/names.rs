@@ -1,7 +1,7 @@
 //! The user's names, kept wherever a language reads them as meant.
 
-use super::Style;
-use super::system::{Symbol, System};
+use crate::style::Style;
+use crate::system::{Symbol, System};
 use rustc_hash::FxHashSet;
 
 /// The names that a translation uses for itself.

@@ -1,11 +1,11 @@
 //! A first-order system as a program in each language's own idiom.
 
-use super::Style;
-use super::names::{is_treep_operator, names};
-use super::system::{Fixity, Flat, Rule, Symbol, SymbolId, System};
-use crate::session::Session;
+use crate::names::{is_treep_operator, names};
+use crate::style::Style;
+use crate::system::{Fixity, Flat, Rule, Symbol, SymbolId, System};
 use rewrite_core::plain::Relation;
 use rewrite_core::{Diagnostic, Result, deep, shorten};
+use rewrite_session::Session;
 
 /// The widest left side up to which the arrows are lined up.
 const MAX_ALIGNED: usize = 40;

@@ -1,9 +1,8 @@
 //! `--explain`: a trace for people.
 
-use super::frame::{Beneath, Frame};
-use super::{FAINT, REDEX, REPLACEMENT, STRONG, Screen, counted};
-use anstyle::Style;
-use rewrite_core::{Excerpt, shorten};
+use crate::frame::{Beneath, Frame};
+use crate::screen::{Screen, Tone};
+use rewrite_core::{Excerpt, counted, shorten};
 use unicode_width::UnicodeWidthStr;
 
 /// The columns to the left of a term.
@@ -12,26 +11,26 @@ pub const MARGIN: usize = 8;
 /// The lines of one step.
 pub fn step(screen: Screen, number: u64, frame: &Frame) -> Vec<String> {
     let mut lines = heading(screen, &format!("{number:>3}. "), &frame.title, &frame.place);
-    lines.extend(marked(screen, "       ", &frame.before, REDEX));
+    lines.extend(marked(screen, "       ", &frame.before, Tone::Redex));
     let bindings: Vec<String> = frame.bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let fits = bindings.iter().map(|it| it.width() + 3).sum::<usize>() + MARGIN + 5 <= screen.width;
     for (index, line) in bindings.chunks(if fits { usize::MAX } else { 1 }).enumerate() {
         lines.push(format!(
             "       {} {}",
-            screen.paint(FAINT, if index == 0 { "with" } else { "    " }),
+            screen.paint(Tone::Faint, if index == 0 { "with" } else { "    " }),
             line.join(",  ")
         ));
     }
     lines.extend(beneath(screen, &frame.beneath));
-    lines.extend(marked(screen, "     → ", &frame.after, REPLACEMENT).into_iter().take(1));
+    lines.extend(marked(screen, "     → ", &frame.after, Tone::Replacement).into_iter().take(1));
     lines
 }
 
 /// A rule after its label. Its `FILE:LINE` goes beside it if there is room, and else under it.
 pub fn heading(screen: Screen, label: &str, rule: &str, place: &str) -> Vec<String> {
     let room = screen.width.saturating_sub(label.width()).max(30);
-    let line = format!("{label}{}", screen.paint(STRONG, &shorten(rule, room)));
-    let located = screen.paint(FAINT, &format!("({place})"));
+    let line = format!("{label}{}", screen.paint(Tone::Strong, &shorten(rule, room)));
+    let located = screen.paint(Tone::Faint, &format!("({place})"));
     if place.is_empty() {
         vec![line]
     } else if rule.width() + place.width() + 4 <= room {
@@ -45,25 +44,28 @@ pub fn heading(screen: Screen, label: &str, rule: &str, place: &str) -> Vec<Stri
 pub fn beneath(screen: Screen, beneath: &Beneath) -> Vec<String> {
     let (mut lines, inner) = (Vec::new(), Screen { width: screen.width.saturating_sub(MARGIN), ..screen });
     for evaluation in &beneath.evaluations {
-        lines.push(format!("{} {}", screen.paint(FAINT, &format!("┌ {}:", evaluation.title)), evaluation.term));
+        lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("┌ {}:", evaluation.title)), evaluation.term));
         let steps = (1..).zip(&evaluation.frames).flat_map(|(number, frame)| step(inner, number, frame));
-        lines.extend(steps.chain(self::beneath(inner, &evaluation.last)).map(|line| screen.paint(FAINT, "│") + &line));
+        lines.extend(
+            steps.chain(self::beneath(inner, &evaluation.last)).map(|line| screen.paint(Tone::Faint, "│") + &line),
+        );
         let verdict = evaluation.verdict.map_or("└", |holds| if holds { "└ it holds" } else { "└ it fails" });
-        lines.push(screen.paint(FAINT, verdict));
+        lines.push(screen.paint(Tone::Faint, verdict));
     }
     lines.extend(
-        (beneath.omitted > 0).then(|| screen.paint(FAINT, &format!("… and {}", counted(beneath.omitted, "more step")))),
+        (beneath.omitted > 0)
+            .then(|| screen.paint(Tone::Faint, &format!("… and {}", counted(beneath.omitted, "more step")))),
     );
     lines.into_iter().map(|line| format!("       {line}")).collect()
 }
 
 /// A term with its marks in colour, and a line of carets under them.
-pub fn marked(screen: Screen, margin: &str, excerpt: &Excerpt, style: Style) -> Vec<String> {
+pub fn marked(screen: Screen, margin: &str, excerpt: &Excerpt, tone: Tone) -> Vec<String> {
     let (mut line, mut carets, mut done) = (margin.to_owned(), " ".repeat(margin.width()), 0);
     for mark in excerpt.marks() {
         let (plain, inside) = (&excerpt.text[done..mark.start], &excerpt.text[mark.clone()]);
-        line += &(plain.to_owned() + &screen.paint(style, inside));
-        carets += &(" ".repeat(plain.width()) + &screen.paint(style, &"^".repeat(inside.width())));
+        line += &(plain.to_owned() + &screen.paint(tone, inside));
+        carets += &(" ".repeat(plain.width()) + &screen.paint(tone, &"^".repeat(inside.width())));
         done = mark.end;
     }
     std::iter::once(line + &excerpt.text[done..]).chain((done > 0).then_some(carets)).collect()

@@ -1,10 +1,11 @@
 //! Critical pairs: terms that two rules can both rewrite, with results that never meet again.
 
-use super::{Graph, MAX_SIZE, Rules};
-use crate::session::Session;
+use crate::graph::{Graph, MAX_SIZE};
+use crate::rewrites::Rules;
 use rewrite_core::matching::Template;
 use rewrite_core::plain::{PlainRule, PlainRules};
 use rewrite_core::{Diagnostic, Path, Result, Runtime, Store, Term, deep, replace_at};
+use rewrite_session::Session;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far the search for a common term goes from each result.

@@ -1,20 +1,20 @@
 //! `--html`: one page that needs nothing else. `page.js` draws it from the data gathered here.
 
-use super::save;
-use crate::session::Session;
+use rewrite_core::RuleId;
 use rewrite_core::matching::index_or_push;
-use rewrite_core::{Result, RuleId};
+use rewrite_session::Session;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-use std::path::Path;
 
 /// How much of each source a page shows.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
 
+/// What a page shows.
 #[derive(Default)]
 pub struct Page<'a> {
     /// `run`, `comparison` or `graph`.
     pub kind: &'a str,
+    /// Its runs.
     pub lanes: Vec<Value>,
     /// The step to draw attention to, and why.
     pub parting: Option<(u64, String)>,
@@ -23,7 +23,8 @@ pub struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn html(&self, session: &Session) -> String {
+    /// The whole page.
+    pub fn html(&self, session: &Session) -> String {
         let (runtime, title) = (&session.runtime, session.name());
         let steps = self.lanes.iter().filter_map(|lane| lane["steps"].as_array()).flatten();
         let (mut sources, mut rules) = (Vec::from_iter(session.file), FxHashMap::default());
@@ -53,10 +54,6 @@ impl Page<'_> {
         let data = data.to_string().replace('<', "\\u003c");
         let parts = [&escape(title), include_str!("page.css"), self.graph, &data, include_str!("page.js")];
         include_str!("page.html").split("@@").zip(parts.into_iter().chain([""])).flat_map(<[&str; 2]>::from).collect()
-    }
-
-    pub fn write(&self, session: &Session, path: &Path) -> Result<()> {
-        save::save(path, self.html(session).as_bytes())
     }
 }
 

@@ -7,8 +7,11 @@ use rustc_hash::FxHashMap;
 const MAX_NESTED_FRAMES: usize = 200;
 const MAX_DEPTH: usize = 8;
 
+/// One step.
 pub struct Frame {
+    /// What made it happen.
     pub title: String,
+    /// The rule involved.
     pub rule: Option<RuleId>,
     /// `FILE:LINE`, for a rule.
     pub place: String,
@@ -16,13 +19,16 @@ pub struct Frame {
     pub before: Excerpt,
     /// With the replacement marked.
     pub after: Excerpt,
+    /// Each variable with its value.
     pub bindings: Vec<(String, String)>,
+    /// What was evaluated for it.
     pub beneath: Beneath,
 }
 
 /// The evaluations that led up to one step, or to the end.
 #[derive(Default)]
 pub struct Beneath {
+    /// The first of them.
     pub evaluations: Vec<Evaluation>,
     /// How many more steps and evaluations there were.
     pub omitted: u64,
@@ -39,6 +45,7 @@ pub struct Evaluation {
     is_guard: bool,
 }
 
+/// Turns events into frames.
 pub struct Recorder {
     width: usize,
     top: Beneath,
@@ -142,7 +149,7 @@ impl Recorder {
         };
         let brief = |term| Excerpt::brief(store, notation, term, width / 2);
         Frame {
-            title: super::title(runtime, step.cause),
+            title: title(runtime, step.cause),
             rule: step.cause.rule(),
             place: step.cause.rule().map(|rule| self.place(runtime, rule)).unwrap_or_default(),
             before: Excerpt::new(store, notation, step.before, taken, width),
@@ -150,5 +157,15 @@ impl Recorder {
             bindings: step.bindings.iter().map(|&(name, value)| (brief(name), brief(value))).collect(),
             beneath: std::mem::take(self.beneath()),
         }
+    }
+}
+
+/// What made a step happen, on one line.
+pub fn title(runtime: &Runtime, cause: Cause) -> String {
+    match cause {
+        Cause::Rule(rule) => runtime.rules.describe(rule, &runtime.sources),
+        Cause::Mismatch(rule) => format!("no match for {}", runtime.rules.describe(rule, &runtime.sources)),
+        Cause::BuiltIn(what) => what.into(),
+        Cause::Phase => "a new phase: these rules replace the active ones".into(),
     }
 }

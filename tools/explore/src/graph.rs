@@ -1,75 +1,20 @@
-//! Every reduction path of a term, whatever the strategy: for `graph`, and for overlaps in `check`.
+//! The terms that a term can reach, with the steps between them.
 
-mod dot;
-mod overlaps;
-mod svg;
-
-pub use dot::dot;
-pub use overlaps::warn_of_overlaps;
-pub use svg::svg;
-
-use crate::session::Session;
-use crate::view::frame::Recorder;
-use crate::view::lane::{self, Lane};
+use crate::rewrites::Rules;
 use petgraph::graph::DiGraph;
-use rewrite_core::matching::RuleIndex;
-use rewrite_core::plain::{CompiledRule, PlainRule, Trial};
-use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, Rewrite, RuleId, Runtime, Step, Stop, Term, Zipper};
+use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, Rewrite, RuleId, Runtime, Step, Stop, Term, counted};
+use rewrite_session::Session;
+use rewrite_views::Recorder;
+use rewrite_views::lane::{self, Lane};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
 /// A term with more parts than this is shown, but not rewritten.
-const MAX_SIZE: usize = 5000;
-
-/// Plain rules that can be applied anywhere.
-pub struct Rules {
-    rules: Vec<CompiledRule>,
-    index: RuleIndex,
-}
-
-impl Rules {
-    pub fn new<'a>(runtime: &Runtime, rules: impl IntoIterator<Item = &'a PlainRule>) -> Rules {
-        let rules: Vec<CompiledRule> = rules.into_iter().map(|rule| rule.compile(&runtime.store)).collect();
-        Rules { index: RuleIndex::new(rules.iter().map(|rule| &rule.pattern)), rules }
-    }
-
-    /// Every rewrite of `term`, outer ones first. Conditions are evaluated by the program's strategy.
-    fn rewrites(&self, Session { runtime, program, .. }: &mut Session, term: Term) -> Result<Vec<Rewrite>> {
-        if let Some(own) = program.rewrites(runtime, term) {
-            return own;
-        }
-        let (mut zipper, mut next, mut found) = (Zipper::new(term), 0, Vec::new());
-        loop {
-            runtime.tick()?;
-            let focus = zipper.focus();
-            for rule in
-                self.index.candidates(&runtime.store, focus).into_iter().filter(|_| next == 0).map(|it| &self.rules[it])
-            {
-                let mut normalize = |runtime: &mut Runtime, side| Ok(program.run(runtime, side, None)?.term);
-                if let Trial::Applies(values) = rule.try_on(runtime, focus, &mut normalize)? {
-                    zipper.set(rule.right.build(&mut runtime.store, &values));
-                    found.push(Rewrite {
-                        rule: rule.id,
-                        path: zipper.path().into(),
-                        result: zipper.root(&mut runtime.store),
-                    });
-                    zipper.set(focus);
-                }
-            }
-            if next < runtime.store.len(focus) {
-                zipper.down(&runtime.store, std::mem::take(&mut next));
-            } else if let Some(index) = zipper.up(&mut runtime.store) {
-                next = index + 1;
-            } else {
-                return Ok(found);
-            }
-        }
-    }
-}
+pub const MAX_SIZE: usize = 5000;
 
 pub struct Node {
     pub term: Term,
-    fingerprint: Option<u64>,
+    pub fingerprint: Option<u64>,
     /// Whether some of its rewrites are not in the graph.
     pub is_cut: bool,
     pub is_normal: bool,
@@ -89,8 +34,8 @@ pub struct Edge {
 /// Node 0 is the start.
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) edges: Vec<Edge>,
     /// The edges that the strategy takes, in order, each with its rule and position.
     taken: Vec<(usize, RuleId, Path)>,
 }
@@ -126,7 +71,7 @@ impl Graph {
     }
 
     /// Searches breadth first, but goes straight on to the terms whose fingerprints are in `first`.
-    fn explore(
+    pub(crate) fn explore(
         session: &mut Session,
         rules: &Rules,
         start: Term,
@@ -196,7 +141,6 @@ impl Graph {
 
     /// One sentence on what the graph holds.
     pub fn summary(&self) -> String {
-        use crate::view::counted;
         let count = |test: fn(&Node) -> bool| self.nodes.iter().filter(|node| test(node)).count() as u64;
         let cycles = if count(|it| it.is_on_cycle) > 0 { ", with cycles" } else { "" };
         let cut = if count(|it| it.is_cut) > 0 {
@@ -230,7 +174,7 @@ impl Graph {
 
 impl Edge {
     /// The numbers of its rules, counting from 1 among `all`.
-    fn label(&self, all: &[RuleId]) -> String {
+    pub fn label(&self, all: &[RuleId]) -> String {
         let numbers = self.rules.iter().filter_map(|(rule, _)| all.binary_search(rule).ok());
         numbers.map(|index| (index + 1).to_string()).collect::<Vec<_>>().join(",")
     }

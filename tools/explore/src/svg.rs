@@ -1,14 +1,14 @@
 //! A graph as SVG. `layout-rs` places the nodes and routes the edges; the drawing is done here.
 
-use super::Graph;
-use crate::session::Session;
-use crate::view::page::escape;
+use crate::graph::Graph;
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
+use rewrite_session::Session;
+use rewrite_views::page::escape;
 use unicode_width::UnicodeWidthStr;
 
 /// The size of a character, in pixels.
@@ -55,6 +55,7 @@ fn classes(candidates: &[(bool, &str)]) -> String {
     candidates.iter().filter(|(holds, _)| *holds).map(|(_, class)| format!(" {class}")).collect()
 }
 
+/// The drawing, with its legend.
 pub fn svg(session: &Session, graph: &Graph) -> String {
     let labels: Vec<String> = graph.nodes.iter().map(|node| session.brief(node.term, 60)).collect();
     let mut layout = VisualGraph::new(Orientation::TopToBottom);

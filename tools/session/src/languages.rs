@@ -15,10 +15,12 @@ pub static LANGUAGES: [Language; 8] = [
     rewrite_trs::TRS,
 ];
 
+/// The usual name of each.
 pub fn names() -> impl Iterator<Item = &'static str> {
     LANGUAGES.iter().map(|language| language.names[0])
 }
 
+/// The language that `--lang` calls `name`.
 pub fn named(name: &str) -> Result<&'static Language, Diagnostic> {
     LANGUAGES.iter().find(|language| language.names.contains(&name.to_lowercase().as_str())).ok_or_else(|| {
         let known = format!("the languages are {}", names().collect::<Vec<_>>().join(", "));
@@ -26,6 +28,7 @@ pub fn named(name: &str) -> Result<&'static Language, Diagnostic> {
     })
 }
 
+/// The language of a file's extension.
 pub fn of_file(path: &Path) -> Option<&'static Language> {
     let extension = path.extension()?.to_str()?.to_lowercase();
     LANGUAGES.iter().find(|language| language.extensions.contains(&extension.as_str()))

@@ -1,21 +1,30 @@
 //! A program in one language, with the runtime that holds its terms.
+//!
+//! This crate is internal to `rewrite`.
+
+pub mod languages;
 
 use rewrite_core::plain::PlainRules;
 use rewrite_core::{
-    Diagnostic, Excerpt, Language, Observer, Outcome, Program, Result, Role, Runtime, Settings, SourceId, Stop, Term,
-    source, syntax,
+    BusyRule, Diagnostic, Excerpt, Language, Limit, Observer, Outcome, Program, Result, Role, Runtime, Settings,
+    SourceId, Stop, Term, counted, syntax,
 };
 use std::path::Path;
 
+/// What every tool works on.
 pub struct Session {
+    /// The language of the program.
     pub language: &'static Language,
+    /// Its terms, sources and limits.
     pub runtime: Runtime,
+    /// The program, as far as it has been read.
     pub program: Box<dyn Program>,
     /// The text that was read last as a file.
     pub file: Option<SourceId>,
 }
 
 impl Session {
+    /// An empty program.
     pub fn new(language: &'static Language, settings: &Settings, mut runtime: Runtime) -> Session {
         let program = (language.open)(&mut runtime, settings);
         Session { language, runtime, program, file: None }
@@ -27,13 +36,9 @@ impl Session {
         self.read_source(source, role)
     }
 
-    /// Takes in a file, or standard input for `-`.
-    pub fn read_file(&mut self, path: &Path, role: Role) -> Result<()> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "<stdin>".into() } else { path.to_string_lossy() };
-        let text = if is_stdin { source::read_stream(std::io::stdin()) } else { source::read_file(path) };
-        let text = text.map_err(|cause| Diagnostic::error(format!("cannot read `{name}`: {cause}")))?;
-        let source = self.runtime.sources.add(&name, (!is_stdin).then_some(path), &text);
+    /// Takes in the text of the file at `path`.
+    pub fn read_file(&mut self, path: &Path, text: &str, role: Role) -> Result<()> {
+        let source = self.runtime.sources.add(&path.to_string_lossy(), Some(path), text);
         self.read_source(source, role)
     }
 
@@ -46,14 +51,17 @@ impl Session {
         Ok(())
     }
 
+    /// The terms that are waiting to be run.
     pub fn subjects(&mut self) -> Result<Vec<Term>> {
         self.program.subjects(&mut self.runtime)
     }
 
+    /// Runs one of them.
     pub fn run(&mut self, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
         self.program.run(&mut self.runtime, subject, observer)
     }
 
+    /// The program as plain rules, or the construct that is in the way.
     pub fn plain_rules(&mut self) -> Result<PlainRules> {
         self.program.plain_rules(&mut self.runtime)
     }
@@ -77,8 +85,15 @@ impl Session {
     pub fn explain(&self, stop: Stop) -> Diagnostic {
         match stop {
             Stop::Rejected(error) | Stop::Failed(error) => *error,
-            Stop::Limit(limit) => crate::view::limit_reached(limit, &self.runtime.busiest_rules()),
+            Stop::Limit(limit) => limit_reached(limit, &self.runtime.busiest_rules()),
             Stop::Interrupted | Stop::Abandoned => Diagnostic::error("interrupted"),
         }
     }
+}
+
+/// The error for a limit, with the rules that are its likely cause.
+pub fn limit_reached(limit: Limit, busiest: &[BusyRule]) -> Diagnostic {
+    busiest.iter().fold(Diagnostic::error(limit.to_string()), |error, BusyRule { place, text, uses }| {
+        error.note(format!("{place} fired {}: {text}", counted(*uses, "time")))
+    })
 }

@@ -1,11 +1,13 @@
 //! Writing a file so that a failure leaves the old one whole.
 
 use rewrite_core::{Diagnostic, Result, Stop, source};
+use rewrite_session::Session;
+use rewrite_views::page::Page;
 use std::io::Write;
 use std::path::Path;
 
-pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace_file(path, bytes).map_err(|error| Stop::failed(unwritable(path, &error)))
+pub fn page(page: &Page<'_>, session: &Session, path: &Path) -> Result<()> {
+    replace_file(path, page.html(session).as_bytes()).map_err(|error| Stop::failed(unwritable(path, &error)))
 }
 
 /// Fails before a run if its page could not be written afterwards.

@@ -1,8 +1,9 @@
 //! The steps of one run, as data for a page.
 
-use super::frame::{Frame, Recorder};
-use super::{Screen, counted, explain};
-use rewrite_core::{Event, Excerpt, Notation, Runtime};
+use crate::explain;
+use crate::frame::{Frame, Recorder};
+use crate::screen::Screen;
+use rewrite_core::{Event, Excerpt, Notation, Runtime, counted};
 use serde_json::{Value, json};
 
 /// What one lane of a page holds at most.
@@ -43,6 +44,7 @@ fn outline(excerpt: &Excerpt) -> String {
 }
 
 impl Lane {
+    /// An empty lane.
     pub fn new(name: &str) -> Lane {
         Lane {
             name: name.into(),
@@ -55,10 +57,12 @@ impl Lane {
         }
     }
 
+    /// Whether further steps would be left out.
     pub fn is_full(&self) -> bool {
         self.steps.len() >= MAX_STEPS || self.bytes >= MAX_BYTES
     }
 
+    /// Takes in an event of the run.
     pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) {
         match event {
             Event::Start(term) => self.begin(&Excerpt::new(&runtime.store, notation, term, &[], WIDTH)),
@@ -72,13 +76,14 @@ impl Lane {
         }
     }
 
+    /// Sets the start term.
     pub fn begin(&mut self, term: &Excerpt) {
         self.start = outline(term);
     }
 
     /// Adds a step. In a graph, `edge` is the arrow that it follows.
     pub fn push(&mut self, frame: &Frame, edge: Option<usize>) {
-        let beneath = explain::beneath(Screen { width: 100, has_colour: false }, &frame.beneath);
+        let beneath = explain::beneath(Screen { width: 100, brush: None }, &frame.beneath);
         let beneath: Vec<&str> = beneath.iter().map(|line| &line[explain::MARGIN - 1..]).collect();
         let step = json!({
             "title": frame.title, "rule": frame.rule.map(|rule| rule.0), "place": frame.place,
@@ -89,6 +94,7 @@ impl Lane {
         self.steps.push(step);
     }
 
+    /// Counts steps that are left out.
     pub fn omit(&mut self, steps: u64) {
         self.omitted += steps;
     }

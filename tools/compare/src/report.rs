@@ -1,15 +1,13 @@
 //! A comparison as a table, as JSON, and as the lanes of a page.
 
-use super::Style;
-use super::compare::{Choice, Comparison, Run, Status};
-use super::system::Flat;
-use crate::session::Session;
-use crate::view::frame::{Beneath, Frame};
-use crate::view::lane::{self, Lane};
-use crate::view::page::Page;
-use crate::view::{REDEX, STRONG, Screen, counted, explain};
-use indicatif::HumanCount;
-use rewrite_core::{Excerpt, Result, shorten};
+use crate::runs::{Choice, Comparison, Run, Status};
+use crate::style::Style;
+use crate::system::Flat;
+use rewrite_core::{Excerpt, Result, counted, shorten, thousands};
+use rewrite_session::Session;
+use rewrite_views::lane::{self, Lane};
+use rewrite_views::page::Page;
+use rewrite_views::{Beneath, Frame, Screen, Tone, explain};
 use serde_json::{Value, json};
 
 /// The first step at which the styles choose differently.
@@ -103,6 +101,7 @@ impl Comparison {
         (book.describe(rule, sources), book.place(rule, sources))
     }
 
+    /// A row for each style, and then where they part.
     pub fn table(&self, session: &mut Session, screen: Screen) -> String {
         const FIXED: usize = 40;
         let row = |style: &str, outcome: &str, steps: &str, largest: &str, result: &str| {
@@ -111,14 +110,10 @@ impl Comparison {
                 shorten(result, screen.width.saturating_sub(FIXED).max(12))
             )
         };
-        let mut lines = vec![screen.paint(STRONG, &row("style", "outcome", "steps", "largest", "result"))];
+        let mut lines = vec![screen.paint(Tone::Strong, &row("style", "outcome", "steps", "largest", "result"))];
         for run in &self.runs {
             let count = |count: usize| {
-                if matches!(run.status, Status::Unsupported(_)) {
-                    "-".into()
-                } else {
-                    HumanCount(count as u64).to_string()
-                }
+                if matches!(run.status, Status::Unsupported(_)) { "-".into() } else { thousands(count as u64) }
             };
             let (outcome, ending) =
                 (run.status.name().replace('-', " "), self.ending(session, run, screen.width.saturating_sub(FIXED)));
@@ -127,13 +122,16 @@ impl Comparison {
         let Some(parting) = self.parting() else {
             return lines.join("\n") + "\n\nThe styles never choose different redexes.";
         };
-        lines.push(format!("\n{}", screen.paint(STRONG, &format!("The styles part at step {}.", parting.agreed + 1))));
+        lines.push(format!(
+            "\n{}",
+            screen.paint(Tone::Strong, &format!("The styles part at step {}.", parting.agreed + 1))
+        ));
         for (choice, runs) in &parting.groups {
             let (rule, place) = self.rule(session, *choice);
             lines.push(String::new());
             lines.extend(explain::heading(screen, &format!("{}: ", styles(runs)), &rule, &place));
             let term = parting.term.map(|term| self.excerpt(session, term, Some(choice.offset), screen.width - 4));
-            lines.extend(term.iter().flat_map(|term| explain::marked(screen, "    ", term, REDEX)));
+            lines.extend(term.iter().flat_map(|term| explain::marked(screen, "    ", term, Tone::Redex)));
         }
         let sentence = self.sentence(&parting);
         lines.push(format!(
@@ -143,6 +141,7 @@ impl Comparison {
         lines.join("\n")
     }
 
+    /// The same for a script.
     pub fn json(&self, session: &mut Session) -> Result<Value> {
         let mut text = |flat: &[u32]| {
             let term = self.system.spelling.build(&mut session.runtime.store, flat);
@@ -175,6 +174,7 @@ impl Comparison {
         )
     }
 
+    /// The same as lanes side by side.
     pub fn page(&self, session: &mut Session) -> Page<'static> {
         let mut lanes = Vec::new();
         for run in &self.runs {

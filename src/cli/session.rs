@@ -1,0 +1,42 @@
+//! A session as the command has it: with the process's streams, files and exit code.
+
+use super::args::Options;
+use super::terminal::{tell, tell_warnings};
+use super::watchdog::Watchdog;
+use rewrite_core::{Diagnostic, Language, Meter, Output, Result, Role, Runtime, Stop, source};
+use rewrite_session::Session;
+use std::path::Path;
+
+pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
+    let mut runtime = Runtime::new(options.limits());
+    (runtime.meter, runtime.sandbox) = (Meter::new(options.limits(), watchdog.monitor.clone()), options.sandbox);
+    runtime.output = Output::new(watchdog.stdout());
+    Session::new(language, &options.settings(), runtime)
+}
+
+/// Takes in a file, or standard input for `-`.
+pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
+    let unreadable = |name: &str, cause| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
+    if path == Path::new("-") {
+        let text = source::read_stream(std::io::stdin()).map_err(|cause| unreadable("<stdin>", cause))?;
+        return session.read("<stdin>", &text, role);
+    }
+    let text = source::read_file(path).map_err(|cause| unreadable(&path.to_string_lossy(), cause))?;
+    session.read_file(path, &text, role)
+}
+
+/// Flushes the output, shows the warnings and any error, and returns the exit code.
+pub fn conclude(session: &mut Session, watchdog: &Watchdog, ending: Result<()>) -> u8 {
+    let ending = ending.and(session.runtime.output.flush());
+    watchdog.rest();
+    tell_warnings(&mut session.runtime);
+    let (code, stop) = match ending {
+        Ok(()) | Err(Stop::Abandoned) => return 0,
+        Err(stop @ Stop::Failed(_)) => (1, stop),
+        Err(stop @ Stop::Rejected(_)) => (2, stop),
+        Err(stop @ Stop::Limit(_)) => (3, stop),
+        Err(stop @ Stop::Interrupted) => (130, stop),
+    };
+    tell(&session.explain(stop), &session.runtime.sources);
+    code
+}

@@ -1,0 +1,89 @@
+//! The observer behind `-t`, `--explain` and `--html`.
+
+use super::terminal;
+use rewrite_core::{Event, Excerpt, Notation, Observer, Result, Runtime, Term, print};
+use rewrite_views::explain::{self, MARGIN};
+use rewrite_views::lane::Lane;
+use rewrite_views::{LoopFinder, Recorder, Screen, Tone};
+
+pub struct Watcher {
+    screen: Screen,
+    is_tracing: bool,
+    /// Whether a trace's lines are numbered.
+    is_terminal: bool,
+    explanation: Option<Recorder>,
+    pub lane: Option<Lane>,
+    depth: usize,
+    steps: u64,
+    loops: LoopFinder,
+}
+
+impl Watcher {
+    pub fn new(is_tracing: bool, is_explaining: bool, lane: Option<Lane>) -> Watcher {
+        let (screen, is_terminal) = (terminal::stdout(), std::io::IsTerminal::is_terminal(&std::io::stdout()));
+        let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
+        Watcher { screen, is_tracing, is_terminal, explanation, lane, depth: 0, steps: 0, loops: LoopFinder::default() }
+    }
+
+    /// Whether it has anything to show.
+    pub fn is_needed(&self) -> bool {
+        self.is_tracing || self.explanation.is_some() || self.lane.is_some()
+    }
+
+    /// Shows what was evaluated after the last step, however the run ended.
+    pub fn finish(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let Some(recorder) = &mut self.explanation else { return Ok(()) };
+        let lines = explain::beneath(self.screen, &recorder.finish());
+        if !lines.is_empty() {
+            runtime.output.line(&format!("     after that:\n{}", lines.join("\n")))?;
+        }
+        runtime.output.line("")
+    }
+
+    fn arrive(&mut self, runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Result<()> {
+        if self.is_tracing {
+            let number = if self.is_terminal {
+                self.screen.paint(Tone::Faint, &format!("{:>4}  ", self.steps))
+            } else {
+                String::new()
+            };
+            let text = print(runtime, notation, term)?;
+            runtime.output.line(&(number + &text))?;
+        }
+        Ok(())
+    }
+}
+
+impl Observer for Watcher {
+    fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()> {
+        if let Some(lane) = &mut self.lane {
+            lane.record(runtime, notation, event);
+        }
+        let frame = self.explanation.as_mut().and_then(|recorder| recorder.record(runtime, notation, event));
+        match event {
+            Event::Enter(..) => self.depth += 1,
+            Event::Leave { .. } => self.depth -= 1,
+            Event::Step(_) if self.depth > 0 => return Ok(()),
+            Event::Start(term) => {
+                self.steps = 0;
+                if self.explanation.is_some() {
+                    let text = Excerpt::brief(&runtime.store, notation, term, self.screen.width - MARGIN);
+                    runtime.output.line(&format!("{}  {text}", self.screen.paint(Tone::Faint, "start")))?;
+                }
+                self.arrive(runtime, notation, term)?;
+            }
+            Event::Step(step) => {
+                self.steps += 1;
+                if let Some(frame) = frame {
+                    runtime.output.line(&explain::step(self.screen, self.steps, &frame).join("\n"))?;
+                }
+                self.arrive(runtime, notation, step.after)?;
+            }
+        }
+        if let Some(warning) = self.loops.look(&runtime.store, event) {
+            runtime.output.flush()?;
+            terminal::tell(&warning, &runtime.sources);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,28 @@
+//! Every reduction path of a term, whatever the strategy: for `graph`, and for overlaps in `check`.
+//!
+//! This crate is internal to `rewrite`.
+
+mod dot;
+mod graph;
+mod overlaps;
+mod rewrites;
+mod svg;
+
+pub use dot::dot;
+pub use graph::Graph;
+pub use svg::svg;
+
+use rewrite_core::{Result, Stop};
+use rewrite_session::Session;
+
+/// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
+pub fn check(session: &mut Session) -> Result<Vec<String>> {
+    let lines = session.program.check(&mut session.runtime)?;
+    match session.plain_rules() {
+        Ok(plain) => overlaps::warn_of_overlaps(session, &plain)?,
+        // Only plain rules can be searched for overlaps.
+        Err(Stop::Rejected(_)) => {}
+        Err(stop) => return Err(stop),
+    }
+    Ok(lines)
+}

@@ -1,0 +1,16 @@
+//! Views of a run. Each reads the kernel's stream of steps, and none knows a language.
+//!
+//! This crate is internal to `rewrite`.
+
+pub mod explain;
+mod frame;
+pub mod lane;
+mod loops;
+pub mod page;
+mod screen;
+mod why;
+
+pub use frame::{Beneath, Frame, Recorder, title};
+pub use loops::LoopFinder;
+pub use screen::{Screen, Tone};
+pub use why::why;

@@ -1,0 +1,56 @@
+//! Notices a run that comes back to an earlier term.
+
+use rewrite_core::{Cause, Diagnostic, Event, Store, Term};
+use rustc_hash::FxHashMap;
+
+/// Terms beyond this size or number are not remembered, so a loop through them goes unremarked.
+const MAX_REMEMBERED_SIZE: usize = 20_000;
+const MAX_REMEMBERED_TERMS: usize = 1 << 18;
+/// Once a run is this long, terms above a small size are remembered only at some steps. A loop
+/// still comes back to one of those.
+const SAMPLED_FROM: u64 = 256;
+const SAMPLED_EVERY: u64 = 64;
+const SMALL: usize = 500;
+
+/// Reads the events of a run.
+#[derive(Default)]
+pub struct LoopFinder {
+    /// The step that led to each term of this phase.
+    seen: FxHashMap<u64, u64>,
+    steps: u64,
+    has_found: bool,
+}
+
+impl LoopFinder {
+    /// Takes in an event of the run itself, not of a guard. The first loop gives a warning.
+    pub fn look(&mut self, store: &Store, event: Event<'_>) -> Option<Diagnostic> {
+        match event {
+            Event::Start(term) => {
+                (self.steps, self.seen) = (0, FxHashMap::default());
+                self.remember(store, term)
+            }
+            Event::Step(step) => {
+                self.steps += 1;
+                if step.cause == Cause::Phase {
+                    self.seen.clear();
+                }
+                // A step that nobody can point at, or that only shows the result, may leave the text as it was.
+                let is_telling = step.cause.rule().is_some() || !store.equal(step.before, step.after);
+                (is_telling && !step.redexes.is_empty()).then(|| self.remember(store, step.after))?
+            }
+            Event::Enter(..) | Event::Leave { .. } => None,
+        }
+    }
+
+    fn remember(&mut self, store: &Store, term: Term) -> Option<Diagnostic> {
+        if self.has_found || self.seen.len() >= MAX_REMEMBERED_TERMS {
+            return None;
+        }
+        let is_sample = self.steps < SAMPLED_FROM || self.steps.is_multiple_of(SAMPLED_EVERY);
+        let fingerprint = store.fingerprint(term, if is_sample { MAX_REMEMBERED_SIZE } else { SMALL })?;
+        let earlier = self.seen.insert(fingerprint, self.steps)?;
+        let earlier = if earlier == 0 { "the start term".into() } else { format!("the term of step {earlier}") };
+        self.has_found = true;
+        Some(Diagnostic::warning(format!("step {} comes back to {earlier}: this is a loop", self.steps)))
+    }
+}
