@@ -29,6 +29,8 @@ pub struct Finished {
     pub output: String,
     /// How many steps it took, without those inside guards.
     pub steps: u64,
+    /// The likely mistakes that showed before and during the run, each as the command would show it.
+    pub warnings: Vec<String>,
 }
 
 /// One step of a run.
@@ -179,7 +181,9 @@ impl Run {
             Error { kind, message: session.explain(stop).render(&session.runtime.sources, false) }
         })?;
         let output = String::from_utf8_lossy(&output.borrow()).into_owned();
-        Ok(Finished { result, output, steps: session.runtime.meter.steps() })
+        let Runtime { meter, warnings, sources, .. } = &session.runtime;
+        let warnings = warnings.unshown.iter().map(|warning| warning.render(sources, false)).collect();
+        Ok(Finished { result, output, steps: meter.steps(), warnings })
     }
 
     fn results(&self, session: &mut Session, mut visit: Option<&mut dyn FnMut(&Step)>) -> Result<String, Stop> {
@@ -187,6 +191,7 @@ impl Run {
         if let Some(term) = &self.term {
             session.read("<term>", term, Role::Term)?;
         }
+        session.review()?;
         let (is_watched, mut depth, mut results) = (visit.is_some(), 0, Vec::new());
         let mut observer = |runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>| {
             match (event, &mut visit) {

@@ -1,13 +1,23 @@
-//! What `compare` and `graph` print, and the pages that they write.
+//! What `check --json`, `compare` and `graph` print, and the pages that they write.
 
 use super::args::Format;
 use super::{save, terminal};
 use rewrite_compare::Comparison;
-use rewrite_core::Result;
+use rewrite_core::{Result, Stop};
 use rewrite_explore::{Graph, dot, svg};
 use rewrite_session::Session;
 use rewrite_views::page::Page;
 use std::path::Path;
+
+/// Does `work`, and prints its warnings and its error as JSON.
+pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
+    session.runtime.warnings.listener = None;
+    let ending = work(session);
+    let runtime = &mut session.runtime;
+    let error = if let Err(Stop::Rejected(error)) = &ending { Some(&**error) } else { None };
+    let report = rewrite_views::json::report(runtime.warnings.unshown.iter().chain(error), &runtime.sources);
+    runtime.output.line(&format!("{report:#}")).and(ending)
+}
 
 pub fn compare(session: &mut Session, as_json: bool, html: Option<&Path>) -> Result<String> {
     let comparison = Comparison::new(session)?;

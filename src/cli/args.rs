@@ -44,7 +44,13 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Report errors, warnings and types without running
-    Check(ProgramText),
+    Check {
+        #[command(flatten)]
+        program: ProgramText,
+        /// Print the errors and warnings as JSON, with the edits that mend them
+        #[arg(long)]
+        json: bool,
+    },
     /// Run one rule system under every style, side by side
     Compare {
         #[command(flatten)]
@@ -114,6 +120,9 @@ pub struct Shown {
     /// Show the rules that came closest to applying to the result
     #[arg(long)]
     pub why: bool,
+    /// Show how close the rule at LINE or FILE:LINE came to firing in the whole run
+    #[arg(long, value_name = "LINE")]
+    pub why_not: Option<String>,
     /// Do not print the result
     #[arg(short, long)]
     pub quiet: bool,
@@ -134,6 +143,9 @@ pub struct Options {
     /// Run the program's rules on this term
     #[arg(long, global = true, value_name = "TEXT", allow_hyphen_values = true)]
     pub term: Option<String>,
+    /// Make every warning an error
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// Also write the run, comparison or graph as one page
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub html: Option<PathBuf>,
@@ -191,7 +203,7 @@ impl Arguments {
     pub fn program(&self) -> &ProgramText {
         match &self.command {
             Some(
-                Command::Check(program)
+                Command::Check { program, .. }
                 | Command::Compare { program, .. }
                 | Command::Translate { program, .. }
                 | Command::Graph { program, .. },

@@ -41,6 +41,9 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
         Some(Command::Examples { name: Some(name) }) => examples::text(name)?,
         Some(Command::Completions { shell }) => generated::completions(*shell),
         Some(Command::Man) => generated::man_page(),
+        Some(Command::Check { json: true, .. }) => {
+            return analyse::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
+        }
         _ => return work_on_program(session, arguments, watchdog),
     };
     session.runtime.output.line(&text)
@@ -71,14 +74,19 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     if let Some(input) = &options.input {
         read_file(session, input, Role::Input)?;
     }
+    if matches!(command, Some(Command::Translate { .. } | Command::Compare { .. } | Command::Graph { .. })) {
+        session.review()?;
+    }
     let html = options.html.as_deref();
     let text = match *command {
         None => return run::run(session, shown, html, watchdog),
         Some(Command::Translate { to, .. }) => rewrite_compare::translate(session, to)?,
         Some(Command::Compare { json, .. }) => analyse::compare(session, json, html)?,
         Some(Command::Graph { format, max_nodes, .. }) => analyse::graph(session, format, max_nodes as usize, html)?,
+        Some(Command::Check { json: true, .. }) => return rewrite_explore::check(session).map(drop),
         Some(_) => rewrite_explore::check(session)?.join("\n"),
     };
+    session.runtime.heed_warnings()?;
     if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
 }
 

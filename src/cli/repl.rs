@@ -45,9 +45,9 @@ struct Repl<'a> {
     prompt: Prompt,
     breaks: Vec<String>,
     entries: usize,
-    /// The last entry or `:load` that ran a term, and its result.
+    /// The last entry or `:load` that ran a term, and that term with its result.
     last_run: Option<String>,
-    result: Option<Term>,
+    result: Option<(Term, Term)>,
 }
 
 pub fn interact(
@@ -116,7 +116,8 @@ impl Repl<'_> {
                     self.enter(term.into(), false)?;
                 }
                 let none = || Diagnostic::error("there is no result yet").help("enter a term first");
-                why(self.session, terminal::stdout(), self.result.ok_or_else(none)?)?
+                let (subject, result) = self.result.ok_or_else(none)?;
+                why(self.session, terminal::stdout(), subject, result)?
             }
             (":type", term) if !term.is_empty() => {
                 let source = self.session.runtime.sources.add("<:type>", None, term);
@@ -166,6 +167,7 @@ impl Repl<'_> {
             self.switch(language);
         }
         read_file(self.session, path, Role::File)?;
+        self.review()?;
         // A file of rules alone has nothing to run, which is no mistake here.
         let subjects = self.session.subjects().unwrap_or_default();
         let ending = self.run(&subjects, format!(":load {file}"), is_stepping);
@@ -192,8 +194,35 @@ impl Repl<'_> {
             }
         };
         self.prompt.remember(&text);
-        let subjects = read.and_then(|()| self.session.subjects())?;
+        self.point_to_commands(text.trim());
+        let subjects = read.and_then(|()| self.review()).and_then(|()| self.session.subjects())?;
         self.run(&subjects, text, is_stepping)
+    }
+
+    /// Gives the warnings of `check` that concern the text which was read last.
+    fn review(&mut self) -> Result<()> {
+        let Session { runtime, program, latest, .. } = &mut *self.session;
+        let shown = std::mem::take(&mut runtime.warnings);
+        let looked = program.review(runtime).and_then(|()| program.warn_of_hidden(runtime));
+        for warning in std::mem::replace(&mut runtime.warnings, shown).unshown {
+            if warning.labels.iter().any(|(span, _)| Some(span.source) >= *latest) {
+                runtime.warn(warning);
+            }
+        }
+        looked.and_then(|()| Ok(runtime.heed_warnings()?))
+    }
+
+    /// A word that is a command elsewhere is only a term here, which is rarely what was meant.
+    fn point_to_commands(&mut self, entry: &str) {
+        let Some((_, command)) =
+            [("help", ":help"), ("exit", ":quit"), ("quit", ":quit")].into_iter().find(|(word, _)| *word == entry)
+        else {
+            return;
+        };
+        let definitions = self.session.program.definitions(&self.session.runtime);
+        if !definitions.iter().any(|text| text.split(|it: char| !it.is_alphanumeric()).any(|word| word == entry)) {
+            terminal::say(&format!("Commands start with a colon: try `{command}`."));
+        }
     }
 
     fn run(&mut self, subjects: &[Term], entry: String, is_stepping: bool) -> Result<()> {
@@ -208,7 +237,7 @@ impl Repl<'_> {
             };
             // What a stopped run leaves behind would count against the next one's memory.
             let outcome: Outcome = outcome.inspect_err(|_| session.runtime.store.collect_all(&mut scope, &mut []))?;
-            self.result = Some(outcome.term);
+            self.result = Some((subject, outcome.term));
             if !session.program.keep(&mut session.runtime, &outcome) {
                 run::print_result(
                     session,

@@ -2,7 +2,7 @@
 
 use super::args::Shown;
 use super::save;
-use super::terminal::{self, say, tell_warnings};
+use super::terminal::{self, say};
 use super::watchdog::{self, Watchdog};
 use super::watcher::Watcher;
 use indicatif::HumanBytes;
@@ -10,23 +10,27 @@ use rewrite_core::{Observer, Outcome, Result, Stop, Term, counted, thousands};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
-use rewrite_views::why;
+use rewrite_views::{Inquiry, rules_at, why, why_not};
 use std::path::Path;
 
 /// Runs each of the program's terms.
 pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: &Watchdog) -> Result<()> {
     let subjects = session.subjects()?;
-    tell_warnings(&mut session.runtime);
+    session.review()?;
+    let followed = shown.why_not.as_deref().map(|place| rules_at(session, place)).transpose()?;
+    let mut inquiry = followed.map(|rules| Inquiry::new(session, rules)).transpose()?;
     session.runtime.meter.counts_shared_uses = shown.stats;
     let (mut lanes, mut last) = (Vec::new(), None);
     let mut ending = subjects.iter().zip(1..).try_for_each(|(&subject, number)| {
         let name = if subjects.len() > 1 { format!("term {number}") } else { String::new() };
         let mut watcher = Watcher::new(shown.trace, shown.explain, html.map(|_| Lane::new(&name)));
+        watcher.inquiry = inquiry.take();
         let outcome = watch(session, subject, &mut watcher);
+        inquiry = watcher.inquiry;
         lanes.extend(watcher.lane.map(|lane| lane.finish(&summary(session, &outcome))));
         let outcome = outcome?;
         print_result(session, shown, outcome.term)?;
-        last = Some(outcome.term);
+        last = Some((subject, outcome.term));
         outcome.failure.map_or(Ok(()), |failure| Err(Stop::failed(failure)))
     });
     ending = ending.and(session.runtime.output.flush());
@@ -34,8 +38,11 @@ pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: 
     if shown.stats {
         say(&statistics(session));
     }
-    if let Some(result) = last.filter(|_| shown.why) {
-        say(&why(session, terminal::stderr(), result)?);
+    if let Some(inquiry) = inquiry {
+        say(&why_not(session, terminal::stderr(), inquiry, last.map(|(_, result)| result))?);
+    }
+    if let Some((subject, result)) = last.filter(|_| shown.why) {
+        say(&why(session, terminal::stderr(), subject, result)?);
         if let Err(Stop::Failed(failure)) = &mut ending {
             failure.help.retain(|help| !help.starts_with("--why"));
         }

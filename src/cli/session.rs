@@ -1,7 +1,7 @@
 //! A session as the command has it: with the process's streams, files and exit code.
 
 use super::args::Options;
-use super::terminal::{tell, tell_warnings};
+use super::terminal::tell;
 use super::watchdog::Watchdog;
 use rewrite_core::{Diagnostic, Language, Meter, Output, Result, Role, Runtime, Stop, source};
 use rewrite_session::Session;
@@ -11,6 +11,12 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
     let mut runtime = Runtime::new(options.limits());
     (runtime.meter, runtime.sandbox) = (Meter::new(options.limits(), watchdog.monitor.clone()), options.sandbox);
     runtime.output = Output::new(watchdog.stdout());
+    let progress = watchdog.clone();
+    runtime.warnings.is_strict = options.strict;
+    runtime.warnings.listener = Some(Box::new(move |warning, sources| {
+        progress.hide_progress();
+        tell(warning, sources);
+    }));
     Session::new(language, &options.settings(), runtime)
 }
 
@@ -25,11 +31,10 @@ pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
     session.read_file(path, &text, role)
 }
 
-/// Flushes the output, shows the warnings and any error, and returns the exit code.
+/// Flushes the output, shows any error, and returns the exit code.
 pub fn conclude(session: &mut Session, watchdog: &Watchdog, ending: Result<()>) -> u8 {
     let ending = ending.and(session.runtime.output.flush());
     watchdog.rest();
-    tell_warnings(&mut session.runtime);
     let (code, stop) = match ending {
         Ok(()) | Err(Stop::Abandoned) => return 0,
         Err(stop @ Stop::Failed(_)) => (1, stop),

@@ -2,7 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use rewrite_core::{Diagnostic, Runtime, Sources};
+use rewrite_core::{Diagnostic, Sources};
 use rewrite_views::{Screen, Tone};
 use std::io::Write;
 
@@ -32,13 +32,6 @@ fn paint(tone: Tone, text: &str) -> String {
 /// Shows a diagnostic on standard error.
 pub fn tell(diagnostic: &Diagnostic, sources: &Sources) {
     say(&diagnostic.render(sources, stderr().brush.is_some()));
-}
-
-/// Shows the warnings that have not been shown yet.
-pub fn tell_warnings(runtime: &mut Runtime) {
-    for warning in runtime.warnings.drain(..) {
-        tell(&warning, &runtime.sources);
-    }
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

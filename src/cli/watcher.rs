@@ -1,10 +1,10 @@
-//! The observer behind `-t`, `--explain` and `--html`.
+//! The observer behind `-t`, `--explain`, `--why-not` and `--html`.
 
 use super::terminal;
-use rewrite_core::{Event, Excerpt, Notation, Observer, Result, Runtime, Term, print};
+use rewrite_core::{Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Term, print};
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
-use rewrite_views::{LoopFinder, Recorder, Screen, Tone};
+use rewrite_views::{Inquiry, LoopFinder, Recorder, Screen, Tone};
 
 pub struct Watcher {
     screen: Screen,
@@ -13,6 +13,7 @@ pub struct Watcher {
     is_terminal: bool,
     explanation: Option<Recorder>,
     pub lane: Option<Lane>,
+    pub inquiry: Option<Inquiry>,
     depth: usize,
     steps: u64,
     loops: LoopFinder,
@@ -22,12 +23,22 @@ impl Watcher {
     pub fn new(is_tracing: bool, is_explaining: bool, lane: Option<Lane>) -> Watcher {
         let (screen, is_terminal) = (terminal::stdout(), std::io::IsTerminal::is_terminal(&std::io::stdout()));
         let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
-        Watcher { screen, is_tracing, is_terminal, explanation, lane, depth: 0, steps: 0, loops: LoopFinder::default() }
+        Watcher {
+            inquiry: None,
+            screen,
+            is_tracing,
+            is_terminal,
+            explanation,
+            lane,
+            depth: 0,
+            steps: 0,
+            loops: LoopFinder::default(),
+        }
     }
 
     /// Whether it has anything to show.
     pub fn is_needed(&self) -> bool {
-        self.is_tracing || self.explanation.is_some() || self.lane.is_some()
+        self.is_tracing || self.explanation.is_some() || self.lane.is_some() || self.inquiry.is_some()
     }
 
     /// Shows what was evaluated after the last step, however the run ended.
@@ -56,6 +67,9 @@ impl Watcher {
 
 impl Observer for Watcher {
     fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()> {
+        if let Some(inquiry) = &mut self.inquiry {
+            inquiry.observe(runtime, notation, event)?;
+        }
         if let Some(lane) = &mut self.lane {
             lane.record(runtime, notation, event);
         }
@@ -81,9 +95,19 @@ impl Observer for Watcher {
             }
         }
         if let Some(warning) = self.loops.look(&runtime.store, event) {
-            runtime.output.flush()?;
-            terminal::tell(&warning, &runtime.sources);
+            runtime.warn(warning);
+            runtime.heed_warnings().map_err(Stop::failed)?;
         }
         Ok(())
+    }
+
+    fn follows(&self, rule: RuleId) -> bool {
+        self.inquiry.as_ref().is_some_and(|inquiry| inquiry.follows(rule))
+    }
+
+    fn miss(&mut self, runtime: &Runtime, notation: &dyn Notation, miss: Miss) {
+        if let Some(inquiry) = &mut self.inquiry {
+            inquiry.miss(runtime, notation, miss);
+        }
     }
 }

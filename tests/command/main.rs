@@ -6,6 +6,7 @@ mod errors;
 mod examples;
 mod files;
 mod limits;
+mod mistakes;
 mod repl;
 mod shell;
 mod views;

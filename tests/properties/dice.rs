@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::cell::Cell;
+use std::collections::BTreeSet;
 
 pub struct Dice(std::vec::IntoIter<u8>);
 
@@ -58,7 +59,7 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
     // A guard that fails may be evaluated fewer times by the fast engine, and so print less.
     let seen = |ending: Result<rewrite::Finished, rewrite::Error>| {
         ending
-            .map(|it| (it.result, it.steps, (!prints_in_guard).then_some(it.output)))
+            .map(|it| (it.result, it.steps, (!prints_in_guard).then_some(it.output), BTreeSet::from_iter(it.warnings)))
             .map_err(|error| error.to_string().lines().next().map(str::to_owned))
     };
     let (defined, run) = (seen(defined), run.max_steps(100_000));
@@ -70,5 +71,5 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
         "stepping and collecting eagerly: {}",
         program
     );
-    Ok(defined.is_ok_and(|(_, steps, _)| steps > 2))
+    Ok(defined.is_ok_and(|(_, steps, ..)| steps > 2))
 }

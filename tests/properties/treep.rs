@@ -1,7 +1,7 @@
 use crate::dice::{Dice, check, engines_agree};
 use rewrite::Run;
 
-const ATOMS: [&str; 12] = ["a", "b", "0", "1", "c", "2", "\"ab\"", "\"1\"", "#f", "()", "-3", "\"a\""];
+const ATOMS: [&str; 13] = ["a", "b", "0", "1", "c", "2", "false", "\"ab\"", "\"1\"", "#f", "()", "-3", "\"a\""];
 const SHAPES: [&str; 8] = ["(f @)", "(g @ @)", "(f @)", "(@ + @)", "(h @)", "([ @ @ @ ])", "(@ @)", "([ @ ])"];
 const FORMS: [&str; 24] = [
     "(@ = @)",
@@ -61,7 +61,17 @@ fn rule(dice: &mut Dice) -> String {
     let mut bound = Vec::new();
     let shape = if dice.roll(6) == 5 { "@" } else { dice.pick(&SHAPES) };
     let left = dice.fill(shape, |dice| pattern(dice, 1, &mut bound));
-    let guard = dice.pick(&["", "", "", " | @", " | @ = @", " | _z = @ && @", " | !(@ = @) || @"]);
+    let guard = dice.pick(&[
+        "",
+        "",
+        "",
+        " | @",
+        " | @ = @",
+        " | _z = @ && @",
+        " | !(@ = @) || @",
+        " | _z = @ | @ = z",
+        " | f @ && ! g @ @",
+    ]);
     let guard = dice.fill(guard, |dice| term(dice, 1, &bound));
     bound.extend(guard.contains("_z").then_some("z"));
     // A part that occurs twice is built once by the fast engine.

@@ -13,12 +13,21 @@ pub fn warn_of_hidden(runtime: &mut Runtime, rules: &[(RuleId, &Pattern, bool)])
         let hides =
             |&&(_, earlier, is_sure): &&(RuleId, &Pattern, bool)| is_sure && earlier.covers(&runtime.store, pattern);
         if let Some(&(earlier, ..)) = rules[..index].iter().find(hides) {
-            runtime.warnings.push(
-                Diagnostic::warning("this rule is hidden by an earlier one, so it never applies")
-                    .at(runtime.rules.span(later))
-                    .label(runtime.rules.span(earlier), "this one matches all the same terms first")
-                    .help("put the more specific rule first, or remove it"),
-            );
+            let [hidden, hiding] = [later, earlier].map(|rule| runtime.rules.span(rule));
+            let mut warning = Diagnostic::warning("this rule is hidden by an earlier one, so it never applies")
+                .at(hidden)
+                .label(hiding, "this one matches all the same terms first");
+            let is_special =
+                rules[..index].iter().all(|&(rule, it, _)| rule != earlier || !pattern.covers(&runtime.store, it));
+            warning =
+                match hidden.zip(hiding).filter(|(a, b)| a.source == b.source && !a.contains(*b) && !b.contains(*a)) {
+                    Some((a, b)) if is_special => warning
+                        .help("put the more specific rule first")
+                        .edit(a, runtime.sources.slice(b))
+                        .edit(b, runtime.sources.slice(a)),
+                    _ => warning.help("put the more specific rule first, or remove it"),
+                };
+            runtime.warn(warning);
         }
     }
     Ok(())

@@ -97,14 +97,18 @@ impl Attempt {
                 runtime.tick()?;
                 todo.extend(runtime.store.children(term).take(MAX_SUBTERMS));
                 let attempt = Attempt::new(runtime, pattern, hooks, term)?;
-                let is_related = attempt.agreements > 0 || attempt.mismatches.is_empty();
                 // Of two that are as close, the inner one is the likelier cause.
-                if is_related && best.as_ref().is_none_or(|best| attempt.closeness() >= best.closeness()) {
+                if attempt.is_related() && best.as_ref().is_none_or(|best| attempt.closeness() >= best.closeness()) {
                     best = Some(attempt);
                 }
             }
         }
         Ok(best)
+    }
+
+    /// Whether the pattern and the term have anything in common.
+    pub fn is_related(&self) -> bool {
+        self.agreements > 0 || self.mismatches.is_empty()
     }
 
     fn closeness(&self) -> i64 {

@@ -28,6 +28,8 @@ pub struct Template {
     /// Each part, with the term that it always builds if it has no slots.
     parts: Vec<(Part, Option<Term>)>,
     ids: FxHashMap<Part, PartId>,
+    /// For each part, the first that differs from it only in where it was written.
+    twins: Vec<PartId>,
     root: PartId,
 }
 
@@ -66,10 +68,21 @@ impl Template {
     }
 
     fn insert(&mut self, part: Part, ground: Option<Term>) -> PartId {
-        self.root = *self.ids.entry(part).or_insert_with_key(|part| {
-            self.parts.push((part.clone(), ground));
-            self.parts.len() - 1
-        });
+        // Two calls are one part wherever their symbols were written. The first is the first to be evaluated.
+        let twins = |children: &[PartId]| children.iter().map(|&child| self.twins[child]).collect();
+        let key = match &part {
+            Part::List(children) => Part::List(twins(children)),
+            Part::Node(form, children) => Part::Node(*form, twins(children)),
+            other => other.clone(),
+        };
+        let next = self.parts.len();
+        self.root = *self.ids.entry(key).or_insert(next);
+        if self.root == next {
+            let unplaced = if let Part::Constant(atom) = part { Some(atom).filter(|it| it.place() != 0) } else { None };
+            self.twins
+                .push(unplaced.map_or(next, |atom| *self.ids.entry(Part::Constant(atom.placed(0))).or_insert(next)));
+            self.parts.push((part, ground));
+        }
         self.root
     }
 

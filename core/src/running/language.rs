@@ -132,8 +132,28 @@ pub trait Program {
     /// The rules that came close to applying to the result of the last run.
     fn near_misses(&mut self, runtime: &mut Runtime, result: Term) -> Result<Vec<NearMiss>>;
 
-    /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
-    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>>;
+    /// Whether a watched run reports [misses](crate::Miss). If not, they are worked out from the plain rules.
+    fn reports_misses(&self) -> bool {
+        false
+    }
+
+    /// For a run that has failed: the call where the failure began, as text.
+    fn origin_of_failure(&mut self, _runtime: &mut Runtime) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Warns of the slips that would give a wrong answer. It comes before every run, and has no effects.
+    fn review(&mut self, _runtime: &mut Runtime) -> Result<()> {
+        Ok(())
+    }
+
+    /// Warns of each rule that an earlier one hides, which a program may do on purpose.
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()>;
+
+    /// What else `check` has to say, such as types. It fails where a run would be refused.
+    fn check(&mut self, _runtime: &mut Runtime) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 
     /// The program as plain rules, or the construct that is in the way.
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules>;

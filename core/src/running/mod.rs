@@ -7,4 +7,4 @@ mod step;
 
 pub use audience::Audience;
 pub use language::{Language, Outcome, Program, Rewrite, Role, Settings, Subjects};
-pub use step::{Cause, Event, Nested, Observer, Step};
+pub use step::{Cause, Event, Miss, Nested, Observer, Step};

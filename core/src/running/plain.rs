@@ -134,7 +134,9 @@ impl CompiledRule {
             let mut evaluate = |runtime: &mut Runtime, side: &Template| {
                 let term = side.build(&mut runtime.store, &values);
                 runtime.meter.enter();
+                let outer = runtime.meter.guard.replace(self.id);
                 let normal = deep(|| normalize(runtime, term))?;
+                runtime.meter.guard = outer;
                 runtime.meter.leave();
                 Ok::<Term, Stop>(normal)
             };

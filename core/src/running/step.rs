@@ -1,5 +1,6 @@
 //! Steps as data. Every view reads this one stream, and knows no language.
 
+use crate::matching::NearMiss;
 use crate::runtime::{Result, RuleId, Runtime};
 use crate::terms::{Path, Term};
 use crate::text::Notation;
@@ -67,10 +68,28 @@ pub enum Event<'a> {
     },
 }
 
+/// A rule that was tried on a term and did not apply, or was not reached.
+pub struct Miss {
+    /// How close it came.
+    pub near: NearMiss,
+    /// The rule that applied to the term instead.
+    pub winner: Option<RuleId>,
+    /// Whether that rule is a catch-all, which matches whatever this one does.
+    pub is_caught: bool,
+}
+
 /// Watches a run. An error from it ends the run.
 pub trait Observer {
     /// Handles one event.
     fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()>;
+
+    /// Whether to hear of each [`Miss`] of this rule, which takes time to put into words.
+    fn follows(&self, _rule: RuleId) -> bool {
+        false
+    }
+
+    /// Handles a miss of a rule that it follows.
+    fn miss(&mut self, _runtime: &Runtime, _notation: &dyn Notation, _miss: Miss) {}
 }
 
 impl<F: FnMut(&mut Runtime, &dyn Notation, Event<'_>) -> Result<()>> Observer for F {

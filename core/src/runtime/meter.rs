@@ -39,15 +39,15 @@ pub struct Monitor {
     pub busiest: Mutex<Vec<BusyRule>>,
 }
 
-/// A rule that has fired often, described so that another thread can name it.
+/// A rule that keeps a run busy, described so that another thread can name it.
 #[derive(Clone, Debug)]
 pub struct BusyRule {
     /// `FILE:LINE`.
     pub place: String,
     /// The rule, on one line.
     pub text: String,
-    /// How often it has fired.
-    pub uses: u64,
+    /// How often it has fired. There is no count for the rule whose guard is being evaluated.
+    pub uses: Option<u64>,
 }
 
 /// The counters of one run.
@@ -60,6 +60,8 @@ pub struct Meter {
     pub counts_shared_uses: bool,
     /// The rule to name if something goes wrong now.
     pub blame: Option<RuleId>,
+    /// The rule of the innermost guard that is being evaluated.
+    pub guard: Option<RuleId>,
     pub(crate) total: u64,
     pub(crate) uses: Vec<u64>,
     pub(crate) ticks: u32,
@@ -85,6 +87,7 @@ impl Meter {
             monitor,
             counts_shared_uses: false,
             blame: None,
+            guard: None,
             total: 0,
             uses: Vec::new(),
             ticks: POLL_INTERVAL,

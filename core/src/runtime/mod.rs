@@ -6,6 +6,7 @@ mod rule_book;
 mod stacks;
 mod state;
 mod stop;
+mod warnings;
 
 pub use meter::{BusyRule, Limits, Meter, Monitor};
 pub use output::Output;
@@ -14,3 +15,4 @@ pub use stacks::Frame;
 pub(crate) use stacks::{SharedWork, Stacks};
 pub use state::Runtime;
 pub use stop::{Limit, Result, Stop};
+pub use warnings::Warnings;

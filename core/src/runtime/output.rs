@@ -41,7 +41,11 @@ impl Output {
 
     /// Passes on what has been written.
     pub fn flush(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.unflushed) { self.sink.flush().map_err(Output::stop) } else { Ok(()) }
+        if self.unflushed {
+            self.sink.flush().map_err(Output::stop)?;
+        }
+        self.unflushed = false;
+        Ok(())
     }
 
     fn stop(error: std::io::Error) -> Stop {

@@ -5,10 +5,14 @@ use super::output::Output;
 use super::rule_book::{RuleBook, RuleId};
 use super::stacks::Stacks;
 use super::stop::{Limit, Result, Stop};
+use super::warnings::Warnings;
 use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
+use crate::text::counted;
 use crate::text::{Diagnostic, SourceId, Sources, Span, source};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
+
+const MAX_BYTES_ASIDE: u64 = 1 << 20;
 
 /// The store, the counters, the sources and the outside world of one session.
 pub struct Runtime {
@@ -22,11 +26,12 @@ pub struct Runtime {
     pub rules: RuleBook,
     /// Where the program's own output goes.
     pub output: Output,
-    /// Warnings that nobody has shown yet.
-    pub warnings: Vec<Diagnostic>,
+    /// What the user has been warned of.
+    pub warnings: Warnings,
     /// Whether the program is forbidden to read files.
     pub sandbox: bool,
     pub(crate) stacks: Stacks,
+    is_aside: bool,
 }
 
 impl Runtime {
@@ -38,7 +43,8 @@ impl Runtime {
             sources: Sources::default(),
             rules: RuleBook::default(),
             output: Output::new(std::io::sink()),
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
+            is_aside: false,
             sandbox: false,
             stacks: Stacks::default(),
         }
@@ -48,6 +54,55 @@ impl Runtime {
     pub fn restart(&mut self) {
         self.meter.restart();
         self.stacks.clear();
+        self.warnings.forget();
+    }
+
+    /// Gives a warning, unless one has been given at the same places.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        // What the program has printed comes first. A failure to write shows again at the next write.
+        _ = self.output.flush();
+        self.warnings.add(Diagnostic { is_warning: true, ..warning }, &self.sources);
+    }
+
+    /// Fails if warnings count as errors, and there has been one.
+    pub fn heed_warnings(&self) -> Result<(), Diagnostic> {
+        match self.warnings.count() as u64 {
+            count @ 1.. if self.warnings.is_strict => {
+                Err(Diagnostic::error(format!("stopped by {} (--strict)", counted(count, "warning"))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Does `work` without effects, off the meter, and with no more than `allowance` beyond what is in use.
+    ///
+    /// It gives nothing if the work goes wrong or reaches a limit. No other run may be under way.
+    pub fn aside<T>(&mut self, allowance: Limits, work: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<Option<T>> {
+        let own = self.meter.limits;
+        let left = own.time.map(|time| time.saturating_sub(self.meter.elapsed()));
+        let limits = Limits {
+            steps: allowance.steps,
+            memory: own.memory.min(self.bytes().saturating_add(allowance.memory)),
+            time: left.into_iter().chain(allowance.time).min(),
+        };
+        let mut meter = Meter::new(limits, self.meter.monitor.clone());
+        meter.uses.resize(self.rules.count(), 0);
+        let saved = (
+            std::mem::replace(&mut self.meter, meter),
+            std::mem::replace(&mut self.output, Output::new(std::io::sink())),
+            std::mem::take(&mut self.warnings),
+            std::mem::replace(&mut self.is_aside, true),
+        );
+        let outcome = work(self);
+        (self.meter, self.output, self.warnings, self.is_aside) = saved;
+        self.meter.uses.resize(self.rules.count(), 0);
+        self.stacks.clear();
+        if let Err(Stop::Interrupted) = outcome { Err(Stop::Interrupted) } else { Ok(outcome.ok()) }
+    }
+
+    /// Whether this is work [aside](Runtime::aside), which must take nothing from the outside that a run could miss.
+    pub fn is_aside(&self) -> bool {
+        self.is_aside
     }
 
     /// Whether the machine is working at a position where effects happen. Only the host cares.
@@ -113,12 +168,13 @@ impl Runtime {
         }
     }
 
-    /// The three rules that have fired most, to explain a limit.
+    /// The likely causes of a limit: the guard that is being evaluated, and the three rules that have fired most.
     pub fn busiest_rules(&self) -> Vec<BusyRule> {
         let Runtime { meter, rules, sources, .. } = self;
         let describe =
             |(rule, uses)| BusyRule { place: rules.place(rule, sources), text: rules.describe(rule, sources), uses };
-        meter.uses().into_iter().take(3).map(describe).collect()
+        let fired = meter.uses().into_iter().take(3).map(|(rule, uses)| (rule, Some(uses)));
+        meter.guard.map(|rule| (rule, None)).into_iter().chain(fired).map(describe).collect()
     }
 
     /// Collects if it is time to, and checks the limits. `roots` is all that the caller still needs.
@@ -184,14 +240,23 @@ impl Runtime {
         Stop::failed(diagnostic.label(span, "while applying this rule"))
     }
 
-    /// Reads a file that a program names: beside the source `from`, else in the working directory.
+    /// The path of a file that a program names: beside the source `from`, else in the working directory.
+    pub fn locate(&self, name: &str, from: Option<SourceId>) -> PathBuf {
+        let folder = from.and_then(|id| self.sources.get(id).path.as_deref()).and_then(Path::parent);
+        folder.map(|folder| folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into())
+    }
+
+    /// Reads a file that a program names.
     pub fn read_for_program(&self, name: &str, from: Option<SourceId>) -> Result<(PathBuf, String), Diagnostic> {
         if self.sandbox {
             return Err(Diagnostic::error(format!("the sandbox forbids reading `{name}`"))
                 .help("run it without --sandbox if you trust the program"));
         }
-        let folder = from.and_then(|id| self.sources.get(id).path.as_deref()).and_then(Path::parent);
-        let path = folder.map(|folder| folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into());
+        let path = self.locate(name, from);
+        // Reading a pipe or a device takes its text away, and a large file takes long.
+        if self.is_aside && !path.metadata().is_ok_and(|it| it.is_file() && it.len() <= MAX_BYTES_ASIDE) {
+            return Err(Diagnostic::error(format!("`{name}` is left for the run to read")));
+        }
         match source::read_file(&path) {
             Ok(text) => Ok((path, text)),
             Err(cause) => Err(Diagnostic::error(format!("cannot read `{name}`: {cause}"))

@@ -264,6 +264,18 @@ impl Term {
         if self.as_small().is_some() { self.0 } else { self.key().0.into() }
     }
 
+    /// This symbol, remembering a number for the place where it was written.
+    ///
+    /// It is [equal](crate::Store::equal) to the bare symbol and has its key, but is not identical to it.
+    pub fn placed(self, place: u32) -> Term {
+        self.at(place as usize)
+    }
+
+    /// The number that [`Term::placed`] gave a symbol, or 0.
+    pub fn place(self) -> u32 {
+        if self.is_symbol() { self.address() as u32 } else { 0 }
+    }
+
     /// The marks of this term and its parts.
     #[inline]
     pub fn marks(self) -> Marks {

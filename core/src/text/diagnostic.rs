@@ -1,7 +1,16 @@
 //! Errors and warnings as data, and how they are shown.
 
 use super::source::{Sources, Span};
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
+
+/// A change to a source.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Edit {
+    /// What to take out.
+    pub span: Span,
+    /// What to put there.
+    pub text: String,
+}
 
 /// Something to tell the user about their program.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
@@ -14,6 +23,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Vec<String>,
+    /// The changes to the source that mend it, all together. They do not overlap.
+    pub edits: Box<[Edit]>,
     /// The program can still run.
     pub is_warning: bool,
     /// More text could mend it, so a REPL should keep reading.
@@ -54,6 +65,12 @@ impl Diagnostic {
         self
     }
 
+    /// Adds a change to the source that does what the help says, if its place is known.
+    pub fn edit(mut self, span: impl Into<Option<Span>>, text: impl Into<String>) -> Diagnostic {
+        self.edits = self.edits.into_iter().chain(span.into().map(|span| Edit { span, text: text.into() })).collect();
+        self
+    }
+
     /// Suggests the closest of `known` names, if `name` looks like a slip for it.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
         let tolerance = (name.chars().count() / 3).clamp(1, 3);
@@ -85,7 +102,15 @@ impl Diagnostic {
             group = group.element(snippet);
         }
         group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
-        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let patched = self.edits.first().zip(self.help.last());
+        let plain_help = &self.help[..self.help.len() - usize::from(patched.is_some())];
+        let mut groups = vec![group.elements(plain_help.iter().map(|help| Level::HELP.message(help)))];
+        if let Some((first, help)) = patched {
+            let source = sources.get(first.span.source);
+            let patches = self.edits.iter().map(|edit| Patch::new(edit.span.range(), &edit.text));
+            let snippet = Snippet::source(&*source.text).path(source.name.as_str()).patches(patches);
+            groups.push(Level::HELP.secondary_title(help).element(snippet));
+        }
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
     }
 }

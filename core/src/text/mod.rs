@@ -6,7 +6,7 @@ mod notation;
 pub mod source;
 mod words;
 
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;
 pub use notation::{Layout, Notation, SExpressions};

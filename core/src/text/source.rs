@@ -1,5 +1,6 @@
 //! Source text: the one place where bytes become characters.
 
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::io::Read;
 use std::ops::Range;
@@ -9,7 +10,7 @@ use std::rc::Rc;
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// Names one text among the [`Sources`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct SourceId(u32);
 
 /// A stretch of one source, in bytes.
@@ -37,6 +38,16 @@ impl Span {
         Span { end: last.end, ..self }
     }
 
+    /// Whether `inner` lies within this span.
+    pub fn contains(self, inner: Span) -> bool {
+        self.source == inner.source && self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// The empty span where this one starts.
+    pub fn before(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
     /// The empty span where this one ends.
     pub fn after(self) -> Span {
         Span { start: self.end, ..self }
@@ -57,7 +68,12 @@ pub struct Source {
 
 /// Every text that a session has read.
 #[derive(Default)]
-pub struct Sources(Vec<Source>);
+pub struct Sources {
+    texts: Vec<Source>,
+    /// The spans that terms refer to by number, and the number of each.
+    marks: Vec<Span>,
+    numbers: FxHashMap<Span, u32>,
+}
 
 impl Sources {
     /// Adds a text. Line ends become line feeds, and a `#!` first line becomes blank.
@@ -69,26 +85,49 @@ impl Sources {
         }
         let is_same = |source: &Source| source.name == name && *source.text == text;
         // A file that is loaded in a loop is kept once.
-        if let Some(known) = path.and_then(|_| self.0.iter().rposition(is_same)) {
+        if let Some(known) = path.and_then(|_| self.texts.iter().rposition(is_same)) {
             return SourceId(known as u32);
         }
-        self.0.push(Source {
+        self.texts.push(Source {
             name: name.into(),
             path: path.map(Path::to_owned),
             text: text.into(),
             line_feeds: OnceCell::new(),
         });
-        SourceId(self.0.len() as u32 - 1)
+        SourceId(self.texts.len() as u32 - 1)
     }
 
     /// Drops the newest text, which nothing may refer to any more.
     pub fn discard(&mut self, id: SourceId) {
-        self.0.truncate(id.0 as usize);
+        self.texts.truncate(id.0 as usize);
     }
 
     /// One source.
     pub fn get(&self, id: SourceId) -> &Source {
-        &self.0[id.0 as usize]
+        &self.texts[id.0 as usize]
+    }
+
+    /// A number above 0 for `span`, so that a term can carry it.
+    pub fn mark(&mut self, span: Span) -> u32 {
+        *self.numbers.entry(span).or_insert_with(|| {
+            self.marks.push(span);
+            self.marks.len() as u32
+        })
+    }
+
+    /// The span that [`Sources::mark`] gave this number.
+    pub fn marked(&self, number: u32) -> Option<Span> {
+        self.marks.get(number.checked_sub(1)? as usize).copied()
+    }
+
+    /// The span of a whole text.
+    pub fn whole(&self, id: SourceId) -> Span {
+        Span::new(id, 0..self.get(id).text.len())
+    }
+
+    /// How many characters stand before a span on its line, plus 1.
+    pub fn column(&self, span: Span) -> usize {
+        self.get(span.source).text[..span.range().start].chars().rev().take_while(|&it| it != '\n').count() + 1
     }
 
     /// The text of a span.

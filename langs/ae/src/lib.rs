@@ -92,6 +92,10 @@ impl Program for Ae {
         Ok(misses)
     }
 
+    fn warn_of_hidden(&mut self, _: &mut Runtime) -> Result<()> {
+        Ok(())
+    }
+
     fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
         self.subjects(runtime).map(|_| Vec::new())
     }

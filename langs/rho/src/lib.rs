@@ -10,6 +10,7 @@ mod hidden;
 mod lexer;
 mod load;
 mod machine;
+mod mistakes;
 mod module;
 mod parser;
 mod printer;
@@ -146,9 +147,27 @@ impl Program for Rho {
         stepper::near_misses(runtime, module, self.is_strict(), main, self.input)
     }
 
+    fn reports_misses(&self) -> bool {
+        true
+    }
+
+    fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>> {
+        let (module, main) = self.main(runtime)?;
+        stepper::origin_of_failure(runtime, module, self.is_strict(), main, self.input)
+    }
+
+    fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let found = self.loaded.as_ref().map(|(module, _)| mistakes::find(runtime, module));
+        found.into_iter().flatten().for_each(|warning| runtime.warn(warning));
+        Ok(())
+    }
+
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.loaded.as_ref().map_or(Ok(()), |(module, _)| hidden::warn_of_hidden_rules(runtime, module))
+    }
+
     fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
         let Some((module, _)) = &self.loaded else { return Ok(Vec::new()) };
-        hidden::warn_of_hidden_rules(runtime, module)?;
         let declares_data = module.types.values().any(|(_, span)| span.is_some_and(|span| span.source != self.prelude));
         let is_undeclared = |expr: ExprId| {
             matches!(module.ast[expr].expr, Expr::Constructor(name)

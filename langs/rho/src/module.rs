@@ -30,6 +30,8 @@ pub struct Module {
     pub has_expression: bool,
     /// The program's own top-level definitions.
     pub own: Vec<VarId>,
+    /// Each type before a `?`, as it was written, with its name.
+    pub tests: Vec<(ExprId, Term)>,
     free: RefCell<FxHashMap<ExprId, Rc<[VarId]>>>,
 }
 
@@ -46,6 +48,7 @@ impl Module {
             main: None,
             has_expression: false,
             own: Vec::new(),
+            tests: Vec::new(),
             free: RefCell::default(),
         }
     }

@@ -197,6 +197,7 @@ impl<'a> Resolver<'a> {
         };
         let name = if store.name(name) == "Cons" { store.symbol("List") } else { name };
         if self.module.types.contains_key(&name) {
+            self.module.tests.push((ty, name));
             Ok(name)
         } else {
             Err(self.module.unknown_type(store, name, ast[ty].span))

@@ -62,8 +62,8 @@ impl Program for Treacle {
             .collect()
     }
 
-    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
-        advice::warn_of_hidden_rules(runtime, &self.rules).map(|()| Vec::new())
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        advice::warn_of_hidden_rules(runtime, &self.rules)
     }
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {

@@ -42,6 +42,7 @@ fn rule(runtime: &mut Runtime, document: &Document, left: Sexp, right: Sexp) -> 
     let mut lowering = Lowering { store: &mut runtime.store, document, rule, names: Vec::new() };
     lowering.segment(left, source)?;
 
+    let mut ignored = Vec::new();
     let name = any().filter(|sexp: &Sexp| !matches!(document.atom(*sexp), "" | "," | ":")).labelled("a name");
     let colon = document.word(":").labelled("`:`, with spaces around it");
     let entry = name.then_ignore(colon).then(any().labelled("a replacement")).then_ignore(document.word(",").or_not());
@@ -50,15 +51,14 @@ fn rule(runtime: &mut Runtime, document: &Document, left: Sexp, right: Sexp) -> 
         lowering.replacement(&mut template, replacement, source)?;
         match lowering.slot(name) {
             Ok(slot) => lowering.rule.replacements.push((slot, template)),
-            Err(error) => {
-                runtime.warnings.push(Diagnostic { is_warning: true, ..error }.note("its replacement is ignored"))
-            }
+            Err(error) => ignored.push(error.note("its replacement is ignored")),
         }
     }
     let Lowering { mut rule, names, .. } = lowering;
     for segment in &mut rule.segments {
         segment.pattern.names.clone_from(&names);
     }
+    ignored.into_iter().for_each(|warning| runtime.warn(warning));
     Ok(rule)
 }
 

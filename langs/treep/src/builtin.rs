@@ -3,6 +3,7 @@
 use crate::context::Context;
 use crate::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map};
 use crate::map;
+use crate::parser::Keep;
 use crate::printer::Printer;
 use crate::rules::Left;
 use crate::substitute::substitute;
@@ -25,9 +26,10 @@ impl Context<'_> {
             return Ok(Some(("parse", number)));
         }
         let (source, rules) = (self.runtime.sources.add("<parsed text>", None, text), self.runtime.rules.count());
-        let parsed = self.parse_source(source)?;
-        // Only a rule refers to the text that it came from.
-        if self.runtime.rules.count() == rules {
+        // Rules may parse texts without end. Those are not kept, and their pragmas are blamed on the rule.
+        let is_kept = self.runtime.meter.blame.is_none() && self.runtime.sources.get(source).text.contains("##");
+        let parsed = self.parse_source(source, if is_kept { Keep::Pragmas } else { Keep::Rules })?;
+        if self.runtime.rules.count() == rules && !is_kept {
             self.runtime.sources.discard(source);
         }
         Ok(Some(("parse", parsed)))

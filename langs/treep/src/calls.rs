@@ -2,10 +2,10 @@
 
 use crate::context::Context;
 use crate::form::TRUE;
+use crate::parser::{self, Keep};
 use crate::pragma::Pragma;
-use crate::printer::Printer;
-use crate::{lexer, parser};
-use rewrite_core::{Diagnostic, Excerpt, Result, SourceId, Span, Stop, Term, source};
+use crate::printer::show;
+use rewrite_core::{Diagnostic, Result, SourceId, Stop, Term, source};
 
 impl Context<'_> {
     /// The pragma that a list starts with.
@@ -16,20 +16,21 @@ impl Context<'_> {
 
     /// Calls a list of a pragma and exactly the arguments that it takes.
     pub fn call(&mut self, list: Term, is_live: bool) -> Result<Option<Term>> {
-        self.perform(list, is_live).map_err(|stop| match stop {
-            Stop::Failed(error) if error.labels.is_empty() => Stop::failed(self.locate(*error, list)),
-            other => other,
+        let blame = self.runtime.meter.blame.take();
+        let result = self.perform(list, is_live);
+        self.runtime.meter.blame = blame;
+        result.map_err(|stop| {
+            let Stop::Failed(error) = stop else { return stop };
+            let (store, sources) = (&self.runtime.store, &self.runtime.sources);
+            let place = sources.marked(store.field(list, 0).place());
+            let error = error.at(place).note(format!("the call was `{}`", show(store, list)));
+            let rule = blame.and_then(|rule| self.runtime.rules.span(rule));
+            if rule.zip(place).is_some_and(|(rule, place)| rule.contains(place)) {
+                Stop::failed(error)
+            } else {
+                self.runtime.failure(error)
+            }
         })
-    }
-
-    /// Says where a call that no rule made was written, if its pragma occurs only once in the program.
-    fn locate(&self, error: Diagnostic, call: Term) -> Diagnostic {
-        let (store, sources) = (&self.runtime.store, &self.runtime.sources);
-        let tokens = self.shared.home.and_then(|home| lexer::tokenize(&sources.get(home).text, home).ok());
-        let spans = tokens.into_iter().flatten().map(|token| token.span);
-        let uses: Vec<Span> = spans.filter(|&span| sources.slice(span) == store.name(store.field(call, 0))).collect();
-        let call = Excerpt::brief(store, &Printer, call, 60);
-        error.at(uses.first().copied().filter(|_| uses.len() == 1)).note(format!("the call was `{call}`"))
     }
 
     fn perform(&mut self, list: Term, is_live: bool) -> Result<Option<Term>> {
@@ -46,7 +47,7 @@ impl Context<'_> {
             (Pragma::Load, &[_, path]) if path.is_text() => {
                 let (path, text) = self.read(path)?;
                 let source = self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
-                self.parse_source(source)?
+                self.parse_source(source, Keep::Pragmas)?
             }
             (Pragma::Print, &[_, text]) if text.is_text() && is_live => {
                 self.runtime.meter.require_step()?;
@@ -63,6 +64,9 @@ impl Context<'_> {
             return self.runtime.read_for_program(path, self.shared.home).map_err(|error| self.runtime.failure(error));
         }
         if self.shared.input.is_none() {
+            if self.runtime.is_aside() {
+                return Err(Stop::Abandoned);
+            }
             self.runtime.output.flush()?;
             let error = |cause| self.runtime.failure(Diagnostic::error(format!("cannot read standard input: {cause}")));
             self.shared.input = Some(source::read_stream(std::io::stdin()).map_err(error)?);
@@ -71,8 +75,8 @@ impl Context<'_> {
     }
 
     /// Parses while running, when a syntax error is the program's failure.
-    pub fn parse_source(&mut self, source: SourceId) -> Result<Term> {
-        parser::parse(self.runtime, source).map_err(|stop| match stop {
+    pub fn parse_source(&mut self, source: SourceId, keep: Keep<'_>) -> Result<Term> {
+        parser::parse(self.runtime, source, keep).map_err(|stop| match stop {
             Stop::Rejected(error) => self.runtime.failure(Diagnostic { is_incomplete: false, ..*error }),
             other => other,
         })

@@ -6,7 +6,7 @@ use crate::rules::Rule;
 use crate::substitute::add_to_template;
 use rewrite_core::machine::{self, Body, Condition, Guard, Machine, Primitives};
 use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
-use rewrite_core::{Runtime, Store, Term, Terms};
+use rewrite_core::{Key, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -16,7 +16,7 @@ const MAX_GUARD_DEPTH: usize = 32;
 
 pub struct Compiled {
     pub machine: Machine,
-    /// Each rule's whole guard, for when the machine does not evaluate it.
+    /// Each rule's first guard, for when the machine does not evaluate it.
     pub guards: Vec<Option<Template>>,
     pub rewrites_strings: bool,
     /// How many levels above a change a rule can begin to match.
@@ -33,7 +33,7 @@ struct Extended {
 }
 
 impl Compiled {
-    pub fn new(runtime: &mut Runtime, rules: &[Rule], primitives: &Rc<Primitives>) -> Compiled {
+    pub fn new(runtime: &mut Runtime, rules: &[Rule], primitives: &Rc<Primitives>, doubtful: Vec<Key>) -> Compiled {
         let (store, falsehood) = (&runtime.store, primitives.truth[0]);
         let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
@@ -52,31 +52,31 @@ impl Compiled {
             for slot in rule.left.group_slots() {
                 normal[slot] = !rewrites_strings && roots().all(|root| root != Test::Equal(names[slot]));
             }
-            let guard = match rule.guard {
+            let guard = match rule.guards[..] {
                 // No test may turn a term away before the regexp can be found to be bad.
                 _ if rule.left.has_bad_regexp() => {
                     pattern = Pattern::from_term(store, Term::EMPTY, &mut |_, _| Some(Test::Any));
                     Guard::Host
                 }
-                None => Guard::None,
-                Some(_) if rewrites_logic => Guard::Host,
-                Some(guard) => {
+                [] => Guard::None,
+                [guard] if !rewrites_logic => {
                     let mut template = Template::default();
                     let condition = condition(&mut template, store, guard, names, 0);
                     Guard::Compiled(Rc::new(template), condition)
                 }
+                _ => Guard::Host,
             };
             machine::Rule { pattern, guard, body: Body::new(rule.id, template(store, rule.target, names), normal) }
         };
         let lowered = rules.iter().map(lower).collect();
-        let guard = |rule: &Rule| Some(template(store, rule.guard?, &rule.left.pattern.names));
+        let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
         Compiled {
             guards: rules.iter().map(guard).collect(),
             rewrites_strings,
             reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
             watchful: OnceCell::new(),
             extended: RefCell::default(),
-            machine: Machine::new(runtime, lowered, primitives.clone()),
+            machine: Machine::new(runtime, lowered, primitives.clone()).doubting(doubtful.into_iter()),
         }
     }
 
@@ -84,7 +84,7 @@ impl Compiled {
     pub fn watches(&self, store: &Store, all: &[Rule], term: Term) -> bool {
         let pattern = |rule: usize| &all[rule].left.pattern;
         let (rules, index) = self.watchful.get_or_init(|| {
-            let is_watchful = |&rule: &usize| all[rule].guard.is_some() || !pattern(rule).is_linear();
+            let is_watchful = |&rule: &usize| !all[rule].guards.is_empty() || !pattern(rule).is_linear();
             let rules: Vec<usize> = (0..all.len()).filter(is_watchful).collect();
             let index = RuleIndex::new(rules.iter().map(|&rule| pattern(rule)));
             (rules, index)

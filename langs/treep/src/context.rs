@@ -4,7 +4,8 @@ use crate::form::{self, TRUE};
 use crate::pragma::{PRAGMAS, Pragma};
 use crate::rule_set::{RuleSet, RuleSets};
 use rewrite_core::machine::Primitives;
-use rewrite_core::{Result, Runtime, SourceId, Store, Term, deep};
+use rewrite_core::{Result, RuleId, Runtime, SourceId, Store, Term, deep};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// How many of a run's phases are remembered, to explain its result.
@@ -19,6 +20,8 @@ pub struct Shared {
     pub phases: Vec<Rc<RuleSet>>,
     /// The program's file, beside which other files are looked up.
     pub home: Option<SourceId>,
+    /// The rules whose guards have been warned of in this run.
+    pub doubted: FxHashSet<RuleId>,
     /// Standard input, once it has been read.
     pub input: Option<String>,
 }
@@ -37,6 +40,7 @@ impl Shared {
             rule_sets: RuleSets::default(),
             phases: Vec::new(),
             home: None,
+            doubted: FxHashSet::default(),
             input: None,
         }
     }
@@ -69,6 +73,14 @@ impl<'a> Context<'a> {
         Ok(result)
     }
 
+    /// Runs a [nested](Context::nested) evaluation as the guard of `rule`.
+    pub fn guarding<T>(&mut self, rule: RuleId, evaluate: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
+        let outer = self.runtime.meter.guard.replace(rule);
+        let verdict = self.nested(evaluate)?;
+        self.runtime.meter.guard = outer;
+        Ok(verdict)
+    }
+
     /// The rule set that `term` is, ready to be used.
     pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
         self.shared.rule_sets.activate(&mut self.runtime.store, term)
@@ -77,7 +89,7 @@ impl<'a> Context<'a> {
     /// Makes `rules` the active rules. They must be older than any scope that is still to collect.
     pub fn begin_phase(&mut self, rules: Term) -> Rc<RuleSet> {
         let set = self.activate(rules);
-        if !self.is_nested {
+        if !self.is_nested && !self.runtime.is_aside() {
             self.shared.phases.drain(..self.shared.phases.len().saturating_sub(REMEMBERED_PHASES));
             self.shared.phases.push(set.clone());
         }

@@ -22,6 +22,8 @@ pub const REGEXP: Form = Form::new(10).marked(Marks::SPECIAL);
 pub const MAP: Form = Form::new(11).marked(Marks::SPECIAL).sealed();
 /// The empty map.
 pub const TRUE: Term = Form::new(12).constant();
+/// A last stage and the term of `--term`. It prints as a phase, but the term waits for the stage's value.
+pub const THEN: Form = Form::new(13).marked(Marks::BOTH);
 
 /// The binary forms with their operators, from the loosest to the tightest.
 pub const BINARY: [(Form, &str); 7] =
@@ -75,7 +77,7 @@ impl Position {
         match (self, term.form(), index) {
             (Position::Live, Some(RULE | FORCE), _) => Position::Dormant,
             (Position::Live, Some(MATCH), 0) | (Position::Live, Some(PHASE), 1) => Position::Dormant,
-            (Position::Live, Some(OR), 1) => Position::Waiting,
+            (Position::Live, Some(OR | THEN), 1) => Position::Waiting,
             (Position::Live, Some(AND), 1) if !is_map(store.field(term, 0)) => Position::Waiting,
             _ => self,
         }
@@ -110,21 +112,45 @@ pub fn with_rule_set(store: &Store, form: Form, term: Term) -> Option<[Term; 2]>
     term.is(form).then(|| store.fields(term)).filter(|[rules, _]| is_rule_set(store, *rules))
 }
 
-/// A rule's pattern, guard and target.
-pub fn rule_parts(store: &Store, rule: Term) -> (Term, Option<Term>, Term) {
-    match store.fields(rule) {
-        [left, target] if left.is(GUARD) => (store.field(left, 0), Some(store.field(left, 1)), target),
-        [pattern, target] => (pattern, None, target),
-    }
+/// A rule's pattern, its guards in order, and its target.
+pub fn rule_parts(store: &Store, rule: Term) -> (Term, Vec<Term>, Term) {
+    let [left, target] = store.fields(rule);
+    let mut guards = chain(store, GUARD, left);
+    (guards.remove(0), guards, target)
 }
 
-/// The phases of `a |- b |- c`, in order.
-pub fn phases(store: &Store, mut program: Term) -> Vec<Term> {
-    let mut phases = Vec::new();
-    while program.is(PHASE) {
-        phases.push(store.field(program, 0));
-        program = store.field(program, 1);
+/// What comes of a whole term that has no step left.
+pub enum Turn {
+    /// These rules become active, for this term.
+    Phase([Term; 2]),
+    /// A last stage has its value, and the term of `--term` follows it. It is a step if it shows.
+    Then { term: Term, is_step: bool },
+}
+
+pub fn next_turn(store: &mut Store, term: Term) -> Option<Turn> {
+    if !term.is(THEN) {
+        return with_rule_set(store, PHASE, term).map(Turn::Phase);
     }
-    phases.push(program);
-    phases
+    let [value, next] = store.fields(term);
+    Some(match with_rule_set(store, PHASE, value) {
+        Some([rules, rest]) => {
+            let rest = store.node(THEN, &[rest, next]);
+            Turn::Then { term: store.node(PHASE, &[rules, rest]), is_step: true }
+        }
+        None if value.is(MAP) || is_rule_set(store, value) => {
+            Turn::Then { term: store.node(PHASE, &[value, next]), is_step: false }
+        }
+        None => Turn::Then { term: next, is_step: true },
+    })
+}
+
+/// The operands of `a • b • c`, where `•` is a binary form.
+pub fn chain(store: &Store, form: Form, mut term: Term) -> Vec<Term> {
+    let mut operands = Vec::new();
+    while term.is(form) {
+        operands.push(store.field(term, 0));
+        term = store.field(term, 1);
+    }
+    operands.push(term);
+    operands
 }

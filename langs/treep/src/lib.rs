@@ -3,16 +3,19 @@
 //! `stepper.rs` is the definition. `fast/` gives the same results, and runs whatever is not watched.
 //! This crate is internal to `rewrite`.
 
-mod advice;
 mod builtin;
 mod calls;
 mod compiled;
 mod context;
+mod doubts;
 mod fast;
 mod form;
 mod lexer;
 mod map;
+mod misses;
+mod mistakes;
 mod parser;
+mod places;
 mod plain;
 mod pragma;
 mod printer;
@@ -21,9 +24,12 @@ mod rule_set;
 mod rules;
 mod stepper;
 mod substitute;
+mod vocabulary;
 
 use context::{Context, Shared};
-use form::PHASE;
+use form::{PHASE, THEN};
+use mistakes::Text;
+use parser::Keep;
 use printer::Printer;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
@@ -46,9 +52,9 @@ pub const TREEP: Language = Language {
 
 struct Treep {
     shared: Shared,
-    program: Option<Term>,
+    program: Option<Text>,
     /// The term of `--term`.
-    last_phase: Option<Term>,
+    last_phase: Option<Text>,
     /// The rules that stay active in the REPL.
     kept: Vec<Term>,
     /// Whether the program is a line of the REPL, and so starts with those rules.
@@ -56,6 +62,21 @@ struct Treep {
 }
 
 impl Treep {
+    /// The program, and the term of `--term`.
+    fn terms(&self) -> [Option<Term>; 2] {
+        [self.program, self.last_phase].map(|text| text.map(|text| text.term))
+    }
+
+    fn look(&mut self, runtime: &mut Runtime, search: mistakes::Search) -> Result<()> {
+        let kept = self.is_entry.then(|| runtime.store.list(&self.kept));
+        mistakes::look(
+            runtime,
+            &mut self.shared,
+            &mistakes::Program { kept, file: self.program, term: self.last_phase },
+            search,
+        )
+    }
+
     /// Makes the rules of `set` stay active. Each replaces a kept rule with the same left side.
     fn keep_rules(&mut self, runtime: &Runtime, set: Term) {
         let (store, known) = (&runtime.store, self.kept.len());
@@ -73,31 +94,39 @@ impl Treep {
 
 impl Program for Treep {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
-        let term = parser::parse(runtime, source)?;
+        let term = parser::parse(runtime, source, Keep::Pragmas)?;
+        let text = Some(Text { term, source });
         match role {
-            Role::Term | Role::Input => self.last_phase = Some(term),
+            Role::Term | Role::Input => self.last_phase = text,
             // Evaluating an entered rule would let the rules before it rewrite its pattern.
             Role::Entry if form::is_rule_set(&runtime.store, term) => {
                 self.keep_rules(runtime, term);
-                self.program = None;
+                (self.program, self.is_entry) = (None, true);
             }
-            Role::Entry => (self.program, self.is_entry) = (Some(term), true),
-            Role::File => (self.program, self.is_entry, self.shared.home) = (Some(term), false, Some(source)),
+            Role::Entry => (self.program, self.is_entry) = (text, true),
+            Role::File => (self.program, self.is_entry, self.shared.home) = (text, false, Some(source)),
         }
         Ok(())
     }
 
     fn subjects(&mut self, runtime: &mut Runtime) -> Result<Vec<Term>> {
-        let (Some(program), Some(last)) = (self.program, self.last_phase) else {
-            return Ok(self.program.or(self.last_phase).into_iter().collect());
+        let (store, [program, last]) = (&mut runtime.store, self.terms());
+        let (Some(program), Some(mut last)) = (program, last) else {
+            return Ok(program.or(last).into_iter().collect());
         };
-        let phases = form::phases(&runtime.store, program).into_iter();
-        Ok(vec![phases.rfold(last, |rest, phase| runtime.store.node(PHASE, &[phase, rest]))])
+        let mut stages = form::chain(store, PHASE, program);
+        if let Some(own) = stages.pop_if(|stage| !form::is_rule_set(store, *stage)) {
+            last = store.node(THEN, &[own, last]);
+        }
+        Ok(vec![stages.into_iter().rfold(last, |rest, stage| store.node(PHASE, &[stage, rest]))])
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
         let rules = if self.is_entry { runtime.store.list(&self.kept) } else { Term::EMPTY };
-        self.shared.phases.clear();
+        if !runtime.is_aside() {
+            self.shared.phases.clear();
+            self.shared.doubted.clear();
+        }
         let mut context = Context::new(runtime, &mut self.shared);
         let active = context.begin_phase(rules);
         let result = match observer {
@@ -109,7 +138,7 @@ impl Program for Treep {
         };
         // After a run that was stopped, the caller may free all that it made.
         let result = result.inspect_err(|_| context.shared.phases.clear())?;
-        context.review(result);
+        mistakes::review_result(&mut context, result);
         Ok(result.into())
     }
 
@@ -125,13 +154,21 @@ impl Program for Treep {
         Context::new(runtime, &mut self.shared).near_misses(result)
     }
 
-    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
-        Context::new(runtime, &mut self.shared).check(self.program.unwrap_or(Term::EMPTY))?;
-        Ok(Vec::new())
+    fn reports_misses(&self) -> bool {
+        true
+    }
+
+    fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.look(runtime, mistakes::Search::Slips)
+    }
+
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.look(runtime, mistakes::Search::HiddenRules)
     }
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
-        plain::plain_rules(runtime, self.program.unwrap_or(Term::EMPTY), self.last_phase)
+        let [program, term] = self.terms();
+        plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
     }
 
     fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {

@@ -8,20 +8,54 @@ use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
 use rustc_hash::FxHashMap;
 
+/// A term, and where it was written.
+#[derive(Clone, Copy)]
+pub struct Written {
+    pub term: Term,
+    pub span: Span,
+    /// The operator of a binary form.
+    pub operator: Option<Span>,
+}
+
+/// How much is kept of where terms were written.
+pub enum Keep<'a> {
+    /// The place of each rule.
+    Rules,
+    /// That of each pragma too, which the pragma's symbol carries.
+    Pragmas,
+    /// That of every term too, each after its parts. A term in brackets comes again, with them.
+    All(&'a mut Vec<Written>),
+}
+
+impl Keep<'_> {
+    fn note(&mut self, term: Term, span: Span, operator: Option<Span>) {
+        if let Keep::All(log) = self {
+            log.push(Written { term, span, operator });
+        }
+    }
+}
+
 /// The term that a whole text stands for.
-pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<Term> {
+pub fn parse(runtime: &mut Runtime, source: SourceId, mut keep: Keep<'_>) -> Result<Term> {
     let text = runtime.sources.get(source).text.clone();
     let mut tokens = lexer::tokenize(&text, source)?;
     // Equal literals become one term, so that the fast engine can see that two parts are equal.
     let mut known: FxHashMap<&str, Term> = FxHashMap::default();
     for token in &mut tokens {
         let spelling = &text[token.span.range()];
-        if let Some(&term) = known.get(spelling) {
-            token.kind = Kind::Term(term);
-        } else if let Some(term) = atom(&mut runtime.store, *token, spelling)? {
-            known.extend(term.as_small().is_none().then_some((spelling, term)));
-            token.kind = Kind::Term(term);
+        let mut term = match known.get(spelling) {
+            Some(&term) => term,
+            None => {
+                let Some(term) = atom(&mut runtime.store, *token, spelling)? else { continue };
+                known.extend(term.as_small().is_none().then_some((spelling, term)));
+                term
+            }
+        };
+        if token.kind == Kind::Pragma && !matches!(keep, Keep::Rules) {
+            term = term.placed(runtime.sources.mark(token.span));
         }
+        keep.note(term, token.span, None);
+        token.kind = Kind::Term(term);
     }
     let bracket = |kind| match kind {
         Kind::Open(closer) => Some(Bracket::Open(closer.text())),
@@ -29,11 +63,13 @@ pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<Term> {
         _ => None,
     };
     let top = syntax::inside_out(runtime, tokens, bracket, |runtime, group| {
-        let inside = term(runtime, &text, &group)?;
+        let inside = term(runtime, &text, &group, &mut keep)?;
         let form = [(Closer::Parse, PARSE), (Closer::Print, PRINT)].into_iter().find(|it| it.0.text() == group.closer);
-        Ok(Kind::Term(form.map_or(inside, |(_, form)| runtime.store.node(form, &[inside]))))
+        let term = form.map_or(inside, |(_, form)| runtime.store.node(form, &[inside]));
+        keep.note(term, group.span, None);
+        Ok(Kind::Term(term))
     })?;
-    term(runtime, &text, &Group::whole(&top, source))
+    term(runtime, &text, &Group::whole(&top, source), &mut keep)
 }
 
 /// The term for a token that is an atom.
@@ -75,7 +111,7 @@ fn tightness(operator: &str) -> Option<usize> {
 type Operand = (usize, Terms);
 
 /// The term that the tokens of one group make.
-fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>) -> Result<Term> {
+fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut Keep<'_>) -> Result<Term> {
     let operator = |token: Token<Kind>| if token.kind == Kind::Operator { &text[token.span.range()] } else { "" };
     let element = select! { Token { kind: Kind::Term(term), .. } => term };
     let not = any().filter(move |&token| operator(token) == "!");
@@ -84,35 +120,43 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>) -> Result<Te
     let (first, rest): (Operand, Vec<(usize, Operand)>) =
         group.parse(text, operand.then(binary.then(operand).repeated().collect()))?;
 
-    // Operands wait here, each with its first token and its operator, until a looser operator comes.
-    let mut waiting: Vec<(Term, usize, usize)> = Vec::new();
+    // Operands wait here, each with its first token, its operator's token and that operator, until a looser one comes.
+    let mut waiting: Vec<(Term, usize, usize, usize)> = Vec::new();
     let mut tokens = 0..first.0 + first.1.len();
-    let mut right = operand_term(&mut runtime.store, first);
+    let mut right = operand_term(&mut runtime.store, first, &group.tokens[tokens.clone()], keep);
     for next in rest.into_iter().map(Some).chain([None]) {
         let is_looser = |level: usize| next.as_ref().is_none_or(|(next, _)| *next < level);
-        while let Some((left, start, level)) = waiting.pop_if(|(.., level)| is_looser(*level)) {
+        while let Some((left, start, operator, level)) = waiting.pop_if(|(.., level)| is_looser(*level)) {
+            let span = group.tokens[start].span.to(group.tokens[tokens.end - 1].span);
             tokens.start = start;
             right = match BINARY[level].0 {
                 RULE => {
-                    let rule = runtime.add_rule(group.tokens[start].span.to(group.tokens[tokens.end - 1].span));
+                    let rule = runtime.add_rule(span);
                     runtime.store.node(RULE, &[left, right, Term::label(rule.0)])
                 }
                 form => runtime.store.node(form, &[left, right]),
             };
+            keep.note(right, span, Some(group.tokens[operator].span));
         }
         if let Some((level, operand)) = next {
-            waiting.push((right, tokens.start, level));
+            waiting.push((right, tokens.start, tokens.end, level));
             tokens = tokens.end + 1..tokens.end + 1 + operand.0 + operand.1.len();
-            right = operand_term(&mut runtime.store, operand);
+            right = operand_term(&mut runtime.store, operand, &group.tokens[tokens.clone()], keep);
         }
     }
     Ok(right)
 }
 
-fn operand_term(store: &mut Store, (nots, elements): Operand) -> Term {
+fn operand_term(store: &mut Store, (nots, elements): Operand, tokens: &[Token<Kind>], keep: &mut Keep<'_>) -> Term {
+    let mut note = |term: Term, first: usize| {
+        if let Some((first, last)) = tokens.get(first).zip(tokens.last()) {
+            keep.note(term, first.span.to(last.span), None);
+        }
+        term
+    };
     let list = match elements[..] {
         [only] if !store.is_sequence_name(only) => only,
-        _ => store.list(&elements),
+        _ => note(store.list(&elements), nots),
     };
-    (0..nots).fold(list, |operand, _| store.node(NOT, &[operand]))
+    (0..nots).rfold(list, |operand, not| note(store.node(NOT, &[operand]), not))
 }

@@ -1,6 +1,6 @@
 //! A Treep program as plain rules, for `compare`, `graph` and the search for overlaps.
 
-use crate::form::{self, BINARY, MAP, REGEXP, RULE};
+use crate::form::{self, BINARY, MAP, PHASE, REGEXP, RULE};
 use crate::rules;
 use crate::substitute::substitute;
 use rewrite_core::plain::{PlainRule, PlainRules, not_plain};
@@ -8,7 +8,7 @@ use rewrite_core::{Marks, Result, Runtime, Span, Store, Term, deep};
 
 /// The rules and subject of `rules` or `rules |- subject`. `term` takes the place of the subject.
 pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> Result<PlainRules> {
-    let (set, subject) = match form::phases(&runtime.store, program)[..] {
+    let (set, subject) = match form::chain(&runtime.store, PHASE, program)[..] {
         [set] if form::is_rule_set(&runtime.store, set) => (set, term),
         [subject] => (Term::EMPTY, term.or(Some(subject))),
         [set, subject] if !form::is_rule_set(&runtime.store, subject) || subject == Term::EMPTY => {
@@ -22,8 +22,8 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
     let mut rules = Vec::new();
     for rule in form::rules_of(&runtime.store, set) {
         let id = rules::id(&runtime.store, rule);
-        let (span, (pattern, guard, target)) = (runtime.rules.span(id), form::rule_parts(&runtime.store, rule));
-        if guard.is_some() {
+        let (span, (pattern, guards, target)) = (runtime.rules.span(id), form::rule_parts(&runtime.store, rule));
+        if !guards.is_empty() {
             return Err(not_plain("a guard", span));
         }
         require_plain(&runtime.store, pattern, true, span)?;

@@ -1,8 +1,8 @@
 //! How Treep writes its terms: with the fewest parentheses that parse back to the same term.
 
-use crate::form::{BINARY, MAP, NOT, PARSE, PRINT, REGEXP, RULE, TRUE};
+use crate::form::{BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, THEN, TRUE};
 use crate::map;
-use rewrite_core::{Form, Layout, Notation, Store, Term};
+use rewrite_core::{Excerpt, Form, Layout, Notation, Store, Term};
 
 /// A context is the loosest level that needs no parentheses. The binary forms come first.
 const NEGATION: u8 = BINARY.len() as u8;
@@ -50,7 +50,13 @@ impl Notation for Printer {
     }
 }
 
+/// A term, short enough for a message.
+pub fn show(store: &Store, term: Term) -> String {
+    Excerpt::brief(store, &Printer, term, 60)
+}
+
 fn level(form: Form) -> u8 {
+    let form = if form == THEN { PHASE } else { form };
     BINARY.iter().position(|&(binary, _)| binary == form).map_or(ATOM, |level| level as u8)
 }
 

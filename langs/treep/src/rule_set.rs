@@ -4,6 +4,7 @@ use crate::compiled::Compiled;
 use crate::form;
 use crate::regexp::Regexps;
 use crate::rules::{self, Rule};
+use crate::vocabulary::Vocabulary;
 use rewrite_core::{Store, Term};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -15,6 +16,13 @@ pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
     pub compiled: OnceCell<Compiled>,
+    vocabulary: OnceCell<Vocabulary>,
+}
+
+impl RuleSet {
+    pub fn vocabulary(&self, store: &Store) -> &Vocabulary {
+        self.vocabulary.get_or_init(|| Vocabulary::new(store, &self.rules))
+    }
 }
 
 #[derive(Default)]
@@ -44,7 +52,7 @@ impl RuleSets {
             None => {
                 let rules =
                     form::rules_of(store, term).into_iter().map(|rule| Rule::new(store, regexps, rule)).collect();
-                Rc::new(RuleSet { term, rules, compiled: OnceCell::new() })
+                Rc::new(RuleSet { term, rules, compiled: OnceCell::new(), vocabulary: OnceCell::new() })
             }
         };
         cache.drain(..cache.len().saturating_sub(CACHED_SETS));

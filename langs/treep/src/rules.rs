@@ -10,7 +10,9 @@ use std::rc::Rc;
 pub struct Rule {
     pub id: RuleId,
     pub left: Left,
-    pub guard: Option<Term>,
+    /// The pattern as it stands in the rule.
+    pub pattern: Term,
+    pub guards: Vec<Term>,
     pub target: Term,
 }
 
@@ -34,8 +36,8 @@ pub fn id(store: &Store, rule: Term) -> RuleId {
 
 impl Rule {
     pub fn new(store: &mut Store, cache: &mut Regexps, rule: Term) -> Rule {
-        let (pattern, guard, target) = form::rule_parts(store, rule);
-        Rule { id: id(store, rule), left: Left::new(store, cache, pattern), guard, target }
+        let (pattern, guards, target) = form::rule_parts(store, rule);
+        Rule { id: id(store, rule), left: Left::new(store, cache, pattern), pattern, guards, target }
     }
 }
 

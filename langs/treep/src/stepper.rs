@@ -2,8 +2,9 @@
 
 use crate::builtin::Replaced;
 use crate::context::Context;
-use crate::form::{self, FORCE, PARSE, PHASE, Position};
+use crate::form::{self, FORCE, PARSE, Position, Turn};
 use crate::map::{self, Bindings};
+use crate::misses::{self, Refusal};
 use crate::printer::Printer;
 use crate::rule_set::RuleSet;
 use crate::rules::Rule;
@@ -19,6 +20,12 @@ pub struct Found {
     pub cause: Cause,
     pub term: Term,
     bindings: Bindings,
+}
+
+impl Found {
+    fn by(cause: Cause, term: Term) -> Found {
+        Found { cause, term, bindings: Vec::new() }
+    }
 }
 
 pub struct Stepper<'a, 'c> {
@@ -45,12 +52,22 @@ impl<'a, 'c> Stepper<'a, 'c> {
                 found
             } else if let Some(found) = self.reduce(term)? {
                 found
-            } else if let Some([rules, rest]) = form::with_rule_set(&self.context.runtime.store, PHASE, term) {
-                self.active = self.context.begin_phase(rules);
-                scope = self.context.runtime.store.scope();
-                Found { cause: Cause::Phase, term: rest, bindings: Vec::new() }
             } else {
-                return Ok(term);
+                match form::next_turn(&mut self.context.runtime.store, term) {
+                    None => return Ok(term),
+                    Some(Turn::Phase([rules, rest])) => {
+                        self.active = self.context.begin_phase(rules);
+                        scope = self.context.runtime.store.scope();
+                        Found::by(Cause::Phase, rest)
+                    }
+                    Some(Turn::Then { term, is_step: true }) => {
+                        Found::by(Cause::BuiltIn("go on from the last stage"), term)
+                    }
+                    Some(Turn::Then { term: same, .. }) => {
+                        term = same;
+                        continue;
+                    }
+                }
             };
             let Found { cause, term: after, bindings } = found;
             self.context.runtime.meter.step(cause.rule())?;
@@ -74,7 +91,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if let Some([rules, program]) = form::with_rule_set(&self.context.runtime.store, FORCE, term) {
             let rules = self.context.activate(rules);
             let term = self.nested(Nested::Force, rules, program)?;
-            return Ok(Some(Found { cause: Cause::BuiltIn("force"), term, bindings: Vec::new() }));
+            return Ok(Some(Found::by(Cause::BuiltIn("force"), term)));
         }
         let in_part = self.in_leftmost_part(term, position, |this, part, position| match position {
             Position::Waiting => Ok(None),
@@ -88,8 +105,12 @@ impl<'a, 'c> Stepper<'a, 'c> {
         {
             return Ok(Some(found));
         }
-        let active = self.active.clone();
-        active.rules.iter().find_map(|rule| self.apply(rule, term).transpose()).transpose()
+        let (active, mut refusals) = (self.active.clone(), Vec::new());
+        let applied = |(index, rule)| Some((index, self.apply(rule, term, &mut refusals).transpose()?));
+        let (winner, found) = active.rules.iter().enumerate().find_map(applied).unzip();
+        let found = found.transpose()?;
+        misses::report(self.context.runtime, self.observer, &active.rules, term, winner, &refusals)?;
+        Ok(found)
     }
 
     /// The first reduction in a live term.
@@ -98,22 +119,27 @@ impl<'a, 'c> Stepper<'a, 'c> {
             Position::Live => this.reduce(part),
             _ => Ok(None),
         })?;
-        if in_part.is_some() { Ok(in_part) } else { self.built_in(term, Context::reduce) }
+        if in_part.is_some() {
+            return Ok(in_part);
+        }
+        self.context.doubt_operand(&self.active, term)?;
+        self.built_in(term, Context::reduce)
     }
 
-    /// Applies a rule to the top of `term`, with the first match that its guard accepts.
-    fn apply(&mut self, rule: &Rule, term: Term) -> Result<Option<Found>> {
+    /// Applies a rule to the top of `term`, with the first match that its guards accept.
+    fn apply(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
         self.context.runtime.meter.blame = Some(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut &rule.left)? {
+        'matches: while matcher.next(self.context.runtime, &mut &rule.left)? {
             let mut bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
-            if let Some(guard) = rule.guard {
-                let mut verdict = substitute(self.context.runtime, guard, &bindings)?;
-                if verdict != self.context.truth(false) {
-                    verdict = self.nested(Nested::Guard(rule.id), self.active.clone(), verdict)?;
-                }
+            for &guard in &rule.guards {
+                let guard = substitute(self.context.runtime, guard, &bindings)?;
+                let is_false = guard == self.context.truth(false);
+                let verdict =
+                    if is_false { guard } else { self.nested(Nested::Guard(rule.id), self.active.clone(), guard)? };
                 if verdict == self.context.truth(false) {
-                    continue;
+                    refusals.extend(self.observer.follows(rule.id).then_some((rule.id, guard)));
+                    continue 'matches;
                 }
                 bindings.extend(map::bindings(&self.context.runtime.store, verdict));
             }
@@ -126,7 +152,15 @@ impl<'a, 'c> Stepper<'a, 'c> {
     /// Evaluates a program of its own, as part of one step.
     fn nested(&mut self, reason: Nested, rules: Rc<RuleSet>, program: Term) -> Result<Term> {
         self.tell(Event::Enter(reason, program))?;
-        let result = self.context.nested(|context| Stepper::new(context, self.observer, rules).evaluate(program))?;
+        let mut evaluate =
+            |context: &mut Context<'c>| Stepper::new(context, self.observer, rules.clone()).evaluate(program);
+        let result = match reason {
+            Nested::Force => self.context.nested(evaluate)?,
+            Nested::Guard(rule) => self.context.guarding(rule, |context| {
+                let verdict = evaluate(context)?;
+                context.doubt(&rules, verdict).map(|()| verdict)
+            })?,
+        };
         self.tell(Event::Leave { accepted: reason == Nested::Force || result != self.context.truth(false) })?;
         Ok(result)
     }
@@ -163,11 +197,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
             let origin = self.origins.iter().rfind(|(origin, _)| self.path.starts_with(origin));
             self.context.runtime.meter.blame = origin.map(|&(_, rule)| rule);
         }
-        Ok(step(self.context, term)?.map(|(name, term)| Found {
-            cause: Cause::BuiltIn(name),
-            term,
-            bindings: Vec::new(),
-        }))
+        Ok(step(self.context, term)?.map(|(name, term)| Found::by(Cause::BuiltIn(name), term)))
     }
 
     fn tell(&mut self, event: Event<'_>) -> Result<()> {

@@ -25,7 +25,7 @@ fn replace(runtime: &mut Runtime, term: Term, bindings: &[(Term, Term)], is_left
         let visible = visible_in_part(&runtime.store, term, index, is_left_side, bindings);
         new.push(match elements(part) {
             Some(elements) => elements,
-            None => deep(|| replace(runtime, part, &visible, term.is(RULE) && index == 0))?,
+            None => deep(|| replace(runtime, part, &visible, is_in_left_side(term, index, is_left_side)))?,
         });
     }
     Ok(match old.iter().any(|&part| elements(part).is_some()) {
@@ -55,7 +55,7 @@ fn add(template: &mut Template, store: &Store, term: Term, slots: &[(Term, usize
         Some(slot) if term.is_list() && part.has(Marks::SPECIAL) => template.add(Part::Splice(slot)),
         _ => {
             let visible = visible_in_part(store, term, index, is_left_side, slots);
-            deep(|| add(template, store, part, &visible, term.is(RULE) && index == 0))
+            deep(|| add(template, store, part, &visible, is_in_left_side(term, index, is_left_side)))
         }
     };
     let parts = store.children(term).enumerate().map(add_part).collect();
@@ -66,7 +66,12 @@ fn lookup<T: Copy>(bindings: &[(Term, T)], term: Term) -> Option<T> {
     bindings.iter().rfind(|(name, _)| *name == term).map(|&(_, value)| value)
 }
 
-/// In `p | g --> t`, the variables of `p` hide their symbols in `g`, and those of both in `t`.
+/// Whether a part is a rule's left side, or the later guards of one.
+fn is_in_left_side(term: Term, index: usize, is_left_side: bool) -> bool {
+    term.is(RULE) && index == 0 || term.is(GUARD) && index == 1 && is_left_side
+}
+
+/// In `p | g | h --> t`, the variables of each part hide their symbols in all that follows it.
 fn visible_in_part<'a, T: Copy>(
     store: &Store,
     term: Term,

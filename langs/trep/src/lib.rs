@@ -56,8 +56,8 @@ impl Program for Trep {
         self.rules.near_misses(runtime, &SExpressions, result)
     }
 
-    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
-        self.rules.warn_of_hidden(runtime).map(|()| Vec::new())
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.rules.warn_of_hidden(runtime)
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

@@ -6,6 +6,7 @@ mod applicative;
 mod ari;
 mod fast;
 mod rec;
+mod sorts;
 mod strategy;
 mod system;
 mod trs;
@@ -120,8 +121,15 @@ impl Program for FirstOrder {
         Ok(misses)
     }
 
-    fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
-        self.plain_rules(runtime)?.warn_of_hidden(runtime).map(|()| Vec::new())
+    fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
+        if self.format == Format::Rec {
+            sorts::review(runtime, &self.system, &self.subjects.terms);
+        }
+        Ok(())
+    }
+
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.plain_rules(runtime)?.warn_of_hidden(runtime)
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

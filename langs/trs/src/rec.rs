@@ -1,7 +1,7 @@
 //! The format of the Rewrite Engines Competition, in both of its dialects.
 
 use crate::applicative::{self, Call, Grammar};
-use crate::system::{System, Written, unsupported};
+use crate::system::{Signature, System, Written, unsupported};
 use chumsky::prelude::*;
 use rewrite_core::plain::Relation;
 use rewrite_core::sexp::{self, Document, Sexp, Shape};
@@ -25,6 +25,7 @@ fn is_name(text: &str) -> bool {
 
 /// Reads a specification with all that it includes, or else bare rules and terms. Returns its terms.
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId) -> Result<Vec<Term>> {
+    system.subject_spans.clear();
     let own_path = runtime.sources.get(source).path.iter().filter_map(|path| path.canonicalize().ok());
     let mut reader = Reader { seen: own_path.collect(), runtime, system, rules: Vec::new() };
     let terms = reader.file(source, true)?;
@@ -112,18 +113,26 @@ impl Reader<'_> {
             }
             "SORTS" => _ = body.parse(text, names)?,
             "VARS" => {
-                let variables: Vec<Vec<Sexp>> =
-                    body.parse(text, names.then_ignore(colon.then(name)).repeated().collect())?;
-                own.variables
-                    .extend(variables.concat().into_iter().map(|it| self.runtime.store.symbol(document.atom(it))));
+                let group = names.then_ignore(colon).then(name);
+                for (variables, sort) in body.parse(text, group.repeated().collect::<Vec<_>>())? {
+                    let mut symbol = |name: Sexp| self.runtime.store.symbol(document.atom(name));
+                    let declaration = (sort.span.source, symbol(sort));
+                    for variable in variables.into_iter().map(symbol) {
+                        self.system.variable_sorts.entry(variable).or_default().push(declaration);
+                        own.variables.push(variable);
+                    }
+                }
                 self.system.variables.extend(&own.variables);
             }
             _ => {
                 let function =
-                    name.then_ignore(colon).then(names).then_ignore(document.word("->").labelled("`->`").then(name));
-                for (function, sorts) in body.parse(text, function.repeated().collect::<Vec<_>>())? {
-                    let function = self.runtime.store.symbol(document.atom(function));
-                    self.system.functions.insert((function, sorts.len()));
+                    name.then_ignore(colon).then(names).then_ignore(document.word("->").labelled("`->`")).then(name);
+                for ((function, sorts), result) in body.parse(text, function.repeated().collect::<Vec<_>>())? {
+                    let mut symbol = |name: Sexp| self.runtime.store.symbol(document.atom(name));
+                    let (function, result, arity) = (symbol(function), symbol(result), sorts.len());
+                    let signature = Signature { arguments: sorts.into_iter().map(symbol).collect(), result };
+                    self.system.signatures.entry((function, arity)).or_default().push(signature);
+                    self.system.functions.insert((function, arity));
                     own.functions.push(function);
                 }
             }
@@ -154,6 +163,9 @@ impl Reader<'_> {
             .then(call.repeated().at_most(most("EVAL")).collect());
         let (rules, terms): (_, Vec<Call>) = body.parse(&document.text, both)?;
 
+        self.system
+            .subject_spans
+            .extend(terms.iter().map(|&(name, arguments)| name.span.to(arguments.unwrap_or(name).span)));
         let mut term = |call: Call| grammar.term(&mut self.runtime.store, self.system, call);
         let variables: Rc<FxHashSet<Term>> =
             Rc::new(own.variables.iter().copied().filter(|it| !own.functions.contains(it)).collect());

@@ -1,7 +1,7 @@
 //! What the three readers produce, and the checks that make it a system that can run.
 
 use rewrite_core::plain::{Condition, PlainRule, Relation};
-use rewrite_core::{Diagnostic, Result, Runtime, Span, Store, Term};
+use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A constant is a symbol, and an application a list that starts with its symbol.
@@ -17,6 +17,18 @@ pub struct System {
     pub equation: Option<Relation>,
     /// Where each name was first used with each arity.
     pub uses: FxHashMap<(Term, usize), Span>,
+    /// REC's declarations of each function, and of each variable with the file that makes it.
+    pub signatures: FxHashMap<(Term, usize), Vec<Signature>>,
+    pub variable_sorts: FxHashMap<Term, Vec<(SourceId, Term)>>,
+    /// Where the terms of the last REC text were written.
+    pub subject_spans: Vec<Span>,
+}
+
+/// The sorts of a function.
+#[derive(Clone)]
+pub struct Signature {
+    pub arguments: Vec<Term>,
+    pub result: Term,
 }
 
 /// A rule as it was written.

@@ -64,8 +64,7 @@ impl Comparison {
         if system.subjects.len() > 1 {
             session
                 .runtime
-                .warnings
-                .push(Diagnostic::warning("only the first term is compared").help("choose another with --term"));
+                .warn(Diagnostic::warning("only the first term is compared").help("choose another with --term"));
         }
         let runs =
             Style::ALL.into_iter().map(|style| Run::new(session, &system, subject, style)).collect::<Result<_>>()?;

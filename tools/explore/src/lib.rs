@@ -17,6 +17,8 @@ use rewrite_session::Session;
 
 /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
 pub fn check(session: &mut Session) -> Result<Vec<String>> {
+    session.program.review(&mut session.runtime)?;
+    session.program.warn_of_hidden(&mut session.runtime)?;
     let lines = session.program.check(&mut session.runtime)?;
     match session.plain_rules() {
         Ok(plain) => overlaps::warn_of_overlaps(session, &plain)?,
@@ -24,5 +26,6 @@ pub fn check(session: &mut Session) -> Result<Vec<String>> {
         Err(Stop::Rejected(_)) => {}
         Err(stop) => return Err(stop),
     }
+    session.runtime.heed_warnings()?;
     Ok(lines)
 }

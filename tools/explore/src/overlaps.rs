@@ -35,17 +35,17 @@ pub fn warn_of_overlaps(session: &mut Session, plain: &PlainRules) -> Result<()>
                     terms.swap(1, 2);
                 }
                 let warning = judge(session, &compiled, is_whole, terms)?;
-                let Runtime { rules: book, warnings: all, store, .. } = &mut session.runtime;
-                store.collect_all(&mut scope, &mut []);
+                let runtime = &mut session.runtime;
+                runtime.store.collect_all(&mut scope, &mut []);
                 let Some(warning) = warning else { continue };
                 if warnings == MAX_WARNINGS {
-                    all.push(Diagnostic::warning(format!(
+                    runtime.warn(Diagnostic::warning(format!(
                         "there are more such overlaps; only the first {MAX_WARNINGS} are shown"
                     )));
                     return Ok(());
                 }
-                let [first, second] = pair.map(|rule| book.span(rule));
-                all.push(if outer.id == inner.id {
+                let [first, second] = pair.map(|rule| runtime.rules.span(rule));
+                runtime.warn(if outer.id == inner.id {
                     warning.label(first, "it overlaps itself")
                 } else {
                     warning.label(first, "the first rule").label(second, "the second rule")

@@ -21,13 +21,15 @@ pub struct Session {
     pub program: Box<dyn Program>,
     /// The text that was read last as a file.
     pub file: Option<SourceId>,
+    /// The text that was read last.
+    pub latest: Option<SourceId>,
 }
 
 impl Session {
     /// An empty program.
     pub fn new(language: &'static Language, settings: &Settings, mut runtime: Runtime) -> Session {
         let program = (language.open)(&mut runtime, settings);
-        Session { language, runtime, program, file: None }
+        Session { language, runtime, program, file: None, latest: None }
     }
 
     /// Takes in a text that is called `name`.
@@ -48,6 +50,7 @@ impl Session {
             other => other,
         })?;
         self.file = (role == Role::File).then_some(source).or(self.file);
+        self.latest = Some(source);
         Ok(())
     }
 
@@ -56,9 +59,16 @@ impl Session {
         self.program.subjects(&mut self.runtime)
     }
 
+    /// Warns of what would give a wrong answer, and refuses the program if warnings count as errors.
+    pub fn review(&mut self) -> Result<()> {
+        self.program.review(&mut self.runtime)?;
+        Ok(self.runtime.heed_warnings()?)
+    }
+
     /// Runs one of them.
     pub fn run(&mut self, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        self.program.run(&mut self.runtime, subject, observer)
+        let outcome = self.program.run(&mut self.runtime, subject, observer)?;
+        self.runtime.heed_warnings().map(|()| outcome).map_err(Stop::failed)
     }
 
     /// The program as plain rules, or the construct that is in the way.
@@ -94,6 +104,9 @@ impl Session {
 /// The error for a limit, with the rules that are its likely cause.
 pub fn limit_reached(limit: Limit, busiest: &[BusyRule]) -> Diagnostic {
     busiest.iter().fold(Diagnostic::error(limit.to_string()), |error, BusyRule { place, text, uses }| {
-        error.note(format!("{place} fired {}: {text}", counted(*uses, "time")))
+        error.note(match uses {
+            Some(uses) => format!("{place} fired {}: {text}", counted(*uses, "time")),
+            None => format!("it was reached inside the guard of {place}: {text}"),
+        })
     })
 }

@@ -4,6 +4,8 @@
 
 pub mod explain;
 mod frame;
+mod inquiry;
+pub mod json;
 pub mod lane;
 mod loops;
 pub mod page;
@@ -11,6 +13,7 @@ mod screen;
 mod why;
 
 pub use frame::{Beneath, Frame, Recorder, title};
+pub use inquiry::Inquiry;
 pub use loops::LoopFinder;
 pub use screen::{Screen, Tone};
-pub use why::why;
+pub use why::{rules_at, why, why_not};

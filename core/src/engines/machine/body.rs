@@ -241,7 +241,12 @@ impl<'a> Emitter<'a> {
                 _ => None,
             };
         let plain = |position| symbol(position).filter(|symbol| !symbol.has(Marks::SPECIAL));
-        let arithmetic = self.table.primitives.arithmetic.iter().find(|(name, _)| len == 3 && symbol(0) == Some(*name));
+        let arithmetic = self
+            .table
+            .primitives
+            .arithmetic
+            .iter()
+            .find(|(name, _)| len == 3 && symbol(0).map(Term::key) == Some(name.key()));
         let (shape, known) = match (plain(0), plain(1), arithmetic) {
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),

@@ -85,8 +85,8 @@ pub enum Op {
     Blame { rule: RuleId },
 
     // Guards. Where plain data is not enough, the next instruction is the host's; else it is skipped.
-    /// Saves liveness in `into`, unless one of `args` is not plain data.
-    BeginGuard { into: Reg, args: [Reg; NAMED], live: bool, otherwise: Address },
+    /// Saves liveness and the enclosing guard in `into`, unless one of `args` is not plain data.
+    BeginGuard { into: Reg, args: [Reg; NAMED], live: bool, rule: RuleId, otherwise: Address },
     IfPlain { args: [Reg; NAMED], otherwise: Address },
     SetLive { live: bool },
     Finish { reg: Reg },

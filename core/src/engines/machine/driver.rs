@@ -127,7 +127,7 @@ impl<'a, H: Host> Driver<'a, H> {
         self.at.fuel = self.host.runtime().fuel();
         let Runtime { store, meter, stacks, .. } = self.host.runtime();
         let code = self.machine.code.borrow();
-        match execute(&code, self.machine.table.primitives.truth, store, meter, stacks, &mut self.at) {
+        match execute(&code, &self.machine.table, store, meter, stacks, &mut self.at) {
             Exit::Task { task, used } => {
                 let task = code.tasks[task as usize].clone();
                 drop(code);

@@ -1,6 +1,8 @@
 //! The inner loop. It runs until something needs more than registers and fresh cells.
 
 use super::code::{Address, Code, NAMED, Op, Reg};
+use super::table::Table;
+use crate::runtime::RuleId;
 use crate::runtime::{Frame, Meter, Stacks};
 use crate::terms::{Marks, Store, Term};
 
@@ -36,12 +38,13 @@ pub enum Exit {
 #[inline(never)]
 pub fn execute(
     code: &Code,
-    truth: [Term; 2],
+    table: &Table,
     store: &mut Store,
     meter: &mut Meter,
     stacks: &mut Stacks,
     at: &mut Cursor,
 ) -> Exit {
+    let truth = table.primitives.truth;
     let (ops, values, frames) = (&code.ops[..], &mut stacks.values[..], &mut stacks.frames);
     let (mut pc, mut base, mut fuel) = (at.pc as usize, at.base, at.fuel);
 
@@ -202,21 +205,25 @@ pub fn execute(
             }
             Op::Blame { rule } => meter.blame = Some(rule),
 
-            Op::BeginGuard { into, args, live, otherwise } => {
+            Op::BeginGuard { into, args, live, rule, otherwise } => {
                 // A guard that needs itself takes no steps, so it must poll by itself.
                 if meter.ticks == 0 {
                     exit!(Exit::Poll { used: into });
                 }
                 meter.ticks -= 1;
-                reg!(into) = Term::index(usize::from(stacks.live));
+                reg!(into) =
+                    Term::index(meter.guard.map_or(0, |outer| outer.0 as usize + 1) << 1 | usize::from(stacks.live));
                 require!(args.iter().all(|&arg| is_plain(reg!(arg))), otherwise);
-                stacks.live = live;
+                (stacks.live, meter.guard) = (live, Some(rule));
                 count_steps!();
                 meter.enter();
             }
             Op::IfPlain { args, otherwise } => require!(args.iter().all(|&arg| is_plain(reg!(arg))), otherwise),
             Op::SetLive { live } => stacks.live = live,
-            Op::Finish { reg } => require!(reg!(reg).has(Marks::PENDING), pc + 2),
+            Op::Finish { reg } => {
+                let value = reg!(reg);
+                require!(!truth.contains(&value) && (value.has(Marks::PENDING) || table.doubts(store, value)), pc + 2);
+            }
             Op::Equal { into, args: [a, b], used } => {
                 if is_plain(reg!(a)) && !reg!(b).has(Marks::PENDING) {
                     step!(used);
@@ -237,7 +244,8 @@ pub fn execute(
             }
             Op::Step { used } => step!(used),
             Op::EndGuard { reg, saved, otherwise } => {
-                stacks.live = reg!(saved) != Term::index(0);
+                let saved = reg!(saved).as_index();
+                (stacks.live, meter.guard) = (saved & 1 == 1, ((saved >> 1) as u32).checked_sub(1).map(RuleId));
                 count_steps!();
                 meter.leave();
                 require!(reg!(reg) != truth[0], otherwise);

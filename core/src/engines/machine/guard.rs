@@ -20,7 +20,7 @@ impl Emitter<'_> {
         let args = checks.next().unwrap_or([saved; NAMED]);
         let mut to_host: Vec<Address> = checks.map(|args| self.code.emit(Op::IfPlain { args, otherwise: 0 })).collect();
         let live = condition.starts_live();
-        to_host.push(self.code.emit(Op::BeginGuard { into: saved, args, live, otherwise: 0 }));
+        to_host.push(self.code.emit(Op::BeginGuard { into: saved, args, live, rule: source.body.rule, otherwise: 0 }));
 
         let reg = self.condition(condition, &mut Some(live))?;
         let end = self.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });

@@ -23,6 +23,7 @@ pub use host::{Host, Logic, Next};
 pub use rule::{Body, Condition, Guard, Primitives, Rule};
 
 use crate::runtime::{Result, Runtime};
+use crate::terms::Key;
 use crate::terms::Term;
 use link::Linker;
 use std::rc::Rc;
@@ -49,6 +50,12 @@ impl Machine {
         }
         let reach = Some(outermost::reach(&rules));
         Machine { linker: Linker::new(runtime, Table::new(rules, Rc::default(), false)), reach }
+    }
+
+    /// Has the host [finish](Logic::Finish) each operand of a guard that is one of `symbols`, or has one first or second.
+    pub fn doubting(mut self, symbols: impl Iterator<Item = Key>) -> Machine {
+        self.linker.table.doubtful.extend(symbols);
+        self
     }
 
     /// The right side of the rule with this index.

@@ -3,7 +3,7 @@
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
 use crate::terms::{Key, Store, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -12,6 +12,8 @@ pub struct Table {
     pub primitives: Rc<Primitives>,
     /// Whether a term's parts are normalized before the term.
     pub is_innermost: bool,
+    /// The symbols that make the host want to see a verdict that is one, or has one first or second.
+    pub doubtful: FxHashSet<Key>,
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
     others: Vec<usize>,
@@ -28,7 +30,22 @@ impl Table {
                 None => others.push(index),
             }
         }
-        Table { rules, primitives, is_innermost, by_symbol, others, rewritten: RefCell::default() }
+        Table {
+            rules,
+            primitives,
+            is_innermost,
+            doubtful: FxHashSet::default(),
+            by_symbol,
+            others,
+            rewritten: RefCell::default(),
+        }
+    }
+
+    /// Whether the host wants to see this value of a guard's operand.
+    #[inline]
+    pub fn doubts(&self, store: &Store, verdict: Term) -> bool {
+        let is_doubtful = |part: Term| self.doubtful.contains(&part.key());
+        if verdict.is_list() { store.children(verdict).take(2).any(is_doubtful) } else { is_doubtful(verdict) }
     }
 
     pub fn shape_of(&self, store: &Store, term: Term) -> Shape {

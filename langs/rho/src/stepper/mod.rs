@@ -5,13 +5,13 @@ mod rules;
 mod show;
 mod state;
 
-use crate::ast::{Expr, ExprId};
+use crate::ast::ExprId;
 use crate::module::Module;
 use crate::printer::Printer;
-use graph::NodeId;
+use crate::value::FAIL;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::{Cause, Event, Excerpt, Limits, Observer, Path, Result, Runtime, Step, Stop, Term};
-use state::{Mismatch, Reporter, Stepper};
+use state::{Reporter, Stepper};
 
 /// The most steps that `--why` runs again to see where a rule failed.
 const MAX_REPLAYED: u64 = 300_000;
@@ -51,7 +51,22 @@ pub fn trace(
     Ok(result)
 }
 
-/// Evaluates `main` again, to see how close each of the user's rules came where it failed.
+/// Evaluates `main` again, aside, and then looks at what the stepper noted, however far it got.
+fn replay<T>(
+    runtime: &mut Runtime,
+    (module, is_strict, main, input): (&Module, bool, ExprId, Option<Term>),
+    look: impl FnOnce(&mut Stepper<'_, '_>, bool) -> T,
+) -> Result<Option<T>> {
+    runtime.aside(Limits { steps: Some(MAX_REPLAYED), ..Limits::default() }, |runtime| {
+        let mut stepper = Stepper::new(runtime, module, is_strict, main, input, Reporter::default());
+        match stepper.force(stepper.root) {
+            Err(Stop::Interrupted) => Err(Stop::Interrupted),
+            outcome => Ok(look(&mut stepper, outcome == Ok(FAIL))),
+        }
+    })
+}
+
+/// How close each of the user's rules came where it failed.
 pub fn near_misses(
     runtime: &mut Runtime,
     module: &Module,
@@ -59,25 +74,30 @@ pub fn near_misses(
     main: ExprId,
     input: Option<Term>,
 ) -> Result<Vec<NearMiss>> {
-    let limits = runtime.meter.limits;
-    runtime.meter.limits = Limits { steps: Some(runtime.meter.total_steps() + MAX_REPLAYED), ..limits };
-    let mut stepper = Stepper::new(runtime, module, is_strict, main, input, Reporter::default());
-    let outcome = stepper.force(stepper.root);
-    stepper.runtime.meter.limits = limits;
-    if let Err(Stop::Interrupted) = outcome {
-        return Err(Stop::Interrupted);
-    }
-    let mismatches = std::mem::take(&mut stepper.reporter.mismatches);
-    let explain = |(rule, (closeness, argument, (part, found))): (_, (i64, NodeId, Mismatch))| {
-        let mut picture = stepper.picture();
-        let (term, wanted, found) =
-            (picture.root(argument), picture.expr(part, &Default::default()), picture.root(found));
-        let [wanted, found] = [wanted, found].map(|it| Excerpt::brief(&stepper.runtime.store, &Printer, it, 60));
-        let reason = match module.ast[part].expr {
-            Expr::Again(_) => format!("`{wanted}` is bound already, to a value other than `{found}`"),
-            _ => format!("`{wanted}` does not match `{found}`"),
-        };
-        NearMiss { rule, term, reason, hints: Vec::new(), closeness }
-    };
-    Ok(mismatches.into_iter().map(explain).collect())
+    let misses = replay(runtime, (module, is_strict, main, input), |stepper, _| {
+        let mismatches = std::mem::take(&mut stepper.reporter.mismatches);
+        mismatches.into_iter().map(|(rule, mismatch)| stepper.explain(rule, mismatch)).collect()
+    });
+    misses.map(Option::unwrap_or_default)
+}
+
+/// The innermost call of one of the user's functions whose failure became the result.
+pub fn origin_of_failure(
+    runtime: &mut Runtime,
+    module: &Module,
+    is_strict: bool,
+    main: ExprId,
+    input: Option<Term>,
+) -> Result<Option<String>> {
+    let origin = replay(runtime, (module, is_strict, main, input), |stepper, has_failed| {
+        let (call, site) = stepper.reporter.failure.filter(|_| has_failed)?;
+        let call = stepper.picture().call(call);
+        let (store, sources) = (&stepper.runtime.store, &stepper.runtime.sources);
+        Some(format!(
+            "`{}`, called at {}",
+            Excerpt::brief(store, &Printer, call, 80),
+            sources.place(module.ast[site].span)
+        ))
+    });
+    origin.map(Option::flatten)
 }

@@ -14,6 +14,7 @@ impl Stepper<'_, '_> {
             Progress::Busy => return Err(value::depends_on_itself(self.span(node))),
             Progress::Fresh => self.graph.cells[node].progress = Progress::Busy,
         }
+        let (call, earlier_failure) = (self.own_call(node), self.reporter.failure);
         let value = loop {
             self.runtime.tick()?;
             self.runtime.require_memory(4 * size_of_val(&self.graph.cells[..]))?;
@@ -25,6 +26,8 @@ impl Stepper<'_, '_> {
                 None => break node,
             }
         };
+        self.reporter.failure =
+            if self.graph.atom(value) == Some(FAIL) { self.reporter.failure.or(call) } else { earlier_failure };
         self.graph.cells[node].progress = Progress::Done(value);
         Ok(value)
     }

@@ -105,7 +105,7 @@ impl<'a, 'm> Picture<'a, 'm> {
         }
     }
 
-    fn call(&mut self, (function, argument): (NodeId, NodeId)) -> Term {
+    pub fn call(&mut self, (function, argument): (NodeId, NodeId)) -> Term {
         let [function, argument] = [function, argument].map(|part| deep(|| self.node(part)));
         self.application(function, argument)
     }

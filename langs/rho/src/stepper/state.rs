@@ -2,14 +2,18 @@
 
 use super::graph::{Environment, Graph, Node, NodeId};
 use super::show::Picture;
-use crate::ast::{ExprId, Rule, VarId};
+use crate::ast::{Expr, ExprId, Rule, VarId};
 use crate::module::Module;
 use crate::printer::Printer;
-use rewrite_core::{Cause, Event, Observer, Result, RuleId, Runtime, Step, Term};
+use rewrite_core::matching::NearMiss;
+use rewrite_core::{Cause, Event, Excerpt, Miss, Observer, Result, RuleId, Runtime, Step, Term};
 use std::collections::BTreeMap;
 
 /// The part of a pattern that did not match, and the node that it met.
 pub type Mismatch = (ExprId, NodeId);
+
+/// How close a rule came, to which argument, and what stopped it.
+pub type Approach = (i64, NodeId, Mismatch);
 
 /// What a node becomes.
 pub struct Change {
@@ -34,8 +38,10 @@ pub struct Reporter<'a> {
     pub observer: Option<&'a mut dyn Observer>,
     /// Whether anything has changed since the observer last saw the term.
     pub is_behind: bool,
-    /// For each of the user's rules, its closest mismatch: how close, the argument, and the parts.
-    pub mismatches: BTreeMap<RuleId, (i64, NodeId, Mismatch)>,
+    /// The closest mismatch of each of the user's rules.
+    pub mismatches: BTreeMap<RuleId, Approach>,
+    /// The function, argument and place of the call whose failure is being passed on.
+    pub failure: Option<((NodeId, NodeId), ExprId)>,
 }
 
 pub struct Stepper<'a, 'r> {
@@ -102,7 +108,38 @@ impl<'a, 'r> Stepper<'a, 'r> {
             let closeness = ast[mismatch.0].span.range().start.saturating_sub(start) as i64;
             if self.reporter.mismatches.get(&rule.id).is_none_or(|(known, ..)| closeness >= *known) {
                 self.reporter.mismatches.insert(rule.id, (closeness, argument, mismatch));
+                if self.reporter.observer.as_ref().is_some_and(|observer| observer.follows(rule.id)) {
+                    let miss = Miss {
+                        near: self.explain(rule.id, (closeness, argument, mismatch)),
+                        winner: None,
+                        is_caught: false,
+                    };
+                    if let Some(observer) = &mut self.reporter.observer {
+                        observer.miss(self.runtime, &Printer, miss);
+                    }
+                }
             }
         }
+    }
+
+    pub fn explain(&mut self, rule: RuleId, (closeness, argument, (part, found)): Approach) -> NearMiss {
+        let mut picture = self.picture();
+        let (term, wanted, found) =
+            (picture.root(argument), picture.expr(part, &Default::default()), picture.root(found));
+        let [wanted, found] = [wanted, found].map(|it| Excerpt::brief(&self.runtime.store, &Printer, it, 60));
+        let reason = match self.graph.module.ast[part].expr {
+            Expr::Again(_) => format!("`{wanted}` is bound already, to a value other than `{found}`"),
+            _ => format!("`{wanted}` does not match `{found}`"),
+        };
+        NearMiss { rule, term, reason, hints: Vec::new(), closeness }
+    }
+
+    /// The parts and the place of `node`, if it applies a function that the user has named.
+    pub fn own_call(&self, node: NodeId) -> Option<((NodeId, NodeId), ExprId)> {
+        let cells = &self.graph.cells;
+        let Node::Apply(function, argument, site) = cells[node].node else { return None };
+        let head = std::iter::successors(Some(function), |&it| Some(cells[it].origin?.0)).last()?;
+        let definition = self.graph.module.variables[cells[head].name?].value?;
+        self.graph.module.is_own(definition).then_some(((function, argument), site))
     }
 }

@@ -3,10 +3,12 @@
 use super::reduce::Reducer;
 use crate::compiled::Compiled;
 use crate::context::Context;
-use crate::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position};
+use crate::doubts::doubtful_symbols;
+use crate::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
 use crate::map;
 use crate::rule_set::RuleSet;
 use crate::stepper::Stepper;
+use crate::substitute::substitute;
 use rewrite_core::machine::{Host, Logic, Next};
 use rewrite_core::matching::{Bindings, Matcher};
 use rewrite_core::{Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, deep};
@@ -17,12 +19,18 @@ pub fn evaluate(context: &mut Context<'_>, mut active: Rc<RuleSet>, mut term: Te
     let was_live = context.runtime.set_live(true);
     loop {
         let mut scope = context.runtime.store.scope();
-        let compiled =
-            active.compiled.get_or_init(|| Compiled::new(context.runtime, &active.rules, &context.shared.primitives));
-        let mut engine = Engine { context, active: &active, compiled };
+        let mut engine = Engine::new(context, &active);
         term = engine.expand(term, Position::Live)?;
         term = engine.reduce_all(term, &mut scope)?;
-        let Some(mut next) = form::with_rule_set(&context.runtime.store, PHASE, term) else { break };
+        let mut next = match form::next_turn(&mut context.runtime.store, term) {
+            None => break,
+            Some(Turn::Phase(next)) => next,
+            Some(Turn::Then { term: next, is_step }) => {
+                is_step.then(|| context.runtime.meter.step(None)).transpose()?;
+                term = next;
+                continue;
+            }
+        };
         context.runtime.meter.step(None)?;
         context.runtime.meter.blame = None;
         context.runtime.store.collect_all(&mut scope, &mut [&mut next]);
@@ -33,6 +41,11 @@ pub fn evaluate(context: &mut Context<'_>, mut active: Rc<RuleSet>, mut term: Te
     Ok(term)
 }
 
+/// What the phase `active` makes of a later stage.
+pub fn expand_dormant(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
+    Engine::new(context, active).expand(term, Position::Dormant)
+}
+
 /// One phase of one evaluation.
 struct Engine<'a, 'c> {
     context: &'a mut Context<'c>,
@@ -40,7 +53,15 @@ struct Engine<'a, 'c> {
     compiled: &'a Compiled,
 }
 
-impl Engine<'_, '_> {
+impl<'a, 'c> Engine<'a, 'c> {
+    fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
+        let compiled = active.compiled.get_or_init(|| {
+            let doubtful = doubtful_symbols(&mut context.runtime.store, active);
+            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful)
+        });
+        Engine { context, active, compiled }
+    }
+
     /// Expands `term` until it cannot be.
     fn expand(&mut self, term: Term, position: Position) -> Result<Term> {
         if position == Position::Waiting {
@@ -57,7 +78,7 @@ impl Engine<'_, '_> {
         let Engine { active, compiled, .. } = *self;
         let expand =
             |context: &mut Context<'_>, term| Engine { context, active, compiled }.expand(term, Position::Live);
-        Reducer { context: self.context, rules: &active.rules, compiled, expand }.reduce_all(term, scope)
+        Reducer { context: self.context, active, compiled, expand }.reduce_all(term, scope)
     }
 
     /// Expands `term` one step at a time until `is_enough`: what comes after must not happen.
@@ -98,14 +119,40 @@ impl Engine<'_, '_> {
         values
     }
 
-    /// Applies a rule whose guard gave `verdict`, unless that is `#f`.
-    fn apply(&mut self, rule: usize, mut values: Terms, verdict: Term) -> Option<Next> {
-        (verdict != self.context.truth(false)).then(|| {
-            let store = &self.context.runtime.store;
-            let body =
-                self.compiled.body(store, rule, &self.active.rules[rule], map::bindings(store, verdict), &mut values);
-            Next::Apply(body, values)
-        })
+    /// Evaluates one guard of a rule, and returns what it binds unless it gives `#f`.
+    fn judge(&mut self, rule: usize, mut verdict: Term) -> Result<Option<map::Bindings>> {
+        let active = self.active;
+        if verdict != self.context.truth(false) {
+            verdict = self.context.guarding(active.rules[rule].id, |context| {
+                let verdict = evaluate(context, active.clone(), verdict)?;
+                context.doubt(active, verdict).map(|()| verdict)
+            })?;
+        }
+        Ok((verdict != self.context.truth(false)).then(|| map::bindings(&self.context.runtime.store, verdict)))
+    }
+
+    /// Evaluates the guards of a rule in turn, and returns all that they bind unless one gives `#f`.
+    fn judge_all(&mut self, index: usize, matched: &Bindings) -> Result<Option<map::Bindings>> {
+        let (rule, Some(first)) = (&self.active.rules[index], &self.compiled.guards[index]) else {
+            return Ok(Some(Vec::new()));
+        };
+        let values = self.values(index, matched, first.has_splices());
+        let guard = first.build(&mut self.runtime().store, &values);
+        let Some(mut more) = self.judge(index, guard)? else { return Ok(None) };
+        for &guard in &rule.guards[1..] {
+            let mut bindings = rule.left.bound(&mut self.context.runtime.store, matched);
+            bindings.extend(&more);
+            let guard = substitute(self.context.runtime, guard, &bindings)?;
+            let Some(bound) = self.judge(index, guard)? else { return Ok(None) };
+            more.extend(bound);
+        }
+        Ok(Some(more))
+    }
+
+    /// Applies a rule whose guards bound `more`.
+    fn apply(&mut self, rule: usize, mut values: Terms, more: map::Bindings) -> Next {
+        let body = self.compiled.body(&self.context.runtime.store, rule, &self.active.rules[rule], more, &mut values);
+        Next::Apply(body, values)
     }
 }
 
@@ -120,18 +167,10 @@ impl Host for Engine<'_, '_> {
         self.runtime().meter.blame = Some(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut &rule.left)? {
-            let mut verdict = self.context.truth(true);
             let mut scope = self.runtime().store.scope();
-            if let Some(guard) = &self.compiled.guards[index] {
-                let values = self.values(index, &matcher.bindings, guard.has_splices());
-                verdict = guard.build(&mut self.runtime().store, &values);
-                if verdict != self.context.truth(false) {
-                    verdict = self.context.nested(|context| evaluate(context, self.active.clone(), verdict))?;
-                }
-            }
-            if verdict != self.context.truth(false) {
+            if let Some(more) = self.judge_all(index, &matcher.bindings)? {
                 let values = self.values(index, &matcher.bindings, true);
-                return Ok(self.apply(index, values, verdict));
+                return Ok(Some(self.apply(index, values, more)));
             }
             // A search can try many matches before the machine next collects.
             if matcher.has_alternatives() {
@@ -181,7 +220,10 @@ impl Host for Engine<'_, '_> {
     fn logic(&mut self, logic: Logic) -> Result<Term> {
         let mut scope = self.runtime().store.scope();
         let (form, operands) = match logic {
-            Logic::Finish(operand) => return self.reduce_all(operand, &mut scope),
+            Logic::Finish(operand) => {
+                let verdict = self.reduce_all(operand, &mut scope)?;
+                return self.context.doubt(self.active, verdict).map(|()| verdict);
+            }
             Logic::Equal(pattern, value) => (MATCH, [pattern, self.reduce_all(value, &mut scope)?]),
             Logic::And(first, second) => (AND, [first, second]),
         };
@@ -198,10 +240,13 @@ impl Host for Engine<'_, '_> {
         Ok(result)
     }
 
-    fn accept(&mut self, rule: usize, values: Terms, mut verdict: Term) -> Result<Option<Next>> {
-        if verdict.is(PHASE) {
-            verdict = self.context.nested(|context| evaluate(context, self.active.clone(), verdict))?;
-        }
-        Ok(self.apply(rule, values, verdict))
+    fn accept(&mut self, rule: usize, values: Terms, verdict: Term) -> Result<Option<Next>> {
+        let is_finished = !verdict.is(PHASE);
+        let more = if is_finished {
+            Some(map::bindings(&self.context.runtime.store, verdict))
+        } else {
+            self.judge(rule, verdict)?
+        };
+        Ok(more.map(|more| self.apply(rule, values, more)))
     }
 }

@@ -6,7 +6,7 @@
 use crate::compiled::Compiled;
 use crate::context::Context;
 use crate::form::{self, PARSE, Position};
-use crate::rules::Rule;
+use crate::rule_set::RuleSet;
 use rewrite_core::{Marks, Result, Scope, Term, Zipper};
 
 /// A live position in an expanded term, with nothing to reduce on its left.
@@ -18,7 +18,7 @@ struct Cursor {
 
 pub struct Reducer<'a, 'c, E> {
     pub context: &'a mut Context<'c>,
-    pub rules: &'a [Rule],
+    pub active: &'a RuleSet,
     pub compiled: &'a Compiled,
     /// Expands a live term until it cannot be.
     pub expand: E,
@@ -41,13 +41,14 @@ impl<E: Fn(&mut Context<'_>, Term) -> Result<Term>> Reducer<'_, '_, E> {
             if let Some(index) = store.find_marked(focus, from, Marks::PENDING) {
                 from = index + 1;
                 if Position::Live.of_part(store, focus, index) == Position::Live {
-                    if depth < cursor.watchful && self.compiled.watches(store, self.rules, focus) {
+                    if depth < cursor.watchful && self.compiled.watches(store, &self.active.rules, focus) {
                         cursor.watchful = depth;
                     }
                     cursor.zipper.down(store, index);
                     from = 0;
                 }
             } else if let Some((_, reduced)) = self.context.reduce(focus)? {
+                self.context.doubt_operand(self.active, focus)?;
                 self.context.runtime.meter.step(None)?;
                 cursor.zipper.set(reduced);
                 self.expand_around(&mut cursor)?;

@@ -1,0 +1,103 @@
+//! Guards that hold only because anything but `#f` does. Both engines bring their verdicts here.
+
+use crate::context::Context;
+use crate::form::{self, AND, NOT, OR};
+use crate::places::Places;
+use crate::pragma::{PRAGMAS, Pragma};
+use crate::printer::show;
+use crate::rule_set::RuleSet;
+use crate::rules::Rule;
+use crate::vocabulary::{DENIALS, OPERATORS, name_of, name_position, operands};
+use rewrite_core::{Diagnostic, Key, Result, RuleId, Stop, Store, Term};
+
+/// The symbols that a doubtful verdict is, or has first or second. The fast engine brings no other.
+pub fn doubtful_symbols(store: &mut Store, set: &RuleSet) -> Vec<Key> {
+    if set.rules.iter().all(|rule| rule.guards.is_empty()) {
+        return Vec::new();
+    }
+    let names = PRAGMAS.iter().map(|(name, _)| *name).chain(DENIALS).chain(OPERATORS.map(|(name, _)| name));
+    let built_in: Vec<Key> = names.map(|name| store.symbol(name).key()).collect();
+    set.vocabulary(store).pure_functions().chain(built_in).collect()
+}
+
+impl Context<'_> {
+    /// Looks at the operand that a reduction of `term` is about to take for true or false.
+    pub fn doubt_operand(&mut self, active: &RuleSet, term: Term) -> Result<()> {
+        match term.form() {
+            Some(AND | OR | NOT) => self.doubt(active, self.runtime.store.field(term, 0)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Warns, once for each rule, if a guard takes something for true that was never worked out.
+    pub fn doubt(&mut self, active: &RuleSet, verdict: Term) -> Result<()> {
+        let Some(rule) = self.runtime.meter.guard.filter(|_| verdict.is_list() || verdict.is_symbol()) else {
+            return Ok(());
+        };
+        if verdict == self.truth(false) || self.runtime.is_aside() || self.shared.doubted.contains(&rule) {
+            return Ok(());
+        }
+        let Some((warning, span)) = self.objection(active, rule, verdict).zip(self.runtime.rules.span(rule)) else {
+            return Ok(());
+        };
+        self.shared.doubted.insert(rule);
+        let mut places = Places::default();
+        places.read(self.runtime, span.source)?;
+        let guards = places.sides(span).guards;
+        if !self.runtime.warnings.concern(guards) {
+            let store = &self.runtime.store;
+            let whole = places.within(guards).last().map_or(guards, |it| it.span);
+            let alike = places
+                .within(guards)
+                .find(|it| it.term.key() == verdict.key() && store.len(it.term) == store.len(verdict));
+            self.runtime.warn(warning.at(alike.map_or(whole, |it| it.span)));
+        }
+        self.runtime.heed_warnings().map_err(Stop::failed)
+    }
+
+    fn objection(&self, active: &RuleSet, id: RuleId, verdict: Term) -> Option<Diagnostic> {
+        let (store, rules) = (&self.runtime.store, &active.rules[..]);
+        let (name, vocabulary) = (name_of(store, verdict, |_| false)?, active.vocabulary(store));
+        let (text, holds) = (store.name(name), |why: &str| {
+            Diagnostic::warning(format!("this guard takes `{}` for true, {why}", show(store, verdict)))
+                .note("a guard holds unless it gives `#f`")
+        });
+        if let Some(pragma) = Pragma::named(store, name).filter(|_| verdict.is_list()) {
+            return Some(
+                holds("since the pragma was not called")
+                    .help(format!("`{text}` takes {}; give the other cases a rule before this one", pragma.takes())),
+            );
+        }
+        if verdict.is_symbol() && DENIALS.contains(&text) {
+            let never_fails = |rule: &Rule| {
+                let (scope, mut operands) =
+                    (rule.scope(store), rule.guards.iter().flat_map(|&guard| operands(store, guard)));
+                operands.any(|operand| !vocabulary.answers(store, rules, operand, &scope).falsehood)
+            };
+            let is_doubtful = rules.iter().find(|rule| rule.id == id).is_some_and(never_fails);
+            return is_doubtful.then(|| {
+                holds("since it is a symbol like any other")
+                    .help(format!("answer `#f` in place of `{text}`, or compare: `true = …`"))
+            });
+        }
+        if vocabulary.is_predicate(store, rules, name)
+            && (verdict.is_list() || vocabulary.rules_of(name).iter().any(|&rule| rules[rule].pattern.is_symbol()))
+        {
+            let at = name_position(store, verdict, |_| false);
+            let blanks: Vec<&str> = (0..form::part_count(store, verdict).max(1))
+                .map(|index| if at.is_none_or(|at| at == index) { text } else { "_" })
+                .collect();
+            return Some(
+                holds(&format!("since no rule of `{text}` applies to it"))
+                    .help(format!("add a rule for this case, or a last one: `({} --> #f)`", blanks.join(" "))),
+            );
+        }
+        let (_, pragma) =
+            OPERATORS.into_iter().find(|&(operator, pragma)| operator == text && pragma.contains(['<', '>', '=']))?;
+        let is_unknown = verdict.is_list() && !vocabulary.is_constructor(name) && vocabulary.rules_of(name).is_empty();
+        is_unknown.then(|| {
+            holds(&format!("since `{text}` has no rules"))
+                .help(format!("compare with `{}`", pragma.replace("!=", "!(… = …)")))
+        })
+    }
+}

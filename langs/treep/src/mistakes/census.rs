@@ -1,0 +1,135 @@
+//! How often each word of a program is used, and how.
+
+use super::stages::Rehearsal;
+use crate::form::{self, MATCH, PARSE, RULE};
+use crate::pragma::Pragma;
+use crate::rules::Rule;
+use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, parts, patterns_in};
+use rewrite_core::{Store, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The uses of a word at the head of lists of one length, or alone for the length 0.
+#[derive(Clone, Copy, Default)]
+pub struct Uses {
+    /// At the top of a rule's pattern.
+    pub defined: usize,
+    /// Elsewhere in a pattern.
+    pub matched: usize,
+    /// In a guard, a target or the program's term.
+    pub built: usize,
+}
+
+#[derive(Default)]
+pub struct Census {
+    pub words: FxHashMap<Term, FxHashMap<usize, Uses>>,
+    /// The words that stand at the head of a list with a sequence in it, which has any length.
+    pub stretchy: FxHashSet<Term>,
+    /// The symbols that something makes: other than a target that repeats a symbol of its own pattern.
+    pub made: FxHashSet<Term>,
+    /// The symbols that a pattern asks for and its rule does not use, as a constant would be.
+    pub tested: FxHashSet<Term>,
+    /// How often each symbol stands in the program as it was written.
+    pub written: FxHashMap<Term, usize>,
+    /// The symbols that some variable binds.
+    pub variables: FxHashSet<Term>,
+    /// The symbols that a match outside a guard binds. Its map may take them anywhere.
+    pub floating: FxHashSet<Term>,
+    /// The lengths of the list patterns with variables alone, which take any data. A sequence is 0.
+    pub generic_lengths: FxHashSet<usize>,
+    /// Whether terms may come from where they cannot be seen.
+    pub is_open: bool,
+}
+
+impl Uses {
+    pub fn total(self) -> usize {
+        self.defined + self.matched + self.built
+    }
+}
+
+impl Census {
+    pub fn new(store: &Store, rehearsal: &Rehearsal) -> Census {
+        let is_open = rehearsal.is_open || rehearsal.subjects.is_empty() || !rehearsal.unreached.is_empty();
+        let mut census = Census { is_open, floating: rehearsal.mapped.iter().copied().collect(), ..Census::default() };
+        for rule in rehearsal.phases.iter().flat_map(|set| &set.rules) {
+            census.add_rule(store, rule);
+        }
+        for stage in rehearsal.subjects.iter().chain(&rehearsal.unreached) {
+            census.add_term(store, stage.term, &FxHashSet::default(), &FxHashSet::default());
+            census.floating.extend(bound_in(store, stage.term));
+        }
+        // The calls that an earlier phase has worked out no longer show in the later ones.
+        for part in rehearsal.written.iter().flat_map(|&stage| parts(store, stage)).filter(|it| it.is_symbol()) {
+            *census.written.entry(part).or_default() += 1;
+        }
+        census
+    }
+
+    /// All uses of a word.
+    pub fn uses(&self, word: Term) -> Uses {
+        let all = self.words.get(&word).into_iter().flat_map(FxHashMap::values);
+        all.fold(Uses::default(), |sum, it| Uses {
+            defined: sum.defined + it.defined,
+            matched: sum.matched + it.matched,
+            built: sum.built + it.built,
+        })
+    }
+
+    /// The uses of a word at the head of lists of this length.
+    pub fn uses_with(&self, word: Term, len: usize) -> Uses {
+        self.words.get(&word).and_then(|lengths| lengths.get(&len)).copied().unwrap_or_default()
+    }
+
+    fn add_rule(&mut self, store: &Store, rule: &Rule) {
+        let (scope, literals) = (rule.scope(store), parts(store, rule.pattern).filter(|it| it.is_symbol()).collect());
+        self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
+        rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
+        let used: FxHashSet<Term> = rule.uses().flat_map(|term| parts(store, term)).collect();
+        self.tested.extend(literals.difference(&used));
+        self.floating.extend(bound_in(store, rule.target));
+    }
+
+    fn add_pattern(&mut self, store: &Store, pattern: Term, is_rule: bool, scope: &FxHashSet<Term>) {
+        self.count(store, pattern, scope, |uses, is_top| {
+            *if is_rule && is_top { &mut uses.defined } else { &mut uses.matched } += 1
+        });
+        for part in parts(store, pattern) {
+            self.variables.extend(form::bound_by(store, part));
+            let is_generic = part.is_list()
+                && store.len(part) > 0
+                && store.children(part).all(|it| is_variable(store, it) || it.is_list());
+            if is_generic && !(is_rule && part == pattern && store.child(part, 0).is_list()) {
+                let has_sequence = store.children(part).any(|it| store.is_sequence_name(it));
+                self.generic_lengths.insert(if has_sequence { 0 } else { store.len(part) });
+            }
+        }
+    }
+
+    fn add_term(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, literals: &FxHashSet<Term>) {
+        self.count(store, term, scope, |uses, _| uses.built += 1);
+        patterns_in(store, term).for_each(|pattern| self.add_pattern(store, pattern, false, scope));
+        for (index, part) in parts(store, term).enumerate() {
+            self.made.extend(Some(part).filter(|it| it.is_symbol() && !scope.contains(it) && !literals.contains(it)));
+            self.is_open |=
+                index + 1 == MAX_PARTS || part.is(PARSE) || matches!(Pragma::named(store, part), Some(Pragma::Load));
+        }
+    }
+
+    /// Shows `add` the entry for each word of `term`, outside the left sides of its matches.
+    fn count(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, add: impl Fn(&mut Uses, bool)) {
+        let (mut todo, mut left) = (vec![term], MAX_PARTS);
+        while let Some(part) = todo.pop().filter(|_| left > 0) {
+            let word = if part.is_list() { store.children(part).next() } else { Some(part) };
+            let word = word.filter(|&it| it.is_symbol() && !scope.contains(&it) && !is_variable(store, it));
+            if let Some(word) = word {
+                add(self.words.entry(word).or_default().entry(store.len(part)).or_default(), part == term);
+                self.stretchy
+                    .extend(store.children(part).take(MAX_PARTS).any(|it| store.is_sequence_name(it)).then_some(word));
+            }
+            let skipped = usize::from(
+                word.is_some() || part.is(MATCH) || part.is(RULE) && form::rule_parts(store, part).1.is_empty(),
+            );
+            todo.extend(form::parts(store, part).skip(skipped).take(left));
+            left -= 1;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The slips that give a plausible wrong answer, found without running.
+//!
+//! Treep takes almost any text as a program, so each check needs evidence that a correct program
+//! would not give. Where a doubt remains, it says nothing.
+
+mod calls;
+mod census;
+mod files;
+mod guards;
+mod result;
+mod site;
+mod spelling;
+mod stages;
+mod text;
+mod timing;
+mod variables;
+
+pub use result::review_result;
+pub use stages::{Program, Text};
+
+use crate::context::{Context, Shared};
+use crate::places::Places;
+use census::Census;
+use rewrite_core::matching::warn_of_hidden;
+use rewrite_core::{Diagnostic, Result, Runtime};
+use site::{Phase, Site};
+use stages::Rehearsal;
+
+/// More than this would bury the first, which is likely the cause of the others.
+const MAX_WARNINGS: usize = 50;
+
+pub enum Search {
+    Slips,
+    HiddenRules,
+}
+
+/// Works the earlier phases out, and warns of what it finds in the rules that result.
+pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, search: Search) -> Result<()> {
+    let (mut scope, mut places, mut found) = (runtime.store.scope(), Places::default(), Vec::new());
+    let (mut context, texts) = (Context::new(runtime, shared), || program.file.into_iter().chain(program.term));
+    let mut sources: Vec<_> = texts().map(|text| text.source).collect();
+    let troubles = files::review(&mut context, &texts().map(|text| text.term).collect::<Vec<_>>(), &mut sources)?;
+    let rehearsal = Rehearsal::new(&mut context, program, &mut places, troubles.is_empty())?;
+    match search {
+        Search::HiddenRules => {
+            for set in &rehearsal.phases {
+                let rules: Vec<_> =
+                    set.rules.iter().map(|it| (it.id, &it.left.pattern, it.guards.is_empty())).collect();
+                warn_of_hidden(runtime, &rules)?;
+            }
+        }
+        Search::Slips if let Some(warning) = program.file.and_then(|file| text::other_format(runtime, file)) => {
+            found.push(warning)
+        }
+        Search::Slips => {
+            found.extend(troubles);
+            for source in sources {
+                places.read(runtime, source)?;
+                found.extend(text::review(runtime, &places, source));
+            }
+            found.extend(rehearsal.strays.iter().flat_map(|stage| text::strays(runtime, &places, stage)));
+            review_rules(runtime, &places, &rehearsal, &mut found)?;
+        }
+    }
+    runtime.store.collect_all(&mut scope, &mut []);
+    found.sort_by_key(|warning| warning.labels.first().map(|(span, _)| (span.source, span.range().start)));
+    found.into_iter().take(MAX_WARNINGS).for_each(|warning| runtime.warn(warning));
+    Ok(())
+}
+
+fn review_rules(runtime: &Runtime, places: &Places, rehearsal: &Rehearsal, found: &mut Vec<Diagnostic>) -> Result<()> {
+    let census = Census::new(&runtime.store, rehearsal);
+    for (index, set) in rehearsal.phases.iter().enumerate() {
+        let phase = Phase::new(runtime, places, rehearsal, &census, index);
+        let subjects = rehearsal.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
+        for site in (0..set.rules.len()).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects) {
+            runtime.meter.poll()?;
+            let checks = [guards::review, variables::review, calls::review, spelling::review, timing::review];
+            for warning in checks.into_iter().flat_map(|check| check(&site)) {
+                // One slip often fails several checks, and the first says it best.
+                let overlaps = |known: &Diagnostic| {
+                    known
+                        .labels
+                        .first()
+                        .zip(warning.labels.first())
+                        .is_some_and(|(a, b)| a.0.contains(b.0) || b.0.contains(a.0))
+                };
+                if !found.iter().any(overlaps) {
+                    found.push(warning);
+                }
+            }
+            if found.len() >= MAX_WARNINGS {
+                return Ok(());
+            }
+        }
+    }
+    Ok(())
+}
