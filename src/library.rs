@@ -135,7 +135,7 @@ impl Run {
         self
     }
 
-    /// Limits the time. One regexp search or one operation on huge integers is never cut short.
+    /// Limits the time. One operation on huge integers is never cut short.
     pub fn timeout(mut self, time: Duration) -> Run {
         self.limits.time = Some(time);
         self

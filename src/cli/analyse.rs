@@ -24,7 +24,8 @@ pub fn compare(session: &mut Session, as_json: bool, html: Option<&Path>) -> Res
     // The styles may have used up the time, and their outcomes must still be printed.
     session.runtime.restart();
     if let Some(path) = html {
-        save::page(&comparison.page(session), session, path)?;
+        let page = comparison.page(session);
+        save::page(&page, session, path)?;
     }
     Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, terminal::stdout()) })
 }

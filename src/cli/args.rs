@@ -123,6 +123,9 @@ pub struct Shown {
     /// Show how close the rule at LINE or FILE:LINE came to firing in the whole run
     #[arg(long, value_name = "LINE")]
     pub why_not: Option<String>,
+    /// Print what this pattern binds in the result, in place of the result
+    #[arg(long = "match", value_name = "PATTERN", allow_hyphen_values = true)]
+    pub pattern: Option<String>,
     /// Do not print the result
     #[arg(short, long)]
     pub quiet: bool,
@@ -178,6 +181,9 @@ pub struct Options {
     /// ae: what 1 - 2 does
     #[arg(long, global = true, value_name = "MEANING", value_parser = ["integer", "stuck", "zero", "bottom"], help_heading = "For some languages")]
     minus: Option<String>,
+    /// ae: print the abstract syntax, and evaluate nothing
+    #[arg(long, global = true, help_heading = "For some languages")]
+    ast: bool,
     /// ae: draw the big-step proof tree
     #[arg(long, global = true, value_name = "FORMAT", value_parser = ["text", "latex"], num_args = 0..=1, require_equals = true, default_missing_value = "text", help_heading = "For some languages")]
     derivation: Option<String>,
@@ -225,6 +231,7 @@ impl Options {
             ("typed", flag(self.typed)),
             ("input", flag(self.input.is_some())),
             ("output", self.output.clone()),
+            ("ast", flag(self.ast)),
             ("minus", self.minus.clone()),
             ("derivation", self.derivation.clone()),
         ];

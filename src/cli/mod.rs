@@ -101,10 +101,5 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     if !matches!(command, None | Some(Command::Compare { .. } | Command::Graph { .. })) {
         return refuse("--html is for a run, a comparison or a graph");
     }
-    let mut read =
-        [&arguments.program().file, &options.input].into_iter().flatten().flat_map(|file| file.canonicalize());
-    if page.canonicalize().is_ok_and(|page| read.any(|file| file == page)) {
-        return refuse("--html would overwrite the file that is being read");
-    }
-    save::require_writable(page)
+    save::require_writable(page, [&arguments.program().file, &options.input].into_iter().flatten())
 }

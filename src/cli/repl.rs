@@ -13,7 +13,7 @@ use rewrite_views::why;
 use std::path::Path;
 
 /// Each command with its argument, and what it does.
-const COMMANDS: [(&str, &str, &str); 14] = [
+const COMMANDS: [(&str, &str, &str); 15] = [
     (":load", "FILE", "read a file, keep its rules, and run its term"),
     (":rules", "", "list the rules and definitions in force"),
     (":reset", "", "forget them"),
@@ -21,6 +21,7 @@ const COMMANDS: [(&str, &str, &str); 14] = [
     (":trace", "[on|off]", "print the term after each step"),
     (":explain", "[on|off]", "show each step with its rule, redex and bindings"),
     (":why", "[TERM]", "show the rules that came closest to applying to the result"),
+    (":match", "PATTERN", "show what a pattern binds in the last result"),
     (":type", "TERM", "show the type of a RhoStratego expression"),
     (":step", "[TERM]", "run a term, or the last one, a step at a time"),
     (":back", "[N]", "while stepping: go back"),
@@ -115,9 +116,11 @@ impl Repl<'_> {
                 if !term.is_empty() {
                     self.enter(term.into(), false)?;
                 }
-                let none = || Diagnostic::error("there is no result yet").help("enter a term first");
-                let (subject, result) = self.result.ok_or_else(none)?;
+                let (subject, result) = self.result.ok_or_else(no_result)?;
                 why(self.session, terminal::stdout(), subject, result)?
+            }
+            (":match", pattern) if !pattern.is_empty() => {
+                return run::print_match(self.session, pattern, self.result.ok_or_else(no_result)?.1);
             }
             (":type", term) if !term.is_empty() => {
                 let source = self.session.runtime.sources.add("<:type>", None, term);
@@ -255,6 +258,10 @@ impl Repl<'_> {
         }
         Ok(())
     }
+}
+
+fn no_result() -> Diagnostic {
+    Diagnostic::error("there is no result yet").help("enter a term first")
 }
 
 fn usage(command: &str) -> Stop {

@@ -6,7 +6,7 @@ use super::terminal::{self, say};
 use super::watchdog::{self, Watchdog};
 use super::watcher::Watcher;
 use indicatif::HumanBytes;
-use rewrite_core::{Observer, Outcome, Result, Stop, Term, counted, thousands};
+use rewrite_core::{Diagnostic, Observer, Outcome, Result, Stop, Term, counted, thousands};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
@@ -17,6 +17,7 @@ use std::path::Path;
 pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: &Watchdog) -> Result<()> {
     let subjects = session.subjects()?;
     session.review()?;
+    html.map(|path| save::require_writable(path, &session.runtime.files_read)).transpose()?;
     let followed = shown.why_not.as_deref().map(|place| rules_at(session, place)).transpose()?;
     let mut inquiry = followed.map(|rules| Inquiry::new(session, rules)).transpose()?;
     session.runtime.meter.counts_shared_uses = shown.stats;
@@ -58,8 +59,22 @@ pub fn watch(session: &mut Session, subject: Term, watcher: &mut Watcher) -> Res
     outcome.and_then(|outcome| finished.map(|()| outcome))
 }
 
+/// Prints what `pattern` binds in `term`, and fails if it does not match.
+pub fn print_match(session: &mut Session, pattern: &str, term: Term) -> Result<()> {
+    match session.match_pattern(pattern, term)? {
+        Some(lines) if lines.is_empty() => session.runtime.output.line("it matches, and binds nothing"),
+        Some(lines) => session.runtime.output.line(&lines.join("\n")),
+        None => {
+            Err(Stop::failed(Diagnostic::error(format!("the pattern does not match `{}`", session.brief(term, 100)))))
+        }
+    }
+}
+
 /// A trace has ended in the result already.
 pub fn print_result(session: &mut Session, shown: &Shown, term: Term) -> Result<()> {
+    if let Some(pattern) = &shown.pattern {
+        return print_match(session, pattern, term);
+    }
     if shown.quiet || shown.trace {
         return Ok(());
     }

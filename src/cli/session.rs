@@ -28,6 +28,7 @@ pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
         return session.read("<stdin>", &text, role);
     }
     let text = source::read_file(path).map_err(|cause| unreadable(&path.to_string_lossy(), cause))?;
+    session.runtime.files_read.insert(path.into());
     session.read_file(path, &text, role)
 }
 

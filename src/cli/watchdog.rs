@@ -1,6 +1,6 @@
 //! A thread beside the run: it shows progress, and ends the process if the run cannot stop itself.
 //!
-//! A run looks at its limits between steps. One regexp search, one huge multiplication or one
+//! A run looks at its limits between steps. One huge multiplication or one
 //! blocked read can take longer than that, and only ending the process interrupts those.
 
 use super::terminal::tell;

@@ -77,9 +77,7 @@ fn the_first_order_formats_and_aterms_are_read() {
     assert_eq!(shell.run("rewrite formats/halve.ari --term '(halve (s (s |0|)))'"), "(pair (s |0|) |0|)\n");
     let aterm = shell.run("rewrite --lang rho -e 'main = id;' --input formats/tree.aterm --output aterm");
     assert_eq!(aterm, "Module(\"mé\\t\",[Def(\"x\",(1,-2)),\"odd name\"(Unit),()])\n");
-    for (text, what) in [("F(1.5)", "real numbers"), ("F{a}", "annotations"), ("<int>", "placeholders")] {
-        shell.write("tree", text).fails("rewrite --lang rho -e 'main = id;' --input tree", 2, what);
-    }
+    shell.write("tree", "F(<int>)").fails("rewrite --lang rho -e 'main = id;' --input tree", 2, "placeholders");
 }
 
 #[test]
@@ -100,4 +98,39 @@ fn a_page_that_cannot_be_written_leaves_the_old_one_whole() {
     shell.fails("rewrite --html nowhere/page.html a.trp", 2, "cannot write `nowhere/page.html`");
     shell.fails("rewrite --html a.trp a.trp", 2, "would overwrite");
     assert_eq!(shell.run("ls -A; cat page.html a.trp"), "a.trp\nexamples\nformats\npage.html\nolda");
+}
+
+#[test]
+fn a_stray_byte_spoils_no_other_accent() {
+    let shell = Shell::new();
+    for mark in [&b""[..], b"\xef\xbb\xbf"] {
+        shell.write("p.trp", [mark, "\"é λ ".as_bytes(), b"\xe9\x80\""].concat());
+        assert_eq!(shell.run("rewrite --raw p.trp"), "é λ é€\n");
+    }
+}
+
+#[test]
+fn a_page_takes_the_place_of_nothing_else() {
+    let shell = Shell::new();
+    shell.write("log", "kept\n").write("data", "x").write("b.rec", "REC-SPEC B CONS a : -> S END-SPEC");
+    for command in ["--html /dev/stdout -e a >> log", "--html /dev/fd/3 -q -e a 3>> log"] {
+        assert_eq!(shell.run(&format!("rewrite {command}")), "");
+    }
+    let log = shell.read("log");
+    assert!(log.starts_with("kept\na\n<!") && log.matches("</html>").count() == 2, "{log:.40}");
+
+    assert_eq!(shell.run("ln -s target.html link && rewrite -q --html link -e a && readlink link"), "target.html\n");
+    assert!(shell.read("target.html").contains("</html>"));
+
+    shell.fails(r#"rewrite -q --html data -e '##file ("da" "ta")'"#, 1, "would overwrite `data`");
+    shell.fails("rewrite --html data - < data", 2, "would overwrite `data`");
+    shell.fails("rewrite --html b.rec --lang rec -e 'REC-SPEC A : B EVAL a END-SPEC'", 2, "would overwrite `b.rec`");
+    assert_eq!(shell.read("data"), "x");
+}
+
+#[test]
+fn a_loaded_file_finds_its_sibling() {
+    let shell = Shell::new();
+    shell.write("lib/outer.trp", "(##load \"inner.trp\") (a --> b)").write("lib/inner.trp", "b --> c");
+    assert_eq!(shell.run("rewrite --strict -e '##load \"lib/outer.trp\" |- a'"), "c\n");
 }

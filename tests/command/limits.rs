@@ -136,3 +136,41 @@ fn deep_terms_overflow_no_stack() {
         assert!(shown.contains(&expected[1..expected.len() - 1]), "{extension}");
     }
 }
+
+#[test]
+fn graphs_and_checks_end_by_themselves() {
+    let shell = Shell::new();
+    let tower = format!("{}z{}", "s(".repeat(59), ")".repeat(59));
+    let dense = shell.run(&format!(
+        "rewrite graph --format svg --lang trs -e '(VAR x) (RULES s(x) -> x  s(s(x)) -> x)' --term '{tower}'"
+    ));
+    assert_eq!(dense.matches("<g id=\"node-").count(), 60);
+    let gated = shell.run("rewrite graph --lang trs -e '(VAR x) (RULES f(x) -> a | f(x) -> a)' --term 'f(b)'");
+    assert!(gated.contains("xlabel=\"cut\"") && !gated.contains("peripheries"), "{gated}");
+    let growing = "(VAR x) (RULES f(x) -> g(f(f(x)),f(x))  f(x) -> h(f(x),f(f(x)))  f(f(x)) -> k(f(x),f(x),f(x)))";
+    assert!(
+        shell
+            .run(&format!("rewrite check --max-memory 64M --lang trs -e '{growing}'"))
+            .contains("were not seen to join")
+    );
+}
+
+#[test]
+fn a_string_grows_at_either_end_in_memory_of_its_size() {
+    for target in ["\"(\" (r (##- n 1))", "(r (##- n 1)) \")\"", "\"(\" (r (##- n 1)) \")\""] {
+        let run = rewrite::Run::new("treep", &format!("(r 0 --> \"x\") (r _n --> {target}) |- r 50000"));
+        let result = run.max_memory(16 << 20).finish().unwrap().result;
+        let side = |sign: &str| sign.repeat(50_000 * usize::from(target.contains(&format!("\"{sign}\""))));
+        assert!(result == format!("\"{}x{}\"", side("("), side(")")));
+    }
+}
+
+#[test]
+fn a_comparison_claims_no_more_than_it_saw() {
+    let shown =
+        Shell::new().run("rewrite compare --max-steps 1 --lang trep -e 'a = b; b = (c d); (c d) = e; d = f; a'");
+    assert!(
+        shown.ends_with("The styles agree for 1 step, which is as far as all were followed. They may part later.\n"),
+        "{shown}"
+    );
+}

@@ -5,6 +5,7 @@ mod docs;
 mod errors;
 mod examples;
 mod files;
+mod formats;
 mod limits;
 mod mistakes;
 mod repl;

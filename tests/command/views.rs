@@ -111,6 +111,18 @@ fn users_text_stays_text() {
 }
 
 #[test]
+fn a_right_to_left_name_keeps_its_place_on_a_page() {
+    let shell = Shell::new();
+    assert_eq!(shell.run("rewrite -q --html page.html -e 'אב 1 גד'"), "");
+    assert!(page_data(&shell).contains("{{אב\u{200e}} {1} {גד\u{200e}}}"));
+}
+
+#[test]
+fn a_trace_ends_in_the_result() {
+    assert_eq!(Shell::new().run("rewrite -t --lang rho -e 'k = K; main = (x -> x) k;'"), "(x -> x) k\nk\nK\n");
+}
+
+#[test]
 fn colour_follows_the_terminal_and_no_color() {
     let shell = Shell::new();
     let is_coloured =

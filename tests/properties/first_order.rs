@@ -36,8 +36,10 @@ fn system(dice: &mut Dice, has_conditions: bool) -> String {
             let mut leaves: Vec<String> = parts.clone().chain(parts.clone().map(on)).chain(rest.clone()).collect();
             let mut conditions = Vec::new();
             for new in ["u", "v"].into_iter().take(if has_conditions { dice.roll(3) } else { 0 }) {
-                let (left, right) =
-                    (term(dice, 1, index, &leaves), dice.pick(&["-> @", "-> s(@)", "-><- 0", "-> cons(@,0)"]));
+                let (left, right) = (
+                    term(dice, 1, index, &leaves),
+                    dice.pick(&["-> @", "-> s(@)", "-><- 0", "-> cons(@,0)", "-> let(@)", "-> +(0,0)"]),
+                );
                 leaves.extend(right.contains('@').then(|| new.to_owned()));
                 conditions.push(format!("{left} {}", right.replace('@', new)));
             }
@@ -70,7 +72,7 @@ fn tangled_system(dice: &mut Dice) -> (String, String) {
         let left = call(function, dice.some(arity, arity, argument));
         let bound: Vec<String> = variables.into_iter().filter(|name| left.contains(name)).collect();
         lefts.push(left.replace(['x', 'y', 'z'], "@").replace('0', "id(0)"));
-        let rule = dice.pick(&["-> @", "-> @", "-> @", "-> @ | @ -><- @", "-> @ | @ -> s(u)"]);
+        let rule = dice.pick(&["-> @", "-> @", "-> @", "-> @ | @ -><- @", "-> @ | @ -> s(u)", "-> @ | @ -> @"]);
         format!("{left} {}", dice.fill(rule, |dice| term(dice, 1, 8, &bound)))
     });
     let outline = dice.fill("+(@,let(@))", |dice| dice.pick(&lefts));
@@ -123,6 +125,20 @@ fn every_translation_gives_the_normal_form_of_its_system() {
             prop_assert_eq!(run["result"].as_str(), Some(own.result.as_str()), "{} {}", rules, run);
         }
         Ok(own.steps > 2)
+    });
+}
+
+/// Treep rewrites in the order of the innermost strategy, so it must agree on any rules at all.
+#[test]
+fn the_translation_to_treep_is_exact() {
+    check(300, |dice| {
+        let (rules, subject) = tangled_system(dice);
+        let [rules, subject] = [rules, subject].map(|text| text.replace('+', "plus").replace('*', "times"));
+        let Ok(own) = Run::new("trs", &rules).term(&subject).max_steps(300).finish() else { return Ok(false) };
+        let program = rewrite(&["translate", "--to", "treep", "--lang", "trs", "--term", &subject, "-e", &rules]);
+        let translated = Run::new("treep", &program).max_steps(100_000).finish().unwrap();
+        prop_assert_eq!(names(&translated.result), names(&own.result), "{}", program);
+        Ok(rules.contains('|'))
     });
 }
 

@@ -47,6 +47,9 @@ impl<'a> Audience<'a> {
         let Some(before) = before else { return Ok(()) };
         let (after, (bindings, changed)) = (zipper.root(&mut runtime.store), details());
         let redexes = changed.iter().map(|within| [zipper.path(), within].concat()).collect();
-        self.tell(runtime, Event::Step(&Step { cause: Cause::Rule(rule), before, after, redexes, bindings }))
+        self.tell(
+            runtime,
+            Event::Step(&Step { cause: Cause::Rule(rule), before, after, redexes, bindings, laws: Vec::new() }),
+        )
     }
 }

@@ -13,8 +13,10 @@ pub struct Language {
     pub names: &'static [&'static str],
     /// The extensions of its files, in lower case.
     pub extensions: &'static [&'static str],
-    /// What it writes between the two sides of a rule.
-    pub arrow: &'static str,
+    /// Signs that are pasted from papers, with what it writes for them.
+    pub signs: &'static [(&'static str, &'static str)],
+    /// How it writes the function `f` with the arguments `a` and `b`.
+    pub sample: &'static str,
     /// The [`Settings`] that it has, each with the values that it can take.
     pub settings: &'static [(&'static str, &'static [&'static str])],
     /// Makes an empty program.
@@ -57,6 +59,8 @@ pub enum Role {
     File,
     /// A term that takes the place of the program's own.
     Term,
+    /// A pattern to try on a term.
+    Pattern,
     /// A tree from another tool, to which the program is applied.
     Input,
     /// A line of the REPL: definitions that stay, or a term to run.
@@ -166,6 +170,16 @@ pub trait Program {
     /// Every rewrite of `term` at any position, for a language whose rules are not [plain](PlainRules).
     fn rewrites(&mut self, _runtime: &mut Runtime, _term: Term) -> Option<Result<Vec<Rewrite>>> {
         None
+    }
+
+    /// What the pattern in `source` binds, if it matches `term`.
+    fn match_pattern(
+        &mut self,
+        _runtime: &mut Runtime,
+        _source: SourceId,
+        _term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        Err(Diagnostic::error("this language has no patterns").into())
     }
 
     /// The type of an expression.

@@ -96,6 +96,12 @@ impl PlainRule {
         pattern
     }
 
+    /// What the left side binds, if it matches the top of `term`.
+    pub fn bindings(&self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        let values = Matcher::first(runtime, &self.pattern(&runtime.store, self.left), term)?;
+        Ok(values.map(|values| self.variables.iter().copied().zip(values).collect()))
+    }
+
     /// Lowers the rule to patterns and templates.
     pub fn compile(&self, store: &Store) -> CompiledRule {
         let template = |term| Template::from_term(store, term, &self.variables);

@@ -41,6 +41,8 @@ pub struct Step {
     pub redexes: Vec<Path>,
     /// The symbols that the match bound, with their values.
     pub bindings: Vec<(Term, Term)>,
+    /// What the language's own definition calls the parts of this step.
+    pub laws: Vec<&'static str>,
 }
 
 /// Why an evaluation runs inside a step.

@@ -1,6 +1,6 @@
 //! Where each rule was written.
 
-use crate::text::{Sources, Span, shorten};
+use crate::text::{Sources, Span, shorten, visible};
 use rustc_hash::FxHashMap;
 
 /// Names one rule in the [`RuleBook`].
@@ -46,7 +46,7 @@ impl RuleBook {
             (Some(name), Some(words)) => format!("{name}: {words}"),
             (name, words) => words.or_else(|| name.clone()).unwrap_or_default(),
         };
-        shorten(&text, WIDTH)
+        visible(&shorten(&text, WIDTH))
     }
 
     /// `FILE:LINE`, or the empty string for a built-in rule.

@@ -9,6 +9,7 @@ use super::warnings::Warnings;
 use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
 use crate::text::counted;
 use crate::text::{Diagnostic, SourceId, Sources, Span, source};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -30,6 +31,8 @@ pub struct Runtime {
     pub warnings: Warnings,
     /// Whether the program is forbidden to read files.
     pub sandbox: bool,
+    /// The files that the program has read, which nothing may overwrite.
+    pub files_read: BTreeSet<PathBuf>,
     pub(crate) stacks: Stacks,
     is_aside: bool,
 }
@@ -46,6 +49,7 @@ impl Runtime {
             warnings: Warnings::default(),
             is_aside: false,
             sandbox: false,
+            files_read: BTreeSet::new(),
             stacks: Stacks::default(),
         }
     }
@@ -240,14 +244,24 @@ impl Runtime {
         Stop::failed(diagnostic.label(span, "while applying this rule"))
     }
 
-    /// The path of a file that a program names: beside the source `from`, else in the working directory.
-    pub fn locate(&self, name: &str, from: Option<SourceId>) -> PathBuf {
-        let folder = from.and_then(|id| self.sources.get(id).path.as_deref()).and_then(Path::parent);
-        folder.map(|folder| folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into())
+    /// The path of a file that a program names: beside the source `home`, in the working directory, or beside `namer`.
+    pub fn locate(&self, name: &str, [home, namer]: [Option<SourceId>; 2]) -> PathBuf {
+        let beside = |source: Option<SourceId>| {
+            Some(self.sources.get(source?).path.as_deref().and_then(Path::parent)?.join(name))
+        };
+        [beside(home), Some(name.into()), beside(namer)]
+            .into_iter()
+            .flatten()
+            .find(|path| path.exists())
+            .unwrap_or_else(|| name.into())
     }
 
-    /// Reads a file that a program names.
-    pub fn read_for_program(&self, name: &str, from: Option<SourceId>) -> Result<(PathBuf, String), Diagnostic> {
+    /// Reads a file that a program names, from where [`Runtime::locate`] finds it.
+    pub fn read_for_program(
+        &mut self,
+        name: &str,
+        from: [Option<SourceId>; 2],
+    ) -> Result<(PathBuf, String), Diagnostic> {
         if self.sandbox {
             return Err(Diagnostic::error(format!("the sandbox forbids reading `{name}`"))
                 .help("run it without --sandbox if you trust the program"));
@@ -258,7 +272,10 @@ impl Runtime {
             return Err(Diagnostic::error(format!("`{name}` is left for the run to read")));
         }
         match source::read_file(&path) {
-            Ok(text) => Ok((path, text)),
+            Ok(text) => {
+                self.files_read.insert(path.clone());
+                Ok((path, text))
+            }
             Err(cause) => Err(Diagnostic::error(format!("cannot read `{name}`: {cause}"))
                 .help("a path is looked up beside the program's file, then in the working directory")),
         }

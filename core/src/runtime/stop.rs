@@ -29,6 +29,8 @@ pub enum Limit {
     Steps(u64),
     /// `--max-memory`, in bytes.
     Memory(usize),
+    /// `--max-memory`, by the text of a term that fits it well.
+    Text(usize),
     /// `--timeout`.
     Time(Duration),
     /// The store has no symbols or addresses left, whatever `--max-memory` allows.
@@ -54,10 +56,14 @@ impl fmt::Display for Limit {
         match *self {
             Limit::Steps(steps) => write!(f, "the step limit was reached (--max-steps {steps})"),
             Limit::Time(time) => write!(f, "the time limit was reached (--timeout {})", time.as_secs_f64()),
-            Limit::Memory(bytes) => {
+            Limit::Memory(bytes) | Limit::Text(bytes) => {
                 let units = [(30, "G"), (20, "M"), (10, "K")];
                 let (shift, unit) = units.into_iter().find(|(shift, _)| bytes % (1 << shift) == 0).unwrap_or((0, ""));
-                write!(f, "the memory limit was reached (--max-memory {}{unit})", bytes >> shift)
+                let what = match self {
+                    Limit::Text(_) => "a term is too large to print: its text would outgrow the memory limit",
+                    _ => "the memory limit was reached",
+                };
+                write!(f, "{what} (--max-memory {}{unit})", bytes >> shift)
             }
             Limit::Capacity => {
                 write!(f, "the store is full: it holds 8 million names and 24G, whatever --max-memory is")

@@ -236,12 +236,18 @@ pub fn exactly<'a, K: Copy + PartialEq + 'a>(kind: K) -> impl Parser<'a, &'a [To
     any().filter(move |token: &Token<K>| token.kind == kind).map(|token: Token<K>| token.span)
 }
 
+/// The arrows that papers and word processors have.
+pub const ARROWS: &str = "→⟶⇒↦➔";
+
 /// The name of a character that word processors put in, and the ASCII that it stands for.
 fn typographic(character: char) -> Option<(&'static str, Option<&'static str>)> {
     Some(match character {
         '“' | '”' | '„' | '″' => ("a typographic quote", Some("\"")),
         '‘' | '’' | '′' => ("a typographic quote", Some("'")),
-        '→' | '⟶' | '⇒' | '↦' | '➔' => ("a typographic arrow", None),
+        _ if ARROWS.contains(character) => ("a typographic arrow", None),
+        '¬' | '∧' | '∨' | '∀' | '≠' => ("a sign of logic", None),
+        '≤' => ("a typographic sign", Some("<=")),
+        '≥' => ("a typographic sign", Some(">=")),
         '−' | '–' | '—' | '‐' | '‑' => ("a typographic dash", Some("-")),
         '⊢' => ("a typographic turnstile", Some("|-")),
         '⊩' => ("a typographic turnstile", Some("||-")),
@@ -252,15 +258,18 @@ fn typographic(character: char) -> Option<(&'static str, Option<&'static str>)> 
     })
 }
 
-/// Adds help to a syntax error in text pasted from a PDF or a terminal. `arrow` is the language's.
-pub fn explain_typography(runtime: &Runtime, error: Diagnostic, arrow: &str) -> Diagnostic {
+/// Adds help to a syntax error in text pasted from a PDF or a terminal. `signs` has the language's own spellings.
+pub fn explain_typography(runtime: &Runtime, error: Diagnostic, signs: &[(&str, &str)]) -> Diagnostic {
     let Some(&(span, _)) = error.labels.first() else { return error };
     let (before, after) = runtime.sources.get(span.source).text.split_at(span.range().start);
     let mut line = after.lines().take(1).chain(before.rsplit('\n').take(1)).flat_map(str::chars);
-    match line.find_map(|character| Some((character, typographic(character)?))) {
-        Some((character, (name, ascii))) => {
-            error.help(format!("`{character}` is {name}; type `{}` instead", ascii.unwrap_or(arrow)))
-        }
+    let own = |character: char| signs.iter().find(|(pasted, _)| pasted.contains(character)).map(|&(_, ascii)| ascii);
+    let named = |character| typographic(character).or(own(character).map(|_| ("a sign of the paper", None)));
+    match line.find_map(|character| Some((character, named(character)?))) {
+        Some((character, (name, ascii))) => error.help(match own(character).or(ascii) {
+            Some(ascii) => format!("`{character}` is {name}; type `{ascii}` instead"),
+            None => format!("`{character}` is {name}, which this language lacks; give it a name in letters"),
+        }),
         None if before.contains("\u{1b}[") || after.contains("\u{1b}[") => {
             error.help("the text has a terminal's colour codes in it; save it without them")
         }

@@ -1,6 +1,6 @@
 //! Printing a whole term, within the limits of its run.
 
-use crate::runtime::{Result, Runtime};
+use crate::runtime::{Limit, Result, Runtime, Stop};
 use crate::terms::{Store, Term, deep};
 use crate::text::{Layout, Notation, Piece};
 use rustc_hash::FxHashMap;
@@ -14,15 +14,14 @@ pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Resu
     while let Some(piece) = todo.pop() {
         if unsuspected == Some(0) {
             let least = least_length(&runtime.store, term, &mut FxHashMap::default());
-            runtime.require_memory(least)?;
+            require_room(runtime, least)?;
         }
         unsuspected = unsuspected.and_then(|left| left.checked_sub(1));
         match piece {
             Piece::Text(text) => layout.text.push_str(text),
             Piece::Child { term, context, .. } => {
                 let len = runtime.store.len(term);
-                runtime
-                    .require_memory((layout.text.len()).saturating_add((todo.len() + 2 * len) * size_of::<Piece>()))?;
+                require_room(runtime, (layout.text.len()).saturating_add((todo.len() + 2 * len) * size_of::<Piece>()))?;
                 notation.lay_out(&runtime.store, term, context, &mut layout);
                 todo.extend(layout.pieces.drain(..).rev());
                 runtime.tick()?;
@@ -31,6 +30,12 @@ pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Resu
         }
     }
     Ok(layout.text)
+}
+
+fn require_room(runtime: &Runtime, bytes: usize) -> Result<()> {
+    runtime.require_memory(bytes).map_err(|stop| {
+        if let Stop::Limit(Limit::Memory(limit)) = stop { Stop::Limit(Limit::Text(limit)) } else { stop }
+    })
 }
 
 /// No more than the bytes of a term's text: one for each atom, and the characters of its strings.

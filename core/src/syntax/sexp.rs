@@ -54,6 +54,11 @@ impl Document {
         Ok(Document { text: runtime.sources.get(source).text.clone(), top, elements })
     }
 
+    /// The one expression of a text that must be `what`.
+    pub fn only(&self, source: SourceId, what: &'static str) -> Result<Sexp> {
+        Group::whole(&self.top, source).parse(&self.text, any().labelled(what))
+    }
+
     /// The elements of a list.
     pub fn list(&self, sexp: Sexp) -> Option<&[Sexp]> {
         match sexp.kind {

@@ -1,6 +1,7 @@
 //! Errors and warnings as data, and how they are shown.
 
 use super::source::{Sources, Span};
+use super::words::visible;
 use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 /// A change to a source.
@@ -90,26 +91,26 @@ impl Diagnostic {
     /// The text for a terminal: the message, `FILE:LINE:COLUMN`, and the marked source lines.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut group = Group::with_title(level.primary_title(visible(&self.message)));
         let mut first = true;
         for labels in self.labels.chunk_by(|a, b| a.0.source == b.0.source) {
             let source = sources.get(labels[0].0.source);
-            let mut snippet = Snippet::source(&*source.text).path(source.name.as_str());
+            let mut snippet = Snippet::source(&*source.text).path(visible(&source.name));
             for (span, caption) in labels {
                 let kind = if std::mem::take(&mut first) { AnnotationKind::Primary } else { AnnotationKind::Context };
                 snippet = snippet.annotation(kind.span(span.range()).label((!caption.is_empty()).then_some(caption)));
             }
             group = group.element(snippet);
         }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(visible(note))));
         let patched = self.edits.first().zip(self.help.last());
         let plain_help = &self.help[..self.help.len() - usize::from(patched.is_some())];
-        let mut groups = vec![group.elements(plain_help.iter().map(|help| Level::HELP.message(help)))];
+        let mut groups = vec![group.elements(plain_help.iter().map(|help| Level::HELP.message(visible(help))))];
         if let Some((first, help)) = patched {
             let source = sources.get(first.span.source);
             let patches = self.edits.iter().map(|edit| Patch::new(edit.span.range(), &edit.text));
-            let snippet = Snippet::source(&*source.text).path(source.name.as_str()).patches(patches);
-            groups.push(Level::HELP.secondary_title(help).element(snippet));
+            let snippet = Snippet::source(&*source.text).path(visible(&source.name)).patches(patches);
+            groups.push(Level::HELP.secondary_title(visible(help)).element(snippet));
         }
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
     }

@@ -1,7 +1,7 @@
 //! Terms for people to read: shortened around what matters, with `…` wherever something was cut.
 
 use super::notation::{Layout, Notation, Piece};
-use super::words::shorten;
+use super::words::{shorten, visible};
 use crate::terms::{Path, Store, Term};
 use std::ops::Range;
 
@@ -182,10 +182,8 @@ impl<'a> Framing<'a> {
                     }
                     self.notation.lay_out(self.store, term, context, &mut layout);
                     let room = if levels < 32 { self.width / 3 } else { self.width + 1 };
-                    if layout.text.len() - start > room {
-                        let atom = shorten(&layout.text[start..], room);
-                        layout.text.replace_range(start.., &atom);
-                    }
+                    let atom = visible(&shorten(&layout.text[start..], room));
+                    layout.text.replace_range(start.., &atom);
                     let is_shown = |index: usize, rank: usize| {
                         let is_near = |path: &[usize]| path.get(depth).is_some_and(|at| at.abs_diff(index) <= levels);
                         rank < levels.saturating_mul(2).max(4) || those(paths, &is_near) != 0

@@ -11,4 +11,4 @@ pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;
 pub use notation::{Layout, Notation, SExpressions};
 pub use source::{SourceId, Sources, Span};
-pub use words::{counted, shorten, thousands};
+pub use words::{counted, shorten, thousands, visible};

@@ -13,23 +13,31 @@ use rewrite_core::{
     Audience, Diagnostic, Excerpt, Language, Notation, Observer, Outcome, Path, Program, Result, Rewrite, Role,
     Runtime, SourceId, Subjects, Term, deep, replace_at,
 };
-use syntax::Printer;
+use syntax::{Abstract, Printer};
 
 /// AE.
 pub const AE: Language = Language {
     names: &["ae"],
     extensions: &["ae"],
-    arrow: "-",
-    settings: &[("minus", &["integer", "stuck", "zero", "bottom"]), ("derivation", &["text", "latex"])],
+    signs: &[],
+    sample: "a + b",
+    settings: &[("minus", &["integer", "stuck", "zero", "bottom"]), ("derivation", &["text", "latex"]), ("ast", &[])],
     open: |runtime, settings| {
         let rules = rules::rules(runtime, settings.get("minus"));
-        Box::new(Ae { rules, derivation: settings.get("derivation").into(), subjects: Subjects::default() })
+        Box::new(Ae {
+            rules,
+            derivation: settings.get("derivation").into(),
+            is_abstract: !settings.get("ast").is_empty(),
+            subjects: Subjects::default(),
+        })
     },
 };
 
 struct Ae {
     rules: Vec<rules::Rule>,
     derivation: String,
+    /// Whether a term is only shown, as abstract syntax.
+    is_abstract: bool,
     subjects: Subjects,
 }
 
@@ -59,6 +67,9 @@ impl Program for Ae {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
+        if self.is_abstract {
+            return Audience::begin(runtime, observer, &Abstract, subject).map(|_| subject.into());
+        }
         if !self.derivation.is_empty() {
             let proof = derivation::derive(runtime, &self.rules, subject)?;
             runtime.output.write(&if self.derivation == "latex" { proof.latex() } else { proof.text() })?;
@@ -71,7 +82,7 @@ impl Program for Ae {
     }
 
     fn notation(&self) -> &dyn Notation {
-        &Printer
+        if self.is_abstract { &Abstract } else { &Printer }
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {

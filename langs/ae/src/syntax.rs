@@ -61,3 +61,21 @@ impl Notation for Printer {
         }
     }
 }
+
+/// A term as a value of a Haskell type with the constructors `Num`, `Plus` and `Minus`.
+pub struct Abstract;
+
+impl Notation for Abstract {
+    fn lay_out(&self, store: &Store, term: Term, is_argument: u8, layout: &mut Layout) {
+        layout.parenthesized(is_argument == 1, |layout| match term.form() {
+            None => {
+                layout.text("Num ");
+                layout.literal(store, term);
+            }
+            Some(form) => {
+                layout.text(if form == PLUS { "Plus " } else { "Minus " });
+                layout.children(store, term, 0, " ", 1);
+            }
+        });
+    }
+}

@@ -71,6 +71,8 @@ pub enum Expr {
     Binary(&'static Operator, ExprId, ExprId),
     Declare(Rc<[Declaration]>, ExprId),
     Forall(Rc<[Term]>, ExprId),
+    /// The `?T` of a guarded type.
+    Tested(ExprId),
 
     // Only once names are resolved.
     Variable(VarId),

@@ -23,6 +23,7 @@ use ast::{Expr, ExprId};
 use module::Module;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{PlainRules, not_plain};
+use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Diagnostic, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, Settings, SourceId, Span, Stop,
     Term,
@@ -37,7 +38,8 @@ pub const PRELUDE: &str = include_str!("prelude.rho");
 pub const RHO: Language = Language {
     names: &["rho", "rhostratego"],
     extensions: &["rho"],
-    arrow: "->",
+    signs: &[(ARROWS, "->"), ("∀", "forall"), ("~", "^"), ("¬", "not"), ("∧", "and"), ("∨", "or"), ("≠", "/=")],
+    sample: "F a b",
     settings: &[("strategy", &["lazy", "strict"]), ("typed", &[]), ("input", &[]), ("output", &["source", "aterm"])],
     open: |runtime, settings| {
         let prelude = runtime.sources.add("<prelude>", None, PRELUDE);
@@ -46,7 +48,7 @@ pub const RHO: Language = Language {
             prelude,
             texts: Vec::new(),
             loaded: None,
-            input: None,
+            aterms: aterm::Printer::default(),
             wants_run: false,
         })
     },
@@ -58,7 +60,8 @@ struct Rho {
     /// The texts whose declarations are in force. All are read again when one is added.
     texts: Vec<(SourceId, Role)>,
     loaded: Option<(Module, machine::Code)>,
-    input: Option<Term>,
+    /// How to write ATerms, with the one that was read.
+    aterms: aterm::Printer,
     /// False after a line of the REPL that only declares.
     wants_run: bool,
 }
@@ -78,6 +81,14 @@ impl Rho {
         })
     }
 
+    fn input(&self) -> Option<Term> {
+        self.aterms.0.as_ref().map(|input| input.term)
+    }
+
+    fn is_typed(&self) -> bool {
+        !self.settings.get("typed").is_empty()
+    }
+
     fn is_strict(&self) -> bool {
         self.settings.get("strategy") == "strict"
     }
@@ -86,11 +97,17 @@ impl Rho {
 impl Program for Rho {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
         if role == Role::Input {
-            return aterm::parse(runtime, source).map(|input| self.input = Some(input));
+            let input = aterm::parse(runtime, source, self.is_typed())?;
+            if self.is_typed() {
+                let (module, main) = self.main(runtime)?;
+                Checker::new(runtime, module)?.check_input(main, &input)?;
+            }
+            self.aterms.0 = Some(input.into());
+            return Ok(());
         }
         let module = self.with(runtime, source, role)?;
         let expression = module.main.filter(|_| module.has_expression);
-        if !self.settings.get("typed").is_empty() {
+        if self.is_typed() {
             let mut checker = Checker::new(runtime, &module)?;
             if let Some(expr) = expression {
                 checker.show_expression(expr)?;
@@ -106,7 +123,7 @@ impl Program for Rho {
 
     fn subjects(&mut self, runtime: &mut Runtime) -> Result<Vec<Term>> {
         if self.wants_run {
-            self.main(runtime).map(|_| vec![self.input.unwrap_or(Term::EMPTY)])
+            self.main(runtime).map(|_| vec![self.input().unwrap_or(Term::EMPTY)])
         } else {
             Ok(Vec::new())
         }
@@ -129,7 +146,7 @@ impl Program for Rho {
     }
 
     fn notation(&self) -> &dyn Notation {
-        if self.settings.get("output") == "aterm" { &aterm::Printer } else { &printer::Printer }
+        if self.settings.get("output") == "aterm" { &self.aterms } else { &printer::Printer }
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {
@@ -144,7 +161,7 @@ impl Program for Rho {
 
     fn near_misses(&mut self, runtime: &mut Runtime, _: Term) -> Result<Vec<NearMiss>> {
         let (module, main) = self.main(runtime)?;
-        stepper::near_misses(runtime, module, self.is_strict(), main, self.input)
+        stepper::near_misses(runtime, module, self.is_strict(), main, self.input())
     }
 
     fn reports_misses(&self) -> bool {
@@ -153,7 +170,7 @@ impl Program for Rho {
 
     fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>> {
         let (module, main) = self.main(runtime)?;
-        stepper::origin_of_failure(runtime, module, self.is_strict(), main, self.input)
+        stepper::origin_of_failure(runtime, module, self.is_strict(), main, self.input())
     }
 
     fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
@@ -192,6 +209,22 @@ impl Program for Rho {
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
         Err(not_plain("rules that are values, which only its own strategies apply", None))
+    }
+
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        source: SourceId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let module = self.with(runtime, source, Role::Pattern)?;
+        let rule = module.main.unwrap_or_default();
+        let values = machine::run(runtime, &module, &mut Default::default(), false, rule, Some(term))?;
+        let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));
+        let names = names.filter_map(|it| {
+            if let Expr::Bind(variable) = module.ast[it].expr { Some(module.variables[variable].name) } else { None }
+        });
+        Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
     }
 
     fn type_of(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<String> {

@@ -13,7 +13,7 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
     let (mut groups, mut expression) = ([Vec::new(), Vec::<Declaration>::new()], None);
     for &(source, role) in [(prelude, Role::File)].iter().chain(texts) {
         match parser::parse(runtime, &mut module.ast, source, role)? {
-            Parsed::Expression(expr) => expression = Some(expr),
+            Parsed::Expression(expr) => expression = Some((expr, role)),
             Parsed::Declarations(later) => {
                 let group = &mut groups[usize::from(source != prelude)];
                 group.retain(|earlier| !later.iter().any(|later| replaces(later, earlier)));
@@ -31,9 +31,11 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
     resolver.module.globals = resolver.module.variables.len();
     resolver.definitions(&library, &library_scope)?;
     resolver.definitions(&own, &scope)?;
-    if let Some(expr) = expression {
-        resolver.expression(expr, &scope)?;
-    }
+    let expression = expression.map(|(expr, role)| match role {
+        Role::Pattern => resolver.unifier(expr, &scope),
+        _ => resolver.expression(expr, &scope).map(|()| expr),
+    });
+    let expression = expression.transpose()?;
     let main = scope.get(&runtime.store.symbol("main")).and_then(|&main| module.variables[main].value);
     (module.main, module.has_expression, module.own) = (expression.or(main), expression.is_some(), own);
     Ok(module)

@@ -68,6 +68,7 @@ fn sign<'a>(text: &'static str) -> impl Parser<'a, Tokens<'a>, Span, Extra> + Co
 #[derive(Clone)]
 enum Waiting {
     Cut(Span),
+    Tested(Span),
     Let(ExprId),
     Forall(Rc<[Term]>, Span),
     Apply(ExprId),
@@ -79,7 +80,7 @@ impl Waiting {
         match self {
             Waiting::Let(_) | Waiting::Forall(..) => 0,
             Waiting::Binary(_, operator) => operator.level,
-            Waiting::Cut(_) => CUT_LEVEL,
+            Waiting::Cut(_) | Waiting::Tested(_) => CUT_LEVEL,
             Waiting::Apply(_) => APPLICATION_LEVEL,
         }
     }
@@ -138,6 +139,7 @@ impl Grammar<'_> {
         let names = self.name().map(|(name, _)| name).and_is(dot.not()).repeated().at_least(1).collect::<Vec<_>>();
         let prefix = choice((
             sign("^").map(Waiting::Cut),
+            exactly(Kind::Operator("?")).map(Waiting::Tested),
             select! { Token { kind: Kind::Let(declarations), .. } => Waiting::Let(declarations) },
             sign("forall").then(names).then_ignore(dot).map(|(span, names)| Waiting::Forall(names.into(), span)),
         ));
@@ -197,6 +199,7 @@ impl Builder<'_> {
     fn complete(&mut self, left: Waiting, right: ExprId) -> ExprId {
         let (expr, start) = match left {
             Waiting::Cut(span) => (Expr::Cut(right), span),
+            Waiting::Tested(span) => (Expr::Tested(right), span),
             Waiting::Forall(names, span) => (Expr::Forall(names, right), span),
             Waiting::Let(header) => match &self.ast[header].expr {
                 Expr::Declare(declarations, _) => (Expr::Declare(declarations.clone(), right), self.ast[header].span),

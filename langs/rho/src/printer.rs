@@ -7,7 +7,7 @@ use rewrite_core::{Layout, Notation, Store, Term};
 /// A context is the loosest level that needs no parentheses, or one of these.
 const ARGUMENT: u8 = APPLICATION_LEVEL + 1;
 /// The rest of a list in brackets.
-pub const ELEMENTS: u8 = ARGUMENT + 1;
+const ELEMENTS: u8 = ARGUMENT + 1;
 /// The rest of a list that does not end in `[]`.
 const OPEN_ENDED: u8 = ARGUMENT + 2;
 const CONS_LEVEL: u8 = 6;
@@ -32,12 +32,12 @@ pub fn is_tuple(store: &Store, term: Term) -> bool {
 }
 
 /// A proper list, or in the context [`ELEMENTS`] the rest of one.
-pub fn lay_out_list(store: &Store, list: Term, context: u8, separator: &'static str, layout: &mut Layout) {
+fn lay_out_list(store: &Store, list: Term, context: u8, layout: &mut Layout) {
     layout.text(if context == ELEMENTS { "" } else { "[" });
     if list.is_list() {
         layout.child(1, store.field(list, 1), 0);
         if store.field(list, 2).is_list() {
-            layout.text(separator);
+            layout.text(", ");
             layout.child(2, store.field(list, 2), ELEMENTS);
         }
     }
@@ -47,7 +47,7 @@ pub fn lay_out_list(store: &Store, list: Term, context: u8, separator: &'static 
 impl Notation for Printer {
     fn lay_out(&self, store: &Store, term: Term, context: u8, layout: &mut Layout) {
         if context == ELEMENTS || context != OPEN_ENDED && is_proper_list(store, term) {
-            return lay_out_list(store, term, context, ", ", layout);
+            return lay_out_list(store, term, context, layout);
         }
         let context = if context == OPEN_ENDED { CONS_LEVEL } else { context };
         let part =

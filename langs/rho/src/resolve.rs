@@ -124,7 +124,7 @@ impl<'a> Resolver<'a> {
                 deep(|| self.definitions(&bound, &scope).and_then(|()| self.expression(body, &scope)))?;
                 Expr::Let(bound.into(), body)
             }
-            _ => return Err(Diagnostic::error("`forall` belongs in a type").at(span).into()),
+            _ => return Err(Diagnostic::error("this belongs in a type").at(span).into()),
         };
         self.module.ast[expr].expr = resolved;
         Ok(())
@@ -142,6 +142,23 @@ impl<'a> Resolver<'a> {
         let body = ast.add(Expr::Binary(operator, left, right), span);
         ast[expr].expr = Expr::Binary(ast::ARROW, a, ast.add(Expr::Binary(ast::ARROW, b, body), span));
         self.expression(expr, scope)
+    }
+
+    /// The rule that matches `pattern`, and gives the tuple of its variables.
+    pub fn unifier(&mut self, pattern: ExprId, scope: &Scope) -> Result<ExprId> {
+        let (first, span) = (self.module.variables.len(), self.module.ast[pattern].span);
+        self.pattern(pattern, scope, &mut Scope::new())?;
+        let parts = self.module.descendants(pattern).map(|it| &self.module.ast[it].expr);
+        let bound: Vec<VarId> =
+            parts.filter_map(|it| if let Expr::Bind(variable) = *it { Some(variable) } else { None }).collect();
+        let (ast, id) = (&mut self.module.ast, self.runtime.add_rule(span));
+        let mut body = ast.add(Expr::Constructor(value::tuple(&mut self.runtime.store, bound.len())), span);
+        for variable in bound {
+            let variable = ast.add(Expr::Variable(variable), span);
+            body = ast.add(Expr::Apply(body, variable), span);
+        }
+        ast[body].ground = if let Expr::Constructor(unit) = ast[body].expr { Some(unit) } else { None };
+        Ok(ast.add(Expr::Rule(Rule { pattern, body, id, first_of_rule: first, first }), span))
     }
 
     /// Resolves a chain of arrows.

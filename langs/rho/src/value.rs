@@ -31,9 +31,9 @@ pub fn tuple_len(store: &Store, constructor: Term) -> Option<usize> {
     (name == "<>" || name.starts_with("<_")).then(|| (name.len() - 1) / 2)
 }
 
-/// The constructor of a constructed value.
+/// The constructor of a constructed value, without any annotations.
 pub fn constructor(value: Term) -> Option<Term> {
-    if value.is_symbol() { Some(value) } else { value.head() }
+    if value.is_symbol() { Some(value.placed(0)) } else { value.head() }
 }
 
 /// A constructed value with one more argument.

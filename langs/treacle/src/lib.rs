@@ -12,6 +12,7 @@ mod strategy;
 use printer::Printer;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
+use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Subjects, Term,
 };
@@ -20,7 +21,8 @@ use rewrite_core::{
 pub const TREACLE: Language = Language {
     names: &["treacle"],
     extensions: &["treacle"],
-    arrow: "->",
+    signs: &[(ARROWS, "->")],
+    sample: "(f a b)",
     settings: &[],
     open: |_, _| Box::<Treacle>::default(),
 };
@@ -64,6 +66,17 @@ impl Program for Treacle {
 
     fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
         advice::warn_of_hidden_rules(runtime, &self.rules)
+    }
+
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        source: SourceId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let rules = [parser::pattern(runtime, source)?];
+        let found = holes::Search::new(&rules, 0, None).run(runtime, rules[0].top(), term)?;
+        Ok(found.map(|found| rules[0].names().iter().copied().zip(found.values).collect()))
     }
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {

@@ -7,18 +7,28 @@ use rewrite_core::sexp::{self, Document, Sexp, Shape};
 use rewrite_core::syntax::{self, Group, run_of};
 use rewrite_core::{Diagnostic, Order, Path, Result, Runtime, SourceId, Store, Term, deep};
 
-/// The rules of a text, and its subject if it has one.
-pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<(Vec<Rule>, Option<Term>)> {
+fn document(runtime: &mut Runtime, source: SourceId) -> Result<Document> {
     let text = runtime.sources.get(source).text.clone();
     let atom = run_of(|it| !it.is_whitespace() && !"(){},;".contains(it)).or(just(',').ignored()).to(Shape::Atom);
     let token = choice((sexp::parentheses(), just('{').map(Shape::Open), just('}').map(Shape::Close), atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::line_comment(";"))?;
-    let document = Document::new(runtime, source, tokens)?;
+    Document::new(runtime, source, tokens)
+}
 
+/// A text that is one pattern, as a rule that replaces nothing.
+pub fn pattern(runtime: &mut Runtime, source: SourceId) -> Result<Rule> {
+    let document = document(runtime, source)?;
+    let pattern = document.only(source, "a pattern")?;
+    rule(runtime, &document, pattern, Sexp { kind: Shape::List(0, 0), ..pattern })
+}
+
+/// The rules of a text, and its subject if it has one.
+pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<(Vec<Rule>, Option<Term>)> {
+    let document = document(runtime, source)?;
     let replacements = any().filter(|sexp: &Sexp| sexp.kind != Shape::Atom).labelled("replacements, like `(X : b)`");
     let rule = any().then_ignore(document.word("->").labelled("`->`")).then(replacements);
     let program = rule.repeated().collect::<Vec<_>>().then(any().or_not());
-    let (rules, subject) = Group::whole(&document.top, source).parse(&text, program)?;
+    let (rules, subject) = Group::whole(&document.top, source).parse(&document.text, program)?;
     let rules =
         rules.into_iter().map(|(left, right)| self::rule(runtime, &document, left, right)).collect::<Result<_>>()?;
     Ok((rules, subject.map(|subject| term(&mut runtime.store, &document, subject)).transpose()?))

@@ -5,6 +5,7 @@ use crate::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map
 use crate::map;
 use crate::parser::Keep;
 use crate::printer::Printer;
+use crate::regexp;
 use crate::rules::Left;
 use crate::substitute::substitute;
 use rewrite_core::matching::Matcher;
@@ -70,11 +71,10 @@ impl Context<'_> {
         }
         let mut joined = String::new();
         for term in [left, right] {
-            for character in store.text(text(term)).chars() {
-                if term.is_text() && r"\^$.|?*+()[]{}".contains(character) {
-                    joined.push('\\');
-                }
-                joined.push(character);
+            if term.is_text() {
+                regexp::push_literal(&mut joined, store.text(term))
+            } else {
+                joined.push_str(store.text(text(term)))
             }
         }
         let joined = self.runtime.store.string(joined);
@@ -82,7 +82,7 @@ impl Context<'_> {
     }
 
     /// What the first match of `pattern` against `term` binds.
-    fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
+    pub fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
         let left = Left::new(&mut self.runtime.store, &mut self.shared.rule_sets.regexps, pattern);
         let mut matcher = Matcher::new(&left.pattern, term);
         Ok(matcher.next(self.runtime, &mut &left)?.then(|| left.bound(&mut self.runtime.store, &matcher.bindings)))

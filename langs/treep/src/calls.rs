@@ -40,12 +40,12 @@ impl Context<'_> {
             (Pragma::Arithmetic(operation), &[_, a, b]) if a.is_integer() && b.is_integer() => {
                 self.runtime.calculate(operation, a, b, self.shared.primitives.truth)?
             }
-            (Pragma::File, &[_, path]) if path.is_text() => {
-                let (_, text) = self.read(path)?;
+            (Pragma::File, &[name, path]) if path.is_text() => {
+                let (_, text) = self.read(path, name)?;
                 self.runtime.store.string(text)
             }
-            (Pragma::Load, &[_, path]) if path.is_text() => {
-                let (path, text) = self.read(path)?;
+            (Pragma::Load, &[name, path]) if path.is_text() => {
+                let (path, text) = self.read(path, name)?;
                 let source = self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
                 self.parse_source(source, Keep::Pragmas)?
             }
@@ -58,10 +58,10 @@ impl Context<'_> {
         }))
     }
 
-    fn read(&mut self, path: Term) -> Result<(std::path::PathBuf, String)> {
-        let path = self.runtime.store.text(path);
+    fn read(&mut self, path: Term, pragma: Term) -> Result<(std::path::PathBuf, String)> {
+        let (path, from) = (self.runtime.store.text(path).to_owned(), self.homes(pragma));
         if path != "-" {
-            return self.runtime.read_for_program(path, self.shared.home).map_err(|error| self.runtime.failure(error));
+            return self.runtime.read_for_program(&path, from).map_err(|error| self.runtime.failure(error));
         }
         if self.shared.input.is_none() {
             if self.runtime.is_aside() {

@@ -57,6 +57,11 @@ impl<'a> Context<'a> {
         Context { runtime, shared, is_nested: false }
     }
 
+    /// The sources beside which a pragma looks for a file: the program's, and the one that names it.
+    pub fn homes(&self, pragma: Term) -> [Option<SourceId>; 2] {
+        [self.shared.home, self.runtime.sources.marked(pragma.place()).map(|place| place.source)]
+    }
+
     /// The empty map or `#f`.
     pub fn truth(&self, value: bool) -> Term {
         self.shared.primitives.truth[usize::from(value)]

@@ -33,6 +33,7 @@ use parser::Keep;
 use printer::Printer;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
+use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Event, Excerpt, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Term,
 };
@@ -42,7 +43,8 @@ use stepper::Stepper;
 pub const TREEP: Language = Language {
     names: &["treep"],
     extensions: &["trp", "treep"],
-    arrow: "-->",
+    signs: &[(ARROWS, "-->"), ("¬", "!"), ("∧", "&&"), ("∨", "||"), ("≠", "!(a = b)"), ("≤", "##<="), ("≥", "##>=")],
+    sample: "f a b",
     settings: &[],
     open: |runtime, _| {
         let shared = Shared::new(&mut runtime.store);
@@ -97,7 +99,7 @@ impl Program for Treep {
         let term = parser::parse(runtime, source, Keep::Pragmas)?;
         let text = Some(Text { term, source });
         match role {
-            Role::Term | Role::Input => self.last_phase = text,
+            Role::Term | Role::Pattern | Role::Input => self.last_phase = text,
             // Evaluating an entered rule would let the rules before it rewrite its pattern.
             Role::Entry if form::is_rule_set(&runtime.store, term) => {
                 self.keep_rules(runtime, term);
@@ -169,6 +171,16 @@ impl Program for Treep {
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let [program, term] = self.terms();
         plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
+    }
+
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        source: SourceId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let pattern = parser::parse(runtime, source, Keep::Pragmas)?;
+        Context::new(runtime, &mut self.shared).first_match(pattern, term)
     }
 
     fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {

@@ -4,7 +4,7 @@ use crate::form::{self, MAP, REGEXP};
 use crate::map;
 use crate::regexp::{Regexp, Regexps};
 use rewrite_core::matching::{Bindings, Hooks, Pattern, Test};
-use rewrite_core::{Diagnostic, Marks, Result, RuleId, Runtime, Store, Term, shorten};
+use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term};
 use std::rc::Rc;
 
 pub struct Rule {
@@ -24,8 +24,7 @@ pub struct Left {
 
 struct RegexpHook {
     term: Term,
-    /// A bad regexp is an error only once it meets a string.
-    regexp: Rc<Result<Regexp, String>>,
+    regexp: Rc<Regexp>,
     /// Each group with a slot that it fills.
     slots: Vec<(usize, usize)>,
 }
@@ -63,7 +62,7 @@ impl Left {
         });
         let hook = |term: Term| {
             let regexp = cache.get(store.text(store.field(term, 0)));
-            let names = regexp.iter().flat_map(|regexp| &regexp.names);
+            let names = regexp.names.iter();
             let slots = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
             RegexpHook { term, regexp, slots }
         };
@@ -85,7 +84,7 @@ impl Left {
     }
 
     pub fn has_bad_regexp(&self) -> bool {
-        self.regexps.iter().any(|hook| hook.regexp.is_err())
+        self.regexps.iter().any(|hook| hook.regexp.is_bad())
     }
 }
 
@@ -95,18 +94,12 @@ impl Hooks for &Left {
         if !term.is_text() {
             return Ok(runtime.store.equal(hook.term, term));
         }
-        let found = hook.regexp.as_ref().as_ref().map_err(String::clone).and_then(|it| it.search(&runtime.store, term));
-        // A search that gave up may well have used up the time, too.
-        if found.is_err() {
-            runtime.poll()?;
-        }
-        let groups = found.map_err(|cause| {
-            let text = shorten(runtime.store.text(runtime.store.field(hook.term, 0)), 80);
-            runtime.failure(Diagnostic::error(format!("cannot match the regexp `#{{{text}}}#`: {cause}")))
-        })?;
-        let Some(groups) = groups else { return Ok(false) };
-        for &(group, slot) in &hook.slots {
-            bindings.set(slot, runtime.store.substring(term, groups[group].clone()));
+        let Some(groups) = hook.regexp.search(runtime, term, 0, false)? else { return Ok(false) };
+        // Of several groups with one name, the first that took part binds it.
+        let took_part = |&&(group, _): &&(usize, usize)| groups[group].is_some();
+        let (unset, set) = (hook.slots.iter().filter(|it| !took_part(it)), hook.slots.iter().rev().filter(took_part));
+        for &(group, slot) in unset.chain(set) {
+            bindings.set(slot, runtime.store.substring(term, groups[group].clone().unwrap_or_default()));
         }
         Ok(true)
     }

@@ -77,7 +77,14 @@ impl<'a, 'c> Stepper<'a, 'c> {
                 self.origins.drain(..self.origins.len().saturating_sub(REMEMBERED_ORIGINS));
                 self.origins.push((path.clone(), rule));
             }
-            self.tell(Event::Step(&Step { cause, before: term, after, redexes: vec![path], bindings }))?;
+            self.tell(Event::Step(&Step {
+                cause,
+                before: term,
+                after,
+                redexes: vec![path],
+                bindings,
+                laws: Vec::new(),
+            }))?;
             term = after;
             self.context.runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
         }

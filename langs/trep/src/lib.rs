@@ -7,6 +7,7 @@ mod strategy;
 
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
+use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SExpressions, SourceId, Subjects,
     Term,
@@ -16,7 +17,8 @@ use rewrite_core::{
 pub const TREP: Language = Language {
     names: &["trep"],
     extensions: &["trep"],
-    arrow: "=",
+    signs: &[(ARROWS, "=")],
+    sample: "((f a) b)",
     settings: &[],
     open: |_, _| Box::<Trep>::default(),
 };
@@ -58,6 +60,15 @@ impl Program for Trep {
 
     fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
         self.rules.warn_of_hidden(runtime)
+    }
+
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        source: SourceId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        parser::pattern(runtime, source)?.bindings(runtime, term)
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

@@ -6,19 +6,29 @@ use rewrite_core::sexp::{self, Document, Sexp, Shape};
 use rewrite_core::syntax::{self, Group, run_of};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term};
 
-/// The rules of a text, and its subject if it has one.
-pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<(Vec<PlainRule>, Option<Term>)> {
+fn document(runtime: &mut Runtime, source: SourceId) -> Result<Document> {
     let text = runtime.sources.get(source).text.clone();
     let symbol = run_of(|it| !it.is_whitespace() && !"()=;$#".contains(it));
     let atom = just('$').or_not().ignore_then(symbol).or(one_of("=;").ignored()).to(Shape::Atom);
     let tokens = syntax::tokenize(&text, source, sexp::parentheses().or(atom), syntax::line_comment("#"))?;
-    let document = Document::new(runtime, source, tokens)?;
+    Document::new(runtime, source, tokens)
+}
 
+/// A text that is one pattern, as a rule that changes nothing.
+pub fn pattern(runtime: &mut Runtime, source: SourceId) -> Result<PlainRule> {
+    let document = document(runtime, source)?;
+    let pattern = document.only(source, "a pattern")?;
+    rule(runtime, &document, pattern, pattern)
+}
+
+/// The rules of a text, and its subject if it has one.
+pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<(Vec<PlainRule>, Option<Term>)> {
+    let document = document(runtime, source)?;
     let tree = any().filter(|sexp: &Sexp| !matches!(document.atom(*sexp), "=" | ";")).labelled("a tree");
     let terminator = document.word(";").ignored().or(end()).labelled("`;`");
     let rule = tree.then_ignore(document.word("=").labelled("`=`")).then(tree).then_ignore(terminator);
     let program = rule.repeated().collect::<Vec<_>>().then(tree.or_not());
-    let (rules, subject) = Group::whole(&document.top, source).parse(&text, program)?;
+    let (rules, subject) = Group::whole(&document.top, source).parse(&document.text, program)?;
 
     let rules = rules.into_iter().map(|(left, right)| self::rule(runtime, &document, left, right));
     let rules = rules.collect::<Result<_>>()?;

@@ -12,10 +12,11 @@ mod system;
 mod trs;
 
 use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::{CompiledRule, PlainRules, Relation, Trial};
+use rewrite_core::plain::{CompiledRule, PlainRule, PlainRules, Relation, Trial};
+use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Audience, Excerpt, Language, Notation, Observer, Order, Outcome, Program, Result, Role, Runtime, Settings,
-    SourceId, Subjects, Term,
+    Audience, Diagnostic, Excerpt, Language, Notation, Observer, Order, Outcome, Program, Result, Role, Runtime,
+    Settings, SourceId, Subjects, Term,
 };
 use strategy::Walk;
 use system::System;
@@ -26,14 +27,15 @@ const SETTINGS: &[(&str, &[&str])] = &[("strategy", &["innermost", "outermost"])
 pub const REC: Language = Language {
     names: &["rec"],
     extensions: &["rec"],
-    arrow: "->",
+    signs: &[(ARROWS, "->"), ("∧", "and-if"), ("≠", "<>")],
+    sample: "f(a,b)",
     settings: SETTINGS,
     open: |_, it| open(Format::Rec, it),
 };
 
 /// The format of the termination and confluence competitions.
 pub const ARI: Language =
-    Language { names: &["ari"], extensions: &["ari"], open: |_, it| open(Format::Ari, it), ..REC };
+    Language { names: &["ari"], extensions: &["ari"], sample: "(f a b)", open: |_, it| open(Format::Ari, it), ..REC };
 
 /// The older format of those competitions.
 pub const TRS: Language =
@@ -48,39 +50,47 @@ enum Format {
 
 struct FirstOrder {
     format: Format,
-    order: Order,
+    /// The choice of `--strategy`.
+    order: Option<Order>,
     system: System,
     subjects: Subjects,
 }
 
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
-    let order = if settings.get("strategy") == "outermost" { Order::Outermost } else { Order::Innermost };
+    let order = Some(settings.get("strategy")).filter(|it| !it.is_empty());
+    let order = order.map(|it| if it == "outermost" { Order::Outermost } else { Order::Innermost });
     Box::new(FirstOrder { format, order, system: System::default(), subjects: Subjects::default() })
 }
 
 impl FirstOrder {
-    fn compile(&self, runtime: &Runtime) -> Vec<CompiledRule> {
-        self.system.rules.iter().map(|rule| rule.compile(&runtime.store)).collect()
-    }
-
-    fn normalize(&self, runtime: &mut Runtime, term: Term, observer: Option<&mut dyn Observer>) -> Result<Term> {
-        let rules = self.compile(runtime);
-        if observer.is_none() {
-            return fast::normalize(runtime, &self.system.rules, &rules, self.order, term);
-        }
-        let mut audience = Audience::begin(runtime, observer, self.notation(), term)?;
-        Walk::new(runtime, &rules, self.order).normalize(runtime, &mut audience, term)
-    }
-}
-
-impl Program for FirstOrder {
-    fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
+    /// The system with one more text, and the terms of that text.
+    fn with(&self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<(System, Vec<Term>)> {
         let mut system = self.system.clone();
         let terms = match self.format {
             Format::Rec => rec::read(runtime, &mut system, source)?,
             Format::Ari => ari::read(runtime, &mut system, source, role)?,
             Format::Trs => trs::read(runtime, &mut system, source, role)?,
         };
+        Ok((system, terms))
+    }
+
+    fn compile(&self, runtime: &Runtime) -> Vec<CompiledRule> {
+        self.system.rules.iter().map(|rule| rule.compile(&runtime.store)).collect()
+    }
+
+    fn normalize(&self, runtime: &mut Runtime, term: Term, observer: Option<&mut dyn Observer>) -> Result<Term> {
+        let (rules, order) = (self.compile(runtime), self.order.or(self.system.order).unwrap_or(Order::Innermost));
+        if observer.is_none() {
+            return fast::normalize(runtime, &self.system.rules, &rules, order, term);
+        }
+        let mut audience = Audience::begin(runtime, observer, self.notation(), term)?;
+        Walk::new(runtime, &rules, order).normalize(runtime, &mut audience, term)
+    }
+}
+
+impl Program for FirstOrder {
+    fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
+        let (system, terms) = self.with(runtime, source, role)?;
         (self.system, self.subjects) = (system, Subjects::new(runtime, source, role, terms));
         Ok(())
     }
@@ -130,6 +140,26 @@ impl Program for FirstOrder {
 
     fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
         self.plain_rules(runtime)?.warn_of_hidden(runtime)
+    }
+
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        source: SourceId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let ((system, terms), span) = (self.with(runtime, source, Role::Term)?, runtime.sources.whole(source));
+        let [left] = terms[..] else { return Err(Diagnostic::error("expected one pattern").at(span).into()) };
+        // A name that neither the rules nor the term have could match nothing as a constant.
+        let is_new = |name: Term| {
+            !self.system.uses.contains_key(&(name, 0))
+                && !self.system.functions.contains(&(name, 0))
+                && system.uses.contains_key(&(name, 0))
+        };
+        let variables =
+            system::variables_in(&runtime.store, left, |&name| system.variables.contains(&name) || is_new(name), &[]);
+        PlainRule { id: runtime.add_rule(span), left, right: left, conditions: Vec::new(), variables }
+            .bindings(runtime, term)
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

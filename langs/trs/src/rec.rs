@@ -1,7 +1,7 @@
 //! The format of the Rewrite Engines Competition, in both of its dialects.
 
 use crate::applicative::{self, Call, Grammar};
-use crate::system::{Signature, System, Written, unsupported};
+use crate::system::{Signature, System, Written};
 use chumsky::prelude::*;
 use rewrite_core::plain::Relation;
 use rewrite_core::sexp::{self, Document, Sexp, Shape};
@@ -27,7 +27,7 @@ fn is_name(text: &str) -> bool {
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId) -> Result<Vec<Term>> {
     system.subject_spans.clear();
     let own_path = runtime.sources.get(source).path.iter().filter_map(|path| path.canonicalize().ok());
-    let mut reader = Reader { seen: own_path.collect(), runtime, system, rules: Vec::new() };
+    let mut reader = Reader { seen: own_path.collect(), runtime, system, rules: Vec::new(), open: Vec::new() };
     let terms = reader.file(source, true)?;
     let Reader { rules, .. } = reader;
     // An included file may use names that only a later one declares.
@@ -48,50 +48,89 @@ struct Reader<'a> {
     rules: Vec<(Written, Rc<FxHashSet<Term>>)>,
     /// Each file is taken in once, however many others name it.
     seen: Vec<PathBuf>,
+    /// The fragments that are being read, each included by the one before.
+    open: Vec<PathBuf>,
 }
 
-/// The names that one file declares.
+/// How far a specification has been read, with the fragments that it includes.
 #[derive(Default)]
 struct Declared {
     variables: Vec<Term>,
     functions: Vec<Term>,
+    section: Option<&'static str>,
+    wants_terms: bool,
+    terms: Vec<Term>,
 }
 
 impl Reader<'_> {
     fn file(&mut self, source: SourceId, wants_terms: bool) -> Result<Vec<Term>> {
-        let document = document(self.runtime, source)?;
-        let grammar = Grammar { document: &document, is_name };
-        let (mut terms, mut tokens) = (Vec::new(), Vec::new());
-        let mut top = document.top.iter().copied();
-        while let Some(token) = top.next() {
-            match document.atom(token) {
-                "#include" => {
-                    self.include(top.next().map_or(("", token.span), |it| (document.atom(it), it.span)), false)?
-                }
-                _ => tokens.push(token),
-            }
+        let (document, mut own) =
+            (document(self.runtime, source, wants_terms)?, Declared { wants_terms, ..Declared::default() });
+        let ends = document.top.iter().position(|&token| document.atom(token) == "END-SPEC");
+        let extra =
+            ends.and_then(|end| document.top[end + 1..].chunks(2).find(|it| document.atom(it[0]) != "#include"));
+        if let Some(extra) = extra {
+            return Err(Diagnostic::error("there is more text after END-SPEC").at(extra[0].span).into());
         }
-        let ends = tokens.iter().position(|&token| document.atom(token) == "END-SPEC");
-        if let Some(extra) = ends.and_then(|end| tokens.get(end + 1)) {
-            return Err(Diagnostic::error("there is more text after END-SPEC").at(extra.span).into());
-        }
-        if let (None, Some(first)) = (ends, tokens.first().filter(|&&first| document.atom(first) == "REC-SPEC")) {
+        if let (None, Some(first)) = (ends, heading(&document)) {
             let error = Diagnostic::error("this specification has no END-SPEC").at(first.span);
             return Err(error.help("is the file cut short?").incomplete().into());
         }
-        let mut own = Declared::default();
-        for section in
-            tokens[..ends.unwrap_or(tokens.len())].chunk_by(|_, next| !SECTIONS.contains(&document.atom(*next)))
-        {
-            let title = Some(document.atom(section[0])).filter(|title| SECTIONS.contains(title));
-            let body = Group { tokens: &section[usize::from(title.is_some())..], ..Group::whole(section, source) };
-            match title {
-                Some("EVAL") if !wants_terms => {}
-                Some("EVAL" | "RULES") | None => terms.extend(self.rules_and_terms(grammar, &body, title, &own)?),
-                Some(title) => self.declarations(grammar, &body, title, &mut own)?,
+        self.text(&document, source, &mut own)?;
+        Ok(own.terms)
+    }
+
+    /// Reads a specification or a fragment. The specifications that it includes come first, and fragments where they stand.
+    fn text(&mut self, document: &Document, source: SourceId, own: &mut Declared) -> Result<()> {
+        let (mut stretches, mut top) = (vec![(Vec::new(), None)], document.top.iter().copied());
+        while let Some((token, (tokens, fragment))) = top.next().zip(stretches.last_mut()) {
+            match document.atom(token) {
+                "#include" => {
+                    let (name, span) = top.next().map_or(("", token.span), |it| (document.atom(it), it.span));
+                    let (included, path) = self.find(name.trim_matches('"'), name, span)?;
+                    let inside = self::document(self.runtime, included, false)?;
+                    if heading(&inside).is_some() {
+                        self.take_in(included, path)?;
+                    } else {
+                        *fragment = Some((inside, included, path, span));
+                        stretches.push((Vec::new(), None));
+                    }
+                }
+                "END-SPEC" => {}
+                _ => tokens.push(token),
             }
         }
-        Ok(terms)
+        for (tokens, fragment) in stretches {
+            self.sections(Grammar { document, is_name }, &tokens, source, own)?;
+            let Some((inside, included, path, span)) = fragment else { continue };
+            if self.open.contains(&path) {
+                return Err(Diagnostic::error("this fragment includes itself").at(span).into());
+            }
+            self.runtime.tick()?;
+            self.open.push(path);
+            deep(|| self.text(&inside, included, own))?;
+            self.open.pop();
+        }
+        Ok(())
+    }
+
+    /// What comes before the first title goes on with the section that is open.
+    fn sections(&mut self, grammar: Grammar<'_>, tokens: &[Sexp], source: SourceId, own: &mut Declared) -> Result<()> {
+        let title_of = |token: Sexp| SECTIONS.into_iter().find(|&title| title == grammar.document.atom(token));
+        for section in tokens.chunk_by(|_, &next| title_of(next).is_none()) {
+            let title = title_of(section[0]);
+            let body = Group { tokens: &section[usize::from(title.is_some())..], ..Group::whole(section, source) };
+            own.section = title.or(own.section);
+            match own.section {
+                Some("EVAL") if !own.wants_terms => {}
+                Some("EVAL" | "RULES") | None => {
+                    let terms = self.rules_and_terms(grammar, &body, own.section, own)?;
+                    own.terms.extend(terms);
+                }
+                Some(title) => self.declarations(grammar, &body, title, own)?,
+            }
+        }
+        Ok(())
     }
 
     fn declarations<'a>(
@@ -108,7 +147,9 @@ impl Reader<'_> {
             "REC-SPEC" => {
                 for import in body.parse(text, name.ignore_then(colon.ignore_then(names).or_not()))?.unwrap_or_default()
                 {
-                    self.include((document.atom(import), import.span), true)?;
+                    let name = document.atom(import);
+                    let (source, path) = self.find(&format!("{}.rec", name.to_lowercase()), name, import.span)?;
+                    self.take_in(source, path)?;
                 }
             }
             "SORTS" => _ = body.parse(text, names)?,
@@ -176,34 +217,52 @@ impl Reader<'_> {
         terms.into_iter().map(term).collect()
     }
 
-    /// Takes in a file, or the sibling that holds the specification of this name.
-    fn include(&mut self, (name, span): (&str, Span), is_specification: bool) -> Result<()> {
-        let file =
-            if is_specification { format!("{}.rec", name.to_lowercase()) } else { name.trim_matches('"').into() };
-        let read = |file: &str| self.runtime.read_for_program(file, Some(span.source));
-        let found = read(&file).or_else(|error| read(&format!("{name}.rec")).map_err(|_| error));
+    /// The source and the true path of `file`, or else of `name.rec`: beside the file that names it, or in the library.
+    fn find(&mut self, file: &str, name: &str, span: Span) -> Result<(SourceId, PathBuf)> {
+        let mut read = |file: &str| self.runtime.read_for_program(file, [Some(span.source), None]);
+        let others = [format!("{name}.rec"), format!("../REC-LIB/{file}")];
+        let found = read(file).or_else(|error| others.iter().find_map(|file| read(file).ok()).ok_or(error));
         let (path, text) = found.map_err(|error| error.at(span))?;
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if !self.seen.contains(&identity) {
-            self.seen.push(identity);
-            let source = self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
+        Ok((self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text), path.canonicalize().unwrap_or(path)))
+    }
+
+    fn take_in(&mut self, source: SourceId, path: PathBuf) -> Result<()> {
+        if !self.seen.contains(&path) {
+            self.seen.push(path);
             deep(|| self.file(source, false))?;
         }
         Ok(())
     }
 }
 
-fn document(runtime: &mut Runtime, source: SourceId) -> Result<Document> {
-    let text = runtime.sources.get(source).text.clone();
-    // What follows META is a program in awk, which no token of REC could read.
-    let mut lines =
-        text.split_inclusive('\n').scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
-    if let Some((start, line)) = lines.find(|(_, line)| line.split_whitespace().next() == Some("META")) {
-        return Err(unsupported(
-            "a META block, which is a script that generates terms,",
-            Span::new(source, start..start + line.trim_end().len()),
-        ));
+/// The `REC-SPEC` of a text that is a whole specification.
+fn heading(document: &Document) -> Option<&Sexp> {
+    document.top.iter().find(|&&token| document.atom(token) == "REC-SPEC")
+}
+
+/// The text with spaces for each META block. Such a block is a program in awk, which no token of REC could read.
+fn without_meta(runtime: &mut Runtime, source: SourceId, wants_terms: bool) -> String {
+    let (text, mut kept, mut is_inside) = (runtime.sources.get(source).text.clone(), String::new(), false);
+    for line in text.split_inclusive('\n') {
+        let first = line.split_whitespace().next().unwrap_or_default();
+        if first == "META" && !is_inside && wants_terms {
+            let warning =
+                Diagnostic::warning("this META block is skipped, so the terms that it would generate are not run");
+            runtime.warn(
+                warning
+                    .at(Span::new(source, kept.len()..kept.len() + line.trim_end().len()))
+                    .help("write those terms under EVAL"),
+            );
+        }
+        is_inside = first == "META" || is_inside && first != "END-SPEC";
+        kept += &if is_inside { " ".repeat(line.len()) } else { line.to_owned() };
+        is_inside &= first != "END-META";
     }
+    kept
+}
+
+fn document(runtime: &mut Runtime, source: SourceId, wants_terms: bool) -> Result<Document> {
+    let text = without_meta(runtime, source, wants_terms);
     let include = just("#include").then(one_of(" \t").repeated()).then(just('"')).rewind();
     let path = just('"')
         .then(none_of("\"\n").repeated())

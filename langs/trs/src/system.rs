@@ -1,7 +1,7 @@
 //! What the three readers produce, and the checks that make it a system that can run.
 
 use rewrite_core::plain::{Condition, PlainRule, Relation};
-use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term};
+use rewrite_core::{Diagnostic, Order, Result, Runtime, SourceId, Span, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A constant is a symbol, and an application a list that starts with its symbol.
@@ -15,6 +15,10 @@ pub struct System {
     pub quoted: FxHashSet<Term>,
     /// How ARI's `=` and TRS's `==` relate their sides, once the file has said so.
     pub equation: Option<Relation>,
+    /// The strategy that a TRS file declares.
+    pub order: Option<Order>,
+    /// The names of a TRS file's `SIG`, while it has no `VAR`. All others are then variables.
+    pub signature: Option<FxHashSet<Term>>,
     /// Where each name was first used with each arity.
     pub uses: FxHashMap<(Term, usize), Span>,
     /// REC's declarations of each function, and of each variable with the file that makes it.
@@ -120,7 +124,7 @@ impl System {
 }
 
 /// The variables of `term` that are not `known`, each once.
-fn variables_in(store: &Store, term: Term, is_variable: impl Fn(&Term) -> bool, known: &[Term]) -> Vec<Term> {
+pub fn variables_in(store: &Store, term: Term, is_variable: impl Fn(&Term) -> bool, known: &[Term]) -> Vec<Term> {
     let mut found = Vec::new();
     for part in store.subterms(term) {
         if is_variable(&part) && !known.contains(&part) && !found.contains(&part) {

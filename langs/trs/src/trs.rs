@@ -6,28 +6,37 @@ use chumsky::prelude::*;
 use rewrite_core::plain::Relation;
 use rewrite_core::sexp::{self, Document, Sexp, Shape};
 use rewrite_core::syntax::{self, Group, run_of};
-use rewrite_core::{Diagnostic, Result, Role, Runtime, SourceId, Stop, Term};
+use rewrite_core::{Diagnostic, Order, Result, Role, Runtime, SourceId, Stop, Term};
 
-const SECTIONS: [&str; 6] = ["VAR", "RULES", "THEORY", "STRATEGY", "CONDITIONTYPE", "SIG"];
+const SECTIONS: [&str; 8] =
+    ["VAR", "RULES", "THEORY", "EQUATIONS", "STRATEGY", "REPLACEMENT-MAP", "CONDITIONTYPE", "SIG"];
 
 fn is_name(text: &str) -> bool {
-    !matches!(text, "->" | "->=" | "," | "\"")
+    !matches!(text, "->" | "->=" | ",") && !text.starts_with('"')
 }
 
 /// Reads sections. A text that is no file may be rules or a term instead, which is returned.
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: Role) -> Result<Vec<Term>> {
     let text = runtime.sources.get(source).text.clone();
     let name = run_of(|it| !it.is_whitespace() && !"(),\"".contains(it));
-    let token = sexp::parentheses().or(name.or(one_of(",\"").ignored()).to(Shape::Atom));
+    let string = just('"').then(none_of("\"\n").repeated()).then(just('"')).ignored();
+    let token = sexp::parentheses().or(name.or(string).or(one_of(",\"").ignored()).to(Shape::Atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::no_comment())?;
     let document = Document::new(runtime, source, split_arrows(&text, without_comments(&text, tokens)))?;
     let (grammar, top) = (Grammar { document: &document, is_name }, Group::whole(&document.top, source));
 
     let (mut bodies, mut terms) = (Vec::new(), Vec::new());
-    if role == Role::File || document.top.first().is_some_and(|first| first.kind != Shape::Atom) {
+    let title =
+        |section: &Sexp| document.list(*section).and_then(<[Sexp]>::first).map_or("", |&title| document.atom(title));
+    let is_section =
+        |first: &Sexp| first.kind != Shape::Atom && (role != Role::Term || SECTIONS.contains(&title(first)));
+    if role == Role::File || document.top.first().is_some_and(is_section) {
         let section = any().filter(|sexp: &Sexp| sexp.kind != Shape::Atom).labelled("a section, like `(RULES …)`");
         for section in top.parse(&text, section.repeated().collect::<Vec<_>>())? {
             bodies.extend(self::section(runtime, system, &document, section)?);
+        }
+        if document.top.iter().any(|section| title(section) == "VAR") {
+            system.signature = None;
         }
         if role == Role::File && bodies.is_empty() {
             return Err(Diagnostic::error("there is no `(RULES …)` section").at(top.span.after()).into());
@@ -38,6 +47,11 @@ pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: 
         terms.push(grammar.term(&mut runtime.store, system, call)?);
     }
     let rules = bodies.iter().map(|body| rules(runtime, system, grammar, body)).collect::<Result<Vec<_>>>()?;
+    if let Some(declared) = system.signature.as_ref().filter(|_| !rules.is_empty()) {
+        system.variables.extend(
+            system.uses.keys().filter(|(name, arity)| *arity == 0 && !declared.contains(name)).map(|&(name, _)| name),
+        );
+    }
     system.check_names(&runtime.store, false)?;
     rules.into_iter().flatten().try_for_each(|rule| system.add_rule(runtime, rule, &Default::default()))?;
     Ok(terms)
@@ -60,7 +74,21 @@ fn section<'a>(
         ("RULES", _) => return Ok(Some(Group { tokens: body, ..group })),
         ("VAR", _) => system.variables.extend(body.iter().map(|&name| runtime.store.symbol(document.atom(name)))),
         ("THEORY", _) => return Err(unsupported(&format!("the equational theory {kind}"), section.span)),
+        ("SIG", _) => {
+            let names =
+                body.iter().map(|&entry| document.list(entry).and_then(<[Sexp]>::first).copied().unwrap_or(entry));
+            system
+                .signature
+                .get_or_insert_default()
+                .extend(names.map(|name| runtime.store.symbol(document.atom(name))));
+        }
+        (title @ ("REPLACEMENT-MAP" | "EQUATIONS"), _) => {
+            return Err(unsupported(&format!("a system with {title}"), section.span));
+        }
+        ("STRATEGY", "INNERMOST" | "FULL") => system.order = Some(Order::Innermost),
+        ("STRATEGY", "OUTERMOST") => system.order = Some(Order::Outermost),
         ("STRATEGY", "CONTEXTSENSITIVE") => return Err(unsupported("a context-sensitive strategy", section.span)),
+        ("STRATEGY", _) => return Err(unsupported(&format!("the strategy {kind}"), section.span)),
         ("CONDITIONTYPE", "ORIENTED") => system.equation = Some(Relation::Matches),
         ("CONDITIONTYPE", "JOIN") => system.equation = Some(Relation::Equal),
         ("CONDITIONTYPE", _) => return Err(unsupported(&format!("the condition type {kind}"), section.span)),

@@ -53,6 +53,27 @@ impl Comparison {
         })
     }
 
+    /// What can be said of styles that were not seen to choose differently.
+    fn agreement(&self) -> String {
+        let ran: Vec<&Run> = self.runs.iter().filter(|run| !matches!(run.status, Status::Unsupported(_))).collect();
+        let (Some(shortest), [_, _, ..]) = (ran.iter().min_by_key(|run| run.choices.len()), &ran[..]) else {
+            return "Fewer than two styles can run these rules.".into();
+        };
+        let steps = counted(shortest.choices.len() as u64, "step");
+        match shortest.status {
+            _ if ran.iter().all(|run| run.status.reason().is_none() && run.choices.len() == shortest.choices.len()) => {
+                "The styles never choose different redexes.".into()
+            }
+            Status::NormalForm if ran.iter().any(|run| run.choices.len() > shortest.choices.len()) => {
+                format!(
+                    "The styles agree for {steps}. Then {} finds that no condition holds, where another goes on.",
+                    shortest.style.name()
+                )
+            }
+            _ => format!("The styles agree for {steps}, which is as far as all were followed. They may part later."),
+        }
+    }
+
     /// Why the first two groups chose as they did.
     fn sentence(&self, parting: &Parting<'_>) -> String {
         let encloses = |outer: Choice, inner: Choice| {
@@ -120,7 +141,7 @@ impl Comparison {
             lines.push(row(run.style.name(), &outcome, &count(run.choices.len()), &count(run.largest), &ending));
         }
         let Some(parting) = self.parting() else {
-            return lines.join("\n") + "\n\nThe styles never choose different redexes.";
+            return format!("{}\n\n{}", lines.join("\n"), self.agreement());
         };
         lines.push(format!(
             "\n{}",
@@ -158,7 +179,9 @@ impl Comparison {
                 "steps": run.choices.len(), "largest": ran.then_some(run.largest), "reason": run.status.reason(),
             }));
         }
-        let Some(parting) = self.parting() else { return Ok(json!({ "runs": runs, "parting": null })) };
+        let Some(parting) = self.parting() else {
+            return Ok(json!({ "runs": runs, "parting": null, "agreement": self.agreement() }));
+        };
         let mut choices = Vec::new();
         for (choice, runs) in &parting.groups {
             let redex = parting
@@ -188,7 +211,16 @@ impl Comparison {
                     [before, after].map(|term| self.excerpt(session, term, Some(choice.offset), lane::WIDTH));
                 let ((title, place), rule) = (self.rule(session, choice), Some(self.system.rules[choice.rule].id));
                 lane.push(
-                    &Frame { title, rule, place, before, after, bindings: Vec::new(), beneath: Beneath::default() },
+                    &Frame {
+                        title,
+                        rule,
+                        place,
+                        before,
+                        after,
+                        bindings: Vec::new(),
+                        laws: Vec::new(),
+                        beneath: Beneath::default(),
+                    },
                     None,
                 );
                 shown += 1;

@@ -99,7 +99,7 @@ impl<'a> Writer<'a> {
         match self.style {
             Style::Treep if rule.conditions.is_empty() => (format!("({left}"), format!("--> {right})")),
             Style::Treep => {
-                let guard = self.guard(number, rule, 0, self.variables(&rule.left, &[]), helpers);
+                let guard = self.guard(number, rule, helpers);
                 (format!("({left} | {guard}"), format!("--> {right})"))
             }
             Style::Trep => (left, format!("= {right};")),
@@ -119,40 +119,46 @@ impl<'a> Writer<'a> {
         flat.iter().enumerate().filter(is_new).map(|(_, &id)| id).collect()
     }
 
-    /// The conditions from `first` on, as a Treep guard.
+    /// The conditions as a chain of Treep guards.
     ///
-    /// What one side of `&&` binds, the other cannot see. A helper rule carries such values on.
-    fn guard(&self, number: usize, rule: &Rule, first: usize, mut bound: Flat, helpers: &mut Vec<String>) -> String {
-        let mut tests = Vec::new();
-        for (index, (left, relation, right)) in rule.conditions.iter().enumerate().skip(first) {
+    /// The rules would rewrite a pattern left of `=`. One that they could goes into a helper rule, where they cannot.
+    fn guard(&self, number: usize, rule: &Rule, helpers: &mut Vec<String>) -> String {
+        let (mut bound, mut guard) = (self.variables(&rule.left, &[]), String::new());
+        for (index, (left, relation, right)) in rule.conditions.iter().enumerate() {
             let (value, other, new) = (
                 self.write(left, Some(&bound), false),
                 self.write(right, Some(&bound), false),
                 self.variables(right, &bound),
             );
-            if !new.is_empty() && index + 1 < rule.conditions.len() {
-                let name = format!("#rule{number}_{}", index + 1);
-                let each = |variables: &[SymbolId], form: &str| {
-                    variables.iter().map(|&it| form.replace('@', &self.names[it as usize])).collect::<String>()
-                };
-                tests.push(format!("{name} {}{}", self.write(left, Some(&bound), true), each(&bound, " @")));
-                let (parameters, others) =
-                    (self.write(right, Some(&[]), true) + &each(&bound, " _@"), " _".repeat(bound.len() + 1));
-                bound.extend(&new);
-                let rest = deep(|| self.guard(number, rule, index + 1, bound, helpers));
-                helpers.push(format!(
-                    "({name} {parameters} --> {}{rest})\n({name}{others} --> #f)\n",
-                    each(&new, "_@ = @ && ")
-                ));
-                break;
-            }
-            tests.push(match relation {
+            guard += &match relation {
                 Relation::Equal => format!("{value} = {other}"),
                 Relation::Different => format!("!({value} = {other})"),
-                Relation::Matches => format!("{other} = {value}"),
-            });
+                Relation::Matches if self.system.rules.iter().all(|rule| !right.contains(&rule.left[0])) => {
+                    format!("{other} = {value}")
+                }
+                Relation::Matches => {
+                    let (name, old) = (format!("#rule{number}_{}", index + 1), self.variables(right, &new));
+                    let each = |variables: &[SymbolId], form: &str| {
+                        variables.iter().map(|&it| form.replace('@', &self.names[it as usize])).collect::<Vec<_>>()
+                    };
+                    let (pattern, others) =
+                        (self.write(right, Some(&[]), true) + &each(&old, " _@").concat(), " _".repeat(old.len() + 1));
+                    let bindings = if new.is_empty() { "! #f".into() } else { each(&new, "_@ = @").join(" && ") };
+                    helpers.push(format!("({name} {pattern} --> {bindings})\n({name}{others} --> #f)\n"));
+                    format!("{name} {}{}", self.write(left, Some(&bound), true), each(&old, " @").concat())
+                }
+            };
+            // What one side of `&&` binds, the other cannot see.
+            guard += if index + 1 == rule.conditions.len() {
+                ""
+            } else if new.is_empty() {
+                " && "
+            } else {
+                " | "
+            };
+            bound.extend(new);
         }
-        tests.join(" && ")
+        guard
     }
 
     /// The conditions from `first` on, as rules of RhoStratego that are applied on the spot.

@@ -1,7 +1,8 @@
 //! The terms that a term can reach, with the steps between them.
 
-use crate::rewrites::Rules;
+use crate::rewrites::{MAX_SIZE, Rules};
 use petgraph::graph::DiGraph;
+use petgraph::visit::{DfsPostOrder, Walker};
 use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, Rewrite, RuleId, Runtime, Step, Stop, Term, counted};
 use rewrite_session::Session;
 use rewrite_views::Recorder;
@@ -9,8 +10,8 @@ use rewrite_views::lane::{self, Lane};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
-/// A term with more parts than this is shown, but not rewritten.
-pub const MAX_SIZE: usize = 5000;
+/// The strategy is followed no further once its conditions have taken this many steps.
+const MAX_IN_CONDITIONS: usize = 20_000;
 
 pub struct Node {
     pub term: Term,
@@ -84,8 +85,9 @@ impl Graph {
         let mut known: FxHashMap<u64, usize> = graph.nodes[0].fingerprint.map(|it| (it, 0)).into_iter().collect();
         let mut todo: VecDeque<usize> = known.values().copied().collect();
         while let Some(from) = todo.pop_front() {
-            let (rewrites, own_edges) = (rules.rewrites(session, graph.nodes[from].term)?, graph.edges.len());
-            (graph.nodes[from].is_normal, graph.nodes[from].is_cut) = (rewrites.is_empty(), false);
+            let ((rewrites, is_whole), own_edges) =
+                (rules.rewrites(session, graph.nodes[from].term)?, graph.edges.len());
+            (graph.nodes[from].is_normal, graph.nodes[from].is_cut) = (rewrites.is_empty() && is_whole, !is_whole);
             for Rewrite { rule, path, result } in rewrites {
                 session.runtime.poll()?;
                 let fingerprint = session.runtime.store.fingerprint(result, MAX_SIZE);
@@ -120,8 +122,20 @@ impl Graph {
         Ok(graph)
     }
 
+    fn links(&self) -> DiGraph<(), (), usize> {
+        DiGraph::from_edges(self.edges.iter().map(|edge| (edge.from, edge.to)))
+    }
+
+    /// A number for each node, which grows along every edge but some that close a cycle.
+    pub(crate) fn ranks(&self) -> Vec<usize> {
+        let (links, mut ranks) = (self.links(), vec![0; self.nodes.len()]);
+        let finished = links.node_indices().take(1).flat_map(|start| DfsPostOrder::new(&links, start).iter(&links));
+        finished.enumerate().for_each(|(order, node)| ranks[node.index()] = self.nodes.len() - order);
+        ranks
+    }
+
     fn mark_cycles(&mut self) {
-        let graph = DiGraph::<(), (), usize>::from_edges(self.edges.iter().map(|edge| (edge.from, edge.to)));
+        let graph = self.links();
         let mut component = vec![0; self.nodes.len()];
         for (number, nodes) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
             for node in nodes {
@@ -144,7 +158,7 @@ impl Graph {
         let count = |test: fn(&Node) -> bool| self.nodes.iter().filter(|node| test(node)).count() as u64;
         let cycles = if count(|it| it.is_on_cycle) > 0 { ", with cycles" } else { "" };
         let cut = if count(|it| it.is_cut) > 0 {
-            " The graph is cut at each dashed term; --max-nodes sets the limit."
+            " The graph is cut at each dashed term: by --max-nodes, by its size, or by a condition that did not end."
         } else {
             ""
         };
@@ -161,8 +175,14 @@ impl Graph {
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
         for (edge, rule, path) in &self.taken {
             let (before, after) = (self.nodes[self.edges[*edge].from].term, self.nodes[self.edges[*edge].to].term);
-            let step =
-                Step { cause: Cause::Rule(*rule), before, after, redexes: vec![path.clone()], bindings: Vec::new() };
+            let step = Step {
+                cause: Cause::Rule(*rule),
+                before,
+                after,
+                redexes: vec![path.clone()],
+                bindings: Vec::new(),
+                laws: Vec::new(),
+            };
             recorder
                 .record(runtime, program.notation(), Event::Step(&step))
                 .iter()
@@ -182,9 +202,11 @@ impl Edge {
 
 /// The first steps of the strategy: each term's fingerprint, and the rule and position that made it.
 fn strategy(session: &mut Session, subject: Term, most: usize) -> Result<Vec<(u64, RuleId, Path)>> {
-    let (mut steps, mut depth) = (Vec::new(), 0);
+    let (mut steps, mut depth, mut events) = (Vec::new(), 0, 0);
     let mut observer = |runtime: &mut Runtime, _: &dyn Notation, event: Event<'_>| {
+        events += usize::from(depth > 0);
         match event {
+            _ if events > MAX_IN_CONDITIONS => return Err(Stop::Abandoned),
             Event::Enter(..) => depth += 1,
             Event::Leave { .. } => depth -= 1,
             Event::Step(&Step { cause: Cause::Rule(rule), after, ref redexes, .. }) if depth == 0 => {
@@ -195,7 +217,9 @@ fn strategy(session: &mut Session, subject: Term, most: usize) -> Result<Vec<(u6
         }
         Ok(())
     };
-    match session.run(subject, Some(&mut observer)) {
+    let ending = session.run(subject, Some(&mut observer));
+    session.runtime.meter.guard = None;
+    match ending {
         Ok(_) | Err(Stop::Abandoned | Stop::Limit(Limit::Steps(_))) => Ok(steps),
         Err(stop) => Err(stop),
     }

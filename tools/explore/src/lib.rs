@@ -19,9 +19,10 @@ use rewrite_session::Session;
 pub fn check(session: &mut Session) -> Result<Vec<String>> {
     session.program.review(&mut session.runtime)?;
     session.program.warn_of_hidden(&mut session.runtime)?;
-    let lines = session.program.check(&mut session.runtime)?;
+    let mut lines = session.program.check(&mut session.runtime)?;
     match session.plain_rules() {
-        Ok(plain) => overlaps::warn_of_overlaps(session, &plain)?,
+        Ok(plain) if overlaps::warn_of_overlaps(session, &plain)? => {}
+        Ok(_) => lines.push("The search for overlaps was cut short, since these rules have very many.".into()),
         // Only plain rules can be searched for overlaps.
         Err(Stop::Rejected(_)) => {}
         Err(stop) => return Err(stop),

@@ -64,8 +64,17 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
         Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::LeftToRight, size(label))
     };
     let handles: Vec<_> = labels.iter().map(|label| layout.add_node(element(label))).collect();
-    for (number, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| edge.from != edge.to) {
-        layout.add_edge(Arrow::simple_with_properties("", number.to_string()), handles[edge.from], handles[edge.to]);
+    // The library's search for cycles is exponential. So the edges go in without any, each before those that follow it.
+    layout.dag.set_validate(false);
+    let rank = graph.ranks();
+    let mut edges: Vec<_> = graph.edges.iter().enumerate().filter(|(_, edge)| edge.from != edge.to).collect();
+    edges.sort_by_key(|(_, edge)| rank[edge.from].min(rank[edge.to]));
+    for (number, edge) in edges {
+        let arrow = Arrow::simple_with_properties("", number.to_string());
+        match rank[edge.from] < rank[edge.to] {
+            true => layout.add_edge(arrow, handles[edge.from], handles[edge.to]),
+            false => layout.add_edge(arrow.reverse(), handles[edge.to], handles[edge.from]),
+        }
     }
     let mut routes = Routes::default();
     layout.do_it(false, graph.edges.len() > MAX_UNTANGLED, false, &mut routes);

@@ -45,13 +45,51 @@ impl Session {
     }
 
     fn read_source(&mut self, source: SourceId, role: Role) -> Result<()> {
-        self.program.read(&mut self.runtime, source, role).map_err(|stop| match stop {
-            Stop::Rejected(error) => syntax::explain_typography(&self.runtime, *error, self.language.arrow).into(),
-            other => other,
-        })?;
+        let read = self.program.read(&mut self.runtime, source, role);
+        read.map_err(|stop| self.with_hints(stop, (role == Role::Term).then_some(source)))?;
         self.file = (role == Role::File).then_some(source).or(self.file);
         self.latest = Some(source);
         Ok(())
+    }
+
+    /// Says what to type, if a text was pasted from a paper, or `term` is in another language's syntax.
+    fn with_hints(&self, stop: Stop, term: Option<SourceId>) -> Stop {
+        let Stop::Rejected(error) = stop else { return stop };
+        let (sample, text) =
+            (self.language.sample, term.map_or("", |source| self.runtime.sources.get(source).text.trim()));
+        // An argument list touches its function's name, or else the function stands inside the parentheses.
+        let touches = |text: &str| {
+            text.split('(')
+                .next()
+                .is_some_and(|name| name.len() < text.len() && !name.is_empty() && !name.contains(char::is_whitespace))
+        };
+        let is_foreign = if touches(sample) {
+            text.starts_with('(') || text.contains(' ') && !text.contains('(')
+        } else {
+            touches(text) && text.ends_with(')')
+        };
+        if is_foreign && !error.is_incomplete {
+            let error = Diagnostic::error(format!("this is not how {} writes a term", self.language.names[0]))
+                .note(error.message);
+            return error
+                .at(term.map(|source| self.runtime.sources.whole(source)))
+                .help(format!("write it like `{sample}`"))
+                .into();
+        }
+        syntax::explain_typography(&self.runtime, *error, self.language.signs).into()
+    }
+
+    /// Each variable of `pattern` with its value, a line each, if the pattern matches `term`.
+    pub fn match_pattern(&mut self, pattern: &str, term: Term) -> Result<Option<Vec<String>>> {
+        let source = self.runtime.sources.add("<pattern>", None, pattern);
+        let found = self
+            .program
+            .match_pattern(&mut self.runtime, source, term)
+            .map_err(|stop| self.with_hints(stop, Some(source)))?;
+        let line = |(name, value): (Term, Term)| {
+            Ok(format!("{} = {}", self.runtime.store.name(name).to_owned(), self.print(value)?))
+        };
+        found.map(|bindings| bindings.into_iter().map(line).collect()).transpose()
     }
 
     /// The terms that are waiting to be run.

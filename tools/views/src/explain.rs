@@ -21,6 +21,10 @@ pub fn step(screen: Screen, number: u64, frame: &Frame) -> Vec<String> {
             line.join(",  ")
         ));
     }
+    lines.extend(
+        (!frame.laws.is_empty())
+            .then(|| format!("       {} {}", screen.paint(Tone::Faint, "by"), frame.laws.join(", "))),
+    );
     lines.extend(beneath(screen, &frame.beneath));
     lines.extend(marked(screen, "     → ", &frame.after, Tone::Replacement).into_iter().take(1));
     lines

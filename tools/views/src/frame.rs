@@ -21,6 +21,8 @@ pub struct Frame {
     pub after: Excerpt,
     /// Each variable with its value.
     pub bindings: Vec<(String, String)>,
+    /// What the language's definition calls its parts.
+    pub laws: Vec<&'static str>,
     /// What was evaluated for it.
     pub beneath: Beneath,
 }
@@ -155,6 +157,7 @@ impl Recorder {
             before: Excerpt::new(store, notation, step.before, taken, width),
             after: Excerpt::new(store, notation, step.after, made, width),
             bindings: step.bindings.iter().map(|&(name, value)| (brief(name), brief(value))).collect(),
+            laws: step.laws.clone(),
             beneath: std::mem::take(self.beneath()),
         }
     }

@@ -1,7 +1,7 @@
 //! `--html`: one page that needs nothing else. `page.js` draws it from the data gathered here.
 
-use rewrite_core::RuleId;
 use rewrite_core::matching::index_or_push;
+use rewrite_core::{RuleId, visible};
 use rewrite_session::Session;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -37,7 +37,8 @@ impl Page<'_> {
             let source = index_or_push(&mut sources, span.source);
             rules.entry(rule.to_string()).or_insert_with(|| {
                 // A script counts in UTF-16.
-                let offset = |byte: usize| runtime.sources.get(span.source).text[..byte].encode_utf16().count();
+                let offset =
+                    |byte: usize| in_order(&runtime.sources.get(span.source).text[..byte]).encode_utf16().count();
                 json!([source, offset(span.range().start), offset(span.range().end)])
             });
         }
@@ -46,10 +47,11 @@ impl Page<'_> {
             let cut = if kept.len() < source.text.len() { "\n… the rest is left out" } else { "" };
             json!({ "name": source.name, "text": format!("{kept}{cut}") })
         });
-        let data = json!({
+        let mut data = json!({
             "title": title, "kind": self.kind, "lanes": self.lanes, "parting": self.parting,
             "sources": sources.collect::<Vec<_>>(), "rules": Value::from_iter(rules),
         });
+        keep_order(&mut data);
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
         let parts = [&escape(title), include_str!("page.css"), self.graph, &data, include_str!("page.js")];
@@ -59,16 +61,36 @@ impl Page<'_> {
 
 /// `text` as text in HTML or XML. The characters that XML forbids become visible signs.
 pub fn escape(text: &str) -> String {
-    let visible = |it: char| match it {
-        '\0'..' ' => char::from_u32(0x2400 + u32::from(it)).unwrap_or('?'),
-        '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
-        _ => it,
-    };
-    text.chars()
-        .map(visible)
-        .collect::<String>()
+    in_order(&visible(text).replace(['\n', '\t'], " "))
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
+}
+
+/// `text` with a left-to-right mark after each right-to-left name, which would else draw its neighbours into its direction.
+fn in_order(text: &str) -> String {
+    let is_right_to_left = |it: char| matches!(it, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
+    let (mut ordered, mut is_open, mut is_quoted) = (String::with_capacity(text.len()), false, false);
+    for character in text.chars() {
+        // The words of one string belong together.
+        let goes_on = is_right_to_left(character)
+            || character.is_alphanumeric()
+            || character == '_'
+            || is_quoted && character == ' ';
+        ordered.extend((is_open && !goes_on).then_some('\u{200e}').into_iter().chain([character]));
+        is_open = is_right_to_left(character) || is_open && goes_on;
+        is_quoted = character != '\n' && is_quoted != (character == '"');
+    }
+    ordered.extend(is_open.then_some('\u{200e}'));
+    ordered
+}
+
+fn keep_order(data: &mut Value) {
+    match data {
+        Value::String(text) if !text.is_ascii() => *text = in_order(text),
+        Value::Array(items) => items.iter_mut().for_each(keep_order),
+        Value::Object(fields) => fields.values_mut().for_each(keep_order),
+        _ => {}
+    }
 }

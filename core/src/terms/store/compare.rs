@@ -46,6 +46,11 @@ impl Store {
         true
     }
 
+    /// How many parts a term has, or `most` if it has more.
+    pub fn size(&self, term: Term, most: usize) -> usize {
+        self.subterms_where(term, |part| self.len(part) <= most).take(most).count()
+    }
+
     /// A hash of a term's structure, unless the term has more than `most` parts.
     pub fn fingerprint(&self, term: Term, most: usize) -> Option<u64> {
         let (mut hasher, mut parts) = (DefaultHasher::new(), self.subterms_where(term, |part| self.len(part) <= most));

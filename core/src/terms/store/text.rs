@@ -3,60 +3,71 @@
 use super::blob::{Blob, Buffer};
 use super::cells::Store;
 use crate::terms::word::{Form, Term};
-use std::cell::Cell;
 use std::ops::Range;
 
 impl Store {
     /// A string.
     pub fn string(&mut self, text: impl Into<String>) -> Term {
-        let text = text.into();
-        let len = text.len();
-        let buffer = self.blob(Form::BUFFER, Blob::Buffer(Buffer { text, unbroken: Cell::default() }));
-        self.node(Form::TEXT, &[buffer, Term::index(0), Term::index(len)])
+        let buffer = Buffer::new(text.into());
+        let (extent, buffer) = (buffer.extent(), self.blob(Form::BUFFER, Blob::Buffer(buffer)));
+        self.text_node(buffer, extent)
+    }
+
+    fn text_node(&mut self, buffer: Term, extent: Range<usize>) -> Term {
+        self.node(Form::TEXT, &[buffer, Term::index(extent.start), Term::index(extent.end)])
     }
 
     /// The characters of a string, and none for any other term.
     #[inline]
     pub fn text(&self, string: Term) -> &str {
-        self.extent(string).map_or("", |(buffer, range)| &buffer.text[range])
+        self.extent(string).map_or("", |(buffer, range)| buffer.slice(range))
     }
 
     /// The part of a string between two byte offsets.
     pub fn substring(&mut self, string: Term, range: Range<usize>) -> Term {
         let [buffer, start] = self.fields(string);
         let start = start.as_index();
-        self.node(Form::TEXT, &[buffer, Term::index(start + range.start), Term::index(start + range.end)])
+        self.text_node(buffer, start + range.start..start + range.end)
     }
 
-    /// One string after another. Appending again and again to the same string takes linear time.
+    /// One string after another. The shorter is copied to the side of the longer, if that is free.
     pub fn append(&mut self, left: Term, right: Term) -> Term {
-        let suffix = self.text(right).to_owned();
-        let [buffer, start, end] = self.fields(left);
-        match &mut self.blobs[buffer.address()] {
-            Blob::Buffer(Buffer { text, .. }) if text.len() == end.as_index() => {
-                text.push_str(&suffix);
-                self.blob_bytes += suffix.len();
-                let end = Term::index(text.len());
-                self.node(Form::TEXT, &[buffer, start, end])
+        let grows_at_back = self.text(left).len() >= self.text(right).len();
+        let (longer, shorter) = if grows_at_back { (left, right) } else { (right, left) };
+        let (added, [handle, start, end]) = (self.text(shorter).to_owned(), self.fields(longer));
+        let (blob, mut extent) = (&mut self.blobs[handle.address()], start.as_index()..end.as_index());
+        let before = blob.bytes();
+        match blob {
+            _ if added.is_empty() => return longer,
+            Blob::Buffer(buffer) if grows_at_back && buffer.extent().end == extent.end => {
+                buffer.push_back(&added);
+                extent.end += added.len();
             }
-            _ => self.string([self.text(left), &suffix].concat()),
+            Blob::Buffer(buffer) if !grows_at_back && buffer.extent().start == extent.start => {
+                buffer.push_front(&added);
+                extent.start -= added.len();
+            }
+            _ => return self.string([self.text(left), self.text(right)].concat()),
         }
+        self.blob_bytes += blob.bytes() - before;
+        self.text_node(handle, extent)
     }
 
-    /// The offset of the first line feed in `string` at or after `from`.
+    /// Where a run of characters of one `kind` ends, which starts at the byte `from` of a string.
     ///
-    /// Asking again about a later part of the same line costs nothing.
-    pub fn find_line_feed(&self, string: Term, from: usize) -> Option<usize> {
-        let (buffer, range) = self.extent(string)?;
-        let start = range.start + from;
-        let (known_start, known_end) = buffer.unbroken.get();
-        let resume = if (known_start..=known_end).contains(&start) { known_end } else { start };
-        if resume >= range.end {
-            return None;
+    /// `scan` finds that, given a text and a start. Asking again about a later part of the same run costs nothing.
+    pub fn end_of_run(&self, string: Term, kind: u64, from: usize, scan: impl FnOnce(&str, usize) -> usize) -> usize {
+        let Some((buffer, range)) = self.extent(string) else { return from };
+        let (start, [newer, older]) = (range.start + from, buffer.runs.get());
+        let known =
+            [newer, older].into_iter().find(|&(own, first, last)| own == kind && (first..=last).contains(&start));
+        let (_, first, last) = known.unwrap_or((kind, start, start));
+        if last >= range.end {
+            return range.len();
         }
-        let found = buffer.text[resume..range.end].find('\n').map(|offset| resume + offset);
-        buffer.unbroken.set((start, found.unwrap_or(range.end)));
-        found.map(|offset| offset - range.start)
+        let end = scan(buffer.slice(range.clone()), last - range.start);
+        buffer.runs.set([(kind, first, range.start + end), if newer.0 == kind { older } else { newer }]);
+        end
     }
 
     #[inline]

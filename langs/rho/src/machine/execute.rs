@@ -262,7 +262,7 @@ impl Machine {
                         (reg!(into), regs[usize::from(into) + 1], self.site) = (left, right, site as usize);
                         call!(into, COMPARE, pc + 1);
                     }
-                    reg!(into) = truth[usize::from(left == right)];
+                    reg!(into) = truth[usize::from(runtime.store.equal(left, right))];
                 }
                 Op::Negate { reg } if reg!(reg) != FAIL => reg!(reg) = truth[usize::from(reg!(reg) == truth[0])],
                 Op::Negate { .. } => {}

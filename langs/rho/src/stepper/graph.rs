@@ -89,7 +89,7 @@ impl<'a> Graph<'a> {
 
     /// The graph of a value.
     pub fn import(&mut self, store: &Store, value: Term, site: ExprId) -> NodeId {
-        let head = self.add(Node::Atom(value.head().unwrap_or(value)));
+        let head = self.add(Node::Atom(store.children(value).next().unwrap_or(value)));
         store.children(value).skip(1).fold(head, |function, argument| {
             let argument = deep(|| self.import(store, argument, site));
             self.add(Node::Apply(function, argument, site))

@@ -11,7 +11,7 @@ use crate::printer::Printer;
 use crate::value::FAIL;
 use rewrite_core::matching::NearMiss;
 use rewrite_core::{Cause, Event, Excerpt, Limits, Observer, Path, Result, Runtime, Step, Stop, Term};
-use state::{Reporter, Stepper};
+use state::{MAX_COMPARED, Reporter, Stepper};
 
 /// The most steps that `--why` runs again to see where a rule failed.
 const MAX_REPLAYED: u64 = 300_000;
@@ -38,7 +38,9 @@ pub fn trace(
     stepper.tell(Event::Start(start))?;
     let result = stepper.force(stepper.root)?;
     let before = stepper.picture().root(root);
-    if stepper.reporter.is_behind || !stepper.runtime.store.equal(before, result) {
+    let is_shown =
+        stepper.runtime.store.fingerprint(result, MAX_COMPARED).is_some_and(|it| stepper.reporter.shown == Some(it));
+    if stepper.reporter.is_behind || !is_shown {
         let cause = Cause::BuiltIn("the result");
         stepper.tell(Event::Step(&Step {
             cause,
@@ -46,6 +48,7 @@ pub fn trace(
             after: result,
             redexes: vec![Path::new()],
             bindings: Vec::new(),
+            laws: Vec::new(),
         }))?;
     }
     Ok(result)

@@ -1,7 +1,7 @@
 //! RhoStratego's strategy: the rewrite rules of the paper's Figure 4, applied lazily to a graph.
 
 use super::graph::{Environment, Node, NodeId, Progress};
-use super::state::{Change, Mismatch, Stepper};
+use super::state::{Change, Laws, Mismatch, Stepper};
 use crate::ast::{Expr, ExprId, Primitive, Rule};
 use crate::value::{self, FAIL, FUNCTION};
 use rewrite_core::{Cause, Result, Term, deep};
@@ -76,7 +76,7 @@ impl Stepper<'_, '_> {
             Node::Choice(left, right, choice) => {
                 self.runtime.spin()?;
                 let [left, right] = [left, right].map(|side| self.graph.add(Node::Apply(side, argument, site)));
-                Change::quiet(Node::Choice(left, right, choice))
+                Change::quiet(Node::Choice(left, right, choice)).under("DISTRIB")
             }
             Node::Atom(literal) if !literal.is_symbol() => {
                 return Err(value::not_a_function(&self.runtime.store, literal, self.graph.module.ast[site].span));
@@ -98,14 +98,15 @@ impl Stepper<'_, '_> {
     ) -> Result<Change> {
         let ast = &self.graph.module.ast;
         let refuses_fail = argument_fails && matches!(ast[rule.pattern].expr, Expr::Bind(_) | Expr::Wildcard);
+        let mut laws = Laws::new();
         let outcome = if refuses_fail {
             Err((rule.pattern, argument))
         } else {
-            self.matches(rule.pattern, argument, &mut environment)?
+            self.matches(rule.pattern, argument, &mut environment, &mut laws)?
         };
         if let Err(mismatch) = outcome {
             self.note_mismatch(rule, argument, mismatch);
-            return Ok(Change::by(Cause::Mismatch(rule.id), rule.pattern, Node::Atom(FAIL)));
+            return Ok(Change { laws, ..Change::by(Cause::Mismatch(rule.id), rule.pattern, Node::Atom(FAIL)) });
         }
         let body = Node::Link(self.graph.instantiate(rule.body, &environment));
         if ast.rule(rule.body).is_some() {
@@ -113,16 +114,20 @@ impl Stepper<'_, '_> {
         }
         self.runtime.meter.step(Some(rule.id))?;
         let bindings = environment.range(rule.first_of_rule..).map(|(&variable, &node)| (variable, node)).collect();
-        Ok(Change { bindings, ..Change::by(Cause::Rule(rule.id), rule.pattern, body) })
+        Ok(Change { bindings, laws, ..Change::by(Cause::Rule(rule.id), rule.pattern, body) })
     }
 
     fn choose(&mut self, left: NodeId, right: NodeId, site: ExprId) -> Result<Option<Change>> {
         let value = self.evaluate(left)?;
         Ok(Some(match self.graph.cells[value].node {
-            Node::Atom(FAIL) => Change::by(Cause::BuiltIn("the choice falls through"), site, Node::Link(right)),
-            Node::Cut(inner) => Change::by(Cause::BuiltIn("the cut commits the choice"), site, Node::Link(inner)),
+            Node::Atom(FAIL) => {
+                Change::by(Cause::BuiltIn("the choice falls through"), site, Node::Link(right)).under("RCHOICE")
+            }
+            Node::Cut(inner) => {
+                Change::by(Cause::BuiltIn("the cut commits the choice"), site, Node::Link(inner)).under("LCHOICECUT")
+            }
             _ if self.graph.is_function(value) => return Ok(None),
-            _ => Change::by(Cause::BuiltIn("the choice takes its left side"), site, Node::Link(left)),
+            _ => Change::by(Cause::BuiltIn("the choice takes its left side"), site, Node::Link(left)).under("LCHOICE"),
         }))
     }
 
@@ -185,6 +190,7 @@ impl Stepper<'_, '_> {
         pattern: ExprId,
         node: NodeId,
         environment: &mut Environment,
+        laws: &mut Laws,
     ) -> Result<Result<(), Mismatch>> {
         let ast = &self.graph.module.ast;
         let (head, parts) = ast.spine(pattern);
@@ -200,8 +206,10 @@ impl Stepper<'_, '_> {
         for &part in parts.iter().rev() {
             let value = self.uncut(prefix)?;
             let Node::Apply(function, argument, _) = self.graph.cells[value].node else {
+                laws.push("APPMATCH-");
                 return Ok(Err((pattern, subject)));
             };
+            laws.push("APPMATCH+");
             pairs.push((part, argument));
             prefix = function;
         }
@@ -221,9 +229,15 @@ impl Stepper<'_, '_> {
             }
             _ => true,
         };
+        laws.extend(match ast[head].expr {
+            Expr::Bind(_) | Expr::Wildcard => Some("BETA"),
+            Expr::Constructor(_) | Expr::Literal(_) => Some(if is_match { "CONMATCH+" } else { "CONMATCH-" }),
+            Expr::Fail => Some(if is_match { "FAILMATCH+" } else { "FAILMATCH-" }),
+            _ => None,
+        });
         let mut outcome = if is_match { Ok(()) } else { Err((pattern, subject)) };
         while let (Ok(()), Some((part, argument))) = (outcome, pairs.pop()) {
-            outcome = deep(|| self.matches(part, argument, environment))?;
+            outcome = deep(|| self.matches(part, argument, environment, laws))?;
         }
         Ok(outcome)
     }

@@ -5,9 +5,12 @@ use super::show::Picture;
 use crate::ast::{Expr, ExprId, Rule, VarId};
 use crate::module::Module;
 use crate::printer::Printer;
-use rewrite_core::matching::NearMiss;
+use rewrite_core::matching::{NearMiss, index_or_push};
 use rewrite_core::{Cause, Event, Excerpt, Miss, Observer, Result, RuleId, Runtime, Step, Term};
 use std::collections::BTreeMap;
+
+/// A trace with a larger result always ends in a step that shows it.
+pub const MAX_COMPARED: usize = 100_000;
 
 /// The part of a pattern that did not match, and the node that it met.
 pub type Mismatch = (ExprId, NodeId);
@@ -21,11 +24,19 @@ pub struct Change {
     /// Why, and the place in the source that is responsible.
     pub reason: Option<(Cause, ExprId)>,
     pub bindings: Vec<(VarId, NodeId)>,
+    pub laws: Laws,
 }
+
+/// The rules of the paper's Figure 4 that make up a change, by their names there.
+pub type Laws = Vec<&'static str>;
 
 impl Change {
     pub fn quiet(node: Node) -> Change {
-        Change { node, reason: None, bindings: Vec::new() }
+        Change { node, reason: None, bindings: Vec::new(), laws: Laws::new() }
+    }
+
+    pub fn under(self, law: &'static str) -> Change {
+        Change { laws: vec![law], ..self }
     }
 
     pub fn by(cause: Cause, site: ExprId, node: Node) -> Change {
@@ -38,6 +49,10 @@ pub struct Reporter<'a> {
     pub observer: Option<&'a mut dyn Observer>,
     /// Whether anything has changed since the observer last saw the term.
     pub is_behind: bool,
+    /// The laws of the quiet changes to the user's own code since then.
+    pub laws: Laws,
+    /// A hash of the term that it saw.
+    pub shown: Option<u64>,
     /// The closest mismatch of each of the user's rules.
     pub mismatches: BTreeMap<RuleId, Approach>,
     /// The function, argument and place of the call whose failure is being passed on.
@@ -76,7 +91,12 @@ impl<'a, 'r> Stepper<'a, 'r> {
     }
 
     pub fn tell(&mut self, event: Event<'_>) -> Result<()> {
-        self.reporter.is_behind = false;
+        let shown = match event {
+            Event::Step(step) => step.after,
+            Event::Start(term) => term,
+            _ => Term::EMPTY,
+        };
+        (self.reporter.is_behind, self.reporter.shown) = (false, self.runtime.store.fingerprint(shown, MAX_COMPARED));
         self.reporter.observer.as_mut().map_or(Ok(()), |observer| observer.observe(self.runtime, &Printer, event))
     }
 
@@ -84,6 +104,9 @@ impl<'a, 'r> Stepper<'a, 'r> {
         let is_shown =
             |&(_, site): &(Cause, ExprId)| self.reporter.observer.is_some() && self.graph.module.is_own(site);
         let Some((cause, _)) = change.reason.filter(is_shown) else {
+            let is_own = matches!(change.node, Node::Choice(.., site) if self.graph.module.is_own(site));
+            let quiet = change.laws.into_iter().filter(|_| change.reason.is_none() && is_own);
+            quiet.for_each(|law| _ = index_or_push(&mut self.reporter.laws, law));
             (self.graph.cells[node].node, self.reporter.is_behind) = (change.node, true);
             return Ok(());
         };
@@ -95,7 +118,9 @@ impl<'a, 'r> Stepper<'a, 'r> {
             change.bindings.into_iter().map(|(it, value)| (module.variables[it].name, picture.node(value))).collect();
         (self.graph.cells[node].node, self.graph.cells[node].origin) = (change.node, None);
         let after = self.picture().root(root);
-        self.tell(Event::Step(&Step { cause, before, after, redexes, bindings }))?;
+        let mut laws = std::mem::take(&mut self.reporter.laws);
+        change.laws.into_iter().for_each(|law| _ = index_or_push(&mut laws, law));
+        self.tell(Event::Step(&Step { cause, before, after, redexes, bindings, laws }))?;
         self.runtime.store.collect_all(&mut scope, &mut []);
         Ok(())
     }

@@ -5,9 +5,11 @@ mod signature;
 mod unify;
 
 use crate::ast::{Expr, ExprId, Primitive, Rule, VarId};
+use crate::aterm::Input;
 use crate::module::Module;
+use crate::value;
 use petgraph::graph::DiGraph;
-use rewrite_core::{Arithmetic, Diagnostic, Result, Runtime, deep, shorten};
+use rewrite_core::{Arithmetic, Diagnostic, Result, Runtime, Span, Term, deep, shorten};
 use rustc_hash::FxHashMap;
 use unify::{Clash, Type, TypeId, Types};
 
@@ -61,6 +63,52 @@ impl<'a> Checker<'a> {
         let ty = self.types.unknown();
         let ty = self.check_definition(expr, ty)?;
         self.types.show([ty]).map(|[text]| text)
+    }
+
+    /// Checks that `main` can be applied to `input`.
+    pub fn check_input(&mut self, main: ExprId, input: &Input) -> Result<()> {
+        let (parameter, result) = (self.types.unknown(), self.types.unknown());
+        let shape = self.types.function(&[parameter], result);
+        self.check(main, shape)?;
+        let mut todo = vec![(input.term, input.span, parameter)];
+        while let Some((value, span, expected)) = todo.pop() {
+            let store = &self.types.runtime.store;
+            let (arguments, name): (Vec<Term>, _) =
+                (store.children(value).skip(1).collect(), value::constructor(value));
+            let is_declared = name.is_none_or(|name| {
+                self.module.constructors.contains_key(&name) || value::tuple_len(store, name).is_some()
+            });
+            let parts: Vec<TypeId> = arguments.iter().map(|_| self.types.unknown()).collect();
+            // Where any type will do, so will a constructor that the program knows nothing of.
+            if is_declared || !matches!(self.types.get(expected), Type::Unknown { .. }) {
+                let mut found = match name {
+                    Some(name) => self
+                        .types
+                        .constructor(self.module, name, span)
+                        .and_then(|ty| self.types.open(ty, Types::unknown))?,
+                    None => self.types.named(if value.is_text() { "String" } else { "Int" }, &[]),
+                };
+                for &part in &parts {
+                    let rest = self.types.unknown();
+                    let shape = self.types.function(&[part], rest);
+                    self.require_at(span, found, shape)?;
+                    found = rest;
+                }
+                self.require_at(span, found, expected)?;
+            }
+            let places = input.places.get(&value).into_iter().flatten();
+            todo.extend(
+                arguments
+                    .into_iter()
+                    .zip(places)
+                    .zip(parts)
+                    .map(|((argument, &span), ty)| (argument, span, ty))
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev(),
+            );
+        }
+        Ok(())
     }
 
     /// Infers definitions in the order of their dependencies. A signature ends a dependency.
@@ -163,7 +211,7 @@ impl<'a> Checker<'a> {
         let (head, arguments) = self.module.ast.spine(expr);
         let ty = match self.module.ast[head].expr {
             Expr::Variable(variable) => self.environment[variable],
-            Expr::Constructor(name) => self.types.constructor(self.module, name, head)?,
+            Expr::Constructor(name) => self.types.constructor(self.module, name, self.module.ast[head].span)?,
             Expr::Literal(literal) => self.types.named(if literal.is_text() { "String" } else { "Int" }, &[]),
             _ => {
                 let parameters: Vec<TypeId> = arguments.iter().map(|_| self.types.unknown()).collect();
@@ -273,10 +321,13 @@ impl<'a> Checker<'a> {
     }
 
     fn require(&mut self, expr: ExprId, found: TypeId, expected: TypeId) -> Result<()> {
+        self.require_at(self.module.ast[expr].span, found, expected)
+    }
+
+    fn require_at(&mut self, span: Span, found: TypeId, expected: TypeId) -> Result<()> {
         let Err(clash) = self.types.unify(found, expected)? else { return Ok(()) };
         let [found, expected] = self.types.show([found, expected])?.map(|text| shorten(&text, 300));
-        let error = Diagnostic::error(format!("this has the type `{found}`, but `{expected}` is expected"))
-            .at(self.module.ast[expr].span);
+        let error = Diagnostic::error(format!("this has the type `{found}`, but `{expected}` is expected")).at(span);
         Err(match clash {
             Clash::Different => error,
             Clash::Infinite => error.note("a type cannot contain itself"),

@@ -4,7 +4,7 @@ use super::unify::{Type, TypeId, Types};
 use crate::ast::{Expr, ExprId, Operator};
 use crate::module::Module;
 use crate::value;
-use rewrite_core::{Diagnostic, Result, Term, deep};
+use rewrite_core::{Diagnostic, Result, Span, Term, deep};
 
 type Names = im::HashMap<Term, TypeId>;
 
@@ -16,7 +16,7 @@ impl Types<'_> {
         Ok(self.add(Type::Forall(free.into_iter().map(|(_, variable)| variable).collect(), body)))
     }
 
-    pub fn constructor(&mut self, module: &Module, name: Term, site: ExprId) -> Result<TypeId> {
+    pub fn constructor(&mut self, module: &Module, name: Term, site: Span) -> Result<TypeId> {
         let store = &self.runtime.store;
         if let Some(len) = value::tuple_len(store, name) {
             let parts: Vec<TypeId> = (0..len).map(|_| self.unknown()).collect();
@@ -25,7 +25,7 @@ impl Types<'_> {
         }
         let Some(&signature) = module.constructors.get(&name) else {
             let (name, known) = (store.name(name), module.constructors.keys().map(|&known| store.name(known)));
-            let error = Diagnostic::error(format!("the constructor `{name}` has no type")).at(module.ast[site].span);
+            let error = Diagnostic::error(format!("the constructor `{name}` has no type")).at(site);
             return Err(error
                 .suggest(name, known)
                 .help(format!("declare it, as in `data T; {name} :: Int -> T;`"))
@@ -54,9 +54,14 @@ impl Types<'_> {
                 return Ok(variable);
             }
             Expr::Binary(Operator { text: "->", .. }, parameter, result) if arguments.is_empty() => {
-                let parameter = deep(|| self.written_type(module, parameter, bound, free))?;
+                let tested = if let Expr::Tested(tested) = ast[parameter].expr { Some(tested) } else { None };
+                let parameter = deep(|| self.written_type(module, tested.unwrap_or(parameter), bound, free))?;
                 let result = deep(|| self.written_type(module, result, bound, free))?;
-                return Ok(self.function(&[parameter], result));
+                return Ok(self.add(if tested.is_some() {
+                    Type::Guarded(parameter, result)
+                } else {
+                    Type::Function(parameter, result)
+                }));
             }
             Expr::Forall(ref names, body) if arguments.is_empty() => {
                 let variables: Vec<TypeId> = names.iter().map(|_| self.unknown()).collect();

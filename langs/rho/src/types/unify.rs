@@ -153,6 +153,7 @@ impl Types<'_> {
         let (found, expected) = (self.find(found), self.find(expected));
         let pairs = match (self.get(found), self.get(expected)) {
             _ if found == expected => return Ok(Ok(())),
+            (Type::Guarded(a, b), Type::Guarded(c, d)) => vec![(a, c), (b, d)],
             (Type::Guarded(tested, result), _) => return self.widen(tested, result, expected),
             (_, Type::Unknown { level }) => return self.bind(expected, level, found),
             (Type::Unknown { level }, _) => return self.bind(found, level, expected),

@@ -34,7 +34,13 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
         return warning.help(format!("write `{mended}`")).edit(written.map(|it| it.span), mended);
     }
     if let Some(count) = argument_count(site, name).filter(|&count| at == Some(0) && count + 1 != store.len(call)) {
-        let help = if count < store.len(call) { "; put a call that is an argument in parentheses" } else { "" };
+        let has_commas =
+            store.children(call).flat_map(|it| store.children(it).chain([it])).any(|it| store.name(it) == ",");
+        let help = match count < store.len(call) {
+            _ if has_commas => ", with spaces between them and no commas: `f a b`",
+            true => "; put a call that is an argument in parentheses",
+            false => "",
+        };
         return warning.help(format!("`{text}` takes {}{help}", counted(count as u64, "argument")));
     }
     match spelling::meant_function(site, call) {

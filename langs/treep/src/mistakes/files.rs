@@ -47,9 +47,9 @@ fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
 impl Files<'_, '_> {
     fn look(&mut self, program: Term) -> Result<()> {
         for (pragma, [symbol, name]) in calls(&self.context.runtime.store, program) {
-            let runtime = &mut *self.context.runtime;
+            let (from, runtime) = (self.context.homes(symbol), &mut *self.context.runtime);
             let (name, place) = (runtime.store.text(name).to_owned(), runtime.sources.marked(symbol.place()));
-            let path = runtime.locate(&name, self.context.shared.home);
+            let path = runtime.locate(&name, from);
             let Ok(identity) =
                 path.canonicalize().or_else(|error| if path.exists() { Ok(path.clone()) } else { Err(error) })
             else {
@@ -70,7 +70,7 @@ impl Files<'_, '_> {
                 self.found.push(warning.help("`##load` stands for the whole text of a file; remove this one"));
                 continue;
             }
-            let Ok((path, text)) = runtime.read_for_program(&name, self.context.shared.home) else { continue };
+            let Ok((path, text)) = runtime.read_for_program(&name, from) else { continue };
             let source = runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
             if self.sources.contains(&source) {
                 continue;

@@ -1,32 +1,36 @@
-//! Regexps with PCRE's meaning, which take the rest of a text without reading it.
+//! Regexps with PCRE2's meaning.
 //!
-//! A tokenizer's regexp ends in a group like `(.*)$`. Matching that group would scan all the text
-//! that is left, once for each token. So the regexp is first tried with the group empty, and the
-//! group is then stretched to where it would have ended.
+//! They are matched here, since no library in Rust has that meaning for calls, conditions and empty
+//! loops, can take the rest of a text without reading it, or says when an answer needs more text.
 
-mod pcre;
+mod class;
+mod escapes;
+mod parser;
+mod program;
+mod search;
+mod tree;
 
-use fancy_regex::{Regex, RegexBuilder};
-use pcre::{END, Rest};
-use rewrite_core::{Store, Term};
+use class::Class;
+use program::Program;
+use rewrite_core::{Diagnostic, Result, Runtime, Term, shorten};
 use rustc_hash::FxHashMap;
-use std::cell::OnceCell;
+use search::{Halt, Scratch, Subject, UNSET};
+use smallvec::SmallVec;
+use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// About a second of backtracking.
-const BACKTRACK_LIMIT: usize = 50_000_000;
 const CACHED_REGEXPS: usize = 1000;
 
-/// The bytes that each group took. One that took no part is empty.
-type Groups = Vec<Range<usize>>;
+/// The bytes that each group took, if it took part.
+pub type Groups = SmallVec<[Option<Range<usize>>; 8]>;
 
 /// The regexps that have been compiled, by their text.
 #[derive(Default)]
-pub struct Regexps(FxHashMap<String, Rc<Result<Regexp, String>>>);
+pub struct Regexps(FxHashMap<String, Rc<Regexp>>);
 
 impl Regexps {
-    pub fn get(&mut self, source: &str) -> Rc<Result<Regexp, String>> {
+    pub fn get(&mut self, source: &str) -> Rc<Regexp> {
         if let Some(known) = self.0.get(source) {
             return known.clone();
         }
@@ -40,95 +44,128 @@ impl Regexps {
 pub struct Regexp {
     /// Each group with a symbol that it binds.
     pub names: Vec<(usize, String)>,
-    whole: Variants,
-    without_rest: Option<(Variants, Rest)>,
+    source: String,
+    groups: usize,
+    /// A bad regexp is an error only once it meets a string.
+    program: Result<Program, String>,
+    scratch: RefCell<Scratch>,
 }
 
-/// `$` needs a look-ahead only for a text that ends in a line feed, and is much faster without.
-struct Variants {
-    text: String,
-    compiled: [OnceCell<Result<Regex, String>>; 2],
+/// A string of the store.
+struct Stored<'a> {
+    runtime: &'a Runtime,
+    string: Term,
+    text: &'a str,
 }
 
-impl Variants {
-    fn new(text: String) -> Variants {
-        Variants { text, compiled: Default::default() }
+impl Subject for Stored<'_> {
+    fn text(&self) -> &str {
+        self.text
     }
 
-    fn get(&self, ends_in_line_feed: bool) -> Result<&Regex, String> {
-        let compiled = self.compiled[usize::from(ends_in_line_feed)].get_or_init(|| {
-            let text = if ends_in_line_feed { self.text.clone() } else { self.text.replace(END, r"\z") };
-            RegexBuilder::new(&text).backtrack_limit(BACKTRACK_LIMIT).build().map_err(|error| match error {
-                // The position is one in the translation, which the user has never seen.
-                fancy_regex::Error::ParseError(_, cause) => cause.to_string().to_lowercase(),
-                other if other.to_string().contains("NFA") => "its repetitions make it too large".into(),
-                other => other.to_string().to_lowercase(),
-            })
-        });
-        compiled.as_ref().map_err(String::clone)
+    fn is_whole(&self) -> bool {
+        true
     }
 
-    fn search(&self, text: &str) -> Result<Option<Vec<Option<Range<usize>>>>, String> {
-        let found = self.get(text.ends_with('\n'))?.captures(text);
-        let found = found.map_err(|_| "it backtracks too much; make its repetitions less ambiguous")?;
-        Ok(found.map(|groups| groups.iter().map(|group| Some(group?.range())).collect()))
+    fn span_to_end(&self, class: &Class, at: usize) -> usize {
+        self.runtime.store.end_of_run(self.string, class.key, at, |text, at| class.span(text, at))
+    }
+
+    fn allows(&self, bytes: usize) -> bool {
+        self.runtime.meter.poll().and(self.runtime.require_memory(bytes)).is_ok()
     }
 }
 
 impl Regexp {
-    fn new(source: &str) -> Result<Regexp, String> {
-        let translation = pcre::translate(source)?;
-        let numbered = (0..=translation.groups).map(|group| (group, format!("\\{group}")));
-        let regexp = Regexp {
-            names: numbered.chain(translation.names).collect(),
-            whole: Variants::new(translation.whole),
-            without_rest: translation.without_rest.map(|(text, rest)| (Variants::new(text), rest)),
-        };
-        regexp.without_rest.as_ref().map_or(&regexp.whole, |(variants, _)| variants).get(false)?;
-        Ok(regexp)
+    fn new(source: &str) -> Regexp {
+        let tree = parser::parse(source);
+        let program = tree.as_ref().map_err(String::clone).and_then(Program::new);
+        let (groups, named) =
+            tree.ok().filter(|_| program.is_ok()).map_or((0, Vec::new()), |tree| (tree.groups + 1, tree.names));
+        let names = (0..groups).map(|group| (group, format!("\\{group}"))).chain(named).collect();
+        Regexp { names, source: source.into(), groups, program, scratch: RefCell::default() }
     }
 
-    /// The groups of the first match in a string.
-    pub fn search(&self, store: &Store, string: Term) -> Result<Option<Groups>, String> {
-        let text = store.text(string);
-        let filled = |mut groups: Vec<Option<Range<usize>>>| {
-            groups.resize(self.names.len(), None);
-            groups.into_iter().map(Option::unwrap_or_default).collect()
+    pub fn is_bad(&self) -> bool {
+        self.program.is_err()
+    }
+
+    /// The groups of the first match in a string from the byte `origin` on, or only at that byte.
+    pub fn search(
+        &self,
+        runtime: &mut Runtime,
+        string: Term,
+        origin: usize,
+        is_anchored: bool,
+    ) -> Result<Option<Groups>> {
+        let refuse = |cause: &str| {
+            runtime.failure(Diagnostic::error(format!(
+                "cannot match the regexp `#{{{}}}#`: {cause}",
+                shorten(&self.source, 80)
+            )))
         };
-        if let Some((variants, rest)) = &self.without_rest {
-            let Some(mut groups) = variants.search(text)? else { return Ok(None) };
-            if stretch(&mut groups, rest, store, string).is_some() {
-                return Ok(Some(filled(groups)));
+        let (program, scratch) =
+            (self.program.as_ref().map_err(|cause| refuse(cause))?, &mut *self.scratch.borrow_mut());
+        let subject = Stored { runtime, string, text: runtime.store.text(string) };
+        match search::search(program, &subject, origin, is_anchored, scratch) {
+            Ok(is_found) => Ok(is_found.then(|| self.groups(scratch))),
+            Err(Halt::Backtracks) => Err(refuse("it backtracks too much; make its repetitions less ambiguous")),
+            Err(Halt::LeftRecursion) => {
+                Err(refuse("it is left-recursive: a group calls itself before it takes a character"))
             }
+            Err(Halt::Refused(bytes)) => runtime.meter.poll().and(runtime.require_memory(bytes)).and(Ok(None)),
+            Err(Halt::NeedsMore) => Ok(None),
         }
-        Ok(self.whole.search(text)?.map(filled))
+    }
+
+    fn groups(&self, scratch: &Scratch) -> Groups {
+        let slots = scratch.slots.chunks(3).take(self.groups);
+        // `\K` in a look-ahead can put the start of a match after its end.
+        slots.map(|slots| (slots[1] != UNSET).then(|| slots[0].min(slots[1])..slots[1])).collect()
     }
 }
 
-/// Lets the last group take the rest, if the whole regexp matches that way.
-fn stretch(groups: &mut [Option<Range<usize>>], rest: &Rest, store: &Store, string: Term) -> Option<()> {
-    let (text, mut end) = (store.text(string), groups[0].as_ref()?.end);
-    if let Some(Some(group)) = groups.get_mut(rest.group) {
-        end = if rest.spans_lines { text.len() } else { store.find_line_feed(string, end).unwrap_or(text.len()) };
-        group.end = Some(end).filter(|&end| end > group.start || rest.may_be_empty)?;
+/// Adds to the text of a regexp what matches `literal` itself.
+pub fn push_literal(regexp: &mut String, literal: &str) {
+    let mut flags = regexp
+        .split("(?")
+        .skip(1)
+        .filter_map(|rest| rest.split(|it: char| !it.is_ascii_alphabetic() && it != '^').next());
+    let is_extended = flags.any(|letters| letters.contains('x'));
+    // A digit would lengthen a backreference or a character's code.
+    let code = regexp
+        .rsplit_once('\\')
+        .map(|(_, code)| (code, code.trim_start_matches(|it: char| it == 'x' || it.is_ascii_hexdigit())));
+    let is_open = matches!(code, Some((code, "")) if code.starts_with(|it: char| it == 'x' && code.len() < 3 || it.is_ascii_digit()));
+    if is_open
+        && literal.starts_with(|it: char| it.is_ascii_hexdigit())
+        && (regexp.contains(r"\x") || literal.starts_with(|it: char| it.is_ascii_digit()))
+    {
+        regexp.push_str(r"\E");
     }
-    groups[0].as_mut()?.end = end;
-    (!rest.is_anchored || matches!(&text[end..], "" | "\n")).then_some(())
+    for character in literal.chars() {
+        if r"\^$.|?*+()[]{}".contains(character) || is_extended && (character == '#' || character.is_whitespace()) {
+            regexp.push('\\');
+        }
+        regexp.push(character);
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The groups of the match with `|` between them, or `-`.
+    /// The groups of the match with `|` between them, or `-`, or the error.
     fn search(regexp: &str, text: &str) -> String {
-        let mut store = Store::default();
-        let string = store.string(text);
-        let regexp = Regexp::new(regexp).unwrap();
-        let count = regexp.names.iter().filter(|(_, name)| name.starts_with('\\')).count();
-        regexp.search(&store, string).unwrap().map_or("-".into(), |groups| {
-            groups[..count].iter().map(|group| &text[group.clone()]).collect::<Vec<_>>().join("|")
-        })
+        let mut runtime = Runtime::new(Default::default());
+        let string = runtime.store.string(text);
+        match Regexp::new(regexp).search(&mut runtime, string, 0, false) {
+            Ok(Some(groups)) => {
+                groups.into_iter().map(|group| &text[group.unwrap_or_default()]).collect::<Vec<_>>().join("|")
+            }
+            Ok(None) => "-".into(),
+            Err(stop) => format!("{stop:?}"),
+        }
     }
 
     #[test]
@@ -152,30 +189,46 @@ mod tests {
             (r"(?i)a(?-i)b", "AB Ab", "Ab"),
             (r"a++a", "aaa", "-"),
             (r"^(\((?:[^()]|(?1))*\))", "(a(b))c)", "(a(b))|(a(b))"),
+            (r"^(\w+)=(?1)$", "left=right", "left=right|left"),
+            (r"(?<open>\[)?x(?(open)\]|!)", "[x! [x]", "x!|"),
+            (r"(?|(a)|(b))(?1)", "ba", "ba|b"),
+            (r"(b*)*c", "bbc", "bbc|"),
+            (r"(?<=ab|c{2,3})x", "cx ccx", "x"),
+            (r"a\Kb{,2}", "abbb", "bb"),
+            (r"(?i)(é)\1\p{Greek}", "Ééλ", "Ééλ|É"),
+            (r"(?s)^a(.*?)$", "ab\n\n", "ab\n|b\n"),
+            (r"^a(.*)$", "ab\nc", "-"),
         ] {
             assert_eq!(search(regexp, text), groups, "{regexp}");
         }
     }
 
     #[test]
-    fn the_shortcut_for_the_rest_changes_no_match() {
-        let heads = ["^(a*)", "(a|b)", "^a*?", "x|b", "(?s)^a", "(?m)a"];
-        let rests = ["(.*)$", "(.+)$", "(.*)", "(.+)", "((?s:.*))$", r"((?:.|\n)*)", "(?: (.*)?)?$", r"([\s\S]+)\z"];
-        let texts = ["", "a", "aa", "ab\n", "a\nb", "a b\n\n", "aa b", "b\na ", "x\nb"];
-        let mut shortened = 0;
-        for source in heads.iter().flat_map(|head| rests.map(|rest| format!("{head}{rest}"))) {
-            let quick = Regexp::new(&source).unwrap();
-            let plain = Regexp { without_rest: None, ..Regexp::new(&source).unwrap() };
-            shortened += usize::from(quick.without_rest.is_some());
-            for text in texts {
-                let mut store = Store::default();
-                let string = store.string(text);
-                let found = |it: &Regexp| {
-                    Some(it.search(&store, string).unwrap()?.into_iter().map(|it| &text[it]).collect::<Vec<_>>())
-                };
-                assert_eq!(found(&quick), found(&plain), "{source} on {text:?}");
-            }
+    fn what_is_malformed_or_not_supported_is_named() {
+        for (regexp, cause) in [
+            ("(?<n>a)(?<n>b)", "two groups are called `n`"),
+            ("[:digit:]", "belongs inside brackets"),
+            ("x{3,2}", "out of order"),
+            ("[z-a]", "out of order"),
+            ("a**", "nothing before it"),
+            (r"(a)\2", "there is no group 2"),
+            (r"\X", r"\X` is not supported"),
+            ("a(*PRUNE)", "`(*PRUNE)` is not supported"),
+            ("((?1)a)", "left-recursive"),
+        ] {
+            assert!(search(regexp, "a").contains(cause), "{regexp}: {}", search(regexp, "a"));
         }
-        assert!(shortened >= 35, "{shortened}");
+    }
+
+    #[test]
+    fn depth_and_length_are_no_obstacle() {
+        let nested = format!("{}{}", "<".repeat(5000), ">".repeat(5000));
+        assert_eq!(search("^(?:<(?R)?>|(<(?1)?>))$", &nested), format!("{nested}|{nested}"));
+        let letters = "a".repeat(300_000);
+        for hopeless in [r"^(a*)*b", r"(\w+)=", r"(a|aa)+$b", r"a*?a*?a*?b", r"(.*)(.*)(.*)\bend", r"(a+)$"] {
+            assert_eq!(search(hopeless, &format!("{letters}!")), "-", "{hopeless}");
+        }
+        // Remembering failures changes no group.
+        assert_eq!(search(r"(a*)*(b*)*c", &format!("{letters}!abc")), "abc||");
     }
 }
