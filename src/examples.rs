@@ -10,7 +10,7 @@ macro_rules! examples {
     };
 }
 
-/// Each file's name and text. The first line of the text is a comment that says what it shows.
+/// Each file's name and text. The first comment of the text says what it shows.
 const EXAMPLES: &[(&str, &str)] = examples![
     "ae/sum.ae",
     "trep/unary.trep",
@@ -24,6 +24,12 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "treep/sort.trp",
     "treep/precedence.trp",
     "treep/log-report.trp",
+    "programs/word-count.trp",
+    "programs/json.trp",
+    "programs/lambda.trp",
+    "programs/alarms.trp",
+    "programs/server.trp",
+    "programs/stack.trp",
     "treacle/transfer.treacle",
     "treacle/references.treacle",
     "rho/simplifier.rho",
@@ -41,7 +47,7 @@ fn without_extension(file: &str) -> &str {
 
 pub fn list() -> String {
     let line = |(file, text): &(&str, &str)| {
-        let summary = text.lines().find(|line| !line.starts_with("#!")).unwrap_or_default();
+        let summary = text.lines().find(|line| !line.starts_with("#!") && *line != "##layout").unwrap_or_default();
         let language = if file.starts_with("compare/") {
             format!(" (--lang {})", languages::of_file(Path::new(file)).map_or("", |it| it.names[0]))
         } else {

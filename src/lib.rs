@@ -21,7 +21,9 @@
 
 mod cli;
 mod examples;
+mod guest;
 mod library;
+mod system;
 
 #[doc(hidden)]
 pub use cli::main;

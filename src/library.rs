@@ -1,12 +1,11 @@
 //! The public interface: text in, text out.
 
-use rewrite_core::{Event, Limits, Notation, Output, Role, Runtime, Settings, Sources, Stop, print};
+use crate::guest::Guest;
+use rewrite_core::{Event, Limits, Notation, Role, Runtime, Settings, Sources, Stop, print};
 use rewrite_session::{Session, languages};
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::time::Duration;
 
-/// A program that is ready to run. It cannot read files unless [`Run::allow_files`] lets it.
+/// A program that is ready to run. It cannot use sockets, nor read files unless [`Run::allow_files`] lets it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Run {
@@ -17,13 +16,14 @@ pub struct Run {
     limits: Limits,
     sandbox: bool,
     collects_eagerly: bool,
+    input: Option<Vec<Vec<u8>>>,
 }
 
 /// What a run gave.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finished {
-    /// The result in the language's own syntax. Several results have a line each.
+    /// The result in the language's own syntax. Several results have a line each. After `##exit 0` there is none.
     pub result: String,
     /// What the program printed on the way.
     pub output: String,
@@ -31,6 +31,8 @@ pub struct Finished {
     pub steps: u64,
     /// The likely mistakes that showed before and during the run, each as the command would show it.
     pub warnings: Vec<String>,
+    /// What the program wrote to standard error.
+    pub complaints: String,
 }
 
 /// One step of a run.
@@ -62,7 +64,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// The program was never run: it has a syntax, scope or type error.
     Rejected,
-    /// It went wrong while running.
+    /// It went wrong while running, or ended itself with an exit code other than 0.
     Failed,
     /// It reached a limit.
     Limit,
@@ -83,26 +85,12 @@ impl std::fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Output that is kept, up to a limit.
-struct Captured(Rc<RefCell<Vec<u8>>>, usize);
-
-impl std::io::Write for Captured {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        let mut kept = self.0.borrow_mut();
-        if kept.len() + bytes.len() > self.1 { Err(std::io::ErrorKind::OutOfMemory.into()) } else { kept.write(bytes) }
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
 impl Run {
     /// The program `source` in `language`, which is any name that `--lang` takes.
     pub fn new(language: &str, source: &str) -> Run {
         let (language, source, settings, limits) =
             (language.into(), source.into(), Settings::default(), Limits::default());
-        Run { language, source, term: None, settings, limits, sandbox: true, collects_eagerly: false }
+        Run { language, source, term: None, settings, limits, sandbox: true, collects_eagerly: false, input: None }
     }
 
     /// Runs the program's rules on this term, as `--term` does.
@@ -152,6 +140,12 @@ impl Run {
         Run { collects_eagerly: true, ..self }
     }
 
+    /// For the project's own tests: standard input, in the pieces in which it arrives.
+    #[doc(hidden)]
+    pub fn input_pieces(self, pieces: Vec<Vec<u8>>) -> Run {
+        Run { input: Some(pieces), ..self }
+    }
+
     /// Runs the program by the fastest way.
     pub fn finish(&self) -> Result<Finished, Error> {
         self.run(None)
@@ -166,13 +160,18 @@ impl Run {
         let language = languages::named(&self.language).and_then(|it| it.check_settings(&self.settings).map(|()| it));
         let language = language
             .map_err(|error| Error { kind: ErrorKind::Rejected, message: error.render(&Sources::default(), false) })?;
-        let (mut runtime, output) = (Runtime::new(self.limits), Rc::<RefCell<Vec<u8>>>::default());
-        (runtime.sandbox, runtime.output) = (self.sandbox, Output::new(Captured(output.clone(), self.limits.memory)));
+        let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);
+        let (output, complaints) = (guest.output.clone(), guest.complaints.clone());
+        let mut runtime = Runtime::new(self.limits).within(guest);
         if self.collects_eagerly {
             runtime.store.collect_eagerly();
         }
         let mut session = Session::new(language, &self.settings, runtime);
-        let result = self.results(&mut session, visit).map_err(|stop| {
+        let result = match self.results(&mut session, visit) {
+            Err(Stop::Exit(0)) => Ok(String::new()),
+            result => result,
+        };
+        let result = result.map_err(|stop| {
             let kind = match stop {
                 Stop::Rejected(_) => ErrorKind::Rejected,
                 Stop::Limit(_) => ErrorKind::Limit,
@@ -180,10 +179,9 @@ impl Run {
             };
             Error { kind, message: session.explain(stop).render(&session.runtime.sources, false) }
         })?;
-        let output = String::from_utf8_lossy(&output.borrow()).into_owned();
         let Runtime { meter, warnings, sources, .. } = &session.runtime;
         let warnings = warnings.unshown.iter().map(|warning| warning.render(sources, false)).collect();
-        Ok(Finished { result, output, steps: meter.steps(), warnings })
+        Ok(Finished { result, output: output.text(), steps: meter.steps(), warnings, complaints: complaints.text() })
     }
 
     fn results(&self, session: &mut Session, mut visit: Option<&mut dyn FnMut(&Step)>) -> Result<String, Stop> {

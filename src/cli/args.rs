@@ -23,7 +23,8 @@ Exit codes:
   1    the program went wrong while running
   2    it was never run: bad usage, an unreadable file, or a syntax, scope or type error
   3    a limit was reached
-  130  interrupted";
+  130  interrupted
+A Treep program may choose its own, with ##exit.";
 
 /// Run, compare and learn term rewriting.
 ///
@@ -35,6 +36,9 @@ pub struct Arguments {
     pub command: Option<Command>,
     #[command(flatten)]
     pub program: ProgramText,
+    /// treep: what `##args ()` gives; after -- they may start with -
+    #[arg(value_name = "ARGUMENTS", value_hint = ValueHint::AnyPath)]
+    words: Vec<String>,
     #[command(flatten)]
     pub shown: Shown,
     #[command(flatten)]
@@ -104,7 +108,7 @@ pub struct ProgramText {
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// Take the program from this text
-    #[arg(short = 'e', value_name = "PROGRAM", conflicts_with = "file", allow_hyphen_values = true)]
+    #[arg(short = 'e', value_name = "PROGRAM", allow_hyphen_values = true)]
     pub text: Option<String>,
 }
 
@@ -152,6 +156,9 @@ pub struct Options {
     /// Also write the run, comparison or graph as one page
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub html: Option<PathBuf>,
+    /// The program's own arguments.
+    #[arg(skip)]
+    pub words: Vec<String>,
 
     /// Stop after this many steps, those of guards included
     #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
@@ -162,12 +169,12 @@ pub struct Options {
     /// Stop after this much time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
-    /// Forbid the program to read files
+    /// Forbid the program to read files and to use sockets
     #[arg(long, global = true, help_heading = "Limits")]
     pub sandbox: bool,
 
-    /// rho: lazy or strict. rec, ari, trs: innermost or outermost
-    #[arg(long, global = true, value_parser = ["lazy", "strict", "innermost", "outermost"], hide_possible_values = true, help_heading = "For some languages")]
+    /// rho: lazy, strict or strict-data. rec, ari, trs: innermost or outermost
+    #[arg(long, global = true, value_parser = ["lazy", "strict", "strict-data", "innermost", "outermost"], hide_possible_values = true, help_heading = "For some languages")]
     strategy: Option<String>,
     /// rho: check types before running
     #[arg(long, global = true, help_heading = "For some languages")]
@@ -202,7 +209,11 @@ impl Arguments {
                 _ => words.push(word),
             }
         }
-        Arguments::parse_from(words)
+        let mut it = Arguments::parse_from(words);
+        // With -e, the first word is no file either.
+        let first = it.program.file.take_if(|_| it.program.text.is_some());
+        it.options.words = first.iter().map(|word| word.to_string_lossy().into()).chain(it.words.drain(..)).collect();
+        it
     }
 
     /// Where the program comes from, with or without a subcommand.

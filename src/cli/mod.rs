@@ -12,6 +12,7 @@ mod session;
 mod terminal;
 mod watchdog;
 mod watcher;
+mod world;
 
 use crate::examples;
 use args::{Arguments, Command, ProgramText};
@@ -91,11 +92,17 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
 }
 
 fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
-    let Arguments { command, shown, options, program } = arguments;
+    let Arguments { command, shown, options, program, .. } = arguments;
     let refuse = |message: &str| Err(Diagnostic::error(message).into());
     language.check_settings(&options.settings())?;
     if command.is_some() && (*shown != Default::default() || program.file.is_some() || program.text.is_some()) {
         return refuse("a subcommand comes first, and takes none of the options that show a run");
+    }
+    if arguments.program().file.is_some() && arguments.program().text.is_some() {
+        return refuse("give the program as a file or with -e, not both");
+    }
+    if let Some(word) = options.words.first().filter(|_| language.names[0] != "treep") {
+        return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));
     }
     let Some(page) = &options.html else { return Ok(()) };
     if !matches!(command, None | Some(Command::Compare { .. } | Command::Graph { .. })) {

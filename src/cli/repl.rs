@@ -91,7 +91,12 @@ pub fn interact(
         };
         let ending = repl.perform(line, false);
         _ = repl.session.runtime.output.finish_line();
-        if conclude(repl.session, watchdog, ending) == 130 && script.is_some() {
+        if let Err(exit @ Stop::Exit(_)) = &ending {
+            terminal::say(&repl.session.explain(exit.clone()).message);
+        }
+        let is_interrupted = ending == Err(Stop::Interrupted);
+        conclude(repl.session, watchdog, ending);
+        if is_interrupted && script.is_some() {
             return Err(Stop::Interrupted);
         }
     }

@@ -78,8 +78,11 @@ pub fn print_result(session: &mut Session, shown: &Shown, term: Term) -> Result<
     if shown.quiet || shown.trace {
         return Ok(());
     }
-    let text =
-        if shown.raw && term.is_text() { session.runtime.store.text(term).to_owned() } else { session.print(term)? };
+    let text = if shown.raw && term.is_text() {
+        session.runtime.store.known_text(term).text.into_owned()
+    } else {
+        session.print(term)?
+    };
     let output = &mut session.runtime.output;
     output.finish_line()?;
     output.write(&text)?;

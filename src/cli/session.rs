@@ -3,14 +3,15 @@
 use super::args::Options;
 use super::terminal::tell;
 use super::watchdog::Watchdog;
-use rewrite_core::{Diagnostic, Language, Meter, Output, Result, Role, Runtime, Stop, source};
+use super::world::Process;
+use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, Stop, source};
 use rewrite_session::Session;
 use std::path::Path;
 
 pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
-    let mut runtime = Runtime::new(options.limits());
-    (runtime.meter, runtime.sandbox) = (Meter::new(options.limits(), watchdog.monitor.clone()), options.sandbox);
-    runtime.output = Output::new(watchdog.stdout());
+    let world = Process { watchdog: watchdog.clone(), arguments: options.words.clone(), is_sandbox: options.sandbox };
+    let mut runtime = Runtime::new(options.limits()).within(world);
+    runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
     let progress = watchdog.clone();
     runtime.warnings.is_strict = options.strict;
     runtime.warnings.listener = Some(Box::new(move |warning, sources| {
@@ -34,10 +35,12 @@ pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
 
 /// Flushes the output, shows any error, and returns the exit code.
 pub fn conclude(session: &mut Session, watchdog: &Watchdog, ending: Result<()>) -> u8 {
-    let ending = ending.and(session.runtime.output.flush());
+    let flushed = session.runtime.output.flush();
+    let ending = if ending == Err(Stop::Exit(0)) { flushed } else { ending.and(flushed) };
     watchdog.rest();
     let (code, stop) = match ending {
         Ok(()) | Err(Stop::Abandoned) => return 0,
+        Err(Stop::Exit(code)) => return code,
         Err(stop @ Stop::Failed(_)) => (1, stop),
         Err(stop @ Stop::Rejected(_)) => (2, stop),
         Err(stop @ Stop::Limit(_)) => (3, stop),

@@ -94,7 +94,7 @@ impl Observer for Watcher {
                 self.arrive(runtime, notation, step.after)?;
             }
         }
-        if let Some(warning) = self.loops.look(&runtime.store, event) {
+        if let Some(warning) = self.loops.look(runtime, event) {
             runtime.warn(warning);
             runtime.heed_warnings().map_err(Stop::failed)?;
         }

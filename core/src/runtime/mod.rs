@@ -2,17 +2,22 @@
 
 mod meter;
 mod output;
+mod outside;
 mod rule_book;
 mod stacks;
 mod state;
 mod stop;
+mod vigil;
 mod warnings;
+mod world;
 
 pub use meter::{BusyRule, Limits, Meter, Monitor};
 pub use output::Output;
+pub use outside::refusal;
 pub use rule_book::{RuleBook, RuleId};
 pub use stacks::Frame;
 pub(crate) use stacks::{SharedWork, Stacks};
 pub use state::Runtime;
 pub use stop::{Limit, Result, Stop};
 pub use warnings::Warnings;
+pub use world::{FileInfo, Nowhere, Port, World, forbidden};

@@ -2,20 +2,26 @@
 
 use super::stop::{Result, Stop};
 use crate::text::{Diagnostic, source};
+use std::cell::RefCell;
 use std::io::{ErrorKind, Write};
+use std::rc::Rc;
+
+/// A stream shares it, to flush before it waits.
+pub(super) type Sink = Rc<RefCell<dyn Write>>;
 
 /// Standard output, or what stands in for it.
 pub struct Output {
-    sink: Box<dyn Write>,
+    sink: Sink,
     mid_line: bool,
     unflushed: bool,
+    /// How many effects there have been. Work that has had one is not shared.
     pub(crate) writes: u64,
 }
 
 impl Output {
     /// Output that goes to `sink`.
     pub fn new(sink: impl Write + 'static) -> Output {
-        Output { sink: Box::new(sink), mid_line: false, unflushed: false, writes: 0 }
+        Output { sink: Rc::new(RefCell::new(sink)), mid_line: false, unflushed: false, writes: 0 }
     }
 
     /// Writes `text` as it is.
@@ -24,7 +30,7 @@ impl Output {
             (self.mid_line, self.unflushed) = (!text.ends_with('\n'), true);
             self.writes += 1;
         }
-        self.sink.write_all(text.as_bytes()).map_err(Output::stop)
+        self.sink.borrow_mut().write_all(text.as_bytes()).map_err(Output::stop)
     }
 
     /// Ends the current line, if one has been begun.
@@ -42,13 +48,17 @@ impl Output {
     /// Passes on what has been written.
     pub fn flush(&mut self) -> Result<()> {
         if self.unflushed {
-            self.sink.flush().map_err(Output::stop)?;
+            self.sink.borrow_mut().flush().map_err(Output::stop)?;
         }
         self.unflushed = false;
         Ok(())
     }
 
-    fn stop(error: std::io::Error) -> Stop {
+    pub(super) fn sink(&self) -> Sink {
+        self.sink.clone()
+    }
+
+    pub(super) fn stop(error: std::io::Error) -> Stop {
         match error.kind() {
             ErrorKind::BrokenPipe => Stop::Abandoned,
             _ => Stop::failed(Diagnostic::error(format!("cannot write the output: {}", source::cause(&error)))),

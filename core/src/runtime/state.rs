@@ -5,15 +5,16 @@ use super::output::Output;
 use super::rule_book::{RuleBook, RuleId};
 use super::stacks::Stacks;
 use super::stop::{Limit, Result, Stop};
+use super::vigil::Vigil;
 use super::warnings::Warnings;
+use super::world::{Nowhere, World};
 use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
 use crate::text::counted;
-use crate::text::{Diagnostic, SourceId, Sources, Span, source};
+use crate::text::{Diagnostic, Sources, Span};
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
-
-const MAX_BYTES_ASIDE: u64 = 1 << 20;
 
 /// The store, the counters, the sources and the outside world of one session.
 pub struct Runtime {
@@ -29,16 +30,19 @@ pub struct Runtime {
     pub output: Output,
     /// What the user has been warned of.
     pub warnings: Warnings,
-    /// Whether the program is forbidden to read files.
-    pub sandbox: bool,
+    /// The outside. Whatever has an effect there goes through [`Runtime::act`].
+    pub world: Rc<dyn World>,
     /// The files that the program has read, which nothing may overwrite.
     pub files_read: BTreeSet<PathBuf>,
+    /// How often the program has [acted](Runtime::act) on the outside.
+    pub acts: u64,
     pub(crate) stacks: Stacks,
+    pub(super) vigil: Rc<Vigil>,
     is_aside: bool,
 }
 
 impl Runtime {
-    /// A runtime whose output goes nowhere.
+    /// A runtime with no outside.
     pub fn new(limits: Limits) -> Runtime {
         Runtime {
             store: Store::default(),
@@ -48,8 +52,10 @@ impl Runtime {
             output: Output::new(std::io::sink()),
             warnings: Warnings::default(),
             is_aside: false,
-            sandbox: false,
+            world: Rc::new(Nowhere),
+            vigil: Rc::default(),
             files_read: BTreeSet::new(),
+            acts: 0,
             stacks: Stacks::default(),
         }
     }
@@ -59,6 +65,8 @@ impl Runtime {
         self.meter.restart();
         self.stacks.clear();
         self.warnings.forget();
+        self.vigil.failure.take();
+        self.vigil.follow(&self.meter, &self.output);
     }
 
     /// Gives a warning, unless one has been given at the same places.
@@ -98,6 +106,7 @@ impl Runtime {
             std::mem::replace(&mut self.is_aside, true),
         );
         let outcome = work(self);
+        self.vigil.failure.take();
         (self.meter, self.output, self.warnings, self.is_aside) = saved;
         self.meter.uses.resize(self.rules.count(), 0);
         self.stacks.clear();
@@ -156,6 +165,7 @@ impl Runtime {
         self.meter.ticks = POLL_INTERVAL;
         self.output.flush()?;
         self.meter.poll()?;
+        self.heed_streams()?;
         if self.meter.monitor.wants_busiest.load(Relaxed) {
             self.publish_busiest();
         }
@@ -242,42 +252,5 @@ impl Runtime {
     pub fn failure(&self, diagnostic: Diagnostic) -> Stop {
         let span = self.meter.blame.and_then(|rule| self.rules.span(rule));
         Stop::failed(diagnostic.label(span, "while applying this rule"))
-    }
-
-    /// The path of a file that a program names: beside the source `home`, in the working directory, or beside `namer`.
-    pub fn locate(&self, name: &str, [home, namer]: [Option<SourceId>; 2]) -> PathBuf {
-        let beside = |source: Option<SourceId>| {
-            Some(self.sources.get(source?).path.as_deref().and_then(Path::parent)?.join(name))
-        };
-        [beside(home), Some(name.into()), beside(namer)]
-            .into_iter()
-            .flatten()
-            .find(|path| path.exists())
-            .unwrap_or_else(|| name.into())
-    }
-
-    /// Reads a file that a program names, from where [`Runtime::locate`] finds it.
-    pub fn read_for_program(
-        &mut self,
-        name: &str,
-        from: [Option<SourceId>; 2],
-    ) -> Result<(PathBuf, String), Diagnostic> {
-        if self.sandbox {
-            return Err(Diagnostic::error(format!("the sandbox forbids reading `{name}`"))
-                .help("run it without --sandbox if you trust the program"));
-        }
-        let path = self.locate(name, from);
-        // Reading a pipe or a device takes its text away, and a large file takes long.
-        if self.is_aside && !path.metadata().is_ok_and(|it| it.is_file() && it.len() <= MAX_BYTES_ASIDE) {
-            return Err(Diagnostic::error(format!("`{name}` is left for the run to read")));
-        }
-        match source::read_file(&path) {
-            Ok(text) => {
-                self.files_read.insert(path.clone());
-                Ok((path, text))
-            }
-            Err(cause) => Err(Diagnostic::error(format!("cannot read `{name}`: {cause}"))
-                .help("a path is looked up beside the program's file, then in the working directory")),
-        }
     }
 }

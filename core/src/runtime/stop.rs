@@ -20,6 +20,8 @@ pub enum Stop {
     Interrupted,
     /// Nobody is listening any more: a pipe was closed, or an observer has seen enough.
     Abandoned,
+    /// The program asked to end, with this exit code.
+    Exit(u8),
 }
 
 /// A limit that was reached, with its value.
@@ -41,6 +43,15 @@ impl Stop {
     /// An error while running.
     pub fn failed(diagnostic: Diagnostic) -> Stop {
         Stop::Failed(Box::new(diagnostic))
+    }
+
+    /// The same, with its error changed if it has one.
+    pub fn amended(self, amend: impl FnOnce(Diagnostic) -> Diagnostic) -> Stop {
+        match self {
+            Stop::Rejected(error) => amend(*error).into(),
+            Stop::Failed(error) => Stop::failed(amend(*error)),
+            other => other,
+        }
     }
 }
 

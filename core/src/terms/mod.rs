@@ -7,6 +7,7 @@ mod zipper;
 
 pub use stack::deep;
 pub(crate) use stack::stack_bytes;
-pub use store::{Arithmetic, Scope, Store, Terms};
+pub(crate) use store::Feed;
+pub use store::{Arithmetic, Prefix, Scope, Store, Terms};
 pub use word::{Form, Key, MAX_FLAT, Marks, Term};
 pub use zipper::{Path, Zipper, replace_at};

@@ -74,6 +74,8 @@ impl Form {
     pub(crate) const MOVED: Form = Form::built_in(3);
     pub(crate) const BUFFER: Form = Form::built_in(4);
     pub(crate) const BIG: Form = Form::built_in(5);
+    pub(crate) const STREAM: Form = Form::built_in(6);
+    pub(crate) const OBJECT: Form = Form::built_in(7);
 
     const fn built_in(number: u32) -> Form {
         Form(number << 3)
@@ -301,7 +303,8 @@ impl Term {
 
     #[inline]
     pub(crate) fn is_blob(self) -> bool {
-        self.is(Form::BUFFER) || self.is(Form::BIG)
+        // The four forms from `BUFFER` to `OBJECT` differ in two bits.
+        Term(self.0 & !(0b11 << (NAME_SHIFT + 3))).is(Form::BUFFER)
     }
 
     /// Whether the address is that of a cell.

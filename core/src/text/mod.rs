@@ -1,11 +1,13 @@
 //! Floor 2: source text, diagnostics, and terms as people read them.
 
+mod decoder;
 mod diagnostic;
 mod excerpt;
 mod notation;
 pub mod source;
 mod words;
 
+pub(crate) use decoder::Decoder;
 pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;

@@ -48,7 +48,9 @@ impl Layout {
         } else if let Some(big) = store.big(term) {
             self.atom(&big.to_string());
         } else if term.is_text() {
-            self.quoted(store.text(term));
+            let known = store.known_text(term);
+            self.quoted(&known.text);
+            self.atom(if known.is_whole { "" } else { "…" });
         } else {
             self.atom(store.name(term));
         }

@@ -88,6 +88,11 @@ impl Sources {
         if let Some(known) = path.and_then(|_| self.texts.iter().rposition(is_same)) {
             return SourceId(known as u32);
         }
+        self.add_verbatim(name, path, &text)
+    }
+
+    /// Adds a text as it is.
+    pub fn add_verbatim(&mut self, name: &str, path: Option<&Path>, text: &str) -> SourceId {
         self.texts.push(Source {
             name: name.into(),
             path: path.map(Path::to_owned),
@@ -142,6 +147,13 @@ impl Sources {
         line_feeds.partition_point(|&at| at < span.start) + 1
     }
 
+    /// The words for files that each import the next, while the last imports the first.
+    pub fn cycle(&self, files: impl Iterator<Item = SourceId> + Clone) -> String {
+        let names: Vec<_> =
+            files.clone().chain(files.take(1)).map(|file| format!("`{}`", self.get(file).name)).collect();
+        format!("the imports go in a circle: {} imports {}", names[0], names[1..].join(", which imports "))
+    }
+
     /// `FILE:LINE`.
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}", self.get(span.source).name, self.line(span))
@@ -151,9 +163,7 @@ impl Sources {
 /// Reads and decodes a file. The error is the cause alone, without the path.
 pub fn read_file(path: &Path) -> Result<String, String> {
     let file = std::fs::File::open(path).map_err(|error| cause(&error))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
-        return Err(too_large());
-    }
+    check_size(file.metadata().map_or(0, |metadata| metadata.len()))?;
     read_stream(file)
 }
 
@@ -161,9 +171,7 @@ pub fn read_file(path: &Path) -> Result<String, String> {
 pub fn read_stream(stream: impl Read) -> Result<String, String> {
     let mut bytes = Vec::new();
     stream.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(too_large());
-    }
+    check_size(bytes.len() as u64)?;
     decode(bytes)
 }
 
@@ -202,6 +210,6 @@ pub fn cause(error: &std::io::Error) -> String {
     message.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
-fn too_large() -> String {
-    "it is larger than 256 MiB".into()
+pub(crate) fn check_size(bytes: u64) -> Result<(), String> {
+    if bytes > MAX_FILE_BYTES { Err("it is larger than 256 MiB".into()) } else { Ok(()) }
 }

@@ -12,6 +12,16 @@ pub enum Primitive {
     Arithmetic(Arithmetic),
     Equal,
     Unequal,
+    Text(OnText),
+}
+
+/// What only the prelude can ask for. Each but `Join` ignores its second operand.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum OnText {
+    Join,
+    First,
+    Rest,
+    Show,
 }
 
 pub struct Operator {
@@ -49,6 +59,12 @@ pub const OPERATORS: [Operator; 18] = [
     primitive("/", 8, Primitive::Arithmetic(Arithmetic::Divide)),
     primitive("%", 8, Primitive::Arithmetic(Arithmetic::Modulo)),
     right(".", 9),
+];
+pub const TEXT_OPERATORS: [Operator; 4] = [
+    primitive("joinTexts", 6, Primitive::Text(OnText::Join)),
+    primitive("firstCharacter", 6, Primitive::Text(OnText::First)),
+    primitive("laterCharacters", 6, Primitive::Text(OnText::Rest)),
+    primitive("textOf", 6, Primitive::Text(OnText::Show)),
 ];
 pub const ARROW: &Operator = &OPERATORS[1];
 pub const CUT_LEVEL: u8 = 10;
@@ -107,6 +123,8 @@ pub enum Declaration {
     Definition { name: Term, span: Span, value: ExprId },
     Signature { name: Term, span: Span, ty: ExprId },
     Data { name: Term, span: Span, arity: usize },
+    Import { path: Term, span: Span },
+    Export { name: Term, span: Span },
 }
 
 pub struct Node {

@@ -1,7 +1,7 @@
 //! Finds the alternatives of a choice that can never be reached.
 
 use crate::ast::{Expr, ExprId};
-use crate::module::Module;
+use crate::module::{Module, Strategy};
 use crate::value::FAIL;
 use rewrite_core::matching::{Pattern, Test, warn_of_hidden};
 use rewrite_core::{Result, Runtime, Term};
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 pub fn warn_of_hidden_rules(runtime: &mut Runtime, module: &Module) -> Result<()> {
     let (ast, mut seen) = (&module.ast, FxHashSet::default());
-    let values = module.own.iter().filter_map(|&variable| module.variables[variable].value);
+    let values = module.written();
     for choice in values.flat_map(|value| module.descendants(value)) {
         let (mut rules, mut rest) = (Vec::new(), Some(choice));
         while let Some(expr) = rest.take().filter(|&expr| seen.insert(expr)) {
@@ -24,8 +24,11 @@ pub fn warn_of_hidden_rules(runtime: &mut Runtime, module: &Module) -> Result<()
                 arrows.iter().fold(true, |all, it| lower(module, out, it.pattern) & all)
             });
             // A rule whose body may fail gives way to the next even where it matches.
-            let commits =
-                matches!(ast[ast.spine(last.body).0].expr, Expr::Constructor(_) | Expr::Literal(_) | Expr::Cut(_));
+            let commits = match ast[ast.spine(last.body).0].expr {
+                Expr::Constructor(_) => module.strategy == Strategy::Lazy || ast[last.body].ground.is_some(),
+                Expr::Literal(_) | Expr::Cut(_) => true,
+                _ => false,
+            };
             rules.push((last.id, pattern, is_exact && commits));
         }
         if rules.len() > 1 {

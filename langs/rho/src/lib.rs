@@ -6,6 +6,7 @@
 
 mod ast;
 mod aterm;
+mod files;
 mod hidden;
 mod lexer;
 mod load;
@@ -20,7 +21,7 @@ mod types;
 mod value;
 
 use ast::{Expr, ExprId};
-use module::Module;
+use module::{Module, Strategy};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::syntax::ARROWS;
@@ -40,7 +41,12 @@ pub const RHO: Language = Language {
     extensions: &["rho"],
     signs: &[(ARROWS, "->"), ("∀", "forall"), ("~", "^"), ("¬", "not"), ("∧", "and"), ("∨", "or"), ("≠", "/=")],
     sample: "F a b",
-    settings: &[("strategy", &["lazy", "strict"]), ("typed", &[]), ("input", &[]), ("output", &["source", "aterm"])],
+    settings: &[
+        ("strategy", &["lazy", "strict", "strict-data"]),
+        ("typed", &[]),
+        ("input", &[]),
+        ("output", &["source", "aterm"]),
+    ],
     open: |runtime, settings| {
         let prelude = runtime.sources.add("<prelude>", None, PRELUDE);
         Box::new(Rho {
@@ -68,7 +74,13 @@ struct Rho {
 
 impl Rho {
     fn with(&self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<Module> {
-        load::load(runtime, self.prelude, &[&self.texts[..], &[(source, role)]].concat())
+        let mut module = load::load(runtime, self.prelude, &[&self.texts[..], &[(source, role)]].concat())?;
+        module.strategy = match self.settings.get("strategy") {
+            "strict" if role != Role::Pattern => Strategy::Strict,
+            "strict-data" if role != Role::Pattern => Strategy::StrictData,
+            _ => Strategy::Lazy,
+        };
+        Ok(module)
     }
 
     fn main(&self, runtime: &Runtime) -> Result<(&Module, ExprId)> {
@@ -87,10 +99,6 @@ impl Rho {
 
     fn is_typed(&self) -> bool {
         !self.settings.get("typed").is_empty()
-    }
-
-    fn is_strict(&self) -> bool {
-        self.settings.get("strategy") == "strict"
     }
 }
 
@@ -130,11 +138,10 @@ impl Program for Rho {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        let (main, input, is_strict) =
-            (self.main(runtime)?.1, (subject != Term::EMPTY).then_some(subject), self.is_strict());
+        let (main, input) = (self.main(runtime)?.1, (subject != Term::EMPTY).then_some(subject));
         let term = match (&mut self.loaded, observer) {
-            (Some((module, _)), Some(observer)) => stepper::trace(runtime, module, is_strict, main, input, observer)?,
-            (Some((module, code)), None) => machine::run(runtime, module, code, is_strict, main, input)?,
+            (Some((module, _)), Some(observer)) => stepper::trace(runtime, module, main, input, observer)?,
+            (Some((module, code)), None) => machine::run(runtime, module, code, main, input)?,
             (None, _) => FAIL,
         };
         if self.settings.get("output") == "aterm" && aterm::holds_function(&runtime.store, term) {
@@ -161,7 +168,7 @@ impl Program for Rho {
 
     fn near_misses(&mut self, runtime: &mut Runtime, _: Term) -> Result<Vec<NearMiss>> {
         let (module, main) = self.main(runtime)?;
-        stepper::near_misses(runtime, module, self.is_strict(), main, self.input())
+        stepper::near_misses(runtime, module, main, self.input())
     }
 
     fn reports_misses(&self) -> bool {
@@ -170,7 +177,7 @@ impl Program for Rho {
 
     fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>> {
         let (module, main) = self.main(runtime)?;
-        stepper::origin_of_failure(runtime, module, self.is_strict(), main, self.input())
+        stepper::origin_of_failure(runtime, module, main, self.input())
     }
 
     fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
@@ -190,7 +197,7 @@ impl Program for Rho {
             matches!(module.ast[expr].expr, Expr::Constructor(name)
             if !module.constructors.contains_key(&name) && value::tuple_len(&runtime.store, name).is_none())
         };
-        let values = module.own.iter().filter_map(|&variable| module.variables[variable].value);
+        let values = module.written();
         if !declares_data && values.flat_map(|value| module.descendants(value)).any(is_undeclared) {
             return Ok(vec![
                 "This program is untyped: it has no `data` declaration, so only its scopes were checked.".into(),
@@ -219,7 +226,7 @@ impl Program for Rho {
     ) -> Result<Option<Vec<(Term, Term)>>> {
         let module = self.with(runtime, source, Role::Pattern)?;
         let rule = module.main.unwrap_or_default();
-        let values = machine::run(runtime, &module, &mut Default::default(), false, rule, Some(term))?;
+        let values = machine::run(runtime, &module, &mut Default::default(), rule, Some(term))?;
         let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));
         let names = names.filter_map(|it| {
             if let Expr::Bind(variable) = module.ast[it].expr { Some(module.variables[variable].name) } else { None }

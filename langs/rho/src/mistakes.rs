@@ -5,7 +5,7 @@ use crate::module::Module;
 use rewrite_core::{Diagnostic, Runtime, Term};
 
 pub fn find(runtime: &Runtime, module: &Module) -> Vec<Diagnostic> {
-    let values = module.own.iter().filter_map(|&variable| module.variables[variable].value).chain(module.main);
+    let values = module.written().chain(module.main);
     let decimals = values.flat_map(|value| module.descendants(value)).filter_map(|expr| decimal(runtime, module, expr));
     decimals.chain(module.tests.iter().filter_map(|&(ty, name)| type_test(runtime, module, ty, name))).collect()
 }

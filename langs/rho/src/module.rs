@@ -15,7 +15,16 @@ pub struct Variable {
     pub signature: Option<ExprId>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strategy {
+    Lazy,
+    /// Lazy, but for the arguments of constructors.
+    StrictData,
+    Strict,
+}
+
 pub struct Module {
+    pub strategy: Strategy,
     pub ast: Ast,
     pub prelude: SourceId,
     pub variables: Vec<Variable>,
@@ -28,7 +37,7 @@ pub struct Module {
     /// The expression to evaluate: `main`, or the one that took its place.
     pub main: Option<ExprId>,
     pub has_expression: bool,
-    /// The program's own top-level definitions.
+    /// The top-level definitions of the main file.
     pub own: Vec<VarId>,
     /// Each type before a `?`, as it was written, with its name.
     pub tests: Vec<(ExprId, Term)>,
@@ -39,6 +48,7 @@ impl Module {
     /// A module with nothing in it but the built-in types.
     pub fn empty(store: &mut Store, prelude: SourceId) -> Module {
         Module {
+            strategy: Strategy::Lazy,
             ast: Ast::default(),
             prelude,
             variables: Vec::new(),
@@ -56,6 +66,11 @@ impl Module {
     /// Whether the user wrote this, rather than the prelude.
     pub fn is_own(&self, expr: ExprId) -> bool {
         self.ast[expr].span.source != self.prelude
+    }
+
+    /// The value of each top-level definition that the user wrote, in any file.
+    pub fn written(&self) -> impl Iterator<Item = ExprId> {
+        self.variables[..self.globals].iter().filter_map(|it| it.value).filter(|&value| self.is_own(value))
     }
 
     /// Whether a value passes the test `name?`.

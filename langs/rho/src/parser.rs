@@ -17,7 +17,9 @@ pub enum Parsed {
 }
 
 /// Declarations for a file, an expression for a term, and either for a line of the REPL.
-pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role) -> Result<Parsed> {
+///
+/// There, `import "x"` is an import if it `may_import`, and else a call.
+pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role, may_import: bool) -> Result<Parsed> {
     let text = runtime.sources.get(source).text.clone();
     let mut tokens = lexer::tokenize(&text, source)?;
     for token in &mut tokens {
@@ -38,7 +40,8 @@ pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role)
     let grammar = Grammar { building: RefCell::new(Builder { store: &mut runtime.store, ast }), text: &text };
     let (whole, declares) =
         (Group::whole(&top, source), |it: &Token<Kind>| matches!(it.kind, Kind::Sign("=" | "::" | "data")));
-    if role == Role::File || role == Role::Entry && (top.is_empty() || top.iter().any(declares)) {
+    let imports = may_import && top.first().is_some_and(|first| &text[first.span.range()] == "import");
+    if role == Role::File || role == Role::Entry && (imports || top.is_empty() || top.iter().any(declares)) {
         return whole.parse(&text, grammar.declarations()).map(Parsed::Declarations);
     }
     whole.parse(&text, grammar.expression().then_ignore(sign(";").or_not())).map(Parsed::Expression)
@@ -169,7 +172,20 @@ impl Grammar<'_> {
                 value: self.building.borrow_mut().function(span, parameters, body),
             }),
         ));
-        declaration.then_ignore(sign(";").ignored().or(end()).labelled("`;`")).repeated().collect()
+        // These two words are no keywords: with `=` or `::` after them, they are names.
+        let word = |word: &'static str| any().filter(move |token: &Token<Kind>| &self.text[token.span.range()] == word);
+        let path = any().filter_map(|token: Token<Kind>| match token.kind {
+            Kind::Expr(atom) if let Expr::Literal(path) = self.building.borrow().ast[atom].expr => {
+                path.is_text().then_some(vec![Declaration::Import { path, span: token.span }])
+            }
+            _ => None,
+        });
+        let names = self.name().map(|(name, span)| Declaration::Export { name, span }).repeated().at_least(1).collect();
+        let ending = sign(";").ignored().or(end()).labelled("`;`");
+        let header =
+            word("import").ignore_then(path.labelled("a path in quotes")).or(word("export").ignore_then(names));
+        let declarations = header.then_ignore(ending).or(declaration.map(|it| vec![it]).then_ignore(ending));
+        declarations.repeated().collect::<Vec<Vec<Declaration>>>().map(|all| all.concat())
     }
 }
 

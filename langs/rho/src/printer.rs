@@ -2,7 +2,7 @@
 
 use crate::ast::{self, APPLICATION_LEVEL, CUT_LEVEL};
 use crate::value::{self, CUT, FAIL, INFIX, LET, VIEW};
-use rewrite_core::{Layout, Notation, Store, Term};
+use rewrite_core::{Layout, Notation, Result, Runtime, Store, Term, print};
 
 /// A context is the loosest level that needs no parentheses, or one of these.
 const ARGUMENT: u8 = APPLICATION_LEVEL + 1;
@@ -13,6 +13,15 @@ const OPEN_ENDED: u8 = ARGUMENT + 2;
 const CONS_LEVEL: u8 = 6;
 
 pub struct Printer;
+
+/// The text of a value that has been evaluated in full, as a string. Failure stays failure.
+pub fn show(runtime: &mut Runtime, value: Term) -> Result<Term> {
+    if value == FAIL {
+        return Ok(FAIL);
+    }
+    let text = print(runtime, &Printer, value)?;
+    Ok(runtime.store.string(text))
+}
 
 fn is_cons(store: &Store, term: Term) -> bool {
     term.flat_len() == Some(3) && term.head().is_some_and(|head| store.name(head) == "Cons")

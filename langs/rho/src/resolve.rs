@@ -1,9 +1,10 @@
 //! Resolves names, in place, and tells patterns from expressions.
 
-use crate::ast::{self, Declaration, Expr, ExprId, Operator, Rule, VarId};
+use crate::ast::{self, Declaration, Expr, ExprId, OnText, Operator, Primitive, Rule, VarId};
 use crate::module::{Module, Variable};
 use crate::value;
 use rewrite_core::{Diagnostic, Result, RuleId, Runtime, Span, Term, deep};
+use rustc_hash::FxHashMap;
 
 pub type Scope = im::HashMap<Term, VarId>;
 
@@ -12,16 +13,63 @@ pub struct Resolver<'a> {
     pub module: &'a mut Module,
     /// The definition being resolved, after which its rules are named.
     definition: Option<(Term, Span)>,
+    /// The imports that offer one name. In a scope, the first such pair stands as `VarId::MAX`, and so on down.
+    clashes: Vec<[Span; 2]>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(runtime: &'a mut Runtime, module: &'a mut Module) -> Resolver<'a> {
-        Resolver { runtime, module, definition: None }
+        Resolver { runtime, module, definition: None, clashes: Vec::new() }
     }
 
     fn bind(&mut self, name: Term, span: Span, value: Option<ExprId>) -> VarId {
         self.module.variables.push(Variable { name, span, value, signature: None });
         self.module.variables.len() - 1
+    }
+
+    /// `outer`, with what each import offers.
+    pub fn import<'s>(&mut self, outer: &Scope, imports: impl Iterator<Item = (&'s Scope, Span)>) -> Scope {
+        let (mut scope, mut offered) = (outer.clone(), FxHashMap::default());
+        for (exports, span) in imports {
+            for (&name, &variable) in exports {
+                let &mut (first, first_span) = offered.entry(name).or_insert((variable, span));
+                if first != variable {
+                    scope.insert(name, VarId::MAX - self.clashes.len());
+                    self.clashes.push([first_span, span]);
+                } else if first_span == span {
+                    scope.insert(name, variable);
+                }
+            }
+        }
+        scope
+    }
+
+    /// The variable that a name stands for, where it is used at `span`.
+    pub fn look_up(&self, scope: &Scope, name: Term, span: Span) -> Result<Option<VarId>> {
+        let Some(&variable) = scope.get(&name) else { return Ok(None) };
+        let Some(imports) = self.clashes.get(VarId::MAX - variable) else { return Ok(Some(variable)) };
+        let error = Diagnostic::error(format!("two imports offer `{}`", self.runtime.store.name(name))).at(span);
+        let error = imports.iter().fold(error, |error, &import| error.label(import, "one comes from here"));
+        Err(error.help("rename one, or leave it out of its file's `export`").into())
+    }
+
+    /// What a file with this scope gives to those that import it.
+    pub fn exports(&self, declarations: &[Declaration], own: &[VarId], scope: &Scope) -> Result<Scope> {
+        let (mut listed, store) = (None, &self.runtime.store);
+        for &declaration in declarations {
+            let Declaration::Export { name, span } = declaration else { continue };
+            let (listed, text): (&mut Scope, _) = (listed.get_or_insert_default(), store.name(name));
+            match self.look_up(scope, name, span)? {
+                Some(variable) => _ = listed.insert(name, variable),
+                // Types and constructors are always public.
+                None if text.starts_with(char::is_uppercase) => {}
+                None => {
+                    let error = Diagnostic::error(format!("`{text}` is exported, but not defined")).at(span);
+                    return Err(error.suggest(text, scope.keys().map(|&known| store.name(known))).into());
+                }
+            }
+        }
+        Ok(listed.unwrap_or_else(|| own.iter().map(|&it| (self.module.variables[it].name, it)).collect()))
     }
 
     /// Binds what `declarations` define, in a scope within `outer`.
@@ -35,7 +83,7 @@ impl<'a> Resolver<'a> {
                 let error = Diagnostic::error(format!("`{text}` is a constructor, so it cannot be defined")).at(span);
                 return Err(error.help("start the name with a small letter").into());
             }
-            if let Some(earlier) = scope.insert(name, variable).filter(|&earlier| earlier >= first) {
+            if let Some(earlier) = scope.insert(name, variable).filter(|earlier| (first..variable).contains(earlier)) {
                 let error = Diagnostic::error(format!("`{text}` is defined twice")).at(span);
                 let error = error.label(self.module.variables[earlier].span, "first here");
                 return Err(error.help("join the cases in one definition: `f = A -> 1 <+ B -> 2`").into());
@@ -44,7 +92,8 @@ impl<'a> Resolver<'a> {
         for &declaration in declarations {
             match declaration {
                 Declaration::Signature { name, ty, .. }
-                    if let Some(&own) = scope.get(&name).filter(|&&it| it >= first) =>
+                    if let Some(&own) =
+                        scope.get(&name).filter(|it| (first..self.module.variables.len()).contains(it)) =>
                 {
                     self.module.variables[own].signature = Some(ty);
                 }
@@ -56,7 +105,7 @@ impl<'a> Resolver<'a> {
                 Declaration::Data { span, .. } => {
                     return Err(Diagnostic::error("a type cannot be declared inside a `let`").at(span).into());
                 }
-                Declaration::Definition { .. } => {}
+                _ => {}
             }
         }
         Ok(((first..self.module.variables.len()).collect(), scope))
@@ -96,8 +145,10 @@ impl<'a> Resolver<'a> {
                     parts.map(|(prefix, argument)| value::extend(&mut self.runtime.store, prefix, argument));
                 return Ok(());
             }
-            Expr::Name(name) if let Some(&variable) = scope.get(&name) => Expr::Variable(variable),
-            Expr::Name(name) => return self.unbound(expr, name, scope),
+            Expr::Name(name) => match self.look_up(scope, name, span)? {
+                Some(variable) => Expr::Variable(variable),
+                None => return self.unbound(expr, name, scope),
+            },
             Expr::Binary(Operator { text: "->", .. }, ..) => {
                 let name = self.definition.filter(|(_, at)| at.range().start != span.range().start);
                 let name = name.map(|(name, _)| self.runtime.store.name(name).to_owned());
@@ -110,8 +161,9 @@ impl<'a> Resolver<'a> {
             }
             Expr::Binary(operator, left, right) => {
                 resolve(&[left, right])?;
-                match scope.get(&self.runtime.store.symbol(operator.text)) {
-                    Some(&variable) => {
+                let name = self.runtime.store.symbol(operator.text);
+                match self.look_up(scope, name, span)? {
+                    Some(variable) => {
                         let function = self.module.ast.add(Expr::Variable(variable), span);
                         Expr::Apply(self.module.ast.add(Expr::Apply(function, left), span), right)
                     }
@@ -120,6 +172,13 @@ impl<'a> Resolver<'a> {
                 }
             }
             Expr::Declare(declarations, body) => {
+                if let Some(Declaration::Import { span, .. } | Declaration::Export { span, .. }) =
+                    declarations.iter().find(|it| matches!(it, Declaration::Import { .. } | Declaration::Export { .. }))
+                {
+                    return Err(Diagnostic::error("an import or an export cannot stand inside a `let`")
+                        .at(*span)
+                        .into());
+                }
                 let (bound, scope) = self.declare(&declarations, scope)?;
                 deep(|| self.definitions(&bound, &scope).and_then(|()| self.expression(body, &scope)))?;
                 Expr::Let(bound.into(), body)
@@ -134,13 +193,20 @@ impl<'a> Resolver<'a> {
     fn unbound(&mut self, expr: ExprId, name: Term, scope: &Scope) -> Result<()> {
         let (store, ast) = (&mut self.runtime.store, &mut self.module.ast);
         let (text, span) = (store.name(name), ast[expr].span);
-        let Some(operator) = ast::operator(text).filter(|it| it.primitive.is_some() || it.text == "<+") else {
+        let private = ast::TEXT_OPERATORS.iter().find(|it| it.text == text && span.source == self.module.prelude);
+        let Some(operator) = private.or(ast::operator(text).filter(|it| it.primitive.is_some() || it.text == "<+"))
+        else {
             let error = Diagnostic::error(format!("`{text}` is not defined")).at(span);
             return Err(error.suggest(text, scope.keys().map(|&known| store.name(known))).into());
         };
         let [a, b, left, right] = ["a", "b", "a", "b"].map(|name| ast.add(Expr::Name(store.symbol(name)), span));
-        let body = ast.add(Expr::Binary(operator, left, right), span);
-        ast[expr].expr = Expr::Binary(ast::ARROW, a, ast.add(Expr::Binary(ast::ARROW, b, body), span));
+        let mut body = ast.add(Expr::Binary(operator, left, right), span);
+        if private.is_some_and(|it| it.primitive != Some(Primitive::Text(OnText::Join))) {
+            ast[right].expr = Expr::Literal(store.string(""));
+        } else {
+            body = ast.add(Expr::Binary(ast::ARROW, b, body), span);
+        }
+        ast[expr].expr = Expr::Binary(ast::ARROW, a, body);
         self.expression(expr, scope)
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A constructor is a symbol, and with arguments a list that starts with that symbol.
 
-use crate::ast::{Operator, Primitive};
+use crate::ast::{OnText, Operator, Primitive};
 use rewrite_core::{Diagnostic, Form, Result, Runtime, Span, Stop, Store, Term};
 
 pub const FAIL: Term = Form::new(0).constant();
@@ -59,6 +59,21 @@ pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Ter
                 Stop::Failed(error) => Stop::failed(error.at(span)),
                 other => other,
             })
+        }
+        Some(Primitive::Text(which)) if left.is_text() && right.is_text() => {
+            let (text, more) = (runtime.store.text(left), runtime.store.text(right));
+            let (first, len) = (text.chars().next().map_or(0, char::len_utf8), text.len());
+            runtime.require_memory(len + 2 * more.len())?;
+            Ok(match which {
+                OnText::Join => runtime.store.append(left, right),
+                OnText::First => runtime.store.substring(left, 0..first),
+                _ => runtime.store.substring(left, first..len),
+            })
+        }
+        Some(Primitive::Text(which)) => {
+            let wrong = describe(&runtime.store, if left.is_text() { right } else { left });
+            let need = if which == OnText::Join { "`implode` needs strings" } else { "`explode` needs a string" };
+            Err(error(format!("{need}, but got {wrong}"), span))
         }
         _ => {
             let wrong = describe(&runtime.store, if left.is_integer() { right } else { left });

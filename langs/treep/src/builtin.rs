@@ -4,12 +4,12 @@ use crate::context::Context;
 use crate::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map};
 use crate::map;
 use crate::parser::Keep;
-use crate::printer::Printer;
 use crate::regexp;
+use crate::rule_set::RuleSet;
 use crate::rules::Left;
 use crate::substitute::substitute;
 use rewrite_core::matching::Matcher;
-use rewrite_core::{Marks, Result, Term, print};
+use rewrite_core::{Marks, Result, Term};
 
 /// What a term became, and how, in a word or two.
 pub type Replaced = Option<(&'static str, Term)>;
@@ -17,11 +17,11 @@ pub type Replaced = Option<(&'static str, Term)>;
 impl Context<'_> {
     /// `#<"text">#` becomes the parsed text.
     pub fn parse(&mut self, term: Term) -> Result<Replaced> {
-        let store = &mut self.runtime.store;
-        if !term.is(PARSE) || !store.field(term, 0).is_text() {
+        if !term.is(PARSE) || !self.runtime.store.field(term, 0).is_text() {
             return Ok(None);
         }
-        let text = store.text(store.field(term, 0));
+        let text = self.runtime.whole_string(self.runtime.store.field(term, 0))?;
+        let text = self.runtime.store.text(text);
         let number = text.parse().ok().filter(|_| !text.starts_with('+')).and_then(Term::small);
         if let Some(number) = number {
             return Ok(Some(("parse", number)));
@@ -37,13 +37,13 @@ impl Context<'_> {
     }
 
     /// Joins, flattens or calls a list whose elements cannot be expanded.
-    pub fn expand_list(&mut self, list: Term, is_live: bool) -> Result<Replaced> {
+    pub fn expand_list(&mut self, active: &RuleSet, list: Term, is_live: bool) -> Result<Replaced> {
         let store = &mut self.runtime.store;
         if !list.is_list() || store.len(list) < 2 {
             return Ok(None);
         }
         if list.head().is_some() {
-            return Ok(self.call(list, is_live)?.map(|result| ("call a pragma", result)));
+            return Ok(self.call(active, list, is_live)?.map(|result| ("call a pragma", result)));
         }
         if list.has(Marks::SPECIAL) && form::is_rule_set(store, list) && store.children(list).any(Term::is_list) {
             let rules = form::rules_of(store, list);
@@ -57,14 +57,17 @@ impl Context<'_> {
     }
 
     fn join(&mut self, left: Term, right: Term) -> Result<Option<Term>> {
-        let store = &self.runtime.store;
         if is_map(left) && is_map(right) {
             return Ok(Some(map::union(&mut self.runtime.store, left, right)));
         }
-        let text = |term: Term| if term.is(REGEXP) { store.field(term, 0) } else { term };
-        if !text(left).is_text() || !text(right).is_text() {
+        if [left, right].iter().any(|term| !term.is_text() && !term.is(REGEXP)) {
             return Ok(None);
         }
+        // What is put in front of a stream leaves it unread.
+        let left = self.runtime.whole_string(left)?;
+        let right = if left.is_text() { right } else { self.runtime.whole_string(right)? };
+        let store = &self.runtime.store;
+        let text = |term: Term| if term.is(REGEXP) { store.field(term, 0) } else { term };
         self.runtime.require_memory(store.text(text(left)).len() + 2 * store.text(text(right)).len())?;
         if left.is_text() && right.is_text() {
             return Ok(Some(self.runtime.store.append(left, right)));
@@ -100,6 +103,11 @@ impl Context<'_> {
                 ("substitute", substitute(self.runtime, last, &bindings)?)
             }
             MATCH if first.marks() == Marks::NONE => ("match", self.truth(self.runtime.store.equal(first, last))),
+            MATCH
+                if let Some(name) = form::bound_by(&self.runtime.store, first).filter(|it| !it.has(Marks::SPECIAL)) =>
+            {
+                ("match", map::single(&mut self.runtime.store, name, last))
+            }
             MATCH => match self.first_match(first, last)? {
                 Some(bindings) => ("match", map::from_bindings(&mut self.runtime.store, bindings)),
                 None => ("match", self.truth(false)),
@@ -108,10 +116,7 @@ impl Context<'_> {
             AND if is_map(first) && is_map(last) => ("and", map::union(&mut self.runtime.store, first, last)),
             AND => ("and", if is_false { first } else { last }),
             OR => ("or", if is_false { last } else { first }),
-            PRINT => {
-                let text = print(self.runtime, &Printer, first)?;
-                ("print to a string", self.runtime.store.string(text))
-            }
+            PRINT => ("print to a string", self.shown(first)?),
             _ => return Ok(None),
         }))
     }

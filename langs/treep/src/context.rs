@@ -1,20 +1,40 @@
 //! What both engines work with.
 
-use crate::form::{self, TRUE};
-use crate::pragma::{PRAGMAS, Pragma};
+use crate::form::{self, RULE, TRUE};
+use crate::modules::Modules;
+use crate::parser::{self, Keep};
+use crate::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
+use crate::printer::Printer;
 use crate::rule_set::{RuleSet, RuleSets};
+use crate::rules;
 use rewrite_core::machine::Primitives;
-use rewrite_core::{Result, RuleId, Runtime, SourceId, Store, Term, deep};
-use rustc_hash::FxHashSet;
-use std::rc::Rc;
+use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::{Rc, Weak};
 
 /// How many of a run's phases are remembered, to explain its result.
 const REMEMBERED_PHASES: usize = 32;
 
+/// What has become of standard input.
+pub enum Input {
+    Untouched,
+    Read(String),
+    Taken,
+}
+
 /// What outlasts a run.
 pub struct Shared {
     pub primitives: Rc<Primitives>,
-    pub pragmas: Vec<(Term, Pragma)>,
+    pragmas: FxHashMap<Key, &'static Entry>,
+    /// The symbols `[` and `]`.
+    brackets: [Term; 2],
+    pub modules: Modules,
+    /// What each module has given in this run.
+    pub module_rules: FxHashMap<usize, Term>,
+    /// The rules of the library that have been imported.
+    pub library: Rc<FxHashSet<RuleId>>,
+    /// The connections that may still be open.
+    pub connections: Vec<Weak<dyn Port>>,
     pub rule_sets: RuleSets,
     /// The phases of the last run itself, without those of its guards and forces.
     pub phases: Vec<Rc<RuleSet>>,
@@ -22,26 +42,30 @@ pub struct Shared {
     pub home: Option<SourceId>,
     /// The rules whose guards have been warned of in this run.
     pub doubted: FxHashSet<RuleId>,
-    /// Standard input, once it has been read.
-    pub input: Option<String>,
+    pub input: Input,
 }
 
 impl Shared {
     pub fn new(store: &mut Store) -> Shared {
-        let pragmas: Vec<_> = PRAGMAS.iter().map(|&(name, pragma)| (form::symbol(store, name), pragma)).collect();
-        let arithmetic = pragmas.iter().filter_map(|&(name, pragma)| match pragma {
+        let pragmas: Vec<_> = PRAGMAS.iter().map(|entry| (form::symbol(store, entry.name), entry)).collect();
+        let arithmetic = pragmas.iter().filter_map(|&(name, entry)| match entry.pragma {
             Pragma::Arithmetic(operation) => Some((name, operation)),
             _ => None,
         });
         let (truth, arithmetic) = ([store.symbol("#f"), TRUE], arithmetic.collect());
         Shared {
             primitives: Rc::new(Primitives { truth, arithmetic, reduces_lists: true }),
-            pragmas,
+            pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
+            brackets: ["[", "]"].map(|bracket| store.symbol(bracket)),
+            modules: Modules::default(),
+            module_rules: FxHashMap::default(),
+            library: Rc::default(),
+            connections: Vec::new(),
             rule_sets: RuleSets::default(),
             phases: Vec::new(),
             home: None,
             doubted: FxHashSet::default(),
-            input: None,
+            input: Input::Untouched,
         }
     }
 }
@@ -60,6 +84,61 @@ impl<'a> Context<'a> {
     /// The sources beside which a pragma looks for a file: the program's, and the one that names it.
     pub fn homes(&self, pragma: Term) -> [Option<SourceId>; 2] {
         [self.shared.home, self.runtime.sources.marked(pragma.place()).map(|place| place.source)]
+    }
+
+    /// The pragma that a list starts with.
+    pub fn pragma_of(&self, list: Term) -> Option<&'static Entry> {
+        self.shared.pragmas.get(&list.head()?.key()).copied()
+    }
+
+    /// Whether a reduction at any depth inside this list may be what its pragma waits for.
+    pub fn is_waiting(&self, list: Term) -> bool {
+        self.pragma_of(list).is_some_and(|entry| entry.reach != Reach::Anywhere)
+    }
+
+    /// Whether a connection might wait for the collector to close it.
+    pub fn has_connections(&self) -> bool {
+        self.shared.connections.iter().any(|port| port.strong_count() > 0)
+    }
+
+    /// Whether `list` would wait for a connection.
+    pub fn is_accept(&self, list: Term) -> bool {
+        self.pragma_of(list).is_some_and(|entry| entry.pragma == Pragma::Socket(OnSocket::Accept))
+    }
+
+    /// Whether `term` is an imported rule that nothing may rewrite: one of the library, or one that would rewrite itself.
+    pub fn is_sealed(&self, active: &RuleSet, term: Term) -> bool {
+        let id = term.is(RULE).then(|| rules::id(&self.runtime.store, term));
+        id.is_some_and(|id| self.shared.library.contains(&id) || active.imported.contains(&id))
+    }
+
+    /// What stands between the brackets of `[ … ]`.
+    pub fn elements(&self, list: Term) -> Option<impl Iterator<Item = Term>> {
+        let (store, [open, close]) = (&self.runtime.store, self.shared.brackets);
+        let len = store.len(list);
+        (list.head() == Some(open) && store.child(list, len - 1) == close)
+            .then(|| store.children(list).skip(1).take(len - 2))
+    }
+
+    /// The list `[ … ]`.
+    pub fn bracketed(&mut self, elements: impl IntoIterator<Item = Term>) -> Term {
+        let [open, close] = self.shared.brackets;
+        self.runtime.store.list(&[open].into_iter().chain(elements).chain([close]).collect::<Vec<_>>())
+    }
+
+    /// The string that a term prints as.
+    pub fn shown(&mut self, term: Term) -> Result<Term> {
+        self.runtime.read_streams(term)?;
+        let text = print(self.runtime, &Printer, term)?;
+        Ok(self.runtime.store.string(text))
+    }
+
+    /// Parses while running, when a syntax error is the program's failure.
+    pub fn parse_source(&mut self, source: SourceId, keep: Keep<'_>) -> Result<Term> {
+        parser::parse(self.runtime, &self.shared.modules.dialects, source, keep).map_err(|stop| match stop {
+            Stop::Rejected(error) => self.runtime.failure(Diagnostic { is_incomplete: false, ..*error }),
+            other => other,
+        })
     }
 
     /// The empty map or `#f`.

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::form::{self, AND, NOT, OR};
 use crate::places::Places;
-use crate::pragma::{PRAGMAS, Pragma};
+use crate::pragma::{Entry, PRAGMAS};
 use crate::printer::show;
 use crate::rule_set::RuleSet;
 use crate::rules::Rule;
@@ -15,7 +15,7 @@ pub fn doubtful_symbols(store: &mut Store, set: &RuleSet) -> Vec<Key> {
     if set.rules.iter().all(|rule| rule.guards.is_empty()) {
         return Vec::new();
     }
-    let names = PRAGMAS.iter().map(|(name, _)| *name).chain(DENIALS).chain(OPERATORS.map(|(name, _)| name));
+    let names = PRAGMAS.iter().map(|it| it.name).chain(DENIALS).chain(OPERATORS.map(|(name, _)| name));
     let built_in: Vec<Key> = names.map(|name| store.symbol(name).key()).collect();
     set.vocabulary(store).pure_functions().chain(built_in).collect()
 }
@@ -42,7 +42,7 @@ impl Context<'_> {
         };
         self.shared.doubted.insert(rule);
         let mut places = Places::default();
-        places.read(self.runtime, span.source)?;
+        places.read(self.runtime, &self.shared.modules.dialects, span.source)?;
         let guards = places.sides(span).guards;
         if !self.runtime.warnings.concern(guards) {
             let store = &self.runtime.store;
@@ -62,7 +62,7 @@ impl Context<'_> {
             Diagnostic::warning(format!("this guard takes `{}` for true, {why}", show(store, verdict)))
                 .note("a guard holds unless it gives `#f`")
         });
-        if let Some(pragma) = Pragma::named(store, name).filter(|_| verdict.is_list()) {
+        if let Some(pragma) = Entry::named(store, name).filter(|_| verdict.is_list()) {
             return Some(
                 holds("since the pragma was not called")
                     .help(format!("`{text}` takes {}; give the other cases a rule before this one", pragma.takes())),

@@ -24,6 +24,8 @@ pub const MAP: Form = Form::new(11).marked(Marks::SPECIAL).sealed();
 pub const TRUE: Term = Form::new(12).constant();
 /// A last stage and the term of `--term`. It prints as a phase, but the term waits for the stage's value.
 pub const THEN: Form = Form::new(13).marked(Marks::BOTH);
+/// An atom: a node of a [table](crate::table), or the empty one.
+pub const TABLE: Form = Form::new(14).sealed();
 
 /// The binary forms with their operators, from the loosest to the tightest.
 pub const BINARY: [(Form, &str); 7] =
@@ -46,10 +48,10 @@ pub fn bound_by(store: &Store, term: Term) -> Option<Term> {
     Some(if name.ends_with("...") { symbol.marked(Marks::SPECIAL) } else { symbol })
 }
 
-/// How many parts evaluation sees in a term. Maps and regexps are atoms.
+/// How many parts evaluation sees in a term. Maps, regexps and tables are atoms.
 pub fn part_count(store: &Store, term: Term) -> usize {
     match term.form() {
-        Some(MAP | REGEXP) => 0,
+        Some(MAP | REGEXP | TABLE) => 0,
         Some(RULE) => 2,
         _ => store.len(term),
     }
@@ -84,6 +86,41 @@ impl Position {
     }
 }
 
+/// Whether a live term has a reduction left in it.
+pub fn can_reduce(store: &Store, term: Term) -> bool {
+    let pending = |from: usize| store.find_marked(term, from, Marks::PENDING);
+    let is_live = |&index: &usize| Position::Live.of_part(store, term, index) == Position::Live;
+    match term.form() {
+        _ if !term.has(Marks::PENDING) => false,
+        Some(MATCH | NOT | AND | OR | PRINT) => true,
+        Some(PHASE) if is_map(store.field(term, 0)) => true,
+        _ => std::iter::successors(pending(0), |index| pending(index + 1))
+            .filter(is_live)
+            .any(|index| rewrite_core::deep(|| can_reduce(store, store.child(term, index)))),
+    }
+}
+
+/// Whether a pattern is that of a production, `name ::= …`.
+pub fn is_production(store: &Store, pattern: Term) -> bool {
+    let name = |index: usize| store.name(store.child(pattern, index));
+    pattern.is_list() && store.len(pattern) > 1 && name(1) == "::=" && name(0).starts_with(char::is_alphabetic)
+}
+
+/// The keys of a table in order, each with its value.
+pub fn table_entries(store: &Store, mut table: Term) -> Vec<[Term; 2]> {
+    let (mut entries, mut above) = (Vec::new(), Vec::new());
+    loop {
+        while table != TABLE.constant() {
+            let [key, value, left, right] = store.fields(table);
+            above.push(([key, value], right));
+            table = left;
+        }
+        let Some((entry, right)) = above.pop() else { return entries };
+        entries.push(entry);
+        table = right;
+    }
+}
+
 pub fn is_map(term: Term) -> bool {
     term == TRUE || term.is(MAP)
 }
@@ -104,7 +141,7 @@ pub fn rules_of(store: &Store, set: Term) -> Vec<Term> {
 
 /// `term` and its parts in pre-order, going only into those that `opens` picks.
 pub fn subterms(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> impl Iterator<Item = Term> {
-    store.subterms_where(term, move |part| !part.is(MAP) && !part.is(REGEXP) && opens(part))
+    store.subterms_where(term, move |part| !matches!(part.form(), Some(MAP | REGEXP | TABLE)) && opens(part))
 }
 
 /// The two operands of `term`, if it is this form and the first is a rule set.

@@ -31,6 +31,8 @@ pub enum Closer {
     Parenthesis,
     Parse,
     Print,
+    /// Only in layout.
+    Bracket,
 }
 
 impl Closer {
@@ -39,16 +41,17 @@ impl Closer {
             Closer::Parenthesis => ")",
             Closer::Parse => ">#",
             Closer::Print => "]#",
+            Closer::Bracket => "]",
         }
     }
 }
 
-pub fn tokenize(text: &str, source: SourceId) -> Result<Vec<Token<Kind>>, Diagnostic> {
+pub fn tokenize(text: &str, source: SourceId, is_layout: bool) -> Result<Vec<Token<Kind>>, Diagnostic> {
     let lone_hash = just('#').then(character(char::is_whitespace).ignored().or(end())).rewind();
-    syntax::tokenize(text, source, token(), lone_hash.ignore_then(syntax::line_comment("#")))
+    syntax::tokenize(text, source, token(is_layout), lone_hash.ignore_then(syntax::line_comment("#")))
 }
 
-fn token<'a>() -> impl Parser<'a, &'a str, Kind, Extra> {
+fn token<'a>(is_layout: bool) -> impl Parser<'a, &'a str, Kind, Extra> {
     let digits = run_of(|it| it.is_ascii_digit());
     let word = character(char::is_alphabetic)
         .then(character(|it| it.is_alphanumeric() || it == '_').repeated())
@@ -56,7 +59,8 @@ fn token<'a>() -> impl Parser<'a, &'a str, Kind, Extra> {
         .ignored();
     let backreference = just('\\').ignore_then(digits);
     let stop = just(">#").or(just("]#")).ignored().or(backreference);
-    let punctuation = character(|it| it.is_ascii_punctuation() && !"#_\"()".contains(it));
+    let is_bracket = move |it: char| is_layout && "[]".contains(it);
+    let punctuation = character(move |it| it.is_ascii_punctuation() && !"#_\"()".contains(it) && !is_bracket(it));
     let operator = punctuation.and_is(stop.not()).repeated().at_least(1);
     let dots = just("...").ignored();
     // In `f#<s>#`, the `#` belongs to the bracket.
@@ -78,6 +82,8 @@ fn token<'a>() -> impl Parser<'a, &'a str, Kind, Extra> {
         just("##").then(word.or(operator)).to(Kind::Pragma),
         just('#').then(word.or(operator)).to(Kind::Symbol),
         backreference.to(Kind::Symbol),
+        character(is_bracket)
+            .map(|it| if it == '[' { Kind::Open(Closer::Bracket) } else { Kind::Close(Closer::Bracket) }),
         operator.ignore_then(hash.or_not()).map(|hash| hash.map_or(Kind::Operator, |()| Kind::Symbol)),
     ))
 }

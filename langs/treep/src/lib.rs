@@ -4,26 +4,37 @@
 //! This crate is internal to `rewrite`.
 
 mod builtin;
-mod calls;
 mod compiled;
 mod context;
+mod dialect;
 mod doubts;
 mod fast;
+mod fold;
 mod form;
+mod grammar;
+mod header;
+mod imports;
+mod layout;
 mod lexer;
+mod library;
 mod map;
 mod misses;
 mod mistakes;
+mod modules;
+mod order;
 mod parser;
 mod places;
 mod plain;
 mod pragma;
+mod pragmas;
 mod printer;
 mod regexp;
 mod rule_set;
 mod rules;
+mod socket;
 mod stepper;
 mod substitute;
+mod table;
 mod vocabulary;
 
 use context::{Context, Shared};
@@ -48,7 +59,7 @@ pub const TREEP: Language = Language {
     settings: &[],
     open: |runtime, _| {
         let shared = Shared::new(&mut runtime.store);
-        Box::new(Treep { shared, program: None, last_phase: None, kept: Vec::new(), is_entry: false })
+        Box::new(Treep { shared, program: None, last_phase: None, kept: Vec::new(), is_entry: false, is_layout: false })
     },
 };
 
@@ -61,6 +72,8 @@ struct Treep {
     kept: Vec<Term>,
     /// Whether the program is a line of the REPL, and so starts with those rules.
     is_entry: bool,
+    /// Whether the file is in layout, which the texts after it follow.
+    is_layout: bool,
 }
 
 impl Treep {
@@ -96,7 +109,9 @@ impl Treep {
 
 impl Program for Treep {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
-        let term = parser::parse(runtime, source, Keep::Pragmas)?;
+        let is_layout = layout::is_declared(&runtime.sources.get(source).text) || self.is_layout && role != Role::File;
+        let term = self.shared.modules.read_main(runtime, source, is_layout)?;
+        self.is_layout = if matches!(role, Role::File | Role::Entry) { is_layout } else { self.is_layout };
         let text = Some(Text { term, source });
         match role {
             Role::Term | Role::Pattern | Role::Input => self.last_phase = text,
@@ -129,7 +144,11 @@ impl Program for Treep {
             self.shared.phases.clear();
             self.shared.doubted.clear();
         }
+        self.shared.module_rules.clear();
         let mut context = Context::new(runtime, &mut self.shared);
+        for text in self.program.iter().chain(&self.last_phase) {
+            imports::evaluate(&mut context, text.source)?;
+        }
         let active = context.begin_phase(rules);
         let result = match observer {
             Some(observer) => {
@@ -138,6 +157,7 @@ impl Program for Treep {
             }
             None => fast::evaluate(&mut context, active, subject),
         };
+        let result = result.and_then(|result| context.runtime.read_streams(result).map(|()| result));
         // After a run that was stopped, the caller may free all that it made.
         let result = result.inspect_err(|_| context.shared.phases.clear())?;
         mistakes::review_result(&mut context, result);
@@ -149,7 +169,15 @@ impl Program for Treep {
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {
-        self.kept.iter().map(|&rule| Excerpt::brief(&runtime.store, &Printer, rule, 2000)).collect()
+        let line = |&rule: &Term| match rules::id(&runtime.store, rule) {
+            id if let Some(span) = runtime.rules.span(id).filter(|_| self.shared.rule_sets.imported.contains(&id)) => {
+                format!("# the rules of {}", runtime.sources.get(span.source).name)
+            }
+            _ => Excerpt::brief(&runtime.store, &Printer, rule, 2000),
+        };
+        let mut lines: Vec<String> = self.kept.iter().map(line).collect();
+        lines.dedup_by(|line, earlier| line == earlier && line.starts_with("# "));
+        lines
     }
 
     fn near_misses(&mut self, runtime: &mut Runtime, result: Term) -> Result<Vec<NearMiss>> {
@@ -179,7 +207,9 @@ impl Program for Treep {
         source: SourceId,
         term: Term,
     ) -> Result<Option<Vec<(Term, Term)>>> {
-        let pattern = parser::parse(runtime, source, Keep::Pragmas)?;
+        let dialects = &mut self.shared.modules.dialects;
+        dialects.in_layout.extend(self.is_layout.then_some(source));
+        let pattern = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
         Context::new(runtime, &mut self.shared).first_match(pattern, term)
     }
 
@@ -190,6 +220,8 @@ impl Program for Treep {
             [_, .., ref last] => self.keep_rules(runtime, last.term),
             _ => {}
         }
-        is_rules && !self.is_entry
+        // Nobody wants to read a whole module at the prompt.
+        (is_rules || outcome.term == Term::EMPTY && self.is_entry) && !self.shared.module_rules.is_empty()
+            || is_rules && !self.is_entry
     }
 }

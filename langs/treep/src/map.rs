@@ -19,6 +19,12 @@ pub fn from_bindings(store: &mut Store, mut bindings: Bindings) -> Term {
     store.node(MAP, &[entries])
 }
 
+/// The map with one binding.
+pub fn single(store: &mut Store, name: Term, value: Term) -> Term {
+    let entries = store.list(&[name, value]);
+    store.node(MAP, &[entries])
+}
+
 /// The bindings of a map, and none for any other term.
 pub fn bindings(store: &Store, map: Term) -> Bindings {
     let mut entries = store.children(if map.is(MAP) { store.field(map, 0) } else { Term::EMPTY });

@@ -1,8 +1,10 @@
 //! From tokens to a term.
 
+use crate::dialect::Dialects;
 use crate::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
+use crate::layout::{self, LAYOUT};
 use crate::lexer::{self, Closer, Kind};
-use crate::pragma::PRAGMAS;
+use crate::pragma::{PRAGMAS, Reach};
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
@@ -36,17 +38,24 @@ impl Keep<'_> {
 }
 
 /// The term that a whole text stands for.
-pub fn parse(runtime: &mut Runtime, source: SourceId, mut keep: Keep<'_>) -> Result<Term> {
+pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut keep: Keep<'_>) -> Result<Term> {
     let text = runtime.sources.get(source).text.clone();
-    let mut tokens = lexer::tokenize(&text, source)?;
+    let is_declared = layout::is_declared(&text);
+    let is_layout = is_declared || dialects.in_layout.contains(&source);
+    let mut tokens = lexer::tokenize(&text, source, is_layout)?;
+    tokens.drain(..usize::from(is_declared));
+    if is_layout {
+        layout::refuse_decimals(&text, &tokens)?;
+    }
     // Equal literals become one term, so that the fast engine can see that two parts are equal.
     let mut known: FxHashMap<&str, Term> = FxHashMap::default();
     for token in &mut tokens {
         let spelling = &text[token.span.range()];
         let mut term = match known.get(spelling) {
             Some(&term) => term,
+            None if is_layout && spelling == "$" => continue,
             None => {
-                let Some(term) = atom(&mut runtime.store, *token, spelling)? else { continue };
+                let Some(term) = atom(&mut runtime.store, dialects, *token, spelling)? else { continue };
                 known.extend(term.as_small().is_none().then_some((spelling, term)));
                 term
             }
@@ -63,29 +72,99 @@ pub fn parse(runtime: &mut Runtime, source: SourceId, mut keep: Keep<'_>) -> Res
         _ => None,
     };
     let top = syntax::inside_out(runtime, tokens, bracket, |runtime, group| {
-        let inside = term(runtime, &text, &group, &mut keep)?;
+        let inside = if is_layout {
+            in_layout(runtime, &text, &group, &mut keep)
+        } else {
+            term(runtime, &text, &group, &mut keep)
+        }?;
         let form = [(Closer::Parse, PARSE), (Closer::Print, PRINT)].into_iter().find(|it| it.0.text() == group.closer);
         let term = form.map_or(inside, |(_, form)| runtime.store.node(form, &[inside]));
         keep.note(term, group.span, None);
         Ok(Kind::Term(term))
     })?;
+    let top = if is_layout { items(runtime, &text, &top, &mut keep)? } else { top };
     term(runtime, &text, &Group::whole(&top, source), &mut keep)
 }
 
+/// The outermost tokens of a text in layout, with each item as one.
+fn items(runtime: &mut Runtime, text: &str, tokens: &[Token<Kind>], keep: &mut Keep<'_>) -> Result<Vec<Token<Kind>>> {
+    let mut items = Vec::new();
+    for item in layout::items(text, tokens) {
+        if layout::is_turnstile(text, &item[0]) {
+            items.push(item[0]);
+            continue;
+        }
+        if let Some(warning) = layout::review_start(text, item[0]).filter(|_| !items.is_empty()) {
+            runtime.warn(warning);
+        }
+        let group = Group::whole(item, item[0].span.source);
+        items.push(Token { kind: Kind::Term(in_layout(runtime, text, &group, keep)?), span: group.span });
+    }
+    Ok(items)
+}
+
+/// The term of a group that may have `$` in it, or stand between `[` and `]`.
+fn in_layout(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut Keep<'_>) -> Result<Term> {
+    let element = |token: &Token<Kind>| if let Kind::Term(term) = token.kind { Some(term) } else { None };
+    // From the right, so that the rest of a list is finished when its `$` comes.
+    let mut tokens: Vec<Token<Kind>> = Vec::new();
+    for (index, &token) in group.tokens.iter().enumerate().rev() {
+        if token.kind != Kind::Operator || &text[token.span.range()] != "$" {
+            tokens.push(token);
+            continue;
+        }
+        let elements: Terms = tokens.iter().rev().map_while(element).collect();
+        if elements.is_empty() || group.tokens[..index].last().and_then(element).is_none() {
+            let error = Diagnostic::error("`$` needs an element on each side").at(token.span);
+            return Err(error.help("`f $ g x` is `f (g x)`; put a `!` or a binary form in parentheses").into());
+        }
+        let mut rest = tokens.split_off(tokens.len() - elements.len());
+        rest.reverse();
+        let term = operand_term(&mut runtime.store, (0, elements), &rest, keep);
+        tokens.push(Token { kind: Kind::Term(term), span: token.span.to(rest[rest.len() - 1].span) });
+    }
+    tokens.reverse();
+    if group.closer != Closer::Bracket.text() {
+        return term(runtime, text, &Group { tokens: &tokens, ..*group }, keep);
+    }
+    if let Some(operator) = tokens.iter().find(|token| element(token).is_none()) {
+        let error = Diagnostic::error(format!("`{}` cannot stand between `[` and `]`", &text[operator.span.range()]));
+        return Err(error.at(operator.span).help("put the element that it belongs to in parentheses").into());
+    }
+    let [open, close] = ["[", "]"].map(|bracket| runtime.store.symbol(bracket));
+    let elements: Terms = [open].into_iter().chain(tokens.iter().filter_map(element)).chain([close]).collect();
+    Ok(runtime.store.list(&elements))
+}
+
 /// The term for a token that is an atom.
-fn atom(store: &mut Store, Token { kind, span }: Token<Kind>, text: &str) -> Result<Option<Term>, Diagnostic> {
-    let names = || PRAGMAS.iter().map(|(name, _)| *name);
+fn atom(
+    store: &mut Store,
+    dialects: &Dialects,
+    Token { kind, span }: Token<Kind>,
+    text: &str,
+) -> Result<Option<Term>, Diagnostic> {
+    let (words, is_library) = (dialects.modules.get(&span.source), dialects.is_library(span.source));
+    let names = || PRAGMAS.iter().filter(|it| is_library || it.reach != Reach::Library).map(|it| it.name);
     Ok(match kind {
         Kind::Number => store.parse_integer(text),
         Kind::Operator if text == "!" || tightness(text).is_some() => None,
+        Kind::Pragma if text == LAYOUT => {
+            return Err(Diagnostic::error("`##layout` must be the first token of its file").at(span));
+        }
+        Kind::Pragma if text == "##import" && !dialects.linked.contains(&span.source) => {
+            let error = Diagnostic::error("a text that is read while the program runs cannot import").at(span);
+            return Err(error.help("move the import to the main file, whose words this text has"));
+        }
         Kind::Pragma if names().all(|name| name != text) => {
             let error = Diagnostic::error(format!("unknown pragma `{text}`")).at(span).suggest(text, names());
             return Err(error.note(format!("the pragmas are {}", names().collect::<Vec<_>>().join(" "))));
         }
+        Kind::Symbol if let Some(words) = words => Some(form::symbol(store, &words.symbol(text))),
         Kind::Symbol | Kind::Operator | Kind::Pragma => Some(form::symbol(store, text)),
         Kind::String { is_closed } => Some(store.string(syntax::unquote(text, is_closed, span)?)),
         Kind::Regexp { is_closed: true } => {
-            let inside = store.string(&text[2..text.len() - 2]);
+            let inside = &text[2..text.len() - 2];
+            let inside = store.string(words.map_or_else(|| inside.to_owned(), |words| words.regexp(inside)));
             Some(store.node(REGEXP, &[inside]))
         }
         Kind::Regexp { .. } => {
@@ -103,7 +182,7 @@ fn atom(store: &mut Store, Token { kind, span }: Token<Kind>, text: &str) -> Res
     })
 }
 
-fn tightness(operator: &str) -> Option<usize> {
+pub fn tightness(operator: &str) -> Option<usize> {
     BINARY.iter().position(|&(_, text)| text == operator)
 }
 

@@ -3,6 +3,7 @@
 //! A term in the store has no room for its place. So a source is read again, with a note for each
 //! term, and a term is found by its structure. That also finds what an earlier phase has moved.
 
+use crate::dialect::Dialects;
 use crate::form::{GUARD, RULE};
 use crate::parser::{self, Keep, Written};
 use rewrite_core::{Result, Runtime, SourceId, Span, Store, Term};
@@ -26,11 +27,11 @@ pub struct Sides {
 
 impl Places {
     /// Takes in a source that has parsed before, and returns its term unless it is known or too large.
-    pub fn read(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<Option<Term>> {
+    pub fn read(&mut self, runtime: &mut Runtime, dialects: &Dialects, source: SourceId) -> Result<Option<Term>> {
         if self.0.contains_key(&source) || runtime.sources.get(source).text.len() > MAX_BYTES {
             return Ok(None);
         }
-        parser::parse(runtime, source, Keep::All(self.0.entry(source).or_default())).map(Some)
+        parser::parse(runtime, dialects, source, Keep::All(self.0.entry(source).or_default())).map(Some)
     }
 
     /// All that was written within a span, the parts of a term before the term.

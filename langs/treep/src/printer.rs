@@ -1,7 +1,8 @@
 //! How Treep writes its terms: with the fewest parentheses that parse back to the same term.
 
-use crate::form::{BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, THEN, TRUE};
+use crate::form::{self, BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
 use crate::map;
+use crate::socket::Socket;
 use rewrite_core::{Excerpt, Form, Layout, Notation, Store, Term};
 
 /// A context is the loosest level that needs no parentheses. The binary forms come first.
@@ -23,7 +24,12 @@ impl Notation for Printer {
             Some(PRINT) => bracketed("#[", "]#"),
             // Joining can make a `}#`, which would end the regexp early.
             Some(REGEXP) => layout.atom(&format!("#{{{}}}#", store.text(store.field(term, 0)).replace("}#", "}\\#"))),
-            Some(form) if form == MAP || term == TRUE => lay_out_map(store, term, layout),
+            Some(form) if form == MAP || term == TRUE => lay_out_entries("#M{", map::bindings(store, term), layout),
+            Some(TABLE) => lay_out_entries("#T{", form::table_entries(store, term).into_iter().map(Into::into), layout),
+            None if let Some(socket) = store.object::<Socket>(term) => {
+                let kind = if socket.is_listener { "listener" } else { "connection" };
+                layout.atom(&format!("#{kind}{{{}}}#", socket.port.address()));
+            }
             Some(NOT) => layout.parenthesized(context > NEGATION, |layout| {
                 let operand = store.field(term, 0);
                 let is_compound =
@@ -60,9 +66,9 @@ fn level(form: Form) -> u8 {
     BINARY.iter().position(|&(binary, _)| binary == form).map_or(ATOM, |level| level as u8)
 }
 
-fn lay_out_map(store: &Store, term: Term, layout: &mut Layout) {
-    layout.text("#M{");
-    for (index, (key, value)) in map::bindings(store, term).into_iter().enumerate() {
+fn lay_out_entries(opener: &'static str, entries: impl IntoIterator<Item = (Term, Term)>, layout: &mut Layout) {
+    layout.text(opener);
+    for (index, (key, value)) in entries.into_iter().enumerate() {
         layout.text(if index == 0 { "(" } else { " (" });
         layout.child(2 * index, key, ATOM);
         layout.text(" --> ");

@@ -2,10 +2,12 @@
 
 use crate::compiled::Compiled;
 use crate::form;
+use crate::grammar::Grammar;
 use crate::regexp::Regexps;
 use crate::rules::{self, Rule};
 use crate::vocabulary::Vocabulary;
-use rewrite_core::{Store, Term};
+use rewrite_core::{RuleId, Store, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -16,10 +18,17 @@ pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
     pub compiled: OnceCell<Compiled>,
+    /// Those of its rules that a module gave.
+    pub imported: FxHashSet<RuleId>,
     vocabulary: OnceCell<Vocabulary>,
+    grammar: OnceCell<Grammar>,
 }
 
 impl RuleSet {
+    pub fn grammar(&self, store: &mut Store, regexps: &mut Regexps) -> &Grammar {
+        self.grammar.get_or_init(|| Grammar::new(store, regexps, &self.rules))
+    }
+
     pub fn vocabulary(&self, store: &Store) -> &Vocabulary {
         self.vocabulary.get_or_init(|| Vocabulary::new(store, &self.rules))
     }
@@ -30,33 +39,48 @@ pub struct RuleSets {
     /// The latest last.
     cache: Vec<Rc<RuleSet>>,
     pub regexps: Regexps,
+    /// The rules that modules have given.
+    pub imported: FxHashSet<RuleId>,
 }
 
 impl RuleSets {
     /// The rule set that `term` is, ready to be used.
     pub fn activate(&mut self, store: &mut Store, term: Term) -> Rc<RuleSet> {
-        let RuleSets { cache, regexps } = self;
         let is_unmoved = store.take_unmoved();
-        cache.retain(|set| is_unmoved(set.term));
+        self.cache.retain(|set| is_unmoved(set.term));
         // Equal rules from different places are different rules to a trace.
         let is_same = |set: &Rc<RuleSet>| {
-            set.term == term
-                || store.equal(set.term, term)
-                    && form::rules_of(store, term)
-                        .into_iter()
-                        .zip(&set.rules)
-                        .all(|(it, rule)| rules::id(store, it) == rule.id)
+            let ids = || self.distinct_rules(store, term).into_iter().map(|rule| rules::id(store, rule));
+            set.term == term || store.equal(set.term, term) && ids().eq(set.rules.iter().map(|rule| rule.id))
         };
-        let set = match cache.iter().rposition(is_same) {
-            Some(index) => cache.remove(index),
+        let set = match self.cache.iter().rposition(is_same) {
+            Some(index) => self.cache.remove(index),
             None => {
-                let rules =
-                    form::rules_of(store, term).into_iter().map(|rule| Rule::new(store, regexps, rule)).collect();
-                Rc::new(RuleSet { term, rules, compiled: OnceCell::new(), vocabulary: OnceCell::new() })
+                let rules = self.distinct_rules(store, term).into_iter();
+                let rules: Vec<Rule> = rules.map(|rule| Rule::new(store, &mut self.regexps, rule)).collect();
+                let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
+                let (compiled, vocabulary, grammar) = Default::default();
+                Rc::new(RuleSet { term, rules, compiled, imported, vocabulary, grammar })
             }
         };
-        cache.drain(..cache.len().saturating_sub(CACHED_SETS));
-        cache.push(set.clone());
+        self.cache.drain(..self.cache.len().saturating_sub(CACHED_SETS));
+        self.cache.push(set.clone());
         set
+    }
+
+    /// The rules of a set, with those of a module only at their first place.
+    pub fn distinct_rules(&self, store: &Store, set: Term) -> Vec<Term> {
+        let (mut rules, mut seen) = (form::rules_of(store, set), FxHashMap::<RuleId, Vec<Term>>::default());
+        rules.retain(|&rule| {
+            let id = rules::id(store, rule);
+            !self.imported.contains(&id) || {
+                // A phase can make many rules of one that was written.
+                let alike = seen.entry(id).or_default();
+                let is_new = !alike.iter().any(|&known| store.equal(known, rule));
+                alike.extend(is_new.then_some(rule));
+                is_new
+            }
+        });
+        rules
     }
 }

@@ -1,8 +1,8 @@
 //! Rules as they are while active: lowered to the kernel's patterns, with regexps as hooks.
 
-use crate::form::{self, MAP, REGEXP};
+use crate::form::{self, MAP, REGEXP, TABLE};
 use crate::map;
-use crate::regexp::{Regexp, Regexps};
+use crate::regexp::{self, Regexp, Regexps};
 use rewrite_core::matching::{Bindings, Hooks, Pattern, Test};
 use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term};
 use std::rc::Rc;
@@ -45,7 +45,7 @@ impl Left {
     pub fn new(store: &mut Store, cache: &mut Regexps, term: Term) -> Left {
         let mut regexps = Vec::new();
         let mut pattern = Pattern::from_term(store, term, &mut |pattern, part| match part.form() {
-            Some(MAP) => Some(Test::Equal(part)),
+            Some(MAP | TABLE) => Some(Test::Equal(part)),
             Some(REGEXP) => {
                 regexps.push(part);
                 Some(Test::Hook(regexps.len() - 1))
@@ -95,12 +95,8 @@ impl Hooks for &Left {
             return Ok(runtime.store.equal(hook.term, term));
         }
         let Some(groups) = hook.regexp.search(runtime, term, 0, false)? else { return Ok(false) };
-        // Of several groups with one name, the first that took part binds it.
-        let took_part = |&&(group, _): &&(usize, usize)| groups[group].is_some();
-        let (unset, set) = (hook.slots.iter().filter(|it| !took_part(it)), hook.slots.iter().rev().filter(took_part));
-        for &(group, slot) in unset.chain(set) {
-            bindings.set(slot, runtime.store.substring(term, groups[group].clone().unwrap_or_default()));
-        }
+        regexp::bound(&mut runtime.store, term, &groups, &hook.slots)
+            .for_each(|(slot, string)| bindings.set(slot, string));
         Ok(true)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::builtin::Replaced;
 use crate::context::Context;
+use crate::fold::Fold;
 use crate::form::{self, FORCE, PARSE, Position, Turn};
 use crate::map::{self, Bindings};
 use crate::misses::{self, Refusal};
@@ -86,6 +87,9 @@ impl<'a, 'c> Stepper<'a, 'c> {
                 laws: Vec::new(),
             }))?;
             term = after;
+            if self.context.has_connections() {
+                self.context.runtime.store.collect_soon();
+            }
             self.context.runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
         }
     }
@@ -107,13 +111,13 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if in_part.is_some() {
             return Ok(in_part);
         }
+        let (active, mut refusals) = (self.active.clone(), Vec::new());
         if let Some(found) =
-            self.built_in(term, |context, list| context.expand_list(list, position == Position::Live))?
+            self.built_in(term, |context, list| context.expand_list(&active, list, position == Position::Live))?
         {
             return Ok(Some(found));
         }
-        let (active, mut refusals) = (self.active.clone(), Vec::new());
-        let applied = |(index, rule)| Some((index, self.apply(rule, term, &mut refusals).transpose()?));
+        let applied = |(index, rule)| Some((index, self.offer(rule, term, &mut refusals).transpose()?));
         let (winner, found) = active.rules.iter().enumerate().find_map(applied).unzip();
         let found = found.transpose()?;
         misses::report(self.context.runtime, self.observer, &active.rules, term, winner, &refusals)?;
@@ -131,6 +135,19 @@ impl<'a, 'c> Stepper<'a, 'c> {
         }
         self.context.doubt_operand(&self.active, term)?;
         self.built_in(term, Context::reduce)
+    }
+
+    /// [`Stepper::apply`], with the inner steps of the library left out of what is told.
+    fn offer(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
+        if !self.context.shared.library.contains(&rule.id) {
+            return self.apply(rule, term, refusals);
+        }
+        let mut fold = Fold::new(self.observer, self.context.shared.library.clone(), rule.id, term);
+        let found = Stepper::new(self.context, &mut fold, self.active.clone()).apply(rule, term, refusals)?;
+        if fold.is_announced() {
+            self.tell(Event::Leave { accepted: found.is_some() })?;
+        }
+        Ok(found.map(|found| Found::by(found.cause, found.term)))
     }
 
     /// Applies a rule to the top of `term`, with the first match that its guards accept.
@@ -179,6 +196,9 @@ impl<'a, 'c> Stepper<'a, 'c> {
         search: impl Fn(&mut Self, Term, Position) -> Result<Option<Found>>,
     ) -> Result<Option<Found>> {
         self.context.runtime.tick()?;
+        if self.context.is_sealed(&self.active, term) {
+            return Ok(None);
+        }
         for index in 0..form::part_count(&self.context.runtime.store, term) {
             let store = &self.context.runtime.store;
             let (part, position) = (store.child(term, index), position.of_part(store, term, index));

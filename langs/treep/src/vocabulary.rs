@@ -2,6 +2,7 @@
 //!
 //! Treep declares none of this, so it is read off the rules. Where that leaves a doubt, the answer says so.
 
+use crate::dialect::GROUP_ALIAS;
 use crate::form::{self, AND, MATCH, NOT, OR, PRINT, REGEXP, RULE};
 use crate::pragma::Pragma;
 use crate::rules::Rule;
@@ -128,8 +129,9 @@ pub fn bound_by(store: &Store, pattern: Term) -> Vec<Term> {
         if part.is(REGEXP) {
             let text = store.text(store.field(part, 0));
             let named = text.split(['<', '\'']).skip(1).filter_map(|it| it.split('>').next()).map(str::to_owned);
+            let aliases = text.split(GROUP_ALIAS).skip(1).filter_map(|it| it.split(')').next()).map(str::to_owned);
             let numbered = (0..=text.matches('(').count()).map(|group| format!("\\{group}"));
-            bound.extend(named.chain(numbered).filter_map(|name| store.find_symbol(&name)));
+            bound.extend(named.chain(aliases).chain(numbered).filter_map(|name| store.find_symbol(&name)));
         }
     }
     bound
@@ -158,6 +160,9 @@ impl Vocabulary {
         let (functions, constructors, guarding, answers) = Default::default();
         let mut it = Vocabulary { functions, nameless: Vec::new(), constructors, guarding, answers };
         for (index, rule) in rules.iter().enumerate() {
+            if form::is_production(store, rule.pattern) {
+                continue;
+            }
             match rule.name(store) {
                 Some(name) => it.functions.entry(name.key()).or_default().push(index),
                 None => it.nameless.push(index),

@@ -222,8 +222,9 @@ impl Reader<'_> {
         let mut read = |file: &str| self.runtime.read_for_program(file, [Some(span.source), None]);
         let others = [format!("{name}.rec"), format!("../REC-LIB/{file}")];
         let found = read(file).or_else(|error| others.iter().find_map(|file| read(file).ok()).ok_or(error));
-        let (path, text) = found.map_err(|error| error.at(span))?;
-        Ok((self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text), path.canonicalize().unwrap_or(path)))
+        let (path, text) = found.map_err(|stop| stop.amended(|error| error.at(span)))?;
+        let source = self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
+        Ok((source, self.runtime.identity(source).unwrap_or(path)))
     }
 
     fn take_in(&mut self, source: SourceId, path: PathBuf) -> Result<()> {

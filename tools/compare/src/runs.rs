@@ -104,7 +104,7 @@ impl Run {
             Err(Stop::Limit(Limit::Time(_))) => Status::Limit("its quarter of the time ran out (--timeout)".into()),
             Err(Stop::Limit(limit)) => Status::Limit(limit.to_string()),
             Err(Stop::Rejected(error) | Stop::Failed(error)) => Status::Unsupported(error.message),
-            Err(Stop::Interrupted) => return Err(Stop::Interrupted),
+            Err(stop @ (Stop::Interrupted | Stop::Exit(_))) => return Err(stop),
         };
         Ok(run)
     }

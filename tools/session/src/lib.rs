@@ -134,6 +134,7 @@ impl Session {
         match stop {
             Stop::Rejected(error) | Stop::Failed(error) => *error,
             Stop::Limit(limit) => limit_reached(limit, &self.runtime.busiest_rules()),
+            Stop::Exit(code) => Diagnostic::error(format!("the program ended itself, with the exit code {code}")),
             Stop::Interrupted | Stop::Abandoned => Diagnostic::error("interrupted"),
         }
     }

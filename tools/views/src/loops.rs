@@ -1,6 +1,6 @@
 //! Notices a run that comes back to an earlier term.
 
-use rewrite_core::{Cause, Diagnostic, Event, Store, Term};
+use rewrite_core::{Cause, Diagnostic, Event, Runtime, Store, Term};
 use rustc_hash::FxHashMap;
 
 /// Terms beyond this size or number are not remembered, so a loop through them goes unremarked.
@@ -18,12 +18,18 @@ pub struct LoopFinder {
     /// The step that led to each term of this phase.
     seen: FxHashMap<u64, u64>,
     steps: u64,
+    acts: u64,
     has_found: bool,
 }
 
 impl LoopFinder {
     /// Takes in an event of the run itself, not of a guard. The first loop gives a warning.
-    pub fn look(&mut self, store: &Store, event: Event<'_>) -> Option<Diagnostic> {
+    pub fn look(&mut self, runtime: &Runtime, event: Event<'_>) -> Option<Diagnostic> {
+        let store = &runtime.store;
+        // A term that comes back is no loop if the outside has had a say since.
+        if std::mem::replace(&mut self.acts, runtime.acts) != runtime.acts {
+            self.seen.clear();
+        }
         match event {
             Event::Start(term) => {
                 (self.steps, self.seen) = (0, FxHashMap::default());
@@ -35,7 +41,9 @@ impl LoopFinder {
                     self.seen.clear();
                 }
                 // A step that nobody can point at, or that only shows the result, may leave the text as it was.
-                let is_telling = step.cause.rule().is_some() || !store.equal(step.before, step.after);
+                // Comparing could wait for a stream.
+                let is_telling =
+                    step.cause.rule().is_some() || !store.has_streams() && !store.equal(step.before, step.after);
                 (is_telling && !step.redexes.is_empty()).then(|| self.remember(store, step.after))?
             }
             Event::Enter(..) | Event::Leave { .. } => None,

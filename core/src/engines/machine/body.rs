@@ -165,6 +165,11 @@ impl<'a> Emitter<'a> {
         let start = self.used;
         let into = start as Reg;
         match self.plan(children) {
+            Plan::Call(shape, 1) if self.may_call_host(children) => return self.infix_call(shape, children, is_tail),
+            Plan::Data(1) if self.may_call_host(children) => {
+                self.list_of(children)?;
+                return self.offer_to_host(start, is_tail);
+            }
             Plan::Call(shape, known) => {
                 let arguments = [&children[..known], &children[known + 1..]].concat();
                 let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
@@ -190,12 +195,7 @@ impl<'a> Emitter<'a> {
                 } else {
                     self.list_of(children)?;
                     if !self.table.rewrites_lists_of(children.len()) {
-                        self.used = start + 1;
-                        self.fire();
-                        let skip = self.code.emit(Op::SkipIfData { reg: into, done: 0 });
-                        self.call_host(ENTER, into, start, is_tail)?;
-                        self.code.land(skip);
-                        return Some(self.finish(into, is_tail));
+                        return self.offer_to_host(start, is_tail);
                     }
                 }
                 self.used = start + 1;
@@ -205,6 +205,42 @@ impl<'a> Emitter<'a> {
         self.used = start;
         let reg = self.fresh()?;
         Some(self.finish(reg, is_tail))
+    }
+
+    /// Whether the first element of an infix list may turn out to be the name of a primitive.
+    fn may_call_host(&self, children: &[PartId]) -> bool {
+        let is_known = self.work[children[0]] == Work::None && self.source.template().ground(children[0]).is_some();
+        self.table.primitives.reduces_lists && !is_known
+    }
+
+    /// For the list in the register `start`, which no rule matches.
+    fn offer_to_host(&mut self, start: usize, is_tail: bool) -> Option<Reg> {
+        self.used = start + 1;
+        self.fire();
+        let skip = self.code.emit(Op::SkipIfData { reg: start as Reg, done: 0 });
+        self.call_host(ENTER, start as Reg, start, is_tail)?;
+        self.code.land(skip);
+        Some(self.finish(start as Reg, is_tail))
+    }
+
+    /// Calls the procedure of an operator if its first operand is plain data. Any other list is the host's first.
+    fn infix_call(&mut self, shape: Shape, children: &[PartId], is_tail: bool) -> Option<Reg> {
+        let (start, arguments) = (self.used, [&children[..1], &children[2..]].concat());
+        let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
+        self.fire();
+        let (used, check) = (self.used, self.code.emit(Op::IfPlain { args: [regs[0]; NAMED], otherwise: 0 }));
+        self.call_procedure(shape, &regs, start, is_tail)?;
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(check);
+        let list = self.place(regs[0], used)?;
+        self.constant(shape.symbol()?)?;
+        for &reg in &regs[1..] {
+            self.place(reg, self.used)?;
+        }
+        self.code.emit(Op::List { into: list, count: children.len() as u8 });
+        let result = self.call_host(ENTER, list, start, is_tail);
+        self.code.land(over);
+        result
     }
 
     /// Small integers are worked out on the spot. Anything else is built and goes to the host.
@@ -251,7 +287,7 @@ impl<'a> Emitter<'a> {
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),
             (Some(head), ..) => (Shape::Prefix(len, head), 0),
-            (_, Some(second), _) => (Shape::Infix(len, second), 1),
+            (_, Some(second), _) if symbol(0).is_none() => (Shape::Infix(len, second), 1),
             _ => return Plan::Enter,
         };
         let is_call = self.table.is_innermost && self.table.rewrites(shape);

@@ -373,6 +373,9 @@ impl<'a, H: Host> Driver<'a, H> {
         if !runtime.store.collection_is_due(&self.scope, runtime.stacks.top - self.bottom) {
             return runtime.tick();
         }
+        if runtime.store.holds_outside() {
+            self.machine.forget_dead(&mut runtime.stacks, self.at.base);
+        }
         let mut values = std::mem::take(&mut runtime.stacks.values);
         let result = runtime.safe_point(&mut self.scope, &mut [&mut values[self.bottom..self.at.base + used]]);
         runtime.stacks.values = values;

@@ -1,10 +1,11 @@
 //! A rule set with its code, which grows as new shapes of term turn up.
 
-use super::code::{Address, Code, Entry, Procedure};
+use super::code::{Address, Code, Entry, HALT, Procedure, Reg};
+use super::liveness::Liveness;
 use super::procedure::compile;
 use super::shape::Shape;
 use super::table::Table;
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, Stacks};
 use crate::terms::{Store, Term};
 use std::cell::RefCell;
 
@@ -13,11 +14,32 @@ pub struct Linker {
     /// Tells this rule set's notes on terms from those of others.
     pub stamp: u64,
     pub code: RefCell<Code>,
+    pub liveness: RefCell<Liveness>,
 }
 
 impl Linker {
     pub fn new(runtime: &mut Runtime, table: Table) -> Linker {
-        Linker { table, stamp: runtime.stacks.new_stamp(), code: RefCell::new(Code::new()) }
+        Linker {
+            table,
+            stamp: runtime.stacks.new_stamp(),
+            code: RefCell::new(Code::new()),
+            liveness: RefCell::default(),
+        }
+    }
+
+    /// Empties each register that its call will not need again, in the run whose current window starts at `base`.
+    pub fn forget_dead(&self, Stacks { values, frames, .. }: &mut Stacks, mut base: usize) {
+        let mut liveness = self.liveness.borrow_mut();
+        liveness.catch_up(&self.code.borrow());
+        for frame in frames.iter().rev().take_while(|frame| frame.pc != HALT) {
+            base -= frame.offset as usize;
+            let (needed, window) = (liveness.at(frame.pc), &mut values[base..][..frame.offset as usize]);
+            window
+                .iter_mut()
+                .zip(0..=Reg::MAX)
+                .filter(|&(_, reg)| !needed.contains(reg))
+                .for_each(|(it, _)| *it = Term::EMPTY);
+        }
     }
 
     /// The procedure for a term that turns up at run time. `None` if no rule could match.

@@ -13,6 +13,7 @@ mod execute;
 mod guard;
 mod host;
 mod link;
+mod liveness;
 mod outermost;
 mod procedure;
 mod rule;

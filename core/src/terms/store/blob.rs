@@ -1,12 +1,17 @@
-//! What does not fit in cells: the characters of strings, and large integers.
+//! What does not fit in cells: the characters of strings, large integers, and things of the outside.
 
+use super::chunk::Cursor;
 use num_bigint::BigInt;
+use std::any::Any;
 use std::cell::Cell;
 use std::ops::Range;
+use std::rc::Rc;
 
 pub enum Blob {
     Buffer(Buffer),
     Big(BigInt),
+    Stream(Cursor),
+    Object(Rc<dyn Any>),
     /// Only during a collection: the blob's new index.
     Moved(usize),
 }
@@ -17,7 +22,8 @@ impl Blob {
             + match self {
                 Blob::Buffer(buffer) => buffer.padded.len(),
                 Blob::Big(value) => value.bits() as usize / 8,
-                Blob::Moved(_) => 0,
+                Blob::Stream(cursor) => cursor.piece_from(0).len(),
+                Blob::Object(_) | Blob::Moved(_) => 0,
             }
     }
 }

@@ -5,6 +5,8 @@ use super::generations::Collector;
 use crate::terms::word::{Form, Key, MAX_FLAT, MAX_SYMBOLS, Marks, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::any::Any;
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// A short run of terms, usually kept off the heap.
@@ -17,6 +19,9 @@ pub struct Store {
     pub(super) notes: Vec<u64>,
     pub(super) blobs: Vec<Blob>,
     pub(super) blob_bytes: usize,
+    /// The text that open strings have read, and can still reach.
+    pub(crate) chunk_bytes: Rc<Cell<usize>>,
+    pub(super) has_streams: bool,
     names: Vec<Rc<str>>,
     symbols: FxHashMap<Rc<str>, Term>,
     name_bytes: usize,
@@ -30,6 +35,8 @@ impl Default for Store {
             notes: Vec::new(),
             blobs: Vec::new(),
             blob_bytes: 0,
+            chunk_bytes: Rc::default(),
+            has_streams: false,
             // Name 0 stands for "this list does not start with a symbol".
             names: vec!["".into()],
             symbols: FxHashMap::default(),
@@ -134,12 +141,26 @@ impl Store {
 
     /// The memory in use, garbage included.
     pub fn bytes(&self) -> usize {
-        (self.cells.len() + self.notes.len()) * size_of::<Term>() + self.blob_bytes + self.name_bytes
+        (self.cells.len() + self.notes.len()) * size_of::<Term>()
+            + self.blob_bytes
+            + self.chunk_bytes.get()
+            + self.name_bytes
     }
 
     /// Whether the store is about to run out of symbols or addresses.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.names.len() == MAX_SYMBOLS || self.cells.len() > 3 << 30
+    }
+
+    /// An atom that equals only itself. The collector drops `object` once no term holds it.
+    pub fn wrap(&mut self, object: Rc<dyn Any>) -> Term {
+        self.blob(Form::OBJECT, Blob::Object(object))
+    }
+
+    /// What [`Store::wrap`] was given, if that is a `T`.
+    pub fn object<T: 'static>(&self, term: Term) -> Option<Rc<T>> {
+        let Blob::Object(object) = term.is(Form::OBJECT).then(|| &self.blobs[term.address()])? else { return None };
+        object.clone().downcast().ok()
     }
 
     pub(super) fn blob(&mut self, form: Form, blob: Blob) -> Term {

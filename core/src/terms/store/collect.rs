@@ -20,7 +20,17 @@ impl Store {
 
     /// Makes every chance to collect count as due, which exposes a forgotten root at once.
     pub fn collect_eagerly(&mut self) {
-        self.collector.eager = true;
+        (self.collector.eager, self.collector.is_always_due) = (true, true);
+    }
+
+    /// Makes the next chance to collect free all that it can, so that objects which no term holds are dropped.
+    pub fn collect_soon(&mut self) {
+        (self.collector.is_urgent, self.collector.is_always_due) = (true, true);
+    }
+
+    /// Whether garbage may hold on to a stream or a connection, and so is worth finding exactly.
+    pub(crate) fn holds_outside(&self) -> bool {
+        self.has_streams || self.collector.is_always_due
     }
 
     /// Whether [`Store::collect_eagerly`] has been called.
@@ -51,14 +61,15 @@ impl Store {
         let (floor, top) = self.collector.last;
         let known_live = if floor.cells >= scope.young.cells { top.bytes.saturating_sub(floor.bytes) } else { 0 };
         let budget = NURSERY_BYTES + 2 * (known_live + roots * size_of::<Term>());
-        self.level().bytes > scope.young.bytes + budget || self.collector.eager
+        self.level().bytes > scope.young.bytes + budget || self.collector.is_always_due
     }
 
     /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
     pub fn collect(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
+        self.collector.is_always_due = self.collector.eager;
         let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes);
         let slack = if self.collector.eager { 0 } else { 8 * NURSERY_BYTES };
-        if old_bytes > 2 * scope.live_bytes + slack {
+        if std::mem::take(&mut self.collector.is_urgent) || old_bytes > 2 * scope.live_bytes + slack {
             return self.collect_all(scope, roots);
         }
         self.evacuate(scope.young, roots);

@@ -23,10 +23,10 @@ impl Store {
             if left == right || compared > FORGETFUL_PAIRS && !seen.insert((left, right)) {
                 continue;
             }
-            let alike = if left.key() != right.key() || left.as_small().is_some() {
+            let alike = if left.key() != right.key() || left.as_small().is_some() || left.is(Form::OBJECT) {
                 false
             } else if left.is_text() {
-                self.text(left) == self.text(right)
+                self.equal_texts(left, right)
             } else if left.is(Form::BIG) {
                 self.big(left) == self.big(right)
             } else if left.is_long() {
@@ -51,13 +51,19 @@ impl Store {
         self.subterms_where(term, |part| self.len(part) <= most).take(most).count()
     }
 
-    /// A hash of a term's structure, unless the term has more than `most` parts.
+    /// A hash of a term's structure, unless the term has more than `most` parts, or an open string.
     pub fn fingerprint(&self, term: Term, most: usize) -> Option<u64> {
-        let (mut hasher, mut parts) = (DefaultHasher::new(), self.subterms_where(term, |part| self.len(part) <= most));
-        for part in parts.by_ref().take(most) {
-            let len = Some(self.len(part)).filter(|&len| len <= most)?;
-            (part.key(), len, self.text(part), self.big(part)).hash(&mut hasher);
+        let mut parts = self.subterms_where(term, |part| self.len(part) <= most);
+        let is_small = parts.by_ref().take(most).all(|part| self.len(part) <= most && !self.is_open(part));
+        (is_small && parts.next().is_none()).then(|| self.hash(term, most))
+    }
+
+    /// A hash of the first `most` parts of a term. Open strings must have been read.
+    pub fn hash(&self, term: Term, most: usize) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for part in self.subterms(term).take(most) {
+            (part.key(), self.len(part), self.known_text(part).text, self.big(part)).hash(&mut hasher);
         }
-        parts.next().is_none().then(|| hasher.finish())
+        hasher.finish()
     }
 }

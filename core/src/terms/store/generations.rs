@@ -27,5 +27,8 @@ pub(super) struct Collector {
     pub(super) overwritten: Vec<usize>,
     pub(super) lowest_moved: Option<Level>,
     pub(super) eager: bool,
+    pub(super) is_urgent: bool,
+    /// Either of those two.
+    pub(super) is_always_due: bool,
     pub(super) spare: Vec<Term>,
 }

@@ -4,13 +4,17 @@
 
 mod blob;
 mod cells;
+mod chunk;
 mod collect;
 mod compare;
 mod generations;
 mod list;
 mod number;
+mod stream;
 mod text;
 
 pub use cells::{Store, Terms};
+pub(crate) use chunk::Feed;
 pub use generations::Scope;
 pub use number::Arithmetic;
+pub use stream::Prefix;

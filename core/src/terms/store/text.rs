@@ -17,7 +17,7 @@ impl Store {
         self.node(Form::TEXT, &[buffer, Term::index(extent.start), Term::index(extent.end)])
     }
 
-    /// The characters of a string, and none for any other term.
+    /// The characters of a string, and none for an [open](Store::is_open) one or any other term.
     #[inline]
     pub fn text(&self, string: Term) -> &str {
         self.extent(string).map_or("", |(buffer, range)| buffer.slice(range))
@@ -25,13 +25,21 @@ impl Store {
 
     /// The part of a string between two byte offsets.
     pub fn substring(&mut self, string: Term, range: Range<usize>) -> Term {
+        if let Some(cursor) = self.cursor(string) {
+            return self.copy_of(cursor.advanced(range.start), range.len());
+        }
         let [buffer, start] = self.fields(string);
         let start = start.as_index();
         self.text_node(buffer, start + range.start..start + range.end)
     }
 
     /// One string after another. The shorter is copied to the side of the longer, if that is free.
+    ///
+    /// Only the second may be open.
     pub fn append(&mut self, left: Term, right: Term) -> Term {
+        if let Some(cursor) = self.cursor(right) {
+            return self.string_at(cursor.after(self.text(left).to_owned()));
+        }
         let grows_at_back = self.text(left).len() >= self.text(right).len();
         let (longer, shorter) = if grows_at_back { (left, right) } else { (right, left) };
         let (added, [handle, start, end]) = (self.text(shorter).to_owned(), self.fields(longer));

@@ -96,6 +96,10 @@ pub enum Op {
     Calculate { operation: Arithmetic, into: Reg, args: [Reg; 2], used: Reg, site: u32 },
     Equal { into: Reg, args: [Reg; 2], used: Reg, site: u32 },
     Negate { reg: Reg },
+    /// Evaluates every part of a register, as [`FORCE`] does.
+    ForceAll { frame: Reg, reg: Reg },
+    Show { reg: Reg },
+    Text { into: Reg, args: [Reg; 2], used: Reg, site: u32 },
     Call { frame: Reg, args: [Reg; NAMED], function: FunctionId },
     Tail { args: [Reg; NAMED], function: FunctionId },
     Apply { frame: Reg, args: [Reg; 2], site: u32 },

@@ -1,8 +1,8 @@
 //! Compiles expressions. Whatever branches is in tail position, or else is a function of its own.
 
 use super::code::{Address, Cell, Code, FunctionId, NAMED, Op, Reg, named};
-use crate::ast::{Expr, ExprId, Operator, Primitive, VarId};
-use crate::module::Module;
+use crate::ast::{Expr, ExprId, OnText, Operator, Primitive, VarId};
+use crate::module::{Module, Strategy};
 use crate::value::FAIL;
 use rewrite_core::{Key, MAX_FLAT, Term, deep};
 use rustc_hash::FxHashMap;
@@ -158,6 +158,10 @@ impl Compiler<'_> {
             Some(Primitive::Arithmetic(operation)) => {
                 _ = self.code.emit(Op::Calculate { operation, into, args, used, site })
             }
+            Some(Primitive::Text(OnText::Show)) => {
+                self.code.ops.extend([Op::ForceAll { frame: into, reg }, Op::Show { reg: into }])
+            }
+            Some(Primitive::Text(_)) => _ = self.code.emit(Op::Text { into, args, used, site }),
             primitive => {
                 self.code.emit(Op::Equal { into, args, used, site });
                 if primitive == Some(Primitive::Unequal) {
@@ -249,7 +253,7 @@ impl Compiler<'_> {
     /// Whether `expr` is a literal, or a constructor with arguments that can wait.
     fn is_constructed(&self, expr: ExprId) -> bool {
         let (ast, mut head) = (&self.module.ast, expr);
-        for _ in 0..if self.is_strict { 0 } else { MAX_FLAT - 1 } {
+        for _ in 0..if self.module.strategy == Strategy::Lazy { MAX_FLAT - 1 } else { 0 } {
             let Expr::Apply(function, _) = ast[head].expr else { break };
             head = function;
         }

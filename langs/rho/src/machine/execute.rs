@@ -5,7 +5,8 @@ use super::code::{
     APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE,
 };
 use crate::ast::{Expr, ExprId};
-use crate::module::Module;
+use crate::module::{Module, Strategy};
+use crate::printer;
 use crate::value::{self, CHOICE, CLOSURE, CUT, FAIL, FUNCTION};
 use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Term};
 
@@ -20,7 +21,6 @@ pub struct Machine {
     pub frames: Vec<Frame>,
     pub globals: Vec<Term>,
     pub truth: [Term; 2],
-    pub is_strict: bool,
     pub pc: Address,
     /// The start of the window.
     pub base: usize,
@@ -44,6 +44,18 @@ fn window(values: &mut [Term], base: usize) -> Option<&mut [Term; WINDOW]> {
     values.get_mut(base..)?.first_chunk_mut()
 }
 
+/// The operator at `site`, on operands that are not both small numbers.
+#[cold]
+fn calculate(runtime: &mut Runtime, module: &Module, site: u32, operands: [Term; 2]) -> Result<Term> {
+    let node = &module.ast[site as usize];
+    match node.expr {
+        Expr::Primitive(operator, ..) if operands[1] != FAIL => {
+            value::calculate(runtime, operator, operands, node.span)
+        }
+        _ => Ok(FAIL),
+    }
+}
+
 impl Machine {
     /// Runs for at most `budget` steps.
     pub fn execute(&mut self, runtime: &mut Runtime, module: &Module, code: &Code, budget: u64) -> Result<Exit> {
@@ -56,6 +68,14 @@ impl Machine {
             macro_rules! exit {
                 ($exit:expr) => {
                     break 'run $exit
+                };
+            }
+            macro_rules! attempt {
+                ($result:expr) => {
+                    match $result {
+                        Ok(value) => value,
+                        Err(stop) => exit!(Err(stop)),
+                    }
                 };
             }
             macro_rules! window {
@@ -128,10 +148,7 @@ impl Machine {
                         }
                     }
                     if $uncut && value.is(CUT) {
-                        value = match under_cuts(runtime, value) {
-                            Ok(value) => value,
-                            Err(stop) => exit!(Err(stop)),
-                        };
+                        value = attempt!(under_cuts(runtime, value));
                         // Starting again from the first cut for each thunk would take quadratic time.
                         if value.is(Form::THUNK) {
                             reg!($used) = value;
@@ -244,17 +261,21 @@ impl Machine {
                 Op::Calculate { operation, into, args: [a, b], used, site } => {
                     let left = value!(a, used, true);
                     let right = if left == FAIL { FAIL } else { value!(b, used, true) };
-                    reg!(into) = match (operation.on_small(left, right, truth), &module.ast[site as usize]) {
-                        (Some(result), _) => result,
-                        (None, node) if let (Expr::Primitive(operator, ..), false) = (&node.expr, right == FAIL) => {
-                            match value::calculate(runtime, operator, [left, right], node.span) {
-                                Ok(result) => result,
-                                Err(stop) => exit!(Err(stop)),
-                            }
-                        }
-                        _ => FAIL,
+                    reg!(into) = match operation.on_small(left, right, truth) {
+                        Some(result) => result,
+                        None => attempt!(calculate(runtime, module, site, [left, right])),
                     };
                 }
+                Op::Text { into, args: [a, b], used, site } => {
+                    let left = value!(a, used, true);
+                    let right = if left == FAIL { FAIL } else { value!(b, used, true) };
+                    reg!(into) = attempt!(calculate(runtime, module, site, [left, right]));
+                }
+                Op::ForceAll { frame, reg } => {
+                    reg!(frame) = reg!(reg);
+                    call!(frame, FORCE, pc + 1);
+                }
+                Op::Show { reg } => reg!(reg) = attempt!(printer::show(runtime, reg!(reg))),
                 Op::Equal { into, args: [a, b], used, site } => {
                     let left = value!(a, used, true);
                     let right = if left == FAIL { FAIL } else { value!(b, used, true) };
@@ -336,11 +357,8 @@ impl Machine {
                         (regs[0], regs[2], regs[3]) = (right, left, regs[1]);
                         call!(2, APPLY, pc + 1);
                     } else if value::constructor(function).is_some() {
-                        give!(if self.is_strict && regs[1] == FAIL {
-                            FAIL
-                        } else {
-                            value::extend(store, function, regs[1])
-                        });
+                        let fails = module.strategy != Strategy::Lazy && value!(1u16, 2u16, false) == FAIL;
+                        give!(if fails { FAIL } else { value::extend(&mut runtime.store, function, regs[1]) });
                     } else if function == FAIL {
                         give!(FAIL);
                     }

@@ -20,19 +20,12 @@ const MAX_REPLAYED: u64 = 300_000;
 pub fn trace(
     runtime: &mut Runtime,
     module: &Module,
-    is_strict: bool,
     main: ExprId,
     input: Option<Term>,
     observer: &mut dyn Observer,
 ) -> Result<Term> {
-    let mut stepper = Stepper::new(
-        runtime,
-        module,
-        is_strict,
-        main,
-        input,
-        Reporter { observer: Some(observer), ..Reporter::default() },
-    );
+    let mut stepper =
+        Stepper::new(runtime, module, main, input, Reporter { observer: Some(observer), ..Reporter::default() });
     let root = stepper.root;
     let start = stepper.picture().root(root);
     stepper.tell(Event::Start(start))?;
@@ -57,11 +50,11 @@ pub fn trace(
 /// Evaluates `main` again, aside, and then looks at what the stepper noted, however far it got.
 fn replay<T>(
     runtime: &mut Runtime,
-    (module, is_strict, main, input): (&Module, bool, ExprId, Option<Term>),
+    (module, main, input): (&Module, ExprId, Option<Term>),
     look: impl FnOnce(&mut Stepper<'_, '_>, bool) -> T,
 ) -> Result<Option<T>> {
     runtime.aside(Limits { steps: Some(MAX_REPLAYED), ..Limits::default() }, |runtime| {
-        let mut stepper = Stepper::new(runtime, module, is_strict, main, input, Reporter::default());
+        let mut stepper = Stepper::new(runtime, module, main, input, Reporter::default());
         match stepper.force(stepper.root) {
             Err(Stop::Interrupted) => Err(Stop::Interrupted),
             outcome => Ok(look(&mut stepper, outcome == Ok(FAIL))),
@@ -70,14 +63,8 @@ fn replay<T>(
 }
 
 /// How close each of the user's rules came where it failed.
-pub fn near_misses(
-    runtime: &mut Runtime,
-    module: &Module,
-    is_strict: bool,
-    main: ExprId,
-    input: Option<Term>,
-) -> Result<Vec<NearMiss>> {
-    let misses = replay(runtime, (module, is_strict, main, input), |stepper, _| {
+pub fn near_misses(runtime: &mut Runtime, module: &Module, main: ExprId, input: Option<Term>) -> Result<Vec<NearMiss>> {
+    let misses = replay(runtime, (module, main, input), |stepper, _| {
         let mismatches = std::mem::take(&mut stepper.reporter.mismatches);
         mismatches.into_iter().map(|(rule, mismatch)| stepper.explain(rule, mismatch)).collect()
     });
@@ -88,11 +75,10 @@ pub fn near_misses(
 pub fn origin_of_failure(
     runtime: &mut Runtime,
     module: &Module,
-    is_strict: bool,
     main: ExprId,
     input: Option<Term>,
 ) -> Result<Option<String>> {
-    let origin = replay(runtime, (module, is_strict, main, input), |stepper, has_failed| {
+    let origin = replay(runtime, (module, main, input), |stepper, has_failed| {
         let (call, site) = stepper.reporter.failure.filter(|_| has_failed)?;
         let call = stepper.picture().call(call);
         let (store, sources) = (&stepper.runtime.store, &stepper.runtime.sources);

@@ -2,7 +2,9 @@
 
 use super::graph::{Environment, Node, NodeId, Progress};
 use super::state::{Change, Laws, Mismatch, Stepper};
-use crate::ast::{Expr, ExprId, Primitive, Rule};
+use crate::ast::{Expr, ExprId, OnText, Primitive, Rule};
+use crate::module::Strategy;
+use crate::printer;
 use crate::value::{self, FAIL, FUNCTION};
 use rewrite_core::{Cause, Result, Term, deep};
 
@@ -41,6 +43,10 @@ impl Stepper<'_, '_> {
                 let result = match operator.primitive {
                     Some(Primitive::Equal) => self.equal(left, right, site)?.map(|it| self.truth(it)),
                     Some(Primitive::Unequal) => self.equal(left, right, site)?.map(|it| self.truth(!it)),
+                    Some(Primitive::Text(OnText::Show)) => {
+                        let value = self.force(left)?;
+                        Some(printer::show(self.runtime, value)?)
+                    }
                     _ => self
                         .operands(left, right)?
                         .map(|operands| {
@@ -55,7 +61,7 @@ impl Stepper<'_, '_> {
             Node::Closed(expr, environment) if let Expr::Let(bound, body) = &self.graph.module.ast[expr].expr => {
                 let environment = self.graph.define(bound, environment);
                 for variable in bound.iter() {
-                    if self.is_strict && self.fails(environment[variable])? {
+                    if self.graph.module.strategy == Strategy::Strict && self.fails(environment[variable])? {
                         return Ok(Some(Change::quiet(Node::Atom(FAIL))));
                     }
                 }
@@ -67,7 +73,12 @@ impl Stepper<'_, '_> {
 
     fn apply(&mut self, node: NodeId, function: NodeId, argument: NodeId, site: ExprId) -> Result<Option<Change>> {
         let function = self.uncut(function)?;
-        let argument_fails = self.is_strict && self.fails(argument)?;
+        let is_needed = match (self.graph.module.strategy, &self.graph.cells[function].node) {
+            (Strategy::Strict, _) | (Strategy::StrictData, Node::Apply(..)) => true,
+            (Strategy::StrictData, Node::Atom(atom)) => atom.is_symbol(),
+            _ => false,
+        };
+        let argument_fails = is_needed && self.fails(argument)?;
         Ok(Some(match self.graph.cells[function].node.clone() {
             Node::Atom(FAIL) => Change::quiet(Node::Atom(FAIL)),
             Node::Closed(expr, environment) if let Some(rule) = self.graph.module.ast.rule(expr) => {

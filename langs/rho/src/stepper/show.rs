@@ -2,6 +2,7 @@
 
 use super::graph::{Environment, Graph, Node, NodeId, Progress};
 use crate::ast::{self, Expr, ExprId};
+use crate::ast::{OnText, Operator, Primitive};
 use crate::value::{self, CUT, FAIL, INFIX, LET, VIEW};
 use rewrite_core::{Path, Store, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -70,7 +71,7 @@ impl<'a, 'm> Picture<'a, 'm> {
                 let [left, right] = [left, right].map(|part| self.node(part));
                 match self.graph.cells[node].node {
                     Node::Apply(..) => self.application(left, right),
-                    Node::Primitive(operator, ..) => self.infix(operator.text, left, right),
+                    Node::Primitive(operator, ..) => self.operation(operator, left, right),
                     _ => self.infix("<+", left, right),
                 }
             }
@@ -90,7 +91,7 @@ impl<'a, 'm> Picture<'a, 'm> {
             Expr::Apply(..) => self.application(parts[0], parts[1]),
             Expr::Cut(_) => self.store.node(CUT, &parts),
             Expr::View(..) => self.store.node(VIEW, &parts),
-            Expr::Primitive(operator, ..) => self.infix(operator.text, parts[0], parts[1]),
+            Expr::Primitive(operator, ..) => self.operation(operator, parts[0], parts[1]),
             Expr::Choice(..) => self.infix("<+", parts[0], parts[1]),
             Expr::Rule(_) => self.infix("->", parts[0], parts[1]),
             Expr::Typed(name, _) => self.infix("?", name, parts[0]),
@@ -121,6 +122,18 @@ impl<'a, 'm> Picture<'a, 'm> {
             }
             // A call stays nested, so that its first part can be pointed at.
             _ => self.store.list(&[function, argument]),
+        }
+    }
+
+    /// An operator of the prelude's own is shown as the call that it serves.
+    fn operation(&mut self, operator: &Operator, left: Term, right: Term) -> Term {
+        match operator.primitive {
+            Some(Primitive::Text(OnText::Join)) => self.infix("++", left, right),
+            Some(Primitive::Text(which)) => {
+                let name = self.store.symbol(if which == OnText::Show { "show" } else { operator.text });
+                self.store.list(&[name, left])
+            }
+            _ => self.infix(operator.text, left, right),
         }
     }
 

@@ -62,7 +62,6 @@ pub struct Reporter<'a> {
 pub struct Stepper<'a, 'r> {
     pub runtime: &'a mut Runtime,
     pub graph: Graph<'a>,
-    pub is_strict: bool,
     pub root: NodeId,
     pub reporter: Reporter<'r>,
 }
@@ -71,7 +70,6 @@ impl<'a, 'r> Stepper<'a, 'r> {
     pub fn new(
         runtime: &'a mut Runtime,
         module: &'a Module,
-        is_strict: bool,
         main: ExprId,
         input: Option<Term>,
         reporter: Reporter<'r>,
@@ -83,7 +81,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
             let argument = graph.import(&runtime.store, input, main);
             root = graph.add(Node::Apply(root, argument, main));
         }
-        Stepper { runtime, graph, is_strict, root, reporter }
+        Stepper { runtime, graph, root, reporter }
     }
 
     pub fn picture(&mut self) -> Picture<'_, 'a> {

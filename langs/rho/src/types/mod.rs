@@ -4,9 +4,9 @@
 mod signature;
 mod unify;
 
-use crate::ast::{Expr, ExprId, Primitive, Rule, VarId};
+use crate::ast::{Expr, ExprId, OnText, Primitive, Rule, VarId};
 use crate::aterm::Input;
-use crate::module::Module;
+use crate::module::{Module, Variable};
 use crate::value;
 use petgraph::graph::DiGraph;
 use rewrite_core::{Arithmetic, Diagnostic, Result, Runtime, Span, Term, deep, shorten};
@@ -18,6 +18,8 @@ pub struct Checker<'a> {
     types: Types<'a>,
     /// The type of each variable that has been reached.
     environment: Vec<TypeId>,
+    /// Each use of `++` whose operands may yet turn out to be strings, with their type.
+    joins: Vec<(ExprId, TypeId)>,
 }
 
 impl<'a> Checker<'a> {
@@ -44,11 +46,12 @@ impl<'a> Checker<'a> {
 
     fn of(runtime: &'a mut Runtime, module: &'a Module, definitions: &[VarId]) -> Result<Checker<'a>> {
         let types = Types { runtime, table: Vec::new(), level: 0 };
-        let mut checker = Checker { module, types, environment: vec![0; module.variables.len()] };
+        let mut checker = Checker { module, types, environment: vec![0; module.variables.len()], joins: Vec::new() };
         let mut signatures: Vec<ExprId> = module.constructors.values().copied().collect();
         signatures.sort_unstable();
         signatures.into_iter().try_for_each(|signature| checker.types.signature(module, signature).map(drop))?;
         checker.definitions(definitions)?;
+        checker.settle_joins(0, None)?;
         Ok(checker)
     }
 
@@ -62,6 +65,7 @@ impl<'a> Checker<'a> {
         }
         let ty = self.types.unknown();
         let ty = self.check_definition(expr, ty)?;
+        self.settle_joins(0, None)?;
         self.types.show([ty]).map(|[text]| text)
     }
 
@@ -70,6 +74,7 @@ impl<'a> Checker<'a> {
         let (parameter, result) = (self.types.unknown(), self.types.unknown());
         let shape = self.types.function(&[parameter], result);
         self.check(main, shape)?;
+        self.settle_joins(0, None)?;
         let mut todo = vec![(input.term, input.span, parameter)];
         while let Some((value, span, expected)) = todo.pop() {
             let store = &self.types.runtime.store;
@@ -139,10 +144,14 @@ impl<'a> Checker<'a> {
     }
 
     fn group(&mut self, group: &[(VarId, ExprId)], is_recursive: bool) -> Result<()> {
+        let first_join = self.joins.len();
         if let [(variable, value)] = *group
             && self.module.variables[variable].signature.is_some()
         {
-            return self.check(value, self.environment[variable]);
+            if !self.is_join(variable) {
+                self.check(value, self.environment[variable])?;
+            }
+            return self.settle_joins(first_join, Some(self.types.level));
         }
         self.types.level += 1;
         for &(variable, _) in group {
@@ -155,9 +164,40 @@ impl<'a> Checker<'a> {
                 self.environment[variable] = self.check_definition(value, self.environment[variable])?;
             }
         }
+        self.settle_joins(first_join, Some(self.types.level - 1))?;
         self.types.level -= 1;
         for &(variable, _) in group {
             self.environment[variable] = self.types.generalize(self.environment[variable])?;
+        }
+        Ok(())
+    }
+
+    /// Whether this is the prelude's `++`, which no one type describes.
+    fn is_join(&self, variable: VarId) -> bool {
+        let Variable { name, span, .. } = self.module.variables[variable];
+        span.source == self.module.prelude && self.types.runtime.store.name(name) == "++"
+    }
+
+    /// Takes each `++` from the `first` on to be on lists, unless it is known to be on strings.
+    ///
+    /// One whose type is unknown and belongs to the level `outer` or beyond can wait.
+    fn settle_joins(&mut self, first: usize, outer: Option<usize>) -> Result<()> {
+        for (expr, ty) in self.joins.split_off(first) {
+            match self.types.get(ty) {
+                Type::Unknown { level } if Some(level) <= outer => self.joins.push((expr, ty)),
+                Type::Named(name, _) if self.types.runtime.store.name(name) == "String" => {}
+                _ => {
+                    let element = self.types.unknown();
+                    let list = self.types.named("List", &[element]);
+                    let Err(_) = self.types.unify(ty, list)? else { continue };
+                    let [found] = self.types.show([ty])?;
+                    let error = Diagnostic::error(format!(
+                        "`++` joins lists or strings, but has `{}` here",
+                        shorten(&found, 300)
+                    ));
+                    return Err(error.at(self.module.ast[expr].span).into());
+                }
+            }
         }
         Ok(())
     }
@@ -191,9 +231,12 @@ impl<'a> Checker<'a> {
                 let (operand, result) = match operator.primitive {
                     Some(Primitive::Arithmetic(Add | Subtract | Multiply | Divide | Modulo)) => (integer, integer),
                     Some(Primitive::Arithmetic(_)) => (integer, boolean),
+                    Some(Primitive::Text(_)) => [self.types.named("String", &[]); 2].into(),
                     _ => (self.types.unknown(), boolean),
                 };
-                self.check(left, operand)?;
+                let is_shown = operator.primitive == Some(Primitive::Text(OnText::Show));
+                let first = if is_shown { self.types.unknown() } else { operand };
+                self.check(left, first)?;
                 self.check(right, operand)?;
                 self.require(expr, result, expected)
             }
@@ -209,7 +252,13 @@ impl<'a> Checker<'a> {
         part: &mut dyn FnMut(&mut Self, ExprId, TypeId) -> Result<()>,
     ) -> Result<()> {
         let (head, arguments) = self.module.ast.spine(expr);
+        let first_join = self.joins.len();
         let ty = match self.module.ast[head].expr {
+            Expr::Variable(variable) if self.is_join(variable) => {
+                let operand = self.types.unknown();
+                self.joins.push((head, operand));
+                self.types.function(&[operand; 2], operand)
+            }
             Expr::Variable(variable) => self.environment[variable],
             Expr::Constructor(name) => self.types.constructor(self.module, name, self.module.ast[head].span)?,
             Expr::Literal(literal) => self.types.named(if literal.is_text() { "String" } else { "Int" }, &[]),
@@ -237,7 +286,11 @@ impl<'a> Checker<'a> {
             result = self.types.open(rest, Types::unknown)?;
         }
         self.require(expr, result, expected)?;
-        arguments.into_iter().zip(parameters).try_for_each(|(argument, ty)| part(self, argument, ty))
+        let is_join = self.joins.len() > first_join;
+        arguments.into_iter().zip(parameters).try_for_each(|(argument, ty)| part(self, argument, ty))?;
+        // A rigid type must be refused now, while it still is one.
+        let is_known = is_join && !matches!(self.types.get(self.joins[first_join].1), Type::Unknown { .. });
+        if is_known { self.settle_joins(first_join, Some(usize::MAX)) } else { Ok(()) }
     }
 
     /// The parameter and result of a type that must be a function's.

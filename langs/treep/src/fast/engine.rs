@@ -51,6 +51,8 @@ struct Engine<'a, 'c> {
     context: &'a mut Context<'c>,
     active: &'a Rc<RuleSet>,
     compiled: &'a Compiled,
+    /// Whether the call that comes next has been put off once, for a collection.
+    has_collected: bool,
 }
 
 impl<'a, 'c> Engine<'a, 'c> {
@@ -59,7 +61,7 @@ impl<'a, 'c> Engine<'a, 'c> {
             let doubtful = doubtful_symbols(&mut context.runtime.store, active);
             Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful)
         });
-        Engine { context, active, compiled }
+        Engine { context, active, compiled, has_collected: false }
     }
 
     /// Expands `term` until it cannot be.
@@ -76,8 +78,9 @@ impl<'a, 'c> Engine<'a, 'c> {
 
     fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
         let Engine { active, compiled, .. } = *self;
-        let expand =
-            |context: &mut Context<'_>, term| Engine { context, active, compiled }.expand(term, Position::Live);
+        let expand = |context: &mut Context<'_>, term| {
+            Engine { context, active, compiled, has_collected: false }.expand(term, Position::Live)
+        };
         Reducer { context: self.context, active, compiled, expand }.reduce_all(term, scope)
     }
 
@@ -181,6 +184,9 @@ impl Host for Engine<'_, '_> {
     }
 
     fn expand_node(&mut self, mut node: Term) -> Result<Next> {
+        if self.context.is_sealed(self.active, node) {
+            return Ok(Next::Enter(node));
+        }
         let position = if self.runtime().is_live() { Position::Live } else { Position::Dormant };
         for index in 0..form::part_count(&self.context.runtime.store, node) {
             let store = &self.context.runtime.store;
@@ -212,7 +218,19 @@ impl Host for Engine<'_, '_> {
 
     fn reduce_list(&mut self, list: Term) -> Result<Option<Term>> {
         let is_live = self.runtime().is_live();
-        let Some((_, result)) = self.context.expand_list(list, is_live)? else { return Ok(None) };
+        // A connection that no term holds is closed before the wait. Only the machine knows the roots.
+        if self.context.has_connections()
+            && self.context.is_accept(list)
+            && self.context.ready_call(list, is_live).is_some()
+        {
+            self.has_collected = !self.has_collected;
+            if self.has_collected {
+                self.runtime().store.collect_soon();
+                return Ok(Some(list));
+            }
+        }
+        self.has_collected = false;
+        let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? else { return Ok(None) };
         self.runtime().meter.step(None)?;
         Ok(Some(result))
     }

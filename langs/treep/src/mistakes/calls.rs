@@ -3,7 +3,7 @@
 use super::site::{Side, Site, is_reduced_late};
 use super::spelling;
 use crate::form::{self, PRINT, REGEXP};
-use crate::pragma::Pragma;
+use crate::pragma::{Entry, Pragma};
 use crate::rules::Rule;
 use crate::vocabulary::{OPERATORS, is_truth_word, name_position, parts};
 use rewrite_core::{Diagnostic, Term, counted, deep};
@@ -30,6 +30,11 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
             "=" => format!("{} = {}", operands[0], operands[1]),
             "!=" => format!("!({} = {})", operands[0], operands[1]),
             _ => format!("{treep} {} {}", operands[0], operands[1]),
+        };
+        let warning = if !treep.starts_with('!') {
+            warning.note("`##import \"arithmetic\"` gives the operators rules")
+        } else {
+            warning
         };
         return warning.help(format!("write `{mended}`")).edit(written.map(|it| it.span), mended);
     }
@@ -91,16 +96,19 @@ fn argument_count(site: &Site<'_>, name: Term) -> Option<usize> {
 }
 
 fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, pragma) = (site.store, site.pragma_of(call).filter(|_| site.takers(call).is_empty())?);
+    let (store, pragma) = (site.store, Entry::named(site.store, site.head_of(call)?)?);
+    if matches!(pragma.pragma, Pragma::Import | Pragma::Export) || !site.takers(call).is_empty() {
+        return None;
+    }
     let (name, arguments) = (store.field(call, 0), &store.cell(call)[1..]);
     if site.phase.vocabulary.is_constructor(name) || arguments.iter().any(|&it| store.is_sequence_name(it)) {
         return None;
     }
     let never =
         |why: String| site.warn(side, call, format!("`{}` is never called here, since {why}", store.name(name)));
-    if arguments.len() != pragma.parameters().len() {
+    if arguments.len() != pragma.parameters(arguments.len()).len() {
         // With too few, it may be waiting to be given the rest.
-        let is_partial = arguments.len() < pragma.parameters().len()
+        let is_partial = arguments.len() < pragma.parameters(arguments.len()).len()
             && site.phase.census.generic_lengths.iter().any(|&len| len == 0 || len == store.len(call));
         let warning =
             never(format!("it takes {}, and has {}", pragma.takes(), counted(arguments.len() as u64, "argument")));
@@ -115,7 +123,7 @@ fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         }
         _ => false,
     };
-    let (&argument, kind) = arguments.iter().zip(pragma.parameters().chars()).find(is_unfit)?;
+    let (&argument, kind) = arguments.iter().zip(pragma.parameters(arguments.len()).chars()).find(is_unfit)?;
     let warning = never(format!("`{}` is no {}", site.show(argument), if kind == 'n' { "number" } else { "string" }));
     let written = site.find_in(side, call, argument);
     Some(match (kind, written) {

@@ -2,7 +2,7 @@
 
 use super::stages::Rehearsal;
 use crate::form::{self, MATCH, PARSE, RULE};
-use crate::pragma::Pragma;
+use crate::pragma::{OnProcess, Pragma};
 use crate::rules::Rule;
 use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, parts, patterns_in};
 use rewrite_core::{Store, Term};
@@ -38,6 +38,8 @@ pub struct Census {
     pub generic_lengths: FxHashSet<usize>,
     /// Whether terms may come from where they cannot be seen.
     pub is_open: bool,
+    /// Whether some rule or term uses the productions.
+    pub parses: bool,
 }
 
 impl Uses {
@@ -81,6 +83,10 @@ impl Census {
 
     fn add_rule(&mut self, store: &Store, rule: &Rule) {
         let (scope, literals) = (rule.scope(store), parts(store, rule.pattern).filter(|it| it.is_symbol()).collect());
+        if form::is_production(store, rule.pattern) {
+            self.variables.extend(&scope);
+            return self.add_term(store, rule.target, &scope, &FxHashSet::default());
+        }
         self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
         rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
         let used: FxHashSet<Term> = rule.uses().flat_map(|term| parts(store, term)).collect();
@@ -109,8 +115,10 @@ impl Census {
         patterns_in(store, term).for_each(|pattern| self.add_pattern(store, pattern, false, scope));
         for (index, part) in parts(store, term).enumerate() {
             self.made.extend(Some(part).filter(|it| it.is_symbol() && !scope.contains(it) && !literals.contains(it)));
+            let pragma = Pragma::named(store, part);
             self.is_open |=
-                index + 1 == MAX_PARTS || part.is(PARSE) || matches!(Pragma::named(store, part), Some(Pragma::Load));
+                index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
+            self.parses |= matches!(pragma, Some(Pragma::Parse | Pragma::Accepts));
         }
     }
 

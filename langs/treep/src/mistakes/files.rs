@@ -3,18 +3,15 @@
 use crate::context::Context;
 use crate::form::{self, Position};
 use crate::parser::{self, Keep};
-use crate::pragma::Pragma;
-use rewrite_core::{Diagnostic, Marks, Result, SourceId, Stop, Store, Term, deep};
+use crate::pragma::{OnProcess, Pragma};
+use rewrite_core::{Diagnostic, FileInfo, Marks, Result, SourceId, Stop, Store, Term, deep};
 use std::path::PathBuf;
 
 /// A warning for each such file. The texts that `programs` load are added to `sources`, which has their own.
 pub fn review(context: &mut Context<'_>, programs: &[Term], sources: &mut Vec<SourceId>) -> Result<Vec<Diagnostic>> {
-    let own =
-        sources.iter().filter_map(|&source| context.runtime.sources.get(source).path.as_ref()?.canonicalize().ok());
+    let own = sources.iter().filter_map(|&source| context.runtime.identity(source));
     let mut files = Files { open: own.collect(), context, sources, found: Vec::new() };
-    if !files.context.runtime.sandbox {
-        programs.iter().try_for_each(|&program| files.look(program))?;
-    }
+    programs.iter().try_for_each(|&program| files.look(program))?;
     Ok(files.found)
 }
 
@@ -26,7 +23,7 @@ struct Files<'a, 'c> {
     found: Vec<Diagnostic>,
 }
 
-/// The calls of `##file` and `##load` with a path written out, unless they wait behind a `||` or `&&`.
+/// The calls of `##file`, `##load` and `##stream` with a path written out, unless they wait behind a `||` or `&&`.
 fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
     let (mut todo, mut found) = (vec![(program, Position::Live)], Vec::new());
     while let Some((term, position)) = todo.pop() {
@@ -35,7 +32,7 @@ fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
             .filter(|[_, path]| path.is_text() && store.text(*path) != "-");
         let pragma = call
             .and_then(|[name, _]| Pragma::named(store, name))
-            .filter(|it| matches!(it, Pragma::File | Pragma::Load));
+            .filter(|it| matches!(it, Pragma::Process(OnProcess::File | OnProcess::Load | OnProcess::Stream)));
         found.extend(pragma.zip(call));
         let parts =
             form::parts(store, term).enumerate().map(|(index, part)| (part, position.of_part(store, term, index)));
@@ -50,9 +47,11 @@ impl Files<'_, '_> {
             let (from, runtime) = (self.context.homes(symbol), &mut *self.context.runtime);
             let (name, place) = (runtime.store.text(name).to_owned(), runtime.sources.marked(symbol.place()));
             let path = runtime.locate(&name, from);
-            let Ok(identity) =
-                path.canonicalize().or_else(|error| if path.exists() { Ok(path.clone()) } else { Err(error) })
-            else {
+            let file = runtime.world.inspect(&path);
+            if file.as_ref().is_err_and(|error| error.kind() == std::io::ErrorKind::Unsupported) {
+                return Ok(());
+            }
+            let Ok(FileInfo { identity, size }) = file else {
                 let warning =
                     Diagnostic::warning(format!("there is no file `{name}`, so the run will end in an error"))
                         .at(place);
@@ -61,7 +60,7 @@ impl Files<'_, '_> {
                 continue;
             };
             // Reading a pipe would take its text away from the run.
-            if !matches!(pragma, Pragma::Load) || !path.is_file() {
+            if pragma != Pragma::Process(OnProcess::Load) || size.is_none() {
                 continue;
             }
             if self.open.contains(&identity) {
@@ -75,7 +74,7 @@ impl Files<'_, '_> {
             if self.sources.contains(&source) {
                 continue;
             }
-            match parser::parse(runtime, source, Keep::Pragmas) {
+            match parser::parse(runtime, &self.context.shared.modules.dialects, source, Keep::Pragmas) {
                 Ok(loaded) => {
                     self.sources.push(source);
                     self.open.push(identity);

@@ -7,6 +7,7 @@ mod calls;
 mod census;
 mod files;
 mod guards;
+mod library;
 mod result;
 mod site;
 mod spelling;
@@ -19,6 +20,7 @@ pub use result::review_result;
 pub use stages::{Program, Text};
 
 use crate::context::{Context, Shared};
+use crate::dialect::Dialects;
 use crate::places::Places;
 use census::Census;
 use rewrite_core::matching::warn_of_hidden;
@@ -39,6 +41,16 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
     let (mut scope, mut places, mut found) = (runtime.store.scope(), Places::default(), Vec::new());
     let (mut context, texts) = (Context::new(runtime, shared), || program.file.into_iter().chain(program.term));
     let mut sources: Vec<_> = texts().map(|text| text.source).collect();
+    context.shared.module_rules.clear();
+    sources.extend(
+        context
+            .shared
+            .modules
+            .all
+            .iter()
+            .map(|it| it.source)
+            .filter(|&it| !context.shared.modules.dialects.is_library(it)),
+    );
     let troubles = files::review(&mut context, &texts().map(|text| text.term).collect::<Vec<_>>(), &mut sources)?;
     let rehearsal = Rehearsal::new(&mut context, program, &mut places, troubles.is_empty())?;
     match search {
@@ -55,27 +67,39 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
         Search::Slips => {
             found.extend(troubles);
             for source in sources {
-                places.read(runtime, source)?;
+                places.read(runtime, &shared.modules.dialects, source)?;
                 found.extend(text::review(runtime, &places, source));
             }
             found.extend(rehearsal.strays.iter().flat_map(|stage| text::strays(runtime, &places, stage)));
-            review_rules(runtime, &places, &rehearsal, &mut found)?;
+            review_rules(runtime, &shared.modules.dialects, &places, &rehearsal, &mut found)?;
         }
     }
+    shared.module_rules.clear();
     runtime.store.collect_all(&mut scope, &mut []);
     found.sort_by_key(|warning| warning.labels.first().map(|(span, _)| (span.source, span.range().start)));
     found.into_iter().take(MAX_WARNINGS).for_each(|warning| runtime.warn(warning));
     Ok(())
 }
 
-fn review_rules(runtime: &Runtime, places: &Places, rehearsal: &Rehearsal, found: &mut Vec<Diagnostic>) -> Result<()> {
+fn review_rules(
+    runtime: &Runtime,
+    dialects: &Dialects,
+    places: &Places,
+    rehearsal: &Rehearsal,
+    found: &mut Vec<Diagnostic>,
+) -> Result<()> {
     let census = Census::new(&runtime.store, rehearsal);
     for (index, set) in rehearsal.phases.iter().enumerate() {
-        let phase = Phase::new(runtime, places, rehearsal, &census, index);
+        let phase = Phase::new(runtime, dialects, places, rehearsal, &census, index);
         let subjects = rehearsal.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
         for site in (0..set.rules.len()).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects) {
             runtime.meter.poll()?;
-            let checks = [guards::review, variables::review, calls::review, spelling::review, timing::review];
+            let words = dialects.modules.get(&site.span.source);
+            if words.is_some_and(|words| words.is_library) {
+                continue;
+            }
+            let checks =
+                [guards::review, variables::review, calls::review, spelling::review, timing::review, library::review];
             for warning in checks.into_iter().flat_map(|check| check(&site)) {
                 // One slip often fails several checks, and the first says it best.
                 let overlaps = |known: &Diagnostic| {
@@ -86,7 +110,7 @@ fn review_rules(runtime: &Runtime, places: &Places, rehearsal: &Rehearsal, found
                         .is_some_and(|(a, b)| a.0.contains(b.0) || b.0.contains(a.0))
                 };
                 if !found.iter().any(overlaps) {
-                    found.push(warning);
+                    found.push(words.map_or(warning.clone(), |words| as_spelt(warning, &words.prefix)));
                 }
             }
             if found.len() >= MAX_WARNINGS {
@@ -95,4 +119,13 @@ fn review_rules(runtime: &Runtime, places: &Places, rehearsal: &Rehearsal, found
         }
     }
     Ok(())
+}
+
+/// A warning about a module, with its words as they are spelt there.
+fn as_spelt(mut warning: Diagnostic, prefix: &str) -> Diagnostic {
+    let edits = warning.edits.iter_mut().map(|edit| &mut edit.text);
+    for text in [&mut warning.message].into_iter().chain(&mut warning.notes).chain(&mut warning.help).chain(edits) {
+        *text = text.replace(prefix, "");
+    }
+    warning
 }

@@ -2,6 +2,7 @@
 
 use super::census::Census;
 use super::stages::{Rehearsal, Stage};
+use crate::dialect::Dialects;
 use crate::form::{self, AND, FORCE, MATCH, NOT, OR, PHASE, PRINT, RULE};
 use crate::parser::Written;
 use crate::places::{Places, Sides};
@@ -17,6 +18,7 @@ use std::rc::Rc;
 
 pub struct Phase<'a> {
     pub runtime: &'a Runtime,
+    pub dialects: &'a Dialects,
     pub places: &'a Places,
     pub census: &'a Census,
     pub rules: &'a [Rule],
@@ -31,6 +33,7 @@ pub struct Phase<'a> {
 impl<'a> Phase<'a> {
     pub fn new(
         runtime: &'a Runtime,
+        dialects: &'a Dialects,
         places: &'a Places,
         rehearsal: &'a Rehearsal,
         census: &'a Census,
@@ -41,7 +44,17 @@ impl<'a> Phase<'a> {
         let terms =
             set.rules.iter().flat_map(Rule::uses).chain(rehearsal.subjects.iter().map(|stage| stage.term)).collect();
         let (rules, vocabulary) = (&set.rules[..], set.vocabulary(&runtime.store));
-        Phase { runtime, places, census, rules, vocabulary, earlier: &rehearsal.phases[..index], is_last, terms }
+        Phase {
+            runtime,
+            dialects,
+            places,
+            census,
+            rules,
+            vocabulary,
+            earlier: &rehearsal.phases[..index],
+            is_last,
+            terms,
+        }
     }
 }
 
@@ -64,7 +77,7 @@ pub struct Site<'a> {
     pub scope: FxHashSet<Term>,
     /// Whether the earlier phases have had their turn on it.
     pub is_exact: bool,
-    span: Span,
+    pub span: Span,
     sides: OnceCell<Sides>,
 }
 

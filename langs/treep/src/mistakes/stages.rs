@@ -3,12 +3,13 @@
 use crate::context::Context;
 use crate::fast;
 use crate::form::{self, PHASE, RULE};
+use crate::imports;
 use crate::map;
 use crate::places::Places;
 use crate::rule_set::RuleSet;
 use crate::substitute::substitute;
 use crate::vocabulary::{is_variable, parts};
-use rewrite_core::{Limits, Result, SourceId, Span, Store, Term};
+use rewrite_core::{Limits, Result, Runtime, SourceId, Span, Store, Term};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
@@ -71,11 +72,15 @@ impl Rehearsal {
         context: &mut Context<'_>,
         program: &Program,
         places: &mut Places,
-        may_evaluate: bool,
+        mut may_evaluate: bool,
     ) -> Result<Rehearsal> {
         let mut stages = VecDeque::new();
         for text in program.file.into_iter().chain(program.term) {
-            let term = places.read(context.runtime, text.source)?.unwrap_or(text.term);
+            let import =
+                |runtime: &mut Runtime| imports::evaluate(&mut Context::new(runtime, context.shared), text.source);
+            may_evaluate &= context.runtime.aside(FOR_RULES, import)?.is_some();
+            let term =
+                places.read(context.runtime, &context.shared.modules.dialects, text.source)?.unwrap_or(text.term);
             stages.extend(split(&context.runtime.store, places, term, context.runtime.sources.whole(text.source)));
         }
         let (mut it, mut active) = (Rehearsal::default(), context.activate(program.kept.unwrap_or(Term::EMPTY)));
@@ -127,7 +132,9 @@ impl Rehearsal {
         }
         for set in &it.phases {
             let sources: Vec<_> = set.rules.iter().filter_map(|rule| context.runtime.rules.span(rule.id)).collect();
-            sources.into_iter().try_for_each(|span| places.read(context.runtime, span.source).map(drop))?;
+            sources.into_iter().try_for_each(|span| {
+                places.read(context.runtime, &context.shared.modules.dialects, span.source).map(drop)
+            })?;
         }
         Ok(it)
     }
@@ -176,7 +183,7 @@ fn holds_rule(store: &Store, term: Term) -> bool {
 
 fn could_give_rules(store: &Store, term: Term, active: &RuleSet) -> bool {
     let mut all = active.rules.iter().map(|rule| rule.target).chain([term]).flat_map(|term| parts(store, term));
-    all.any(|part| part.is(RULE) || store.name(part) == "##load")
+    all.any(|part| part.is(RULE) || ["##load", "##import"].contains(&store.name(part)))
 }
 
 /// Such rules would see the stages together.

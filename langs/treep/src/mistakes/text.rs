@@ -2,6 +2,7 @@
 
 use super::stages::{Stage, Text};
 use crate::form::{self, FORCE, MATCH, NOT, PHASE, PRINT, RULE};
+use crate::layout;
 use crate::parser::Written;
 use crate::places::Places;
 use crate::printer::show;
@@ -109,8 +110,12 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
     let inner = places
         .find(store, store.field(rule.term, 1), rule.span)
         .filter(|it| it.term.is(RULE) && places.widen(*it) == it.span)?;
-    let starts_line =
-        |span: Span| sources.column(span) <= sources.column(rule.span) && sources.line(span) > sources.line(inner.span);
+    let text = &sources.get(rule.span.source).text;
+    let is_layout = layout::is_declared(text) && layout::is_in_column_1(text, rule.span);
+    let starts_line = |span: Span| {
+        (is_layout || sources.column(span) <= sources.column(rule.span))
+            && sources.line(span) > sources.line(inner.span)
+    };
     let second = places
         .within(inner.span.before().to(inner.operator?))
         .map(|it| it.span)
@@ -120,6 +125,11 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
     let warning =
         Diagnostic::warning("this line goes on with the target of the rule above, so the two are read as one rule")
             .at(second);
+    if is_layout {
+        let start = second.range().start;
+        let indent = Span::new(second.source, text[..start].trim_end_matches([' ', '\t']).len()..start);
+        return Some(warning.help("start each rule in column 1").edit(indent, ""));
+    }
     let warning = warning
         .help("put each rule in parentheses")
         .edit(rule.span.before(), "(")

@@ -10,11 +10,12 @@ mod program;
 mod search;
 mod tree;
 
+use crate::dialect::GROUP_ALIAS;
 use class::Class;
 use program::Program;
-use rewrite_core::{Diagnostic, Result, Runtime, Term, shorten};
+use rewrite_core::{Diagnostic, Prefix, Result, Runtime, Store, Term, shorten};
 use rustc_hash::FxHashMap;
-use search::{Halt, Scratch, Subject, UNSET};
+use search::{Halt, OPEN, Scratch, Subject, UNSET};
 use smallvec::SmallVec;
 use std::cell::RefCell;
 use std::ops::Range;
@@ -55,19 +56,22 @@ pub struct Regexp {
 struct Stored<'a> {
     runtime: &'a Runtime,
     string: Term,
-    text: &'a str,
+    prefix: Prefix<'a>,
 }
 
 impl Subject for Stored<'_> {
     fn text(&self) -> &str {
-        self.text
+        &self.prefix.text
     }
 
     fn is_whole(&self) -> bool {
-        true
+        self.prefix.is_whole
     }
 
     fn span_to_end(&self, class: &Class, at: usize) -> usize {
+        if self.runtime.store.is_open(self.string) {
+            return class.span(self.text(), at);
+        }
         self.runtime.store.end_of_run(self.string, class.key, at, |text, at| class.span(text, at))
     }
 
@@ -82,6 +86,7 @@ impl Regexp {
         let program = tree.as_ref().map_err(String::clone).and_then(Program::new);
         let (groups, named) =
             tree.ok().filter(|_| program.is_ok()).map_or((0, Vec::new()), |tree| (tree.groups + 1, tree.names));
+        let named = named.into_iter().map(|(group, name)| (group, alias(source, &name).map_or(name, str::to_owned)));
         let names = (0..groups).map(|group| (group, format!("\\{group}"))).chain(named).collect();
         Regexp { names, source: source.into(), groups, program, scratch: RefCell::default() }
     }
@@ -106,8 +111,14 @@ impl Regexp {
         };
         let (program, scratch) =
             (self.program.as_ref().map_err(|cause| refuse(cause))?, &mut *self.scratch.borrow_mut());
-        let subject = Stored { runtime, string, text: runtime.store.text(string) };
-        match search::search(program, &subject, origin, is_anchored, scratch) {
+        let mut subject = Stored { runtime, string, prefix: runtime.store.prefix(string) };
+        let mut found = search::search(program, &subject, origin, is_anchored, scratch);
+        while found == Err(Halt::NeedsMore) {
+            subject.prefix = runtime.store.longer_prefix(string, subject.text().len());
+            runtime.heed_streams()?;
+            found = search::search(program, &subject, origin, is_anchored, scratch);
+        }
+        match found {
             Ok(is_found) => Ok(is_found.then(|| self.groups(scratch))),
             Err(Halt::Backtracks) => Err(refuse("it backtracks too much; make its repetitions less ambiguous")),
             Err(Halt::LeftRecursion) => {
@@ -123,6 +134,29 @@ impl Regexp {
         // `\K` in a look-ahead can put the start of a match after its end.
         slots.map(|slots| (slots[1] != UNSET).then(|| slots[0].min(slots[1])..slots[1])).collect()
     }
+}
+
+/// The symbol that a module has given to the groups with this name.
+fn alias<'a>(source: &'a str, name: &str) -> Option<&'a str> {
+    let mut symbols = source.split(GROUP_ALIAS).skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+    symbols.find(|symbol| symbol.rsplit('.').next() == Some(name))
+}
+
+/// The string that each of `takers` gets from its group. A taker may come again, and then the later wins.
+pub fn bound<T: Copy>(
+    store: &mut Store,
+    string: Term,
+    groups: &Groups,
+    takers: &[(usize, T)],
+) -> impl Iterator<Item = (T, Term)> {
+    // Of several groups with one name, the first that took part binds it.
+    let took_part = |&&(group, _): &&(usize, T)| groups[group].is_some();
+    let (unset, set) = (takers.iter().filter(move |it| !took_part(it)), takers.iter().rev().filter(took_part));
+    unset.chain(set).map(move |&(group, taker)| match groups[group].clone().unwrap_or_default() {
+        Range { start: OPEN, .. } => (taker, store.string("")),
+        Range { start, end: OPEN } => (taker, store.rest(string, start)),
+        range => (taker, store.substring(string, range)),
+    })
 }
 
 /// Adds to the text of a regexp what matches `literal` itself.

@@ -94,6 +94,8 @@ struct Search<'a, S> {
     subject: &'a S,
     text: &'a str,
     origin: usize,
+    /// Where `^` matches: an anchored search starts a text of its own.
+    start: usize,
     memory: &'a mut Scratch,
     work: usize,
     next_poll: usize,
@@ -110,8 +112,9 @@ pub fn search(
 ) -> Result<bool, Halt> {
     memory.slots.clear();
     memory.slots.resize(program.slots + 1, UNSET);
-    let text = subject.text();
-    let mut search = Search { program, subject, text, origin, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
+    let (text, start) = (subject.text(), if is_anchored { origin } else { 0 });
+    let mut search =
+        Search { program, subject, text, origin, start, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
     let found = if is_anchored || program.is_anchored { search.attempt(origin) } else { search.scan() };
     if search.work > EFFORT {
         *memory = Scratch { slots: std::mem::take(&mut memory.slots), ..Scratch::default() };
@@ -320,7 +323,7 @@ impl<S: Subject> Search<'_, S> {
         let byte = |at: usize| self.text.as_bytes().get(at).copied();
         let is_word = |at: usize| byte(at).is_some_and(|it| it.is_ascii_alphanumeric() || it == b'_');
         Ok(match anchor {
-            Anchor::Start => at == 0,
+            Anchor::Start => at == self.start,
             Anchor::Origin => at == self.origin,
             Anchor::LineStart => at == 0 || byte(at - 1) == Some(b'\n') && !self.is_end(at)?,
             Anchor::End => self.is_end(at)?,

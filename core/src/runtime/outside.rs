@@ -1,0 +1,192 @@
+//! How a run reaches its [`World`]: within its limits, and never while it works aside.
+
+use super::output::Output;
+use super::state::Runtime;
+use super::stop::{Result, Stop};
+use super::vigil::Stream;
+use super::world::{Port, World};
+use crate::terms::{Prefix, Term};
+use crate::text::{Diagnostic, SourceId, source};
+use rustc_hash::FxHashSet;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+const MAX_BYTES_ASIDE: u64 = 1 << 20;
+
+/// The error for something that the world forbids, or that went wrong there. `doing` is a verb.
+pub fn refusal(doing: &str, what: &str, error: &io::Error) -> Diagnostic {
+    if error.kind() != ErrorKind::Unsupported {
+        return Diagnostic::error(format!("cannot {doing} {what}: {}", source::cause(error)));
+    }
+    Diagnostic::error(format!("the sandbox forbids {doing}ing {what}"))
+        .help("run it without --sandbox if you trust the program")
+}
+
+/// A port that waits as long as the run may.
+struct Waiting<'a>(&'a Runtime, &'a dyn Port);
+
+impl Read for Waiting<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.wait(|patience| self.1.read(buffer, patience)).unwrap_or_else(|stop| {
+            self.0.vigil.failure.replace(Some(stop));
+            Ok(0)
+        })
+    }
+}
+
+impl Runtime {
+    /// This runtime, with an outside.
+    pub fn within(mut self, world: impl World + 'static) -> Runtime {
+        (self.output, self.world) = (Output::new(world.output()), Rc::new(world));
+        self
+    }
+
+    /// The world, for something that the run cannot take back or do twice.
+    pub fn act(&mut self) -> Result<Rc<dyn World>> {
+        if self.is_aside() {
+            return Err(Stop::Abandoned);
+        }
+        self.heed_streams()?;
+        self.meter.require_step()?;
+        self.output.flush()?;
+        (self.output.writes, self.acts) = (self.output.writes + 1, self.acts + 1);
+        Ok(self.world.clone())
+    }
+
+    /// Tries until the outside is ready. Ctrl-C and the time limit end the wait.
+    pub fn wait<T>(&self, attempt: impl FnMut(Duration) -> io::Result<T>) -> Result<io::Result<T>> {
+        self.vigil.follow(&self.meter, &self.output);
+        self.vigil.wait(attempt)
+    }
+
+    /// Fails if a stream has been cut short.
+    #[inline]
+    pub fn heed_streams(&self) -> Result<()> {
+        self.vigil.failure.borrow().clone().map_or(Ok(()), Err)
+    }
+
+    /// The text of a port, as an open string. `name` is for errors.
+    pub fn stream(&mut self, port: Rc<dyn Port>, name: String) -> Term {
+        self.vigil.follow(&self.meter, &self.output);
+        let (vigil, held) = (self.vigil.clone(), self.store.chunk_bytes.clone());
+        self.store.open_string(Rc::new(Stream { port, name, vigil, held, decoder: Default::default() }))
+    }
+
+    /// An equal string that is not open, or any other term as it is.
+    #[inline]
+    pub fn whole_string(&mut self, string: Term) -> Result<Term> {
+        if !self.store.is_open(string) {
+            return Ok(string);
+        }
+        self.read_streams(string)?;
+        let text = self.store.known_text(string).text.into_owned();
+        Ok(self.store.string(text))
+    }
+
+    /// Reads each open string in `term` to its end.
+    pub fn read_streams(&mut self, term: Term) -> Result<()> {
+        let (mut todo, mut seen) = (Vec::from_iter(self.store.has_streams().then_some(term)), FxHashSet::default());
+        while let Some(term) = todo.pop() {
+            self.store.read_to_end(term);
+            if self.store.len(term) > 0 && seen.insert(term) {
+                todo.extend(self.store.branches(term).iter().rev());
+            }
+        }
+        self.heed_streams()
+    }
+
+    /// Gives each piece of a string to `take` as it arrives, for as long as that wants more. Returns whether it took all.
+    pub fn pass_on(
+        &mut self,
+        mut string: Term,
+        mut take: impl FnMut(&mut Runtime, &str) -> Result<bool>,
+    ) -> Result<bool> {
+        loop {
+            let Prefix { text, is_whole } = match self.store.prefix(string) {
+                empty if empty.text.is_empty() => self.store.longer_prefix(string, 0),
+                at_hand => at_hand,
+            };
+            let text = text.into_owned();
+            self.heed_streams()?;
+            let is_taken = take(self, &text)?;
+            if is_whole || !is_taken {
+                return Ok(is_taken);
+            }
+            string = self.store.rest(string, text.len());
+        }
+    }
+
+    /// All the text of a port. The inner error is the cause alone.
+    pub fn read_all(&self, port: &dyn Port) -> Result<Result<String, String>> {
+        let text = source::read_stream(Waiting(self, port));
+        self.heed_streams().map(|()| text)
+    }
+
+    /// The path of a file that a program names: beside the source `home`, in the working directory, or beside `namer`.
+    pub fn locate(&self, name: &str, [home, namer]: [Option<SourceId>; 2]) -> PathBuf {
+        let beside = |source: Option<SourceId>| {
+            Some(self.sources.get(source?).path.as_deref().and_then(Path::parent)?.join(name))
+        };
+        [beside(home), Some(name.into()), beside(namer)]
+            .into_iter()
+            .flatten()
+            .find(|path| self.world.inspect(path).is_ok())
+            .unwrap_or_else(|| name.into())
+    }
+
+    /// Opens a file that a program calls `name`.
+    pub fn open_file(&mut self, name: &str, path: &Path) -> Result<Rc<dyn Port>, Diagnostic> {
+        // Reading a pipe or a device takes its text away, and a large file takes long.
+        let is_small = || self.world.inspect(path).is_ok_and(|it| it.size.is_some_and(|size| size <= MAX_BYTES_ASIDE));
+        if self.is_aside() && !is_small() {
+            return Err(Diagnostic::error(format!("`{name}` is left for the run to read")));
+        }
+        let port = self.world.open(path).map_err(|error| refusal("read", &format!("`{name}`"), &error))?;
+        self.files_read.insert(path.into());
+        Ok(port)
+    }
+
+    /// Reads a file that a program calls `name`. If it cannot be read, the program is rejected.
+    pub fn read_file(&mut self, name: &str, path: &Path) -> Result<String> {
+        let port = self.open_file(name, path)?;
+        let size = self.world.inspect(path).ok().and_then(|it| it.size);
+        let text = match source::check_size(size.unwrap_or(0)) {
+            Ok(()) => self.read_all(&*port)?,
+            Err(cause) => Err(cause),
+        };
+        Ok(text.map_err(|cause| Diagnostic::error(format!("cannot read `{name}`: {cause}")))?)
+    }
+
+    /// Reads a file that a program names, from where [`Runtime::locate`] finds it.
+    pub fn read_for_program(&mut self, name: &str, from: [Option<SourceId>; 2]) -> Result<(PathBuf, String)> {
+        let path = self.locate(name, from);
+        let text = self.read_file(name, &path).map_err(|stop| {
+            stop.amended(|error| match error.help.is_empty() {
+                true => error.help("a path is looked up beside the program's file, then in the working directory"),
+                false => error,
+            })
+        })?;
+        Ok((path, text))
+    }
+
+    /// The path and identity of the file that the source `importer` imports as `name`.
+    pub fn find_import(&self, name: &str, importer: SourceId) -> Result<(PathBuf, PathBuf), Diagnostic> {
+        let folder = self.sources.get(importer).path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let path: PathBuf = folder.join(name).components().collect();
+        match self.world.inspect(&path) {
+            Ok(file) => Ok((path, file.identity)),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Err(Diagnostic::error(format!("there is no module `{name}`"))
+                    .help(format!("a path is relative to the file that imports it, so this is `{}`", path.display())))
+            }
+            Err(error) => Err(refusal("import", &format!("`{name}`"), &error)),
+        }
+    }
+
+    /// What tells the file of a source from all others.
+    pub fn identity(&self, source: SourceId) -> Option<PathBuf> {
+        Some(self.world.inspect(self.sources.get(source).path.as_deref()?).ok()?.identity)
+    }
+}

@@ -1,0 +1,93 @@
+//! All that a program can reach outside itself. The command, the library and the tests each supply their own.
+
+use std::io::{Error, ErrorKind, Result, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+/// The outside. What a world does not supply is forbidden, with [`ErrorKind::Unsupported`].
+pub trait World {
+    /// Standard output. It is asked for once.
+    fn output(&self) -> Box<dyn Write> {
+        Box::new(std::io::sink())
+    }
+
+    /// Writes to standard error.
+    fn complain(&self, _text: &str) {}
+
+    /// The words after the program on the command line.
+    fn arguments(&self) -> &[String] {
+        &[]
+    }
+
+    /// Standard input.
+    fn input(&self) -> Result<Rc<dyn Port>> {
+        forbidden()
+    }
+
+    /// Looks at a file without reading it.
+    fn inspect(&self, _path: &Path) -> Result<FileInfo> {
+        forbidden()
+    }
+
+    /// Opens a file for reading.
+    fn open(&self, _path: &Path) -> Result<Rc<dyn Port>> {
+        forbidden()
+    }
+
+    /// Listens for TCP connections at `HOST:PORT`.
+    fn listen(&self, _address: &str) -> Result<Rc<dyn Port>> {
+        forbidden()
+    }
+
+    /// Connects to `HOST:PORT`, unless that takes longer than `patience`.
+    fn connect(&self, _address: &str, _patience: Duration) -> Result<Rc<dyn Port>> {
+        forbidden()
+    }
+}
+
+/// A world with nothing in it.
+pub struct Nowhere;
+
+impl World for Nowhere {}
+
+/// What is known of a file before it is read.
+pub struct FileInfo {
+    /// The same for every path that leads to the file.
+    pub identity: PathBuf,
+    /// A pipe or a device has none.
+    pub size: Option<u64>,
+}
+
+/// An open file, a connection or a listener. Dropping it closes it.
+///
+/// A call waits no longer than its `patience`, and then fails with [`ErrorKind::WouldBlock`].
+pub trait Port {
+    /// Reads some bytes, or none at the end.
+    fn read(&self, _buffer: &mut [u8], _patience: Duration) -> Result<usize> {
+        forbidden()
+    }
+
+    /// Writes some of the bytes.
+    fn write(&self, _bytes: &[u8], _patience: Duration) -> Result<usize> {
+        forbidden()
+    }
+
+    /// The next connection of a listener.
+    fn accept(&self, _patience: Duration) -> Result<Rc<dyn Port>> {
+        forbidden()
+    }
+
+    /// `HOST:PORT`: a listener's own, or that of a connection's other end.
+    fn address(&self) -> String {
+        String::new()
+    }
+
+    /// Closes it ahead of time.
+    fn close(&self) {}
+}
+
+/// What a world answers when it is asked for something that it does not allow.
+pub fn forbidden<T>() -> Result<T> {
+    Err(Error::from(ErrorKind::Unsupported))
+}

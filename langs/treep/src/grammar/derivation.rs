@@ -1,0 +1,140 @@
+//! From a chart to the term that its one derivation gives, or to the reason why there is none.
+
+use super::chart::{Chart, Link};
+use super::productions::Next;
+use super::scanner::Scanner;
+use crate::map::Bindings;
+use crate::printer::show;
+use crate::regexp;
+use crate::substitute::substitute;
+use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, deep, shorten};
+
+pub struct Builder<'a> {
+    pub runtime: &'a mut Runtime,
+    pub chart: &'a Chart<'a>,
+    pub scanner: &'a Scanner,
+}
+
+impl Builder<'_> {
+    /// The target of a complete item, with what its items bind.
+    pub fn value(&mut self, item: u32) -> Result<Term> {
+        if let Some(&rival) = self.chart.rivals.get(&item) {
+            return Err(self.ambiguity([item, rival], item));
+        }
+        self.target(item, Bindings::new())
+    }
+
+    /// The same for any item, given what the later items of its production bind, the last first.
+    fn target(&mut self, mut item: u32, mut bindings: Bindings) -> Result<Term> {
+        let (chart, grammar) = (self.chart, self.chart.grammar);
+        let production = grammar.production(chart.items[item as usize].dot);
+        let dot_of = |item: u32| grammar.dots[chart.items[item as usize].dot as usize];
+        loop {
+            let link = chart.items[item as usize].link;
+            if let Some(&other) = chart.other_links.get(&item) {
+                return Err(self.ambiguity(self.fork(item, [link, other]), item));
+            }
+            item = match link {
+                Link::Predicted => break,
+                Link::Token { before, start } => {
+                    self.bind_groups(dot_of(before).next, start as usize, &mut bindings)?;
+                    before
+                }
+                Link::Name { before, child } => {
+                    let value = deep(|| self.value(child))?;
+                    bindings.extend(dot_of(before).variable.map(|name| (name, value)));
+                    before
+                }
+                Link::Shortcut { child } => {
+                    let (mut value, mut chain) = (deep(|| self.value(child))?, self.chain(link));
+                    let top = chain.remove(0);
+                    for &waiter in chain[..chain.len() - 1].iter().rev() {
+                        let bound = dot_of(waiter).variable.map(|name| (name, value)).into_iter().collect();
+                        value = deep(|| self.target(waiter, bound))?;
+                    }
+                    bindings.extend(dot_of(top).variable.map(|name| (name, value)));
+                    top
+                }
+            };
+        }
+        bindings.reverse();
+        substitute(self.runtime, production.target, &bindings)
+    }
+
+    fn bind_groups(&mut self, token: Next, start: usize, bindings: &mut Bindings) -> Result<()> {
+        let Next::Token(token) = token else { return Ok(()) };
+        let (token, text) = (&self.chart.grammar.tokens[token as usize], self.scanner.text);
+        let Some(regexp) = &token.regexp else { return Ok(()) };
+        let (groups, first) = (regexp.search(self.runtime, text, start, true)?.unwrap_or_default(), bindings.len());
+        bindings.extend(regexp::bound(&mut self.runtime.store, text, &groups, &token.groups));
+        bindings[first..].reverse();
+        Ok(())
+    }
+
+    /// The items that a link goes through, from the top down to a complete one.
+    fn chain(&self, link: Link) -> Vec<u32> {
+        match link {
+            Link::Predicted => Vec::new(),
+            Link::Token { before, .. } => vec![before],
+            Link::Name { before, child } => vec![before, child],
+            Link::Shortcut { child } => {
+                let mut chain: Vec<u32> =
+                    std::iter::successors(Some(child), |&it| Some(self.chart.above(it)?.item)).collect();
+                chain.reverse();
+                chain
+            }
+        }
+    }
+
+    /// The items at which two ways to `item` part.
+    fn fork(&self, item: u32, links: [Link; 2]) -> [u32; 2] {
+        let [first, second] = links.map(|link| self.chain(link));
+        first.into_iter().zip(second).find(|(a, b)| a != b).map_or([item; 2], Into::into)
+    }
+
+    /// Two productions, or one in two ways, derive the text up to the end of `last`.
+    fn ambiguity(&mut self, rivals: [u32; 2], last: u32) -> Stop {
+        let (chart, scanner) = (self.chart, self.scanner);
+        let (from, end) = (chart.sets[chart.items[rivals[0] as usize].origin as usize].end, chart.end_of(last));
+        let start = scanner.skip(self.runtime, from).unwrap_or(from).min(end);
+        let (span, place) = scanner.place(self.runtime, start..end);
+        let stretch = shorten(self.runtime.sources.slice(span), 40);
+        let error =
+            Diagnostic::error(format!("the text is ambiguous at {place}: `{stretch}` has two derivations")).at(span);
+        let production = |item: u32| chart.grammar.production(chart.items[item as usize].dot);
+        let mut rules = rivals.map(|item| production(item).rule);
+        rules.sort();
+        let [first, second] = rules.map(|rule| self.runtime.rules.span(rule?));
+        let error = match first == second {
+            true => error.label(first, "this production can divide it in two ways"),
+            false => error.label(first, "one is by this production").label(second, "and one by this"),
+        };
+        Stop::failed(error.help("give each level of precedence a name of its own, and let it recur on one side only"))
+    }
+
+    /// The error for a text with no derivation.
+    pub fn refusal(&mut self) -> Stop {
+        let (chart, store) = (self.chart, &self.runtime.store);
+        let failed = chart.tried.iter().filter(|(_, end)| end.is_none());
+        let mut expected: Vec<String> =
+            failed.map(|&(token, _)| show(store, chart.grammar.tokens[token as usize].term)).collect();
+        expected.sort();
+        let last_end = chart.sets.last().map(|set| set.end);
+        let could_end = chart.root.is_some_and(|(root, _)| Some(chart.end_of(root)) == last_end);
+        expected.extend(could_end.then(|| "the end of the text".into()));
+        let rest = &store.text(self.scanner.text)[chart.frontier..];
+        let word = rest.len() - rest.trim_start_matches(char::is_alphanumeric).len();
+        let found = &rest[..word.max(rest.chars().next().map_or(0, char::len_utf8))];
+        let (len, found) =
+            (found.len(), if found.is_empty() { "its end".into() } else { format!("`{}`", shorten(found, 30)) });
+        let (span, place) = self.scanner.place(self.runtime, chart.frontier..chart.frontier + len);
+        let expected = match &expected[..] {
+            [] => "no text has a derivation from here".into(),
+            [only] => format!("expected {only}"),
+            [most @ .., last] => format!("expected {} or {last}", most.join(", ")),
+        };
+        Stop::failed(
+            Diagnostic::error(format!("cannot parse the text at {place}: found {found}, but {expected}")).at(span),
+        )
+    }
+}

@@ -1,0 +1,165 @@
+//! The productions among a set of rules, numbered for the parser.
+
+use crate::form::{self, REGEXP};
+use crate::printer::show;
+use crate::regexp::{Regexp, Regexps};
+use crate::rules::Rule;
+use rewrite_core::{Diagnostic, RuleId, Runtime, Store, Term};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// What stands after a dot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    Name(u32),
+    Token(u32),
+    End,
+}
+
+/// A place in a production: before one of its items, or at its end.
+#[derive(Clone, Copy)]
+pub struct Dot {
+    pub next: Next,
+    pub production: u32,
+    /// The symbol that the item binds.
+    pub variable: Option<Term>,
+}
+
+pub struct Production {
+    pub name: u32,
+    pub rule: Option<RuleId>,
+    pub target: Term,
+    /// An item that is none of those that a production can have.
+    fault: Option<Term>,
+}
+
+pub struct Token {
+    /// A string or a regexp.
+    pub term: Term,
+    pub regexp: Option<Rc<Regexp>>,
+    /// Each group of a regexp, with its symbol.
+    pub groups: Vec<(usize, Term)>,
+}
+
+pub struct Name {
+    pub symbol: Term,
+    /// The first dot of each of its productions.
+    pub starts: Vec<u32>,
+    /// The first dot of a production with this name as its only item, with which a parse begins.
+    pub root: u32,
+}
+
+#[derive(Default)]
+pub struct Grammar {
+    pub dots: Vec<Dot>,
+    pub productions: Vec<Production>,
+    pub tokens: Vec<Token>,
+    pub names: Vec<Name>,
+    numbers: FxHashMap<Term, u32>,
+}
+
+/// The name of each root production. Nothing waits for it.
+pub const ROOT: u32 = u32::MAX;
+
+impl Grammar {
+    pub fn new(store: &mut Store, regexps: &mut Regexps, rules: &[Rule]) -> Grammar {
+        let mut grammar = Grammar::default();
+        for rule in rules.iter().filter(|rule| rule.guards.is_empty()) {
+            if !form::is_production(store, rule.pattern) {
+                continue;
+            }
+            let (name, items) = (grammar.number(store.child(rule.pattern, 0)), store.children(rule.pattern).skip(2));
+            let (mut fault, mut read) = (None, Vec::new());
+            for item in items.collect::<Vec<_>>() {
+                match grammar.item(store, regexps, item) {
+                    Some(item) => read.push(item),
+                    None => fault = fault.or(Some(item)),
+                }
+            }
+            let start = grammar.add(Production { name, rule: Some(rule.id), target: rule.target, fault }, read);
+            grammar.names[name as usize].starts.push(start);
+        }
+        grammar
+    }
+
+    fn add(&mut self, production: Production, items: Vec<(Next, Option<Term>)>) -> u32 {
+        let (start, number) = (self.dots.len() as u32, self.productions.len() as u32);
+        let dots = items.into_iter().chain([(Next::End, None)]);
+        self.dots.extend(dots.map(|(next, variable)| Dot { next, production: number, variable }));
+        self.productions.push(production);
+        start
+    }
+
+    fn number(&mut self, symbol: Term) -> u32 {
+        if let Some(&known) = self.numbers.get(&symbol) {
+            return known;
+        }
+        let number = self.names.len() as u32;
+        let root = Production { name: ROOT, rule: None, target: symbol, fault: None };
+        let root = self.add(root, vec![(Next::Name(number), Some(symbol))]);
+        self.names.push(Name { symbol, starts: Vec::new(), root });
+        self.numbers.insert(symbol, number);
+        number
+    }
+
+    fn item(&mut self, store: &mut Store, regexps: &mut Regexps, item: Term) -> Option<(Next, Option<Term>)> {
+        if item.is_text() || item.is(REGEXP) {
+            let known = self.tokens.iter().position(|token| store.equal(token.term, item));
+            let number = known.unwrap_or_else(|| {
+                let regexp = item.is(REGEXP).then(|| regexps.get(store.text(store.field(item, 0))));
+                let names = regexp.iter().flat_map(|regexp| &regexp.names);
+                let groups = names.map(|(group, name)| (*group, store.symbol(name))).collect();
+                self.tokens.push(Token { term: item, regexp, groups });
+                self.tokens.len() - 1
+            });
+            return Some((Next::Token(number as u32), None));
+        }
+        let (name, variable) = match item.flat_len() {
+            Some(2) => (store.field(item, 0), Some(store.field(item, 1))),
+            _ => (item, None),
+        };
+        let is_variable = |it: Term| store.name(it).starts_with('_') && !store.is_sequence_name(it);
+        let is_item = store.name(name).starts_with(char::is_alphabetic) && variable.is_none_or(is_variable);
+        is_item.then(|| (Next::Name(self.number(name)), variable.and_then(|it| form::bound_by(store, it))))
+    }
+
+    /// The root of a name, if every production that it leads to is sound.
+    pub fn root_of(&self, runtime: &Runtime, symbol: Term) -> Result<u32, Diagnostic> {
+        let store = &runtime.store;
+        let undefined = |symbol: Term| {
+            let defined = self.names.iter().filter(|name| !name.starts.is_empty()).map(|name| store.name(name.symbol));
+            Diagnostic::error(format!("`{}` has no production", store.name(symbol)))
+                .note(format!("a production is an active rule `{} ::= … --> …`, without a guard", store.name(symbol)))
+                .suggest(store.name(symbol), defined)
+        };
+        let start = *self.numbers.get(&symbol).ok_or_else(|| undefined(symbol))? as usize;
+        let (mut todo, mut seen) = (vec![(start, None)], vec![false; self.names.len()]);
+        while let Some((number, user)) = todo.pop() {
+            let name = &self.names[number];
+            if name.starts.is_empty() {
+                return Err(undefined(name.symbol).at(user));
+            }
+            for &first in name.starts.iter().filter(|_| !seen[number]) {
+                let Production { rule, fault, .. } = *self.production(first);
+                let span = rule.and_then(|rule| runtime.rules.span(rule));
+                if let Some(fault) = fault {
+                    return Err(Diagnostic::error(format!("`{}` cannot stand in a production", show(store, fault)))
+                        .at(span)
+                        .help("an item is a string in quotes, a regexp, `name` or `(name _x)`"));
+                }
+                let items = self.dots[first as usize..].iter().take_while(|dot| dot.next != Next::End);
+                todo.extend(
+                    items
+                        .filter_map(|dot| if let Next::Name(it) = dot.next { Some((it as usize, span)) } else { None }),
+                );
+            }
+            seen[number] = true;
+        }
+        Ok(self.names[start].root)
+    }
+
+    /// The production that a dot is in.
+    pub fn production(&self, dot: u32) -> &Production {
+        &self.productions[self.dots[dot as usize].production as usize]
+    }
+}

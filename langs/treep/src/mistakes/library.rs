@@ -1,0 +1,58 @@
+//! Slips with the library and with grammars.
+
+use super::site::{Side, Site};
+use crate::vocabulary::could_take;
+use crate::{form, layout, library};
+use rewrite_core::{Diagnostic, Span, Store, Term};
+
+pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
+    let calls = site.evaluated().into_iter().filter_map(|(side, call)| unimported(site, side, call));
+    calls.chain(hidden(site)).chain(guarded_production(site)).collect()
+}
+
+fn is_bracketed(store: &Store, term: Term) -> bool {
+    term.head().is_some_and(|head| store.name(head) == "[")
+}
+
+/// Only in layout: an older program knows of no library, and may use its words as data.
+fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
+    let (store, phase, name) = (site.store, site.phase, site.head_of(call)?);
+    let (module, uses) = (library::exporter(store.name(name), store.len(call))?, phase.census.uses(name));
+    let text = &phase.runtime.sources.get(site.span.source).text;
+    let line_end = text.find(layout::LAYOUT).filter(|_| layout::is_declared(text))? + layout::LAYOUT.len();
+    (site.is_data(call) && uses.defined + uses.matched == 0).then(|| {
+        let warning =
+            site.warn(side, call, format!("this call stays as it is, since `{}` has no rules", store.name(name)));
+        let import = format!("##import \"{module}\"");
+        let warning = warning.help(format!("it is a function of the library: add `{import}` to this phase"));
+        let is_simple = phase.earlier.len() == 1 && !text.contains(&import);
+        warning.edit(is_simple.then(|| Span::new(site.span.source, line_end..line_end)), format!("\n{import}"))
+    })
+}
+
+/// A rule for lists under a word of `list`, whose own rule comes first and takes every list.
+fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, phase, (index, rule)) = (site.store, site.phase, site.rule?);
+    let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|it| is_bracketed(store, it)))?;
+    let mut earlier = phase.vocabulary.rules_of(name).iter().filter(|&&it| it < index).map(|&it| &phase.rules[it]);
+    let is_hidden = earlier.any(|other| {
+        phase.runtime.rules.span(other.id).is_some_and(|span| phase.dialects.is_library(span.source))
+            && could_take(store, other.pattern, rule.pattern, &site.scope)
+    });
+    (is_hidden && library::exporter(store.name(name), store.len(rule.pattern)) == Some("list")).then(|| {
+        site.warn(Side::Pattern, rule.pattern, format!("the library's `{}` comes before this rule", store.name(name)))
+            .help("give yours another name, or import only the words that you need: `##import \"list\" word …`")
+    })
+}
+
+fn guarded_production(site: &Site<'_>) -> Option<Diagnostic> {
+    let (_, rule) = site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?;
+    let is_parsed = site.phase.census.parses;
+    rule.guards.first().filter(|_| is_parsed).map(|_| {
+        Diagnostic::warning("a rule with a guard is no production, so `##parse` will not use this one")
+            .at(site.span_of(Side::Guards))
+            .help(
+                "for a choice, write one production for each alternative; test a value in a rule that the target calls",
+            )
+    })
+}

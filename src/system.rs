@@ -1,0 +1,132 @@
+//! The operating system's files and sockets, as ports that never wait for long.
+
+use rewrite_core::{FileInfo, Port};
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{ErrorKind, Read, Result, Write};
+use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
+use std::path::Path;
+use std::rc::Rc;
+use std::time::Duration;
+
+/// How much of what nobody has read is thrown away when a connection is closed.
+const MAX_UNREAD_BYTES: u64 = 1 << 20;
+
+pub fn inspect(path: &Path) -> Result<FileInfo> {
+    let metadata = path.metadata()?;
+    let identity = path.canonicalize().unwrap_or_else(|_| path.into());
+    Ok(FileInfo { identity, size: metadata.is_file().then_some(metadata.len()) })
+}
+
+pub fn open(path: &Path) -> Result<Rc<dyn Port>> {
+    Ok(Rc::new(Input(File::open(path)?)))
+}
+
+/// Standard input, without the buffer that would hide from a wait what has come already.
+pub fn input() -> Result<Rc<dyn Port>> {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&std::io::stdin()).try_clone_to_owned()?;
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&std::io::stdin()).try_clone_to_owned()?;
+    Ok(Rc::new(Input(handle.into())))
+}
+
+pub fn listen(address: &str) -> Result<Rc<dyn Port>> {
+    let listener = TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    Ok(Rc::new(Socket { address: listener.local_addr()?.to_string(), inner: Some(listener).into() }))
+}
+
+pub fn connect(address: &str, patience: Duration) -> Result<Rc<dyn Port>> {
+    let stream = address.to_socket_addrs()?.find_map(|address| TcpStream::connect_timeout(&address, patience).ok());
+    connection(stream.ok_or(ErrorKind::ConnectionRefused)?)
+}
+
+fn connection(stream: TcpStream) -> Result<Rc<dyn Port>> {
+    stream.set_nonblocking(true)?;
+    stream.set_nodelay(true)?;
+    let address = stream.peer_addr().map(|it| it.to_string()).unwrap_or_default();
+    Ok(Rc::new(Socket { address, inner: Some(Connection(stream)).into() }))
+}
+
+fn ready(handle: impl rustix::fd::AsFd, is_writing: bool, patience: Duration) -> Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let flags = if is_writing { PollFlags::OUT } else { PollFlags::IN };
+    match poll(&mut [PollFd::new(&handle, flags)], patience.try_into().ok().as_ref())? {
+        0 => Err(ErrorKind::WouldBlock.into()),
+        _ => Ok(()),
+    }
+}
+
+struct Input(File);
+
+impl Port for Input {
+    /// Windows cannot wait for a file. There the command's watchdog ends a read that blocks.
+    fn read(&self, buffer: &mut [u8], _patience: Duration) -> Result<usize> {
+        #[cfg(unix)]
+        ready(&self.0, false, _patience)?;
+        (&self.0).read(buffer)
+    }
+}
+
+struct Socket<T> {
+    address: String,
+    /// Nothing, once it is closed.
+    inner: RefCell<Option<T>>,
+}
+
+struct Connection(TcpStream);
+
+impl Drop for Connection {
+    /// Closing with unread input resets a connection, and the other end may then lose what it was sent.
+    fn drop(&mut self) {
+        _ = self.0.shutdown(Shutdown::Write);
+        _ = std::io::copy(&mut (&self.0).take(MAX_UNREAD_BYTES), &mut std::io::sink());
+    }
+}
+
+impl Port for Socket<Connection> {
+    /// A connection that is closed or broken has ended.
+    fn read(&self, buffer: &mut [u8], patience: Duration) -> Result<usize> {
+        let Some(Connection(stream)) = &mut *self.inner.borrow_mut() else { return Ok(0) };
+        ready(&*stream, false, patience)?;
+        match stream.read(buffer) {
+            Err(error) if !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => Ok(0),
+            outcome => outcome,
+        }
+    }
+
+    fn write(&self, bytes: &[u8], patience: Duration) -> Result<usize> {
+        let Some(Connection(stream)) = &mut *self.inner.borrow_mut() else { return Err(ErrorKind::BrokenPipe.into()) };
+        ready(&*stream, true, patience)?;
+        stream.write(bytes)
+    }
+
+    fn address(&self) -> String {
+        self.address.clone()
+    }
+
+    fn close(&self) {
+        self.inner.take();
+    }
+}
+
+impl Port for Socket<TcpListener> {
+    fn accept(&self, patience: Duration) -> Result<Rc<dyn Port>> {
+        let Some(listener) = &*self.inner.borrow() else { return Err(std::io::Error::other("it is closed")) };
+        ready(listener, false, patience)?;
+        match listener.accept() {
+            // A client that has given up is no fault of the listener.
+            Err(error) if error.kind() == ErrorKind::ConnectionAborted => Err(ErrorKind::WouldBlock.into()),
+            outcome => connection(outcome?.0),
+        }
+    }
+
+    fn address(&self) -> String {
+        self.address.clone()
+    }
+
+    fn close(&self) {
+        self.inner.take();
+    }
+}
