@@ -8,8 +8,12 @@ fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
     for file in files {
         let (text, name) = (std::fs::read_to_string(&file).unwrap(), file.with_extension(""));
         let (file, name) = (file.display(), name.strip_prefix("examples").unwrap().display());
-        let (_, result) = text.rsplit_once(" Result: ").unwrap();
         assert_eq!(shell.run(&format!("rewrite examples {name}")), text);
+        // These need input, and `programs.rs` gives them some.
+        if name.to_string().starts_with("programs/") {
+            continue;
+        }
+        let (_, result) = text.rsplit_once(" Result: ").unwrap();
         assert_eq!(shell.run(&format!("rewrite {file}")), result, "{file}");
         assert_eq!(shell.run(&format!("rewrite -t {file} | tail -n 1")), result, "{file}");
     }

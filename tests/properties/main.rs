@@ -2,7 +2,9 @@
 
 mod dice;
 mod first_order;
+mod grammars;
 mod parsers;
 mod rho;
+mod streams;
 mod treacle;
 mod treep;

@@ -3,8 +3,22 @@ use rewrite::Run;
 
 const ATOMS: [&str; 6] = ["A", "B", "1", "A", "\"s\"", "[]"];
 const DATA: [&str; 5] = ["(F @)", "(G @ @)", "<@, @>", "(F @)", "(@ : @)"];
-const STRATEGIES: [&str; 12] =
-    ["try", "all", "one", "topdown", "bottomup", "oncetd", "alltd", "neg", "st", "repeat", "innermost", "collect"];
+const STRATEGIES: [&str; 14] = [
+    "try",
+    "all",
+    "one",
+    "topdown",
+    "bottomup",
+    "oncetd",
+    "alltd",
+    "neg",
+    "st",
+    "repeat",
+    "innermost",
+    "collect",
+    "fetch",
+    "filter",
+];
 
 fn pattern(dice: &mut Dice, depth: usize, bound: &mut Vec<&'static str>) -> String {
     let template = match dice.roll(if depth == 0 { 7 } else { 13 }) {
@@ -56,6 +70,10 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
                     "(termSize @ + 1)",
                     "(fail <+ @)",
                     "(@ - 1)",
+                    "(show @ ++ \"t\")",
+                    "(@ ++ @)",
+                    "(implode (explode (show @)))",
+                    "(if (not (@ == A)) @ @)",
                     "fail",
                 ])
                 .to_owned(),
@@ -69,7 +87,7 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
 #[test]
 fn the_machine_agrees_with_the_rules_of_the_paper() {
     check(1200, |dice| {
-        let strategy = dice.pick(&["lazy", "lazy", "strict"]);
+        let strategy = dice.pick(&["lazy", "lazy", "strict", "strict-data"]);
         let (main, f, g) = (value(dice, 4, &[]), function(dice, 2, &[], 1), function(dice, 2, &[], 2));
         let program = format!(
             "data T; F :: T -> T; A :: T; // {strategy}\nf = {f};\ng = {g};\nmain = <{main} <+ B, f A <+ B, g (F A) B <+ B>;"

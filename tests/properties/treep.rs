@@ -3,7 +3,7 @@ use rewrite::Run;
 
 const ATOMS: [&str; 13] = ["a", "b", "0", "1", "c", "2", "false", "\"ab\"", "\"1\"", "#f", "()", "-3", "\"a\""];
 const SHAPES: [&str; 8] = ["(f @)", "(g @ @)", "(f @)", "(@ + @)", "(h @)", "([ @ @ @ ])", "(@ @)", "([ @ ])"];
-const FORMS: [&str; 24] = [
+const FORMS: [&str; 34] = [
     "(@ = @)",
     "(@ && @)",
     "(@ || @)",
@@ -28,6 +28,16 @@ const FORMS: [&str; 24] = [
     "(##div @ @)",
     "(#{^(a)}# = @)",
     "(() (a --> @))",
+    "(##same @ @)",
+    "(##order @ @)",
+    "(##show @)",
+    "(##symbol @)",
+    "(##fresh a @)",
+    "(##slice @ 1 2)",
+    "(##length (##upper @))",
+    "(##accepts n @)",
+    "(##parse n \"1 1\")",
+    "((##show || @) a)",
 ];
 
 fn pattern(dice: &mut Dice, depth: usize, bound: &mut Vec<&'static str>) -> String {
@@ -85,6 +95,9 @@ fn the_fast_engine_agrees_with_the_stepper() {
         let phases = dice.some(1, 2, |dice| dice.some(1, 6, rule).join(" ") + "\n|- ");
         let subjects = dice.some(1, 3, |dice| term(dice, 3, &[]));
         let program = phases.concat() + &subjects.join(" ");
+        let grammar = r#"(n ::= "1" (n _x) --> f x) (n ::= --> a) "#;
+        let program =
+            if program.contains(" n ") { program.replace("\n|- ", &format!(" {grammar}\n|- ")) } else { program };
         engines_agree(Run::new("treep", &program), &program)
     });
 }
@@ -104,6 +117,48 @@ fn the_engines_agree_on_long_lists() {
         let (rules, elements) =
             (dice.some(1, 3, |dice| dice.pick(&rules)), dice.some(25, 70, |dice| dice.pick(&ATOMS[..6])));
         let program = format!("{} |- [ {} ]", rules.join(" "), elements.join(" "));
+        engines_agree(Run::new("treep", &program), &program)
+    });
+}
+
+const CALLS: [&str; 22] = [
+    "(length @)",
+    "(append @ [@ 1])",
+    "(reverse [@ @ b])",
+    "(nth [a @] @)",
+    "(member @ [@ a])",
+    "(range @ 3)",
+    "(map f [@ @])",
+    "(filter f [@ @ 1])",
+    "(fold g @ [@ 2])",
+    "(sort [@ @ @])",
+    "(sortBy f [@ @])",
+    "(entries $ put (put emptyTable @ @) @ 1)",
+    "(get (remove (put emptyTable @ @) @) @)",
+    "(findAll #{a|}# @)",
+    "(join \"-\" $ split #{b}# @)",
+    "(replace #{a}# @ @)",
+    "(@ + @)",
+    "(@ / 1)",
+    "(@ == @)",
+    "(@ < 2)",
+    "[@ $ f @]",
+    "(@ || @)",
+];
+
+#[test]
+fn the_engines_agree_on_the_library() {
+    fn call(dice: &mut Dice, depth: usize) -> String {
+        let template = dice.pick(&CALLS);
+        dice.fill(
+            template,
+            |dice| if depth > 0 && dice.roll(3) == 2 { call(dice, depth - 1) } else { term(dice, 1, &[]) },
+        )
+    }
+    check(400, |dice| {
+        let imports = ["list", "table", "text", "arithmetic"].map(|name| format!("##import \"{name}\"\n")).concat();
+        let rules = dice.some(0, 3, rule).join("\n");
+        let program = format!("##layout\n{imports}{rules}\nh _x --> {}\n|- r {} (h 1)", call(dice, 1), call(dice, 1));
         engines_agree(Run::new("treep", &program), &program)
     });
 }
