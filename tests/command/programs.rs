@@ -75,10 +75,24 @@ fn slips_in_layout_and_with_the_library_are_warned_of() {
         ("f _l --> reverse l\n|- f [1]", "add `##import \"list\"`"),
         ("##import \"list\"\nnth [_x _...] 1 --> x\n|- nth [a b] 1", "the library's `nth` comes before"),
         ("##import \"list\"\n|- map [1 2]", "no rule of `map` takes 1 argument"),
+        ("##import \"arithmetic\"\nf _x --> 1 + x * 2\n|- f 3", "takes one element on each side"),
+        ("f [1, 2]", "this comma is an element"),
+        ("s ::= t \"+\" --> t\nt ::= --> 1\n|- ##parse s \"+\"", "not what was parsed"),
         ("s ::= \"a\" | \"b\" --> 1\n|- ##parse s \"a\"", "a rule with a guard is no production"),
     ] {
         shell.write("p.trp", format!("##layout\n{program}")).fails("rewrite check --strict p.trp", 2, message);
     }
+}
+
+#[test]
+fn what_goes_wrong_in_the_library_is_told_of_the_program() {
+    let shell = Shell::new();
+    let imports = ["list", "table", "text", "arithmetic"].map(|name| format!("##import \"{name}\"\n")).concat();
+    let run = |program: &str| shown(shell.write("p.trp", format!("##layout\n{imports}{program}")), "", "p.trp");
+    assert_eq!(run("f _x | x > 0 && member x [1] | get emptyTable x || x == 1 --> x * 2\n|- f 1"), "2\n");
+    assert!(run("f _x --> 7 / (x + 0)\n|- f 0").starts_with("error: division by zero\n --> p.trp:6:1"));
+    assert!(run("f _x --> findAll #{(}# x\n|- f \"\"").contains("--> p.trp:6:1"));
+    assert!(run("|- split \",\" \"a,b\"").contains("it is called as `split regexp text`"));
 }
 
 #[test]
@@ -103,7 +117,7 @@ fn the_library_is_one_step_but_shows_the_rules_that_it_calls() {
     let trace = "map box (reverse ([ 1 2 ]))\nmap box ([ 2 1 ])\n[ ([ 2 ]) ([ 1 ]) ]\n";
     assert_eq!(shell.run("rewrite -t p.trp | tail -n 3"), trace);
     let explanation = shell.run("rewrite --explain p.trp | sed -n '/^ *[0-9]*\\. reverse/,$p'");
-    assert!(explanation.contains("box 2") && !explanation.contains("mapping f [done"), "{explanation}");
+    assert!(explanation.contains("box 2") && !explanation.contains("unpile"), "{explanation}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::rules::Rule;
 use crate::substitute::add_to_template;
 use rewrite_core::machine::{self, Body, Condition, Guard, Machine, Primitives};
 use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
-use rewrite_core::{Key, Runtime, Store, Term, Terms};
+use rewrite_core::{Key, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -33,7 +33,13 @@ struct Extended {
 }
 
 impl Compiled {
-    pub fn new(runtime: &mut Runtime, rules: &[Rule], primitives: &Rc<Primitives>, doubtful: Vec<Key>) -> Compiled {
+    pub fn new(
+        runtime: &mut Runtime,
+        rules: &[Rule],
+        primitives: &Rc<Primitives>,
+        doubtful: Vec<Key>,
+        library: &FxHashSet<RuleId>,
+    ) -> Compiled {
         let (store, falsehood) = (&runtime.store, primitives.truth[0]);
         let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
@@ -76,7 +82,9 @@ impl Compiled {
             reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
             watchful: OnceCell::new(),
             extended: RefCell::default(),
-            machine: Machine::new(runtime, lowered, primitives.clone()).doubting(doubtful.into_iter()),
+            machine: Machine::new(runtime, lowered, primitives.clone())
+                .doubting(doubtful.into_iter())
+                .excusing(library.iter().copied()),
         }
     }
 

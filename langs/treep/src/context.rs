@@ -141,6 +141,13 @@ impl<'a> Context<'a> {
         })
     }
 
+    /// Names the rule for any error that comes next. One inside the library is its caller's.
+    pub fn blame(&mut self, rule: RuleId) {
+        if !self.shared.library.contains(&rule) {
+            self.runtime.meter.blame = Some(rule);
+        }
+    }
+
     /// The empty map or `#f`.
     pub fn truth(&self, value: bool) -> Term {
         self.shared.primitives.truth[usize::from(value)]

@@ -41,6 +41,21 @@ pub fn review_start(text: &str, first: Token<Kind>) -> Option<Diagnostic> {
     })
 }
 
+/// A warning for `[a, b]`.
+pub fn review_commas(text: &str, elements: &[Token<Kind>]) -> Option<Diagnostic> {
+    let is_separator = |[before, comma]: &&[Token<Kind>; 2]| {
+        &text[comma.span.range()] == "," && before.span.after() == comma.span.before()
+    };
+    let commas: Vec<Span> = elements.array_windows().filter(is_separator).map(|[_, comma]| comma.span).collect();
+    let warning = Diagnostic::warning("this comma is an element of the list").at(*commas.first()?);
+    let gap = |comma: Span| if text[comma.range().end..].starts_with(char::is_whitespace) { "" } else { " " };
+    Some(
+        commas
+            .into_iter()
+            .fold(warning.help("only spaces stand between elements"), |it, comma| it.edit(comma, gap(comma))),
+    )
+}
+
 /// Refuses `1.5`, which would be three elements.
 pub fn refuse_decimals(text: &str, tokens: &[Token<Kind>]) -> Result<(), Diagnostic> {
     let is_digit = |it: char| it.is_ascii_digit();

@@ -13,6 +13,7 @@ pub fn order(runtime: &mut Runtime, left: Term, right: Term) -> Result<Ordering>
     let store = &runtime.store;
     Ok(match (left.as_small(), right.as_small()) {
         (Some(left), Some(right)) => left.cmp(&right),
+        _ if left.is_text() && right.is_text() && !store.has_streams() => store.text(left).cmp(store.text(right)),
         _ if left == right || rank(left) != rank(right) => rank(left).cmp(&rank(right)),
         _ if left.is_integer() => store.big(left).cmp(&store.big(right)),
         _ if left.is_text() => store.known_text(left).text.cmp(&store.known_text(right).text),

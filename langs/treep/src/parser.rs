@@ -131,6 +131,7 @@ fn in_layout(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &
         let error = Diagnostic::error(format!("`{}` cannot stand between `[` and `]`", &text[operator.span.range()]));
         return Err(error.at(operator.span).help("put the element that it belongs to in parentheses").into());
     }
+    layout::review_commas(text, &tokens).into_iter().for_each(|warning| runtime.warn(warning));
     let [open, close] = ["[", "]"].map(|bracket| runtime.store.symbol(bracket));
     let elements: Terms = [open].into_iter().chain(tokens.iter().filter_map(element)).chain([close]).collect();
     Ok(runtime.store.list(&elements))

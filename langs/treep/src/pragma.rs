@@ -47,6 +47,7 @@ pub enum OnTerm {
 pub enum OnCollection {
     Count,
     Nth,
+    Unpile,
     Sort,
     Table,
     Put,
@@ -114,7 +115,7 @@ const fn entry(name: &'static str, parameters: &'static str, reach: Reach, pragm
     Entry { name, pragma, reach, parameters }
 }
 
-pub const PRAGMAS: [Entry; 53] = {
+pub const PRAGMAS: [Entry; 54] = {
     use Reach::{Anywhere, Library, Live};
     [
         entry("##+", "nn", Anywhere, Pragma::Arithmetic(Arithmetic::Add)),
@@ -148,6 +149,7 @@ pub const PRAGMAS: [Entry; 53] = {
         entry("##result", "aa", Library, Pragma::Term(OnTerm::Result)),
         entry("##count", "l", Library, Pragma::Collection(OnCollection::Count)),
         entry("##nth", "ln", Library, Pragma::Collection(OnCollection::Nth)),
+        entry("##unpile", "a", Library, Pragma::Collection(OnCollection::Unpile)),
         entry("##sort", "ll", Library, Pragma::Collection(OnCollection::Sort)),
         entry("##table", "u", Library, Pragma::Collection(OnCollection::Table)),
         entry("##put", "taa", Library, Pragma::Collection(OnCollection::Put)),

@@ -142,6 +142,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if !self.context.shared.library.contains(&rule.id) {
             return self.apply(rule, term, refusals);
         }
+        self.blame_origin();
         let mut fold = Fold::new(self.observer, self.context.shared.library.clone(), rule.id, term);
         let found = Stepper::new(self.context, &mut fold, self.active.clone()).apply(rule, term, refusals)?;
         if fold.is_announced() {
@@ -152,7 +153,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
 
     /// Applies a rule to the top of `term`, with the first match that its guards accept.
     fn apply(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
-        self.context.runtime.meter.blame = Some(rule.id);
+        self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         'matches: while matcher.next(self.context.runtime, &mut &rule.left)? {
             let mut bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
@@ -221,10 +222,14 @@ impl<'a, 'c> Stepper<'a, 'c> {
     ) -> Result<Option<Found>> {
         // Only these can go wrong, and finding the rule to name takes time.
         if term.is(PARSE) || self.context.pragma_of(term).is_some() {
-            let origin = self.origins.iter().rfind(|(origin, _)| self.path.starts_with(origin));
-            self.context.runtime.meter.blame = origin.map(|&(_, rule)| rule);
+            self.blame_origin();
         }
         Ok(step(self.context, term)?.map(|(name, term)| Found::by(Cause::BuiltIn(name), term)))
+    }
+
+    fn blame_origin(&mut self) {
+        let origin = self.origins.iter().rfind(|(origin, _)| self.path.starts_with(origin));
+        self.context.runtime.meter.blame = origin.map(|&(_, rule)| rule);
     }
 
     fn tell(&mut self, event: Event<'_>) -> Result<()> {

@@ -4,7 +4,7 @@
 
 use crate::dialect::GROUP_ALIAS;
 use crate::form::{self, AND, MATCH, NOT, OR, PRINT, REGEXP, RULE};
-use crate::pragma::Pragma;
+use crate::pragma::{OnTerm, Pragma};
 use crate::rules::Rule;
 use rewrite_core::{Key, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -118,7 +118,11 @@ pub fn operands(store: &Store, guard: Term) -> impl Iterator<Item = Term> {
 
 /// The symbols that the matches inside a term bind.
 pub fn bound_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
-    parts(store, term).filter(|it| it.is(MATCH)).flat_map(|it| bound_by(store, store.field(it, 0)))
+    let pattern = |it: Term| match it.head().and_then(|head| Pragma::named(store, head)) {
+        Some(Pragma::Term(OnTerm::Result)) => store.children(it).last(),
+        _ => it.is(MATCH).then(|| store.field(it, 0)),
+    };
+    parts(store, term).filter_map(pattern).flat_map(|pattern| bound_by(store, pattern))
 }
 
 /// The symbols that a pattern binds. For a regexp, those are the words and backreferences that could be its groups.

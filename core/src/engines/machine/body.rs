@@ -343,11 +343,20 @@ impl<'a> Emitter<'a> {
     }
 
     fn call_host(&mut self, routine: Address, reg: Reg, start: usize, is_tail: bool) -> Option<Reg> {
-        self.code.emit(Op::Blame { rule: self.source.body.rule });
+        self.blame();
         self.call(routine, &[reg], start, is_tail)
     }
 
+    fn blame(&mut self) {
+        let rule = self.source.body.rule;
+        self.code.ops.extend((!self.table.blameless.contains(&rule)).then_some(Op::Blame { rule }));
+    }
+
     fn call_procedure(&mut self, shape: Shape, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+        let is_blameless = |rule: usize| self.table.blameless.contains(&self.table.rules[rule].body.rule);
+        if !self.table.blameless.is_empty() && self.table.rules_for(shape).into_iter().any(is_blameless) {
+            self.blame();
+        }
         let procedure = self.code.procedure(self.table, shape)?;
         let (entry, is_linked) = (procedure.entry, procedure.is_linked);
         let reg = self.call(entry, arguments, start, is_tail)?;

@@ -23,7 +23,7 @@ mod table;
 pub use host::{Host, Logic, Next};
 pub use rule::{Body, Condition, Guard, Primitives, Rule};
 
-use crate::runtime::{Result, Runtime};
+use crate::runtime::{Result, RuleId, Runtime};
 use crate::terms::Key;
 use crate::terms::Term;
 use link::Linker;
@@ -56,6 +56,12 @@ impl Machine {
     /// Has the host [finish](Logic::Finish) each operand of a guard that is one of `symbols`, or has one first or second.
     pub fn doubting(mut self, symbols: impl Iterator<Item = Key>) -> Machine {
         self.linker.table.doubtful.extend(symbols);
+        self
+    }
+
+    /// Leaves the blame for an error in one of `rules` with the rule that called it.
+    pub fn excusing(mut self, rules: impl Iterator<Item = RuleId>) -> Machine {
+        self.linker.table.blameless.extend(rules);
         self
     }
 

@@ -2,6 +2,7 @@
 
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
+use crate::runtime::RuleId;
 use crate::terms::{Key, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -14,6 +15,8 @@ pub struct Table {
     pub is_innermost: bool,
     /// The symbols that make the host want to see a verdict that is one, or has one first or second.
     pub doubtful: FxHashSet<Key>,
+    /// The rules whose errors are laid at the door of the rule that called them.
+    pub blameless: FxHashSet<RuleId>,
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
     others: Vec<usize>,
@@ -35,6 +38,7 @@ impl Table {
             primitives,
             is_innermost,
             doubtful: FxHashSet::default(),
+            blameless: FxHashSet::default(),
             by_symbol,
             others,
             rewritten: RefCell::default(),

@@ -59,7 +59,7 @@ impl<'a, 'c> Engine<'a, 'c> {
     fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
         let compiled = active.compiled.get_or_init(|| {
             let doubtful = doubtful_symbols(&mut context.runtime.store, active);
-            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful)
+            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful, &context.shared.library)
         });
         Engine { context, active, compiled, has_collected: false }
     }
@@ -167,7 +167,7 @@ impl Host for Engine<'_, '_> {
 
     fn try_rule(&mut self, index: usize, term: Term) -> Result<Option<Next>> {
         let rule = &self.active.rules[index];
-        self.runtime().meter.blame = Some(rule.id);
+        self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut &rule.left)? {
             let mut scope = self.runtime().store.scope();

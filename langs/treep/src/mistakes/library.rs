@@ -1,13 +1,17 @@
 //! Slips with the library and with grammars.
 
 use super::site::{Side, Site};
-use crate::vocabulary::could_take;
+use crate::dialect::word_in;
+use crate::vocabulary::{could_take, parts};
 use crate::{form, layout, library};
 use rewrite_core::{Diagnostic, Span, Store, Term};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    let calls = site.evaluated().into_iter().filter_map(|(side, call)| unimported(site, side, call));
-    calls.chain(hidden(site)).chain(guarded_production(site)).collect()
+    let calls = site
+        .evaluated()
+        .into_iter()
+        .filter_map(|(side, call)| unimported(site, side, call).or_else(|| chain(site, side, call)));
+    calls.chain(hidden(site)).chain(guarded_production(site)).chain(unbound_item(site)).collect()
 }
 
 fn is_bracketed(store: &Store, term: Term) -> bool {
@@ -54,5 +58,35 @@ fn guarded_production(site: &Site<'_>) -> Option<Diagnostic> {
             .help(
                 "for a choice, write one production for each alternative; test a value in a rule that the target calls",
             )
+    })
+}
+
+/// `a + b * c`, where the library has the operators.
+fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
+    let (store, phase) = (site.store, site.phase);
+    let is_operator = |symbol: Term| {
+        let first = phase.vocabulary.rules_of(symbol).first().filter(|_| symbol.is_symbol());
+        let span = first.and_then(|&rule| phase.runtime.rules.span(phase.rules[rule].id));
+        span.is_some_and(|span| phase.dialects.is_library(span.source)) && word_in(store.name(symbol)).is_none()
+    };
+    let operator = store.children(list).skip(1).find(|&it| is_operator(it)).filter(|_| list.flat_len() > Some(3))?;
+    let is_stuck =
+        site.takers(list).is_empty() && !is_bracketed(store, list) && phase.census.uses(operator).matched <= 1;
+    (is_stuck && !phase.census.generic_lengths.iter().any(|&len| len == 0 || len == store.len(list))).then(|| {
+        let message = format!("this stays as it is, since `{}` takes one element on each side", store.name(operator));
+        site.warn(side, list, message).help("there is no precedence: write `a + (b * c)`, and `(f x) + 1`")
+    })
+}
+
+/// `pair ::= item item --> item`.
+fn unbound_item(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, (_, rule)) = (site.store, site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?);
+    let is_used = |&item: &Term| parts(store, rule.target).any(|part| part == item) && rule.target.head() != Some(item);
+    let item =
+        store.children(rule.pattern).skip(2).filter(|it| it.is_symbol() && !site.scope.contains(it)).find(is_used)?;
+    let name = store.name(item);
+    site.phase.census.parses.then(|| {
+        site.warn(Side::Target, item, format!("this is the symbol `{name}`, and not what was parsed as one"))
+            .help(format!("bind that in the production: `({name} _{name})`"))
     })
 }

@@ -1,8 +1,9 @@
 //! A result that looks unfinished.
 
 use crate::context::Context;
-use crate::form::{self, PHASE, Position};
+use crate::form::{self, PHASE, Position, RULE};
 use crate::printer::show;
+use crate::vocabulary::MAX_PARTS;
 use rewrite_core::{Diagnostic, Marks, Term};
 use rustc_hash::FxHashSet;
 
@@ -32,5 +33,31 @@ pub fn review_result(context: &mut Context<'_>, result: Term) {
         ));
         warning.help("all that stands before a `|-` must be rules, each in parentheses")
     });
-    stuck.into_iter().chain(unbegun).for_each(|warning| context.runtime.warn(warning));
+    stuck
+        .into_iter()
+        .chain(unbegun)
+        .chain(stuck_function(context, result))
+        .for_each(|warning| context.runtime.warn(warning));
+}
+
+/// A call of the library whose arguments are of the wrong kind. It has no marks, so only a part of the result is searched.
+fn stuck_function(context: &Context<'_>, result: Term) -> Option<Diagnostic> {
+    let (store, shared) = (&context.runtime.store, &*context.shared);
+    let phase = shared.phases.last().filter(|_| !shared.library.is_empty() && context.runtime.warnings.count() == 0)?;
+    let is_stuck = |call: &Term| {
+        let rules = call.head().map_or(&[][..], |name| phase.vocabulary(store).rules_of(name));
+        let is_library = |&rule: &usize| {
+            shared.library.contains(&phase.rules[rule].id) && phase.rules[rule].pattern.key() == call.key()
+        };
+        !rules.is_empty() && rules.iter().all(is_library)
+    };
+    let call = form::subterms(store, result, |it| !it.is(RULE)).take(MAX_PARTS).filter(is_stuck).last()?;
+    let (name, rule) = (store.name(call.head()?), &phase.rules[phase.vocabulary(store).rules_of(call.head()?)[0]]);
+    let usage =
+        context.runtime.rules.text(rule.id, &context.runtime.sources).split('|').next()?.trim().replace('_', "");
+    let warning = Diagnostic::warning(format!(
+        "the result holds `{}`, whose arguments `{name}` does not take",
+        show(store, call)
+    ));
+    Some(warning.help(format!("it is called as `{usage}`; a list is written `[ a b ]`")))
 }

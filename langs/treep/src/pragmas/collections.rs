@@ -21,6 +21,13 @@ pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term
             let is_within = index < count && second == Term::index(index);
             if is_within { store.child(first, index + 1) } else { falsehood }
         }
+        OnCollection::Unpile => {
+            let store = &context.runtime.store;
+            let layer = |pile: Term| (pile.flat_len() == Some(3)).then(|| store.fields::<3>(pile));
+            let elements: Vec<Term> =
+                std::iter::successors(layer(first), |&[_, below, _]| layer(below)).map(|[.., top]| top).collect();
+            context.bracketed(elements.into_iter().rev())
+        }
         OnCollection::Sort => {
             context.runtime.read_streams(first)?;
             let [keys, values] = [first, second].map(|list| context.elements(list).into_iter().flatten());

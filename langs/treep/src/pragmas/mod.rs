@@ -13,7 +13,7 @@ use crate::pragma::{Entry, OnProcess, Pragma, Reach};
 use crate::printer::show;
 use crate::rule_set::RuleSet;
 use crate::socket::Socket;
-use rewrite_core::{Result, Stop, Term, Terms};
+use rewrite_core::{Result, Span, Stop, Term, Terms};
 
 impl Context<'_> {
     /// Calls a list of a pragma and exactly the arguments that it takes.
@@ -31,7 +31,10 @@ impl Context<'_> {
             }
             error.is_incomplete = false;
             let rule = blame.and_then(|rule| self.runtime.rules.span(rule));
-            if rule.zip(place).is_some_and(|(rule, place)| rule.contains(place)) {
+            let is_library = |span: &Span| self.shared.modules.dialects.is_library(span.source);
+            if place.is_some_and(|place| is_library(&place)) && rule.is_some_and(|rule| !is_library(&rule)) {
+                self.runtime.failure(error)
+            } else if rule.zip(place).is_some_and(|(rule, place)| rule.contains(place)) {
                 Stop::failed(error.at(place))
             } else {
                 self.runtime.failure(error.at(place))
