@@ -23,6 +23,7 @@ mod cli;
 mod examples;
 mod guest;
 mod library;
+mod native;
 mod system;
 
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! The public interface: text in, text out.
 
 use crate::guest::Guest;
+use crate::native::Native;
 use rewrite_core::{Event, Limits, Notation, Role, Runtime, Settings, Sources, Stop, print};
 use rewrite_session::{Session, languages};
 use std::time::Duration;
@@ -17,6 +18,7 @@ pub struct Run {
     sandbox: bool,
     collects_eagerly: bool,
     input: Option<Vec<Vec<u8>>>,
+    native: Native,
 }
 
 /// What a run gave.
@@ -90,7 +92,17 @@ impl Run {
     pub fn new(language: &str, source: &str) -> Run {
         let (language, source, settings, limits) =
             (language.into(), source.into(), Settings::default(), Limits::default());
-        Run { language, source, term: None, settings, limits, sandbox: true, collects_eagerly: false, input: None }
+        Run {
+            language,
+            source,
+            term: None,
+            settings,
+            limits,
+            sandbox: true,
+            collects_eagerly: false,
+            input: None,
+            native: Native::Hot,
+        }
     }
 
     /// Runs the program's rules on this term, as `--term` does.
@@ -140,6 +152,12 @@ impl Run {
         Run { collects_eagerly: true, ..self }
     }
 
+    /// For the project's own tests: makes native code of everything at once.
+    #[doc(hidden)]
+    pub fn compile_eagerly(self) -> Run {
+        Run { native: Native::Always, ..self }
+    }
+
     /// For the project's own tests: standard input, in the pieces in which it arrives.
     #[doc(hidden)]
     pub fn input_pieces(self, pieces: Vec<Vec<u8>>) -> Run {
@@ -163,6 +181,7 @@ impl Run {
         let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);
         let (output, complaints) = (guest.output.clone(), guest.complaints.clone());
         let mut runtime = Runtime::new(self.limits).within(guest);
+        self.native.install(&mut runtime);
         if self.collects_eagerly {
             runtime.store.collect_eagerly();
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use syn::visit::Visit;
 
-const LAYERS: [&str; 3] = ["core", "langs", "tools"];
+const LAYERS: [&str; 4] = ["core", "native", "langs", "tools"];
 const FLOORS: [&str; 7] = ["terms", "text", "runtime", "syntax", "matching", "running", "engines"];
 const TERMINAL_LIBRARIES: [&str; 7] =
     ["anstream", "anstyle", "clap", "ctrlc", "indicatif", "rustyline", "terminal_size"];

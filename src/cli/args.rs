@@ -1,5 +1,6 @@
 //! The command line. Help, completions and the man page all come from here.
 
+use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
@@ -156,6 +157,9 @@ pub struct Options {
     /// Also write the run, comparison or graph as one page
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub html: Option<PathBuf>,
+    /// Which rules to compile to native code: off, hot, or always for a test
+    #[arg(long, global = true, value_name = "WHEN", default_value = "hot", hide_possible_values = true)]
+    pub native: Native,
     /// The program's own arguments.
     #[arg(skip)]
     pub words: Vec<String>,

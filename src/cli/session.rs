@@ -12,6 +12,7 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
     let world = Process { watchdog: watchdog.clone(), arguments: options.words.clone(), is_sandbox: options.sandbox };
     let mut runtime = Runtime::new(options.limits()).within(world);
     runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
+    options.native.install(&mut runtime);
     let progress = watchdog.clone();
     runtime.warnings.is_strict = options.strict;
     runtime.warnings.listener = Some(Box::new(move |warning, sources| {

@@ -9,6 +9,7 @@ mod formats;
 mod limits;
 mod mistakes;
 mod modules;
+mod native;
 mod programs;
 mod repl;
 mod shell;

@@ -65,6 +65,10 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
     let (defined, run) = (seen(defined), run.max_steps(100_000));
     prop_assert_eq!(&seen(run.finish()), &defined, "{}", program);
     prop_assert_eq!(&seen(run.clone().collect_eagerly().finish()), &defined, "collecting eagerly: {}", program);
+    // Compiling takes long, so each program gets one of the two.
+    let native =
+        if program.len().is_multiple_of(2) { run.clone() } else { run.clone().collect_eagerly() }.compile_eagerly();
+    prop_assert_eq!(&seen(native.finish()), &defined, "in native code: {}", program);
     prop_assert_eq!(
         &seen(run.collect_eagerly().walk(|_| ())),
         &defined,

@@ -65,9 +65,9 @@ pub struct Meter {
     pub(crate) total: u64,
     pub(crate) uses: Vec<u64>,
     pub(crate) ticks: u32,
-    nested: u64,
-    depth: u64,
-    nested_since: u64,
+    pub(crate) nested: u64,
+    pub(crate) depth: u64,
+    pub(crate) nested_since: u64,
     started: Instant,
 }
 

@@ -5,6 +5,7 @@ use crate::terms::Term;
 
 /// Where a call returns to, in a machine whose registers are a window on a stack.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(8))]
 pub struct Frame {
     /// The next instruction.
     pub pc: u32,

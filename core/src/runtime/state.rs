@@ -11,6 +11,7 @@ use super::world::{Nowhere, World};
 use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
 use crate::text::counted;
 use crate::text::{Diagnostic, Sources, Span};
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -36,6 +37,8 @@ pub struct Runtime {
     pub files_read: BTreeSet<PathBuf>,
     /// How often the program has [acted](Runtime::act) on the outside.
     pub acts: u64,
+    /// The compiler to native code, if there is one. Its type belongs to a higher floor.
+    pub(crate) backend: Option<Rc<dyn Any>>,
     pub(crate) stacks: Stacks,
     pub(super) vigil: Rc<Vigil>,
     is_aside: bool,
@@ -56,6 +59,7 @@ impl Runtime {
             vigil: Rc::default(),
             files_read: BTreeSet::new(),
             acts: 0,
+            backend: None,
             stacks: Stacks::default(),
         }
     }

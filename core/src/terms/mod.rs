@@ -9,5 +9,5 @@ pub use stack::deep;
 pub(crate) use stack::stack_bytes;
 pub(crate) use store::Feed;
 pub use store::{Arithmetic, Prefix, Scope, Store, Terms};
-pub use word::{Form, Key, MAX_FLAT, Marks, Term};
+pub use word::{Form, Key, MAX_FLAT, Marks, Term, bits};
 pub use zipper::{Path, Zipper, replace_at};

@@ -11,15 +11,27 @@
 
 use std::ops::BitOr;
 
-const MARK_BITS: u64 = 0b11;
-const TAG_BITS: u64 = 0b11 << 2;
-const INT: u64 = 0 << 2;
-const SYMBOL: u64 = 1 << 2;
-const LIST: u64 = 2 << 2;
-const NODE: u64 = 3 << 2;
-const ARITY_SHIFT: u32 = 4;
-const NAME_SHIFT: u32 = 9;
-const NAME_BITS: u64 = 0xffff_fe00;
+use bits::{
+    ADDRESS_SHIFT, ARITY_SHIFT, INT, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NAME_SHIFT, NODE, SYMBOL, TAG_BITS,
+};
+
+/// The fields of the word, which native code must know too.
+#[expect(missing_docs, reason = "the picture above says it all")]
+pub mod bits {
+    pub const MARK_BITS: u64 = 0b11;
+    pub const PENDING: u64 = 0b10;
+    pub const TAG_BITS: u64 = 0b11 << 2;
+    pub const INT: u64 = 0 << 2;
+    pub const SYMBOL: u64 = 1 << 2;
+    pub const LIST: u64 = 2 << 2;
+    pub const NODE: u64 = 3 << 2;
+    pub const INT_SHIFT: u32 = 4;
+    pub const ARITY_SHIFT: u32 = 4;
+    pub const ARITY_BITS: u64 = 31 << ARITY_SHIFT;
+    pub const NAME_SHIFT: u32 = 9;
+    pub const NAME_BITS: u64 = 0xffff_fe00;
+    pub const ADDRESS_SHIFT: u32 = 32;
+}
 
 /// The most elements that a list keeps in one cell. Longer lists are balanced trees of cells.
 pub const MAX_FLAT: usize = 30;
@@ -30,6 +42,7 @@ pub(crate) const MAX_SYMBOLS: usize = 1 << (32 - NAME_SHIFT);
 ///
 /// `==` is identity. [`Store::equal`](crate::Store::equal) compares structure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+#[repr(transparent)]
 pub struct Term(u64);
 
 /// The top of a term: a symbol, a list's length and first symbol, or a node's form and arity.
@@ -50,7 +63,7 @@ impl Marks {
     /// Holds something that the language itself interprets.
     pub const SPECIAL: Marks = Marks(1);
     /// Holds something that the language has yet to reduce.
-    pub const PENDING: Marks = Marks(2);
+    pub const PENDING: Marks = Marks(bits::PENDING as u8);
     /// Both marks.
     pub const BOTH: Marks = Marks(3);
 }
@@ -124,6 +137,11 @@ impl Key {
         self.term().flat_len()
     }
 
+    /// Its part of the word.
+    pub fn bits(self) -> u64 {
+        self.0.into()
+    }
+
     /// A stand-in that answers questions about the top as any term with this key would.
     pub(crate) fn term(self) -> Term {
         Term(u64::from(self.0))
@@ -138,13 +156,13 @@ impl Term {
     /// The integer `value`, if it fits a word. [`Store::integer`](crate::Store::integer) takes any.
     #[inline]
     pub fn small(value: i64) -> Option<Term> {
-        Term::INT_RANGE.contains(&value).then_some(Term((value << 4) as u64))
+        Term::INT_RANGE.contains(&value).then_some(Term((value << INT_SHIFT) as u64))
     }
 
     /// A count or an index as a term.
     #[inline]
     pub const fn index(value: usize) -> Term {
-        Term((value as u64) << 4)
+        Term((value as u64) << INT_SHIFT)
     }
 
     /// A number that rides along in a node. All labels are equal, so it never affects a match.
@@ -172,19 +190,30 @@ impl Term {
     pub(crate) const fn node(form: Form, arity: usize, address: usize, inherited: Marks) -> Term {
         let visible = if form.0 & Form::SEALED == 0 { inherited.0 } else { inherited.0 & Marks::SPECIAL.0 };
         let marks = (form.0 as u64 | visible as u64) & MARK_BITS;
-        Term((address as u64) << 32 | (form.0 as u64) << NAME_SHIFT | (arity as u64) << ARITY_SHIFT | NODE | marks)
+        Term(
+            (address as u64) << ADDRESS_SHIFT
+                | (form.0 as u64) << NAME_SHIFT
+                | (arity as u64) << ARITY_SHIFT
+                | NODE
+                | marks,
+        )
+    }
+
+    /// The word.
+    pub fn bits(self) -> u64 {
+        self.0
     }
 
     /// The value of a small integer.
     #[inline]
     pub fn as_small(self) -> Option<i64> {
-        (self.0 & TAG_BITS == INT).then_some(self.0 as i64 >> 4)
+        (self.0 & TAG_BITS == INT).then_some(self.0 as i64 >> INT_SHIFT)
     }
 
     /// The inverse of [`Term::index`].
     #[inline]
     pub fn as_index(self) -> usize {
-        (self.0 >> 4) as usize
+        (self.0 >> INT_SHIFT) as usize
     }
 
     /// The number of a label.
@@ -330,11 +359,11 @@ impl Term {
 
     #[inline]
     pub(crate) fn address(self) -> usize {
-        (self.0 >> 32) as usize
+        (self.0 >> ADDRESS_SHIFT) as usize
     }
 
     #[inline]
     pub(crate) fn at(self, address: usize) -> Term {
-        Term(self.0 & 0xffff_ffff | (address as u64) << 32)
+        Term(self.0 & 0xffff_ffff | (address as u64) << ADDRESS_SHIFT)
     }
 }

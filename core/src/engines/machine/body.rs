@@ -382,7 +382,8 @@ impl<'a> Emitter<'a> {
             (None, true) => Op::Tail { args, to },
             (None, false) => Op::Call { frame, args, to },
         };
-        self.code.emit(op);
+        let call = self.code.emit(op);
+        self.code.long_calls.extend((arguments.len() > NAMED).then_some((call, arguments.len() as Reg)));
         self.used = start;
         self.fresh()
     }

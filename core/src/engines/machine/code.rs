@@ -4,6 +4,8 @@
 //! result leaves in register 0, and the filled registers never have gaps, so a count is all that
 //! the collector needs.
 
+#![expect(missing_docs, reason = "only the native back end sees these, and the groups of instructions are explained")]
+
 use super::rule::Body;
 use super::shape::Shape;
 use super::table::Table;
@@ -103,6 +105,18 @@ pub enum Op {
     Slow { task: u32, used: Reg },
 }
 
+impl Op {
+    /// The rule that this instruction applies.
+    pub fn fire(self) -> Option<Fire> {
+        let (Op::Fire { fire } | Op::FireCall { fire, .. } | Op::FireTail { fire, .. } | Op::FireReturn { fire, .. }) =
+            self
+        else {
+            return None;
+        };
+        Some(fire)
+    }
+}
+
 /// Where each slot of a rule is.
 pub type Slots = Rc<[Option<Reg>]>;
 
@@ -200,6 +214,8 @@ pub struct Code {
     pub ops: Vec<Op>,
     pub table: Vec<(u64, Address)>,
     pub tasks: Vec<Rc<Task>>,
+    /// How many arguments each call has, if those are more than it names.
+    pub long_calls: FxHashMap<Address, Reg>,
     pub procedures: FxHashMap<Shape, Procedure>,
     /// The procedures without code that the newest code calls.
     pub called: FxHashSet<Shape>,
@@ -214,6 +230,16 @@ impl Code {
 
     pub fn here(&self) -> Address {
         self.ops.len() as Address
+    }
+
+    /// Where each procedure starts.
+    pub fn starts(&self) -> impl Iterator<Item = Address> {
+        self.procedures.values().filter(|it| it.is_linked).map(|it| it.entry)
+    }
+
+    /// How many arguments stand in a row for the call at `pc`.
+    pub fn long_call(&self, pc: Address) -> Reg {
+        self.long_calls.get(&pc).copied().unwrap_or(0)
     }
 
     pub fn emit(&mut self, op: Op) -> Address {
@@ -290,6 +316,7 @@ impl Code {
     /// Takes back the instructions from `start` on.
     pub fn truncate(&mut self, start: Address) {
         self.ops.truncate(start as usize);
+        self.long_calls.retain(|&call, _| call < start);
         self.procedures.values_mut().for_each(|procedure| procedure.callers.retain(|&caller| caller < start));
     }
 }

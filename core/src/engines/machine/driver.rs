@@ -2,7 +2,7 @@
 
 use super::body::Emitter;
 use super::code::{Address, Build, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT};
-use super::execute::{Cursor, Exit, WINDOW, execute, may_be_primitive};
+use super::execute::{Cursor, Exit, WINDOW, may_be_primitive};
 use super::host::{Host, Logic, Next};
 use super::link::Linker;
 use super::rule::Body;
@@ -125,9 +125,10 @@ impl<'a, H: Host> Driver<'a, H> {
     /// Runs compiled code until it needs the driver.
     fn execute(&mut self) -> Result<()> {
         self.at.fuel = self.host.runtime().fuel();
-        let Runtime { store, meter, stacks, .. } = self.host.runtime();
-        let code = self.machine.code.borrow();
-        match execute(&code, &self.machine.table, store, meter, stacks, &mut self.at) {
+        let Linker { table, code, liveness, tier, .. } = self.machine;
+        let code = code.borrow();
+        let exit = tier.borrow_mut().run(&code, table, &mut liveness.borrow_mut(), self.host.runtime(), &mut self.at);
+        match exit {
             Exit::Task { task, used } => {
                 let task = code.tasks[task as usize].clone();
                 drop(code);
@@ -135,13 +136,13 @@ impl<'a, H: Host> Driver<'a, H> {
                 self.perform(&task, used)?;
             }
             Exit::OutOfFuel { used } => {
-                meter.require_step()?;
+                self.runtime().meter.require_step()?;
                 self.safe_point(used.into())?;
                 self.runtime().poll()?;
             }
             Exit::Poll { used } => self.safe_point(used.into())?,
             Exit::StackIsFull => self.make_room()?,
-            Exit::Routine => {}
+            Exit::Routine | Exit::Native => {}
         }
         Ok(())
     }

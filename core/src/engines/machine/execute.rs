@@ -11,6 +11,7 @@ pub const WINDOW: usize = 256 + NAMED;
 
 /// Where the machine is.
 pub struct Cursor {
+    /// The next instruction.
     pub pc: Address,
     /// The start of the window.
     pub base: usize,
@@ -33,16 +34,32 @@ pub enum Exit {
     StackIsFull,
     /// The next address is one of the driver's own routines.
     Routine,
+    /// Native code can start at the next instruction.
+    Native,
 }
 
+/// What the loop notes of a hot machine.
+#[derive(Default)]
+pub struct Profile {
+    /// How often each instruction has been interpreted.
+    pub heat: Vec<u32>,
+    /// How many of them have been, and how often in all.
+    pub seen: usize,
+    pub work: u64,
+    /// Where native code can start.
+    pub is_entry: Vec<bool>,
+}
+
+/// Performs at least one instruction. It keeps the profile only if the machine `IS_HOT`.
 #[inline(never)]
-pub fn execute(
+pub fn execute<const IS_HOT: bool>(
     code: &Code,
     table: &Table,
     store: &mut Store,
     meter: &mut Meter,
     stacks: &mut Stacks,
     at: &mut Cursor,
+    profile: &mut Profile,
 ) -> Exit {
     let truth = table.primitives.truth;
     let (ops, values, frames) = (&code.ops[..], &mut stacks.values[..], &mut stacks.frames);
@@ -128,7 +145,15 @@ pub fn execute(
         };
     }
 
+    let mut has_moved = false;
     loop {
+        if IS_HOT {
+            if std::mem::replace(&mut has_moved, true) && profile.is_entry[pc] {
+                exit!(Exit::Native);
+            }
+            (profile.seen, profile.work) = (profile.seen + usize::from(profile.heat[pc] == 0), profile.work + 1);
+            profile.heat[pc] = profile.heat[pc].saturating_add(1);
+        }
         match ops[pc] {
             Op::IfKey { reg, key, otherwise } => require!(reg!(reg).key() == key, otherwise),
             Op::IfLength { reg, len, otherwise } => require!(reg!(reg).flat_len() == Some(len.into()), otherwise),

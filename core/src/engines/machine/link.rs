@@ -5,6 +5,7 @@ use super::liveness::Liveness;
 use super::procedure::compile;
 use super::shape::Shape;
 use super::table::Table;
+use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
 use crate::terms::{Store, Term};
 use std::cell::RefCell;
@@ -15,6 +16,7 @@ pub struct Linker {
     pub stamp: u64,
     pub code: RefCell<Code>,
     pub liveness: RefCell<Liveness>,
+    pub tier: RefCell<Tier>,
 }
 
 impl Linker {
@@ -24,6 +26,7 @@ impl Linker {
             stamp: runtime.stacks.new_stamp(),
             code: RefCell::new(Code::new()),
             liveness: RefCell::default(),
+            tier: Tier::new(runtime).into(),
         }
     }
 

@@ -1,22 +1,35 @@
 //! Which registers an instruction can still need. What the others hold is garbage, though it is on the stack.
 
-use super::code::{Address, Build, Code, Op, Reg, Slots, Task};
+use super::code::{Address, Build, Code, NAMED, Op, Reg, Slots, Task};
 
 /// A set of registers.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Regs([u64; 4]);
 
 impl Regs {
+    /// Whether it has `reg`.
     pub fn contains(self, reg: Reg) -> bool {
         self.0[usize::from(reg / 64)] >> (reg % 64) & 1 == 1
     }
 
-    fn with(mut self, regs: impl IntoIterator<Item = Reg>) -> Regs {
+    /// Its registers, in order.
+    pub fn iter(self) -> impl Iterator<Item = Reg> {
+        (0..=Reg::MAX).filter(move |&reg| self.contains(reg))
+    }
+
+    /// The registers that both have.
+    pub fn and(self, other: Regs) -> Regs {
+        Regs(std::array::from_fn(|index| self.0[index] & other.0[index]))
+    }
+
+    /// These too.
+    pub fn with(mut self, regs: impl IntoIterator<Item = Reg>) -> Regs {
         regs.into_iter().for_each(|reg| self.0[usize::from(reg / 64)] |= 1 << (reg % 64));
         self
     }
 
-    fn without(mut self, regs: impl IntoIterator<Item = Reg>) -> Regs {
+    /// All but these.
+    pub fn without(mut self, regs: impl IntoIterator<Item = Reg>) -> Regs {
         regs.into_iter().for_each(|reg| self.0[usize::from(reg / 64)] &= !(1 << (reg % 64)));
         self
     }
@@ -28,7 +41,11 @@ impl Regs {
 
 /// What is needed before each instruction, as far as that has been worked out.
 #[derive(Default)]
-pub struct Liveness(Vec<Regs>);
+pub struct Liveness {
+    needed: Vec<Regs>,
+    /// The most registers of one window that the collector is ever shown.
+    pub(super) widest: usize,
+}
 
 fn row(first: Reg, count: impl Into<usize>) -> impl Iterator<Item = Reg> {
     (first..=Reg::MAX).take(count.into())
@@ -41,24 +58,32 @@ fn filled(slots: &Slots) -> impl Iterator<Item = Reg> {
 impl Liveness {
     /// Takes in the code that is new. Within a procedure every jump goes forwards, so one pass backwards will do.
     pub fn catch_up(&mut self, code: &Code) {
-        let known = self.0.len();
-        self.0.resize(code.ops.len(), Regs::default());
+        let known = self.needed.len();
+        self.needed.resize(code.ops.len(), Regs::default());
         for pc in (known..code.ops.len()).rev() {
-            self.0[pc] = self.before(code, pc as Address);
+            self.needed[pc] = self.before(code, pc as Address);
+            let used = match code.ops[pc] {
+                Op::Call { frame: used, .. }
+                | Op::BeginGuard { into: used, .. }
+                | Op::Slow { used, .. }
+                | Op::Step { used } => used,
+                Op::Calculate { used, .. } | Op::Equal { used, .. } | Op::And { used, .. } | Op::Not { used, .. } => {
+                    used
+                }
+                op => op.fire().map_or(0, |fire| fire.used),
+            };
+            self.widest = self.widest.max(used.into());
         }
     }
 
+    /// What is needed before an instruction.
     pub fn at(&self, pc: Address) -> Regs {
-        self.0.get(pc as usize).copied().unwrap_or_default()
+        self.needed.get(pc as usize).copied().unwrap_or_default()
     }
 
     fn before(&self, code: &Code, pc: Address) -> Regs {
         let (next, skipped, nothing) = (self.at(pc + 1), self.at(pc + 2), Regs::default());
-        // More arguments than an instruction names stand in a row, which those that it names begin.
-        let passed = |args: [Reg; 4]| {
-            let is_row = args.into_iter().eq(row(args[0], args.len()));
-            nothing.with(args).with((args[0]..=Reg::MAX).filter(|_| is_row))
-        };
+        let passed = |args: [Reg; NAMED]| nothing.with(args).with(row(args[0], code.long_call(pc)));
         match code.ops[pc as usize] {
             Op::IfKey { reg, otherwise, .. }
             | Op::IfLength { reg, otherwise, .. }
@@ -88,7 +113,7 @@ impl Liveness {
                 next.without(frame..=Reg::MAX).or(passed(args))
             }
             Op::Tail { args, .. } | Op::FireTail { args, .. } => passed(args),
-            Op::Shift { from, count } => nothing.with(row(from, count)),
+            Op::Shift { from, count } => next.without(0..count).with(row(from, count)),
             Op::Return { reg } | Op::FireReturn { reg, .. } => nothing.with([reg]),
             Op::Fire { .. } | Op::Blame { .. } | Op::SetLive { .. } | Op::Step { .. } => next,
             Op::BeginGuard { into, args, otherwise, .. } => next.or(self.at(otherwise)).with(args).without([into]),

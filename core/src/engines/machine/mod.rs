@@ -14,11 +14,13 @@ mod guard;
 mod host;
 mod link;
 mod liveness;
+pub mod native;
 mod outermost;
 mod procedure;
 mod rule;
 mod shape;
 mod table;
+mod tier;
 
 pub use host::{Host, Logic, Next};
 pub use rule::{Body, Condition, Guard, Primitives, Rule};

@@ -117,6 +117,11 @@ impl Store {
         std::array::from_fn(|index| words[index])
     }
 
+    /// For native code, which reads cells and adds to them.
+    pub(crate) fn cells_mut(&mut self) -> &mut Vec<Term> {
+        &mut self.cells
+    }
+
     /// What [`Store::set_note`] recorded for this list or node, or 0.
     #[inline]
     pub fn note(&self, term: Term) -> u64 {

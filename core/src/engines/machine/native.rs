@@ -1,0 +1,80 @@
+//! What the machine offers to a back end that makes native code of its instructions.
+//!
+//! Native code does only what is common, and calls nothing. At anything else it stops *before* the
+//! instruction, with the stacks as the interpreter would have them, and the interpreter goes on.
+
+pub use super::code::{Address, Code, Fire, NAMED, Op, Reg};
+pub use super::execute::{Cursor, WINDOW};
+pub use super::liveness::{Liveness, Regs};
+use crate::runtime::{Frame, Runtime};
+use crate::terms::Term;
+use std::rc::Rc;
+
+/// What to compile.
+pub struct Plan<'a> {
+    /// All instructions.
+    pub code: &'a Code,
+    /// The registers that each needs.
+    pub liveness: &'a Liveness,
+    /// How often each has been seen to run. One that has not is left out.
+    pub heat: &'a [u32],
+    /// False, then true.
+    pub truth: [Term; 2],
+}
+
+/// The meter's part in a guard, as plain numbers. A rule is its number plus 1, and 0 is none.
+#[repr(C)]
+#[expect(missing_docs, reason = "each is the field of that name in the meter or the stacks")]
+pub struct Counters {
+    pub ticks: u64,
+    pub live: u64,
+    pub guard: u64,
+    pub blame: u64,
+    pub depth: u64,
+    pub nested: u64,
+    pub nested_since: u64,
+    /// The total of steps once the fuel is gone.
+    pub horizon: u64,
+}
+
+/// All that native code reads and writes. Only the machine can make one, and it vouches for what is in it:
+/// every live register holds a term of this store, and every frame above the last `HALT` is of this code.
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is what the interpreter calls so")]
+pub struct State<'a> {
+    pub cells: &'a mut Vec<Term>,
+    pub values: &'a mut [Term],
+    pub frames: &'a mut Vec<Frame>,
+    pub uses: &'a mut [u64],
+    pub at: &'a mut Cursor,
+    pub counters: &'a mut Counters,
+}
+
+/// Native code for some of a machine's instructions.
+pub trait Executable {
+    /// Where it can start.
+    fn entries(&self) -> &[Address];
+
+    /// Runs from one of those, as far as it can.
+    fn run(&self, state: State<'_>);
+}
+
+/// A compiler to native code.
+#[derive(Clone, Copy)]
+pub struct Backend {
+    /// It gives nothing where there can be no native code.
+    pub compile: fn(&Plan<'_>) -> Option<Box<dyn Executable>>,
+    /// Whether to compile everything at once, which only a test wants.
+    pub is_eager: bool,
+}
+
+impl Backend {
+    /// Lets the machines that this runtime makes from now on use it.
+    pub fn install(self, runtime: &mut Runtime) {
+        runtime.backend = Some(Rc::new(self));
+    }
+
+    pub(super) fn of(runtime: &Runtime) -> Option<Backend> {
+        runtime.backend.as_ref()?.downcast_ref().copied()
+    }
+}

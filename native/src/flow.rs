@@ -1,0 +1,251 @@
+//! The blocks of the function, and the registers on their way between them.
+//!
+//! A register of the machine is a variable. It is written to its window only at a call that it must
+//! outlive, or at a stop.
+
+use crate::context::field;
+use crate::survey::Survey;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_frontend::{FunctionBuilder, Variable};
+use rewrite_core::machine::native::{Address, Plan, Reg, Regs};
+use rustc_hash::FxHashMap;
+
+pub const WORD: i64 = 8;
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+/// What holds on every way to a place.
+#[derive(Clone, Copy, Default)]
+pub struct Facts {
+    /// The registers whose value is in the window too.
+    pub saved: Regs,
+    /// How many registers of the window hold something that the collector can follow.
+    pub valid: Reg,
+    /// How many words may be allocated without a check.
+    pub room: usize,
+}
+
+/// The state that lives in the processor's registers.
+pub struct Variables {
+    pub top: Variable,
+    pub base: Variable,
+    pub frame: Variable,
+    pub fuel: Variable,
+    /// What a procedure returns.
+    pub result: Variable,
+    /// Where it returns to, or where the interpreter goes on.
+    pub pc: Variable,
+}
+
+pub struct Flow<'a> {
+    pub b: FunctionBuilder<'a>,
+    pub plan: &'a Plan<'a>,
+    pub survey: &'a Survey,
+    pub context: Value,
+    pub cells: Value,
+    pub vars: Variables,
+    /// The instruction that is being compiled, and what holds there. Nothing holds where no way leads.
+    pub pc: Address,
+    pub facts: Option<Facts>,
+    /// The block of each entry.
+    pub entries: FxHashMap<Address, Block>,
+    /// Looks up where a return goes.
+    pub dispatch: Block,
+    /// Leaves the function.
+    pub finish: Block,
+    registers: Vec<Variable>,
+    /// The later instructions that a jump goes to.
+    labels: FxHashMap<Address, (Block, Facts)>,
+    /// The blocks that stop before an instruction, which are filled last.
+    stops: Vec<(Block, Address, Facts)>,
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(mut b: FunctionBuilder<'a>, plan: &'a Plan<'a>, survey: &'a Survey) -> Flow<'a> {
+        let [first, dispatch, finish] = [(); 3].map(|()| b.create_block());
+        b.append_block_params_for_function_params(first);
+        b.switch_to_block(first);
+        b.seal_block(first);
+        let context = b.block_params(first)[0];
+        let cells = b.ins().load(I64, TRUSTED, context, field!(cells));
+        let [top, base, frame, fuel, result, pc] = [(); 6].map(|()| b.declare_var(I64));
+        let registers = (0..=Reg::MAX).map(|_| b.declare_var(I64)).collect();
+        let entries = survey.entries.iter().map(|&entry| (entry, b.create_block())).collect();
+        let (vars, labels, stops) =
+            (Variables { top, base, frame, fuel, result, pc }, FxHashMap::default(), Vec::new());
+        let mut flow = Flow {
+            b,
+            plan,
+            survey,
+            context,
+            cells,
+            vars,
+            pc: 0,
+            facts: None,
+            entries,
+            dispatch,
+            finish,
+            registers,
+            labels,
+            stops,
+        };
+        for (variable, offset) in flow.kept() {
+            let value = flow.read(offset);
+            flow.b.def_var(variable, value);
+        }
+        flow
+    }
+
+    /// The variables that stand for fields of the context.
+    fn kept(&self) -> [(Variable, i32); 5] {
+        let Variables { top, base, frame, fuel, pc, .. } = self.vars;
+        [(top, field!(top)), (base, field!(base)), (frame, field!(frame)), (fuel, field!(fuel)), (pc, field!(pc))]
+    }
+
+    pub fn constant(&mut self, value: u64) -> Value {
+        self.b.ins().iconst(I64, value as i64)
+    }
+
+    /// A field of the context.
+    pub fn read(&mut self, offset: i32) -> Value {
+        self.b.ins().load(I64, TRUSTED, self.context, offset)
+    }
+
+    pub fn write(&mut self, offset: i32, value: Value) {
+        self.b.ins().store(TRUSTED, value, self.context, offset);
+    }
+
+    /// Adds to a variable, and returns what it was.
+    pub fn bump(&mut self, variable: Variable, by: i64) -> Value {
+        let old = self.b.use_var(variable);
+        let new = self.b.ins().iadd_imm_s(old, by);
+        self.b.def_var(variable, new);
+        old
+    }
+
+    pub fn get(&mut self, reg: Reg) -> Value {
+        self.b.use_var(self.registers[usize::from(reg)])
+    }
+
+    pub fn set(&mut self, reg: Reg, value: Value) {
+        self.b.def_var(self.registers[usize::from(reg)], value);
+        self.facts = self.facts.map(|facts| Facts { saved: facts.saved.without([reg]), ..facts });
+    }
+
+    /// A register as the window has it.
+    pub fn fetch(&mut self, reg: Reg) -> Value {
+        let base = self.b.use_var(self.vars.base);
+        self.b.ins().load(I64, TRUSTED, base, i32::from(reg) * WORD as i32)
+    }
+
+    /// Puts a value in the window.
+    pub fn put(&mut self, reg: Reg, value: Value) {
+        let base = self.b.use_var(self.vars.base);
+        self.b.ins().store(TRUSTED, value, base, i32::from(reg) * WORD as i32);
+    }
+
+    /// The block of a later instruction, for a branch from here.
+    pub fn label(&mut self, pc: Address) -> Block {
+        let own = self.facts.unwrap_or_default();
+        let (block, facts) = self.labels.entry(pc).or_insert_with(|| (self.b.create_block(), own));
+        *facts = Facts {
+            saved: facts.saved.and(own.saved),
+            valid: facts.valid.min(own.valid),
+            room: facts.room.min(own.room),
+        };
+        *block
+    }
+
+    /// Comes to the next instruction. It says whether any way leads there.
+    pub fn reach(&mut self, pc: Address) -> bool {
+        self.pc = pc;
+        if self.labels.contains_key(&pc) && self.facts.is_some() {
+            self.goto(pc);
+        }
+        if let Some((block, facts)) = self.labels.remove(&pc) {
+            self.open(block, facts);
+        }
+        self.facts.is_some()
+    }
+
+    /// Goes on in a block to which every branch has been made.
+    pub fn open(&mut self, block: Block, facts: Facts) {
+        self.b.switch_to_block(block);
+        self.b.seal_block(block);
+        self.facts = Some(facts);
+    }
+
+    pub fn jump(&mut self, block: Block) {
+        self.b.ins().jump(block, &[]);
+        self.facts = None;
+    }
+
+    pub fn goto(&mut self, pc: Address) {
+        let label = self.label(pc);
+        self.jump(label);
+    }
+
+    /// Branches to `block` if the condition has this truth, and else goes on.
+    pub fn branch(&mut self, condition: Value, truth: bool, block: Block) {
+        let rest = self.b.create_block();
+        let (yes, no) = if truth { (block, rest) } else { (rest, block) };
+        self.b.ins().brif(condition, yes, &[], no, &[]);
+        self.open(rest, self.facts.unwrap_or_default());
+    }
+
+    pub fn goto_if(&mut self, condition: Value, truth: bool, pc: Address) {
+        let label = self.label(pc);
+        self.branch(condition, truth, label);
+    }
+
+    /// Leaves this instruction to the interpreter if the condition has this truth. It must have changed nothing yet.
+    pub fn stop_if(&mut self, condition: Value, truth: bool) {
+        if self.stops.last().is_none_or(|&(_, pc, _)| pc != self.pc) {
+            let block = self.b.create_block();
+            self.b.set_cold_block(block);
+            self.stops.push((block, self.pc, self.facts.unwrap_or_default()));
+        }
+        self.branch(condition, truth, self.stops[self.stops.len() - 1].0);
+    }
+
+    /// Stops unless `value` is at most, or below, a limit in the context.
+    pub fn check_limit(&mut self, value: Value, holds: IntCC, limit: i32) {
+        let limit = self.read(limit);
+        let is_within = self.b.ins().icmp(holds, value, limit);
+        self.stop_if(is_within, false);
+    }
+
+    /// Leaves this instruction to the interpreter.
+    pub fn stop(&mut self) {
+        let saved = self.facts.unwrap_or_default().saved;
+        for reg in self.plan.liveness.at(self.pc).iter().filter(|&reg| !saved.contains(reg)) {
+            let value = self.get(reg);
+            self.put(reg, value);
+        }
+        self.leave_for(self.pc);
+    }
+
+    pub fn leave_for(&mut self, pc: Address) {
+        let pc = self.constant(pc.into());
+        self.b.def_var(self.vars.pc, pc);
+        self.jump(self.finish);
+    }
+
+    pub fn end(mut self) -> FunctionBuilder<'a> {
+        for (block, pc, facts) in std::mem::take(&mut self.stops) {
+            self.pc = pc;
+            self.open(block, facts);
+            self.stop();
+        }
+        self.b.set_cold_block(self.finish);
+        self.open(self.finish, Facts::default());
+        for (variable, offset) in self.kept() {
+            let value = self.b.use_var(variable);
+            self.write(offset, value);
+        }
+        self.b.ins().return_(&[]);
+        self.b.seal_all_blocks();
+        self.b
+    }
+}

@@ -1,0 +1,121 @@
+//! Native code for the kernel's machine, through Cranelift.
+//!
+//! All hot procedures become one function, in which a call is a jump. Calls under way stay on the
+//! machine's own stacks, so that depth costs no native stack, and the collector needs no stack maps.
+//! `survey` finds the entries, `flow` lays out the blocks, and `instructions` fills them.
+//!
+//! This crate is internal to `rewrite`, and the only one with `unsafe` code.
+
+mod calls;
+mod context;
+mod flow;
+mod instructions;
+mod survey;
+mod words;
+
+use context::{Context, ROOM};
+use cranelift_codegen::ir::{AbiParam, types};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+use rewrite_core::machine::native::{Address, Backend, Counters, Executable, Plan, State, WINDOW};
+use std::mem::ManuallyDrop;
+use survey::Survey;
+
+/// What is set aside before a run, so that it seldom stops for lack of room.
+const SPARE_CELLS: usize = 64 * ROOM;
+const SPARE_FRAMES: usize = 256;
+
+/// The back end. If it `is_eager`, it compiles everything at once.
+pub fn backend(is_eager: bool) -> Backend {
+    Backend { compile: |plan| Some(Box::new(Native::new(plan)?)), is_eager }
+}
+
+struct Native {
+    /// It owns the memory of `function`.
+    module: ManuallyDrop<JITModule>,
+    function: Option<unsafe extern "C" fn(*mut Context)>,
+    survey: Survey,
+}
+
+impl Native {
+    /// Nothing on another processor, or where memory cannot be made executable.
+    fn new(plan: &Plan<'_>) -> Option<Native> {
+        cfg!(all(
+            any(target_arch = "x86_64", target_arch = "aarch64"),
+            target_endian = "little",
+            target_pointer_width = "64"
+        ))
+        .then_some(())?;
+        let mut flags = settings::builder();
+        let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+        for (name, value) in [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")] {
+            flags.set(name, value).ok()?;
+        }
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        let module = ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())));
+        let mut it = Native { module, function: None, survey: Survey::new(plan) };
+
+        let (mut context, mut scratch) = (it.module.make_context(), FunctionBuilderContext::new());
+        context.func.signature.params.push(AbiParam::new(types::I64));
+        let id = it.module.declare_anonymous_function(&context.func.signature).ok()?;
+        let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        instructions::lower(flow::Flow::new(builder, plan, &it.survey)).finalize(it.module.target_config());
+        let defined = it.module.define_function(id, &mut context);
+        debug_assert!(defined.is_ok(), "{defined:?}");
+        defined.ok()?;
+        it.module.finalize_definitions().ok()?;
+        let code = it.module.get_finalized_function(id);
+        // SAFETY: it was compiled with this signature, in the platform's own calling convention.
+        it.function = Some(unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Context)>(code) });
+        Some(it)
+    }
+}
+
+impl Executable for Native {
+    fn entries(&self) -> &[Address] {
+        &self.survey.entries
+    }
+
+    fn run(&self, State { cells, values, frames, uses, at, counters, .. }: State<'_>) {
+        let (Some(function), Some(entry)) = (self.function, self.survey.number_of(at.pc)) else { return };
+        assert!(at.base + WINDOW <= values.len() && self.survey.rules <= uses.len());
+        cells.reserve(SPARE_CELLS);
+        frames.reserve(SPARE_FRAMES);
+        let (first_value, first_frame) = (values.as_mut_ptr(), frames.as_mut_ptr());
+        let mut context = Context {
+            top: cells.len(),
+            // An address has 32 bits.
+            top_limit: cells.capacity().min(u32::MAX as usize) - ROOM,
+            cells: cells.as_mut_ptr(),
+            base: first_value.wrapping_add(at.base),
+            base_limit: first_value.wrapping_add(values.len() - WINDOW),
+            frame: first_frame.wrapping_add(frames.len()),
+            frame_limit: first_frame.wrapping_add(frames.capacity()),
+            fuel: at.fuel,
+            uses: uses.as_mut_ptr(),
+            pc: entry.into(),
+            counters: Counters { ..*counters },
+        };
+        // SAFETY: each pointer comes from a borrow that is exclusive for the call. The code writes cells,
+        // windows and frames only after a check against their limit, and counts only rules below `survey.rules`.
+        // It reads a cell only behind a test of its term's key, and `State` vouches that such a term is in
+        // `cells`. It pops a frame only in order to return, and stops at `HALT`, which is the lowest.
+        unsafe { function(&raw mut context) };
+        // SAFETY: the code has written every word below `top`, and stays within the capacity.
+        unsafe { cells.set_len(context.top) };
+        // SAFETY: the same holds of the frames below `frame`.
+        unsafe { frames.set_len((context.frame.addr() - first_frame.addr()) / size_of::<rewrite_core::Frame>()) };
+        at.base = (context.base.addr() - first_value.addr()) / size_of::<rewrite_core::Term>();
+        (at.pc, at.fuel, *counters) = (context.pc as Address, context.fuel, context.counters);
+    }
+}
+
+impl Drop for Native {
+    fn drop(&mut self) {
+        // SAFETY: the module is not used again, and the only pointer into its memory goes with it. That
+        // function is not running, since it calls nothing that could drop its owner.
+        unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
+    }
+}

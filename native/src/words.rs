@@ -1,0 +1,185 @@
+//! Tests on a term, its cells and its arithmetic, as `word.rs` and `number.rs` of the kernel have them.
+
+use crate::context::{ROOM, field};
+use crate::flow::{Facts, Flow, TRUSTED, WORD};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use rewrite_core::bits::{ADDRESS_SHIFT, ARITY_BITS, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS};
+use rewrite_core::machine::native::{Address, Reg};
+use rewrite_core::{Arithmetic, Key, Term};
+
+impl Flow<'_> {
+    pub fn term(&mut self, term: Term) -> Value {
+        self.constant(term.bits())
+    }
+
+    pub fn masked(&mut self, term: Value, mask: u64) -> Value {
+        self.b.ins().band_imm_s(term, mask as i64)
+    }
+
+    /// Whether the bits of `mask`, which lie in the lower half, are as in `bits`.
+    pub fn has_bits(&mut self, term: Value, mask: u64, bits: u64) -> Value {
+        let low = self.b.ins().ireduce(I32, term);
+        let masked = self.b.ins().band_imm_u(low, i64::from(mask as u32));
+        self.b.ins().icmp_imm_u(IntCC::Equal, masked, i64::from((bits & mask) as u32))
+    }
+
+    pub fn has_key(&mut self, term: Value, key: Key) -> Value {
+        self.has_bits(term, !MARK_BITS, key.bits())
+    }
+
+    pub fn is(&mut self, value: Value, term: Term) -> Value {
+        self.b.ins().icmp_imm_s(IntCC::Equal, value, term.bits() as i64)
+    }
+
+    /// Whether none of some registers has a mark.
+    pub fn are_plain(&mut self, regs: &[Reg]) -> Value {
+        let terms: Vec<Value> = regs.iter().map(|&reg| self.get(reg)).collect();
+        let marks = self.marks_of(&terms);
+        self.b.ins().icmp_imm_s(IntCC::Equal, marks, 0)
+    }
+
+    fn marks_of(&mut self, terms: &[Value]) -> Value {
+        let none = self.constant(0);
+        let all = terms.iter().fold(none, |all, &term| self.b.ins().bor(all, term));
+        self.masked(all, MARK_BITS)
+    }
+
+    /// Stops at a node with children, which may mean more in a guard than "true".
+    pub fn stop_at_node(&mut self, term: Value) {
+        let top = self.masked(term, TAG_BITS | ARITY_BITS);
+        let (is_node, has_children) =
+            (self.has_bits(term, TAG_BITS, NODE), self.b.ins().icmp_imm_s(IntCC::NotEqual, top, NODE as i64));
+        let carries_data = self.b.ins().band(is_node, has_children);
+        self.stop_if(carries_data, true);
+    }
+
+    /// Whether two terms are equal. It stops unless they are one word, or differ in their keys, or are numbers.
+    pub fn equal(&mut self, left: Value, right: Value) -> Value {
+        let (is_same, known) = (self.b.ins().icmp(IntCC::Equal, left, right), self.b.create_block());
+        self.branch(is_same, true, known);
+        let difference = self.b.ins().bxor(left, right);
+        let are_alike = self.has_bits(difference, !MARK_BITS, 0);
+        self.branch(are_alike, false, known);
+        let is_number = self.has_bits(left, TAG_BITS, 0);
+        self.stop_if(is_number, false);
+        let facts = self.facts.unwrap_or_default();
+        self.jump(known);
+        self.open(known, facts);
+        is_same
+    }
+
+    /// Loads `count` children of the term in `reg`.
+    pub fn load(&mut self, reg: Reg, into: Reg, from: u8, count: u8) {
+        let term = self.get(reg);
+        let address = self.b.ins().ushr_imm_s(term, i64::from(ADDRESS_SHIFT));
+        let cell = self.cell_at(address);
+        for index in 0..count {
+            let child = self.child(cell, from + index);
+            self.set(into + index, child);
+        }
+    }
+
+    pub fn cell_at(&mut self, address: Value) -> Value {
+        let offset = self.b.ins().imul_imm_s(address, WORD);
+        self.b.ins().iadd(self.cells, offset)
+    }
+
+    pub fn child(&mut self, cell: Value, index: u8) -> Value {
+        self.b.ins().load(I64, TRUSTED, cell, i32::from(index) * WORD as i32)
+    }
+
+    /// A new cell, as a term with this key.
+    pub fn allocate(&mut self, key: Value, children: &[Value]) -> Value {
+        let mut facts = self.facts.unwrap_or_default();
+        if facts.room < children.len() {
+            let top = self.b.use_var(self.vars.top);
+            self.check_limit(top, IntCC::UnsignedLessThanOrEqual, field!(top_limit));
+            facts.room = ROOM;
+        }
+        self.facts = Some(Facts { room: facts.room - children.len(), ..facts });
+        let address = self.bump(self.vars.top, children.len() as i64);
+        let cell = self.cell_at(address);
+        for (offset, &child) in (0..).step_by(WORD as usize).zip(children) {
+            self.b.ins().store(TRUSTED, child, cell, offset);
+        }
+        let (marks, address) = (self.marks_of(children), self.b.ins().ishl_imm_s(address, i64::from(ADDRESS_SHIFT)));
+        let placed = self.b.ins().bor(address, key);
+        self.b.ins().bor(placed, marks)
+    }
+
+    /// The key of a list of `len` elements that starts with `first`.
+    pub fn key_of_list(&mut self, first: Value, len: usize) -> Value {
+        let (is_symbol, name, none) =
+            (self.has_bits(first, TAG_BITS, SYMBOL), self.masked(first, NAME_BITS), self.constant(0));
+        let name = self.b.ins().select(is_symbol, name, none);
+        self.b.ins().bor_imm_s(name, Key::list(Term::EMPTY, len).bits() as i64)
+    }
+
+    /// Goes to `done` if `first` is a plain symbol, a small number, or a list that starts with a symbol.
+    pub fn skip_if_data(&mut self, first: Value, done: Address) {
+        for bits in [SYMBOL, 0] {
+            let is_atom = self.has_bits(first, TAG_BITS | MARK_BITS, bits);
+            self.goto_if(is_atom, true, done);
+        }
+        let (is_list, name) = (self.has_bits(first, TAG_BITS, LIST), self.masked(first, NAME_BITS));
+        let has_head = self.b.ins().icmp_imm_s(IntCC::NotEqual, name, 0);
+        let is_data = self.b.ins().band(is_list, has_head);
+        self.goto_if(is_data, true, done);
+    }
+
+    pub fn truth(&mut self, condition: Value) -> Value {
+        let [no, yes] = self.plan.truth.map(|term| self.term(term));
+        self.b.ins().select(condition, yes, no)
+    }
+
+    /// The result on small numbers. For all else it goes to `otherwise`.
+    ///
+    /// A small number is its value shifted to the top of the word, so it overflows when the word does.
+    pub fn calculate(&mut self, operation: Arithmetic, [left, right]: [Value; 2], otherwise: Address) -> Value {
+        let both = self.b.ins().bor(left, right);
+        let are_small = self.has_bits(both, TAG_BITS, 0);
+        self.goto_if(are_small, false, otherwise);
+        let compare = |this: &mut Self, order: IntCC| {
+            let holds = this.b.ins().icmp(order, left, right);
+            this.truth(holds)
+        };
+        let (result, overflows) = match operation {
+            Arithmetic::Less => return compare(self, IntCC::SignedLessThan),
+            Arithmetic::LessOrEqual => return compare(self, IntCC::SignedLessThanOrEqual),
+            Arithmetic::Greater => return compare(self, IntCC::SignedGreaterThan),
+            Arithmetic::GreaterOrEqual => return compare(self, IntCC::SignedGreaterThanOrEqual),
+            Arithmetic::Add => self.b.ins().sadd_overflow(left, right),
+            Arithmetic::Subtract => self.b.ins().ssub_overflow(left, right),
+            Arithmetic::Multiply => {
+                let factor = self.b.ins().sshr_imm_s(left, i64::from(INT_SHIFT));
+                self.b.ins().smul_overflow(factor, right)
+            }
+            Arithmetic::Divide | Arithmetic::Modulo => {
+                self.goto_if(right, false, otherwise);
+                let [quotient, remainder] = self.divide(left, right);
+                if operation == Arithmetic::Modulo {
+                    return remainder;
+                }
+                let one = self.term(Term::index(1));
+                self.b.ins().smul_overflow(quotient, one)
+            }
+        };
+        self.goto_if(overflows, true, otherwise);
+        result
+    }
+
+    /// Division that rounds down. The divisor is a multiple of 16 other than 0, so nothing traps.
+    fn divide(&mut self, left: Value, right: Value) -> [Value; 2] {
+        let quotient = self.b.ins().sdiv(left, right);
+        let whole = self.b.ins().imul(quotient, right);
+        let remainder = self.b.ins().isub(left, whole);
+        // All ones, if there is a remainder whose sign is not the divisor's.
+        let (signs, none) = (self.b.ins().bxor(remainder, right), self.constant(0));
+        let differs = self.b.ins().sshr_imm_s(signs, 63);
+        let is_over = self.b.ins().select(remainder, differs, none);
+        let more = self.b.ins().band(is_over, right);
+        [self.b.ins().iadd(quotient, is_over), self.b.ins().iadd(remainder, more)]
+    }
+}
