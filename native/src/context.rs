@@ -9,7 +9,7 @@ pub const ROOM: usize = 64;
 #[repr(C)]
 pub struct Context {
     pub cells: *mut Term,
-    /// The next free address of the store, and the last at which there is [`ROOM`].
+    /// The next free address of the store, and the last at which there is [`ROOM`] and no collection is due.
     pub top: usize,
     pub top_limit: usize,
     /// The current window, and the last place at which a whole one fits.
@@ -20,7 +20,8 @@ pub struct Context {
     pub frame_limit: *mut Frame,
     pub fuel: u64,
     pub uses: *mut u64,
-    /// Before a run, the number of the entry. After it, the address of the next instruction.
+    pub globals: *const Term,
+    /// The address of the next instruction.
     pub pc: u64,
     pub counters: Counters,
 }

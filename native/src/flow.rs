@@ -7,8 +7,9 @@ use crate::context::field;
 use crate::survey::Survey;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
+use rewrite_core::RuleId;
 use rewrite_core::machine::native::{Address, Plan, Reg, Regs};
 use rustc_hash::FxHashMap;
 
@@ -20,10 +21,23 @@ pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 pub struct Facts {
     /// The registers whose value is in the window too.
     pub saved: Regs,
+    /// The registers that hold true or false.
+    pub truths: Regs,
     /// How many registers of the window hold something that the collector can follow.
     pub valid: Reg,
     /// How many words may be allocated without a check.
     pub room: usize,
+}
+
+impl Facts {
+    fn and(self, other: Facts) -> Facts {
+        Facts {
+            saved: self.saved.and(other.saved),
+            truths: self.truths.and(other.truths),
+            valid: self.valid.min(other.valid),
+            room: self.room.min(other.room),
+        }
+    }
 }
 
 /// The state that lives in the processor's registers.
@@ -44,6 +58,7 @@ pub struct Flow<'a> {
     pub survey: &'a Survey,
     pub context: Value,
     pub cells: Value,
+    pub uses: Value,
     pub vars: Variables,
     /// The instruction that is being compiled, and what holds there. Nothing holds where no way leads.
     pub pc: Address,
@@ -54,6 +69,8 @@ pub struct Flow<'a> {
     pub dispatch: Block,
     /// Leaves the function.
     pub finish: Block,
+    /// Catches up with whatever the code has put off.
+    pub before_stop: fn(&mut Flow<'a>),
     registers: Vec<Variable>,
     /// The later instructions that a jump goes to.
     labels: FxHashMap<Address, (Block, Facts)>,
@@ -69,6 +86,7 @@ impl<'a> Flow<'a> {
         b.seal_block(first);
         let context = b.block_params(first)[0];
         let cells = b.ins().load(I64, TRUSTED, context, field!(cells));
+        let uses = b.ins().load(I64, TRUSTED, context, field!(uses));
         let [top, base, frame, fuel, result, pc] = [(); 6].map(|()| b.declare_var(I64));
         let registers = (0..=Reg::MAX).map(|_| b.declare_var(I64)).collect();
         let entries = survey.entries.iter().map(|&entry| (entry, b.create_block())).collect();
@@ -80,12 +98,14 @@ impl<'a> Flow<'a> {
             survey,
             context,
             cells,
+            uses,
             vars,
             pc: 0,
             facts: None,
             entries,
             dispatch,
             finish,
+            before_stop: |_| {},
             registers,
             labels,
             stops,
@@ -107,6 +127,13 @@ impl<'a> Flow<'a> {
         self.b.ins().iconst(I64, value as i64)
     }
 
+    /// The word, if it is known now.
+    pub fn known(&self, value: Value) -> Option<u64> {
+        let dfg = &self.b.func.dfg;
+        let InstructionData::UnaryImm { imm, .. } = dfg.insts[dfg.value_def(value).inst()?] else { return None };
+        Some(imm.bits() as u64)
+    }
+
     /// A field of the context.
     pub fn read(&mut self, offset: i32) -> Value {
         self.b.ins().load(I64, TRUSTED, self.context, offset)
@@ -114,6 +141,44 @@ impl<'a> Flow<'a> {
 
     pub fn write(&mut self, offset: i32, value: Value) {
         self.b.ins().store(TRUSTED, value, self.context, offset);
+    }
+
+    /// Adds to a field of the context, and returns what it was.
+    pub fn add_to(&mut self, offset: i32, more: Value) -> Value {
+        let old = self.read(offset);
+        let new = self.b.ins().iadd(old, more);
+        self.write(offset, new);
+        old
+    }
+
+    /// Takes a step, or stops if the fuel is gone. It counts a use of the rule, if there is one.
+    pub fn step(&mut self, rule: Option<RuleId>) {
+        let fuel = self.b.use_var(self.vars.fuel);
+        self.stop_if(fuel, false);
+        self.bump(self.vars.fuel, -1);
+        if let Some(offset) = rule.map(|rule| rule.0 as i32 * WORD as i32) {
+            let count = self.b.ins().load(I64, TRUSTED, self.uses, offset);
+            let count = self.b.ins().iadd_imm_s(count, 1);
+            self.b.ins().store(TRUSTED, count, self.uses, offset);
+        }
+    }
+
+    /// Runs `then` if the condition has this truth, and goes on from both.
+    pub fn when(&mut self, condition: Value, truth: bool, then: impl FnOnce(&mut Self)) {
+        let (rest, before) = (self.b.create_block(), self.facts.unwrap_or_default());
+        self.branch(condition, !truth, rest);
+        then(self);
+        let after = self.facts.map_or(before, |facts| facts.and(before));
+        if self.facts.is_some() {
+            self.jump(rest);
+        }
+        self.open(rest, after);
+    }
+
+    /// Moves `count` registers from `from` to the start of the window.
+    pub fn shift(&mut self, from: Reg, count: Reg) {
+        let values: Vec<Value> = (0..count).map(|index| self.get(from + index)).collect();
+        (0..).zip(values).for_each(|(reg, value)| self.set(reg, value));
     }
 
     /// Adds to a variable, and returns what it was.
@@ -130,7 +195,11 @@ impl<'a> Flow<'a> {
 
     pub fn set(&mut self, reg: Reg, value: Value) {
         self.b.def_var(self.registers[usize::from(reg)], value);
-        self.facts = self.facts.map(|facts| Facts { saved: facts.saved.without([reg]), ..facts });
+        self.facts = self.facts.map(|facts| Facts {
+            saved: facts.saved.without([reg]),
+            truths: facts.truths.without([reg]),
+            ..facts
+        });
     }
 
     /// A register as the window has it.
@@ -149,17 +218,27 @@ impl<'a> Flow<'a> {
     pub fn label(&mut self, pc: Address) -> Block {
         let own = self.facts.unwrap_or_default();
         let (block, facts) = self.labels.entry(pc).or_insert_with(|| (self.b.create_block(), own));
-        *facts = Facts {
-            saved: facts.saved.and(own.saved),
-            valid: facts.valid.min(own.valid),
-            room: facts.room.min(own.room),
-        };
+        *facts = facts.and(own);
         *block
     }
 
     /// Comes to the next instruction. It says whether any way leads there.
     pub fn reach(&mut self, pc: Address) -> bool {
         self.pc = pc;
+        let has_way = self.join();
+        if !self.survey.is_start(pc) {
+            return has_way;
+        }
+        if has_way {
+            self.jump(self.entries[&pc]);
+        }
+        self.b.switch_to_block(self.entries[&pc]);
+        self.facts = Some(Facts::default());
+        true
+    }
+
+    fn join(&mut self) -> bool {
+        let pc = self.pc;
         if self.labels.contains_key(&pc) && self.facts.is_some() {
             self.goto(pc);
         }
@@ -218,6 +297,7 @@ impl<'a> Flow<'a> {
 
     /// Leaves this instruction to the interpreter.
     pub fn stop(&mut self) {
+        (self.before_stop)(self);
         let saved = self.facts.unwrap_or_default().saved;
         for reg in self.plan.liveness.at(self.pc).iter().filter(|&reg| !saved.contains(reg)) {
             let value = self.get(reg);

@@ -1,15 +1,17 @@
-//! Native code for the kernel's machine, through Cranelift.
+//! Native code for the kernel's two machines, through Cranelift.
 //!
 //! All hot procedures become one function, in which a call is a jump. Calls under way stay on the
 //! machine's own stacks, so that depth costs no native stack, and the collector needs no stack maps.
-//! `survey` finds the entries, `flow` lays out the blocks, and `instructions` fills them.
+//! `survey` finds the entries, `flow` lays out the blocks, and `eager` or `lazy` fills them.
 //!
 //! This crate is internal to `rewrite`, and the only one with `unsafe` code.
 
 mod calls;
 mod context;
+mod eager;
 mod flow;
-mod instructions;
+mod lazy;
+mod pages;
 mod survey;
 mod words;
 
@@ -19,9 +21,11 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
-use rewrite_core::machine::native::{Address, Backend, Counters, Executable, Plan, State, WINDOW};
+use rewrite_core::machine::native::{Address, Backend, Executable, Listing, Plan, State, WINDOW};
 use std::mem::ManuallyDrop;
 use survey::Survey;
+
+pub use pages::HugePages;
 
 /// What is set aside before a run, so that it seldom stops for lack of room.
 const SPARE_CELLS: usize = 64 * ROOM;
@@ -61,7 +65,12 @@ impl Native {
         context.func.signature.params.push(AbiParam::new(types::I64));
         let id = it.module.declare_anonymous_function(&context.func.signature).ok()?;
         let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
-        instructions::lower(flow::Flow::new(builder, plan, &it.survey)).finalize(it.module.target_config());
+        let flow = flow::Flow::new(builder, plan, &it.survey);
+        let builder = match plan.code {
+            Listing::Eager(code) => eager::lower(flow, code),
+            Listing::Lazy(code) => lazy::lower(flow, code),
+        };
+        builder.finalize(it.module.target_config());
         let defined = it.module.define_function(id, &mut context);
         debug_assert!(defined.is_ok(), "{defined:?}");
         defined.ok()?;
@@ -78,16 +87,18 @@ impl Executable for Native {
         &self.survey.entries
     }
 
-    fn run(&self, State { cells, values, frames, uses, at, counters, .. }: State<'_>) {
-        let (Some(function), Some(entry)) = (self.function, self.survey.number_of(at.pc)) else { return };
-        assert!(at.base + WINDOW <= values.len() && self.survey.rules <= uses.len());
+    fn run(&self, State { cells, values, frames, globals, uses, at, counters, .. }: State<'_>) {
+        let Some(function) = self.function else { return };
+        assert!(
+            at.base + WINDOW <= values.len() && self.survey.rules <= uses.len() && self.survey.globals <= globals.len()
+        );
         cells.reserve(SPARE_CELLS);
         frames.reserve(SPARE_FRAMES);
         let (first_value, first_frame) = (values.as_mut_ptr(), frames.as_mut_ptr());
         let mut context = Context {
             top: cells.len(),
             // An address has 32 bits.
-            top_limit: cells.capacity().min(u32::MAX as usize) - ROOM,
+            top_limit: (cells.capacity().min(u32::MAX as usize) - ROOM).min(counters.nursery_end as usize),
             cells: cells.as_mut_ptr(),
             base: first_value.wrapping_add(at.base),
             base_limit: first_value.wrapping_add(values.len() - WINDOW),
@@ -95,11 +106,12 @@ impl Executable for Native {
             frame_limit: first_frame.wrapping_add(frames.capacity()),
             fuel: at.fuel,
             uses: uses.as_mut_ptr(),
-            pc: entry.into(),
-            counters: Counters { ..*counters },
+            globals: globals.as_ptr(),
+            pc: at.pc.into(),
+            counters: *counters,
         };
         // SAFETY: each pointer comes from a borrow that is exclusive for the call. The code writes cells,
-        // windows and frames only after a check against their limit, and counts only rules below `survey.rules`.
+        // windows and frames only after a check against their limit, and keeps to the survey's bounds on rules and globals.
         // It reads a cell only behind a test of its term's key, and `State` vouches that such a term is in
         // `cells`. It pops a frame only in order to return, and stops at `HALT`, which is the lowest.
         unsafe { function(&raw mut context) };

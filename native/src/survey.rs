@@ -1,37 +1,54 @@
 //! What is known of the hot code before any of it is compiled: where it can start, and where it returns to.
 
-use rewrite_core::machine::native::{Address, Op, Plan};
+use rewrite_core::machine::lazy;
+use rewrite_core::machine::native::{Address, Code, Listing, Op, Plan};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A return tests for this many of its likeliest callers, which a processor predicts well, before it looks any other up.
-const GUESSES: usize = 3;
+const GUESSES: usize = 4;
 
+#[derive(Default)]
 pub struct Survey {
-    /// The instructions after calls, and then the starts of procedures, each in order.
+    /// The instructions that take a call's result in a register, and then those that take none, each in order.
     pub entries: Vec<Address>,
     pub returns: usize,
     /// For each instruction: its place among the entries, plus 1.
     numbers: Vec<u32>,
     /// For each hot procedure, the likeliest places to return to.
     guesses: FxHashMap<Address, Vec<Address>>,
-    /// More than the number of any rule that is counted.
+    /// More than the number of any rule that is counted, and of any global that is read.
     pub rules: usize,
+    pub globals: usize,
 }
 
 /// Whether an instruction gets native code.
 pub fn is_compiled(plan: &Plan<'_>, pc: Address) -> bool {
-    plan.heat.get(pc as usize) > Some(&0) && !matches!(plan.code.ops[pc as usize], Op::Routine | Op::Slow { .. })
+    let is_hot = plan.heat.get(pc as usize) > Some(&0);
+    match plan.code {
+        Listing::Eager(code) => is_hot && !matches!(code.ops[pc as usize], Op::Routine | Op::Slow { .. }),
+        Listing::Lazy(_) if pc <= lazy::UNCUT => matches!(pc, lazy::UPDATE | lazy::APPLY | lazy::RETURN),
+        Listing::Lazy(code) => is_hot && code.is_narrow(pc),
+    }
 }
 
 impl Survey {
     pub fn new(plan: &Plan<'_>) -> Survey {
-        let hot = || (0..).zip(&plan.code.ops).filter(|&(pc, _)| is_compiled(plan, pc));
-        let mut starts: Vec<Address> = plan.code.starts().filter(|&pc| is_compiled(plan, pc)).collect();
+        let mut survey = match plan.code {
+            Listing::Eager(code) => Survey::of_eager(plan, code),
+            Listing::Lazy(code) => Survey::of_lazy(plan, code),
+        };
+        survey.numbers = vec![0; plan.heat.len()];
+        survey.entries.iter().zip(1..).for_each(|(&pc, number)| survey.numbers[pc as usize] = number);
+        survey
+    }
+
+    fn of_eager(plan: &Plan<'_>, code: &Code) -> Survey {
+        let mut starts: Vec<Address> = code.starts().filter(|&pc| is_compiled(plan, pc)).collect();
         starts.sort_unstable();
         let (mut entries, mut rules) = (Vec::new(), 0);
         // For each procedure: where its calls go on, and the procedures that end in it.
         let mut callers = FxHashMap::<Address, (Vec<Address>, Vec<Address>)>::default();
-        for (pc, op) in hot() {
+        for (pc, op) in (0..).zip(&code.ops).filter(|&(pc, _)| is_compiled(plan, pc)) {
             match *op {
                 Op::Call { to, .. } | Op::FireCall { to, .. } if is_compiled(plan, pc + 1) => {
                     entries.push(pc + 1);
@@ -55,18 +72,45 @@ impl Survey {
             found.truncate(GUESSES);
             (start, found)
         };
-        let (guesses, returns, mut numbers) =
-            (starts.iter().map(guess).collect(), entries.len(), vec![0; plan.code.ops.len()]);
+        let (guesses, returns) = (starts.iter().map(guess).collect(), entries.len());
         entries.extend(starts);
-        entries.iter().zip(1..).for_each(|(&pc, number)| numbers[pc as usize] = number);
-        Survey { entries, returns, numbers, guesses, rules }
+        Survey { entries, returns, guesses, rules, ..Survey::default() }
     }
 
-    pub fn number_of(&self, pc: Address) -> Option<u32> {
-        self.numbers.get(pc as usize)?.checked_sub(1)
+    /// An instruction that meets a thunk runs again after the call, so a result always comes through the window.
+    fn of_lazy(plan: &Plan<'_>, code: &lazy::Code) -> Survey {
+        use lazy::Op;
+        let mut survey = Survey { entries: vec![lazy::UPDATE, lazy::RETURN], ..Survey::default() };
+        survey.entries.extend(&code.entries);
+        for (pc, op) in (0..).zip(&code.ops).filter(|&(pc, _)| is_compiled(plan, pc)) {
+            match *op {
+                Op::Unpack { .. }
+                | Op::Unpack1 { .. }
+                | Op::Unpack2 { .. }
+                | Op::Switch { .. }
+                | Op::IfLiteral { .. }
+                | Op::Evaluate { .. }
+                | Op::Operand { .. }
+                | Op::Calculate { .. }
+                | Op::Equal { .. } => survey.entries.push(pc),
+                Op::Call { .. } | Op::Apply { .. } => survey.entries.push(pc + 1),
+                Op::Fire { rule, .. } => survey.rules = survey.rules.max(rule.0 as usize + 1),
+                Op::Global { index, .. } => survey.globals = survey.globals.max(index as usize + 1),
+                _ => {}
+            }
+        }
+        survey.entries.retain(|&pc| is_compiled(plan, pc));
+        survey.entries.sort_unstable();
+        survey.entries.dedup();
+        survey
     }
 
-    /// The table behind [`Survey::number_of`], which native code reads too.
+    /// Whether native code starts at `pc` with all that it needs in the window.
+    pub fn is_start(&self, pc: Address) -> bool {
+        self.numbers.get(pc as usize).is_some_and(|&number| number as usize > self.returns)
+    }
+
+    /// For each instruction, its place among the entries plus 1, or else 0. Native code reads this.
     pub fn numbers(&self) -> &[u32] {
         &self.numbers
     }

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use rewrite_core::bits::{ADDRESS_SHIFT, ARITY_BITS, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS};
-use rewrite_core::machine::native::{Address, Reg};
+use rewrite_core::machine::native::{Address, Listing, Reg};
 use rewrite_core::{Arithmetic, Key, Term};
 
 impl Flow<'_> {
@@ -57,31 +57,41 @@ impl Flow<'_> {
 
     /// Whether two terms are equal. It stops unless they are one word, or differ in their keys, or are numbers.
     pub fn equal(&mut self, left: Value, right: Value) -> Value {
-        let (is_same, known) = (self.b.ins().icmp(IntCC::Equal, left, right), self.b.create_block());
-        self.branch(is_same, true, known);
-        let difference = self.b.ins().bxor(left, right);
-        let are_alike = self.has_bits(difference, !MARK_BITS, 0);
-        self.branch(are_alike, false, known);
-        let is_number = self.has_bits(left, TAG_BITS, 0);
-        self.stop_if(is_number, false);
-        let facts = self.facts.unwrap_or_default();
-        self.jump(known);
-        self.open(known, facts);
+        let is_same = self.b.ins().icmp(IntCC::Equal, left, right);
+        for (constant, other) in [(right, left), (left, right)] {
+            match self.known(constant) {
+                Some(word) if word & TAG_BITS == SYMBOL => return self.has_bits(other, !MARK_BITS, word),
+                Some(word) if word & TAG_BITS == 0 => return is_same,
+                _ => {}
+            }
+        }
+        self.when(is_same, false, |this| {
+            let difference = this.b.ins().bxor(left, right);
+            let are_alike = this.has_bits(difference, !MARK_BITS, 0);
+            this.when(are_alike, true, |this| {
+                let is_number = this.has_bits(left, TAG_BITS, 0);
+                this.stop_if(is_number, false);
+            });
+        });
         is_same
     }
 
     /// Loads `count` children of the term in `reg`.
     pub fn load(&mut self, reg: Reg, into: Reg, from: u8, count: u8) {
         let term = self.get(reg);
-        let address = self.b.ins().ushr_imm_s(term, i64::from(ADDRESS_SHIFT));
-        let cell = self.cell_at(address);
+        let cell = self.cell_of(term);
         for index in 0..count {
             let child = self.child(cell, from + index);
             self.set(into + index, child);
         }
     }
 
-    pub fn cell_at(&mut self, address: Value) -> Value {
+    pub fn cell_of(&mut self, term: Value) -> Value {
+        let address = self.b.ins().ushr_imm_s(term, i64::from(ADDRESS_SHIFT));
+        self.cell_at(address)
+    }
+
+    fn cell_at(&mut self, address: Value) -> Value {
         let offset = self.b.ins().imul_imm_s(address, WORD);
         self.b.ins().iadd(self.cells, offset)
     }
@@ -106,7 +116,16 @@ impl Flow<'_> {
         }
         let (marks, address) = (self.marks_of(children), self.b.ins().ishl_imm_s(address, i64::from(ADDRESS_SHIFT)));
         let placed = self.b.ins().bor(address, key);
-        self.b.ins().bor(placed, marks)
+        // The lazy machine's terms have no marks.
+        if matches!(self.plan.code, Listing::Lazy(_)) { placed } else { self.b.ins().bor(placed, marks) }
+    }
+
+    /// A new cell with this key, of the word `first` and some registers.
+    pub fn build(&mut self, into: Reg, key: Key, first: Term, args: &[Reg]) {
+        let (first, key) = (self.term(first), self.constant(key.bits()));
+        let children: Vec<Value> = [first].into_iter().chain(args.iter().map(|&reg| self.get(reg))).collect();
+        let term = self.allocate(key, &children);
+        self.set(into, term);
     }
 
     /// The key of a list of `len` elements that starts with `first`.
@@ -134,13 +153,17 @@ impl Flow<'_> {
         self.b.ins().select(condition, yes, no)
     }
 
-    /// The result on small numbers. For all else it goes to `otherwise`.
+    /// The result on small numbers. For all else it goes to `otherwise`, or without one it stops.
     ///
     /// A small number is its value shifted to the top of the word, so it overflows when the word does.
-    pub fn calculate(&mut self, operation: Arithmetic, [left, right]: [Value; 2], otherwise: Address) -> Value {
+    pub fn calculate(&mut self, operation: Arithmetic, [left, right]: [Value; 2], otherwise: Option<Address>) -> Value {
+        let give_up = |this: &mut Self, condition: Value, truth: bool| match otherwise {
+            Some(pc) => this.goto_if(condition, truth, pc),
+            None => this.stop_if(condition, truth),
+        };
         let both = self.b.ins().bor(left, right);
         let are_small = self.has_bits(both, TAG_BITS, 0);
-        self.goto_if(are_small, false, otherwise);
+        give_up(self, are_small, false);
         let compare = |this: &mut Self, order: IntCC| {
             let holds = this.b.ins().icmp(order, left, right);
             this.truth(holds)
@@ -157,7 +180,7 @@ impl Flow<'_> {
                 self.b.ins().smul_overflow(factor, right)
             }
             Arithmetic::Divide | Arithmetic::Modulo => {
-                self.goto_if(right, false, otherwise);
+                give_up(self, right, false);
                 let [quotient, remainder] = self.divide(left, right);
                 if operation == Arithmetic::Modulo {
                     return remainder;
@@ -166,7 +189,7 @@ impl Flow<'_> {
                 self.b.ins().smul_overflow(quotient, one)
             }
         };
-        self.goto_if(overflows, true, otherwise);
+        give_up(self, overflows, true);
         result
     }
 

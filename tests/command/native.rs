@@ -5,7 +5,9 @@ use crate::shell::Shell;
 /// All that a run shows, but for its time and memory, which must not depend on the native code.
 #[track_caller]
 fn alike(arguments: &str) -> String {
-    let run = |when: &str| Shell::new().run(&format!("rewrite --stats --native {when} {arguments} 2>&1 | grep -v '^time:\\|^peak'"));
+    let run = |when: &str| {
+        Shell::new().run(&format!("rewrite --stats --native {when} {arguments} 2>&1 | grep -v '^time:\\|^peak'"))
+    };
     let interpreted = run("off");
     assert_eq!([run("hot"), run("always")], [interpreted.clone(), interpreted.clone()]);
     interpreted

@@ -81,7 +81,15 @@ fn rule(dice: &mut Dice) -> String {
         " | !(@ = @) || @",
         " | _z = @ | @ = z",
         " | f @ && ! g @ @",
+        " | _z = (@ || @)",
+        " | ##result @ _z | f z | _x = @",
+        " | ##result (##+ @ 1) _z | _z = g z @",
     ]);
+    // Two rules whose guards begin with one call share its work.
+    if dice.roll(8) == 7 {
+        let [call, first, second, target] = [1, 0, 0, 1].map(|depth| term(dice, depth, &bound));
+        return format!("({left} | f {call} = {first} --> {target}) ({left} | !(f {call} = {second}) --> {first})");
+    }
     let guard = dice.fill(guard, |dice| term(dice, 1, &bound));
     bound.extend(guard.contains("_z").then_some("z"));
     // A part that occurs twice is built once by the fast engine.

@@ -4,13 +4,15 @@
 //! straight to its redex. The locator then stays there: a step can change a match above it only
 //! within the depth of a pattern, or where a pattern compares whole subterms.
 
-use crate::matching::{Matcher, Pattern, RuleIndex};
+use crate::matching::{Matcher, Pattern, RuleIndex, Test};
 use crate::runtime::{Result, Runtime};
-use crate::terms::{Scope, Term, Zipper, deep};
+use crate::terms::{Path, Scope, Term, Terms, Zipper, deep};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// A rule's index; [`NONE`] comes after all of them.
 type Rank = u32;
-const NONE: Rank = u32::MAX - 1;
+const NONE: Rank = (1 << 30) - 2;
 
 /// Which of a rule's matches comes first. Both go from left to right.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -22,7 +24,7 @@ pub enum Order {
 }
 
 /// The first rules that match outside the focus, seen from one level of the zipper.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Outside {
     above: Rank,
     left: Rank,
@@ -33,16 +35,55 @@ struct Outside {
 
 const ROOT: Outside = Outside { above: NONE, left: NONE, right: NONE, watchful: usize::MAX };
 
+/// The first rules that match a term's top and a proper part of it. A list keeps this as its note.
+#[derive(Clone, Copy)]
+struct Inside {
+    own: Rank,
+    below: Rank,
+    /// Whether a deep change could make another rule match the top.
+    is_watchful: bool,
+}
+
+impl Inside {
+    fn first(self) -> Rank {
+        self.own.min(self.below)
+    }
+
+    fn note(self) -> u64 {
+        u64::from(self.own) << 32 | u64::from(self.below) << 2 | u64::from(self.is_watchful) << 1 | 1
+    }
+
+    fn from_note(note: u64) -> Option<Inside> {
+        (note != 0).then_some(Inside {
+            own: (note >> 32) as Rank,
+            below: note as Rank >> 2,
+            is_watchful: note & 2 != 0,
+        })
+    }
+}
+
+/// A left side, as the locator uses it.
+struct Left<'a> {
+    pattern: &'a Pattern,
+    order: Order,
+    is_linear: bool,
+    /// Where each slot's value is, if the outline decides whether the pattern matches.
+    places: Option<Vec<Path>>,
+}
+
 /// A term that is being rewritten, with a focus on its last redex.
 pub struct Locator<'a> {
     /// The term. Replace the focus, then ask for the next redex.
     pub zipper: Zipper,
-    rules: Vec<(&'a Pattern, Order)>,
-    /// For each rule: whether its outline decides it, and whether it is linear.
-    traits: Vec<(bool, bool)>,
+    rules: Vec<Left<'a>>,
     index: RuleIndex,
+    matches_atoms: bool,
+    /// How many levels down a pattern looks: any one, and one that could match a list with a given head.
     reach: usize,
-    outside: Vec<Outside>,
+    reach_by_head: FxHashMap<Term, usize>,
+    reach_of_other_heads: usize,
+    /// Each depth at which what is outside changes.
+    outside: Vec<(usize, Outside)>,
     scope: Scope,
 }
 
@@ -51,14 +92,32 @@ impl<'a> Locator<'a> {
     pub fn new(runtime: &mut Runtime, rules: Vec<(&'a Pattern, Order)>, term: Term) -> Locator<'a> {
         runtime.store.forget_notes();
         let patterns = || rules.iter().map(|&(pattern, _)| pattern);
-        let traits = patterns().map(|it| (it.is_compilable() && it.is_linear(), it.is_linear())).collect();
-        let (index, reach) = (RuleIndex::new(patterns()), patterns().map(Pattern::depth).max().unwrap_or(0));
+        let left = |&(pattern, order): &(&'a Pattern, Order)| Left {
+            pattern,
+            order,
+            is_linear: pattern.is_linear(),
+            places: pattern.places(),
+        };
+        let outlines: Vec<Pattern> = patterns().map(Pattern::outline).collect();
+        let (mut reach_by_head, mut reach_of_other_heads) = (FxHashMap::default(), 0);
+        for (pattern, outline) in patterns().zip(&outlines) {
+            let reach = match outline.head(0) {
+                Some(head) => reach_by_head.entry(head.placed(0)).or_default(),
+                None if outline.children(0).next().is_some_and(|first| outline.items()[first].test == Test::List) => {
+                    continue;
+                }
+                None => &mut reach_of_other_heads,
+            };
+            *reach = pattern.depth().max(*reach);
+        }
         Locator {
             zipper: Zipper::new(term),
-            rules,
-            traits,
-            index,
-            reach,
+            rules: rules.iter().map(left).collect(),
+            index: RuleIndex::new(patterns()),
+            matches_atoms: outlines.iter().any(|outline| outline.items()[0].test != Test::List),
+            reach: patterns().map(Pattern::depth).max().unwrap_or(0),
+            reach_by_head,
+            reach_of_other_heads,
             outside: Vec::new(),
             scope: runtime.store.scope(),
         }
@@ -68,55 +127,85 @@ impl<'a> Locator<'a> {
     ///
     /// This is a safe point: of the terms that are newer than the locator, only the zipper's survive.
     pub fn next(&mut self, runtime: &mut Runtime) -> Result<Option<usize>> {
-        let held = size_of_val(&self.outside[..]) + size_of_val(self.zipper.path());
-        runtime.safe_point_holding(held, &mut self.scope, &mut [self.zipper.roots()])?;
-        let settled = self.outside.len().saturating_sub(self.reach).min(self.outside().watchful);
-        while self.outside.len() > settled {
+        let near = self.depth().saturating_sub(self.reach)..self.depth();
+        let settled =
+            near.into_iter().find(|&depth| self.sees_focus(depth)).unwrap_or(usize::MAX).min(self.outside().watchful);
+        while self.depth() > settled {
             self.up(runtime);
         }
         let rank = loop {
-            let (rank, outside) = (self.within(runtime, self.zipper.focus())?, self.outside());
-            let yields_to_above = self.rules.get(rank as usize).is_none_or(|(_, order)| *order == Order::Outermost);
+            self.safe_point(runtime)?;
+            let (rank, outside) = (self.inside(runtime, self.zipper.focus())?.first(), self.outside());
+            let yields_to_above = self.rules.get(rank as usize).is_none_or(|rule| rule.order == Order::Outermost);
             let is_first =
                 rank < outside.left && rank <= outside.right && rank + Rank::from(yields_to_above) <= outside.above;
-            if is_first || self.outside.is_empty() {
+            if is_first || self.depth() == 0 {
                 break rank;
             }
             self.up(runtime);
         };
-        let Some(&(_, order)) = self.rules.get(rank as usize) else { return Ok(None) };
+        let Some(order) = self.rules.get(rank as usize).map(|rule| rule.order) else { return Ok(None) };
         loop {
             let focus = self.zipper.focus();
-            let (own, is_watchful) = self.own(runtime, focus)?;
-            if own == rank && (order == Order::Outermost || self.below(runtime, focus)? != rank) {
+            let Inside { own, below, is_watchful } = self.inside(runtime, focus)?;
+            if own == rank && (order == Order::Outermost || below != rank) {
                 return Ok(Some(rank as usize));
             }
             let mut outside = self.outside();
             outside.above = outside.above.min(own);
             if is_watchful {
-                outside.watchful = outside.watchful.min(self.outside.len());
+                outside.watchful = outside.watchful.min(self.depth());
             }
             let child = self.first_child_with(runtime, focus, rank, &mut outside)?;
             self.zipper.down(&runtime.store, child);
-            self.outside.push(outside);
+            if outside != self.outside() {
+                self.outside.push((self.depth(), outside));
+            }
         }
     }
 
+    /// What the pattern of the rule that [`Locator::next`] gave binds in the focus.
+    pub fn values(&self, runtime: &mut Runtime, rule: usize) -> Result<Terms> {
+        let (Left { pattern, places, .. }, focus) = (&self.rules[rule], self.zipper.focus());
+        let Some(places) = places else { return Ok(Matcher::first(runtime, pattern, focus)?.unwrap_or_default()) };
+        Ok(places.iter().map(|path| path.iter().fold(focus, |term, &index| runtime.store.field(term, index))).collect())
+    }
+
+    fn safe_point(&mut self, runtime: &mut Runtime) -> Result<()> {
+        if runtime.store.collection_is_due(&self.scope, self.depth()) {
+            self.zipper.shed(&mut runtime.store);
+        }
+        let held = size_of_val(&self.outside[..]) + size_of_val(self.zipper.path());
+        runtime.safe_point_holding(held, &mut self.scope, &mut [self.zipper.roots()])
+    }
+
+    fn depth(&self) -> usize {
+        self.zipper.path().len()
+    }
+
+    /// Whether a pattern that matches the ancestor at `depth`, or is about to, could look as far down as the focus.
+    fn sees_focus(&self, depth: usize) -> bool {
+        let head = self.zipper.ancestor(depth).head().filter(|_| self.zipper.path()[depth] != 0);
+        let reach = |head| self.reach_by_head.get(&head).copied().unwrap_or(0).max(self.reach_of_other_heads);
+        head.is_none_or(|head| self.depth() - depth <= reach(head))
+    }
+
     fn outside(&self) -> Outside {
-        self.outside.last().copied().unwrap_or(ROOT)
+        self.outside.last().map_or(ROOT, |&(_, outside)| outside)
     }
 
     fn up(&mut self, runtime: &mut Runtime) {
+        let depth = self.depth();
+        self.outside.pop_if(|(from, _)| *from == depth);
         self.zipper.up(&mut runtime.store);
-        self.outside.pop();
     }
 
     /// The index of the first element that holds a match of `rank`. The others go into `outside`.
     fn first_child_with(&self, runtime: &mut Runtime, list: Term, rank: Rank, outside: &mut Outside) -> Result<usize> {
         if let Some([left, right]) = runtime.store.halves(list) {
-            let in_left = self.below(runtime, left)?;
+            let in_left = self.inside(runtime, left)?.below;
             if in_left == rank {
-                outside.right = outside.right.min(self.below(runtime, right)?);
+                outside.right = outside.right.min(self.inside(runtime, right)?.below);
                 return self.first_child_with(runtime, left, rank, outside);
             }
             outside.left = outside.left.min(in_left);
@@ -124,7 +213,7 @@ impl<'a> Locator<'a> {
         }
         let mut found = None;
         for index in 0..runtime.store.len(list) {
-            match (self.within(runtime, runtime.store.field(list, index))?, found) {
+            match (self.inside(runtime, runtime.store.field(list, index))?.first(), found) {
                 (within, Some(_)) => outside.right = outside.right.min(within),
                 (within, None) if within == rank => found = Some(index),
                 (within, None) => outside.left = outside.left.min(within),
@@ -133,43 +222,36 @@ impl<'a> Locator<'a> {
         Ok(found.unwrap_or_default())
     }
 
-    /// The first rule that matches the top of `term`, and whether a deep change could make another.
-    fn own(&self, runtime: &mut Runtime, term: Term) -> Result<(Rank, bool)> {
-        let mut is_watchful = false;
-        for rule in self.index.candidates(&runtime.store, term) {
-            let (is_decided, is_linear) = self.traits[rule];
-            is_watchful |= !is_linear;
-            if is_decided || Matcher::first(runtime, self.rules[rule].0, term)?.is_some() {
-                return Ok((rule as Rank, is_watchful));
+    #[inline]
+    fn inside(&self, runtime: &mut Runtime, term: Term) -> Result<Inside> {
+        match Inside::from_note(runtime.store.note(term)) {
+            Some(known) => Ok(known),
+            None if !term.is_list() && !self.matches_atoms => Ok(Inside { own: NONE, below: NONE, is_watchful: false }),
+            None => deep(|| self.look_inside(runtime, term)),
+        }
+    }
+
+    fn look_inside(&self, runtime: &mut Runtime, term: Term) -> Result<Inside> {
+        let mut inside = Inside { own: NONE, below: NONE, is_watchful: false };
+        for index in 0..runtime.store.branches(term).len() {
+            let part = self.inside(runtime, runtime.store.field(term, index))?;
+            inside.below = inside.below.min(if term.is_long() { part.below } else { part.first() });
+        }
+        let mut undecided = SmallVec::<[usize; 4]>::new();
+        let decided = self.index.find(&runtime.store, term, |rule| {
+            undecided.extend(self.rules[rule].places.is_none().then_some(rule));
+            self.rules[rule].places.is_some()
+        });
+        inside.own = decided.map_or(NONE, |rule| rule as Rank);
+        for rule in undecided {
+            inside.is_watchful |= !self.rules[rule].is_linear;
+            if Matcher::first(runtime, self.rules[rule].pattern, term)?.is_some() {
+                inside.own = rule as Rank;
+                break;
             }
         }
-        Ok((NONE, is_watchful))
-    }
-
-    /// The first rule that matches `term` or any part of it. The note's upper half keeps it.
-    fn within(&self, runtime: &mut Runtime, term: Term) -> Result<Rank> {
-        if let Some(known) = ((runtime.store.note(term) >> 32) as Rank).checked_sub(1) {
-            return Ok(known);
-        }
-        let below = self.below(runtime, term)?;
-        let within = below.min(self.own(runtime, term)?.0);
-        runtime.store.set_note(term, u64::from(within + 1) << 32 | u64::from(below + 1));
-        Ok(within)
-    }
-
-    /// The first rule that matches a proper part of `term`. The note's lower half keeps it.
-    fn below(&self, runtime: &mut Runtime, term: Term) -> Result<Rank> {
-        if let Some(known) = (runtime.store.note(term) as Rank).checked_sub(1) {
-            return Ok(known);
-        }
-        let mut below = NONE;
-        for index in 0..runtime.store.branches(term).len() {
-            let part = runtime.store.field(term, index);
-            below = below
-                .min(deep(|| if term.is_long() { self.below(runtime, part) } else { self.within(runtime, part) })?);
-        }
-        runtime.store.set_note(term, u64::from(below + 1));
+        runtime.store.set_note(term, inside.note());
         runtime.tick()?;
-        Ok(below)
+        Ok(inside)
     }
 }

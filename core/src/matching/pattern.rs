@@ -1,5 +1,6 @@
 //! The one pattern type that every language lowers to.
 
+use crate::terms::Path;
 use crate::terms::{Form, MAX_FLAT, Store, Term, deep};
 
 /// Beyond this many items a pattern is left to the plain matcher, which needs no registers.
@@ -155,6 +156,30 @@ impl Pattern {
     /// Whether an automaton can decide this pattern alone.
     pub fn is_compilable(&self) -> bool {
         self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(Item::is_compilable)
+    }
+
+    /// The position of each slot, if the [outline](Pattern::outline) matches just what the pattern does.
+    pub fn places(&self) -> Option<Vec<Path>> {
+        let (mut places, mut todo) = (vec![None; self.names.len()], vec![(0, Path::new())]);
+        (self.items.len() < MAX_COMPILED_ITEMS).then_some(())?;
+        while let Some((index, path)) = todo.pop() {
+            match self.items[index].test {
+                Test::Bind(slot) => places[slot].replace(path).is_none().then_some(())?,
+                // The outline keeps only the first of these.
+                Test::All
+                    if self
+                        .children(index)
+                        .skip(1)
+                        .all(|it| matches!(self.items[it].test, Test::Bind(_) | Test::Any)) =>
+                {
+                    todo.extend(self.children(index).map(|child| (child, path.clone())))
+                }
+                _ if !self.items[index].is_compilable() => return None,
+                _ => todo
+                    .extend(self.children(index).enumerate().map(|(at, child)| (child, [&path[..], &[at]].concat()))),
+            }
+        }
+        places.into_iter().collect()
     }
 
     /// A compilable pattern without slots that matches all that this one does, and maybe more.

@@ -99,6 +99,27 @@ impl Template {
         self.ids.get(&part).copied()
     }
 
+    /// Whether a part builds what a part of `other` does, given which slots hold the same.
+    pub fn is_like(
+        &self,
+        id: PartId,
+        other: &Template,
+        other_id: PartId,
+        same: &impl Fn(usize, usize) -> bool,
+    ) -> bool {
+        match (self.part(id), other.part(other_id)) {
+            (Part::Constant(left), Part::Constant(right)) => {
+                left == right || left.is_symbol() && left.placed(0) == right.placed(0)
+            }
+            (Part::Slot(left), Part::Slot(right)) => same(*left, *right),
+            (Part::List(left), Part::List(right)) => {
+                let is_like = |(&left, &right)| deep(|| self.is_like(left, other, right, same));
+                left.len() == right.len() && left.iter().zip(right).all(is_like)
+            }
+            _ => false,
+        }
+    }
+
     /// The part that was added last.
     pub fn root(&self) -> PartId {
         self.root
@@ -132,7 +153,14 @@ impl Template {
             (Part::List(children), _) => (None, children),
             (Part::Node(form, children), _) => (Some(*form), children),
         };
-        let terms: Terms = deep(|| children.iter().map(|&child| self.build_part(store, child, values)).collect());
+        let mut terms = Terms::new();
+        for &child in children {
+            terms.push(match self.parts[child] {
+                (_, Some(term)) => term,
+                (Part::Slot(slot), _) => values[slot],
+                _ => deep(|| self.build_part(store, child, values)),
+            });
+        }
         match form {
             Some(form) => store.node(form, &terms),
             None if children.iter().any(|&child| self.is_splice(child)) => {

@@ -79,6 +79,12 @@ pub(crate) struct Reading {
     uses: Vec<u64>,
 }
 
+impl Reading {
+    pub(crate) fn of_steps(total: u64, nested: u64) -> Reading {
+        Reading { total, nested, uses: Vec::new() }
+    }
+}
+
 impl Meter {
     /// A meter at zero.
     pub fn new(limits: Limits, monitor: Arc<Monitor>) -> Meter {
@@ -196,6 +202,13 @@ impl Meter {
         if self.depth == 0 {
             self.nested = self.nested.saturating_add(self.total - self.nested_since);
         }
+    }
+
+    /// The highest total up to which two small integers can stand for a [`Reading`], with no look at the limit.
+    #[inline]
+    pub(crate) fn sharing_ceiling(&self) -> u64 {
+        let most = usize::MAX as u64 >> 6;
+        if self.counts_shared_uses { 0 } else { self.limits.steps.map_or(most, |limit| limit.min(most)) }
     }
 
     pub(crate) fn reading(&self) -> Reading {

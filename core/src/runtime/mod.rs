@@ -12,11 +12,12 @@ mod warnings;
 mod world;
 
 pub use meter::{BusyRule, Limits, Meter, Monitor};
+pub(crate) use meter::{POLL_INTERVAL, Reading};
 pub use output::Output;
 pub use outside::refusal;
 pub use rule_book::{RuleBook, RuleId};
-pub use stacks::Frame;
-pub(crate) use stacks::{SharedWork, Stacks};
+pub(crate) use stacks::SharedWork;
+pub use stacks::{Frame, Stacks};
 pub use state::Runtime;
 pub use stop::{Limit, Result, Stop};
 pub use warnings::Warnings;

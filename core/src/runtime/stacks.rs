@@ -23,8 +23,10 @@ pub(crate) struct SharedWork {
 /// One pair of stacks serves all machines of a runtime, since each may call the others.
 #[derive(Default)]
 pub struct Stacks {
-    pub(crate) values: Vec<Term>,
-    pub(crate) frames: Vec<Frame>,
+    /// The windows of registers.
+    pub values: Vec<Term>,
+    /// The calls under way.
+    pub frames: Vec<Frame>,
     /// Where the window of a nested run begins.
     pub(crate) top: usize,
     pub(crate) live: bool,

@@ -159,8 +159,14 @@ impl Runtime {
     }
 
     /// How many steps a compiled engine may take before it comes to a safe point and polls.
+    #[inline]
     pub fn fuel(&self) -> u64 {
-        let batch = if self.store.is_eager() { 1 } else { POLL_INTERVAL.into() };
+        self.fuel_up_to(POLL_INTERVAL.into())
+    }
+
+    #[inline]
+    pub(crate) fn fuel_up_to(&self, batch: u64) -> u64 {
+        let batch = if self.store.is_eager() { 1 } else { batch };
         self.meter.limits.steps.map_or(batch, |limit| limit.saturating_sub(self.meter.total).min(batch))
     }
 

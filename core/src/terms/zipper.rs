@@ -11,12 +11,14 @@ pub struct Zipper {
     /// The ancestors as they were on the way down, then the focus.
     terms: Vec<Term>,
     path: Path,
+    /// How many ancestors [`Zipper::shed`] has seen.
+    shed: usize,
 }
 
 impl Zipper {
     /// The focus on the root of `term`.
     pub fn new(term: Term) -> Zipper {
-        Zipper { terms: vec![term], path: Path::new() }
+        Zipper { terms: vec![term], path: Path::new(), shed: 0 }
     }
 
     /// The focus at `path` in `term`, if there is such a position.
@@ -51,6 +53,30 @@ impl Zipper {
         Some(self.terms[self.path.len().checked_sub(1)?])
     }
 
+    /// The ancestor at this depth, as it was on the way down, but for the part that leads to the focus.
+    pub(crate) fn ancestor(&self, depth: usize) -> Term {
+        self.terms[depth]
+    }
+
+    /// Lets go of the parts of ancestors that have been replaced since. Ancestors that are then alike become one.
+    pub(crate) fn shed(&mut self, store: &mut Store) {
+        const HOLE: Term = Term::label(0);
+        for depth in (self.shed..self.path.len()).rev() {
+            let (parent, index, below) = (self.terms[depth], self.path[depth], self.terms[depth + 1]);
+            if store.child(parent, index) == below || parent.is_long() || index == 0 && parent.head().is_some() {
+                continue;
+            }
+            let hollow = store.cell(parent).iter().enumerate().map(|(at, &part)| if at == index { HOLE } else { part });
+            let is_alike = below.key() == parent.key() && hollow.eq(store.cell(below).iter().copied());
+            self.terms[depth] = if is_alike { below } else { store.with_child(parent, index, HOLE) };
+        }
+        self.shed = self.path.len();
+        if self.path.capacity() > 4 * self.path.len() + 1024 {
+            self.path.shrink_to_fit();
+            self.terms.shrink_to_fit();
+        }
+    }
+
     /// Moves to a child.
     pub fn down(&mut self, store: &Store, index: usize) {
         self.terms.push(store.child(self.focus(), index));
@@ -61,6 +87,7 @@ impl Zipper {
     pub fn up(&mut self, store: &mut Store) -> Option<usize> {
         let index = self.path.pop()?;
         let child = self.terms.pop()?;
+        self.shed = self.shed.min(self.path.len());
         if store.child(self.focus(), index) != child {
             self.set(store.with_child(self.focus(), index, child));
         }

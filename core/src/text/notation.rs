@@ -79,11 +79,15 @@ impl Layout {
 
     /// The children of `term` from the index `from` on, with `separator` between them.
     pub fn children(&mut self, store: &Store, term: Term, from: usize, separator: &'static str, context: u8) {
-        for (index, child) in store.children(term).enumerate().skip(from) {
+        let add = |(index, child): (usize, Term)| {
             if index > from {
                 self.text(separator);
             }
             self.child(index, child, context);
+        };
+        match term.is_long() {
+            true => store.children(term).enumerate().skip(from).for_each(add),
+            false => store.branches(term).iter().copied().enumerate().skip(from).for_each(add),
         }
     }
 

@@ -5,12 +5,10 @@
 use crate::ast::{OnText, Operator, Primitive};
 use rewrite_core::{Diagnostic, Form, Result, Runtime, Span, Stop, Store, Term};
 
-pub const FAIL: Term = Form::new(0).constant();
+pub use rewrite_core::machine::lazy::{CLOSURE, CUT, FAIL};
+
 /// What is left of a function in a result.
 pub const FUNCTION: Term = Form::new(1).constant();
-pub const CUT: Form = Form::new(2);
-/// The label of its code, then what it captured.
-pub const CLOSURE: Form = Form::new(3);
 /// A choice whose left side is a function.
 pub const CHOICE: Form = Form::new(4);
 /// For display: an operator's symbol and its two operands.

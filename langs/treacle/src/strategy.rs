@@ -17,9 +17,10 @@ impl Run<'_> {
         if let Some(patterns) = self.rules.iter().map(Rule::as_local).collect() {
             let mut locator = Locator::new(runtime, patterns, subject);
             while let Some(index) = locator.next(runtime)? {
-                if let Some(found) = Search::new(self.rules, index, None).run(runtime, 0, locator.zipper.focus())? {
-                    self.apply(runtime, index, found, &mut locator.zipper)?;
-                }
+                let positions =
+                    self.rules[index].sites.iter().map(|site| (site.slot, site.place.path.clone())).collect();
+                let found = Match { values: locator.values(runtime, index)?, positions };
+                self.apply(runtime, index, found, &mut locator.zipper)?;
             }
             return Ok(locator.zipper.root(&mut runtime.store));
         }

@@ -1,23 +1,23 @@
 //! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
 
-use crate::form::{self, AND, MATCH, NOT, OR};
+use crate::form;
+use crate::guards::stages;
 use crate::map::Bindings;
 use crate::rules::Rule;
 use crate::substitute::add_to_template;
-use rewrite_core::machine::{self, Body, Condition, Guard, Machine, Primitives};
+use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
 use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
-use rewrite_core::{Key, RuleId, Runtime, Store, Term, Terms};
+use rewrite_core::{Key, Marks, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
-
-/// Operators nested deeper than this in a guard are left to the host.
-const MAX_GUARD_DEPTH: usize = 32;
 
 pub struct Compiled {
     pub machine: Machine,
     /// Each rule's first guard, for when the machine does not evaluate it.
     pub guards: Vec<Option<Template>>,
+    /// For each rule whose guards the machine evaluates, the names that it binds itself.
+    pub bound: FxHashMap<usize, Vec<Term>>,
     pub rewrites_strings: bool,
     /// How many levels above a change a rule can begin to match.
     pub reach: usize,
@@ -51,13 +51,17 @@ impl Compiled {
                 root => matches!(root, Test::Node(_)),
             });
 
-        let lower = |rule: &Rule| {
+        let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
+
+        let mut bound = FxHashMap::default();
+        let lower = |(index, rule): (usize, &Rule)| {
             let (mut pattern, names) = (rule.left.pattern.clone(), &rule.left.pattern.names);
             let mut normal = vec![false; names.len()];
             mark_elements(&pattern, &mut normal);
             for slot in rule.left.group_slots() {
                 normal[slot] = !rewrites_strings && roots().all(|root| root != Test::Equal(names[slot]));
             }
+            let body = Body::new(rule.id, template(store, rule.target, names), normal);
             let guard = match rule.guards[..] {
                 // No test may turn a term away before the regexp can be found to be bad.
                 _ if rule.left.has_bad_regexp() => {
@@ -65,19 +69,21 @@ impl Compiled {
                     Guard::Host
                 }
                 [] => Guard::None,
-                [guard] if !rewrites_logic => {
-                    let mut template = Template::default();
-                    let condition = condition(&mut template, store, guard, names, 0);
-                    Guard::Compiled(Rc::new(template), condition)
+                _ if rewrites_logic => Guard::Host,
+                _ => {
+                    let (stages, all) = stages(store, &rule.guards, names, rewrites_bindings);
+                    let normal = (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&it| it)).collect();
+                    bound.insert(index, all[names.len()..].to_vec());
+                    Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &all), normal))
                 }
-                _ => Guard::Host,
             };
-            machine::Rule { pattern, guard, body: Body::new(rule.id, template(store, rule.target, names), normal) }
+            machine::Rule { pattern, guard, body }
         };
-        let lowered = rules.iter().map(lower).collect();
+        let lowered = rules.iter().enumerate().map(lower).collect();
         let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
         Compiled {
             guards: rules.iter().map(guard).collect(),
+            bound,
             rewrites_strings,
             reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
             watchful: OnceCell::new(),
@@ -138,19 +144,5 @@ fn mark_elements(pattern: &Pattern, normal: &mut [bool]) {
             normal[slot] = true;
         }
         index = if item.test == Test::List { index + 1 } else { pattern.after(index) };
-    }
-}
-
-fn condition(template: &mut Template, store: &Store, guard: Term, names: &[Term], depth: usize) -> Condition {
-    let mut operand = |index: usize| Box::new(condition(template, store, store.field(guard, index), names, depth + 1));
-    match guard.form().filter(|_| depth < MAX_GUARD_DEPTH) {
-        Some(NOT) => Condition::Not(operand(0)),
-        Some(AND) => Condition::And(operand(0), operand(1)),
-        Some(OR) => Condition::Or(operand(0), operand(1)),
-        Some(MATCH) => {
-            let [left, right] = store.fields(guard).map(|side| add_to_template(template, store, side, names));
-            Condition::Equal(left, right)
-        }
-        _ => Condition::Value(add_to_template(template, store, guard, names)),
     }
 }

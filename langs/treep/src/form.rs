@@ -106,21 +106,6 @@ pub fn is_production(store: &Store, pattern: Term) -> bool {
     pattern.is_list() && store.len(pattern) > 1 && name(1) == "::=" && name(0).starts_with(char::is_alphabetic)
 }
 
-/// The keys of a table in order, each with its value.
-pub fn table_entries(store: &Store, mut table: Term) -> Vec<[Term; 2]> {
-    let (mut entries, mut above) = (Vec::new(), Vec::new());
-    loop {
-        while table != TABLE.constant() {
-            let [key, value, left, right] = store.fields(table);
-            above.push(([key, value], right));
-            table = left;
-        }
-        let Some((entry, right)) = above.pop() else { return entries };
-        entries.push(entry);
-        table = right;
-    }
-}
-
 pub fn is_map(term: Term) -> bool {
     term == TRUE || term.is(MAP)
 }

@@ -12,6 +12,7 @@ mod fast;
 mod fold;
 mod form;
 mod grammar;
+mod guards;
 mod header;
 mod imports;
 mod layout;

@@ -1,16 +1,25 @@
 //! The order of all terms, which `##order`, sorting and tables share.
 
-use crate::printer::Printer;
-use rewrite_core::{Result, Runtime, Store, Term, deep, print};
+use rewrite_core::{Result, Store, Term, deep};
 use std::cmp::Ordering;
 
+/// What comparing needs: a run, or only a store for the sake of printing.
+pub trait Judge {
+    fn store(&self) -> &Store;
+
+    /// Accounts for one comparison.
+    fn tick(&mut self) -> Result<()>;
+
+    fn text(&mut self, term: Term) -> Result<String>;
+}
+
 /// Numbers, strings, symbols, lists, and then all else by its text. Open strings must have been read.
-pub fn order(runtime: &mut Runtime, left: Term, right: Term) -> Result<Ordering> {
+pub fn order(judge: &mut impl Judge, left: Term, right: Term) -> Result<Ordering> {
     let rank = |term: Term| {
         [term.is_integer(), term.is_text(), term.is_symbol(), term.is_list(), true].iter().position(|&is| is)
     };
-    runtime.tick()?;
-    let store = &runtime.store;
+    judge.tick()?;
+    let store = judge.store();
     Ok(match (left.as_small(), right.as_small()) {
         (Some(left), Some(right)) => left.cmp(&right),
         _ if left.is_text() && right.is_text() && !store.has_streams() => store.text(left).cmp(store.text(right)),
@@ -21,15 +30,15 @@ pub fn order(runtime: &mut Runtime, left: Term, right: Term) -> Result<Ordering>
         _ if left.is_list() => {
             let lengths = [left, right].map(|list| store.len(list));
             for index in 0..lengths[0].min(lengths[1]) {
-                let [left, right] = [left, right].map(|list| runtime.store.child(list, index));
-                match deep(|| order(runtime, left, right))? {
+                let [left, right] = [left, right].map(|list| judge.store().child(list, index));
+                match deep(|| order(judge, left, right))? {
                     Ordering::Equal => {}
                     decided => return Ok(decided),
                 }
             }
             lengths[0].cmp(&lengths[1])
         }
-        _ => print(runtime, &Printer, left)?.cmp(&print(runtime, &Printer, right)?),
+        _ => judge.text(left)?.cmp(&judge.text(right)?),
     })
 }
 
@@ -40,4 +49,20 @@ pub fn clamped(store: &Store, integer: Term) -> usize {
         None if store.big(integer) < store.big(Term::index(0)) => 0,
         None => usize::MAX,
     }
+}
+
+/// A stable merge sort by the first of each pair. That of `std` could not stop at a limit.
+pub fn sort(judge: &mut impl Judge, mut left: Vec<(Term, Term)>) -> Result<Vec<(Term, Term)>> {
+    if left.len() < 2 {
+        return Ok(left);
+    }
+    let right = left.split_off(left.len() / 2);
+    let (left, right) = (sort(judge, left)?, sort(judge, right)?);
+    let (mut left, mut right, mut merged) = (&left[..], &right[..], Vec::with_capacity(left.len() + right.len()));
+    while let ([a, ..], [b, ..]) = (left, right) {
+        let side = if order(judge, b.0, a.0)?.is_lt() { &mut right } else { &mut left };
+        merged.extend(side.split_off_first());
+    }
+    merged.extend(left.iter().chain(right));
+    Ok(merged)
 }

@@ -1,9 +1,11 @@
 //! How Treep writes its terms: with the fewest parentheses that parse back to the same term.
 
-use crate::form::{self, BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
+use crate::form::{BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
 use crate::map;
+use crate::order::Judge;
 use crate::socket::Socket;
-use rewrite_core::{Excerpt, Form, Layout, Notation, Store, Term};
+use crate::table;
+use rewrite_core::{Excerpt, Form, Layout, Notation, Result, Runtime, Store, Term, print};
 
 /// A context is the loosest level that needs no parentheses. The binary forms come first.
 const NEGATION: u8 = BINARY.len() as u8;
@@ -25,7 +27,7 @@ impl Notation for Printer {
             // Joining can make a `}#`, which would end the regexp early.
             Some(REGEXP) => layout.atom(&format!("#{{{}}}#", store.text(store.field(term, 0)).replace("}#", "}\\#"))),
             Some(form) if form == MAP || term == TRUE => lay_out_entries("#M{", map::bindings(store, term), layout),
-            Some(TABLE) => lay_out_entries("#T{", form::table_entries(store, term).into_iter().map(Into::into), layout),
+            Some(TABLE) => lay_out_entries("#T{", table::entries(&mut { store }, term).unwrap_or_default(), layout),
             None if let Some(socket) = store.object::<Socket>(term) => {
                 let kind = if socket.is_listener { "listener" } else { "connection" };
                 layout.atom(&format!("#{kind}{{{}}}#", socket.port.address()));
@@ -53,6 +55,34 @@ impl Notation for Printer {
                 layout.children(store, term, 0, " ", ATOM);
             }),
         }
+    }
+}
+
+impl Judge for Runtime {
+    fn store(&self) -> &Store {
+        &self.store
+    }
+
+    fn tick(&mut self) -> Result<()> {
+        Runtime::tick(self)
+    }
+
+    fn text(&mut self, term: Term) -> Result<String> {
+        print(self, &Printer, term)
+    }
+}
+
+impl Judge for &Store {
+    fn store(&self) -> &Store {
+        self
+    }
+
+    fn tick(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn text(&mut self, term: Term) -> Result<String> {
+        Ok(Excerpt::brief(self, &Printer, term, 4096))
     }
 }
 

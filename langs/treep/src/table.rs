@@ -1,84 +1,103 @@
-//! Persistent tables, as treaps: search trees by key, and heaps by the hash of the key.
+//! Persistent tables, as tries over the hashes of their keys.
 //!
 //! The keys alone decide the shape. So two tables with equal entries are equal terms, however they were made.
 
 use crate::form::TABLE;
-use crate::order::order;
+use crate::order::{Judge, order, sort};
 use rewrite_core::{Result, Runtime, Store, Term, deep};
-use std::cmp::Ordering;
 
 pub const EMPTY: Term = TABLE.constant();
 
 /// A key with more parts than this is hashed by its first ones.
 const HASHED_PARTS: usize = 1 << 16;
 
-/// The fields of a node.
-const KEY: usize = 0;
-const VALUE: usize = 1;
-const LEFT: usize = 2;
-const RIGHT: usize = 3;
-const HASH: usize = 4;
+/// A branch chooses among its children by this many bits of the hash.
+const BITS: usize = 3;
+const WAYS: usize = 1 << BITS;
 
-/// The side of a node on which `key` belongs, unless it is the node's own.
-fn side(runtime: &mut Runtime, node: Term, key: Term) -> Result<Option<usize>> {
-    Ok(match order(runtime, key, runtime.store.field(node, KEY))? {
-        Ordering::Less => Some(LEFT),
-        Ordering::Equal => None,
-        Ordering::Greater => Some(RIGHT),
-    })
+/// The fields of a leaf. Keys with one hash form a chain, in their order.
+const HASH: usize = 0;
+const KEY: usize = 1;
+const VALUE: usize = 2;
+const NEXT: usize = 3;
+
+fn hash(store: &Store, key: Term) -> Term {
+    Term::index(store.hash(key, HASHED_PARTS) as usize >> 7)
 }
 
-pub fn get(runtime: &mut Runtime, mut table: Term, key: Term) -> Result<Option<Term>> {
-    while table != EMPTY {
-        let Some(side) = side(runtime, table, key)? else { return Ok(Some(runtime.store.field(table, VALUE))) };
-        table = runtime.store.field(table, side);
-    }
-    Ok(None)
+fn way(hash: Term, depth: usize) -> usize {
+    (hash.as_index() >> (BITS * depth)) % WAYS
 }
 
-pub fn put(runtime: &mut Runtime, table: Term, key: Term, value: Term) -> Result<Term> {
-    if table == EMPTY {
-        let hash = Term::index(runtime.store.hash(key, HASHED_PARTS) as usize >> 8);
-        return Ok(runtime.store.node(TABLE, &[key, value, EMPTY, EMPTY, hash]));
-    }
-    let Some(side) = side(runtime, table, key)? else { return Ok(runtime.store.with_child(table, VALUE, value)) };
-    let below = deep(|| put(runtime, runtime.store.field(table, side), key, value))?;
-    let (store, other) = (&mut runtime.store, LEFT + RIGHT - side);
-    let [left, right] = if side == LEFT { [below, table] } else { [table, below] };
-    if is_above(store, left, right) != (side == LEFT) {
-        return Ok(store.with_child(table, side, below));
-    }
-    let lowered = store.with_child(table, side, store.field(below, other));
-    Ok(store.with_child(below, other, lowered))
+fn is_branch(table: Term) -> bool {
+    table.key() == TABLE.key(WAYS)
 }
 
-pub fn remove(runtime: &mut Runtime, table: Term, key: Term) -> Result<Term> {
-    if table == EMPTY {
-        return Ok(table);
+pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
+    let (hash, mut depth) = (hash(store, key), 0);
+    while is_branch(table) {
+        (table, depth) = (store.field(table, way(hash, depth)), depth + 1);
     }
-    let Some(side) = side(runtime, table, key)? else {
-        let [_, _, left, right] = runtime.store.fields(table);
-        return Ok(merge(&mut runtime.store, left, right));
-    };
-    let below = deep(|| remove(runtime, runtime.store.field(table, side), key))?;
-    Ok(runtime.store.with_child(table, side, below))
+    while table != EMPTY && !store.equal(store.field(table, KEY), key) {
+        table = store.field(table, NEXT);
+    }
+    (table != EMPTY).then(|| store.field(table, VALUE))
 }
 
-/// Whether the node with the lesser key belongs nearer to the root.
-fn is_above(store: &Store, left: Term, right: Term) -> bool {
-    store.field(left, HASH).as_index() >= store.field(right, HASH).as_index()
+/// The table with this value for `key`, or without the key.
+pub fn set(runtime: &mut Runtime, table: Term, key: Term, value: Option<Term>) -> Result<Term> {
+    Change { hash: hash(&runtime.store, key), key, value }.make(runtime, table, 0)
 }
 
-/// All keys of `left` are less than those of `right`.
-fn merge(store: &mut Store, left: Term, right: Term) -> Term {
-    if left == EMPTY || right == EMPTY {
-        return if left == EMPTY { right } else { left };
+struct Change {
+    hash: Term,
+    key: Term,
+    value: Option<Term>,
+}
+
+impl Change {
+    fn make(&self, runtime: &mut Runtime, table: Term, depth: usize) -> Result<Term> {
+        let (store, mut children) = (&runtime.store, [EMPTY; WAYS]);
+        if is_branch(table) {
+            children = store.fields(table);
+        } else if table == EMPTY || store.field(table, HASH) == self.hash {
+            return self.in_chain(runtime, table);
+        } else {
+            children[way(store.field(table, HASH), depth)] = table;
+        }
+        let way = way(self.hash, depth);
+        children[way] = self.make(runtime, children[way], depth + 1)?;
+        let mut filled = children.iter().filter(|&&child| child != EMPTY);
+        Ok(match self.value.is_none().then(|| (filled.next(), filled.next())) {
+            Some((Some(&only), None)) if !is_branch(only) => only,
+            _ => runtime.store.node(TABLE, &children),
+        })
     }
-    if is_above(store, left, right) {
-        let below = deep(|| merge(store, store.field(left, RIGHT), right));
-        store.with_child(left, RIGHT, below)
-    } else {
-        let below = deep(|| merge(store, left, store.field(right, LEFT)));
-        store.with_child(right, LEFT, below)
+
+    fn in_chain(&self, runtime: &mut Runtime, chain: Term) -> Result<Term> {
+        let first = (chain != EMPTY).then(|| runtime.store.fields(chain));
+        let rest = match first {
+            Some([_, key, _, next]) if runtime.store.equal(key, self.key) => next,
+            Some([_, key, _, next]) if order(runtime, key, self.key)?.is_le() => {
+                let next = deep(|| self.in_chain(runtime, next))?;
+                return Ok(runtime.store.with_child(chain, NEXT, next));
+            }
+            _ => chain,
+        };
+        Ok(self.value.map_or(rest, |value| runtime.store.node(TABLE, &[self.hash, self.key, value, rest])))
     }
+}
+
+/// The keys in order, each with its value.
+pub fn entries(judge: &mut impl Judge, table: Term) -> Result<Vec<(Term, Term)>> {
+    let (store, mut todo, mut entries) = (judge.store(), vec![table], Vec::new());
+    while let Some(table) = todo.pop() {
+        if is_branch(table) {
+            todo.extend(store.cell(table));
+        } else if table != EMPTY {
+            entries.push((store.field(table, KEY), store.field(table, VALUE)));
+            todo.push(store.field(table, NEXT));
+        }
+    }
+    sort(judge, entries)
 }

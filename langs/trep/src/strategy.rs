@@ -1,6 +1,5 @@
 //! Trep's strategy: the first rule that matches anywhere, at its first match from the outside in.
 
-use rewrite_core::matching::Matcher;
 use rewrite_core::plain::{CompiledRule, PlainRule};
 use rewrite_core::{Audience, Locator, Order, Path, Result, Runtime, Term};
 
@@ -9,10 +8,10 @@ pub fn run(runtime: &mut Runtime, rules: &[PlainRule], subject: Term, mut audien
     let patterns = rules.iter().map(|rule| (&rule.pattern, Order::Outermost)).collect();
     let mut locator = Locator::new(runtime, patterns, subject);
     while let Some(index) = locator.next(runtime)? {
-        let (rule, redex) = (&rules[index], &mut locator.zipper);
-        let values = Matcher::first(runtime, &rule.pattern, redex.focus())?.unwrap_or_default();
+        let (rule, values) = (&rules[index], locator.values(runtime, index)?);
         let replacement = rule.right.build(&mut runtime.store, &values);
-        audience.step(runtime, rule.id, redex, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
+        audience
+            .step(runtime, rule.id, &mut locator.zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
     }
     Ok(locator.zipper.root(&mut runtime.store))
 }

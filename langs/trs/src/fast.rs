@@ -1,6 +1,6 @@
 //! Runs a system on the kernel's machine.
 
-use rewrite_core::machine::{Body, Condition, Guard, Host, Machine, Next, Primitives, Rule};
+use rewrite_core::machine::{Body, Condition, Guard, Host, Machine, Next, Primitives, Rule, Stage};
 use rewrite_core::matching::Template;
 use rewrite_core::plain::{CompiledRule, PlainRule, Relation, Trial};
 use rewrite_core::{Form, Order, Result, Runtime, Store, Term};
@@ -18,11 +18,8 @@ pub fn normalize(
 ) -> Result<Term> {
     let lower = |rule: &PlainRule| {
         let CompiledRule { pattern, right, .. } = rule.compile(&runtime.store);
-        Rule {
-            pattern,
-            guard: guard(&runtime.store, rule),
-            body: Body::new(rule.id, right, vec![order == Order::Innermost; rule.variables.len()]),
-        }
+        let body = Body::new(rule.id, right, vec![order == Order::Innermost; rule.variables.len()]);
+        Rule { pattern, guard: guard(&runtime.store, rule, &body), body }
     };
     let rules = rules.iter().map(lower).collect();
     let primitives = Primitives { truth: [Form::new(0).constant(), Form::new(1).constant()], ..Primitives::default() };
@@ -33,7 +30,7 @@ pub fn normalize(
     machine.normalize(&mut Conditions { runtime, machine: &machine, rules: compiled }, term)
 }
 
-fn guard(store: &Store, rule: &PlainRule) -> Guard {
+fn guard(store: &Store, rule: &PlainRule, body: &Rc<Body>) -> Guard {
     if rule.conditions.len() > MAX_CONDITIONS || rule.conditions.iter().any(|it| it.relation == Relation::Matches) {
         return Guard::Host;
     }
@@ -45,7 +42,8 @@ fn guard(store: &Store, rule: &PlainRule) -> Guard {
         if condition.relation == Relation::Equal { equal } else { Condition::Not(Box::new(equal)) }
     });
     let all = tests.reduce(|later, earlier| Condition::And(Box::new(earlier), Box::new(later)));
-    all.map_or(Guard::None, |all| Guard::Compiled(Rc::new(template), all))
+    let stage = all.map(|condition| Stage { template: Rc::new(template), condition, binder: None });
+    stage.map_or(Guard::None, |stage| Guard::Compiled(vec![stage], body.clone()))
 }
 
 /// The host, which decides the rules that the machine has no code for.

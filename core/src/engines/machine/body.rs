@@ -1,11 +1,12 @@
 //! Compiles a right side into straight-line code that builds it and normalizes it on the way.
 
-use super::code::{Address, Build, Code, ENTER, Fire, NAMED, Op, Reg, Slots, Source, Task, WALK, named};
+use super::code::{Address, Build, Code, ENTER, Fire, NAMED, Op, Reg, Slots, Source, Task, UNMARKED, WALK, named};
 use super::shape::Shape;
 use super::table::Table;
-use crate::matching::{Part, PartId};
+use crate::matching::{Part, PartId, Template};
 use crate::terms::{Arithmetic, Key, MAX_FLAT, Marks, Term, deep};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 /// The registers that a right side may fill. One that needs more is built first, then walked.
 const MAX_REGISTERS: usize = 250;
@@ -31,11 +32,13 @@ enum Plan {
     Enter,
 }
 
-/// A part that occurs more than once.
-struct Shared {
-    handle: Reg,
-    is_kept: bool,
-    uses_left: usize,
+/// A part that occurs more than once, and the registers that keep its value and its work.
+#[derive(Clone, Copy)]
+pub struct Sharing {
+    pub handle: Reg,
+    pub is_kept: bool,
+    /// How often it is still to come. One that the guards of several rules share may never come again.
+    pub uses_left: Option<usize>,
 }
 
 /// Emits the code for the parts of one template. `None` means that the registers ran out.
@@ -49,7 +52,7 @@ pub struct Emitter<'a> {
     /// The parts that the match found ready-made, and where.
     pub matched: FxHashMap<PartId, Reg>,
     work: Vec<Work>,
-    shared: FxHashMap<PartId, Shared>,
+    shared: FxHashMap<PartId, Sharing>,
     /// The step is counted by the first instruction that could loop, fail or print.
     unfired: bool,
 }
@@ -87,6 +90,12 @@ impl<'a> Emitter<'a> {
         emitter
     }
 
+    /// An emitter for a stage of this rule's guard, which goes on from here.
+    pub fn for_guard(&mut self, template: Rc<Template>) -> Emitter<'_> {
+        let source = Source { guard: Some(template), ..self.source.clone() };
+        Emitter::new(self.table, self.code, source, self.slots.clone(), self.used)
+    }
+
     /// Emits a whole right side, which counts its step and does not fall through.
     pub fn body(mut self) {
         let (start, root, used) = (self.code.here(), self.source.template().root(), self.used);
@@ -98,7 +107,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Gives two registers to each part that takes real work and occurs more than once.
+    /// Gives three registers to each part that takes real work and occurs more than once.
     fn reserve_shared(&mut self, root: PartId) -> Option<()> {
         let source = self.source.clone();
         let mut uses = vec![0; root + 1];
@@ -110,30 +119,53 @@ impl<'a> Emitter<'a> {
                 }
             }
             if uses[id] > 1 && self.work[id] == Work::Calls && !source.template().is_splice(id) {
-                let handle = self.constant(Term::default())?;
-                self.constant(Term::default())?;
-                self.shared.insert(id, Shared { handle, is_kept: false, uses_left: uses[id] - 1 });
+                let handle = self.reserve_handle()?;
+                self.share(id, Sharing { handle, is_kept: false, uses_left: Some(uses[id] - 1) });
             }
         }
         Some(())
     }
 
+    pub fn reserve_handle(&mut self) -> Option<Reg> {
+        (0..3).map(|_| self.constant(UNMARKED)).collect::<Option<Vec<Reg>>>().map(|regs| regs[0])
+    }
+
+    pub fn share(&mut self, id: PartId, sharing: Sharing) {
+        self.shared.insert(id, sharing);
+    }
+
     /// Emits a part, and says where its normal form is: a slot's register, or the first free one.
     pub fn value(&mut self, id: PartId) -> Option<Reg> {
         let Some(shared) = self.shared.get_mut(&id) else { return deep(|| self.emit(id, false)) };
-        let handle = shared.handle;
-        if !std::mem::replace(&mut shared.is_kept, true) {
-            self.slow(Task::BeginShared { handle });
-            let reg = deep(|| self.emit(id, false))?;
-            self.slow(Task::EndShared { handle, reg });
+        let (Sharing { handle, is_kept, uses_left }, start) = (*shared, self.used);
+        *shared = Sharing { handle, is_kept: true, uses_left: uses_left.map(|uses| uses - usize::from(is_kept)) };
+        self.fire();
+        if is_kept {
+            let reuse = self.code.emit(Op::Reuse { handle, into: start as Reg, done: 0 });
+            let reg = match uses_left {
+                Some(uses) => {
+                    self.slow(Task::Reuse { handle, is_last: uses == 1, build: self.build(id) });
+                    let reg = self.fresh()?;
+                    self.call(WALK, &[reg], start, false)?
+                }
+                None => deep(|| self.emit(id, false)).and_then(|reg| self.place(reg, start))?,
+            };
+            self.code.land(reuse);
             return Some(reg);
         }
-        shared.uses_left -= 1;
-        let (is_last, build) = (shared.uses_left == 0, self.build(id));
-        self.slow(Task::Reuse { handle, is_last, build });
-        let start = self.used;
-        let reg = self.fresh()?;
-        self.call(WALK, &[reg], start, false)
+        let mark = self.code.emit(Op::Mark { handle, done: 0 });
+        if uses_left.is_some() {
+            self.slow(Task::BeginShared { handle });
+        }
+        self.code.land(mark);
+        let reg = deep(|| self.emit(id, false))?;
+        let keep = self.code.emit(Op::Keep { handle, reg, done: 0 });
+        match uses_left {
+            Some(_) => self.slow(Task::EndShared { handle, reg }),
+            None => self.code.emit(Op::Constant { into: handle + 1, term: UNMARKED }),
+        };
+        self.code.land(keep);
+        Some(reg)
     }
 
     /// In tail position the code returns the value, and the register means nothing.
@@ -342,6 +374,11 @@ impl<'a> Emitter<'a> {
         self.call_host(WALK, reg, start, is_tail)
     }
 
+    /// Has the rules tried on the list in the last filled register, whose elements are normal.
+    pub fn enter(&mut self, list: Reg) -> Option<Reg> {
+        self.call_host(ENTER, list, list.into(), false)
+    }
+
     fn call_host(&mut self, routine: Address, reg: Reg, start: usize, is_tail: bool) -> Option<Reg> {
         self.blame();
         self.call(routine, &[reg], start, is_tail)
@@ -411,7 +448,7 @@ impl<'a> Emitter<'a> {
         self.code.slow(task, self.used as Reg)
     }
 
-    fn constant(&mut self, term: Term) -> Option<Reg> {
+    pub fn constant(&mut self, term: Term) -> Option<Reg> {
         let into = self.fresh()?;
         self.code.emit(Op::Constant { into, term });
         Some(into)

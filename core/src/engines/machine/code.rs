@@ -21,6 +21,9 @@ pub type Address = u32;
 /// Calls and lists with this many operands or fewer name their registers.
 pub const NAMED: usize = 4;
 
+/// Every register that a byte can name, and room to write [`NAMED`] arguments from the last.
+pub const WINDOW: usize = 256 + NAMED;
+
 pub const HALT: Address = 0;
 /// Normalizes the term in register 0.
 pub const WALK: Address = 1;
@@ -32,6 +35,20 @@ pub const ENTER: Address = 4;
 
 /// What a procedure of an outermost machine returns if no rule applies. It is no first-order term.
 pub const NO_RULE: Term = Term::EMPTY;
+
+/// In the second register of shared work: its counts are not in the registers.
+pub const UNMARKED: Term = Term::EMPTY;
+
+/// The liveness and the innermost guard, as one number for a register.
+#[inline]
+pub fn guard_state(live: bool, guard: Option<RuleId>) -> Term {
+    Term::index(guard.map_or(0, |rule| rule.0 as usize + 1) << 1 | usize::from(live))
+}
+
+#[inline]
+pub fn from_guard_state(state: Term) -> (bool, Option<RuleId>) {
+    (state.as_index() & 1 == 1, ((state.as_index() >> 1) as u32).checked_sub(1).map(RuleId))
+}
 
 /// Applying a rule: count it, and poll if it is time to, with `used` registers filled.
 #[derive(Clone, Copy, Debug)]
@@ -87,8 +104,8 @@ pub enum Op {
     Blame { rule: RuleId },
 
     // Guards. Where plain data is not enough, the next instruction is the host's; else it is skipped.
-    /// Saves liveness and the enclosing guard in `into`, unless one of `args` is not plain data.
-    BeginGuard { into: Reg, args: [Reg; NAMED], live: bool, rule: RuleId, otherwise: Address },
+    /// Saves liveness and the enclosing guard in `into`.
+    BeginGuard { into: Reg, live: bool, rule: RuleId },
     IfPlain { args: [Reg; NAMED], otherwise: Address },
     SetLive { live: bool },
     Finish { reg: Reg },
@@ -98,6 +115,14 @@ pub enum Op {
     /// Counts the step of an operator that its first operand decides.
     Step { used: Reg },
     EndGuard { reg: Reg, saved: Reg, otherwise: Address },
+
+    // Shared work, in three registers from `handle`. Each goes to `done`, unless registers are not enough.
+    /// Takes down the steps, the nested steps and the effects so far.
+    Mark { handle: Reg, done: Address },
+    /// Makes the first two what the work took, and the third its value.
+    Keep { handle: Reg, reg: Reg, done: Address },
+    /// Takes the value, and counts the work again.
+    Reuse { handle: Reg, into: Reg, done: Address },
 
     /// Stands at the address of each routine that the driver has.
     Routine,
@@ -149,6 +174,7 @@ pub enum Task {
     /// Goes to `otherwise` if the host turns the rule down.
     Accept {
         rule: usize,
+        stage: usize,
         reg: Reg,
         slots: Slots,
         otherwise: std::cell::Cell<Address>,
@@ -157,7 +183,7 @@ pub enum Task {
     BeginShared {
         handle: Reg,
     },
-    /// Keeps the value in the register after `handle`.
+    /// Keeps the value.
     EndShared {
         handle: Reg,
         reg: Reg,
@@ -263,10 +289,12 @@ impl Code {
             | Op::Unpack1 { otherwise: to, .. }
             | Op::Unpack2 { otherwise: to, .. }
             | Op::Switch { otherwise: to, .. }
-            | Op::BeginGuard { otherwise: to, .. }
             | Op::EndGuard { otherwise: to, .. }
             | Op::Calculate { done: to, .. }
             | Op::SkipIfData { done: to, .. }
+            | Op::Mark { done: to, .. }
+            | Op::Keep { done: to, .. }
+            | Op::Reuse { done: to, .. }
             | Op::Jump { to }
             | Op::Call { to, .. }
             | Op::Tail { to, .. }

@@ -1,12 +1,17 @@
 //! The outer loop: walking terms that were not built by compiled code, asking the host, polling.
 
 use super::body::Emitter;
-use super::code::{Address, Build, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT};
-use super::execute::{Cursor, Exit, WINDOW, may_be_primitive};
+use super::code::{
+    Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT, WINDOW,
+};
+use super::cursor::Cursor;
+use super::execute::{Exit, execute, may_be_primitive};
 use super::host::{Host, Logic, Next};
 use super::link::Linker;
+use super::native::Listing;
 use super::rule::Body;
-use crate::runtime::{Frame, Result, RuleId, Runtime, SharedWork};
+use super::sharing;
+use crate::runtime::{Frame, Result, RuleId, Runtime};
 use crate::terms::{Marks, Scope, Term, Terms, stack_bytes};
 use std::rc::Rc;
 
@@ -89,7 +94,7 @@ impl<'a, H: Host> Driver<'a, H> {
         let runtime = host.runtime();
         let (scope, bottom) = (runtime.store.scope(), runtime.stacks.top);
         runtime.stacks.frames.push(Frame { pc: HALT, offset: 0 });
-        let at = Cursor { pc: WALK, base: bottom, fuel: 0 };
+        let at = Cursor::new(WALK, bottom);
         let mut driver = Driver { machine, host, scope, bottom, at, has_declined: false };
         driver.make_room()?;
         Ok(driver)
@@ -124,10 +129,8 @@ impl<'a, H: Host> Driver<'a, H> {
 
     /// Runs compiled code until it needs the driver.
     fn execute(&mut self) -> Result<()> {
-        self.at.fuel = self.host.runtime().fuel();
-        let Linker { table, code, liveness, tier, .. } = self.machine;
-        let code = code.borrow();
-        let exit = tier.borrow_mut().run(&code, table, &mut liveness.borrow_mut(), self.host.runtime(), &mut self.at);
+        let code = self.machine.code.borrow();
+        let exit = self.interpret(&code);
         match exit {
             Exit::Task { task, used } => {
                 let task = code.tasks[task as usize].clone();
@@ -136,6 +139,7 @@ impl<'a, H: Host> Driver<'a, H> {
                 self.perform(&task, used)?;
             }
             Exit::OutOfFuel { used } => {
+                self.machine.tier.borrow_mut().warm();
                 self.runtime().meter.require_step()?;
                 self.safe_point(used.into())?;
                 self.runtime().poll()?;
@@ -145,6 +149,26 @@ impl<'a, H: Host> Driver<'a, H> {
             Exit::Routine | Exit::Native => {}
         }
         Ok(())
+    }
+
+    #[inline]
+    fn interpret(&mut self, code: &Code) -> Exit {
+        let (runtime, at, table) = (self.host.runtime(), &mut self.at, &self.machine.table);
+        let tier = &mut *self.machine.tier.borrow_mut();
+        at.refuel(runtime, &self.scope, self.bottom);
+        if !tier.is_hot() {
+            let Runtime { store, meter, stacks, .. } = runtime;
+            return execute::<false>(code, table, store, meter, stacks, at, &mut tier.profile);
+        }
+        tier.prepare(Listing::Eager(code), table.primitives.truth, runtime);
+        let Runtime { store, meter, stacks, .. } = runtime;
+        loop {
+            tier.run(store, meter, stacks, &[], at);
+            match execute::<true>(code, table, store, meter, stacks, at, &mut tier.profile) {
+                Exit::Native => {}
+                exit => return exit,
+            }
+        }
     }
 
     fn perform(&mut self, task: &Task, used: Reg) -> Result<()> {
@@ -171,39 +195,26 @@ impl<'a, H: Host> Driver<'a, H> {
             Task::Finish { reg } => self.logic(reg, [reg; 2], |operand, _| Logic::Finish(operand))?,
             Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
             Task::And { into, args } => self.logic(into, args, Logic::And)?,
-            Task::Accept { rule, reg, ref slots, ref otherwise } => {
+            Task::Accept { rule, stage, reg, ref slots, ref otherwise } => {
                 let (values, guard) = (self.values(slots), self.get(reg));
-                match self.host.accept(rule, values, guard)? {
+                match self.host.accept(rule, stage, values, guard)? {
                     Some(next) => self.go_on(next)?,
                     None => self.at.pc = otherwise.get(),
                 }
             }
-            Task::BeginShared { handle } => {
-                let Runtime { stacks, meter, output, .. } = self.runtime();
-                let index = stacks.free_shared.pop().unwrap_or(stacks.shared.len());
-                stacks.shared.resize_with(stacks.shared.len().max(index + 1), Default::default);
-                stacks.shared[index] = SharedWork { work: meter.reading(), writes: output.writes };
-                self.set(handle, Term::index(index));
-            }
+            Task::BeginShared { handle } => *self.handle(handle) = sharing::begin(self.runtime()),
             Task::EndShared { handle, reg } => {
-                let (index, value) = (self.get(handle).as_index(), self.get(reg));
-                self.set(handle + 1, value);
-                let Runtime { stacks, meter, output, .. } = self.runtime();
-                meter.subtract(&mut stacks.shared[index].work);
-                stacks.shared[index].writes = output.writes - stacks.shared[index].writes;
+                let (counts, value) = (*self.handle(handle), self.get(reg));
+                *self.handle(handle) = sharing::end(self.runtime(), counts, value);
             }
             Task::Reuse { handle, is_last, ref build } => {
-                let (index, value) = (self.get(handle).as_index(), self.get(handle + 1));
-                let Runtime { stacks, meter, .. } = self.runtime();
-                if is_last {
-                    stacks.free_shared.push(index);
-                }
-                if stacks.shared[index].writes > 0 {
-                    self.build(build);
-                } else {
-                    meter.repeat(&stacks.shared[index].work)?;
-                    self.set(build.into, value);
-                    self.at.pc += 1;
+                let counts = *self.handle(handle);
+                match sharing::reuse(self.runtime(), counts, is_last)? {
+                    Some(value) => {
+                        self.set(build.into, value);
+                        self.at.pc += 1;
+                    }
+                    None => self.build(build),
                 }
             }
         }
@@ -284,6 +295,11 @@ impl<'a, H: Host> Driver<'a, H> {
             && may_be_primitive(store.child(term, 0))
             && let Some(reduced) = self.host.reduce_list(term)?
         {
+            // Most pragmas give a number or a string, which no walk needs to see.
+            if is_known_normal(self.machine, self.host.runtime(), reduced) {
+                self.give(reduced);
+                return Ok(());
+            }
             return self.go_on(Next::Walk(reduced));
         }
         let stamp = self.stamp(term);
@@ -310,16 +326,20 @@ impl<'a, H: Host> Driver<'a, H> {
 
     /// Takes the place of the running procedure.
     fn go_on(&mut self, next: Next) -> Result<()> {
-        let (pc, values) = match next {
-            Next::Walk(term) => (WALK, smallvec::smallvec![term]),
-            Next::Enter(term) => (ENTER, smallvec::smallvec![term]),
-            Next::Apply(body, values) if values.len() <= MAX_SLOTS => (self.entry(&body), values),
+        let (pc, term) = match next {
+            Next::Walk(term) => (WALK, term),
+            Next::Enter(term) => (ENTER, term),
+            Next::Apply(body, values) if values.len() <= MAX_SLOTS => {
+                self.host.runtime().stacks.values[self.at.base..][..values.len()].copy_from_slice(&values);
+                self.at.pc = self.entry(&body);
+                return Ok(());
+            }
             Next::Apply(body, values) => {
                 self.runtime().meter.step(Some(body.rule))?;
-                (WALK, smallvec::smallvec![body.template.build(&mut self.runtime().store, &values)])
+                (WALK, body.template.build(&mut self.runtime().store, &values))
             }
         };
-        self.host.runtime().stacks.values[self.at.base..][..values.len()].copy_from_slice(&values);
+        self.set(0, term);
         self.at.pc = pc;
         Ok(())
     }
@@ -395,6 +415,10 @@ impl<'a, H: Host> Driver<'a, H> {
 
     fn values(&mut self, slots: &[Option<Reg>]) -> Terms {
         slots.iter().map(|slot| slot.map_or(Term::EMPTY, |reg| self.get(reg))).collect()
+    }
+
+    fn handle(&mut self, first: Reg) -> &mut [Term; 3] {
+        &mut self.host.runtime().stacks.values[self.at.base + usize::from(first)..].as_chunks_mut().0[0]
     }
 
     fn get(&mut self, reg: Reg) -> Term {

@@ -1,23 +1,10 @@
 //! The inner loop. It runs until something needs more than registers and fresh cells.
 
-use super::code::{Address, Code, NAMED, Op, Reg};
+use super::code::{Address, Code, NAMED, Op, Reg, UNMARKED, WINDOW, from_guard_state, guard_state};
+use super::cursor::{Cursor, Profile};
 use super::table::Table;
-use crate::runtime::RuleId;
 use crate::runtime::{Frame, Meter, Stacks};
 use crate::terms::{Marks, Store, Term};
-
-/// Every register that a byte can name, and room to write [`NAMED`] arguments from the last.
-pub const WINDOW: usize = 256 + NAMED;
-
-/// Where the machine is.
-pub struct Cursor {
-    /// The next instruction.
-    pub pc: Address,
-    /// The start of the window.
-    pub base: usize,
-    /// How many more steps may be taken before the driver must look at the limits.
-    pub fuel: u64,
-}
 
 /// Why the loop stopped. Except after a task, the same instruction runs again.
 pub enum Exit {
@@ -36,18 +23,6 @@ pub enum Exit {
     Routine,
     /// Native code can start at the next instruction.
     Native,
-}
-
-/// What the loop notes of a hot machine.
-#[derive(Default)]
-pub struct Profile {
-    /// How often each instruction has been interpreted.
-    pub heat: Vec<u32>,
-    /// How many of them have been, and how often in all.
-    pub seen: usize,
-    pub work: u64,
-    /// Where native code can start.
-    pub is_entry: Vec<bool>,
 }
 
 /// Performs at least one instruction. It keeps the profile only if the machine `IS_HOT`.
@@ -145,14 +120,17 @@ pub fn execute<const IS_HOT: bool>(
         };
     }
 
-    let mut has_moved = false;
+    // Whether registers can keep count of shared work, even with this many more steps.
+    macro_rules! can_share {
+        ($more:expr) => {{
+            count_steps!();
+            meter.total.saturating_add(fuel + $more) <= meter.sharing_ceiling()
+        }};
+    }
+
     loop {
-        if IS_HOT {
-            if std::mem::replace(&mut has_moved, true) && profile.is_entry[pc] {
-                exit!(Exit::Native);
-            }
-            (profile.seen, profile.work) = (profile.seen + usize::from(profile.heat[pc] == 0), profile.work + 1);
-            profile.heat[pc] = profile.heat[pc].saturating_add(1);
+        if IS_HOT && profile.hands_over(pc) {
+            exit!(Exit::Native);
         }
         match ops[pc] {
             Op::IfKey { reg, key, otherwise } => require!(reg!(reg).key() == key, otherwise),
@@ -230,15 +208,13 @@ pub fn execute<const IS_HOT: bool>(
             }
             Op::Blame { rule } => meter.blame = Some(rule),
 
-            Op::BeginGuard { into, args, live, rule, otherwise } => {
+            Op::BeginGuard { into, live, rule } => {
                 // A guard that needs itself takes no steps, so it must poll by itself.
                 if meter.ticks == 0 {
                     exit!(Exit::Poll { used: into });
                 }
                 meter.ticks -= 1;
-                reg!(into) =
-                    Term::index(meter.guard.map_or(0, |outer| outer.0 as usize + 1) << 1 | usize::from(stacks.live));
-                require!(args.iter().all(|&arg| is_plain(reg!(arg))), otherwise);
+                reg!(into) = guard_state(stacks.live, meter.guard);
                 (stacks.live, meter.guard) = (live, Some(rule));
                 count_steps!();
                 meter.enter();
@@ -269,12 +245,38 @@ pub fn execute<const IS_HOT: bool>(
             }
             Op::Step { used } => step!(used),
             Op::EndGuard { reg, saved, otherwise } => {
-                let saved = reg!(saved).as_index();
-                (stacks.live, meter.guard) = (saved & 1 == 1, ((saved >> 1) as u32).checked_sub(1).map(RuleId));
+                (stacks.live, meter.guard) = from_guard_state(reg!(saved));
                 count_steps!();
                 meter.leave();
                 require!(reg!(reg) != truth[0], otherwise);
                 require!(carries_data(reg!(reg)), pc + 2);
+            }
+
+            Op::Mark { handle, done } => {
+                let (fits, counts) = (can_share!(0), &mut regs[usize::from(handle)..][..3]);
+                counts.fill(UNMARKED);
+                if fits {
+                    counts.copy_from_slice(&[meter.total, meter.nested, at.effects].map(|it| Term::index(it as usize)));
+                    goto!(done);
+                }
+            }
+            Op::Keep { handle, reg, done } => {
+                let (value, counts) = (reg!(reg), &mut regs[usize::from(handle)..][..3]);
+                if counts[2] == Term::index(at.effects as usize) && can_share!(0) {
+                    let since = |now: u64, then: Term| Term::index(now as usize - then.as_index());
+                    let kept = [since(meter.total, counts[0]), since(meter.nested, counts[1]), value];
+                    counts.copy_from_slice(&kept);
+                    goto!(done);
+                }
+            }
+            Op::Reuse { handle, into, done } => {
+                let [total, nested, value] = [0, 1, 2].map(|index| regs[usize::from(handle) + index]);
+                if nested != UNMARKED && can_share!(total.as_index() as u64) {
+                    meter.total += total.as_index() as u64;
+                    meter.nested += nested.as_index() as u64;
+                    reg!(into) = value;
+                    goto!(done);
+                }
             }
 
             Op::Routine => exit!(Exit::Routine),

@@ -1,31 +1,80 @@
 //! Compiles a guard, so that it runs in the window of the rule that it guards.
 
-use super::body::Emitter;
+use super::body::{Emitter, Sharing};
 use super::code::{Address, NAMED, Op, Reg, Task, named};
-use super::rule::Condition;
+use super::rule::{Binder, Condition, Stage};
 use crate::matching::{Part, PartId};
 
-impl Emitter<'_> {
-    /// Emits code that falls through if the guard holds.
-    ///
-    /// Returns the jumps taken if it does not, then those taken if only the host can tell.
-    pub fn guard(mut self, rule: usize, condition: &Condition) -> Option<(Vec<Address>, Vec<Address>)> {
-        // A value that is not plain data may mean something else inside the guard than it did outside.
-        let source = self.source.clone();
-        let slot =
-            |part: &Part| if let Part::Slot(slot) | Part::Splice(slot) = part { self.slots[*slot] } else { None };
-        let regs: Vec<Reg> = source.template().parts().filter_map(slot).collect();
-        let mut checks = regs.chunks(NAMED).map(named);
-        let saved = self.fresh()?;
-        let args = checks.next().unwrap_or([saved; NAMED]);
-        let mut to_host: Vec<Address> = checks.map(|args| self.code.emit(Op::IfPlain { args, otherwise: 0 })).collect();
-        let live = condition.starts_live();
-        to_host.push(self.code.emit(Op::BeginGuard { into: saved, args, live, rule: source.body.rule, otherwise: 0 }));
+/// The jumps out of a guard.
+#[derive(Default)]
+pub struct Exits {
+    /// Those taken if it does not hold.
+    pub rejections: Vec<Address>,
+    /// Those taken, before any of its work, if only the host can tell.
+    pub to_host: Vec<Address>,
+}
 
-        let reg = self.condition(condition, &mut Some(live))?;
-        let end = self.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });
-        let accept = self.slow(Task::Accept { rule, reg, slots: self.slots.clone(), otherwise: Default::default() });
-        Some((vec![end, accept], to_host))
+impl Emitter<'_> {
+    /// Emits code that falls through if all stages hold, and adds what they bind to the slots.
+    pub fn guard(&mut self, rule: usize, stages: &[Stage], mut sharing: Option<Sharing>) -> Option<Exits> {
+        // A value that is not plain data may mean something else inside the guard than it did outside.
+        let slot = |part: &Part| match part {
+            Part::Slot(slot) | Part::Splice(slot) => *self.slots.get(*slot)?,
+            _ => None,
+        };
+        let mut regs: Vec<Reg> = stages.iter().flat_map(|stage| stage.template.parts().filter_map(slot)).collect();
+        regs.sort_unstable();
+        regs.dedup();
+        let mut exits = Exits::default();
+        for args in regs.chunks(NAMED).map(named) {
+            exits.to_host.push(self.code.emit(Op::IfPlain { args, otherwise: 0 }));
+        }
+        for (index, Stage { template, condition, binder }) in stages.iter().enumerate() {
+            let mut emitter = self.for_guard(template.clone());
+            if let Some((sharing, part)) = sharing.take().zip(condition.first_compared()) {
+                emitter.share(part, sharing);
+            }
+            let (saved, live) = (emitter.fresh()?, binder.is_some() || condition.starts_live());
+            emitter.code.emit(Op::BeginGuard { into: saved, live, rule: emitter.source.body.rule });
+            let value = emitter.condition(condition, &mut Some(live))?;
+            let reg = binder.map_or(Some(value), |binder| emitter.bind(binder, value))?;
+            let end = emitter.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });
+            let (slots, otherwise) = (emitter.slots.clone(), Default::default());
+            exits.rejections.extend([end, emitter.slow(Task::Accept { rule, stage: index, reg, slots, otherwise })]);
+            if binder.is_some() {
+                self.used = usize::from(value) + 1;
+                self.slots = self.slots.iter().copied().chain([Some(value)]).collect();
+            }
+        }
+        Some(exits)
+    }
+
+    /// Leaves the verdict after `value`: true for plain data, and else what the host makes of the binding.
+    fn bind(&mut self, binder: Binder, value: Reg) -> Option<Reg> {
+        let start = self.used;
+        let unusual = self.code.emit(Op::IfPlain { args: [value; NAMED], otherwise: 0 });
+        self.code.emit(Op::Step { used: start as Reg });
+        let into = self.constant(self.table.primitives.truth[1])?;
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(unusual);
+        self.used = start;
+        match binder {
+            Binder::Equation(variable) => {
+                self.constant(variable)?;
+                self.slow(Task::Equal { into, args: [into, value] });
+            }
+            Binder::Call([name, variable]) => {
+                self.constant(name)?;
+                self.place(value, self.used)?;
+                self.constant(variable)?;
+                self.code.emit(Op::List { into, count: 3 });
+                self.enter(into)?;
+                self.code.emit(Op::Finish { reg: into });
+                self.slow(Task::Finish { reg: into });
+            }
+        }
+        self.code.land(over);
+        Some(into)
     }
 
     /// Leaves the value in the first free register. `live` is the liveness, where that is known.
@@ -37,6 +86,10 @@ impl Emitter<'_> {
                 self.place(reg, start)?;
                 self.code.emit(Op::Finish { reg: into });
                 self.slow(Task::Finish { reg: into });
+            }
+            Condition::Data(part) => {
+                let reg = self.operand(*part, true, live)?;
+                self.place(reg, start)?;
             }
             Condition::Equal(left, right) => {
                 let args = [self.operand(*left, false, live)?, self.operand(*right, true, live)?];
@@ -86,10 +139,19 @@ impl Emitter<'_> {
 }
 
 impl Condition {
+    /// The left side of the equation that is evaluated first, if one is.
+    pub(super) fn first_compared(&self) -> Option<PartId> {
+        match self {
+            Condition::Value(_) | Condition::Data(_) => None,
+            Condition::Equal(left, _) => Some(*left),
+            Condition::Not(first) | Condition::And(first, _) | Condition::Or(first, _) => first.first_compared(),
+        }
+    }
+
     /// Whether the first operand to be evaluated is at a live position. The left of an equation is not.
     fn starts_live(&self) -> bool {
         match self {
-            Condition::Value(_) => true,
+            Condition::Value(_) | Condition::Data(_) => true,
             Condition::Equal(..) => false,
             Condition::Not(first) | Condition::And(first, _) | Condition::Or(first, _) => first.starts_live(),
         }

@@ -50,8 +50,10 @@ pub trait Host {
         Ok(last)
     }
 
-    /// Judges the value of a guard that is neither false nor plain data. `None` turns the rule down.
-    fn accept(&mut self, _rule: usize, _values: Terms, _guard: Term) -> Result<Option<Next>> {
+    /// Judges the value of a guard's stage that is neither false nor plain data, and then the later stages.
+    ///
+    /// The values are those of the pattern, then what the earlier stages bound. `None` turns the rule down.
+    fn accept(&mut self, _rule: usize, _stage: usize, _values: Terms, _guard: Term) -> Result<Option<Next>> {
         Ok(None)
     }
 }

@@ -1,7 +1,6 @@
 //! A rule set with its code, which grows as new shapes of term turn up.
 
-use super::code::{Address, Code, Entry, HALT, Procedure, Reg};
-use super::liveness::Liveness;
+use super::code::{Address, Code, Entry, HALT, Procedure};
 use super::procedure::compile;
 use super::shape::Shape;
 use super::table::Table;
@@ -15,7 +14,6 @@ pub struct Linker {
     /// Tells this rule set's notes on terms from those of others.
     pub stamp: u64,
     pub code: RefCell<Code>,
-    pub liveness: RefCell<Liveness>,
     pub tier: RefCell<Tier>,
 }
 
@@ -25,23 +23,17 @@ impl Linker {
             table,
             stamp: runtime.stacks.new_stamp(),
             code: RefCell::new(Code::new()),
-            liveness: RefCell::default(),
             tier: Tier::new(runtime).into(),
         }
     }
 
     /// Empties each register that its call will not need again, in the run whose current window starts at `base`.
     pub fn forget_dead(&self, Stacks { values, frames, .. }: &mut Stacks, mut base: usize) {
-        let mut liveness = self.liveness.borrow_mut();
-        liveness.catch_up(&self.code.borrow());
+        let liveness = &mut self.tier.borrow_mut().liveness;
+        liveness.catch_up(&*self.code.borrow());
         for frame in frames.iter().rev().take_while(|frame| frame.pc != HALT) {
             base -= frame.offset as usize;
-            let (needed, window) = (liveness.at(frame.pc), &mut values[base..][..frame.offset as usize]);
-            window
-                .iter_mut()
-                .zip(0..=Reg::MAX)
-                .filter(|&(_, reg)| !needed.contains(reg))
-                .for_each(|(it, _)| *it = Term::EMPTY);
+            liveness.forget_dead(frame.pc, &mut values[base..][..frame.offset as usize]);
         }
     }
 

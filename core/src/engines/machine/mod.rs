@@ -8,22 +8,28 @@
 
 mod body;
 mod code;
+mod cursor;
 mod driver;
 mod execute;
 mod guard;
 mod host;
+pub mod lazy;
 mod link;
 mod liveness;
 pub mod native;
+mod needs;
 mod outermost;
 mod procedure;
 mod rule;
 mod shape;
+mod sharing;
 mod table;
 mod tier;
 
+pub use cursor::{Cursor, Profile};
 pub use host::{Host, Logic, Next};
-pub use rule::{Body, Condition, Guard, Primitives, Rule};
+pub use rule::{Binder, Body, Condition, Guard, Primitives, Rule, Stage};
+pub use tier::Tier;
 
 use crate::runtime::{Result, RuleId, Runtime};
 use crate::terms::Key;

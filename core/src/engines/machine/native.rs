@@ -1,19 +1,40 @@
-//! What the machine offers to a back end that makes native code of its instructions.
+//! What the two machines offer to a back end that makes native code of their instructions.
 //!
 //! Native code does only what is common, and calls nothing. At anything else it stops *before* the
 //! instruction, with the stacks as the interpreter would have them, and the interpreter goes on.
 
 pub use super::code::{Address, Code, Fire, NAMED, Op, Reg};
-pub use super::execute::{Cursor, WINDOW};
+pub use super::code::{UNMARKED, WINDOW, guard_state};
+use super::cursor::Cursor;
+use super::lazy;
+use super::liveness::Instructions;
 pub use super::liveness::{Liveness, Regs};
 use crate::runtime::{Frame, Runtime};
 use crate::terms::Term;
 use std::rc::Rc;
 
+/// All instructions of a machine.
+#[derive(Clone, Copy)]
+pub enum Listing<'a> {
+    /// Those of the one that rewrites.
+    Eager(&'a Code),
+    /// Those of the lazy one.
+    Lazy(&'a lazy::Code),
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn instructions(self) -> &'a dyn Instructions {
+        match self {
+            Listing::Eager(code) => code,
+            Listing::Lazy(code) => code,
+        }
+    }
+}
+
 /// What to compile.
 pub struct Plan<'a> {
     /// All instructions.
-    pub code: &'a Code,
+    pub code: Listing<'a>,
     /// The registers that each needs.
     pub liveness: &'a Liveness,
     /// How often each has been seen to run. One that has not is left out.
@@ -22,22 +43,32 @@ pub struct Plan<'a> {
     pub truth: [Term; 2],
 }
 
-/// The meter's part in a guard, as plain numbers. A rule is its number plus 1, and 0 is none.
+/// What native code keeps of the meter and the cursor, as plain numbers.
 #[repr(C)]
-#[expect(missing_docs, reason = "each is the field of that name in the meter or the stacks")]
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the others are the fields of that name in the meter or the cursor")]
 pub struct Counters {
+    /// How many more guards may begin.
     pub ticks: u64,
-    pub live: u64,
+    /// The word that `Op::BeginGuard` saves.
     pub guard: u64,
+    /// A rule's number plus 1, or 0.
     pub blame: u64,
+    pub site: u64,
     pub depth: u64,
     pub nested: u64,
     pub nested_since: u64,
     /// The total of steps once the fuel is gone.
     pub horizon: u64,
+    /// The highest horizon up to which registers can keep count of shared work.
+    pub ceiling: u64,
+    pub effects: u64,
+    pub nursery_end: u64,
+    /// A cell below this address may not be overwritten without telling the collector.
+    pub old_end: u64,
 }
 
-/// All that native code reads and writes. Only the machine can make one, and it vouches for what is in it:
+/// All that native code reads and writes. Only a `Tier` makes one, and its machine vouches for what is in it:
 /// every live register holds a term of this store, and every frame above the last `HALT` is of this code.
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each is what the interpreter calls so")]
@@ -45,6 +76,7 @@ pub struct State<'a> {
     pub cells: &'a mut Vec<Term>,
     pub values: &'a mut [Term],
     pub frames: &'a mut Vec<Frame>,
+    pub globals: &'a [Term],
     pub uses: &'a mut [u64],
     pub at: &'a mut Cursor,
     pub counters: &'a mut Counters,

@@ -1,11 +1,12 @@
 //! Compiles the rules for one shape of term: the automaton's states become instructions.
 
-use super::body::Emitter;
-use super::code::{Address, Code, NO_RULE, Op, Reg, Slots, Source, Task};
+use super::body::{Emitter, Sharing};
+use super::code::{Address, Code, NO_RULE, Op, Reg, Source, Task, UNMARKED};
+use super::guard::Exits;
 use super::rule::{Guard, Rule};
 use super::shape::Shape;
 use super::table::Table;
-use crate::matching::{Automaton, Case, Check, Pattern, Probe, State, StateId, Test};
+use crate::matching::{Automaton, Case, Check, Part, PartId, Pattern, Probe, State, StateId, Template, Test};
 use crate::terms::deep;
 use std::borrow::Cow;
 
@@ -20,6 +21,22 @@ struct Compiler<'a> {
     shape: Shape,
     /// The jumps to each state that has no code yet.
     jumps: Vec<Vec<Address>>,
+}
+
+/// A state in which a rule's pattern, or its outline, has matched.
+struct Candidate<'a> {
+    rule: usize,
+    slots: &'a [Option<usize>],
+    opened: &'a [(usize, usize)],
+    used: usize,
+    otherwise: StateId,
+}
+
+impl Candidate<'_> {
+    fn at(automaton: &Automaton, id: StateId) -> Option<Candidate<'_>> {
+        let State::Match { used, rule, ref slots, ref opened, otherwise } = automaton.states[id] else { return None };
+        Some(Candidate { rule, slots, opened, used, otherwise })
+    }
 }
 
 /// Appends the procedure for `shape` to `code`.
@@ -77,10 +94,15 @@ impl Compiler<'_> {
                 let reg = self.subject(arguments);
                 self.code.emit(Op::Return { reg });
             }
-            State::Match { used, rule, slots, opened, otherwise } => {
-                let slots = slots.iter().map(|slot| slot.map(|register| register as Reg)).collect();
-                let rejections = self.candidate(*rule, slots, opened, *used);
-                self.jumps[*otherwise].extend(rejections);
+            State::Match { .. } => {
+                let first = Candidate::at(automaton, id);
+                let next = |last: &Candidate<'_>| {
+                    Candidate::at(automaton, last.otherwise)
+                        .filter(|it| sources[last.otherwise] == 1 && self.begin_alike(last, it))
+                };
+                let candidates: Vec<Candidate<'_>> = std::iter::successors(first, next).collect();
+                let rejections = self.candidates(&candidates);
+                self.jumps[candidates[candidates.len() - 1].otherwise].extend(rejections);
             }
             State::Check { register, check, next, otherwise, .. } => {
                 let reg = *register as Reg;
@@ -154,40 +176,68 @@ impl Compiler<'_> {
         });
     }
 
-    /// Emits a rule whose pattern, or outline, has matched. Returns the jumps that turn it down.
-    fn candidate(&mut self, index: usize, slots: Slots, opened: &[(usize, usize)], used: usize) -> Vec<Address> {
-        let rule = &self.table.rules[index];
+    /// Whether the guards of two rules begin with the same call, as `f x = true` and `f x = false` do.
+    fn begin_alike(&self, first: &Candidate<'_>, second: &Candidate<'_>) -> bool {
+        let [Some((left, a)), Some((right, b))] = [first, second].map(|it| self.first_compared(it.rule)) else {
+            return false;
+        };
+        let same_slot = |a: usize, b: usize| first.slots[a].is_some() && first.slots[a] == second.slots[b];
+        first.used == second.used && matches!(left.part(a), Part::List(_)) && left.is_like(a, right, b, &same_slot)
+    }
+
+    fn first_compared(&self, rule: usize) -> Option<(&Template, PartId)> {
+        let rule = Some(&self.table.rules[rule]).filter(|rule| is_compiled(rule, self.shape))?;
+        let Guard::Compiled(stages, _) = &rule.guard else { return None };
+        Some((&stages[0].template, stages[0].condition.first_compared().filter(|_| stages[0].binder.is_none())?))
+    }
+
+    /// Emits rules whose patterns, or outlines, have matched, and which [begin alike](Self::begin_alike).
+    ///
+    /// Returns the jumps that turn the last one down.
+    fn candidates(&mut self, candidates: &[Candidate<'_>]) -> Vec<Address> {
+        let (start, used, mut to_host) = (self.code.here(), candidates[0].used, Vec::new());
+        let handle = (candidates.len() > 1).then_some(used as Reg);
+        let reserved = if handle.is_some() { 3 } else { 0 };
+        self.code.ops.extend((used..used + reserved).map(|reg| Op::Constant { into: reg as Reg, term: UNMARKED }));
         let mut rejections = Vec::new();
-        if is_compiled(rule, self.shape) {
-            let source = Source { body: rule.body.clone(), guard: None };
-            let start = self.code.here();
-            let guarded = match &rule.guard {
-                Guard::Compiled(template, condition) => {
-                    let source = Source { guard: Some(template.clone()), ..source.clone() };
-                    Emitter::new(self.table, self.code, source, slots.clone(), used).guard(index, condition)
-                }
-                _ => Some(Default::default()),
+        for (index, candidate) in candidates.iter().enumerate() {
+            self.code.land_all(std::mem::take(&mut rejections));
+            let sharing = handle.map(|handle| Sharing { handle, is_kept: index > 0, uses_left: None });
+            let Some(exits) = self.compiled(candidate, used + reserved, sharing) else {
+                self.code.truncate(start);
+                to_host.clear();
+                break;
             };
-            match guarded {
-                Some((turned_down, to_host)) => {
-                    let matched =
-                        |&(item, reg)| Some((rule.body.template.rebuilding(&rule.pattern, item)?, reg as Reg));
-                    let mut emitter = Emitter::new(self.table, self.code, source, slots, used);
-                    emitter.matched = opened.iter().filter_map(matched).collect();
-                    emitter.body();
-                    if to_host.is_empty() {
-                        return turned_down;
-                    }
-                    self.code.land_all(to_host);
-                    rejections = turned_down;
-                }
-                None => self.code.truncate(start),
-            }
+            rejections = exits.rejections;
+            to_host.push(exits.to_host);
         }
-        let reg = self.subject(used);
-        self.code.slow(Task::TryRule { rule: index, reg }, (reg + 1).max(used as Reg));
+        if !to_host.is_empty() && to_host.iter().all(Vec::is_empty) {
+            return rejections;
+        }
+        let mut to_host = to_host.into_iter();
+        for candidate in candidates {
+            self.code.land_all(to_host.next().unwrap_or_default());
+            let reg = self.subject(used);
+            self.code.slow(Task::TryRule { rule: candidate.rule, reg }, (reg + 1).max(used as Reg));
+        }
         rejections.push(self.code.emit(Op::Jump { to: 0 }));
         rejections
+    }
+
+    /// Emits a rule's guard and right side, unless only the host can decide it.
+    fn compiled(&mut self, candidate: &Candidate<'_>, used: usize, sharing: Option<Sharing>) -> Option<Exits> {
+        let rule = Some(&self.table.rules[candidate.rule]).filter(|rule| is_compiled(rule, self.shape))?;
+        let (stages, body) = match &rule.guard {
+            Guard::Compiled(stages, body) => (&stages[..], body),
+            _ => (&[][..], &rule.body),
+        };
+        let slots = candidate.slots.iter().map(|slot| slot.map(|register| register as Reg)).collect();
+        let mut emitter = Emitter::new(self.table, self.code, Source { body: body.clone(), guard: None }, slots, used);
+        let exits = emitter.guard(candidate.rule, stages, sharing)?;
+        let matched = |&(item, reg)| Some((body.template.rebuilding(&rule.pattern, item)?, reg as Reg));
+        emitter.matched = candidate.opened.iter().filter_map(matched).collect();
+        emitter.body();
+        Some(exits)
     }
 
     /// Builds the term that the arguments stand for, in the first free register.

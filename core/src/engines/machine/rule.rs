@@ -37,14 +37,35 @@ pub enum Condition {
     And(Box<Condition>, Box<Condition>),
     /// The first operand, unless it is false; then the second.
     Or(Box<Condition>, Box<Condition>),
+    /// The normal form, which no one takes for true or false.
+    Data(PartId),
+}
+
+/// How a guard binds a variable to a value. For plain data that is one step, and always holds.
+#[derive(Clone, Copy)]
+pub enum Binder {
+    /// By an equation, with this variable on its left.
+    Equation(Term),
+    /// By a list of the first of these, the value, and the second.
+    Call([Term; 2]),
+}
+
+/// One of the guards of a rule, which are evaluated in turn.
+pub struct Stage {
+    /// The operands. Its slots are the pattern's, then one for each earlier stage that binds.
+    pub template: Rc<Template>,
+    /// What must not be false, or else the value to bind.
+    pub condition: Condition,
+    /// How it binds, if it does.
+    pub binder: Option<Binder>,
 }
 
 /// What must hold for a rule to apply once its pattern matches.
 pub enum Guard {
     /// Nothing.
     None,
-    /// This condition is not false.
-    Compiled(Rc<Template>, Condition),
+    /// Each of these holds. The right side is given again, with slots for what they bind.
+    Compiled(Vec<Stage>, Rc<Body>),
     /// Only the host can tell.
     Host,
 }

@@ -57,11 +57,26 @@ impl Store {
     /// Whether enough has been allocated to pay for a collection with this many roots.
     #[inline]
     pub fn collection_is_due(&self, scope: &Scope, roots: usize) -> bool {
+        self.level().bytes > self.nursery_limit(scope, roots) || self.collector.is_always_due
+    }
+
+    /// The address at which a collection becomes due, if only cells are added.
+    #[inline]
+    pub(crate) fn nursery_end(&self, scope: &Scope, roots: usize) -> usize {
+        self.nursery_limit(scope, roots).saturating_sub(self.blob_bytes) / size_of::<Term>()
+    }
+
+    /// The address below which [`Store::overwrite`] has to tell the collector.
+    pub(crate) fn old_end(&self) -> usize {
+        self.collector.last.1.cells
+    }
+
+    #[inline]
+    fn nursery_limit(&self, scope: &Scope, roots: usize) -> usize {
         // What an inner scope just found alive would only be copied again.
         let (floor, top) = self.collector.last;
         let known_live = if floor.cells >= scope.young.cells { top.bytes.saturating_sub(floor.bytes) } else { 0 };
-        let budget = NURSERY_BYTES + 2 * (known_live + roots * size_of::<Term>());
-        self.level().bytes > scope.young.bytes + budget || self.collector.is_always_due
+        scope.young.bytes + NURSERY_BYTES + 2 * (known_live + roots * size_of::<Term>())
     }
 
     /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.

@@ -2,8 +2,9 @@
 
 use super::cells::Store;
 use crate::terms::word::{Form, Term};
+use rustc_hash::FxHasher;
 use smallvec::SmallVec;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 impl Store {
     /// Structural equality.
@@ -12,7 +13,18 @@ impl Store {
         left == right || left.key() == right.key() && self.equal_below(left, right)
     }
 
-    fn equal_below(&self, left: Term, right: Term) -> bool {
+    fn equal_below(&self, mut left: Term, mut right: Term) -> bool {
+        // A numeral needs no stack, and nor does a string.
+        while left.flat_len() == Some(2) && left.head().is_some() {
+            (left, right) = (self.field(left, 1), self.field(right, 1));
+            if left == right || left.key() != right.key() {
+                return left == right;
+            }
+        }
+        if left.is_text() { self.equal_texts(left, right) } else { self.equal_parts(left, right) }
+    }
+
+    fn equal_parts(&self, left: Term, right: Term) -> bool {
         /// A comparison this long may be lost in shared subterms, so it starts to remember pairs.
         const FORGETFUL_PAIRS: usize = 1 << 22;
         let mut pairs: SmallVec<[(Term, Term); 16]> = smallvec::smallvec![(left, right)];
@@ -60,10 +72,19 @@ impl Store {
 
     /// A hash of the first `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        for part in self.subterms(term).take(most) {
-            (part.key(), self.len(part), self.known_text(part).text, self.big(part)).hash(&mut hasher);
+        let mut hasher = FxHasher::default();
+        let mut add = |part: Term| match part {
+            _ if part.is_text() => self.known_text(part).text.hash(&mut hasher),
+            _ if part.is(Form::BIG) => self.big(part).hash(&mut hasher),
+            _ => (part.case(), self.len(part)).hash(&mut hasher),
+        };
+        if self.len(term) == 0 {
+            add(term)
+        } else {
+            self.subterms(term).take(most).for_each(add)
         }
-        hasher.finish()
+        // That hasher leaves patterns in the lower bits.
+        let hash = hasher.finish();
+        (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
     }
 }

@@ -1,7 +1,7 @@
 //! The machine's own values in the store: thunks, closures, choices and cuts.
 
-use super::code::{Cell, FunctionId};
 use crate::value::{CHOICE, CLOSURE, CUT};
+use rewrite_core::machine::lazy::{Cell, FunctionId};
 use rewrite_core::{Form, MAX_FLAT, Result, Runtime, Store, Term, Terms};
 
 /// The function of a closure, or of a thunk that has no value yet.

@@ -1,9 +1,9 @@
 //! Compiles expressions. Whatever branches is in tail position, or else is a function of its own.
 
-use super::code::{Address, Cell, Code, FunctionId, NAMED, Op, Reg, named};
 use crate::ast::{Expr, ExprId, OnText, Operator, Primitive, VarId};
 use crate::module::{Module, Strategy};
 use crate::value::FAIL;
+use rewrite_core::machine::lazy::{APPLICATION, Address, Cell, Code, FunctionId, NAMED, Op, Reg, named};
 use rewrite_core::{Key, MAX_FLAT, Term, deep};
 use rustc_hash::FxHashMap;
 
@@ -241,7 +241,9 @@ impl Compiler<'_> {
             }
             args = std::array::from_fn(|index| frame.wrapping_add(index as Reg));
         }
-        self.code.emit(if is_tail { Op::Tail { args, function } } else { Op::Call { frame, args, function } });
+        let call =
+            self.code.emit(if is_tail { Op::Tail { args, function } } else { Op::Call { frame, args, function } });
+        self.code.long_calls.extend((arguments.len() > NAMED).then_some((call, arguments.len() as Reg)));
         if is_tail { Reg::MAX } else { self.place(frame, start) }
     }
 
@@ -321,9 +323,7 @@ impl Compiler<'_> {
         let mut placeholders = FxHashMap::default();
         for (variable, value) in values() {
             for &early in module.free_variables(value).iter().filter(|&&it| it >= variable) {
-                placeholders
-                    .entry(early)
-                    .or_insert_with(|| self.build(Cell::Thunk(super::code::APPLICATION), &[], self.used));
+                placeholders.entry(early).or_insert_with(|| self.build(Cell::Thunk(APPLICATION), &[], self.used));
             }
         }
         self.registers.extend(&placeholders);

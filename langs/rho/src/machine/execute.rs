@@ -1,14 +1,15 @@
 //! The inner loop.
 
 use super::cells::{build, is_function, label, settled, under_cuts, unpack};
-use super::code::{
-    APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE,
-};
-use crate::ast::{Expr, ExprId};
+use crate::ast::Expr;
 use crate::module::{Module, Strategy};
 use crate::printer;
 use crate::value::{self, CHOICE, CLOSURE, CUT, FAIL, FUNCTION};
-use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Term};
+use rewrite_core::machine::lazy::{
+    APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE,
+};
+use rewrite_core::machine::{Cursor, Profile};
+use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Stacks, Term};
 
 /// Every register that an instruction can name, and room for a whole cell after the last.
 pub const WINDOW: usize = (1 << Reg::BITS) + 2 * MAX_FLAT;
@@ -17,15 +18,10 @@ pub const WINDOW: usize = (1 << Reg::BITS) + 2 * MAX_FLAT;
 const FORCED: u64 = 1;
 
 pub struct Machine {
-    pub values: Vec<Term>,
-    pub frames: Vec<Frame>,
+    pub stacks: Stacks,
     pub globals: Vec<Term>,
     pub truth: [Term; 2],
-    pub pc: Address,
-    /// The start of the window.
-    pub base: usize,
-    /// The expression to point at if a built-in routine meets an error.
-    pub site: ExprId,
+    pub at: Cursor,
     /// The function that was called last.
     pub callee: FunctionId,
     /// How many constructed values of the result have been evaluated in full.
@@ -36,7 +32,11 @@ pub enum Exit {
     Done,
     Link,
     StackIsFull,
-    OutOfFuel { used: Reg },
+    OutOfFuel {
+        used: Reg,
+    },
+    /// Native code can start at the next instruction.
+    Native,
 }
 
 #[inline]
@@ -57,10 +57,17 @@ fn calculate(runtime: &mut Runtime, module: &Module, site: u32, operands: [Term;
 }
 
 impl Machine {
-    /// Runs for at most `budget` steps.
-    pub fn execute(&mut self, runtime: &mut Runtime, module: &Module, code: &Code, budget: u64) -> Result<Exit> {
-        let (ops, entries, values, frames) = (&code.ops[..], &code.entries[..], &mut self.values[..], &mut self.frames);
-        let (mut pc, mut base, mut fuel, mut hidden, truth) = (self.pc as usize, self.base, budget, 0, self.truth);
+    /// Runs until the fuel is gone, at the latest. It keeps the profile only if the machine `IS_HOT`.
+    pub fn execute<const IS_HOT: bool>(
+        &mut self,
+        runtime: &mut Runtime,
+        module: &Module,
+        code: &Code,
+        profile: &mut Profile,
+    ) -> Result<Exit> {
+        let (ops, entries) = (&code.ops[..], &code.entries[..]);
+        let (values, frames, truth) = (&mut self.stacks.values[..], &mut self.stacks.frames, self.truth);
+        let (mut pc, mut base, mut fuel, mut hidden) = (self.at.pc as usize, self.at.base, self.at.fuel, 0);
 
         let Some(mut regs) = window(values, base) else { return Ok(Exit::StackIsFull) };
 
@@ -179,6 +186,9 @@ impl Machine {
                 }};
             }
 
+            if IS_HOT && profile.hands_over(pc) {
+                exit!(Ok(Exit::Native));
+            }
             match ops[pc] {
                 Op::Unpack { reg, used, from, to, key, otherwise } => {
                     let value = constructed!(reg, used, key, otherwise);
@@ -280,7 +290,7 @@ impl Machine {
                     let left = value!(a, used, true);
                     let right = if left == FAIL { FAIL } else { value!(b, used, true) };
                     if !(left.is_symbol() && right.is_symbol() || left.as_small().and(right.as_small()).is_some()) {
-                        (reg!(into), regs[usize::from(into) + 1], self.site) = (left, right, site as usize);
+                        (reg!(into), regs[usize::from(into) + 1], self.at.site) = (left, right, site);
                         call!(into, COMPARE, pc + 1);
                     }
                     reg!(into) = truth[usize::from(runtime.store.equal(left, right))];
@@ -297,12 +307,12 @@ impl Machine {
                 }
                 Op::Apply { frame, args, site } => {
                     pass!(args, frame);
-                    self.site = site as usize;
+                    self.at.site = site;
                     call!(frame, APPLY, pc + 1);
                 }
                 Op::TailApply { args, site } => {
                     pass!(args, 0u16);
-                    self.site = site as usize;
+                    self.at.site = site;
                     goto!(APPLY);
                 }
                 Op::Shift { from, count } => {
@@ -362,7 +372,7 @@ impl Machine {
                     } else if function == FAIL {
                         give!(FAIL);
                     }
-                    exit!(Err(value::not_a_function(&runtime.store, function, module.ast[self.site].span)));
+                    exit!(Err(value::not_a_function(&runtime.store, function, module.ast[self.at.site as usize].span)));
                 }
                 // The registers hold a choice's right side, its argument, and what the left side gave.
                 Op::Distribute => {
@@ -384,7 +394,7 @@ impl Machine {
                     if right == FAIL {
                         give!(FAIL);
                     } else if is_function(left) || is_function(right) {
-                        exit!(Err(value::functions_compared(module.ast[self.site].span)));
+                        exit!(Err(value::functions_compared(module.ast[self.at.site as usize].span)));
                     } else if left.key() != right.key() || runtime.store.len(left) != runtime.store.len(right) {
                         give!(truth[0]);
                     } else if !left.is_list() {
@@ -434,9 +444,9 @@ impl Machine {
             }
             pc += 1;
         };
-        runtime.meter.add_steps(budget - fuel - hidden);
+        runtime.meter.add_steps(self.at.fuel - fuel - hidden);
         runtime.meter.add_hidden_steps(hidden);
-        (self.pc, self.base) = (pc as Address, base);
+        (self.at.pc, self.at.base, self.at.fuel) = (pc as Address, base, fuel);
         exit
     }
 }

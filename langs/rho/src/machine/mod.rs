@@ -1,21 +1,22 @@
 //! The fast engine: a lazy register machine with its own stack, and no frame for a tail call.
 
 mod cells;
-mod code;
 mod compile;
 mod execute;
 mod patterns;
 mod rules;
 
-pub use code::Code;
+pub use rewrite_core::machine::lazy::Code;
 
 use crate::ast::ExprId;
 use crate::module::{Module, Strategy};
 use crate::value;
-use code::{APPLICATION, Address, FORCE, Function, FunctionId, HALT, NAMED, Reg};
 use compile::Compiler;
 use execute::{Exit, Machine, WINDOW};
-use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stop, Term};
+use rewrite_core::machine::lazy::{APPLICATION, Address, FORCE, Function, FunctionId, HALT, NAMED, Reg};
+use rewrite_core::machine::native::Listing;
+use rewrite_core::machine::{Cursor, Tier};
+use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stacks, Stop, Term};
 
 /// The value of `main`, applied to `input` if there is one, with every part evaluated.
 pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId, input: Option<Term>) -> Result<Term> {
@@ -28,43 +29,70 @@ pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId
     if let Some(input) = input {
         subject = runtime.store.node(Form::THUNK, &[Term::label(APPLICATION), subject, input]);
     }
-    let mut values = vec![Term::default(); 2 * WINDOW];
-    values[0] = subject;
-    let frames = vec![Frame { pc: HALT, offset: 0 }];
-    let mut machine =
-        Machine { values, frames, globals, truth, pc: FORCE, base: 0, site: main, callee: APPLICATION, forced: 0 };
+    let (mut stacks, mut tier) = (Stacks::default(), Tier::new(runtime));
+    (stacks.values, stacks.frames) = (vec![Term::default(); 2 * WINDOW], vec![Frame { pc: HALT, offset: 0 }]);
+    stacks.values[0] = subject;
+    let mut machine = Machine { stacks, globals, truth, at: Cursor::new(FORCE, 0), callee: APPLICATION, forced: 0 };
+    machine.at.site = main as u32;
     loop {
-        match machine.execute(runtime, module, code, runtime.fuel())? {
-            Exit::Done => return Ok(machine.values[0]),
-            Exit::Link => machine.pc = link(module, code, truth, machine.callee)?,
+        machine.at.refuel(runtime, &scope, 0);
+        let exit = interpret(&mut machine, &mut tier, runtime, module, code)?;
+        let (Stacks { values, frames, .. }, base) = (&mut machine.stacks, machine.at.base);
+        match exit {
+            Exit::Done => return Ok(values[0]),
+            Exit::Link => machine.at.pc = link(module, code, truth, machine.callee)?,
             Exit::StackIsFull => {
-                machine.values.resize(machine.base + 2 * WINDOW, Term::default());
-                runtime
-                    .require_memory(size_of_val(&machine.values[..machine.base]) + size_of_val(&machine.frames[..]))?;
+                values.resize(base + 2 * WINDOW, Term::default());
+                runtime.require_memory(size_of_val(&values[..base]) + size_of_val(&frames[..]))?;
             }
             Exit::OutOfFuel { used } => {
+                tier.warm();
                 runtime.meter.require_step()?;
-                let live = machine.base + usize::from(used);
-                runtime.safe_point(&mut scope, &mut [&mut machine.values[..live], &mut machine.globals])?;
+                runtime.safe_point(&mut scope, &mut [&mut values[..base + usize::from(used)], &mut machine.globals])?;
                 runtime.poll()?;
             }
+            Exit::Native => {}
+        }
+    }
+}
+
+/// Runs instructions, by whatever means, until the machine needs more than they can do.
+fn interpret(
+    machine: &mut Machine,
+    tier: &mut Tier,
+    runtime: &mut Runtime,
+    module: &Module,
+    code: &Code,
+) -> Result<Exit> {
+    if !tier.is_hot() {
+        return machine.execute::<false>(runtime, module, code, &mut tier.profile);
+    }
+    tier.prepare(Listing::Lazy(code), machine.truth, runtime);
+    loop {
+        tier.run(&mut runtime.store, &mut runtime.meter, &mut machine.stacks, &machine.globals, &mut machine.at);
+        match machine.execute::<true>(runtime, module, code, &mut tier.profile)? {
+            Exit::Native => {}
+            exit => return Ok(exit),
         }
     }
 }
 
 /// Compiles a function, and returns its address.
 fn link(module: &Module, code: &mut Code, truth: [Term; 2], function: FunctionId) -> Result<Address> {
-    let (Function { expr, arguments }, entry) = (code.functions[function as usize], code.here());
+    let (Function { expr, arguments, .. }, entry) = (code.functions[function as usize], code.here());
     let captures = module.free_variables(expr);
     let registers = captures.iter().zip(arguments..).map(|(&variable, reg)| (variable, reg as Reg)).collect();
     let used = arguments + captures.len();
     let is_strict = module.strategy == Strategy::Strict;
     let mut compiler = Compiler { module, code, is_strict, truth, registers, inputs: used, used, most: used, depth: 0 };
     compiler.tail(expr, &(0..arguments as Reg).collect::<Vec<_>>(), None);
-    if compiler.most + 2 * NAMED >= usize::from(Reg::MAX) {
+    let width = compiler.most;
+    if width + 2 * NAMED >= usize::from(Reg::MAX) {
         let error = Diagnostic::error("this needs more than 65,000 values at once").at(module.ast[expr].span);
         return Err(Stop::failed(error.help("split it into top-level definitions")));
     }
+    code.functions[function as usize] = Function { expr, arguments, inputs: used, width };
     code.entries[function as usize] = entry;
+    code.linked.push(function);
     Ok(entry)
 }

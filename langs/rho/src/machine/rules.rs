@@ -1,10 +1,10 @@
 //! Compiles a choice of rules that is applied to arguments, through the kernel's automaton.
 
-use super::code::{Address, Op, Reg};
 use super::compile::{Catch, Compiler};
 use super::patterns::{Alternative, Hook};
 use crate::ast::{Expr, ExprId, Rule};
 use rewrite_core::deep;
+use rewrite_core::machine::lazy::{Address, Op, Reg};
 use rewrite_core::matching::{Automaton, Case, Check, Probe, State, StateId};
 
 /// With more cases than this, a table beats testing each in turn.

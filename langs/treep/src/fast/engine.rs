@@ -141,12 +141,23 @@ impl<'a, 'c> Engine<'a, 'c> {
         };
         let values = self.values(index, matched, first.has_splices());
         let guard = first.build(&mut self.runtime().store, &values);
-        let Some(mut more) = self.judge(index, guard)? else { return Ok(None) };
-        for &guard in &rule.guards[1..] {
-            let mut bindings = rule.left.bound(&mut self.context.runtime.store, matched);
-            bindings.extend(&more);
-            let guard = substitute(self.context.runtime, guard, &bindings)?;
-            let Some(bound) = self.judge(index, guard)? else { return Ok(None) };
+        let Some(more) = self.judge(index, guard)? else { return Ok(None) };
+        let bound =
+            if rule.guards.len() > 1 { rule.left.bound(&mut self.context.runtime.store, matched) } else { Vec::new() };
+        self.judge_later(index, 1, &bound, more)
+    }
+
+    /// Goes on from the guard `first`, with what the pattern has `bound`, and `more` from the earlier guards.
+    fn judge_later(
+        &mut self,
+        rule: usize,
+        first: usize,
+        bound: &[(Term, Term)],
+        mut more: map::Bindings,
+    ) -> Result<Option<map::Bindings>> {
+        for &guard in &self.active.rules[rule].guards[first..] {
+            let guard = substitute(self.context.runtime, guard, &[bound, &more].concat())?;
+            let Some(bound) = self.judge(rule, guard)? else { return Ok(None) };
             more.extend(bound);
         }
         Ok(Some(more))
@@ -258,13 +269,15 @@ impl Host for Engine<'_, '_> {
         Ok(result)
     }
 
-    fn accept(&mut self, rule: usize, values: Terms, verdict: Term) -> Result<Option<Next>> {
-        let is_finished = !verdict.is(PHASE);
-        let more = if is_finished {
-            Some(map::bindings(&self.context.runtime.store, verdict))
-        } else {
-            self.judge(rule, verdict)?
+    fn accept(&mut self, rule: usize, stage: usize, mut values: Terms, verdict: Term) -> Result<Option<Next>> {
+        let last = match verdict.is(PHASE) {
+            true => self.judge(rule, verdict)?,
+            false => Some(map::bindings(&self.context.runtime.store, verdict)),
         };
-        Ok(more.map(|more| self.apply(rule, values, more)))
+        let (Some(last), names) = (last, &self.active.rules[rule].left.pattern.names) else { return Ok(None) };
+        let earlier = self.compiled.bound[&rule].iter().copied().zip(values.drain(names.len()..));
+        let more = earlier.chain(last).collect();
+        let bound: map::Bindings = names.iter().copied().zip(values.iter().copied()).collect();
+        Ok(self.judge_later(rule, stage + 1, &bound, more)?.map(|more| self.apply(rule, values, more)))
     }
 }

@@ -1,11 +1,10 @@
 //! The library's own pragmas on lists and tables.
 
 use crate::context::Context;
-use crate::form;
-use crate::order::{clamped, order};
+use crate::order::{clamped, sort};
 use crate::pragma::OnCollection;
 use crate::table;
-use rewrite_core::{Result, Runtime, Term};
+use rewrite_core::{Result, Term};
 
 pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term]) -> Result<Term> {
     let (first, second) = (arguments[0], arguments[1 % arguments.len()]);
@@ -36,31 +35,15 @@ pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term
             context.bracketed(sorted.into_iter().map(|(_, value)| value))
         }
         OnCollection::Table => table::EMPTY,
-        OnCollection::Put => table::put(context.runtime, first, second, arguments[2])?,
-        OnCollection::Get => table::get(context.runtime, first, second)?.unwrap_or(falsehood),
-        OnCollection::Remove => table::remove(context.runtime, first, second)?,
+        OnCollection::Put => table::set(context.runtime, first, second, Some(arguments[2]))?,
+        OnCollection::Get => table::get(&context.runtime.store, first, second).unwrap_or(falsehood),
+        OnCollection::Remove => table::set(context.runtime, first, second, None)?,
         OnCollection::Entries => {
+            let entries = table::entries(context.runtime, first)?;
             let store = &mut context.runtime.store;
-            let entries = form::table_entries(store, first);
             let entries: Vec<Term> =
-                entries.into_iter().map(|[key, value]| store.list(&[second, key, value])).collect();
+                entries.into_iter().map(|(key, value)| store.list(&[second, key, value])).collect();
             context.bracketed(entries)
         }
     })
-}
-
-/// A stable merge sort by the first of each pair. That of `std` could not stop at a limit.
-fn sort(runtime: &mut Runtime, mut left: Vec<(Term, Term)>) -> Result<Vec<(Term, Term)>> {
-    if left.len() < 2 {
-        return Ok(left);
-    }
-    let right = left.split_off(left.len() / 2);
-    let (left, right) = (sort(runtime, left)?, sort(runtime, right)?);
-    let (mut left, mut right, mut merged) = (&left[..], &right[..], Vec::with_capacity(left.len() + right.len()));
-    while let ([a, ..], [b, ..]) = (left, right) {
-        let side = if order(runtime, b.0, a.0)?.is_lt() { &mut right } else { &mut left };
-        merged.extend(side.split_off_first());
-    }
-    merged.extend(left.iter().chain(right));
-    Ok(merged)
 }

@@ -4,13 +4,25 @@
 //! captured variables. A thunk is a call that has not been made yet, with those as its children.
 //! An instruction that meets a thunk evaluates it, and then runs again.
 
-use crate::ast::ExprId;
-use rewrite_core::{Arithmetic, Key, RuleId, Term};
+#![expect(
+    missing_docs,
+    reason = "only their compiler and two engines see these, and the groups of instructions are explained"
+)]
+
+use crate::runtime::RuleId;
+use crate::terms::{Arithmetic, Form, Key, Term};
 use rustc_hash::FxHashMap;
 
 pub type Reg = u16;
 pub type Address = u32;
 pub type FunctionId = u32;
+/// An expression, by its language's numbering.
+pub type ExprId = usize;
+
+pub const FAIL: Term = Form::new(0).constant();
+pub const CUT: Form = Form::new(2);
+/// The label of its code, then what it captured.
+pub const CLOSURE: Form = Form::new(3);
 
 /// Calls and cells with this many operands or fewer name their registers.
 pub const NAMED: usize = 4;
@@ -121,6 +133,9 @@ pub enum Op {
 pub struct Function {
     pub expr: ExprId,
     pub arguments: usize,
+    /// Once it has code: how many registers it starts with, and the most that it fills.
+    pub inputs: usize,
+    pub width: usize,
 }
 
 pub struct Code {
@@ -133,19 +148,25 @@ pub struct Code {
     pub literals: Vec<Term>,
     pub operands: Vec<Reg>,
     pub cells: Vec<Cell>,
+    /// How many arguments each call has, if those are more than it names.
+    pub long_calls: FxHashMap<Address, Reg>,
+    /// The functions that have code, in its order.
+    pub linked: Vec<FunctionId>,
 }
 
 impl Default for Code {
     fn default() -> Code {
         Code {
             ops: ROUTINES.into(),
-            functions: vec![Function { expr: 0, arguments: 2 }],
+            functions: vec![Function { expr: 0, arguments: 2, inputs: 2, width: 4 }],
             entries: vec![APPLY],
             ids: FxHashMap::default(),
             tables: Vec::new(),
             literals: Vec::new(),
             operands: Vec::new(),
             cells: Vec::new(),
+            long_calls: FxHashMap::default(),
+            linked: Vec::new(),
         }
     }
 }
@@ -154,7 +175,7 @@ impl Code {
     /// The function for `expr` applied to this many arguments. It has no code until it is called.
     pub fn function(&mut self, expr: ExprId, arguments: usize) -> FunctionId {
         *self.ids.entry((expr, arguments)).or_insert_with(|| {
-            self.functions.push(Function { expr, arguments });
+            self.functions.push(Function { expr, arguments, inputs: 0, width: 0 });
             self.entries.push(LINK);
             self.functions.len() as FunctionId - 1
         })
@@ -162,6 +183,12 @@ impl Code {
 
     pub fn here(&self) -> Address {
         self.ops.len() as Address
+    }
+
+    /// Whether an instruction belongs to a function whose registers can all be named by a byte.
+    pub fn is_narrow(&self, pc: Address) -> bool {
+        let count = self.linked.partition_point(|&function| self.entries[function as usize] <= pc);
+        self.linked[..count].last().is_none_or(|&function| self.functions[function as usize].width < 240)
     }
 
     pub fn emit(&mut self, op: Op) -> Address {
@@ -202,7 +229,7 @@ impl Code {
     }
 }
 
-/// Up to `N` registers as an instruction names them.
+/// Up to `N` registers as an instruction names them. The rest repeat the first.
 pub fn named<const N: usize>(regs: &[Reg]) -> [Reg; N] {
-    std::array::from_fn(|index| regs.get(index).copied().unwrap_or(0))
+    std::array::from_fn(|index| regs.get(index).or(regs.first()).copied().unwrap_or(0))
 }
