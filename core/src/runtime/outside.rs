@@ -5,6 +5,7 @@ use super::state::Runtime;
 use super::stop::{Result, Stop};
 use super::vigil::Stream;
 use super::world::{Port, World};
+use crate::terms::Terms;
 use crate::terms::{Prefix, Term};
 use crate::text::{Diagnostic, SourceId, source};
 use rustc_hash::FxHashSet;
@@ -87,11 +88,12 @@ impl Runtime {
 
     /// Reads each open string in `term` to its end.
     pub fn read_streams(&mut self, term: Term) -> Result<()> {
-        let (mut todo, mut seen) = (Vec::from_iter(self.store.has_streams().then_some(term)), FxHashSet::default());
+        let mut todo: Terms = self.store.has_streams().then_some(term).into_iter().collect();
+        let mut seen = FxHashSet::default();
         while let Some(term) = todo.pop() {
             self.store.read_to_end(term);
             if self.store.len(term) > 0 && seen.insert(term) {
-                todo.extend(self.store.branches(term).iter().rev());
+                todo.extend(self.store.branches(term).iter().rev().copied());
             }
         }
         self.heed_streams()

@@ -56,7 +56,8 @@ impl Context<'_> {
         Ok(Some(("join", store.splice(&[joined, rest], |index| index == 1))))
     }
 
-    fn join(&mut self, left: Term, right: Term) -> Result<Option<Term>> {
+    /// Two maps, strings or regexps as one.
+    pub fn join(&mut self, left: Term, right: Term) -> Result<Option<Term>> {
         if is_map(left) && is_map(right) {
             return Ok(Some(map::union(&mut self.runtime.store, left, right)));
         }

@@ -81,7 +81,10 @@ fn stamp(machine: &Linker, runtime: &Runtime, term: Term) -> u64 {
 /// Whether a term is noted as normal, or is an atom of a sort that no rule matches.
 #[inline]
 pub fn is_known_normal(machine: &Linker, runtime: &Runtime, term: Term) -> bool {
-    if term.has_cell() && !term.is_text() {
+    if term.is_text() || term.as_small().is_some() {
+        return machine.are_inert[usize::from(term.is_text())];
+    }
+    if term.has_cell() {
         return runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
     }
     machine.code.borrow().by_key.get(&term.sort_key()) == Some(&None)
@@ -109,15 +112,14 @@ impl<'a, H: Host> Driver<'a, H> {
 
     fn run_to_halt(&mut self) -> Result<Term> {
         loop {
+            self.make_room()?;
+            let first = self.get(0);
             match self.at.pc {
-                HALT => return Ok(self.get(0)),
+                HALT => return Ok(first),
                 // An outermost machine has a walk of its own.
-                WALK if !self.machine.table.is_innermost => {
-                    let built = self.get(0);
-                    self.give(built);
-                }
+                WALK if !self.machine.table.is_innermost => self.give(first),
+                WALK if is_known_normal(self.machine, self.host.runtime(), first) => self.give(first),
                 WALK | WALK_HALF | ENTER => {
-                    self.make_room()?;
                     self.safe_point(1)?;
                     if self.at.pc == ENTER { self.enter() } else { self.walk(self.at.pc == WALK_HALF) }?;
                 }
@@ -145,8 +147,7 @@ impl<'a, H: Host> Driver<'a, H> {
                 self.runtime().poll()?;
             }
             Exit::Poll { used } => self.safe_point(used.into())?,
-            Exit::StackIsFull => self.make_room()?,
-            Exit::Routine | Exit::Native => {}
+            Exit::StackIsFull | Exit::Routine | Exit::Native => {}
         }
         Ok(())
     }

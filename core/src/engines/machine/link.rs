@@ -6,13 +6,15 @@ use super::shape::Shape;
 use super::table::Table;
 use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
-use crate::terms::{Store, Term};
+use crate::terms::{Form, Store, Term};
 use std::cell::RefCell;
 
 pub struct Linker {
     pub table: Table,
     /// Tells this rule set's notes on terms from those of others.
     pub stamp: u64,
+    /// Whether no rule matches any small number, and any string.
+    pub are_inert: [bool; 2],
     pub code: RefCell<Code>,
     pub tier: RefCell<Tier>,
 }
@@ -20,6 +22,7 @@ pub struct Linker {
 impl Linker {
     pub fn new(runtime: &mut Runtime, table: Table) -> Linker {
         Linker {
+            are_inert: [Term::index(0).sort_key(), Form::TEXT.key(3)].map(|key| !table.rewrites(Shape::Whole(key))),
             table,
             stamp: runtime.stacks.new_stamp(),
             code: RefCell::new(Code::new()),

@@ -22,6 +22,8 @@ pub struct Store {
     /// The text that open strings have read, and can still reach.
     pub(crate) chunk_bytes: Rc<Cell<usize>>,
     pub(super) has_streams: bool,
+    /// Saves an allocation for each string that is added to another.
+    pub(super) scratch: String,
     names: Vec<Rc<str>>,
     symbols: FxHashMap<Rc<str>, Term>,
     name_bytes: usize,
@@ -37,6 +39,7 @@ impl Default for Store {
             blob_bytes: 0,
             chunk_bytes: Rc::default(),
             has_streams: false,
+            scratch: String::new(),
             // Name 0 stands for "this list does not start with a symbol".
             names: vec!["".into()],
             symbols: FxHashMap::default(),

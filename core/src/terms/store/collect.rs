@@ -76,7 +76,7 @@ impl Store {
         // What an inner scope just found alive would only be copied again.
         let (floor, top) = self.collector.last;
         let known_live = if floor.cells >= scope.young.cells { top.bytes.saturating_sub(floor.bytes) } else { 0 };
-        scope.young.bytes + NURSERY_BYTES + 2 * (known_live + roots * size_of::<Term>())
+        scope.young.bytes + NURSERY_BYTES + 2 * known_live + roots * size_of::<Term>()
     }
 
     /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
@@ -135,6 +135,7 @@ impl Store {
         }
         self.cells.truncate(floor.cells);
         self.cells.append(&mut cells);
+        self.collector.finger.take();
         if cells.capacity() * size_of::<Term>() <= 16 * NURSERY_BYTES {
             self.collector.spare = cells;
         }

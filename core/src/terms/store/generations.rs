@@ -1,6 +1,7 @@
 //! What the collector remembers between collections.
 
 use crate::terms::word::Term;
+use std::cell::Cell;
 
 /// A point in the history of allocation.
 #[derive(Clone, Copy, Default)]
@@ -31,4 +32,6 @@ pub(super) struct Collector {
     /// Either of those two.
     pub(super) is_always_due: bool,
     pub(super) spare: Vec<Term>,
+    /// The long list whose element was asked for last, with that leaf and its first index. It is lost when terms move.
+    pub(super) finger: Cell<Option<(Term, Term, usize)>>,
 }

@@ -45,11 +45,22 @@ impl Store {
 
     /// One child of a list or node.
     #[inline]
-    pub fn child(&self, mut term: Term, mut index: usize) -> Term {
+    pub fn child(&self, term: Term, index: usize) -> Term {
+        if term.is_long() { self.child_of_long(term, index) } else { self.cell(term)[index] }
+    }
+
+    /// Going through a list by index mostly stays in one leaf.
+    fn child_of_long(&self, list: Term, index: usize) -> Term {
+        let is_near = |&(known, leaf, first): &(Term, Term, usize)| {
+            known == list && (first..first + leaf.arity()).contains(&index)
+        };
+        let (_, mut term, mut first) = self.collector.finger.get().filter(is_near).unwrap_or((list, list, 0));
         while let Some([left, right]) = self.halves(term) {
-            (term, index) = if index < self.len(left) { (left, index) } else { (right, index - self.len(left)) };
+            (term, first) =
+                if index < first + self.len(left) { (left, first) } else { (right, first + self.len(left)) };
         }
-        self.cell(term)[index]
+        self.collector.finger.set(Some((list, term, first)));
+        self.cell(term)[index - first]
     }
 
     /// The children of a list or node, from the left.

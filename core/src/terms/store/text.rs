@@ -42,23 +42,32 @@ impl Store {
         }
         let grows_at_back = self.text(left).len() >= self.text(right).len();
         let (longer, shorter) = if grows_at_back { (left, right) } else { (right, left) };
-        let (added, [handle, start, end]) = (self.text(shorter).to_owned(), self.fields(longer));
-        let (blob, mut extent) = (&mut self.blobs[handle.address()], start.as_index()..end.as_index());
+        let (mut added, [handle, start, end]) =
+            (std::mem::take(&mut self.scratch) + self.text(shorter), self.fields(longer));
+        let joined = self.grown(handle, start.as_index()..end.as_index(), &added, grows_at_back);
+        added.clear();
+        self.scratch = if added.capacity() < 4096 { added } else { String::new() };
+        joined.unwrap_or_else(|| self.string([self.text(left), self.text(right)].concat()))
+    }
+
+    /// A stretch of a buffer with `added` at one side, if that side is free.
+    fn grown(&mut self, handle: Term, mut extent: Range<usize>, added: &str, grows_at_back: bool) -> Option<Term> {
+        let blob = &mut self.blobs[handle.address()];
         let before = blob.bytes();
         match blob {
-            _ if added.is_empty() => return longer,
+            _ if added.is_empty() => {}
             Blob::Buffer(buffer) if grows_at_back && buffer.extent().end == extent.end => {
-                buffer.push_back(&added);
+                buffer.push_back(added);
                 extent.end += added.len();
             }
             Blob::Buffer(buffer) if !grows_at_back && buffer.extent().start == extent.start => {
-                buffer.push_front(&added);
+                buffer.push_front(added);
                 extent.start -= added.len();
             }
-            _ => return self.string([self.text(left), self.text(right)].concat()),
+            _ => return None,
         }
         self.blob_bytes += blob.bytes() - before;
-        self.text_node(handle, extent)
+        Some(self.text_node(handle, extent))
     }
 
     /// Where a run of characters of one `kind` ends, which starts at the byte `from` of a string.

@@ -104,6 +104,25 @@ impl<'a, 'c> Engine<'a, 'c> {
         Ok(term)
     }
 
+    /// Takes all the steps that join the strings at the start of a list, if there are any.
+    fn join_strings(&mut self, list: Term) -> Result<Option<Term>> {
+        if list.head().is_some() || list.is_long() {
+            return Ok(None);
+        }
+        let elements = Terms::from_slice(self.context.runtime.store.cell(list));
+        let count = elements.iter().take_while(|it| it.is_text()).count();
+        if count < 2 {
+            return Ok(None);
+        }
+        let mut joined = elements[0];
+        for &string in &elements[1..count] {
+            joined = self.context.join(joined, string)?.unwrap_or(joined);
+            self.runtime().meter.step(None)?;
+        }
+        let rest = &elements[count..];
+        Ok(Some(if rest.is_empty() { joined } else { self.runtime().store.list(&[&[joined], rest].concat()) }))
+    }
+
     fn step_to(&mut self, term: Term) -> Result<Next> {
         self.runtime().meter.step(None)?;
         Ok(Next::Walk(term))
@@ -241,6 +260,11 @@ impl Host for Engine<'_, '_> {
             }
         }
         self.has_collected = false;
+        if !self.compiled.rewrites_strings
+            && let Some(joined) = self.join_strings(list)?
+        {
+            return Ok(Some(joined));
+        }
         let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? else { return Ok(None) };
         self.runtime().meter.step(None)?;
         Ok(Some(result))
