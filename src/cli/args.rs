@@ -4,10 +4,10 @@ use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
-use rewrite_core::{Limits, Settings};
+use rewrite_core::{Language, Limits, Settings};
 use rewrite_session::languages;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -16,6 +16,7 @@ Examples:
   rewrite examples treep/calculator | rewrite --lang treep -
   rewrite --explain program.trp
   rewrite --html steps.html program.trep
+  rewrite test --cases marks.txt --sandbox class/*.trp
   rewrite compare --term 'first(loop)' rules.trs
   rewrite --sandbox --timeout 10 --max-memory 256M homework.rho
 
@@ -53,6 +54,18 @@ pub enum Command {
         #[command(flatten)]
         program: ProgramText,
         /// Print the errors and warnings as JSON, with the edits that mend them
+        #[arg(long)]
+        json: bool,
+    },
+    /// Run the cases `TERM ==> RESULT` of one program, or of a whole class
+    Test {
+        /// The programs
+        #[arg(required = true, value_name = "PROGRAM", value_hint = ValueHint::FilePath)]
+        programs: Vec<PathBuf>,
+        /// Run the cases of this file, one to a line, and not those in the programs' comments
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        cases: Option<PathBuf>,
+        /// Print JSON in place of the report
         #[arg(long)]
         json: bool,
     },
@@ -167,10 +180,10 @@ pub struct Options {
     /// Stop after this many steps, those of guards included
     #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
-    /// Stop at this much memory, like 512M
-    #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = size, help_heading = "Limits")]
-    max_memory: usize,
-    /// Stop after this much time
+    /// Stop at this much memory, like 512M [default: 4G, or 1G for a test]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_memory: Option<usize>,
+    /// Stop after this much time [default: none, or 10 for a test]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
     /// Forbid the program to read files and to use sockets
@@ -214,6 +227,10 @@ impl Arguments {
             }
         }
         let mut it = Arguments::parse_from(words);
+        if matches!(it.command, Some(Command::Test { .. })) {
+            it.options.max_memory.get_or_insert(1 << 30);
+            it.options.timeout.get_or_insert(Duration::from_secs(10));
+        }
         // With -e, the first word is no file either.
         let first = it.program.file.take_if(|_| it.program.text.is_some());
         it.options.words = first.iter().map(|word| word.to_string_lossy().into()).chain(it.words.drain(..)).collect();
@@ -235,8 +252,18 @@ impl Arguments {
 }
 
 impl Options {
+    /// The language that `--lang` names, or else that of the file.
+    pub fn language(&self, file: Option<&Path>) -> &'static Language {
+        let named = self.lang.as_deref().and_then(|name| languages::named(name).ok());
+        named.or_else(|| languages::of_file(file?)).unwrap_or(&languages::LANGUAGES[0])
+    }
+
     pub fn limits(&self) -> Limits {
-        Limits { steps: self.max_steps, memory: self.max_memory, time: self.timeout }
+        Limits {
+            steps: self.max_steps,
+            memory: self.max_memory.unwrap_or(Limits::default().memory),
+            time: self.timeout,
+        }
     }
 
     pub fn settings(&self) -> Settings {

@@ -10,6 +10,7 @@ mod run;
 mod save;
 mod session;
 mod terminal;
+mod test;
 mod watchdog;
 mod watcher;
 mod world;
@@ -17,7 +18,7 @@ mod world;
 use crate::examples;
 use args::{Arguments, Command, ProgramText};
 use rewrite_core::{Diagnostic, Language, Result, Role, source};
-use rewrite_session::{Session, languages};
+use rewrite_session::Session;
 use session::{conclude, open, read_file};
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -27,10 +28,18 @@ use watchdog::Watchdog;
 pub fn main() -> ExitCode {
     let arguments = Arguments::from_environment();
     let (program, options) = (arguments.program(), &arguments.options);
-    let named = options.lang.as_deref().and_then(|name| languages::named(name).ok());
-    let language = named.or_else(|| languages::of_file(program.file.as_ref()?)).unwrap_or(&languages::LANGUAGES[0]);
+    let first = if let Some(Command::Test { programs, .. }) = &arguments.command {
+        programs.first()
+    } else {
+        program.file.as_ref()
+    };
     let watchdog = Watchdog::start(options.limits());
-    let mut session = open(language, options, &watchdog);
+    if let Some(Command::Test { programs, .. }) = &arguments.command
+        && test::is_worker()
+    {
+        return test::work(options, programs, &watchdog);
+    }
+    let mut session = open(options.language(first.map(|it| &**it)), options, &watchdog);
     let ending = perform(&mut session, &arguments, &watchdog);
     ExitCode::from(conclude(&mut session, &watchdog, ending))
 }
@@ -42,6 +51,10 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
         Some(Command::Examples { name: Some(name) }) => examples::text(name)?,
         Some(Command::Completions { shell }) => generated::completions(*shell),
         Some(Command::Man) => generated::man_page(),
+        Some(Command::Test { programs, cases, json }) => {
+            watchdog.rest();
+            return test::run(session, &arguments.options, programs, cases.as_deref(), *json);
+        }
         Some(Command::Check { json: true, .. }) => {
             return analyse::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
         }
@@ -100,6 +113,9 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     }
     if arguments.program().file.is_some() && arguments.program().text.is_some() {
         return refuse("give the program as a file or with -e, not both");
+    }
+    if matches!(command, Some(Command::Test { .. })) && (options.term.is_some() || options.input.is_some()) {
+        return refuse("each case has its own term, so a test takes no --term and no --input");
     }
     if let Some(word) = options.words.first().filter(|_| language.names[0] != "treep") {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));

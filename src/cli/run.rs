@@ -116,5 +116,8 @@ fn statistics(session: &Session) -> String {
     lines.extend(uses.into_iter().map(|(rule, uses)| {
         format!("  {uses:>width$}  {}  {}", rules.place(rule, sources), rules.describe(rule, sources))
     }));
+    lines.extend(session.unused_rules().into_iter().map(|rule| {
+        format!("  {:>width$}  {}  {}", "never", rules.place(rule, sources), rules.describe(rule, sources))
+    }));
     lines.join("\n")
 }

@@ -4,17 +4,13 @@ use super::args::Options;
 use super::terminal::tell;
 use super::watchdog::Watchdog;
 use super::world::Process;
-use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, Stop, source};
+use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, Stop, World, source};
 use rewrite_session::Session;
 use std::path::Path;
 
 pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
     let world = Process { watchdog: watchdog.clone(), arguments: options.words.clone(), is_sandbox: options.sandbox };
-    let mut runtime = Runtime::new(options.limits()).within(world);
-    runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
-    options.native.install(&mut runtime);
-    let progress = watchdog.clone();
-    runtime.warnings.is_strict = options.strict;
+    let (mut runtime, progress) = (runtime(options, watchdog, world), watchdog.clone());
     runtime.warnings.listener = Some(Box::new(move |warning, sources| {
         progress.hide_progress();
         tell(warning, sources);
@@ -22,14 +18,31 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
     Session::new(language, &options.settings(), runtime)
 }
 
+/// A runtime that keeps its warnings.
+pub fn runtime(options: &Options, watchdog: &Watchdog, world: impl World + 'static) -> Runtime {
+    let mut runtime = Runtime::new(options.limits()).within(world);
+    runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
+    options.native.install(&mut runtime);
+    runtime.warnings.is_strict = options.strict;
+    runtime
+}
+
+/// The name and the text of a file, or of standard input for `-`.
+pub fn text_of(path: &Path) -> Result<(String, String), Diagnostic> {
+    let (name, text) = match path == Path::new("-") {
+        true => ("<stdin>".into(), source::read_stream(std::io::stdin())),
+        false => (path.to_string_lossy(), source::read_file(path)),
+    };
+    let text = text.map_err(|cause| Diagnostic::error(format!("cannot read `{name}`: {cause}")))?;
+    Ok((name.into(), text))
+}
+
 /// Takes in a file, or standard input for `-`.
 pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
-    let unreadable = |name: &str, cause| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
+    let (name, text) = text_of(path)?;
     if path == Path::new("-") {
-        let text = source::read_stream(std::io::stdin()).map_err(|cause| unreadable("<stdin>", cause))?;
-        return session.read("<stdin>", &text, role);
+        return session.read(&name, &text, role);
     }
-    let text = source::read_file(path).map_err(|cause| unreadable(&path.to_string_lossy(), cause))?;
     session.runtime.files_read.insert(path.into());
     session.read_file(path, &text, role)
 }

@@ -17,6 +17,10 @@ pub struct Language {
     pub signs: &'static [(&'static str, &'static str)],
     /// How it writes the function `f` with the arguments `a` and `b`.
     pub sample: &'static str,
+    /// What opens and closes each kind of comment.
+    pub comments: &'static [(&'static str, &'static str)],
+    /// What opens and closes each kind of text in which no comment can begin.
+    pub quotes: &'static [(&'static str, &'static str)],
     /// The [`Settings`] that it has, each with the values that it can take.
     pub settings: &'static [(&'static str, &'static [&'static str])],
     /// Makes an empty program.
@@ -127,6 +131,25 @@ pub trait Program {
     /// Runs one subject: step by step for an observer, and by the fastest way without one.
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome>;
 
+    /// Makes sure that a term which is read later runs alone, without any of the program's own before it.
+    fn drop_own_term(&mut self, _runtime: &mut Runtime) -> Result<()> {
+        Ok(())
+    }
+
+    /// The term that `source` is, as a result would be: read, and not run. It may take the place of the subjects.
+    fn read_result(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<Term> {
+        self.read(runtime, source, Role::Term)?;
+        let [term] = self.subjects(runtime)?[..] else {
+            return Err(Diagnostic::error("expected one term").at(runtime.sources.whole(source)).into());
+        };
+        Ok(term)
+    }
+
+    /// The rules that are written down only to be matched, and so never fire.
+    fn quoted_rules(&self, _runtime: &Runtime) -> Vec<RuleId> {
+        Vec::new()
+    }
+
     /// How results are written.
     fn notation(&self) -> &dyn Notation;
 
@@ -172,14 +195,14 @@ pub trait Program {
         None
     }
 
-    /// What the pattern in `source` binds, if it matches `term`.
-    fn match_pattern(
-        &mut self,
-        _runtime: &mut Runtime,
-        _source: SourceId,
-        _term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
+    /// Takes in a pattern, in place of the last one.
+    fn read_pattern(&mut self, _runtime: &mut Runtime, _source: SourceId) -> Result<()> {
         Err(Diagnostic::error("this language has no patterns").into())
+    }
+
+    /// What that pattern binds, if it matches `term`.
+    fn match_pattern(&mut self, _runtime: &mut Runtime, _term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        Ok(None)
     }
 
     /// The type of an expression.

@@ -96,12 +96,6 @@ impl PlainRule {
         pattern
     }
 
-    /// What the left side binds, if it matches the top of `term`.
-    pub fn bindings(&self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        let values = Matcher::first(runtime, &self.pattern(&runtime.store, self.left), term)?;
-        Ok(values.map(|values| self.variables.iter().copied().zip(values).collect()))
-    }
-
     /// Lowers the rule to patterns and templates.
     pub fn compile(&self, store: &Store) -> CompiledRule {
         let template = |term| Template::from_term(store, term, &self.variables);
@@ -161,6 +155,11 @@ impl CompiledRule {
             }
         }
         Ok(Trial::Applies(bindings.values(&mut runtime.store)))
+    }
+
+    /// What the left side binds, if it matches the top of `term`.
+    pub fn match_left(&self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        Ok(Matcher::first(runtime, &self.pattern, term)?.map(|values| self.bindings(&values)))
     }
 
     /// The variables with their values, for a [`Step`](crate::Step).

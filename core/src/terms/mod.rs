@@ -1,10 +1,12 @@
 //! Floor 1: terms, and the store that holds them.
 
+mod difference;
 mod stack;
 mod store;
 mod word;
 mod zipper;
 
+pub use difference::differences;
 pub use stack::deep;
 pub(crate) use stack::stack_bytes;
 pub(crate) use store::Feed;

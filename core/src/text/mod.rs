@@ -12,5 +12,5 @@ pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;
 pub use notation::{Layout, Notation, SExpressions};
-pub use source::{SourceId, Sources, Span};
+pub use source::{Source, SourceId, Sources, Span};
 pub use words::{counted, shorten, thousands, visible};

@@ -21,6 +21,8 @@ pub const AE: Language = Language {
     extensions: &["ae"],
     signs: &[],
     sample: "a + b",
+    comments: &[("#", "\n")],
+    quotes: &[],
     settings: &[("minus", &["integer", "stuck", "zero", "bottom"]), ("derivation", &["text", "latex"]), ("ast", &[])],
     open: |runtime, settings| {
         let rules = rules::rules(runtime, settings.get("minus"));

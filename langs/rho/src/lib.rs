@@ -41,6 +41,8 @@ pub const RHO: Language = Language {
     extensions: &["rho"],
     signs: &[(ARROWS, "->"), ("∀", "forall"), ("~", "^"), ("¬", "not"), ("∧", "and"), ("∨", "or"), ("≠", "/=")],
     sample: "F a b",
+    comments: &[("//", "\n"), ("/*", "*/")],
+    quotes: &[("\"", "\"")],
     settings: &[
         ("strategy", &["lazy", "strict", "strict-data"]),
         ("typed", &[]),
@@ -54,6 +56,7 @@ pub const RHO: Language = Language {
             prelude,
             texts: Vec::new(),
             loaded: None,
+            pattern: None,
             aterms: aterm::Printer::default(),
             wants_run: false,
         })
@@ -66,6 +69,8 @@ struct Rho {
     /// The texts whose declarations are in force. All are read again when one is added.
     texts: Vec<(SourceId, Role)>,
     loaded: Option<(Module, machine::Code)>,
+    /// The declarations again, with a rule for the pattern as `main`.
+    pattern: Option<Module>,
     /// How to write ATerms, with the one that was read.
     aterms: aterm::Printer,
     /// False after a line of the REPL that only declares.
@@ -152,6 +157,15 @@ impl Program for Rho {
         Ok(Outcome { term, failure: (term == FAIL).then_some(failure) })
     }
 
+    fn read_result(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<Term> {
+        let module = self.with(runtime, source, Role::Term)?;
+        let node = module.main.filter(|_| module.has_expression).map(|main| &module.ast[main]);
+        node.and_then(|node| if matches!(node.expr, Expr::Fail) { Some(FAIL) } else { node.ground }).ok_or_else(|| {
+            let error = Diagnostic::error("a result is a value, and is not run").at(runtime.sources.whole(source));
+            error.help("write constructors, numbers, strings and lists, or `fail`").into()
+        })
+    }
+
     fn notation(&self) -> &dyn Notation {
         if self.settings.get("output") == "aterm" { &self.aterms } else { &printer::Printer }
     }
@@ -218,15 +232,15 @@ impl Program for Rho {
         Err(not_plain("rules that are values, which only its own strategies apply", None))
     }
 
-    fn match_pattern(
-        &mut self,
-        runtime: &mut Runtime,
-        source: SourceId,
-        term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
-        let module = self.with(runtime, source, Role::Pattern)?;
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+        self.pattern = Some(self.with(runtime, source, Role::Pattern)?);
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        let Some(module) = &self.pattern else { return Ok(None) };
         let rule = module.main.unwrap_or_default();
-        let values = machine::run(runtime, &module, &mut Default::default(), rule, Some(term))?;
+        let values = machine::run(runtime, module, &mut Default::default(), rule, Some(term))?;
         let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));
         let names = names.filter_map(|it| {
             if let Expr::Bind(variable) = module.ast[it].expr { Some(module.variables[variable].name) } else { None }

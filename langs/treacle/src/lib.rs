@@ -23,6 +23,8 @@ pub const TREACLE: Language = Language {
     extensions: &["treacle"],
     signs: &[(ARROWS, "->")],
     sample: "(f a b)",
+    comments: &[(";", "\n")],
+    quotes: &[],
     settings: &[],
     open: |_, _| Box::<Treacle>::default(),
 };
@@ -31,6 +33,7 @@ pub const TREACLE: Language = Language {
 struct Treacle {
     rules: Vec<rule::Rule>,
     subjects: Subjects,
+    pattern: Option<rule::Rule>,
 }
 
 impl Program for Treacle {
@@ -68,15 +71,15 @@ impl Program for Treacle {
         advice::warn_of_hidden_rules(runtime, &self.rules)
     }
 
-    fn match_pattern(
-        &mut self,
-        runtime: &mut Runtime,
-        source: SourceId,
-        term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
-        let rules = [parser::pattern(runtime, source)?];
-        let found = holes::Search::new(&rules, 0, None).run(runtime, rules[0].top(), term)?;
-        Ok(found.map(|found| rules[0].names().iter().copied().zip(found.values).collect()))
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+        self.pattern = Some(parser::pattern(runtime, source)?);
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        let Some(rule) = &self.pattern else { return Ok(None) };
+        let found = holes::Search::new(std::slice::from_ref(rule), 0, None).run(runtime, rule.top(), term)?;
+        Ok(found.map(|found| rule.names().iter().copied().zip(found.values).collect()))
     }
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {

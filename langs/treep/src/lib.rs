@@ -39,7 +39,7 @@ mod table;
 mod vocabulary;
 
 use context::{Context, Shared};
-use form::{PHASE, THEN};
+use form::{PHASE, RULE, THEN};
 use mistakes::Text;
 use parser::Keep;
 use printer::Printer;
@@ -47,8 +47,10 @@ use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Event, Excerpt, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Term,
+    Event, Excerpt, Language, Marks, Notation, Observer, Outcome, Program, Result, Role, RuleId, Runtime, SourceId,
+    Term,
 };
+use rules::Rule;
 use stepper::Stepper;
 
 /// Treep.
@@ -57,10 +59,20 @@ pub const TREEP: Language = Language {
     extensions: &["trp", "treep"],
     signs: &[(ARROWS, "-->"), ("¬", "!"), ("∧", "&&"), ("∨", "||"), ("≠", "!(a = b)"), ("≤", "##<="), ("≥", "##>=")],
     sample: "f a b",
+    comments: &[("# ", "\n"), ("#\t", "\n")],
+    quotes: &[("\"", "\""), ("#{", "}#"), (">#", ""), ("]#", "")],
     settings: &[],
     open: |runtime, _| {
         let shared = Shared::new(&mut runtime.store);
-        Box::new(Treep { shared, program: None, last_phase: None, kept: Vec::new(), is_entry: false, is_layout: false })
+        Box::new(Treep {
+            shared,
+            program: None,
+            last_phase: None,
+            pattern: None,
+            kept: Vec::new(),
+            is_entry: false,
+            is_layout: false,
+        })
     },
 };
 
@@ -69,6 +81,8 @@ struct Treep {
     program: Option<Text>,
     /// The term of `--term`.
     last_phase: Option<Text>,
+    /// A pattern with its guards.
+    pattern: Option<Rule>,
     /// The rules that stay active in the REPL.
     kept: Vec<Term>,
     /// Whether the program is a line of the REPL, and so starts with those rules.
@@ -165,6 +179,30 @@ impl Program for Treep {
         Ok(result.into())
     }
 
+    fn drop_own_term(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let Some(file) = self.program else { return Ok(()) };
+        let mut stages = form::chain(&runtime.store, PHASE, file.term);
+        let is_written_out = stages.pop().is_some_and(|last| form::is_rule_set(&runtime.store, last));
+        if !is_written_out && !mistakes::ends_in_rules(runtime, &mut self.shared, file)? {
+            let term = stages.into_iter().rev().reduce(|rest, stage| runtime.store.node(PHASE, &[stage, rest]));
+            self.program = Some(Text { term: term.unwrap_or(Term::EMPTY), ..file });
+        }
+        Ok(())
+    }
+
+    fn read_result(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<Term> {
+        self.shared.modules.read_main(runtime, source, self.is_layout)
+    }
+
+    fn quoted_rules(&self, runtime: &Runtime) -> Vec<RuleId> {
+        let store = &runtime.store;
+        let rules_in =
+            |term: Term| form::subterms(store, term, |part| part.has(Marks::SPECIAL)).filter(|part| part.is(RULE));
+        let patterns =
+            self.program.into_iter().flat_map(|file| rules_in(file.term)).map(|rule| form::rule_parts(store, rule).0);
+        patterns.flat_map(rules_in).map(|rule| rules::id(store, rule)).collect()
+    }
+
     fn notation(&self) -> &dyn Notation {
         &Printer
     }
@@ -202,16 +240,22 @@ impl Program for Treep {
         plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
     }
 
-    fn match_pattern(
-        &mut self,
-        runtime: &mut Runtime,
-        source: SourceId,
-        term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         let dialects = &mut self.shared.modules.dialects;
         dialects.in_layout.extend(self.is_layout.then_some(source));
-        let pattern = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
-        Context::new(runtime, &mut self.shared).first_match(pattern, term)
+        let left = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
+        let id = runtime.add_rule(runtime.sources.whole(source));
+        let rule = runtime.store.node(RULE, &[left, Term::EMPTY, Term::label(id.0)]);
+        self.pattern = Some(Rule::new(&mut runtime.store, &mut self.shared.rule_sets.regexps, rule));
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        let (Some(pattern), mut context) = (&self.pattern, Context::new(runtime, &mut self.shared)) else {
+            return Ok(None);
+        };
+        let active = context.shared.phases.last().cloned().unwrap_or_else(|| context.activate(Term::EMPTY));
+        fast::first_match(&mut context, &active, pattern, term)
     }
 
     fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {

@@ -6,7 +6,7 @@ mod parser;
 mod strategy;
 
 use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::PlainRules;
+use rewrite_core::plain::{CompiledRule, PlainRules};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SExpressions, SourceId, Subjects,
@@ -19,6 +19,8 @@ pub const TREP: Language = Language {
     extensions: &["trep"],
     signs: &[(ARROWS, "=")],
     sample: "((f a) b)",
+    comments: &[("#", "\n")],
+    quotes: &[],
     settings: &[],
     open: |_, _| Box::<Trep>::default(),
 };
@@ -27,6 +29,7 @@ pub const TREP: Language = Language {
 struct Trep {
     rules: PlainRules,
     subjects: Subjects,
+    pattern: Option<CompiledRule>,
 }
 
 impl Program for Trep {
@@ -62,13 +65,13 @@ impl Program for Trep {
         self.rules.warn_of_hidden(runtime)
     }
 
-    fn match_pattern(
-        &mut self,
-        runtime: &mut Runtime,
-        source: SourceId,
-        term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
-        parser::pattern(runtime, source)?.bindings(runtime, term)
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+        self.pattern = Some(parser::pattern(runtime, source)?.compile(&runtime.store));
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

@@ -29,17 +29,31 @@ pub const REC: Language = Language {
     extensions: &["rec"],
     signs: &[(ARROWS, "->"), ("∧", "and-if"), ("≠", "<>")],
     sample: "f(a,b)",
+    comments: &[("#", "\n"), ("%", "\n")],
+    quotes: &[],
     settings: SETTINGS,
     open: |_, it| open(Format::Rec, it),
 };
 
 /// The format of the termination and confluence competitions.
-pub const ARI: Language =
-    Language { names: &["ari"], extensions: &["ari"], sample: "(f a b)", open: |_, it| open(Format::Ari, it), ..REC };
+pub const ARI: Language = Language {
+    names: &["ari"],
+    extensions: &["ari"],
+    sample: "(f a b)",
+    comments: &[(";", "\n")],
+    quotes: &[("|", "|")],
+    open: |_, it| open(Format::Ari, it),
+    ..REC
+};
 
 /// The older format of those competitions.
-pub const TRS: Language =
-    Language { names: &["trs"], extensions: &["trs"], open: |_, it| open(Format::Trs, it), ..REC };
+pub const TRS: Language = Language {
+    names: &["trs"],
+    extensions: &["trs"],
+    comments: &[("(COMMENT", ")")],
+    open: |_, it| open(Format::Trs, it),
+    ..REC
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -54,12 +68,13 @@ struct FirstOrder {
     order: Option<Order>,
     system: System,
     subjects: Subjects,
+    pattern: Option<CompiledRule>,
 }
 
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
     let order = Some(settings.get("strategy")).filter(|it| !it.is_empty());
     let order = order.map(|it| if it == "outermost" { Order::Outermost } else { Order::Innermost });
-    Box::new(FirstOrder { format, order, system: System::default(), subjects: Subjects::default() })
+    Box::new(FirstOrder { format, order, system: System::default(), subjects: Subjects::default(), pattern: None })
 }
 
 impl FirstOrder {
@@ -142,12 +157,7 @@ impl Program for FirstOrder {
         self.plain_rules(runtime)?.warn_of_hidden(runtime)
     }
 
-    fn match_pattern(
-        &mut self,
-        runtime: &mut Runtime,
-        source: SourceId,
-        term: Term,
-    ) -> Result<Option<Vec<(Term, Term)>>> {
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         let ((system, terms), span) = (self.with(runtime, source, Role::Term)?, runtime.sources.whole(source));
         let [left] = terms[..] else { return Err(Diagnostic::error("expected one pattern").at(span).into()) };
         // A name that neither the rules nor the term have could match nothing as a constant.
@@ -158,8 +168,13 @@ impl Program for FirstOrder {
         };
         let variables =
             system::variables_in(&runtime.store, left, |&name| system.variables.contains(&name) || is_new(name), &[]);
-        PlainRule { id: runtime.add_rule(span), left, right: left, conditions: Vec::new(), variables }
-            .bindings(runtime, term)
+        let rule = PlainRule { id: runtime.add_rule(span), left, right: left, conditions: Vec::new(), variables };
+        self.pattern = Some(rule.compile(&runtime.store));
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

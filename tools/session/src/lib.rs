@@ -6,9 +6,10 @@ pub mod languages;
 
 use rewrite_core::plain::PlainRules;
 use rewrite_core::{
-    BusyRule, Diagnostic, Excerpt, Language, Limit, Observer, Outcome, Program, Result, Role, Runtime, Settings,
-    SourceId, Stop, Term, counted, syntax,
+    BusyRule, Diagnostic, Excerpt, Language, Limit, Observer, Outcome, Program, Result, Role, RuleId, Runtime,
+    Settings, SourceId, Stop, Term, counted, syntax,
 };
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// What every tool works on.
@@ -79,13 +80,22 @@ impl Session {
         syntax::explain_typography(&self.runtime, *error, self.language.signs).into()
     }
 
+    /// Takes in the pattern that the program is to match terms with.
+    pub fn read_pattern(&mut self, pattern: &str) -> Result<()> {
+        let source = self.runtime.sources.add("<pattern>", None, pattern);
+        self.program.read_pattern(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
+    }
+
+    /// The term that a text is, as a result would be.
+    pub fn read_result(&mut self, name: &str, text: &str) -> Result<Term> {
+        let source = self.runtime.sources.add(name, None, text);
+        self.program.read_result(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
+    }
+
     /// Each variable of `pattern` with its value, a line each, if the pattern matches `term`.
     pub fn match_pattern(&mut self, pattern: &str, term: Term) -> Result<Option<Vec<String>>> {
-        let source = self.runtime.sources.add("<pattern>", None, pattern);
-        let found = self
-            .program
-            .match_pattern(&mut self.runtime, source, term)
-            .map_err(|stop| self.with_hints(stop, Some(source)))?;
+        self.read_pattern(pattern)?;
+        let found = self.program.match_pattern(&mut self.runtime, term)?;
         let line = |(name, value): (Term, Term)| {
             Ok(format!("{} = {}", self.runtime.store.name(name).to_owned(), self.print(value)?))
         };
@@ -112,6 +122,20 @@ impl Session {
     /// The program as plain rules, or the construct that is in the way.
     pub fn plain_rules(&mut self) -> Result<PlainRules> {
         self.program.plain_rules(&mut self.runtime)
+    }
+
+    /// The rules of the file that have not fired, in order. One that has fired in part, or is part of another, is left out.
+    pub fn unused_rules(&self) -> Vec<RuleId> {
+        let (book, quoted) = (&self.runtime.rules, self.program.quoted_rules(&self.runtime));
+        let own = |rule: RuleId| Some((book.span(rule).filter(|span| Some(span.source) == self.file)?.range(), rule));
+        let used: BTreeSet<usize> =
+            self.runtime.meter.uses().into_iter().filter_map(|(rule, _)| Some(own(rule)?.0.start)).collect();
+        let mut rules: Vec<_> =
+            (0..book.count() as u32).map(RuleId).filter(|rule| !quoted.contains(rule)).filter_map(own).collect();
+        rules.retain(|(range, _)| used.range(range.clone()).next().is_none());
+        rules.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
+        rules.dedup_by(|later, earlier| later.0.end <= earlier.0.end);
+        rules.into_iter().map(|(_, rule)| rule).collect()
     }
 
     /// The whole text of a term.

@@ -3,6 +3,7 @@
 use crate::frame::{Beneath, Frame};
 use crate::screen::{Screen, Tone};
 use rewrite_core::{Excerpt, counted, shorten};
+use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 /// The columns to the left of a term.
@@ -65,12 +66,17 @@ pub fn beneath(screen: Screen, beneath: &Beneath) -> Vec<String> {
 
 /// A term with its marks in colour, and a line of carets under them.
 pub fn marked(screen: Screen, margin: &str, excerpt: &Excerpt, tone: Tone) -> Vec<String> {
+    pointed(screen, margin, &excerpt.text, &excerpt.marks(), tone)
+}
+
+/// The same for any text, with the bytes to mark.
+pub fn pointed(screen: Screen, margin: &str, text: &str, marks: &[Range<usize>], tone: Tone) -> Vec<String> {
     let (mut line, mut carets, mut done) = (margin.to_owned(), " ".repeat(margin.width()), 0);
-    for mark in excerpt.marks() {
-        let (plain, inside) = (&excerpt.text[done..mark.start], &excerpt.text[mark.clone()]);
+    for mark in marks {
+        let (plain, inside) = (&text[done..mark.start], &text[mark.clone()]);
         line += &(plain.to_owned() + &screen.paint(tone, inside));
         carets += &(" ".repeat(plain.width()) + &screen.paint(tone, &"^".repeat(inside.width())));
         done = mark.end;
     }
-    std::iter::once(line + &excerpt.text[done..]).chain((done > 0).then_some(carets)).collect()
+    std::iter::once(line + &text[done..]).chain((done > 0).then_some(carets)).collect()
 }

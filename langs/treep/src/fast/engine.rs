@@ -7,6 +7,7 @@ use crate::doubts::doubtful_symbols;
 use crate::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
 use crate::map;
 use crate::rule_set::RuleSet;
+use crate::rules::Rule;
 use crate::stepper::Stepper;
 use crate::substitute::substitute;
 use rewrite_core::machine::{Host, Logic, Next};
@@ -44,6 +45,23 @@ pub fn evaluate(context: &mut Context<'_>, mut active: Rc<RuleSet>, mut term: Te
 /// What the phase `active` makes of a later stage.
 pub fn expand_dormant(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
     Engine::new(context, active).expand(term, Position::Dormant)
+}
+
+/// What the first match of a rule's left side binds, for which its guards hold. The rule need not be active.
+pub fn first_match(
+    context: &mut Context<'_>,
+    active: &Rc<RuleSet>,
+    rule: &Rule,
+    term: Term,
+) -> Result<Option<map::Bindings>> {
+    let mut matcher = Matcher::new(&rule.left.pattern, term);
+    while matcher.next(context.runtime, &mut &rule.left)? {
+        let bound = rule.left.bound(&mut context.runtime.store, &matcher.bindings);
+        if let Some(more) = Engine::new(context, active).judge_later(rule, 0, &bound, Vec::new())? {
+            return Ok(Some([bound, more].concat()));
+        }
+    }
+    Ok(None)
 }
 
 /// One phase of one evaluation.
@@ -142,10 +160,10 @@ impl<'a, 'c> Engine<'a, 'c> {
     }
 
     /// Evaluates one guard of a rule, and returns what it binds unless it gives `#f`.
-    fn judge(&mut self, rule: usize, mut verdict: Term) -> Result<Option<map::Bindings>> {
+    fn judge(&mut self, rule: &Rule, mut verdict: Term) -> Result<Option<map::Bindings>> {
         let active = self.active;
         if verdict != self.context.truth(false) {
-            verdict = self.context.guarding(active.rules[rule].id, |context| {
+            verdict = self.context.guarding(rule.id, |context| {
                 let verdict = evaluate(context, active.clone(), verdict)?;
                 context.doubt(active, verdict).map(|()| verdict)
             })?;
@@ -160,21 +178,21 @@ impl<'a, 'c> Engine<'a, 'c> {
         };
         let values = self.values(index, matched, first.has_splices());
         let guard = first.build(&mut self.runtime().store, &values);
-        let Some(more) = self.judge(index, guard)? else { return Ok(None) };
+        let Some(more) = self.judge(rule, guard)? else { return Ok(None) };
         let bound =
             if rule.guards.len() > 1 { rule.left.bound(&mut self.context.runtime.store, matched) } else { Vec::new() };
-        self.judge_later(index, 1, &bound, more)
+        self.judge_later(rule, 1, &bound, more)
     }
 
     /// Goes on from the guard `first`, with what the pattern has `bound`, and `more` from the earlier guards.
     fn judge_later(
         &mut self,
-        rule: usize,
+        rule: &Rule,
         first: usize,
         bound: &[(Term, Term)],
         mut more: map::Bindings,
     ) -> Result<Option<map::Bindings>> {
-        for &guard in &self.active.rules[rule].guards[first..] {
+        for &guard in &rule.guards[first..] {
             let guard = substitute(self.context.runtime, guard, &[bound, &more].concat())?;
             let Some(bound) = self.judge(rule, guard)? else { return Ok(None) };
             more.extend(bound);
@@ -295,13 +313,15 @@ impl Host for Engine<'_, '_> {
 
     fn accept(&mut self, rule: usize, stage: usize, mut values: Terms, verdict: Term) -> Result<Option<Next>> {
         let last = match verdict.is(PHASE) {
-            true => self.judge(rule, verdict)?,
+            true => self.judge(&self.active.rules[rule], verdict)?,
             false => Some(map::bindings(&self.context.runtime.store, verdict)),
         };
         let (Some(last), names) = (last, &self.active.rules[rule].left.pattern.names) else { return Ok(None) };
         let earlier = self.compiled.bound[&rule].iter().copied().zip(values.drain(names.len()..));
         let more = earlier.chain(last).collect();
         let bound: map::Bindings = names.iter().copied().zip(values.iter().copied()).collect();
-        Ok(self.judge_later(rule, stage + 1, &bound, more)?.map(|more| self.apply(rule, values, more)))
+        Ok(self
+            .judge_later(&self.active.rules[rule], stage + 1, &bound, more)?
+            .map(|more| self.apply(rule, values, more)))
     }
 }

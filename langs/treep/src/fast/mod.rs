@@ -3,4 +3,4 @@
 mod engine;
 mod reduce;
 
-pub use engine::{evaluate, expand_dormant};
+pub use engine::{evaluate, expand_dormant, first_match};

@@ -58,6 +58,7 @@ impl Builder<'_> {
             };
         }
         bindings.reverse();
+        production.rule.inspect(|&rule| self.runtime.meter.count_use(rule));
         substitute(self.runtime, production.target, &bindings)
     }
 

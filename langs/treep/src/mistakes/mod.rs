@@ -36,6 +36,14 @@ pub enum Search {
     HiddenRules,
 }
 
+/// Whether the last stage of a file gives rules, as far as that can be worked out without effects.
+pub fn ends_in_rules(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<bool> {
+    shared.module_rules.clear();
+    let program = Program { kept: None, file: Some(file), term: None };
+    let it = Rehearsal::new(&mut Context::new(runtime, shared), &program, &mut Places::default(), true)?;
+    Ok(it.subjects.is_empty() && it.strays.is_empty() && it.unreached.is_empty())
+}
+
 /// Works the earlier phases out, and warns of what it finds in the rules that result.
 pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, search: Search) -> Result<()> {
     let (mut scope, mut places, mut found) = (runtime.store.scope(), Places::default(), Vec::new());

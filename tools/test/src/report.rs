@@ -1,0 +1,117 @@
+//! The verdicts of one program in full, or those of several as a table.
+
+use crate::cases::Case;
+use crate::verdict::{Status, Verdict};
+use rewrite_core::{counted, shorten, visible};
+use rewrite_views::explain::pointed;
+use rewrite_views::{Screen, Tone};
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
+
+const STATUSES: [(Status, &str); 4] =
+    [(Status::Pass, "pass"), (Status::Fail, "fail"), (Status::Error, "error"), (Status::Limit, "limit")];
+
+/// All about one program. It is also what `--json` prints.
+#[derive(Serialize)]
+pub struct Report {
+    file: String,
+    passed: usize,
+    warnings: Vec<String>,
+    /// The rules that no case used.
+    unused: Vec<String>,
+    cases: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    term: String,
+    expected: Option<String>,
+    actual: Option<String>,
+    status: Status,
+    place: String,
+    message: Option<String>,
+    #[serde(skip)]
+    difference: Option<[crate::verdict::Marked; 2]>,
+}
+
+impl Report {
+    /// Gathers the verdicts of a program.
+    pub fn new(file: &str, verdicts: Vec<(Case, Verdict)>) -> Report {
+        let (mut warnings, mut unused, mut cases) = (Vec::<String>::new(), None::<Vec<String>>, Vec::new());
+        for (Case { term, expected, file, line }, verdict) in verdicts {
+            for warning in verdict.warnings {
+                rewrite_core::matching::index_or_push(&mut warnings, warning);
+            }
+            if let Some(own) = verdict.unused {
+                unused.get_or_insert_with(|| own.clone()).retain(|rule| own.contains(rule));
+            }
+            let Verdict { status, actual, difference, message, .. } = verdict;
+            cases.push(Row { term, expected, actual, status, place: format!("{file}:{line}"), message, difference });
+        }
+        let passed = cases.iter().filter(|case| case.status == Status::Pass).count();
+        Report { file: file.into(), passed, warnings, unused: unused.unwrap_or_default(), cases }
+    }
+
+    /// Whether it has cases, and all pass.
+    pub fn passes(&self) -> bool {
+        self.passed == self.cases.len() && self.passed > 0
+    }
+
+    fn count(&self, status: Status) -> usize {
+        self.cases.iter().filter(|case| case.status == status).count()
+    }
+
+    fn in_full(&self, screen: Screen) -> Vec<String> {
+        let (mut lines, mut last_message): (Vec<String>, _) =
+            (self.warnings.iter().map(|it| format!("{it}\n")).collect(), None);
+        for case in self.cases.iter().filter(|case| case.status != Status::Pass) {
+            let status = STATUSES.iter().find(|(status, _)| *status == case.status).map_or("", |(_, name)| name);
+            let place = screen.paint(Tone::Faint, &format!("({})", visible(&case.place)));
+            lines.push(format!(
+                "{} {}  {place}",
+                screen.paint(Tone::Strong, &format!("{status:<5}")),
+                visible(&shorten(&case.term, 200))
+            ));
+            for ((text, marks), label) in case.difference.iter().flatten().zip(["  expected  ", "  actual    "]) {
+                lines.extend(pointed(screen, label, text, marks, Tone::Redex));
+            }
+            // A program that does not load says the same for every case.
+            let message = case.message.as_ref().filter(|&it| last_message.replace(it) != Some(it));
+            lines.extend(message.iter().flat_map(|it| it.lines()).map(|line| format!("  {line}")));
+            lines.extend((case.message.is_none() || message.is_some()).then(String::new));
+        }
+        if !self.unused.is_empty() {
+            lines.push("No case used:".into());
+            lines.extend(self.unused.iter().map(|rule| format!("  {rule}")).chain([String::new()]));
+        }
+        lines.push(format!("{} of {} passed", self.passed, counted(self.cases.len() as u64, "case")));
+        lines
+    }
+}
+
+/// What `rewrite test` prints.
+pub fn text(reports: &[Report], screen: Screen) -> String {
+    if let [only] = reports {
+        return only.in_full(screen).join("\n");
+    }
+    let width = reports.iter().map(|it| visible(&it.file).width()).fold("program".len(), usize::max);
+    let row = |name: &str, counts: [String; 6], cases: &str| {
+        let counts: String =
+            counts.iter().zip([6, 6, 7, 7, 10, 8]).map(|(count, width)| format!("{count:>width$}")).collect();
+        format!("{name}{}{counts}  {cases}", " ".repeat(width - name.width()))
+    };
+    let titles = ["pass", "fail", "error", "limit", "warnings", "unused"].map(String::from);
+    let mut lines = vec![screen.paint(Tone::Strong, &row("program", titles, "cases"))];
+    for report in reports {
+        let [pass, fail, error, limit] = STATUSES.map(|(status, _)| report.count(status));
+        let counts = [pass, fail, error, limit, report.warnings.len(), report.unused.len()].map(|it| it.to_string());
+        let signs: String = report.cases.iter().map(|case| ['.', 'F', 'E', 'L'][case.status as usize]).collect();
+        lines.push(row(&visible(&report.file), counts, if signs.is_empty() { "none" } else { &signs }));
+    }
+    let passing = reports.iter().filter(|it| it.passes()).count();
+    lines.push(format!(
+        "\n{passing} of {} passed every case. Test one alone to see why.",
+        counted(reports.len() as u64, "program")
+    ));
+    lines.join("\n")
+}
