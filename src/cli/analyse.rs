@@ -1,9 +1,9 @@
-//! What `check --json`, `compare` and `graph` print, and the pages that they write.
+//! What `check --json`, `compare`, `search` and `graph` print, and the pages that they write.
 
 use super::args::Format;
 use super::{save, terminal};
 use rewrite_compare::Comparison;
-use rewrite_core::{Result, Stop};
+use rewrite_core::{Diagnostic, Result, Stop, counted};
 use rewrite_explore::{Graph, dot, svg};
 use rewrite_session::Session;
 use rewrite_views::page::Page;
@@ -30,12 +30,37 @@ pub fn compare(session: &mut Session, as_json: bool, html: Option<&Path>) -> Res
     Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, terminal::stdout()) })
 }
 
-pub fn graph(session: &mut Session, format: Format, max_nodes: usize, html: Option<&Path>) -> Result<String> {
-    let graph = Graph::of(session, max_nodes)?;
+pub fn graph(
+    session: &mut Session,
+    format: Format,
+    max_nodes: usize,
+    is_top: bool,
+    html: Option<&Path>,
+) -> Result<String> {
+    let graph = Graph::of(session, max_nodes, is_top)?;
     let drawing = if format == Format::Svg || html.is_some() { svg(session, &graph) } else { String::new() };
     if let Some(path) = html {
         let lanes = vec![graph.lane(session).finish(&graph.summary())];
         save::page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }, session, path)?;
     }
     Ok(if format == Format::Svg { drawing } else { dot(session, &graph) })
+}
+
+/// Prints normal forms as they are found, and returns a path.
+pub fn search(session: &mut Session, goal: Option<&str>, is_top: bool) -> Result<String> {
+    let print = |session: &mut Session, term| session.print(term).and_then(|text| session.runtime.output.line(&text));
+    let found = rewrite_explore::search(session, goal, is_top, print)?;
+    let all = format!("{} can be reached", counted(found.terms as u64, "term"));
+    match goal {
+        Some(goal) if found.path.is_empty() => {
+            return Err(Stop::failed(
+                Diagnostic::error(format!("there is no path to `{goal}`")).note(format!("{all}, and none matches")),
+            ));
+        }
+        None if found.normal_forms == 0 => {
+            terminal::say(&format!("There is no normal form: {all}, and each has a next."))
+        }
+        _ => {}
+    }
+    Ok(found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n"))
 }

@@ -85,10 +85,24 @@ pub enum Command {
         #[arg(long, value_name = "L", value_parser = styles())]
         to: Style,
     },
+    /// Print every normal form of a term, or a shortest path to a pattern
+    Search {
+        #[command(flatten)]
+        program: ProgramText,
+        /// Print a shortest path to a term that matches; in Treep it may have a guard
+        #[arg(long = "for", value_name = "PATTERN", allow_hyphen_values = true)]
+        goal: Option<String>,
+        /// Only rules that match the whole term are choices; all below it is worked out as usual
+        #[arg(long)]
+        top: bool,
+    },
     /// Draw every reduction path of a term
     Graph {
         #[command(flatten)]
         program: ProgramText,
+        /// Only rules that match the whole term are choices; all below it is worked out as usual
+        #[arg(long)]
+        top: bool,
         /// What to print
         #[arg(long, default_value = "dot")]
         format: Format,
@@ -244,6 +258,7 @@ impl Arguments {
                 Command::Check { program, .. }
                 | Command::Compare { program, .. }
                 | Command::Translate { program, .. }
+                | Command::Search { program, .. }
                 | Command::Graph { program, .. },
             ) => program,
             _ => &self.program,

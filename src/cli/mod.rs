@@ -88,7 +88,10 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     if let Some(input) = &options.input {
         read_file(session, input, Role::Input)?;
     }
-    if matches!(command, Some(Command::Translate { .. } | Command::Compare { .. } | Command::Graph { .. })) {
+    if matches!(
+        command,
+        Some(Command::Translate { .. } | Command::Compare { .. } | Command::Graph { .. } | Command::Search { .. })
+    ) {
         session.review()?;
     }
     let html = options.html.as_deref();
@@ -96,7 +99,10 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
         None => return run::run(session, shown, html, watchdog),
         Some(Command::Translate { to, .. }) => rewrite_compare::translate(session, to)?,
         Some(Command::Compare { json, .. }) => analyse::compare(session, json, html)?,
-        Some(Command::Graph { format, max_nodes, .. }) => analyse::graph(session, format, max_nodes as usize, html)?,
+        Some(Command::Graph { format, max_nodes, top, .. }) => {
+            analyse::graph(session, format, max_nodes as usize, top, html)?
+        }
+        Some(Command::Search { ref goal, top, .. }) => analyse::search(session, goal.as_deref(), top)?,
         Some(Command::Check { json: true, .. }) => return rewrite_explore::check(session).map(drop),
         Some(_) => rewrite_explore::check(session)?.join("\n"),
     };

@@ -118,6 +118,8 @@ pub struct Rewrite {
     pub path: Path,
     /// The whole term afterwards.
     pub result: Term,
+    /// Whether the language is known to take this one.
+    pub is_usual: bool,
 }
 
 /// A program that is being put together and run. It keeps its terms in the runtime's store.
@@ -190,9 +192,16 @@ pub trait Program {
         false
     }
 
-    /// Every rewrite of `term` at any position, for a language whose rules are not [plain](PlainRules).
-    fn rewrites(&mut self, _runtime: &mut Runtime, _term: Term) -> Option<Result<Vec<Rewrite>>> {
+    /// For a language that finds its own [rewrites](Program::rewrites): the first term to explore for `subject`.
+    ///
+    /// If `is_top`, only the rules that match a whole term are choices. Any other language has [plain](PlainRules) rules.
+    fn explore(&mut self, _runtime: &mut Runtime, _subject: Term, _is_top: bool) -> Option<Result<Term>> {
         None
+    }
+
+    /// Every choice of a rule and a position in a term that is being [explored](Program::explore).
+    fn rewrites(&mut self, _runtime: &mut Runtime, _term: Term) -> Result<Vec<Rewrite>> {
+        Ok(Vec::new())
     }
 
     /// Takes in a pattern, in place of the last one.

@@ -32,6 +32,11 @@ impl RuleBook {
         self.entries[rule.0 as usize].0
     }
 
+    /// What a rule is called, if it has a name.
+    pub fn name(&self, rule: RuleId) -> Option<&str> {
+        self.entries[rule.0 as usize].1.as_deref()
+    }
+
     /// The text of a rule as it was written.
     pub fn text<'a>(&self, rule: RuleId, sources: &'a Sources) -> &'a str {
         self.span(rule).map_or("", |span| sources.slice(span))

@@ -51,8 +51,9 @@ impl Ae {
             deep(|| self.redexes(runtime, runtime.store.field(term, index), path, found))?;
             path.pop();
         }
+        let is_usual = found.is_empty();
         let contracted = rules::contract(runtime, &self.rules, term)?;
-        found.extend(contracted.map(|(rule, result)| Rewrite { rule: rule.id, path: path.clone(), result }));
+        found.extend(contracted.map(|(rule, result)| Rewrite { rule: rule.id, path: path.clone(), result, is_usual }));
         runtime.tick()
     }
 }
@@ -117,13 +118,15 @@ impl Program for Ae {
         Err(not_plain("built-in arithmetic", None))
     }
 
-    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Option<Result<Vec<Rewrite>>> {
+    fn explore(&mut self, _: &mut Runtime, subject: Term, is_top: bool) -> Option<Result<Term>> {
+        Some(if is_top { Err(Diagnostic::error("ae has no --top").into()) } else { Ok(subject) })
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
         let mut found = Vec::new();
-        Some(self.redexes(runtime, term, &mut Path::new(), &mut found).map(|()| {
-            let in_place = |it: Rewrite| {
-                Some(Rewrite { result: replace_at(&mut runtime.store, term, &it.path, it.result)?, ..it })
-            };
-            found.into_iter().filter_map(in_place).collect()
-        }))
+        self.redexes(runtime, term, &mut Path::new(), &mut found)?;
+        let in_place =
+            |it: Rewrite| Some(Rewrite { result: replace_at(&mut runtime.store, term, &it.path, it.result)?, ..it });
+        Ok(found.into_iter().filter_map(in_place).collect())
     }
 }

@@ -39,6 +39,7 @@ mod table;
 mod vocabulary;
 
 use context::{Context, Shared};
+use fast::Choices;
 use form::{PHASE, RULE, THEN};
 use mistakes::Text;
 use parser::Keep;
@@ -47,10 +48,12 @@ use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Event, Excerpt, Language, Marks, Notation, Observer, Outcome, Program, Result, Role, RuleId, Runtime, SourceId,
-    Term,
+    Diagnostic, Event, Excerpt, Language, Marks, Notation, Observer, Outcome, Program, Result, Rewrite, Role, RuleId,
+    Runtime, SourceId, Term,
 };
+use rule_set::RuleSet;
 use rules::Rule;
+use std::rc::Rc;
 use stepper::Stepper;
 
 /// Treep.
@@ -69,6 +72,7 @@ pub const TREEP: Language = Language {
             program: None,
             last_phase: None,
             pattern: None,
+            choices: None,
             kept: Vec::new(),
             is_entry: false,
             is_layout: false,
@@ -83,6 +87,8 @@ struct Treep {
     last_phase: Option<Text>,
     /// A pattern with its guards.
     pattern: Option<Rule>,
+    /// The last phase, while it is being explored.
+    choices: Option<Choices>,
     /// The rules that stay active in the REPL.
     kept: Vec<Term>,
     /// Whether the program is a line of the REPL, and so starts with those rules.
@@ -95,6 +101,21 @@ impl Treep {
     /// The program, and the term of `--term`.
     fn terms(&self) -> [Option<Term>; 2] {
         [self.program, self.last_phase].map(|text| text.map(|text| text.term))
+    }
+
+    /// Gets ready for a run, and gives the rules with which it starts.
+    fn begin(&mut self, runtime: &mut Runtime) -> Result<Rc<RuleSet>> {
+        let rules = if self.is_entry { runtime.store.list(&self.kept) } else { Term::EMPTY };
+        if !runtime.is_aside() {
+            self.shared.phases.clear();
+            self.shared.doubted.clear();
+        }
+        self.shared.module_rules.clear();
+        let mut context = Context::new(runtime, &mut self.shared);
+        for text in self.program.iter().chain(&self.last_phase) {
+            imports::evaluate(&mut context, text.source)?;
+        }
+        Ok(context.begin_phase(rules))
     }
 
     fn look(&mut self, runtime: &mut Runtime, search: mistakes::Search) -> Result<()> {
@@ -154,17 +175,8 @@ impl Program for Treep {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        let rules = if self.is_entry { runtime.store.list(&self.kept) } else { Term::EMPTY };
-        if !runtime.is_aside() {
-            self.shared.phases.clear();
-            self.shared.doubted.clear();
-        }
-        self.shared.module_rules.clear();
+        let active = self.begin(runtime)?;
         let mut context = Context::new(runtime, &mut self.shared);
-        for text in self.program.iter().chain(&self.last_phase) {
-            imports::evaluate(&mut context, text.source)?;
-        }
-        let active = context.begin_phase(rules);
         let result = match observer {
             Some(observer) => {
                 observer.observe(context.runtime, &Printer, Event::Start(subject))?;
@@ -238,6 +250,27 @@ impl Program for Treep {
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let [program, term] = self.terms();
         plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
+    }
+
+    fn explore(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Option<Result<Term>> {
+        Some(self.begin(runtime).and_then(|active| {
+            if self.last_phase.is_none()
+                && form::chain(&runtime.store, PHASE, subject)
+                    .pop()
+                    .is_some_and(|it| it != Term::EMPTY && form::is_rule_set(&runtime.store, it))
+            {
+                return Err(Diagnostic::error("there is no term to rewrite")
+                    .help("give one after `|-`, or with --term")
+                    .into());
+            }
+            let (choices, start) = Choices::new(&mut Context::new(runtime, &mut self.shared), active, subject, is_top)?;
+            self.choices = Some(choices);
+            Ok(start)
+        }))
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
+        self.choices.as_mut().map_or(Ok(Vec::new()), |it| it.of(&mut Context::new(runtime, &mut self.shared), term))
     }
 
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {

@@ -211,7 +211,8 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut K
             tokens.start = start;
             right = match BINARY[level].0 {
                 RULE => {
-                    let rule = runtime.add_rule(span);
+                    let name = name_above(&runtime.sources.get(span.source).text[..span.range().start]);
+                    let rule = runtime.add_named_rule(Some(span), name.as_deref());
                     runtime.store.node(RULE, &[left, right, Term::label(rule.0)])
                 }
                 form => runtime.store.node(form, &[left, right]),
@@ -239,4 +240,12 @@ fn operand_term(store: &mut Store, (nots, elements): Operand, tokens: &[Token<Ki
         _ => note(store.list(&elements), nots),
     };
     (0..nots).rfold(list, |operand, not| note(store.node(NOT, &[operand]), not))
+}
+
+/// The name in a comment `# [Name]` on the line above a rule, given all the text before the rule.
+fn name_above(before: &str) -> Option<String> {
+    let above = before.trim_end_matches([' ', '\t', '(']).strip_suffix('\n')?.rsplit('\n').next()?;
+    let name =
+        above.trim().strip_prefix('#')?.strip_prefix([' ', '\t'])?.trim_start().strip_prefix('[')?.strip_suffix(']')?;
+    Some(name.trim().to_owned()).filter(|name| !name.is_empty() && !name.contains(['[', ']']))
 }

@@ -1,4 +1,4 @@
-//! A Treep program as plain rules, for `compare`, `graph` and the search for overlaps.
+//! A Treep program as plain rules, for `compare` and the search for overlaps.
 
 use crate::form::{self, BINARY, MAP, PHASE, REGEXP, RULE};
 use crate::rules;

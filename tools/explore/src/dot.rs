@@ -1,6 +1,7 @@
 //! A graph in the language of Graphviz.
 
 use crate::graph::Graph;
+use crate::labels::Labels;
 use rewrite_session::Session;
 
 /// `text` inside a quoted label, where Graphviz reads both escapes and HTML entities.
@@ -10,8 +11,8 @@ fn escape(text: &str) -> String {
 
 /// The text for `rewrite graph`.
 pub fn dot(session: &Session, graph: &Graph) -> String {
-    let (book, sources, rules) = (&session.runtime.rules, &session.runtime.sources, graph.rules());
-    let legend = (1..).zip(&rules).map(|(number, &rule)| format!("{number}: {}", book.describe(rule, sources)));
+    let labels = Labels::new(session, graph);
+    let legend = labels.legend(&session.runtime);
     let key = "bold: the strategy's path; double border: a normal form; red: a cycle".to_owned();
     let legend: String = [graph.summary(), key].into_iter().chain(legend).map(|line| escape(&line) + r"\l").collect();
     let mut lines = vec![
@@ -31,7 +32,7 @@ pub fn dot(session: &Session, graph: &Graph) -> String {
     }
     for edge in &graph.edges {
         let colour = if edge.is_on_cycle { ", color=red3" } else { when(edge.is_taken, ", color=blue3") };
-        let (label, width) = (edge.label(&rules), when(edge.is_taken, ", penwidth=3"));
+        let (label, width) = (escape(&labels.of(edge)), when(edge.is_taken, ", penwidth=3"));
         lines.push(format!("  n{} -> n{} [label=\" {label}\"{colour}{width}];", edge.from, edge.to));
     }
     lines.join("\n") + "\n}"

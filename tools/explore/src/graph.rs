@@ -43,19 +43,14 @@ pub struct Graph {
 
 impl Graph {
     /// The graph of a program's term, with the path of its strategy.
-    pub fn of(session: &mut Session, max_nodes: usize) -> Result<Graph> {
-        let has_own = session.program.rewrites(&mut session.runtime, Term::default()).is_some();
-        let plain = if has_own { Default::default() } else { session.plain_rules()? };
-        let subject = session.subjects()?.first().copied();
-        let (Some(subject), Some(start)) = (subject, if has_own { subject } else { plain.subjects.first().copied() })
-        else {
-            return Err(rewrite_core::Diagnostic::error("there is no term to rewrite")
-                .help("give one with --term")
-                .into());
+    pub fn of(session: &mut Session, max_nodes: usize, is_top: bool) -> Result<Graph> {
+        let (rules, subject, start) = Rules::of(session, is_top)?;
+        let steps = match rules.know_the_usual() {
+            true => usual_steps(session, &rules, start, max_nodes)?,
+            false => strategy(session, subject, max_nodes)?,
         };
-        let steps = strategy(session, subject, max_nodes)?;
         let first: FxHashSet<u64> = steps.iter().take(max_nodes.div_ceil(2)).map(|step| step.0).collect();
-        let mut graph = Graph::explore(session, &Rules::new(&session.runtime, &plain.rules), start, max_nodes, &first)?;
+        let mut graph = Graph::explore(session, &rules, start, max_nodes, &first)?;
 
         let mut at = 0;
         for (fingerprint, rule, path) in steps {
@@ -88,7 +83,7 @@ impl Graph {
             let ((rewrites, is_whole), own_edges) =
                 (rules.rewrites(session, graph.nodes[from].term)?, graph.edges.len());
             (graph.nodes[from].is_normal, graph.nodes[from].is_cut) = (rewrites.is_empty() && is_whole, !is_whole);
-            for Rewrite { rule, path, result } in rewrites {
+            for Rewrite { rule, path, result, .. } in rewrites {
                 session.runtime.poll()?;
                 let fingerprint = session.runtime.store.fingerprint(result, MAX_SIZE);
                 let old = fingerprint
@@ -147,18 +142,12 @@ impl Graph {
         }
     }
 
-    /// The rules on the edges, in the order of the program.
-    pub fn rules(&self) -> Vec<RuleId> {
-        let rules = self.edges.iter().flat_map(|edge| &edge.rules).map(|(rule, _)| *rule);
-        rules.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
-    }
-
     /// One sentence on what the graph holds.
     pub fn summary(&self) -> String {
         let count = |test: fn(&Node) -> bool| self.nodes.iter().filter(|node| test(node)).count() as u64;
         let cycles = if count(|it| it.is_on_cycle) > 0 { ", with cycles" } else { "" };
         let cut = if count(|it| it.is_cut) > 0 {
-            " The graph is cut at each dashed term: by --max-nodes, by its size, or by a condition that did not end."
+            " The graph is cut at each dashed term: by --max-nodes, by its size, or by a guard or condition that did not end well."
         } else {
             ""
         };
@@ -192,12 +181,17 @@ impl Graph {
     }
 }
 
-impl Edge {
-    /// The numbers of its rules, counting from 1 among `all`.
-    pub fn label(&self, all: &[RuleId]) -> String {
-        let numbers = self.rules.iter().filter_map(|(rule, _)| all.binary_search(rule).ok());
-        numbers.map(|index| (index + 1).to_string()).collect::<Vec<_>>().join(",")
+/// The first steps that the rewrites call usual, as [`strategy`] gives them.
+fn usual_steps(session: &mut Session, rules: &Rules, mut term: Term, most: usize) -> Result<Vec<(u64, RuleId, Path)>> {
+    let mut steps = Vec::new();
+    while steps.len() <= most
+        && let Some(usual) = rules.rewrites(session, term)?.0.into_iter().find(|rewrite| rewrite.is_usual)
+        && let Some(fingerprint) = session.runtime.store.fingerprint(usual.result, MAX_SIZE)
+    {
+        steps.push((fingerprint, usual.rule, usual.path));
+        term = usual.result;
     }
+    Ok(steps)
 }
 
 /// The first steps of the strategy: each term's fingerprint, and the rule and position that made it.

@@ -1,15 +1,18 @@
-//! Every reduction path of a term, whatever the strategy: for `graph`, and for overlaps in `check`.
+//! Every reduction path of a term, whatever the strategy: for `search` and `graph`, and for overlaps in `check`.
 //!
 //! This crate is internal to `rewrite`.
 
 mod dot;
 mod graph;
+mod labels;
 mod overlaps;
 mod rewrites;
+mod search;
 mod svg;
 
 pub use dot::dot;
 pub use graph::Graph;
+pub use search::{Found, search};
 pub use svg::svg;
 
 use rewrite_core::{Result, Stop};

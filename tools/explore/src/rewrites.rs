@@ -2,7 +2,7 @@
 
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, PlainRule, Trial};
-use rewrite_core::{Limits, Result, Rewrite, Runtime, Term, Zipper};
+use rewrite_core::{Diagnostic, Limits, Result, Rewrite, Runtime, Term, Zipper};
 use rewrite_session::Session;
 use std::cell::Cell;
 
@@ -13,10 +13,15 @@ pub const MAX_SIZE: usize = 5000;
 const FIRST_PATIENCE: u64 = 5_000_000;
 const LATER_PATIENCE: u64 = 20_000;
 
-/// Plain rules that can be applied anywhere.
+/// The choices that a term offers: plain rules at any position, or else what the program itself finds.
 pub struct Rules {
     rules: Vec<CompiledRule>,
     index: RuleIndex,
+    is_own: bool,
+    /// Whether only the rules that match a whole term are choices.
+    is_top: bool,
+    /// Whether a guard that does not end is only a reason to say that the choices are not all known.
+    pub is_patient: bool,
     /// How many more parts of terms may be looked at or made.
     pub budget: Cell<usize>,
     /// How many steps one side of a condition may take.
@@ -29,9 +34,64 @@ impl Rules {
         Rules {
             index: RuleIndex::new(rules.iter().map(|rule| &rule.pattern)),
             rules,
+            is_own: false,
+            is_top: false,
+            is_patient: true,
             budget: usize::MAX.into(),
             patience: FIRST_PATIENCE.into(),
         }
+    }
+
+    /// The rules of a program, its subject, and the term that stands for it here.
+    pub fn of(session: &mut Session, is_top: bool) -> Result<(Rules, Term, Term)> {
+        if session.latest != session.file {
+            session.program.drop_own_term(&mut session.runtime)?;
+        }
+        let subject = session.subjects().map(|subjects| subjects.first().copied());
+        if let Ok(Some(subject)) = subject
+            && let Some(start) = session.program.explore(&mut session.runtime, subject, is_top)
+        {
+            return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start?));
+        }
+        let plain = session.plain_rules()?;
+        let (Some(subject), Some(&start)) = (subject?, plain.subjects.first()) else {
+            return Err(Diagnostic::error("there is no term to rewrite").help("give one with --term").into());
+        };
+        let rules = Rules { is_top, ..Rules::new(&session.runtime, &plain.rules) };
+        let start = rules.settle(session, start)?;
+        Ok((rules, subject, start))
+    }
+
+    /// Whether each term's rewrites say which is the usual one.
+    pub fn know_the_usual(&self) -> bool {
+        self.is_own || self.is_top
+    }
+
+    /// A term with its parts normalized, if their rules are no choices.
+    fn settle(&self, session: &mut Session, mut term: Term) -> Result<Term> {
+        for index in 0..if self.is_top { session.runtime.store.len(term) } else { 0 } {
+            let (store, part) = (&session.runtime.store, session.runtime.store.child(term, index));
+            if store
+                .subterms(part)
+                .take(MAX_SIZE + 1)
+                .enumerate()
+                .any(|(count, it)| count == MAX_SIZE || self.index.find(store, it, |_| true).is_some())
+            {
+                let normal = session.run(part, None)?.term;
+                term = session.runtime.store.with_child(term, index, normal);
+            }
+        }
+        Ok(term)
+    }
+
+    /// Gives up on `work` if it takes too long, or goes wrong.
+    fn patiently<T>(&self, runtime: &mut Runtime, work: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<Option<T>> {
+        let steps = runtime.meter.limits.steps.or(Some(self.patience.get()));
+        let done = runtime.aside(Limits { steps, memory: 256 << 20, time: None }, work)?;
+        if done.is_none() {
+            self.patience.set(LATER_PATIENCE);
+        }
+        Ok(done)
     }
 
     /// Takes some work off the budget, and says whether any is left.
@@ -41,10 +101,27 @@ impl Rules {
     }
 
     /// The rewrites of `term`, outer ones first, and whether those are all. Conditions are evaluated by the program's strategy.
-    pub fn rewrites(&self, Session { runtime, program, .. }: &mut Session, term: Term) -> Result<(Vec<Rewrite>, bool)> {
-        if let Some(own) = program.rewrites(runtime, term) {
-            return Ok((own?, true));
+    pub fn rewrites(&self, session: &mut Session, term: Term) -> Result<(Vec<Rewrite>, bool)> {
+        let Session { runtime, program, .. } = session;
+        if self.is_own && self.is_patient {
+            return Ok(self
+                .patiently(runtime, |runtime| program.rewrites(runtime, term))?
+                .map_or((Vec::new(), false), |it| (it, true)));
+        } else if self.is_own {
+            return Ok((program.rewrites(runtime, term)?, true));
         }
+        let (mut found, is_whole) = self.plain_rewrites(session, term)?;
+        for (index, rewrite) in found.iter_mut().enumerate().filter(|_| self.is_top) {
+            (rewrite.result, rewrite.is_usual) = (self.settle(session, rewrite.result)?, index == 0);
+        }
+        Ok((found, is_whole))
+    }
+
+    fn plain_rewrites(
+        &self,
+        Session { runtime, program, .. }: &mut Session,
+        term: Term,
+    ) -> Result<(Vec<Rewrite>, bool)> {
         let (mut zipper, mut next, mut found, mut is_whole) = (Zipper::new(term), 0, Vec::new(), true);
         loop {
             runtime.tick()?;
@@ -56,27 +133,28 @@ impl Rules {
             for rule in candidates.into_iter().map(|it| &self.rules[it]) {
                 let mut is_decided = true;
                 let mut normalize = |runtime: &mut Runtime, side| {
-                    let steps = runtime.meter.limits.steps.or(Some(self.patience.get()));
-                    let allowance = Limits { steps, memory: 256 << 20, time: None };
+                    if !self.is_patient {
+                        return Ok(program.run(runtime, side, None)?.term);
+                    }
                     let mut scope = runtime.store.scope();
-                    let mut normal = runtime.aside(allowance, |runtime| Ok(program.run(runtime, side, None)?.term))?;
+                    let mut normal = self.patiently(runtime, |runtime| Ok(program.run(runtime, side, None)?.term))?;
                     runtime.store.collect_all(&mut scope, &mut [normal.as_mut_slice()]);
                     is_decided &= normal.is_some();
                     Ok(normal.unwrap_or(side))
                 };
                 match rule.try_on(runtime, focus, &mut normalize)? {
-                    _ if !is_decided => (is_whole, _) = (false, self.patience.replace(LATER_PATIENCE)),
+                    _ if !is_decided => is_whole = false,
                     Trial::Applies(values) => {
                         zipper.set(rule.right.build(&mut runtime.store, &values));
                         let result = zipper.root(&mut runtime.store);
-                        self.spend(runtime.store.size(result, MAX_SIZE));
-                        found.push(Rewrite { rule: rule.id, path: zipper.path().into(), result });
+                        self.spend(if self.is_patient { runtime.store.size(result, MAX_SIZE) } else { 0 });
+                        found.push(Rewrite { rule: rule.id, path: zipper.path().into(), result, is_usual: false });
                         zipper.set(focus);
                     }
                     _ => {}
                 }
             }
-            if next < runtime.store.len(focus) {
+            if next < runtime.store.len(focus) && !self.is_top {
                 zipper.down(&runtime.store, std::mem::take(&mut next));
             } else if let Some(index) = zipper.up(&mut runtime.store) {
                 next = index + 1;

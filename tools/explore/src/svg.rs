@@ -1,6 +1,7 @@
 //! A graph as SVG. `layout-rs` places the nodes and routes the edges; the drawing is done here.
 
 use crate::graph::Graph;
+use crate::labels::Labels;
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
@@ -84,7 +85,7 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
         routes.0.push((number, vec![(at(0.0, -8.0), at(40.0, -26.0)), (at(40.0, 26.0), at(0.0, 8.0))], false));
     }
 
-    let (book, sources, rules) = (&session.runtime.rules, &session.runtime.sources, graph.rules());
+    let (book, sources, names) = (&session.runtime.rules, &session.runtime.sources, Labels::new(session, graph));
     let (mut body, mut corners) = (Vec::new(), Vec::new());
     for (number, mut path, is_reversed) in routes.0 {
         let edge = &graph.edges[number];
@@ -106,9 +107,11 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
             "<g id=\"edge-{number}\" data-to=\"{}\" class=\"edge{}\"><title>{}</title><path d=\"M{} C{} {} {}{rest}\" marker-{}=\"url(#head)\"/><text x=\"{:.0}\" y=\"{:.0}\">{}</text></g>",
             edge.to, classes(&[(edge.is_taken, "taken"), (edge.is_on_cycle, "cycle")]), title.join("\n"),
             point(start), point(exit), point(entry), point(next), if is_reversed { "start" } else { "end" },
-            middle.x, middle.y, edge.label(&rules),
+            middle.x, middle.y, escape(&names.of(edge)),
         ));
-        corners.extend(path.iter().map(|(_, point)| *point).chain([middle]));
+        corners.extend(path.iter().map(|(_, point)| *point).chain(
+            [-1.0, 1.0].map(|side| middle.add(Point::new(side * names.of(edge).width() as f64 * LETTER / 2.0, 0.0))),
+        ));
     }
     for (number, (node, label)) in graph.nodes.iter().zip(&labels).enumerate() {
         let (centre, size) = (layout.pos(handles[number]).center(), size(label));
@@ -133,7 +136,7 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
     let (mut width, mut bottom) = (extreme(|it| it.x, f64::max) + MARGIN - left, extreme(|it| it.y, f64::max) + MARGIN);
     let key = [("taken", "━ the strategy's path"), ("normal", "▣ a normal form"), ("cycle", "━ a cycle")];
     let key = key.map(|(class, text)| (class, text.to_owned())).into_iter();
-    let legend = (1..).zip(&rules).map(|(number, &rule)| ("", format!("{number}: {}", book.describe(rule, sources))));
+    let legend = names.legend(&session.runtime).into_iter().map(|line| ("", line));
     for (class, line) in key.chain(legend) {
         bottom += LINE;
         width = width.max(line.width() as f64 * LETTER + 2.0 * MARGIN);

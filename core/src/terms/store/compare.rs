@@ -70,7 +70,7 @@ impl Store {
         (is_small && parts.next().is_none()).then(|| self.hash(term, most))
     }
 
-    /// A hash of the first `most` parts of a term. Open strings must have been read.
+    /// A hash of at most `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
         let mut hasher = FxHasher::default();
         let mut add = |part: Term| match part {

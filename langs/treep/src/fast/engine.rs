@@ -16,9 +16,19 @@ use rewrite_core::{Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, 
 use std::rc::Rc;
 
 /// Evaluates `term` as a program that starts with `active`.
-pub fn evaluate(context: &mut Context<'_>, mut active: Rc<RuleSet>, mut term: Term) -> Result<Term> {
+pub fn evaluate(context: &mut Context<'_>, active: Rc<RuleSet>, term: Term) -> Result<Term> {
+    Ok(evaluate_until(context, active, term, |_, _| false)?.1)
+}
+
+/// The same, but it stops before a phase that `is_far_enough`. It gives the active rules too.
+pub fn evaluate_until(
+    context: &mut Context<'_>,
+    mut active: Rc<RuleSet>,
+    mut term: Term,
+    is_far_enough: impl Fn(&RuleSet, Term) -> bool,
+) -> Result<(Rc<RuleSet>, Term)> {
     let was_live = context.runtime.set_live(true);
-    loop {
+    while !is_far_enough(&active, term) {
         let mut scope = context.runtime.store.scope();
         let mut engine = Engine::new(context, &active);
         term = engine.expand(term, Position::Live)?;
@@ -39,7 +49,7 @@ pub fn evaluate(context: &mut Context<'_>, mut active: Rc<RuleSet>, mut term: Te
         (active, term) = (context.begin_phase(next[0]), next[1]);
     }
     context.runtime.set_live(was_live);
-    Ok(term)
+    Ok((active, term))
 }
 
 /// What the phase `active` makes of a later stage.
@@ -65,16 +75,16 @@ pub fn first_match(
 }
 
 /// One phase of one evaluation.
-struct Engine<'a, 'c> {
-    context: &'a mut Context<'c>,
-    active: &'a Rc<RuleSet>,
+pub struct Engine<'a, 'c> {
+    pub context: &'a mut Context<'c>,
+    pub active: &'a Rc<RuleSet>,
     compiled: &'a Compiled,
     /// Whether the call that comes next has been put off once, for a collection.
     has_collected: bool,
 }
 
 impl<'a, 'c> Engine<'a, 'c> {
-    fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
+    pub fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
         let compiled = active.compiled.get_or_init(|| {
             let doubtful = doubtful_symbols(&mut context.runtime.store, active);
             Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful, &context.shared.library)
@@ -83,7 +93,7 @@ impl<'a, 'c> Engine<'a, 'c> {
     }
 
     /// Expands `term` until it cannot be.
-    fn expand(&mut self, term: Term, position: Position) -> Result<Term> {
+    pub fn expand(&mut self, term: Term, position: Position) -> Result<Term> {
         if position == Position::Waiting {
             return Ok(term);
         }
@@ -94,7 +104,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         Ok(expanded)
     }
 
-    fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
+    pub fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
         let Engine { active, compiled, .. } = *self;
         let expand = |context: &mut Context<'_>, term| {
             Engine { context, active, compiled, has_collected: false }.expand(term, Position::Live)
@@ -198,6 +208,22 @@ impl<'a, 'c> Engine<'a, 'c> {
             more.extend(bound);
         }
         Ok(Some(more))
+    }
+
+    /// Gives `take` what each match of a rule makes of `term`, if the guards accept it, for as long as that wants more.
+    pub fn targets(&mut self, index: usize, term: Term, mut take: impl FnMut(Term) -> bool) -> Result<()> {
+        let rule = &self.active.rules[index];
+        self.context.blame(rule.id);
+        let mut matcher = Matcher::new(&rule.left.pattern, term);
+        while matcher.next(self.context.runtime, &mut &rule.left)? {
+            let Some(more) = self.judge_all(index, &matcher.bindings)? else { continue };
+            let mut values = self.values(index, &matcher.bindings, true);
+            let body = self.compiled.body(&self.context.runtime.store, index, rule, more, &mut values);
+            if !take(body.template.build(&mut self.context.runtime.store, &values)) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Applies a rule whose guards bound `more`.
