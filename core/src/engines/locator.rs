@@ -7,7 +7,6 @@
 use crate::matching::{Matcher, Pattern, RuleIndex, Test};
 use crate::runtime::{Result, Runtime};
 use crate::terms::{Path, Scope, Term, Terms, Zipper, deep};
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// A rule's index; [`NONE`] comes after all of them.
@@ -78,10 +77,11 @@ pub struct Locator<'a> {
     rules: Vec<Left<'a>>,
     index: RuleIndex,
     matches_atoms: bool,
-    /// How many levels down a pattern looks: any one, and one that could match a list with a given head.
+    /// How many levels down any pattern looks.
     reach: usize,
-    reach_by_head: FxHashMap<Term, usize>,
-    reach_of_other_heads: usize,
+    /// The same for those that could match a list, if any could, by the number of its first symbol.
+    reach_by_head: Vec<Option<usize>>,
+    reach_of_other_heads: Option<usize>,
     /// Each depth at which what is outside changes.
     outside: Vec<(usize, Outside)>,
     scope: Scope,
@@ -99,16 +99,17 @@ impl<'a> Locator<'a> {
             places: pattern.places(),
         };
         let outlines: Vec<Pattern> = patterns().map(Pattern::outline).collect();
-        let (mut reach_by_head, mut reach_of_other_heads) = (FxHashMap::default(), 0);
+        let heads = outlines.iter().filter_map(|outline| outline.head(0)).map(|head| head.name() + 1);
+        let (mut reach_by_head, mut reach_of_other_heads) = (vec![None; heads.max().unwrap_or(0)], None);
         for (pattern, outline) in patterns().zip(&outlines) {
+            let starts_with_list =
+                outline.children(0).next().is_some_and(|first| outline.items()[first].test == Test::List);
             let reach = match outline.head(0) {
-                Some(head) => reach_by_head.entry(head.placed(0)).or_default(),
-                None if outline.children(0).next().is_some_and(|first| outline.items()[first].test == Test::List) => {
-                    continue;
-                }
+                Some(head) => &mut reach_by_head[head.name()],
+                None if starts_with_list => continue,
                 None => &mut reach_of_other_heads,
             };
-            *reach = pattern.depth().max(*reach);
+            *reach = Some(pattern.depth()).max(*reach);
         }
         Locator {
             zipper: Zipper::new(term),
@@ -168,7 +169,11 @@ impl<'a> Locator<'a> {
     pub fn values(&self, runtime: &mut Runtime, rule: usize) -> Result<Terms> {
         let (Left { pattern, places, .. }, focus) = (&self.rules[rule], self.zipper.focus());
         let Some(places) = places else { return Ok(Matcher::first(runtime, pattern, focus)?.unwrap_or_default()) };
-        Ok(places.iter().map(|path| path.iter().fold(focus, |term, &index| runtime.store.field(term, index))).collect())
+        let mut values = Terms::new();
+        for path in places {
+            values.push(path.iter().fold(focus, |term, &index| runtime.store.field(term, index)));
+        }
+        Ok(values)
     }
 
     fn safe_point(&mut self, runtime: &mut Runtime) -> Result<()> {
@@ -186,8 +191,11 @@ impl<'a> Locator<'a> {
     /// Whether a pattern that matches the ancestor at `depth`, or is about to, could look as far down as the focus.
     fn sees_focus(&self, depth: usize) -> bool {
         let head = self.zipper.ancestor(depth).head().filter(|_| self.zipper.path()[depth] != 0);
-        let reach = |head| self.reach_by_head.get(&head).copied().unwrap_or(0).max(self.reach_of_other_heads);
-        head.is_none_or(|head| self.depth() - depth <= reach(head))
+        head.is_none_or(|head| Some(self.depth() - depth) <= self.reach_under(head))
+    }
+
+    fn reach_under(&self, head: Term) -> Option<usize> {
+        self.reach_by_head.get(head.name()).copied().flatten().max(self.reach_of_other_heads)
     }
 
     fn outside(&self) -> Outside {
@@ -222,7 +230,7 @@ impl<'a> Locator<'a> {
         Ok(found.unwrap_or_default())
     }
 
-    #[inline]
+    #[inline(always)]
     fn inside(&self, runtime: &mut Runtime, term: Term) -> Result<Inside> {
         match Inside::from_note(runtime.store.note(term)) {
             Some(known) => Ok(known),
@@ -231,12 +239,22 @@ impl<'a> Locator<'a> {
         }
     }
 
+    #[inline(never)]
     fn look_inside(&self, runtime: &mut Runtime, term: Term) -> Result<Inside> {
         let mut inside = Inside { own: NONE, below: NONE, is_watchful: false };
         for index in 0..runtime.store.branches(term).len() {
             let part = self.inside(runtime, runtime.store.field(term, index))?;
             inside.below = inside.below.min(if term.is_long() { part.below } else { part.first() });
         }
+        if term.head().is_none_or(|head| self.reach_under(head).is_some()) {
+            self.match_top(runtime, term, &mut inside)?;
+        }
+        runtime.store.set_note(term, inside.note());
+        runtime.tick()?;
+        Ok(inside)
+    }
+
+    fn match_top(&self, runtime: &mut Runtime, term: Term, inside: &mut Inside) -> Result<()> {
         let mut undecided = SmallVec::<[usize; 4]>::new();
         let decided = self.index.find(&runtime.store, term, |rule| {
             undecided.extend(self.rules[rule].places.is_none().then_some(rule));
@@ -250,8 +268,6 @@ impl<'a> Locator<'a> {
                 break;
             }
         }
-        runtime.store.set_note(term, inside.note());
-        runtime.tick()?;
-        Ok(inside)
+        Ok(())
     }
 }

@@ -7,6 +7,9 @@ use rewrite_core::matching::{Bindings, Hooks, Pattern, Test};
 use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term};
 use std::rc::Rc;
 
+/// A rule with more parts than this is taken to use every group.
+const MAX_SEARCHED: usize = 1000;
+
 pub struct Rule {
     pub id: RuleId,
     pub left: Left,
@@ -27,7 +30,12 @@ struct RegexpHook {
     regexp: Rc<Regexp>,
     /// Each group with a slot that it fills.
     slots: Vec<(usize, usize)>,
+    /// Those of them that the rule goes on to use.
+    used: Vec<(usize, usize)>,
 }
+
+/// The hooks of a pattern that fill only the slots which its rule uses.
+pub struct Sparing<'a>(pub &'a Left);
 
 pub fn id(store: &Store, rule: Term) -> RuleId {
     RuleId(store.field(rule, 2).as_label().unwrap_or_default())
@@ -36,7 +44,21 @@ pub fn id(store: &Store, rule: Term) -> RuleId {
 impl Rule {
     pub fn new(store: &mut Store, cache: &mut Regexps, rule: Term) -> Rule {
         let (pattern, guards, target) = form::rule_parts(store, rule);
-        Rule { id: id(store, rule), left: Left::new(store, cache, pattern), pattern, guards, target }
+        let mut left = Left::new(store, cache, pattern);
+        for hook in &mut left.regexps {
+            let is_bound = |slot: usize| left.pattern.items().iter().any(|item| item.test == Test::Bind(slot));
+            let parts = || {
+                guards
+                    .iter()
+                    .chain([&target])
+                    .flat_map(|&term| form::subterms(store, term, |_| true))
+                    .take(MAX_SEARCHED)
+            };
+            let is_used =
+                |slot: usize| parts().count() == MAX_SEARCHED || parts().any(|part| part == left.pattern.names[slot]);
+            hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
+        }
+        Rule { id: id(store, rule), left, pattern, guards, target }
     }
 }
 
@@ -63,8 +85,8 @@ impl Left {
         let hook = |term: Term| {
             let regexp = cache.get(store.text(store.field(term, 0)));
             let names = regexp.names.iter();
-            let slots = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
-            RegexpHook { term, regexp, slots }
+            let slots: Vec<_> = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
+            RegexpHook { term, regexp, used: slots.clone(), slots }
         };
         let regexps = regexps.into_iter().map(hook).collect();
         Left { pattern, regexps }
@@ -88,15 +110,31 @@ impl Left {
     }
 }
 
+impl RegexpHook {
+    fn test(
+        &self,
+        runtime: &mut Runtime,
+        term: Term,
+        slots: &[(usize, usize)],
+        bindings: &mut Bindings,
+    ) -> Result<bool> {
+        if !term.is_text() {
+            return Ok(runtime.store.equal(self.term, term));
+        }
+        let Some(groups) = self.regexp.search(runtime, term, 0, false)? else { return Ok(false) };
+        regexp::bound(&mut runtime.store, term, &groups, slots).for_each(|(slot, string)| bindings.set(slot, string));
+        Ok(true)
+    }
+}
+
 impl Hooks for &Left {
     fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
-        let hook = &self.regexps[hook];
-        if !term.is_text() {
-            return Ok(runtime.store.equal(hook.term, term));
-        }
-        let Some(groups) = hook.regexp.search(runtime, term, 0, false)? else { return Ok(false) };
-        regexp::bound(&mut runtime.store, term, &groups, &hook.slots)
-            .for_each(|(slot, string)| bindings.set(slot, string));
-        Ok(true)
+        self.regexps[hook].test(runtime, term, &self.regexps[hook].slots, bindings)
+    }
+}
+
+impl Hooks for Sparing<'_> {
+    fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
+        self.0.regexps[hook].test(runtime, term, &self.0.regexps[hook].used, bindings)
     }
 }

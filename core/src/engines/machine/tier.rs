@@ -100,8 +100,11 @@ impl Tier {
         let (cells, values, frames) = (store.cells_mut(), &mut stacks.values[..], &mut stacks.frames);
         executable.run(State { cells, values, frames, globals, uses: &mut meter.uses, at, counters: &mut counters });
         take_back(&counters, meter, stacks, at);
-        // The next step is the first chance to collect.
-        at.fuel = if store.cells_mut().len() > at.nursery_end { 0 } else { at.fuel.min(POLL_INTERVAL.into()) };
+        at.fuel = at.fuel.min(POLL_INTERVAL.into());
+        if store.cells_mut().len() > at.nursery_end {
+            // The next step is the first chance to collect.
+            (at.fuel, self.until) = (0, 0);
+        }
         // Native code writes no register that is dead, and the collector must not follow what was there before.
         self.liveness.forget_dead(at.pc, &mut stacks.values[at.base..][..self.liveness.widest]);
 

@@ -10,7 +10,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 /// A short run of terms, usually kept off the heap.
-pub type Terms = SmallVec<[Term; 8]>;
+pub type Terms = SmallVec<[Term; 10]>;
 
 /// Owns the cells, symbols, strings and big integers that [`Term`]s refer to.
 pub struct Store {
@@ -97,7 +97,13 @@ impl Store {
     #[inline]
     pub(super) fn allocate(&mut self, words: &[Term]) -> (usize, Marks) {
         let address = self.cells.len();
-        self.cells.extend_from_slice(words);
+        // Most cells are too short to be worth a call of `memcpy`.
+        match *words {
+            [a, b] => self.cells.extend_from_slice(&[a, b]),
+            [a, b, c] => self.cells.extend_from_slice(&[a, b, c]),
+            [a, b, c, d] => self.cells.extend_from_slice(&[a, b, c, d]),
+            _ => self.cells.extend_from_slice(words),
+        }
         (address, words.iter().fold(Marks::NONE, |marks, word| marks | word.marks()))
     }
 
@@ -136,7 +142,7 @@ impl Store {
     pub fn set_note(&mut self, term: Term, note: u64) {
         if term.has_cell() {
             if self.notes.len() <= term.address() {
-                self.notes.resize((term.address() + 64).min(self.cells.len()), 0);
+                self.notes.resize(term.address() + 256, 0);
             }
             self.notes[term.address()] = note;
         }

@@ -78,10 +78,14 @@ impl Store {
             _ if part.is(Form::BIG) => self.big(part).hash(&mut hasher),
             _ => (part.case(), self.len(part)).hash(&mut hasher),
         };
-        if self.len(term) == 0 {
-            add(term)
-        } else {
-            self.subterms(term).take(most).for_each(add)
+        let (mut todo, mut left) = (SmallVec::<[Term; 32]>::from_slice(&[term]), most);
+        while let Some(part) = todo.pop().filter(|_| left > 0) {
+            add(part);
+            left -= 1;
+            match part.is_long() {
+                true => todo.extend(self.children(part).take(left)),
+                false => self.branches(part).iter().for_each(|&child| todo.push(child)),
+            }
         }
         // That hasher leaves patterns in the lower bits.
         let hash = hasher.finish();

@@ -7,7 +7,7 @@ use crate::doubts::doubtful_symbols;
 use crate::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
 use crate::map;
 use crate::rule_set::RuleSet;
-use crate::rules::Rule;
+use crate::rules::{Rule, Sparing};
 use crate::stepper::Stepper;
 use crate::substitute::substitute;
 use rewrite_core::machine::{Host, Logic, Next};
@@ -159,8 +159,10 @@ impl<'a, 'c> Engine<'a, 'c> {
     /// The value of each slot. One that a regexp left empty stands for its own name.
     fn values(&mut self, rule: usize, bindings: &Bindings, with_sequences: bool) -> Terms {
         let left = &self.active.rules[rule].left;
-        let names = left.pattern.names.iter().enumerate();
-        let mut values: Terms = names.map(|(slot, &name)| bindings.get(slot).unwrap_or(name)).collect();
+        let mut values = Terms::new();
+        for (slot, &name) in left.pattern.names.iter().enumerate() {
+            values.push(bindings.get(slot).unwrap_or(name));
+        }
         if with_sequences && left.pattern.names.iter().any(|name| name.has(Marks::SPECIAL)) {
             let all = bindings.values(&mut self.context.runtime.store).into_iter().enumerate();
             all.filter(|(slot, _)| left.pattern.names[*slot].has(Marks::SPECIAL))
@@ -215,7 +217,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut &rule.left)? {
+        while matcher.next(self.context.runtime, &mut Sparing(&rule.left))? {
             let Some(more) = self.judge_all(index, &matcher.bindings)? else { continue };
             let mut values = self.values(index, &matcher.bindings, true);
             let body = self.compiled.body(&self.context.runtime.store, index, rule, more, &mut values);
@@ -243,7 +245,7 @@ impl Host for Engine<'_, '_> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut &rule.left)? {
+        while matcher.next(self.context.runtime, &mut Sparing(&rule.left))? {
             let mut scope = self.runtime().store.scope();
             if let Some(more) = self.judge_all(index, &matcher.bindings)? {
                 let values = self.values(index, &matcher.bindings, true);
