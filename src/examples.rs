@@ -30,6 +30,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "programs/alarms.trp",
     "programs/server.trp",
     "programs/stack.trp",
+    "course/start.trp",
+    "course/solution.trp",
     "treacle/transfer.treacle",
     "treacle/references.treacle",
     "rho/simplifier.rho",

@@ -149,6 +149,9 @@ pub struct Shown {
     /// Show each step with its rule, redex and bindings
     #[arg(long, conflicts_with = "trace")]
     pub explain: bool,
+    /// With --explain: show every step inside long guards too
+    #[arg(long)]
+    pub unfold: bool,
     /// Show the rules that came closest to applying to the result
     #[arg(long)]
     pub why: bool,
@@ -222,9 +225,9 @@ pub struct Options {
     /// ae: print the abstract syntax, and evaluate nothing
     #[arg(long, global = true, help_heading = "For some languages")]
     ast: bool,
-    /// ae: draw the big-step proof tree
+    /// treep, ae: draw the run as a proof tree
     #[arg(long, global = true, value_name = "FORMAT", value_parser = ["text", "latex"], num_args = 0..=1, require_equals = true, default_missing_value = "text", help_heading = "For some languages")]
-    derivation: Option<String>,
+    pub derivation: Option<String>,
 }
 
 impl Arguments {
@@ -281,7 +284,8 @@ impl Options {
         }
     }
 
-    pub fn settings(&self) -> Settings {
+    /// AE draws its own derivations. Treep's are a view of its steps.
+    pub fn settings(&self, language: &Language) -> Settings {
         let flag = |is_set: bool| is_set.then(|| "yes".to_owned());
         let given = [
             ("strategy", self.strategy.clone()),
@@ -290,7 +294,7 @@ impl Options {
             ("output", self.output.clone()),
             ("ast", flag(self.ast)),
             ("minus", self.minus.clone()),
-            ("derivation", self.derivation.clone()),
+            ("derivation", self.derivation.clone().filter(|_| language.names[0] != "treep")),
         ];
         Settings(given.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect())
     }

@@ -92,7 +92,7 @@ impl<'a> Debugger<'a> {
         runtime.output.line(
             &self
                 .frame(self.shown)
-                .map_or_else(start, |frame| explain::step(self.screen, self.shown, frame).join("\n")),
+                .map_or_else(start, |frame| explain::step(self.screen, self.shown, frame, true).join("\n")),
         )
     }
 

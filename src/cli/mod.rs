@@ -96,7 +96,7 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     }
     let html = options.html.as_deref();
     let text = match *command {
-        None => return run::run(session, shown, html, watchdog),
+        None => return run::run(session, shown, options, watchdog),
         Some(Command::Translate { to, .. }) => rewrite_compare::translate(session, to)?,
         Some(Command::Compare { json, .. }) => analyse::compare(session, json, html)?,
         Some(Command::Graph { format, max_nodes, top, .. }) => {
@@ -113,7 +113,7 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
 fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     let Arguments { command, shown, options, program, .. } = arguments;
     let refuse = |message: &str| Err(Diagnostic::error(message).into());
-    language.check_settings(&options.settings())?;
+    language.check_settings(&options.settings(language))?;
     if command.is_some() && (*shown != Default::default() || program.file.is_some() || program.text.is_some()) {
         return refuse("a subcommand comes first, and takes none of the options that show a run");
     }
@@ -122,6 +122,9 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     }
     if matches!(command, Some(Command::Test { .. })) && (options.term.is_some() || options.input.is_some()) {
         return refuse("each case has its own term, so a test takes no --term and no --input");
+    }
+    if command.is_some() && options.derivation.is_some() && language.names[0] == "treep" {
+        return refuse("--derivation is for a run");
     }
     if let Some(word) = options.words.first().filter(|_| language.names[0] != "treep") {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));

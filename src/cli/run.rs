@@ -1,6 +1,6 @@
 //! Runs a program, and shows what the options ask for.
 
-use super::args::Shown;
+use super::args::{Options, Shown};
 use super::save;
 use super::terminal::{self, say};
 use super::watchdog::{self, Watchdog};
@@ -10,11 +10,13 @@ use rewrite_core::{Diagnostic, Observer, Outcome, Result, Stop, Term, counted, t
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
-use rewrite_views::{Inquiry, rules_at, why, why_not};
-use std::path::Path;
+use rewrite_views::{Deriver, Inquiry, Use, derivation, rules_at, why, why_not};
 
 /// Runs each of the program's terms.
-pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: &Watchdog) -> Result<()> {
+pub fn run(session: &mut Session, shown: &Shown, options: &Options, watchdog: &Watchdog) -> Result<()> {
+    let html = options.html.as_deref();
+    let format =
+        options.derivation.as_deref().filter(|_| options.settings(session.language).get("derivation").is_empty());
     let subjects = session.subjects()?;
     session.review()?;
     html.map(|path| save::require_writable(path, &session.runtime.files_read)).transpose()?;
@@ -25,11 +27,24 @@ pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: 
     let mut ending = subjects.iter().zip(1..).try_for_each(|(&subject, number)| {
         let name = if subjects.len() > 1 { format!("term {number}") } else { String::new() };
         let mut watcher = Watcher::new(shown.trace, shown.explain, html.map(|_| Lane::new(&name)));
-        watcher.inquiry = inquiry.take();
+        (watcher.inquiry, watcher.unfolds) = (inquiry.take(), shown.unfold);
+        watcher.deriver = format.map(|format| Deriver::new(width_of(format) - 20, derivation::MAX_USES, true));
         let outcome = watch(session, subject, &mut watcher);
         inquiry = watcher.inquiry;
-        lanes.extend(watcher.lane.map(|lane| lane.finish(&summary(session, &outcome))));
+        let uses = watcher.deriver.map(|deriver| derive(session, deriver, &outcome)).unwrap_or_default();
+        lanes.extend(watcher.lane.map(|lane| {
+            let mut data = lane.finish(&summary(session, &outcome));
+            data["derivation"] = derivation::json(&uses);
+            data
+        }));
         let outcome = outcome?;
+        match format {
+            Some("latex") => session.runtime.output.line(derivation::latex(&uses).trim_end())?,
+            Some(format) => {
+                session.runtime.output.line(derivation::text(&uses, width_of(format)).trim_end_matches('\n'))?
+            }
+            None => {}
+        }
         print_result(session, shown, outcome.term)?;
         last = Some((subject, outcome.term));
         outcome.failure.map_or(Ok(()), |failure| Err(Stop::failed(failure)))
@@ -50,6 +65,19 @@ pub fn run(session: &mut Session, shown: &Shown, html: Option<&Path>, watchdog: 
     }
     let page = html.map(|path| save::page(&Page { kind: "run", lanes, ..Page::default() }, session, path));
     page.unwrap_or(Ok(())).and(ending)
+}
+
+/// How many characters a derivation may take across. Outside a terminal no line wraps.
+fn width_of(format: &str) -> usize {
+    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
+    if format == "text" && is_terminal { terminal::stdout().width } else { derivation::LATEX_WIDTH }
+}
+
+fn derive(session: &Session, mut deriver: Deriver, outcome: &Result<Outcome>) -> Vec<Use> {
+    if deriver.is_cut {
+        say("The derivation is too large, so its later or deeper uses are left out. Try a smaller --term.");
+    }
+    deriver.finish(&session.runtime, session.program.notation(), outcome.as_ref().ok().map(|it| it.term))
 }
 
 /// Runs one term: through the watcher if that has anything to show, else by the fastest way.

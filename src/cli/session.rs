@@ -15,7 +15,7 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
         progress.hide_progress();
         tell(warning, sources);
     }));
-    Session::new(language, &options.settings(), runtime)
+    Session::new(language, &options.settings(language), runtime)
 }
 
 /// A runtime that keeps its warnings.

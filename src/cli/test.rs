@@ -113,7 +113,8 @@ pub fn work(options: &Options, programs: &[PathBuf], watchdog: &Watchdog) -> Exi
         return ExitCode::from(2);
     };
     let guest = Guest::new(!options.sandbox, Some(Vec::new()), options.limits().memory / 4);
-    let (language, settings) = (options.language(Some(path)), options.settings());
+    let language = options.language(Some(path));
+    let settings = options.settings(language);
     let mut session = Session::new(language, &settings, runtime(options, watchdog, guest));
     let load = |session: &mut Session| {
         language.check_settings(&settings)?;

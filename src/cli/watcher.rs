@@ -1,10 +1,10 @@
-//! The observer behind `-t`, `--explain`, `--why-not` and `--html`.
+//! The observer behind `-t`, `--explain`, `--why-not`, `--derivation` and `--html`.
 
 use super::terminal;
 use rewrite_core::{Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Term, print};
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
-use rewrite_views::{Inquiry, LoopFinder, Recorder, Screen, Tone};
+use rewrite_views::{Deriver, Inquiry, LoopFinder, Recorder, Screen, Tone};
 
 pub struct Watcher {
     screen: Screen,
@@ -12,6 +12,8 @@ pub struct Watcher {
     /// Whether a trace's lines are numbered.
     is_terminal: bool,
     explanation: Option<Recorder>,
+    pub unfolds: bool,
+    pub deriver: Option<Deriver>,
     pub lane: Option<Lane>,
     pub inquiry: Option<Inquiry>,
     depth: usize,
@@ -25,6 +27,8 @@ impl Watcher {
         let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
         Watcher {
             inquiry: None,
+            unfolds: false,
+            deriver: None,
             screen,
             is_tracing,
             is_terminal,
@@ -38,13 +42,17 @@ impl Watcher {
 
     /// Whether it has anything to show.
     pub fn is_needed(&self) -> bool {
-        self.is_tracing || self.explanation.is_some() || self.lane.is_some() || self.inquiry.is_some()
+        self.is_tracing
+            || self.explanation.is_some()
+            || self.lane.is_some()
+            || self.inquiry.is_some()
+            || self.deriver.is_some()
     }
 
     /// Shows what was evaluated after the last step, however the run ended.
     pub fn finish(&mut self, runtime: &mut Runtime) -> Result<()> {
         let Some(recorder) = &mut self.explanation else { return Ok(()) };
-        let lines = explain::beneath(self.screen, &recorder.finish());
+        let lines = explain::beneath(self.screen, &recorder.finish(), self.unfolds);
         if !lines.is_empty() {
             runtime.output.line(&format!("     after that:\n{}", lines.join("\n")))?;
         }
@@ -70,6 +78,9 @@ impl Observer for Watcher {
         if let Some(inquiry) = &mut self.inquiry {
             inquiry.observe(runtime, notation, event)?;
         }
+        if let Some(deriver) = &mut self.deriver {
+            deriver.record(runtime, notation, event);
+        }
         if let Some(lane) = &mut self.lane {
             lane.record(runtime, notation, event);
         }
@@ -89,7 +100,7 @@ impl Observer for Watcher {
             Event::Step(step) => {
                 self.steps += 1;
                 if let Some(frame) = frame {
-                    runtime.output.line(&explain::step(self.screen, self.steps, &frame).join("\n"))?;
+                    runtime.output.line(&explain::step(self.screen, self.steps, &frame, self.unfolds).join("\n"))?;
                 }
                 self.arrive(runtime, notation, step.after)?;
             }
@@ -103,6 +114,10 @@ impl Observer for Watcher {
 
     fn follows(&self, rule: RuleId) -> bool {
         self.inquiry.as_ref().is_some_and(|inquiry| inquiry.follows(rule))
+    }
+
+    fn unfolds(&self) -> bool {
+        self.deriver.is_some()
     }
 
     fn miss(&mut self, runtime: &Runtime, notation: &dyn Notation, miss: Miss) {

@@ -1,38 +1,7 @@
-// Drives the pages of `--html` in headless Chromium. REWRITE and CHROMIUM name other binaries.
+// Drives the pages of `--html` in headless Chromium.
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const root = fileURLToPath(new URL("../..", import.meta.url));
-const rewrite = process.env.REWRITE ?? join(root, "target/release/rewrite");
-const folder = mkdtempSync(join(tmpdir(), "rewrite-pages-"));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-  args: ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/** Opens the page of a command. It must log no error, and fetch nothing but itself. */
-async function withPage(words, check, options = {}) {
-  const file = join(mkdtempSync(join(folder, "page-")), "page.html");
-  assert.ifError(spawnSync(rewrite, [...words, "--html", file], { cwd: root, stdio: "ignore" }).error);
-  const [page, address, faults] = [await browser.newPage(options), pathToFileURL(file).href, []];
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url() !== address && faults.push(request.url()));
-  await page.goto(address);
-  await check(page, (selector) => page.locator(selector).allTextContents());
-  await page.close();
-  assert.deepEqual(faults, []);
-}
+import { test } from "node:test";
+import { withPage } from "./open.ts";
 
 test("a run steps forward and back, with its rule and redex lit", () =>
   withPage(["--lang", "trep", "-e", "(f $x) = (g $x);\na =\n  b;\n(h (f a))"], async (page, texts) => {
@@ -80,7 +49,7 @@ test("users' text stays text", async () => {
 test("a long run draws one step at a time, and says what it left out", () =>
   withPage(["--max-steps", "20005", "-e", "(n _k --> n (##+ k 1)) |- n 0"], async (page, texts) => {
     await page.locator("#slider").fill("10000");
-    assert.deepEqual(await texts(".redex mark"), ["n 4999"]);
+    assert.deepEqual(await texts(".redex mark"), ["4999"]);
     assert.ok((await page.locator("*").count()) < 200);
     await page.keyboard.press("End");
     assert.match((await texts(".omitted"))[0], /^The last 5 steps are left out/);

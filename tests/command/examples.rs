@@ -2,18 +2,20 @@ use crate::shell::{Shell, files_in};
 
 #[test]
 fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
-    let (shell, files) = (Shell::new(), files_in("examples").into_iter().flat_map(files_in).collect::<Vec<_>>());
+    let (shell, mut files) = (Shell::new(), files_in("examples").into_iter().flat_map(files_in).collect::<Vec<_>>());
+    files.retain(|file| file.extension().is_some_and(|it| it != "md" && it != "txt"));
     let list = shell.run("rewrite examples");
     assert_eq!(list.lines().count(), files.len());
     for file in files {
         let (text, name) = (std::fs::read_to_string(&file).unwrap(), file.with_extension(""));
         let (file, name) = (file.display(), name.strip_prefix("examples").unwrap().display());
         assert_eq!(shell.run(&format!("rewrite examples {name}")), text);
-        // These need input, and `programs.rs` gives them some.
-        if name.to_string().starts_with("programs/") {
+        // These need input, which `programs.rs` gives them, or are for `course.rs`.
+        if name.to_string().starts_with("programs/") || name.to_string().starts_with("course/") {
             continue;
         }
-        let (_, result) = text.rsplit_once(" Result: ").unwrap();
+        let (_, result) = text.rsplit_once(" ==> ").unwrap();
+        assert!(shell.run(&format!("rewrite test --strict {file}")).ends_with("1 of 1 case passed\n"), "{file}");
         assert_eq!(shell.run(&format!("rewrite {file}")), result, "{file}");
         assert_eq!(shell.run(&format!("rewrite -t {file} | tail -n 1")), result, "{file}");
     }

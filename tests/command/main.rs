@@ -1,6 +1,7 @@
 //! The command, end to end, as a user's shell would run it.
 #![cfg(unix)]
 
+mod course;
 mod docs;
 mod errors;
 mod examples;

@@ -19,6 +19,9 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The program's own term has its value, and the one that was given in its place comes next.
+    pub const NEXT_TERM: Cause = Cause::BuiltIn("go on from the last stage");
+
     /// The rule involved.
     pub fn rule(self) -> Option<RuleId> {
         match self {
@@ -67,6 +70,8 @@ pub enum Event<'a> {
     Leave {
         /// Whether it lets the step go ahead.
         accepted: bool,
+        /// Its last term, in a language that has derivations.
+        result: Option<Term>,
     },
 }
 
@@ -87,6 +92,11 @@ pub trait Observer {
 
     /// Whether to hear of each [`Miss`] of this rule, which takes time to put into words.
     fn follows(&self, _rule: RuleId) -> bool {
+        false
+    }
+
+    /// Whether to hear of the inner steps of [folded](crate::RuleBook::is_folded) rules too.
+    fn unfolds(&self) -> bool {
         false
     }
 

@@ -1,7 +1,7 @@
 //! Where each rule was written.
 
 use crate::text::{Sources, Span, shorten, visible};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names one rule in the [`RuleBook`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -12,6 +12,7 @@ pub struct RuleId(pub u32);
 pub struct RuleBook {
     entries: Vec<(Option<Span>, Option<String>)>,
     ids: FxHashMap<(Option<Span>, Option<String>), RuleId>,
+    folded: FxHashSet<RuleId>,
 }
 
 impl RuleBook {
@@ -20,6 +21,16 @@ impl RuleBook {
             self.entries.push(entry.clone());
             RuleId(self.entries.len() as u32 - 1)
         })
+    }
+
+    /// Marks a rule as part of its language's library.
+    pub fn fold(&mut self, rule: RuleId) {
+        self.folded.insert(rule);
+    }
+
+    /// Whether a rule is of a library, whose inner steps are nobody's concern.
+    pub fn is_folded(&self, rule: RuleId) -> bool {
+        self.folded.contains(&rule)
     }
 
     /// How many rules there are.

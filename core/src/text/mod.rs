@@ -4,6 +4,7 @@ mod decoder;
 mod diagnostic;
 mod excerpt;
 mod notation;
+mod proof;
 pub mod source;
 mod words;
 
@@ -12,5 +13,6 @@ pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;
 pub use notation::{Layout, Notation, SExpressions};
+pub use proof::Proof;
 pub use source::{Source, SourceId, Sources, Span};
 pub use words::{counted, shorten, thousands, visible};

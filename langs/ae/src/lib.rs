@@ -75,7 +75,7 @@ impl Program for Ae {
         }
         if !self.derivation.is_empty() {
             let proof = derivation::derive(runtime, &self.rules, subject)?;
-            runtime.output.write(&if self.derivation == "latex" { proof.latex() } else { proof.text() })?;
+            runtime.output.write(&if self.derivation == "latex" { derivation::latex(proof) } else { proof.text() })?;
         }
         let audience = Audience::begin(runtime, observer, &Printer, subject)?;
         let term = rules::run(runtime, &self.rules, subject, audience)?;

@@ -32,6 +32,7 @@ pub fn evaluate(context: &mut Context<'_>, importer: SourceId) -> Result<()> {
         let rules = sets.distinct_rules(store, value);
         if context.shared.modules.dialects.is_library(source) {
             Rc::make_mut(&mut context.shared.library).extend(rules.iter().map(|&rule| rules::id(store, rule)));
+            rules.iter().for_each(|&rule| context.runtime.rules.fold(rules::id(store, rule)));
         }
         context.shared.module_rules.insert(index, store.splice(&rules, |_| false));
     }

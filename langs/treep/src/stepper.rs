@@ -61,9 +61,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
                         scope = self.context.runtime.store.scope();
                         Found::by(Cause::Phase, rest)
                     }
-                    Some(Turn::Then { term, is_step: true }) => {
-                        Found::by(Cause::BuiltIn("go on from the last stage"), term)
-                    }
+                    Some(Turn::Then { term, is_step: true }) => Found::by(Cause::NEXT_TERM, term),
                     Some(Turn::Then { term: same, .. }) => {
                         term = same;
                         continue;
@@ -139,14 +137,14 @@ impl<'a, 'c> Stepper<'a, 'c> {
 
     /// [`Stepper::apply`], with the inner steps of the library left out of what is told.
     fn offer(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
-        if !self.context.shared.library.contains(&rule.id) {
+        if !self.context.shared.library.contains(&rule.id) || self.observer.unfolds() {
             return self.apply(rule, term, refusals);
         }
         self.blame_origin();
         let mut fold = Fold::new(self.observer, self.context.shared.library.clone(), rule.id, term);
         let found = Stepper::new(self.context, &mut fold, self.active.clone()).apply(rule, term, refusals)?;
         if fold.is_announced() {
-            self.tell(Event::Leave { accepted: found.is_some() })?;
+            self.tell(Event::Leave { accepted: found.is_some(), result: None })?;
         }
         Ok(found.map(|found| Found::by(found.cause, found.term)))
     }
@@ -186,7 +184,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
                 context.doubt(&rules, verdict).map(|()| verdict)
             })?,
         };
-        self.tell(Event::Leave { accepted: reason == Nested::Force || result != self.context.truth(false) })?;
+        let accepted = reason == Nested::Force || result != self.context.truth(false);
+        self.tell(Event::Leave { accepted, result: Some(result) })?;
         Ok(result)
     }
 

@@ -56,13 +56,13 @@ impl<'a> Walk<'a> {
             let mut is_open = false;
             let trial = rule.try_on(runtime, zipper.focus(), &mut |runtime, side| {
                 if std::mem::replace(&mut is_open, true) {
-                    audience.tell(runtime, Event::Leave { accepted: true })?;
+                    audience.tell(runtime, Event::Leave { accepted: true, result: None })?;
                 }
                 audience.tell(runtime, Event::Enter(Nested::Guard(rule.id), side))?;
                 self.normalize(runtime, audience, side)
             })?;
             if is_open {
-                audience.tell(runtime, Event::Leave { accepted: matches!(trial, Trial::Applies(_)) })?;
+                audience.tell(runtime, Event::Leave { accepted: matches!(trial, Trial::Applies(_)), result: None })?;
             }
             if let Trial::Applies(values) = trial {
                 let replacement = rule.right.build(&mut runtime.store, &values);

@@ -160,7 +160,7 @@ impl Graph {
 
     /// The strategy's path, for a page to step along.
     pub fn lane(&self, Session { runtime, program, .. }: &Session) -> Lane {
-        let (mut lane, mut recorder) = (Lane::new(""), Recorder::new(lane::WIDTH));
+        let (mut lane, mut recorder) = (Lane::new(""), Recorder::of_changes(lane::WIDTH));
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
         for (edge, rule, path) in &self.taken {
             let (before, after) = (self.nodes[self.edges[*edge].from].term, self.nodes[self.edges[*edge].to].term);

@@ -2,6 +2,7 @@
 
 use crate::frame::{Beneath, Frame};
 use crate::screen::{Screen, Tone};
+use crate::uses::Use;
 use rewrite_core::{Excerpt, counted, shorten};
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
@@ -9,8 +10,12 @@ use unicode_width::UnicodeWidthStr;
 /// The columns to the left of a term.
 pub const MARGIN: usize = 8;
 
-/// The lines of one step.
-pub fn step(screen: Screen, number: u64, frame: &Frame) -> Vec<String> {
+/// What takes more lines than this under one step is folded.
+const MAX_UNFOLDED: usize = 12;
+const MAX_OUTLINE: usize = 8;
+
+/// The lines of one step. Unless it `unfolds`, long work in its guards is only outlined.
+pub fn step(screen: Screen, number: u64, frame: &Frame, unfolds: bool) -> Vec<String> {
     let mut lines = heading(screen, &format!("{number:>3}. "), &frame.title, &frame.place);
     lines.extend(marked(screen, "       ", &frame.before, Tone::Redex));
     let bindings: Vec<String> = frame.bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
@@ -26,7 +31,7 @@ pub fn step(screen: Screen, number: u64, frame: &Frame) -> Vec<String> {
         (!frame.laws.is_empty())
             .then(|| format!("       {} {}", screen.paint(Tone::Faint, "by"), frame.laws.join(", "))),
     );
-    lines.extend(beneath(screen, &frame.beneath));
+    lines.extend(beneath(screen, &frame.beneath, unfolds));
     lines.extend(marked(screen, "     → ", &frame.after, Tone::Replacement).into_iter().take(1));
     lines
 }
@@ -46,14 +51,47 @@ pub fn heading(screen: Screen, label: &str, rule: &str, place: &str) -> Vec<Stri
 }
 
 /// The lines of guards and forced evaluations, indented to go under a step.
-pub fn beneath(screen: Screen, beneath: &Beneath) -> Vec<String> {
+pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> {
+    let in_full = in_full(screen, beneath);
+    if unfolds || in_full.len() <= MAX_UNFOLDED {
+        return in_full;
+    }
+    let (width, mut lines) = (screen.width.saturating_sub(MARGIN + 2), Vec::new());
+    for evaluation in beneath.evaluations.iter().filter(|it| it.verdict != Some(false)).take(MAX_OUTLINE / 2) {
+        let (corner, title) =
+            (if lines.is_empty() { '┌' } else { '├' }, if evaluation.rule.is_some() { "guard" } else { "forced" });
+        lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("{corner} {title}:")), evaluation.term));
+    }
+    let mut todo: Vec<(usize, &Use)> = beneath.uses.iter().rev().map(|it| (0, it)).collect();
+    while lines.len() < MAX_OUTLINE
+        && let Some((depth, own)) = todo.pop()
+    {
+        let (indent, name) = ("  ".repeat(depth), format!("[{}]", own.name));
+        let room = width.saturating_sub(indent.len() + name.width() + 4).max(20);
+        let term = shorten(&own.term, room.saturating_sub(own.result.width()).max(room / 2));
+        let result = shorten(&own.result, room.saturating_sub(term.width()).max(10));
+        lines.push(format!(
+            "{} {indent}{} {term} ⇓ {result}",
+            screen.paint(Tone::Faint, "│"),
+            screen.paint(Tone::Strong, &name)
+        ));
+        todo.extend(own.premises.iter().rev().map(|it| (depth + 1, it)));
+    }
+    let (steps, failed) = beneath.count();
+    let failed = if failed > 0 { format!(", and {} that failed", counted(failed, "guard")) } else { String::new() };
+    let corner = if lines.is_empty() { '…' } else { '└' };
+    lines.push(
+        screen.paint(Tone::Faint, &format!("{corner} folded: {}{failed}; --unfold shows all", counted(steps, "step"))),
+    );
+    lines.into_iter().map(|line| format!("       {line}")).collect()
+}
+
+fn in_full(screen: Screen, beneath: &Beneath) -> Vec<String> {
     let (mut lines, inner) = (Vec::new(), Screen { width: screen.width.saturating_sub(MARGIN), ..screen });
     for evaluation in &beneath.evaluations {
         lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("┌ {}:", evaluation.title)), evaluation.term));
-        let steps = (1..).zip(&evaluation.frames).flat_map(|(number, frame)| step(inner, number, frame));
-        lines.extend(
-            steps.chain(self::beneath(inner, &evaluation.last)).map(|line| screen.paint(Tone::Faint, "│") + &line),
-        );
+        let steps = (1..).zip(&evaluation.frames).flat_map(|(number, frame)| step(inner, number, frame, true));
+        lines.extend(steps.chain(in_full(inner, &evaluation.last)).map(|line| screen.paint(Tone::Faint, "│") + &line));
         let verdict = evaluation.verdict.map_or("└", |holds| if holds { "└ it holds" } else { "└ it fails" });
         lines.push(screen.paint(Tone::Faint, verdict));
     }

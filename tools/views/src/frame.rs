@@ -1,6 +1,9 @@
 //! Steps as text that outlives the run's terms, with each guard under the step that it served.
 
-use rewrite_core::{Cause, Event, Excerpt, Nested, Notation, RuleId, Runtime, Step, shorten};
+use crate::uses::{Deriver, Use};
+use rewrite_core::{
+    Cause, Event, Excerpt, Nested, Notation, Path, RuleId, Runtime, Step, Zipper, differences, shorten,
+};
 use rustc_hash::FxHashMap;
 
 /// How much is recorded beneath one step.
@@ -34,22 +37,38 @@ pub struct Beneath {
     pub evaluations: Vec<Evaluation>,
     /// How many more steps and evaluations there were.
     pub omitted: u64,
+    /// Under a step of the run itself: the uses of rules in the guards that held.
+    pub uses: Vec<Use>,
+}
+
+impl Beneath {
+    /// How many steps there are at all levels, and how many guards of this level failed.
+    pub fn count(&self) -> (u64, u64) {
+        let steps = |it: &Evaluation| {
+            it.frames.iter().map(|frame| 1 + frame.beneath.count().0).sum::<u64>() + it.last.count().0
+        };
+        let failed = self.evaluations.iter().filter(|it| it.verdict == Some(false)).count();
+        (self.evaluations.iter().map(steps).sum::<u64>() + self.omitted, failed as u64)
+    }
 }
 
 /// A guard, or a forced evaluation.
 pub struct Evaluation {
+    pub rule: Option<RuleId>,
     pub title: String,
     pub term: String,
     pub frames: Vec<Frame>,
     pub last: Beneath,
     /// Whether a guard held. There is no verdict for a force, or if the run ended inside it.
     pub verdict: Option<bool>,
-    is_guard: bool,
 }
 
 /// Turns events into frames.
 pub struct Recorder {
     width: usize,
+    /// Whether to mark only what a step changes, in place of its whole redex.
+    marks_change: bool,
+    deriver: Deriver,
     top: Beneath,
     open: Vec<Evaluation>,
     /// How many evaluations are open beyond those that are being recorded.
@@ -63,6 +82,8 @@ impl Recorder {
     pub fn new(width: usize) -> Recorder {
         Recorder {
             width,
+            marks_change: false,
+            deriver: Deriver::new(width.saturating_sub(16).min(160), MAX_NESTED_FRAMES, false),
             top: Beneath::default(),
             open: Vec::new(),
             unrecorded: 0,
@@ -71,8 +92,14 @@ impl Recorder {
         }
     }
 
+    /// A recorder that marks only what a step changes.
+    pub fn of_changes(width: usize) -> Recorder {
+        Recorder { marks_change: true, ..Recorder::new(width) }
+    }
+
     /// Takes in an event, and returns the frame of a step of the run itself.
     pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) -> Option<Frame> {
+        self.deriver.record(runtime, notation, event);
         let is_full = self.unrecorded > 0 || self.recorded >= MAX_NESTED_FRAMES;
         match event {
             Event::Start(_) => {}
@@ -89,20 +116,25 @@ impl Recorder {
                     Nested::Force => "forced".into(),
                 };
                 let term = Excerpt::brief(&runtime.store, notation, term, self.width * 2 / 3);
-                let is_guard = reason != Nested::Force;
+                let rule = if let Nested::Guard(rule) = reason { Some(rule) } else { None };
                 self.open.push(Evaluation {
                     title,
                     term,
                     frames: Vec::new(),
                     last: Beneath::default(),
                     verdict: None,
-                    is_guard,
+                    rule,
                 });
                 self.recorded += 1;
             }
             Event::Leave { .. } if self.unrecorded > 0 => self.unrecorded -= 1,
-            Event::Leave { accepted } => self.close(Some(accepted)),
+            Event::Leave { accepted, .. } => self.close(Some(accepted)),
             Event::Step(step) if self.open.is_empty() && self.unrecorded == 0 => {
+                // A step that is no use of a rule leaves its premises standing alone.
+                let uses = self.deriver.finish(runtime, notation, Some(step.after));
+                let is_own = step.cause.rule().is_some_and(|rule| uses.first().is_some_and(|it| it.rule == rule))
+                    && uses.len() == 1;
+                self.top.uses = if is_own { uses.into_iter().flat_map(|it| it.premises).collect() } else { uses };
                 self.recorded = 0;
                 return Some(self.frame(runtime, notation, step));
             }
@@ -129,7 +161,7 @@ impl Recorder {
         if let Some(evaluation) = self.open.pop() {
             self.beneath()
                 .evaluations
-                .push(Evaluation { verdict: verdict.filter(|_| evaluation.is_guard), ..evaluation });
+                .push(Evaluation { verdict: verdict.filter(|_| evaluation.rule.is_some()), ..evaluation });
         }
     }
 
@@ -143,12 +175,20 @@ impl Recorder {
 
     fn frame(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) -> Frame {
         let (store, width) = (&runtime.store, self.width.saturating_sub(4 * self.open.len()).max(30));
-        let (rules, nothing) = ([vec![0]], []);
-        let (taken, made) = if step.cause == Cause::Phase {
-            (&rules[..], &nothing[..])
-        } else {
-            (&step.redexes[..], &step.redexes[..])
+        let changes = |path: &Path| {
+            let [before, after] =
+                [step.before, step.after].map(|term| Zipper::at(store, term, path).map(|it| it.focus()));
+            let within = before
+                .zip(after)
+                .filter(|_| self.marks_change)
+                .map(|(before, after)| differences(store, before, after));
+            within
+                .filter(|it| !it.is_empty())
+                .map_or(vec![path.clone()], |it| it.iter().map(|inner| [&path[..], inner].concat()).collect())
         };
+        let (rules, changed) = ([vec![0]], step.redexes.iter().flat_map(changes).collect::<Vec<Path>>());
+        let (taken, made) =
+            if step.cause == Cause::Phase { (&rules[..], &[][..]) } else { (&changed[..], &changed[..]) };
         let brief = |term| Excerpt::brief(store, notation, term, width / 2);
         Frame {
             title: title(runtime, step.cause),

@@ -92,7 +92,7 @@ impl Observer for Inquiry {
                 }
                 _ => None,
             }),
-            Event::Leave { accepted } => {
+            Event::Leave { accepted, .. } => {
                 if let Some((rule, term)) = self.conditions.pop().flatten().filter(|_| !accepted) {
                     let reason = "the rule matches, but the condition with this side fails".into();
                     self.keep(Finding { rule, term, reason, hints: Vec::new(), winner: None, closeness: i64::MAX });

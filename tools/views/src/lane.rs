@@ -1,9 +1,8 @@
 //! The steps of one run, as data for a page.
 
-use crate::explain;
-use crate::frame::{Frame, Recorder};
-use crate::screen::Screen;
-use rewrite_core::{Event, Excerpt, Notation, Runtime, counted};
+use crate::derivation;
+use crate::frame::{Beneath, Evaluation, Frame, Recorder};
+use rewrite_core::{Cause, Event, Excerpt, Notation, Runtime, counted};
 use serde_json::{Value, json};
 
 /// What one lane of a page holds at most.
@@ -17,6 +16,8 @@ pub struct Lane {
     name: String,
     recorder: Recorder,
     start: String,
+    /// How many steps come before the last phase, with whose term the page opens.
+    setup: usize,
     steps: Vec<Value>,
     bytes: usize,
     omitted: u64,
@@ -43,13 +44,32 @@ fn outline(excerpt: &Excerpt) -> String {
     out
 }
 
+fn frame_data(frame: &Frame) -> Value {
+    json!({
+        "title": frame.title, "rule": frame.rule.map(|rule| rule.0), "place": frame.place,
+        "before": outline(&frame.before), "after": outline(&frame.after),
+        "bindings": frame.bindings, "beneath": beneath_data(&frame.beneath),
+    })
+}
+
+fn beneath_data(beneath: &Beneath) -> Value {
+    let evaluation = |it: &Evaluation| {
+        json!({
+            "title": it.title, "rule": it.rule.map(|rule| rule.0), "term": it.term, "verdict": it.verdict,
+            "steps": it.frames.iter().map(frame_data).collect::<Value>(), "last": beneath_data(&it.last),
+        })
+    };
+    json!({ "evaluations": beneath.evaluations.iter().map(evaluation).collect::<Value>(), "omitted": beneath.omitted })
+}
+
 impl Lane {
     /// An empty lane.
     pub fn new(name: &str) -> Lane {
         Lane {
             name: name.into(),
-            recorder: Recorder::new(WIDTH),
+            recorder: Recorder::of_changes(WIDTH),
             start: String::new(),
+            setup: 0,
             steps: Vec::new(),
             bytes: 0,
             omitted: 0,
@@ -69,6 +89,10 @@ impl Lane {
             Event::Enter(..) => self.depth += 1,
             Event::Leave { .. } => self.depth -= 1,
             Event::Step(_) if self.is_full() => self.omit(u64::from(self.depth == 0)),
+            Event::Step(step) if matches!(step.cause, Cause::Phase | Cause::NEXT_TERM) && self.depth == 0 => {
+                self.begin(&Excerpt::new(&runtime.store, notation, step.after, &[], WIDTH));
+                self.setup = self.steps.len() + 1;
+            }
             Event::Step(_) => {}
         }
         if let Some(frame) = (!self.is_full()).then(|| self.recorder.record(runtime, notation, event)).flatten() {
@@ -83,13 +107,8 @@ impl Lane {
 
     /// Adds a step. In a graph, `edge` is the arrow that it follows.
     pub fn push(&mut self, frame: &Frame, edge: Option<usize>) {
-        let beneath = explain::beneath(Screen { width: 100, brush: None }, &frame.beneath);
-        let beneath: Vec<&str> = beneath.iter().map(|line| &line[explain::MARGIN - 1..]).collect();
-        let step = json!({
-            "title": frame.title, "rule": frame.rule.map(|rule| rule.0), "place": frame.place,
-            "before": outline(&frame.before), "after": outline(&frame.after),
-            "bindings": frame.bindings, "beneath": beneath.join("\n"), "edge": edge,
-        });
+        let mut step = frame_data(frame);
+        (step["edge"], step["uses"]) = (edge.into(), derivation::json(&frame.beneath.uses));
         self.bytes += step.to_string().len();
         self.steps.push(step);
     }
@@ -109,6 +128,6 @@ impl Lane {
                 counted(self.omitted, "step") + if self.omitted == 1 { " is" } else { " are" }
             )
         });
-        json!({ "name": self.name, "start": self.start, "steps": self.steps, "outcome": outcome, "omitted": omitted })
+        json!({ "name": self.name, "start": self.start, "setup": self.setup, "steps": self.steps, "outcome": outcome, "omitted": omitted })
     }
 }

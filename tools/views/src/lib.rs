@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `rewrite`.
 
+pub mod derivation;
 pub mod explain;
 mod frame;
 mod inquiry;
@@ -10,10 +11,12 @@ pub mod lane;
 mod loops;
 pub mod page;
 mod screen;
+mod uses;
 mod why;
 
 pub use frame::{Beneath, Frame, Recorder, title};
 pub use inquiry::Inquiry;
 pub use loops::LoopFinder;
 pub use screen::{Screen, Tone};
+pub use uses::{Deriver, Use};
 pub use why::{rules_at, why, why_not};

@@ -60,12 +60,11 @@ function asBranch(term, inMark) {
 
 /** @param {Subterm} term @returns {HTMLElement} */
 function asTree(term) {
-  const root = asBranch(term, false), lines = [], boxes = [];
-  let height = 0, focus = null;
+  const root = fitted(asBranch(term, false), treeRoom()), lines = [], boxes = [];
+  let height = 0;
   const draw = (branch, left, y) => {
     let next = left + (branch.span - branch.children.reduce((sum, child) => sum + child.span, 0)) / 2;
     const x = left + branch.span / 2;
-    if (branch.marked) focus ??= { x, y };
     for (const child of branch.children) {
       lines.push(shape("line", { x1: x, y1: y, x2: next + child.span / 2, y2: y + LEVEL }));
       draw(child, next, y + LEVEL);
@@ -77,15 +76,9 @@ function asTree(term) {
   };
   draw(root, 0, HEIGHT * 0.6);
   const svg = shape("svg", { viewBox: `0 0 ${root.span} ${height}`, role: "img", "aria-label": "The term as a tree" });
-  // It shrinks to fit while it stays readable, and scrolls beyond that.
-  svg.style.width = `clamp(${root.span / 26}rem, 100%, ${root.span / 15}rem)`;
+  svg.style.width = `min(100%, ${root.span / 15}rem)`;
   svg.append(...lines, ...boxes);
-  const frame = element("div", "tree", svg);
-  requestAnimationFrame(() => {
-    const scale = svg.clientWidth / root.span;
-    if (focus) frame.scrollTo(focus.x * scale - frame.clientWidth / 2, focus.y * scale - frame.clientHeight / 2);
-  });
-  return frame;
+  return element("div", "tree", svg);
 }
 
 /** @param {string} heading @param {string} role @param {string} outline @returns {HTMLElement} */
@@ -103,10 +96,11 @@ function lanePanel(lane) {
     add("p", "", element("span", "rule", step.title), " ", element("span", "place", step.place));
     if (step.bindings.length) add("ul", "bindings", ...step.bindings.map(([name, value]) => element("li", "", `${name} = ${value}`)));
     add("div", "terms", termPanel("Before", "redex", step.before), termPanel("After", "replacement", step.after));
-    if (step.beneath) add("pre", "beneath", step.beneath);
+    panel.append(...reasons(step));
   } else if (lane.start) {
     const isOver = position > 0 && lane.steps.length > 0;
     panel.append(isOver ? termPanel("Last term", "", lane.steps.at(-1).after.replaceAll(/\\.|\{!/gs, (it) => (it === "{!" ? "{" : it))) : termPanel("Start", "", lane.start));
+    if (position === 0) panel.append(...opening(lane));
   }
   if (position >= lane.steps.length && lane.omitted) add("p", "omitted", lane.omitted);
   if (position === 0 || position >= lane.steps.length) add("p", "outcome", lane.outcome);
@@ -132,8 +126,8 @@ function listSource(index) {
 }
 
 /** Lights each rule that this step applies, and scrolls to the first. */
-function showSource() {
-  const rules = [...new Set(data.lanes.map((lane) => data.rules[lane.steps[position - 1]?.rule]))].filter(Boolean);
+function showSource(chosen = data.lanes.map((lane) => lane.steps[position - 1]?.rule)) {
+  const rules = [...new Set(chosen.map((rule) => data.rules[rule]))].filter(Boolean);
   const index = rules[0]?.[0] ?? 0, { text } = data.sources[index], view = byId("source");
   if (index !== listing.index) listSource(index);
   const spans = rules.filter(([source]) => source === index).sort((a, b) => a[1] - b[1]);
@@ -181,7 +175,7 @@ function show(wanted) {
   showEdge();
 }
 
-const moves = { first: () => 0, back: () => position - 1, forward: () => position + 1, last: () => lastStep };
+const moves = { first: () => 0, back: () => position - 1, forward: () => (position || data.lanes[0]?.setup || 0) + 1, last: () => lastStep };
 const keys = { Home: "first", ArrowLeft: "back", PageUp: "back", ArrowRight: "forward", PageDown: "forward", End: "last" };
 for (const [id, move] of Object.entries(moves)) byId(id).onclick = () => show(move());
 document.onkeydown = (event) => {

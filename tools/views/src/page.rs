@@ -5,6 +5,7 @@ use rewrite_core::{RuleId, visible};
 use rewrite_session::Session;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 /// How much of each source a page shows.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
@@ -26,9 +27,9 @@ impl Page<'_> {
     /// The whole page.
     pub fn html(&self, session: &Session) -> String {
         let (runtime, title) = (&session.runtime, session.name());
-        let steps = self.lanes.iter().filter_map(|lane| lane["steps"].as_array()).flatten();
-        let (mut sources, mut rules) = (Vec::from_iter(session.file), FxHashMap::default());
-        for rule in steps.filter_map(|step| step["rule"].as_u64()) {
+        let (mut sources, mut rules, mut named) = (Vec::from_iter(session.file), FxHashMap::default(), BTreeSet::new());
+        self.lanes.iter().for_each(|lane| gather_rules(lane, &mut named));
+        for rule in named {
             let Some(span) =
                 runtime.rules.span(RuleId(rule as u32)).filter(|span| span.range().end <= MAX_SOURCE_BYTES)
             else {
@@ -54,9 +55,23 @@ impl Page<'_> {
         keep_order(&mut data);
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
-        let parts = [&escape(title), include_str!("page.css"), self.graph, &data, include_str!("page.js")];
+        let parts = [
+            &escape(title),
+            include_str!("page.css"),
+            self.graph,
+            &data,
+            concat!(include_str!("semantics.js"), include_str!("page.js")),
+        ];
         include_str!("page.html").split("@@").zip(parts.into_iter().chain([""])).flat_map(<[&str; 2]>::from).collect()
     }
+}
+
+/// Adds each rule that some step, guard or derivation names.
+fn gather_rules(data: &Value, rules: &mut BTreeSet<u64>) {
+    rules.extend(data.get("rule").and_then(Value::as_u64));
+    let parts =
+        data.as_array().into_iter().flatten().chain(data.as_object().into_iter().flat_map(|fields| fields.values()));
+    parts.for_each(|part| rewrite_core::deep(|| gather_rules(part, rules)));
 }
 
 /// `text` as text in HTML or XML. The characters that XML forbids become visible signs.

@@ -1,0 +1,179 @@
+//! A run as a tree of the uses of rules: each with the term that it matched, and the normal form that came of it.
+//!
+//! A use stays open for as long as its position does. Every step at or below that position is within its target.
+
+use rewrite_core::{Cause, Event, Excerpt, Nested, Notation, Path, RuleId, Runtime, Step, Term, Zipper, visible};
+use unicode_width::UnicodeWidthStr;
+
+/// Trees are drawn by recursion.
+const MAX_DEPTH: usize = 400;
+
+/// One use of a rule.
+#[derive(Clone)]
+pub struct Use {
+    /// Which.
+    pub rule: RuleId,
+    /// The rule's name, or else its line.
+    pub name: String,
+    /// What it matched.
+    pub term: String,
+    /// What came of that, or `?` if the run ended first.
+    pub result: String,
+    /// The uses within its guards, then those within its target.
+    pub premises: Vec<Use>,
+    /// Whether there were more than are kept.
+    pub is_cut: bool,
+}
+
+/// One evaluation: the run itself, a guard or a force.
+#[derive(Default)]
+struct Level {
+    reason: Option<Nested>,
+    /// In the order in which they began. Each names its parent, which comes before it.
+    uses: Vec<(Use, Option<usize>)>,
+    /// Those whose position still exists, with it and their depth.
+    open: Vec<(usize, Path, usize)>,
+    /// What the guards that have held since the last step used, and whose they are.
+    held: Vec<(Option<RuleId>, Vec<Use>)>,
+}
+
+/// Gathers uses from events.
+pub struct Deriver {
+    width: usize,
+    /// How many more uses may be kept.
+    room: usize,
+    /// Whether the inner steps of folded rules are told in full. If not, they would mislead.
+    is_unfolded: bool,
+    levels: Vec<Level>,
+    /// How many evaluations are open that are not followed.
+    skipped: usize,
+    /// Whether any use was left out for lack of room.
+    pub is_cut: bool,
+}
+
+fn size(uses: &[Use]) -> usize {
+    uses.iter().map(|it| 1 + size(&it.premises)).sum()
+}
+
+impl Deriver {
+    /// It keeps `most` uses, each in about `width` characters.
+    pub fn new(width: usize, most: usize, is_unfolded: bool) -> Deriver {
+        Deriver { width, room: most, is_unfolded, levels: vec![Level::default()], skipped: 0, is_cut: false }
+    }
+
+    /// Takes in an event.
+    pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) {
+        match event {
+            Event::Start(_) => {}
+            Event::Enter(reason, _) => {
+                let is_hidden =
+                    matches!(reason, Nested::Guard(rule) if runtime.rules.is_folded(rule) && !self.is_unfolded);
+                self.is_cut |= self.depth() >= MAX_DEPTH;
+                if self.skipped > 0 || is_hidden || self.depth() >= MAX_DEPTH {
+                    self.skipped += 1;
+                } else {
+                    self.levels.push(Level { reason: Some(reason), ..Level::default() });
+                }
+            }
+            Event::Leave { .. } if self.skipped > 0 => self.skipped -= 1,
+            Event::Leave { accepted, result } => self.leave(runtime, notation, accepted, result),
+            Event::Step(step) if step.cause == Cause::NEXT_TERM => {
+                self.finish(runtime, notation, None);
+                self.is_cut = false;
+            }
+            Event::Step(step) if self.skipped == 0 => self.step(runtime, notation, step),
+            Event::Step(_) => {}
+        }
+    }
+
+    /// The uses of the run so far, given its last term. It then starts afresh.
+    pub fn finish(&mut self, runtime: &Runtime, notation: &dyn Notation, last: Option<Term>) -> Vec<Use> {
+        self.levels.truncate(1);
+        let uses = self.close_level(runtime, notation, last);
+        (self.levels, self.skipped, self.room) = (vec![Level::default()], 0, self.room + size(&uses));
+        uses
+    }
+
+    fn depth(&self) -> usize {
+        self.levels.iter().map(|level| level.open.last().map_or(0, |open| open.2) + 1).sum()
+    }
+
+    fn leave(&mut self, runtime: &Runtime, notation: &dyn Notation, accepted: bool, result: Option<Term>) {
+        let reason = self.levels.last().and_then(|level| level.reason);
+        let uses = self.close_level(runtime, notation, result);
+        let Some(outer) = self.levels.last_mut() else { return };
+        let rule = if let Some(Nested::Guard(rule)) = reason { Some(rule) } else { None };
+        outer.held.push((rule, uses));
+        // Without its result, an evaluation has no derivation.
+        if !accepted || result.is_none() {
+            self.room += outer.held.drain(..).map(|(_, uses)| size(&uses)).sum::<usize>();
+        }
+    }
+
+    fn step(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) {
+        let (path, depth) = (step.redexes.first().cloned().unwrap_or_default(), self.depth());
+        self.close(runtime, notation, Some(step.before), |open| {
+            step.cause == Cause::Phase || open.len() > path.len() && open.starts_with(&path)
+        });
+        let Some(level) = self.levels.last_mut() else { return };
+        let own = if let Cause::Rule(rule) = step.cause { Some(rule) } else { None };
+        let (held, others): (Vec<_>, Vec<_>) = level.held.drain(..).partition(|(rule, _)| *rule == own);
+        self.room += others.iter().map(|(_, uses)| size(uses)).sum::<usize>();
+        let premises: Vec<Use> = held.into_iter().flat_map(|(_, uses)| uses).collect();
+        let (parent, own_depth) = level
+            .open
+            .iter()
+            .rfind(|(_, open, _)| path.starts_with(open))
+            .map_or((None, 1), |it| (Some(it.0), it.2 + 1));
+        // What a force or the library used belongs to the use around it.
+        let Some(rule) = own.filter(|&rule| !runtime.rules.is_folded(rule)) else {
+            return level.uses.extend(premises.into_iter().map(|it| (it, parent)));
+        };
+        if self.room == 0 || depth >= MAX_DEPTH {
+            self.is_cut = true;
+            return parent.into_iter().for_each(|parent| level.uses[parent].0.is_cut = true);
+        }
+        let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |it| it.focus());
+        let (term, result) = (Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5), "?".into());
+        let line = || runtime.rules.span(rule).map(|span| format!("line {}", runtime.sources.line(span)));
+        let name = runtime.rules.name(rule).map(visible).or_else(line).unwrap_or_default();
+        level.open.push((level.uses.len(), path, own_depth));
+        level.uses.push((Use { rule, name, term, result, premises, is_cut: false }, parent));
+        self.room -= 1;
+    }
+
+    /// Gives each open use whose position `is_gone` what stands there in `term`.
+    fn close(
+        &mut self,
+        runtime: &Runtime,
+        notation: &dyn Notation,
+        term: Option<Term>,
+        is_gone: impl Fn(&Path) -> bool,
+    ) {
+        let Some(Level { uses, open, .. }) = self.levels.last_mut() else { return };
+        for (index, path, _) in open.extract_if(.., |(_, path, _)| is_gone(path)) {
+            let own = &mut uses[index].0;
+            if let Some(there) = term.and_then(|term| Zipper::at(&runtime.store, term, &path)) {
+                own.result = Excerpt::brief(
+                    &runtime.store,
+                    notation,
+                    there.focus(),
+                    self.width.saturating_sub(own.term.width()),
+                );
+            }
+        }
+    }
+
+    fn close_level(&mut self, runtime: &Runtime, notation: &dyn Notation, last: Option<Term>) -> Vec<Use> {
+        self.close(runtime, notation, last, |_| true);
+        let Level { mut uses, held, .. } = self.levels.pop().unwrap_or_default();
+        self.room += held.iter().map(|(_, uses)| size(uses)).sum::<usize>();
+        let (mut roots, mut later) = (Vec::new(), vec![Vec::new(); uses.len()]);
+        while let Some((mut own, parent)) = uses.pop() {
+            own.premises.extend(std::mem::take(&mut later[uses.len()]).into_iter().rev());
+            parent.map_or(&mut roots, |parent| &mut later[parent]).push(own);
+        }
+        roots.reverse();
+        roots
+    }
+}
