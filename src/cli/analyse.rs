@@ -1,6 +1,6 @@
-//! What `check --json`, `compare`, `search` and `graph` print, and the pages that they write.
+//! What `check --json`, `compare`, `search`, `graph` and the prover print, and the pages that they write.
 
-use super::args::Format;
+use super::args::{Format, Property};
 use super::{save, terminal};
 use rewrite_compare::Comparison;
 use rewrite_core::{Diagnostic, Result, Stop, counted};
@@ -25,7 +25,7 @@ pub fn compare(session: &mut Session, as_json: bool, html: Option<&Path>) -> Res
     session.runtime.restart();
     if let Some(path) = html {
         let page = comparison.page(session);
-        save::page(&page, session, path)?;
+        save::page(&page.html(session), session, path)?;
     }
     Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, terminal::stdout()) })
 }
@@ -41,7 +41,7 @@ pub fn graph(
     let drawing = if format == Format::Svg || html.is_some() { svg(session, &graph) } else { String::new() };
     if let Some(path) = html {
         let lanes = vec![graph.lane(session).finish(&graph.summary())];
-        save::page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }, session, path)?;
+        save::page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }.html(session), session, path)?;
     }
     Ok(if format == Format::Svg { drawing } else { dot(session, &graph) })
 }
@@ -63,4 +63,26 @@ pub fn search(session: &mut Session, goal: Option<&str>, is_top: bool) -> Result
         _ => {}
     }
     Ok(found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n"))
+}
+
+pub fn prove(session: &mut Session, property: Property, html: Option<&Path>) -> Result<String> {
+    let time = session.runtime.meter.limits.time.unwrap_or_default();
+    let (question, answer) = match property {
+        Property::Termination => ("Termination", rewrite_prove::termination(session, time)?),
+        Property::Confluence => ("Confluence", rewrite_prove::confluence(session, time)?),
+    };
+    let verdict = format!("{:?}", answer.verdict).to_uppercase();
+    if let Some(path) = html {
+        save::page(&answer.proof.html(&format!("{question} of {}: {verdict}", session.name())), session, path)?;
+    }
+    Ok(format!("{verdict}\n\n{}", answer.proof.text(terminal::stdout().width.min(100))))
+}
+
+/// The way to the rules goes to standard error, so that what is printed is always a file.
+pub fn complete(session: &mut Session, explains: bool) -> Result<String> {
+    let completed = rewrite_prove::complete(session, session.runtime.meter.limits.time.unwrap_or_default())?;
+    if explains {
+        terminal::say(&(completed.history.text(terminal::stderr().width.min(100)) + "\n"));
+    }
+    Ok(completed.file.trim_end().into())
 }

@@ -2,13 +2,15 @@
 
 use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
 use rewrite_core::{Language, Limits, Settings};
 use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+
+const NEWER_SUBCOMMANDS: [&str; 4] = ["test", "search", "prove", "complete"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,6 +19,7 @@ Examples:
   rewrite --explain program.trp
   rewrite --html steps.html program.trep
   rewrite test --cases marks.txt --sandbox class/*.trp
+  rewrite prove termination program.trp
   rewrite compare --term 'first(loop)' rules.trs
   rewrite --sandbox --timeout 10 --max-memory 256M homework.rho
 
@@ -56,6 +59,24 @@ pub enum Command {
         /// Print the errors and warnings as JSON, with the edits that mend them
         #[arg(long)]
         json: bool,
+        /// rec, rho: also list each operation that is not defined for some term of constructors
+        #[arg(long)]
+        coverage: bool,
+    },
+    /// Prove that the rules end, or that all their results meet; the first line is YES, NO or MAYBE
+    Prove {
+        /// What to prove
+        property: Property,
+        #[command(flatten)]
+        program: ProgramText,
+    },
+    /// Take the rules as equations, and print rules for them that end and are confluent
+    Complete {
+        #[command(flatten)]
+        program: ProgramText,
+        /// Show each critical pair that does not join, and each new rule
+        #[arg(long)]
+        explain: bool,
     },
     /// Run the cases `TERM ==> RESULT` of one program, or of a whole class
     Test {
@@ -130,6 +151,12 @@ pub enum Format {
     Svg,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Property {
+    Termination,
+    Confluence,
+}
+
 #[derive(Args)]
 pub struct ProgramText {
     /// The program; - is standard input
@@ -184,7 +211,7 @@ pub struct Options {
     /// Make every warning an error
     #[arg(long, global = true)]
     pub strict: bool,
-    /// Also write the run, comparison or graph as one page
+    /// Also write the run, comparison, graph or proof as one page
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub html: Option<PathBuf>,
     /// Which rules to compile to native code: off, hot, or always for a test
@@ -193,6 +220,9 @@ pub struct Options {
     /// The program's own arguments.
     #[arg(skip)]
     pub words: Vec<String>,
+    /// Whether to take in rules that cannot be run.
+    #[arg(skip)]
+    pub is_lenient: bool,
 
     /// Stop after this many steps, those of guards included
     #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
@@ -200,7 +230,7 @@ pub struct Options {
     /// Stop at this much memory, like 512M [default: 4G, or 1G for a test]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_memory: Option<usize>,
-    /// Stop after this much time [default: none, or 10 for a test]
+    /// Stop after this much time [default: none, or 10 for a test or a proof]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
     /// Forbid the program to read files and to use sockets
@@ -243,15 +273,28 @@ impl Arguments {
                 _ => words.push(word),
             }
         }
-        let mut it = Arguments::parse_from(words);
+        let mut it = Arguments::running_a_file(&words).unwrap_or_else(|| Arguments::parse_from(words));
         if matches!(it.command, Some(Command::Test { .. })) {
             it.options.max_memory.get_or_insert(1 << 30);
+        }
+        it.options.is_lenient = matches!(it.command, Some(Command::Prove { .. } | Command::Complete { .. }));
+        if it.options.is_lenient || matches!(it.command, Some(Command::Test { .. })) {
             it.options.timeout.get_or_insert(Duration::from_secs(10));
         }
         // With -e, the first word is no file either.
         let first = it.program.file.take_if(|_| it.program.text.is_some());
         it.options.words = first.iter().map(|word| word.to_string_lossy().into()).chain(it.words.drain(..)).collect();
         it
+    }
+
+    /// `rewrite test` once ran a file of that name. It still does, if there is one and nothing else is named.
+    fn running_a_file(words: &[OsString]) -> Option<Arguments> {
+        let name = NEWER_SUBCOMMANDS
+            .into_iter()
+            .find(|&name| words.iter().any(|word| word == name) && Path::new(name).is_file())?;
+        let command = Arguments::command().mut_subcommand(name, |own| own.name(" "));
+        let it = Arguments::from_arg_matches(&command.try_get_matches_from(words).ok()?).ok()?;
+        (it.command.is_none() && it.words.is_empty() && it.program.text.is_none()).then_some(it)
     }
 
     /// Where the program comes from, with or without a subcommand.
@@ -262,6 +305,8 @@ impl Arguments {
                 | Command::Compare { program, .. }
                 | Command::Translate { program, .. }
                 | Command::Search { program, .. }
+                | Command::Prove { program, .. }
+                | Command::Complete { program, .. }
                 | Command::Graph { program, .. },
             ) => program,
             _ => &self.program,

@@ -103,8 +103,14 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
             analyse::graph(session, format, max_nodes as usize, top, html)?
         }
         Some(Command::Search { ref goal, top, .. }) => analyse::search(session, goal.as_deref(), top)?,
-        Some(Command::Check { json: true, .. }) => return rewrite_explore::check(session).map(drop),
-        Some(_) => rewrite_explore::check(session)?.join("\n"),
+        Some(Command::Prove { property, .. }) => analyse::prove(session, property, html)?,
+        Some(Command::Complete { explain, .. }) => analyse::complete(session, explain)?,
+        Some(Command::Check { json: true, coverage, .. }) => {
+            return rewrite_explore::check(session, coverage).map(drop);
+        }
+        Some(ref other) => {
+            rewrite_explore::check(session, matches!(other, Command::Check { coverage: true, .. }))?.join("\n")
+        }
     };
     session.runtime.heed_warnings()?;
     if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
@@ -130,8 +136,8 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));
     }
     let Some(page) = &options.html else { return Ok(()) };
-    if !matches!(command, None | Some(Command::Compare { .. } | Command::Graph { .. })) {
-        return refuse("--html is for a run, a comparison or a graph");
+    if !matches!(command, None | Some(Command::Compare { .. } | Command::Graph { .. } | Command::Prove { .. })) {
+        return refuse("--html is for a run, a comparison, a graph or a proof");
     }
     save::require_writable(page, [&arguments.program().file, &options.input].into_iter().flatten())
 }

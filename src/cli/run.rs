@@ -63,7 +63,8 @@ pub fn run(session: &mut Session, shown: &Shown, options: &Options, watchdog: &W
             failure.help.retain(|help| !help.starts_with("--why"));
         }
     }
-    let page = html.map(|path| save::page(&Page { kind: "run", lanes, ..Page::default() }, session, path));
+    let page =
+        html.map(|path| save::page(&Page { kind: "run", lanes, ..Page::default() }.html(session), session, path));
     page.unwrap_or(Ok(())).and(ending)
 }
 

@@ -2,7 +2,6 @@
 
 use rewrite_core::{Diagnostic, Result, Stop, source};
 use rewrite_session::Session;
-use rewrite_views::page::Page;
 use same_file::Handle;
 use std::fs::OpenOptions;
 use std::io::Write;
@@ -11,12 +10,11 @@ use std::path::{Path, PathBuf};
 /// Linux gives up on a chain of links at this length.
 const MAX_LINKS: usize = 40;
 
-pub fn page(page: &Page<'_>, session: &mut Session, path: &Path) -> Result<()> {
-    let html = page.html(session);
+pub fn page(html: &str, session: &mut Session, path: &Path) -> Result<()> {
     require_unread(path, &session.runtime.files_read).map_err(Stop::failed)?;
     // Through a handle of its own, the page would overwrite what standard output writes to the same file.
     if is_file(path, Handle::stdout()) {
-        return session.runtime.output.write(&html);
+        return session.runtime.output.write(html);
     }
     write(path, html.as_bytes()).map_err(|error| Stop::failed(unwritable(path, &error)))
 }

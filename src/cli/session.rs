@@ -15,7 +15,9 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
         progress.hide_progress();
         tell(warning, sources);
     }));
-    Session::new(language, &options.settings(language), runtime)
+    let mut settings = options.settings(language);
+    settings.0.extend(options.is_lenient.then(|| ("lenient".into(), "yes".into())));
+    Session::new(language, &settings, runtime)
 }
 
 /// A runtime that keeps its warnings.

@@ -1,6 +1,7 @@
 //! Patterns, the two ways to match them, and the templates that build right sides.
 
 mod automaton;
+mod coverage;
 mod hidden;
 mod index;
 mod matcher;
@@ -9,6 +10,7 @@ mod pattern;
 mod template;
 
 pub use automaton::{Automaton, Case, Check, Probe, Register, State, StateId};
+pub use coverage::{Cover, uncovered};
 pub use hidden::warn_of_hidden;
 pub use index::RuleIndex;
 pub use matcher::{Bindings, Hooks, Matcher, NoHooks};

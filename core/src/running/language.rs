@@ -1,9 +1,9 @@
 //! The one trait that a language implements, and what passes through it.
 
-use super::plain::PlainRules;
+use super::plain::{Approximation, PlainRules, Scheme};
 use super::step::Observer;
 use crate::matching::NearMiss;
-use crate::runtime::{Result, RuleId, Runtime};
+use crate::runtime::{Result, RuleId, Runtime, Stop};
 use crate::terms::{Path, Term};
 use crate::text::{Diagnostic, Notation, SourceId, Span};
 
@@ -109,6 +109,11 @@ impl From<Term> for Outcome {
     }
 }
 
+/// The error for a program whose missing cases cannot be known.
+pub fn no_constructors() -> Stop {
+    Diagnostic::error("--coverage needs declared constructors").note("REC and typed RhoStratego have them").into()
+}
+
 /// One way in which a term can be rewritten.
 #[derive(Clone, Debug)]
 pub struct Rewrite {
@@ -186,6 +191,21 @@ pub trait Program {
 
     /// The program as plain rules, or the construct that is in the way.
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules>;
+
+    /// Rules that can do all that the program can.
+    fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation> {
+        Ok(Approximation::exact(self.plain_rules(runtime)?.rules, Scheme::Own, false))
+    }
+
+    /// The subject that runs `term` under the rules of the last approximation.
+    fn under_rules(&self, _runtime: &mut Runtime, term: Term) -> Term {
+        term
+    }
+
+    /// Warns of each operation that is not defined for some term of declared constructors.
+    fn warn_of_missing(&mut self, _runtime: &mut Runtime) -> Result<()> {
+        Err(no_constructors())
+    }
 
     /// In the REPL: makes lasting whatever the run of an entry defined. True if the entry was only that.
     fn keep(&mut self, _runtime: &mut Runtime, _outcome: &Outcome) -> bool {

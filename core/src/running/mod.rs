@@ -6,5 +6,5 @@ pub mod plain;
 mod step;
 
 pub use audience::Audience;
-pub use language::{Language, Outcome, Program, Rewrite, Role, Settings, Subjects};
+pub use language::{Language, Outcome, Program, Rewrite, Role, Settings, Subjects, no_constructors};
 pub use step::{Cause, Event, Miss, Nested, Observer, Step};

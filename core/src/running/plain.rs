@@ -71,6 +71,40 @@ impl PlainRules {
     }
 }
 
+/// Which runs a question about termination is about.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Scheme {
+    /// Those with any rule at any position.
+    Any,
+    /// Those with any rule at any innermost redex.
+    Innermost,
+    /// Those of the language's own strategy.
+    Own,
+}
+
+/// Plain rules that can do all that a program can, so that it ends if they do.
+pub struct Approximation {
+    /// The rules.
+    pub rules: Vec<PlainRule>,
+    /// Whether they also apply to no more than the program's do, conditions aside.
+    pub is_exact: bool,
+    /// What they leave out, if anything. They then prove nothing.
+    pub obstacle: Option<Diagnostic>,
+    /// What is asked.
+    pub scheme: Scheme,
+    /// Whether the program, when it is run, normalizes the parts of a term first.
+    pub runs_innermost: bool,
+    /// Terms that its rules match, where the rules here do not show those.
+    pub samples: Vec<Term>,
+}
+
+impl Approximation {
+    /// For a program that is just these rules.
+    pub fn exact(rules: Vec<PlainRule>, scheme: Scheme, runs_innermost: bool) -> Approximation {
+        Approximation { rules, is_exact: true, obstacle: None, scheme, runs_innermost, samples: Vec::new() }
+    }
+}
+
 /// The error for a program that has `construct`, which plain rules do not.
 pub fn not_plain(construct: &str, span: Option<Span>) -> Stop {
     Diagnostic::error(format!("this needs plain rules, but the program has {construct}")).at(span).into()

@@ -6,6 +6,7 @@
 
 mod ast;
 mod aterm;
+mod coverage;
 mod files;
 mod hidden;
 mod lexer;
@@ -105,6 +106,10 @@ impl Rho {
     fn is_typed(&self) -> bool {
         !self.settings.get("typed").is_empty()
     }
+}
+
+fn is_undeclared(store: &rewrite_core::Store, module: &Module, expr: ExprId) -> bool {
+    matches!(module.ast[expr].expr, Expr::Constructor(name) if !module.constructors.contains_key(&name) && value::tuple_len(store, name).is_none())
 }
 
 impl Program for Rho {
@@ -207,12 +212,12 @@ impl Program for Rho {
     fn check(&mut self, runtime: &mut Runtime) -> Result<Vec<String>> {
         let Some((module, _)) = &self.loaded else { return Ok(Vec::new()) };
         let declares_data = module.types.values().any(|(_, span)| span.is_some_and(|span| span.source != self.prelude));
-        let is_undeclared = |expr: ExprId| {
-            matches!(module.ast[expr].expr, Expr::Constructor(name)
-            if !module.constructors.contains_key(&name) && value::tuple_len(&runtime.store, name).is_none())
-        };
         let values = module.written();
-        if !declares_data && values.flat_map(|value| module.descendants(value)).any(is_undeclared) {
+        if !declares_data
+            && values
+                .flat_map(|value| module.descendants(value))
+                .any(|expr| is_undeclared(&runtime.store, module, expr))
+        {
             return Ok(vec![
                 "This program is untyped: it has no `data` declaration, so only its scopes were checked.".into(),
             ]);
@@ -226,6 +231,13 @@ impl Program for Rho {
             .zip(names)
             .map(|(&variable, name)| Ok(format!("{name} :: {}", checker.show_variable(variable)?)))
             .collect()
+    }
+
+    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let typed = self.loaded.as_ref().map(|(module, _)| module).filter(|it| {
+            it.written().flat_map(|value| it.descendants(value)).all(|expr| !is_undeclared(&runtime.store, it, expr))
+        });
+        coverage::review(runtime, typed.ok_or_else(rewrite_core::no_constructors)?)
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

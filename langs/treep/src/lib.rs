@@ -3,6 +3,7 @@
 //! `stepper.rs` is the definition. `fast/` gives the same results, and runs whatever is not watched.
 //! This crate is internal to `rewrite`.
 
+mod approximation;
 mod builtin;
 mod compiled;
 mod context;
@@ -45,7 +46,7 @@ use mistakes::Text;
 use parser::Keep;
 use printer::Printer;
 use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::PlainRules;
+use rewrite_core::plain::{Approximation, PlainRules};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Diagnostic, Event, Excerpt, Language, Marks, Notation, Observer, Outcome, Program, Result, Rewrite, Role, RuleId,
@@ -73,6 +74,7 @@ pub const TREEP: Language = Language {
             last_phase: None,
             pattern: None,
             choices: None,
+            approximated: Term::EMPTY,
             kept: Vec::new(),
             is_entry: false,
             is_layout: false,
@@ -89,6 +91,8 @@ struct Treep {
     pattern: Option<Rule>,
     /// The last phase, while it is being explored.
     choices: Option<Choices>,
+    /// The rules of the last approximation.
+    approximated: Term,
     /// The rules that stay active in the REPL.
     kept: Vec<Term>,
     /// Whether the program is a line of the REPL, and so starts with those rules.
@@ -250,6 +254,19 @@ impl Program for Treep {
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let [program, term] = self.terms();
         plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
+    }
+
+    fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation> {
+        let set = mistakes::last_phase(runtime, &mut self.shared, self.program)?;
+        let set = set.ok_or_else(|| {
+            Diagnostic::error("the earlier phases could not be worked out").help("`rewrite check` may say why")
+        })?;
+        self.approximated = set.term;
+        approximation::approximation(runtime, &set)
+    }
+
+    fn under_rules(&self, runtime: &mut Runtime, term: Term) -> Term {
+        runtime.store.node(PHASE, &[self.approximated, term])
     }
 
     fn explore(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Option<Result<Term>> {

@@ -68,7 +68,7 @@ fn require_plain(store: &Store, term: Term, is_pattern: bool, span: Option<Span>
 }
 
 /// Gives each wildcard a name that no program can have, and gathers all variables.
-fn name_wildcards(store: &mut Store, mut term: Term, variables: &mut Vec<Term>) -> Term {
+pub fn name_wildcards(store: &mut Store, mut term: Term, variables: &mut Vec<Term>) -> Term {
     if term.is_list() {
         let elements: Vec<Term> = store.children(term).collect();
         let named: Vec<Term> = elements.into_iter().map(|it| deep(|| name_wildcards(store, it, variables))).collect();

@@ -4,6 +4,7 @@
 
 mod applicative;
 mod ari;
+mod coverage;
 mod fast;
 mod rec;
 mod sorts;
@@ -12,7 +13,7 @@ mod system;
 mod trs;
 
 use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::{CompiledRule, PlainRule, PlainRules, Relation, Trial};
+use rewrite_core::plain::{Approximation, CompiledRule, PlainRule, PlainRules, Relation, Scheme, Trial};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Audience, Diagnostic, Excerpt, Language, Notation, Observer, Order, Outcome, Program, Result, Role, Runtime,
@@ -74,7 +75,13 @@ struct FirstOrder {
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
     let order = Some(settings.get("strategy")).filter(|it| !it.is_empty());
     let order = order.map(|it| if it == "outermost" { Order::Outermost } else { Order::Innermost });
-    Box::new(FirstOrder { format, order, system: System::default(), subjects: Subjects::default(), pattern: None })
+    Box::new(FirstOrder {
+        format,
+        order,
+        system: System { is_lenient: !settings.get("lenient").is_empty(), ..System::default() },
+        subjects: Subjects::default(),
+        pattern: None,
+    })
 }
 
 impl FirstOrder {
@@ -175,6 +182,20 @@ impl Program for FirstOrder {
 
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
         self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
+    }
+
+    fn approximation(&mut self, _: &mut Runtime) -> Result<Approximation> {
+        let order = self.order.or(self.system.order);
+        let scheme =
+            order.map_or(Scheme::Any, |order| if order == Order::Innermost { Scheme::Innermost } else { Scheme::Own });
+        Ok(Approximation::exact(self.system.rules.clone(), scheme, order != Some(Order::Outermost)))
+    }
+
+    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
+        if self.format != Format::Rec {
+            return Err(rewrite_core::no_constructors());
+        }
+        coverage::review(runtime, &self.system, |runtime, term| self.normalize(runtime, term, None))
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {

@@ -170,8 +170,10 @@ impl Reader<'_> {
                     name.then_ignore(colon).then(names).then_ignore(document.word("->").labelled("`->`")).then(name);
                 for ((function, sorts), result) in body.parse(text, function.repeated().collect::<Vec<_>>())? {
                     let mut symbol = |name: Sexp| self.runtime.store.symbol(document.atom(name));
+                    let (span, is_constructor) = (function.span, title == "CONS");
                     let (function, result, arity) = (symbol(function), symbol(result), sorts.len());
-                    let signature = Signature { arguments: sorts.into_iter().map(symbol).collect(), result };
+                    let signature =
+                        Signature { arguments: sorts.into_iter().map(symbol).collect(), result, is_constructor, span };
                     self.system.signatures.entry((function, arity)).or_default().push(signature);
                     self.system.functions.insert((function, arity));
                     own.functions.push(function);

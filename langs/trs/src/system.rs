@@ -15,6 +15,8 @@ pub struct System {
     pub quoted: FxHashSet<Term>,
     /// How ARI's `=` and TRS's `==` relate their sides, once the file has said so.
     pub equation: Option<Relation>,
+    /// Whether a rule may have a variable as its left side, or one that nothing binds. It then cannot be run.
+    pub is_lenient: bool,
     /// The strategy that a TRS file declares.
     pub order: Option<Order>,
     /// The names of a TRS file's `SIG`, while it has no `VAR`. All others are then variables.
@@ -33,6 +35,8 @@ pub struct System {
 pub struct Signature {
     pub arguments: Vec<Term>,
     pub result: Term,
+    pub is_constructor: bool,
+    pub span: Span,
 }
 
 /// A rule as it was written.
@@ -93,7 +97,7 @@ impl System {
     ) -> Result<()> {
         let store = &runtime.store;
         let is_variable = |name: &Term| self.variables.contains(name) || own.contains(name);
-        if is_variable(&left) {
+        if is_variable(&left) && !self.is_lenient {
             return Err(unsupported(&format!("a rule whose left side is the variable `{}`", store.name(left)), span));
         }
         if left.is_symbol() && self.uses.keys().any(|&(symbol, arity)| symbol == left && arity > 0) {
@@ -116,6 +120,9 @@ impl System {
                 variables.extend(variables_in(store, condition.right, is_variable, &variables));
             }
             require_bound(condition.right, &variables)?;
+        }
+        if self.is_lenient {
+            variables.extend(variables_in(store, right, is_variable, &variables));
         }
         require_bound(right, &variables)?;
         self.rules.push(PlainRule { id: runtime.add_rule(span), left, right, conditions, variables });

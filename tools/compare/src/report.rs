@@ -35,6 +35,10 @@ impl Status {
     }
 }
 
+fn must_agree(session: &mut Session) -> bool {
+    session.plain_rules().is_ok_and(|plain| rewrite_prove::is_convergent(session, &plain))
+}
+
 fn styles(runs: &[&Run]) -> String {
     runs.iter().map(|run| run.style.name()).collect::<Vec<_>>().join(", ")
 }
@@ -122,8 +126,13 @@ impl Comparison {
         (book.describe(rule, sources), book.place(rule, sources))
     }
 
-    /// A row for each style, and then where they part.
+    /// A row for each style, where they part, and whether that can ever matter.
     pub fn table(&self, session: &mut Session, screen: Screen) -> String {
+        let proof = "\n\nThese rules end and are confluent, so the styles must give one result on every term.\n`rewrite prove confluence` says why.";
+        self.rows(session, screen) + if must_agree(session) { proof } else { "" }
+    }
+
+    fn rows(&self, session: &mut Session, screen: Screen) -> String {
         const FIXED: usize = 40;
         let row = |style: &str, outcome: &str, steps: &str, largest: &str, result: &str| {
             format!(

@@ -19,10 +19,14 @@ use rewrite_core::{Result, Stop};
 use rewrite_session::Session;
 
 /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
-pub fn check(session: &mut Session) -> Result<Vec<String>> {
+pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<String>> {
     session.program.review(&mut session.runtime)?;
     session.program.warn_of_hidden(&mut session.runtime)?;
     let mut lines = session.program.check(&mut session.runtime)?;
+    if finds_missing_cases {
+        session.program.warn_of_missing(&mut session.runtime)?;
+    }
+    rewrite_prove::warn_of_loop(session)?;
     match session.plain_rules() {
         Ok(plain) if overlaps::warn_of_overlaps(session, &plain)? => {}
         Ok(_) => lines.push("The search for overlaps was cut short, since these rules have very many.".into()),

@@ -66,6 +66,13 @@ impl Page<'_> {
     }
 }
 
+/// A page of running text. `body` is HTML.
+pub fn article(title: &str, body: &str) -> String {
+    let head = include_str!("page.html").split("<body>").next().unwrap_or_default().split("@@");
+    let head: String = head.zip([&escape(title), include_str!("page.css"), ""]).flat_map(<[&str; 2]>::from).collect();
+    format!("{head}<body>\n<article class=\"prose\">\n<h1>{}</h1>\n{body}</article>\n</body>\n</html>\n", escape(title))
+}
+
 /// Adds each rule that some step, guard or derivation names.
 fn gather_rules(data: &Value, rules: &mut BTreeSet<u64>) {
     rules.extend(data.get("rule").and_then(Value::as_u64));

@@ -76,7 +76,7 @@ impl Store {
         let mut add = |part: Term| match part {
             _ if part.is_text() => self.known_text(part).text.hash(&mut hasher),
             _ if part.is(Form::BIG) => self.big(part).hash(&mut hasher),
-            _ => (part.case(), self.len(part)).hash(&mut hasher),
+            _ => hasher.write_u64(part.case()),
         };
         let (mut todo, mut left) = (SmallVec::<[Term; 32]>::from_slice(&[term]), most);
         while let Some(part) = todo.pop().filter(|_| left > 0) {

@@ -22,11 +22,13 @@ pub use stages::{Program, Text};
 use crate::context::{Context, Shared};
 use crate::dialect::Dialects;
 use crate::places::Places;
+use crate::rule_set::RuleSet;
 use census::Census;
 use rewrite_core::matching::warn_of_hidden;
 use rewrite_core::{Diagnostic, Result, Runtime};
 use site::{Phase, Site};
 use stages::Rehearsal;
+use std::rc::Rc;
 
 /// More than this would bury the first, which is likely the cause of the others.
 const MAX_WARNINGS: usize = 50;
@@ -38,10 +40,24 @@ pub enum Search {
 
 /// Whether the last stage of a file gives rules, as far as that can be worked out without effects.
 pub fn ends_in_rules(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<bool> {
-    shared.module_rules.clear();
-    let program = Program { kept: None, file: Some(file), term: None };
-    let it = Rehearsal::new(&mut Context::new(runtime, shared), &program, &mut Places::default(), true)?;
+    let it = rehearse(runtime, shared, Some(file))?;
     Ok(it.subjects.is_empty() && it.strays.is_empty() && it.unreached.is_empty())
+}
+
+/// The last phase of a file, if the earlier ones can be worked out without effects.
+pub fn last_phase(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<Option<Rc<RuleSet>>> {
+    let mut it = rehearse(runtime, shared, file)?;
+    Ok(it.phases.pop().filter(|_| it.strays.is_empty() && it.unreached.is_empty()))
+}
+
+fn rehearse(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<Rehearsal> {
+    shared.module_rules.clear();
+    Rehearsal::new(
+        &mut Context::new(runtime, shared),
+        &Program { kept: None, file, term: None },
+        &mut Places::default(),
+        true,
+    )
 }
 
 /// Works the earlier phases out, and warns of what it finds in the rules that result.

@@ -1,0 +1,340 @@
+//! The questions as a user asks them: of a program, and with an answer only once it is confirmed.
+
+use crate::check;
+use crate::clock::Clock;
+use crate::completion::{self, Ending};
+use crate::confluence::{self};
+use crate::problem::{Problem, Reading, simplest_reading};
+use crate::proof::{Fork, Loop};
+use crate::replay::{Replay, replay};
+use crate::termination::{self};
+use crate::termination::{Finding, Question};
+use crate::tree::{Rule, Substitution, Tree};
+use crate::write::{Document, Pen};
+use rewrite_core::plain::{Approximation, PlainRules, Scheme};
+use rewrite_core::{Diagnostic, Limit, Result, Stop, Term};
+use rewrite_session::Session;
+use std::time::Duration;
+
+/// What `check` and `compare` spend on a proof.
+const A_GLANCE: Duration = Duration::from_millis(150);
+
+/// As the competitions have it.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Verdict {
+    Yes,
+    No,
+    Maybe,
+}
+
+/// A verdict with its reasons.
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Answer {
+    pub verdict: Verdict,
+    pub proof: Document,
+}
+
+/// A convergent system.
+pub struct Completed {
+    /// It, as a file in the program's language.
+    pub file: String,
+    /// How it was found.
+    pub history: Document,
+}
+
+/// A clock that leaves some of `time` for confirming and writing. The run's own no longer applies.
+fn start(session: &mut Session, time: Duration) -> Clock {
+    session.runtime.meter.limits.time = None;
+    Clock::new(&session.runtime, time.saturating_sub(session.runtime.meter.elapsed()).mul_f32(0.94))
+}
+
+fn answer(pen: Pen<'_>, verdict: Verdict) -> Result<Answer> {
+    pen.session.runtime.meter.poll().map(|()| Answer { verdict, proof: pen.out })
+}
+
+fn unconfirmed(mut pen: Pen<'_>, condition: &str) -> Result<Answer> {
+    pen.out.say(format!(
+        "A proof was found, but the checker could not confirm that {condition}. That is a fault of `rewrite`."
+    ));
+    answer(pen, Verdict::Maybe)
+}
+
+fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
+    let (mut proof, place) =
+        (Document::default(), obstacle.labels.first().map(|it| format!(" ({})", session.runtime.sources.place(it.0))));
+    proof.say(format!("Nothing was settled: {}{}.", obstacle.message, place.unwrap_or_default()));
+    session.runtime.meter.poll().map(|()| Answer { verdict: Verdict::Maybe, proof })
+}
+
+/// The rules of a first-order format are read as they are. Any other list may have anything at its head.
+fn exact_reading(session: &Session) -> Reading {
+    if matches!(session.language.names[0], "rec" | "ari" | "trs") { Reading::Functions } else { Reading::Lists }
+}
+
+fn approximate(session: &mut Session) -> Result<(Approximation, Problem)> {
+    let model = session.program.approximation(&mut session.runtime)?;
+    // Innermost, a list with a strange head is worked out before any rule sees it.
+    let reading = match (exact_reading(session), model.runs_innermost) {
+        (Reading::Lists, true) => simplest_reading(&session.runtime.store, &model.rules, false),
+        (exact, _) => exact,
+    };
+    Problem::new(&mut session.runtime, &model.rules, reading).map(|problem| (model, problem))
+}
+
+/// Whether every run ends.
+pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
+    let (clock, (model, mut problem)) = (start(session, time), approximate(session)?);
+    let is_innermost = model.is_exact
+        && !problem.has_conditions()
+        && (model.scheme == Scheme::Innermost || model.scheme == Scheme::Own && model.runs_innermost);
+    let own = |session: &mut Session, problem: &mut Problem, clock: &Clock| {
+        if model.scheme == Scheme::Own { own_loop(session, &model, problem, 2000, clock) } else { Ok(None) }
+    };
+    let mut endless = own(session, &mut problem, &clock.for_at_most(A_GLANCE.min(clock.left() / 4)))?;
+    let mut is_real = |it: &Loop| {
+        check::loops(&problem.certain, (model.scheme == Scheme::Innermost).then_some(&problem.possible), false, it)
+            .is_ok()
+    };
+    let finding = (endless.is_none() && model.obstacle.is_none()).then(|| match model.scheme {
+        Scheme::Own => {
+            termination::search(problem.question(is_innermost), &clock.for_at_most(clock.left().mul_f32(0.8)), None)
+        }
+        _ => termination::search(problem.question(is_innermost), &clock, Some(&mut is_real)),
+    });
+    if endless.is_none() && !matches!(finding, Some(Finding::Ends(_))) {
+        endless = own(session, &mut problem, &clock)?;
+    }
+    let mut pen = Pen::new(session, &problem);
+    match (endless, finding) {
+        (Some(Endless::Replayed(run)), _) => pen.replayed(&run),
+        (Some(Endless::Growing(found)), _) | (_, Some(Finding::Loops(found))) => pen.endless(&found),
+        (_, Some(Finding::Ends(arguments))) => {
+            if let Err(condition) = check::terminating(&problem.rules, is_innermost, &arguments) {
+                return unconfirmed(pen, condition);
+            }
+            introduce(&mut pen, &model, is_innermost, "Every run ends");
+            pen.arguments(&problem.rules, &arguments, true);
+            return answer(pen, Verdict::Yes);
+        }
+        (_, Some(Finding::Open(arguments, rest))) => {
+            introduce(
+                &mut pen,
+                &model,
+                is_innermost,
+                "Neither a proof nor a loop was found. The question is whether every run ends",
+            );
+            pen.arguments(&problem.rules, &arguments, false);
+            pen.out.heading("What remains");
+            pen.out.say("No order was found for these. If the rules can go on for ever, it is by them:");
+            rest.iter().for_each(|cycle| pen.rules(cycle));
+            return answer(pen, Verdict::Maybe);
+        }
+        (None, None) => {
+            return obstructed(pen.session, &model.obstacle.unwrap_or_else(|| Diagnostic::error("there was no time")));
+        }
+    }
+    answer(pen, Verdict::No)
+}
+
+fn introduce(pen: &mut Pen<'_>, model: &Approximation, is_innermost: bool, claim: &str) {
+    pen.out.say(match (model.scheme, is_innermost) {
+        (Scheme::Own, _) => format!(
+            "{claim}, on any term of plain data. The proof allows any rule at any {}position.",
+            if is_innermost { "innermost " } else { "" }
+        ),
+        (Scheme::Innermost, _) => format!("{claim} that rewrites innermost, on any term."),
+        (Scheme::Any, _) => format!("{claim}, on any term, with any rule at any position."),
+    });
+    if pen.problem.has_conditions() || !model.is_exact {
+        pen.out.say("These rules can do all that the program can, and more. A guard or a condition may always hold, and a step into `if` or `where` stands for working it out. What is built in may give any of its results.");
+        pen.rules(&pen.problem.rules);
+    }
+}
+
+enum Endless {
+    Replayed(Replay),
+    Growing(Loop),
+}
+
+/// A term on which the language's own strategy does not end.
+fn own_loop(
+    session: &mut Session,
+    model: &Approximation,
+    problem: &mut Problem,
+    steps: u64,
+    clock: &Clock,
+) -> Result<Option<Endless>> {
+    let (rules, is_ordered) = (
+        problem.certain.clone(),
+        model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions(),
+    );
+    let run = |session: &mut Session, problem: &mut Problem, start: &Tree| {
+        let mut pen = Pen::new(session, problem);
+        let names: Vec<String> = (0..start.fresh()).map(|it| pen.text(&Tree::Variable(it))).collect();
+        let start: Term = pen.term(start, &|it| names[it as usize].clone());
+        replay(session, problem, model.runs_innermost, start, steps, clock).map(|it| it.map(Endless::Replayed))
+    };
+    let mut found = Ok(None);
+    let proper: Vec<Rule> = rules.iter().filter(|it| it.is_proper()).cloned().collect();
+    termination::find_loop(&proper, &clock.for_at_most(clock.left() / 2), |own| {
+        // The second round may be more particular than the first, and so get past an earlier rule.
+        let again = own
+            .terms
+            .last()
+            .and_then(|last| Substitution::matching(&own.terms[0], last.at(&own.position)?))
+            .unwrap_or_default();
+        let rounds = [own.clone(), Loop { terms: own.terms.iter().map(|it| again.apply(it)).collect(), ..own.clone() }];
+        let growing = || {
+            rounds
+                .into_iter()
+                .find(|it| is_ordered && check::loops(&rules, Some(&rules), true, it).is_ok())
+                .map(Endless::Growing)
+        };
+        found = run(session, problem, &own.terms[0]).map(|it| it.or_else(growing));
+        !matches!(found, Ok(None))
+    });
+    for left in problem.possible.clone().into_iter().map(|rule| rule.left).filter(|_| model.samples.is_empty()) {
+        if matches!(found, Ok(None)) && !clock.is_out() {
+            found = run(session, problem, &left);
+        }
+    }
+    for &sample in &model.samples {
+        if matches!(found, Ok(None)) && !clock.is_out() {
+            found = replay(session, problem, model.runs_innermost, sample, steps, clock)
+                .map(|it| it.map(Endless::Replayed));
+        }
+    }
+    found
+}
+
+/// Warns of a loop that can be shown at once.
+pub fn warn_of_loop(session: &mut Session) -> Result<()> {
+    let (model, mut problem) = match approximate(session) {
+        Err(Stop::Rejected(_)) => return Ok(()),
+        other => other?,
+    };
+    let (start, again, rule) =
+        match own_loop(session, &model, &mut problem, 50, &Clock::new(&session.runtime, A_GLANCE))? {
+            None => return Ok(()),
+            Some(Endless::Replayed(Replay { mut terms, again, rule, .. })) => (terms.swap_remove(0), again, rule),
+            Some(Endless::Growing(Loop { terms, position })) => {
+                let rule =
+                    problem.certain.iter().find(|rule| terms[0].subterms().any(|part| rule.apply(part).is_some()));
+                let mut pen = Pen::new(session, &problem);
+                let again = terms.last().and_then(|last| last.at(&position)).map(|it| pen.text(it)).unwrap_or_default();
+                (pen.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
+            }
+        };
+    let warning = Diagnostic::warning(format!("the run of `{start}` never ends"))
+        .at(rule.and_then(|rule| session.runtime.rules.span(rule)));
+    let warning = warning.note(if again == start {
+        "it comes back to itself".into()
+    } else {
+        format!("it comes to `{again}`, and so on")
+    });
+    session
+        .runtime
+        .warn(warning.help("if that is not meant, make an argument smaller, or put a rule that stops before this one"));
+    Ok(())
+}
+
+/// Whether all results of a term can meet again.
+pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
+    let clock = start(session, time);
+    let problem = match session.plain_rules() {
+        Err(Stop::Rejected(obstacle)) if session.program.approximation(&mut session.runtime).is_ok() => {
+            return obstructed(session, &obstacle);
+        }
+        plain => {
+            let reading = exact_reading(session);
+            Problem::new(&mut session.runtime, &plain?.rules, reading)?
+        }
+    };
+    let is_real = |fork: &Fork| check::not_confluent(&problem.certain, &problem.possible, fork).is_ok();
+    let finding = match problem.has_conditions() {
+        true => confluence::Forks::new(&problem.certain)
+            .next(&clock.for_at_most(clock.left() / 4), is_real)
+            .map_or(confluence::Finding::Open, confluence::Finding::Forks),
+        false => confluence::search(problem.question(false), &clock, is_real),
+    };
+    let mut pen = Pen::new(session, &problem);
+    match finding {
+        confluence::Finding::Confluent(proof) => {
+            if let Err(condition) = check::confluent(&problem.rules, &proof) {
+                return unconfirmed(pen, condition);
+            }
+            pen.confluence(&proof);
+            answer(pen, Verdict::Yes)
+        }
+        confluence::Finding::Forks(fork) => {
+            pen.fork(&fork);
+            answer(pen, Verdict::No)
+        }
+        confluence::Finding::Open if problem.has_conditions() => {
+            obstructed(pen.session, &Diagnostic::error("no theorem here covers rules with conditions"))
+        }
+        confluence::Finding::Open => {
+            pen.undecided(&problem.rules);
+            answer(pen, Verdict::Maybe)
+        }
+    }
+}
+
+/// Whether the rules can be shown at once to end and to be confluent, so that every style must give one result.
+pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
+    let reading = exact_reading(session);
+    let Ok(problem) = Problem::new(&mut session.runtime, &plain.rules, reading) else { return false };
+    let proof = (!problem.has_conditions())
+        .then(|| confluence::convergent(problem.question(false), &Clock::new(&session.runtime, 4 * A_GLANCE)));
+    proof.flatten().is_some_and(|proof| check::confluent(&problem.rules, &proof).is_ok())
+}
+
+/// A convergent system for the rules, taken as equations.
+pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
+    let (clock, plain) = (start(session, time), session.plain_rules()?);
+    if let Some(rule) = plain.rules.iter().find(|rule| !rule.conditions.is_empty()) {
+        return Err(Diagnostic::error("an equation to complete can have no condition")
+            .at(session.runtime.rules.span(rule.id))
+            .into());
+    }
+    let reading = match exact_reading(session) {
+        Reading::Lists => simplest_reading(&session.runtime.store, &plain.rules, plain.is_curried),
+        exact => exact,
+    };
+    let problem = Problem::new(&mut session.runtime, &plain.rules, reading)?;
+    let (ending, mut pen) = (completion::complete(&problem.rules, &clock), Pen::new(session, &problem));
+    pen.session.runtime.meter.poll()?;
+    let attempt =
+        match ending {
+            Ending::Complete(attempt) => attempt,
+            Ending::OutOfTime => return Err(Stop::Limit(Limit::Time(time))),
+            Ending::Stuck(equation) => {
+                let span = problem.origins.get(&equation).and_then(|it| pen.session.runtime.rules.span(it.id));
+                let error = Diagnostic::error(format!("the equation `{}` cannot be oriented", pen.equation(&equation)))
+                    .at(span);
+                return Err(Stop::failed(error.note(
+                    "as a rule it would not make terms smaller, in either direction, in any order that was tried",
+                )));
+            }
+        };
+    let proof = confluence::convergent(Question { rules: &attempt.rules, ..problem.question(false) }, &clock)
+        .ok_or(Stop::Limit(Limit::Time(time)))?;
+    check::confluent(&attempt.rules, &proof).and_then(|()| check::joins(&attempt.rules, &problem.rules)).map_err(
+        |condition| {
+            Stop::failed(Diagnostic::error(format!(
+                "rules were found, but the checker could not confirm that {condition}"
+            )))
+        },
+    )?;
+    if pen.session.language.names[0] == "trep"
+        && let Some(rule) = attempt.rules.iter().find(|it| !it.left.is_linear())
+    {
+        return Err(Stop::failed(Diagnostic::error(format!(
+            "Trep cannot repeat a variable, as the new rule `{}` does",
+            pen.rule(rule)
+        ))));
+    }
+    pen.history(&attempt);
+    Ok(Completed { file: pen.file(&attempt.rules), history: pen.out })
+}

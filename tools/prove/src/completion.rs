@@ -1,0 +1,176 @@
+//! Completion: orienting equations and their critical pairs until all join (Knuth and Bendix, 1970; Huet, 1981).
+//!
+//! No one order suits all equations. So many are tried side by side, each for ever more steps.
+
+use crate::clock::Clock;
+use crate::rewriting::{normalizing, peaks, signature, step};
+use crate::tree::{Rule, Symbol, Tree};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+const MAX_PRECEDENCES: usize = 120;
+const MAX_RULES: usize = 2000;
+
+/// What happened on the way.
+#[derive(Clone)]
+pub enum Event {
+    /// An equation became a rule. With a source, it was the critical pair of that term.
+    Added { source: Option<Tree>, equation: Rule, rule: Rule },
+    /// A later rule rewrites this one's left side.
+    Dropped(Rule),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Weights,
+    FromTheLeft,
+    FromTheRight,
+}
+
+/// The completion under one order.
+pub struct Attempt {
+    /// The greatest first.
+    pub precedence: Vec<(Symbol, usize)>,
+    pub style: Style,
+    pub rules: Vec<Rule>,
+    pub events: Vec<Event>,
+    queue: BinaryHeap<Reverse<(usize, Rule, Option<Tree>)>>,
+    /// The equations that this order orients neither way. A later rule may yet join them.
+    stuck: Vec<(Rule, Option<Tree>)>,
+}
+
+pub enum Ending {
+    Complete(Attempt),
+    /// Every order came to an equation that it could not orient. This is the first such.
+    Stuck(Rule),
+    OutOfTime,
+}
+
+pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
+    let mut attempts: Vec<Attempt> = precedences(equations)
+        .into_iter()
+        .flat_map(|precedence| {
+            [Style::FromTheLeft, Style::Weights, Style::FromTheRight]
+                .map(|style| Attempt::new(equations, precedence.clone(), style))
+        })
+        .collect();
+    // The user's own directions are the likeliest to be wanted.
+    attempts.sort_by_cached_key(|it| {
+        (equations.iter().filter(|rule| !it.exceeds(&rule.left, &rule.right)).count(), it.style == Style::FromTheRight)
+    });
+    let (mut first_stuck, mut most) = (None, 2 * equations.len() + 24);
+    while !attempts.is_empty() {
+        for mut attempt in std::mem::take(&mut attempts) {
+            match attempt.advance(most, clock) {
+                _ if clock.is_out() => return Ending::OutOfTime,
+                None => attempts.extend((attempt.rules.len() < MAX_RULES).then_some(attempt)),
+                Some(()) if attempt.stuck.is_empty() => return Ending::Complete(attempt),
+                Some(()) => _ = first_stuck.get_or_insert(attempt.stuck.swap_remove(0).0),
+            }
+        }
+        // An equation that is its own mirror image has no direction in any order.
+        if let Some(mirrored) = attempts
+            .iter()
+            .flat_map(|it| &it.stuck)
+            .map(|it| &it.0)
+            .find(|it| **it == it.reversed() && equations.contains(it) && most > 200)
+        {
+            return Ending::Stuck(mirrored.clone());
+        }
+        most *= 2;
+    }
+    first_stuck.map_or(Ending::OutOfTime, Ending::Stuck)
+}
+
+/// Unary symbols above the others and constants last, and then other arrangements: all of them, if there are few.
+fn precedences(equations: &[Rule]) -> Vec<Vec<(Symbol, usize)>> {
+    let mut first: Vec<(Symbol, usize)> = signature(equations).into_iter().collect();
+    let is_defined = |symbol: Symbol| equations.iter().any(|it| it.left.root() == Some(symbol));
+    first.sort_by_key(|&(symbol, arity)| (arity == 0, arity != 1, Reverse(symbol)));
+    let mut by_role = first.clone();
+    by_role.sort_by_key(|&(symbol, _)| (!is_defined(symbol), Reverse(symbol)));
+    let mut all = vec![first.clone(), by_role];
+    for number in (1..4 * MAX_PRECEDENCES as u128)
+        .map(|it| if first.len() > 5 { it.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) } else { it })
+    {
+        let (mut rest, mut digits) = (first.clone(), number);
+        let pick = |len: usize| (rest.remove((digits % len as u128) as usize), digits /= len as u128).0;
+        rewrite_core::matching::index_or_push(&mut all, (1..=first.len()).rev().map(pick).collect());
+    }
+    all.truncate(MAX_PRECEDENCES);
+    all
+}
+
+impl Attempt {
+    fn new(equations: &[Rule], precedence: Vec<(Symbol, usize)>, style: Style) -> Attempt {
+        let queue = equations.iter().map(|it| Reverse((0, it.clone(), None))).collect();
+        Attempt { precedence, style, rules: Vec::new(), events: Vec::new(), queue, stuck: Vec::new() }
+    }
+
+    /// Goes on until no equation is left, or else gives nothing after `most` events.
+    fn advance(&mut self, most: usize, clock: &Clock) -> Option<()> {
+        while !self.queue.is_empty() {
+            (self.events.len() + self.stuck.len() < most && !clock.is_out()).then_some(())?;
+            let Reverse((_, equation, source)) = self.queue.pop()?;
+            let normal = |side: &Tree| normalizing(&self.rules, side).and_then(|mut steps| steps.pop());
+            let (left, right) = (
+                normal(&equation.left).unwrap_or(equation.left.clone()),
+                normal(&equation.right).unwrap_or(equation.right.clone()),
+            );
+            match [Rule::new(&left, &right), Rule::new(&right, &left)]
+                .into_iter()
+                .find(|it| self.exceeds(&it.left, &it.right))
+            {
+                Some(rule) => self.add(Event::Added { source, equation, rule: rule.clone() }, rule),
+                None if left == right => {}
+                None => _ = rewrite_core::matching::index_or_push(&mut self.stuck, (Rule::new(&left, &right), source)),
+            }
+        }
+        Some(())
+    }
+
+    fn add(&mut self, event: Event, rule: Rule) {
+        let new = std::slice::from_ref(&rule);
+        let dropped: Vec<Rule> = self.rules.extract_if(.., |old| step(new, &old.left).is_some()).collect();
+        self.events.extend([event].into_iter().chain(dropped.iter().cloned().map(Event::Dropped)));
+        self.rules.push(rule.clone());
+        for index in 0..self.rules.len() {
+            if let Some(right) = normalizing(&self.rules, &self.rules[index].right).and_then(|mut steps| steps.pop()) {
+                self.rules[index].right = right;
+            }
+        }
+        let peaks = [peaks(new, &self.rules, false), peaks(&self.rules, new, false)].into_iter().flatten().flatten();
+        let pairs = peaks.map(|peak| (Rule { left: peak.by_inner, right: peak.by_outer }, Some(peak.source)));
+        let is_changed = |(it, _): &mut (Rule, _)| step(new, &it.left).or_else(|| step(new, &it.right)).is_some();
+        for (equation, source) in
+            pairs.chain(dropped.into_iter().map(|it| (it, None))).chain(self.stuck.extract_if(.., is_changed))
+        {
+            self.queue.push(Reverse((
+                equation.left.size(usize::MAX) + equation.right.size(usize::MAX),
+                equation,
+                source,
+            )));
+        }
+    }
+
+    /// In the lexicographic path order, or in Knuth and Bendix's with each symbol's weight 1, but 0 for a greatest unary one.
+    fn exceeds(&self, left: &Tree, right: &Tree) -> bool {
+        let (Some(own), Some(other)) = (left.root(), right.root()) else {
+            return left != right && left.subterms().any(|it| it == right);
+        };
+        let rank = |symbol: Symbol| self.precedence.iter().position(|it| it.0 == symbol);
+        let mut different = left.arguments().iter().zip(right.arguments()).filter(|(a, b)| a != b);
+        let first = if self.style == Style::FromTheRight { different.next_back() } else { different.next() };
+        let by_root = || rank(own) < rank(other) || own == other && first.is_some_and(|(a, b)| self.exceeds(a, b));
+        if self.style != Style::Weights {
+            return by_root() && right.arguments().iter().all(|it| self.exceeds(left, it))
+                || left.arguments().iter().any(|it| it == right || self.exceeds(it, right));
+        }
+        let weight = |tree: &Tree| {
+            tree.subterms().filter(|it| it.root().map(|symbol| (symbol, 1)).as_ref() != self.precedence.first()).count()
+        };
+        let count = |tree: &Tree, variable: u32| tree.variables().filter(|&it| it == variable).count();
+        right.variables().all(|it| count(left, it) >= count(right, it))
+            && (weight(left) > weight(right) || weight(left) == weight(right) && by_root())
+    }
+}

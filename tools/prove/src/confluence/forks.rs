@@ -1,0 +1,118 @@
+//! A term with two results that cannot meet.
+//!
+//! The terms to try start from the left sides, and grow by whatever lets one more rule apply. Of what each
+//! reaches, the results are tried that are not seen to meet (Zankl, Felgenhauer and Middeldorp, 2011).
+
+use super::valleys::Reached;
+use super::valleys::Way::Step;
+use crate::clock::Clock;
+use crate::proof::Fork;
+use crate::rewriting::{cap, peaks, reducts};
+use crate::tree::{Rule, Substitution, Tree, canonical};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The steps from each term, and how many of its results are compared.
+const MAX_STEPS: usize = 8;
+const MAX_RESULTS: usize = 64;
+const MAX_TRIED: usize = 6;
+const MAX_SOURCE: usize = 40;
+const MAX_SOURCES: usize = 200_000;
+
+/// A search that can be taken up again.
+pub struct Forks<'a> {
+    rules: &'a [Rule],
+    queue: BinaryHeap<Reverse<(usize, Tree)>>,
+    seen: FxHashSet<Tree>,
+}
+
+impl<'a> Forks<'a> {
+    pub fn new(rules: &'a [Rule]) -> Forks<'a> {
+        let mut it = Forks { rules, queue: BinaryHeap::new(), seen: FxHashSet::default() };
+        peaks(rules, rules, false).into_iter().flatten().for_each(|peak| it.add(&peak.source, 0));
+        rules.iter().for_each(|rule| it.add(&rule.left, 1));
+        it
+    }
+
+    fn add(&mut self, source: &Tree, cost: usize) {
+        let [source] = canonical([source]);
+        if self.seen.len() < MAX_SOURCES && self.seen.insert(source.clone()) {
+            self.queue.push(Reverse((cost, source)));
+        }
+    }
+
+    /// The next fork that `is_real`, unless the time runs out.
+    pub fn next(&mut self, clock: &Clock, is_real: impl Fn(&Fork) -> bool) -> Option<Fork> {
+        loop {
+            clock.go_on()?;
+            let Reverse((cost, source)) = self.queue.pop()?;
+            let mut reached = Reached::new(&source, &[]);
+            for steps in 1..=MAX_STEPS {
+                let known = reached.terms.len();
+                reached = Reached::new(&source, &[Step(self.rules); MAX_STEPS][..steps]);
+                if reached.terms.len() == known || reached.terms.len() >= MAX_RESULTS {
+                    break;
+                }
+            }
+            let results: Vec<&Tree> = reached.terms.iter().take(MAX_RESULTS).map(|it| &it.0).collect();
+            let fork = |[left, right]: [usize; 2]| {
+                Some(Fork([reached.path_to(results[left])?, reached.path_to(results[right])?]))
+            };
+            if let Some(found) =
+                self.suspects(&results).into_iter().take_while(|_| !clock.is_out()).filter_map(fork).find(&is_real)
+            {
+                return Some(found);
+            }
+            self.grow(&source, &results, cost);
+        }
+    }
+
+    /// The pairs of results that are not seen to meet, and of which enough is known that they may be shown not to.
+    fn suspects(&self, results: &[&Tree]) -> Vec<[usize; 2]> {
+        let indices: FxHashMap<&Tree, usize> = results.iter().copied().zip(0..).collect();
+        // A bit for each result that one reaches, and one more if it reaches anything else.
+        let bit = |tree: &Tree| 1u128 << indices.get(tree).copied().unwrap_or(MAX_RESULTS);
+        let mut reaches: Vec<u128> = results
+            .iter()
+            .map(|it| reducts(self.rules, it).iter().fold(bit(it), |all, it| all | bit(&it.result)))
+            .collect();
+        for (via, from) in (0..results.len()).flat_map(|via| (0..results.len()).map(move |from| (via, from))) {
+            reaches[from] |= if reaches[from] >> via & 1 == 1 { reaches[via] } else { 0 };
+        }
+        let lefts = self.rules.iter().map(|rule| &rule.left);
+        let caps: Vec<Tree> = results.iter().map(|it| cap(&lefts, &it.frozen(), false, &mut 0)).collect();
+        let is_closed = |it: usize| reaches[it] >> MAX_RESULTS == 0;
+        let pairs = (0..results.len()).flat_map(|right| (0..right).map(move |left| [left, right]));
+        let mut pairs: Vec<[usize; 2]> = pairs.filter(|&[a, b]| (reaches[a] & reaches[b]) as u64 == 0).collect();
+        let promise = |&[a, b]: &[usize; 2]| match (is_closed(a), is_closed(b)) {
+            (true, true) => Some(0),
+            _ if crate::tree::clash(&caps[a], &caps[b]) => Some(1),
+            (true, false) | (false, true) => Some(2),
+            _ => (!caps[a].is_variable() && !caps[b].is_variable()).then_some(3),
+        };
+        pairs.retain(|pair| promise(pair).is_some());
+        pairs.sort_by_cached_key(|pair| (promise(pair), pair.iter().map(|&it| reaches[it].count_ones()).sum::<u32>()));
+        pairs.truncate(MAX_TRIED);
+        pairs
+    }
+
+    /// Adds the instances of `source` in whose results one more rule applies, and the terms one step before it.
+    fn grow(&mut self, source: &Tree, results: &[&Tree], cost: usize) {
+        let mut grown = Vec::new();
+        for rule in self.rules.iter().map(|rule| rule.shifted(source.fresh())) {
+            for part in results.iter().take(MAX_STEPS).flat_map(|it| it.subterms()) {
+                grown.extend(Substitution::unifying(part, &rule.left).map(|it| it.apply(source)));
+            }
+            for (position, part) in source.places() {
+                grown.extend(
+                    Substitution::unifying(part, &rule.right)
+                        .map(|it| it.apply(&source.with(&position, rule.left.clone()))),
+                );
+            }
+        }
+        for (size, tree) in grown.into_iter().map(|it| (it.size(MAX_SOURCE), it)).filter(|it| it.0 < MAX_SOURCE) {
+            self.add(&tree, cost / 2 + size);
+        }
+    }
+}

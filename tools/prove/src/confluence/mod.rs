@@ -1,0 +1,96 @@
+//! The search for a proof of confluence, or of its failure: which technique is tried when.
+
+mod closed;
+mod forks;
+mod knuth_bendix;
+mod labelling;
+mod modulo;
+mod redundant;
+mod valleys;
+
+pub use forks::Forks;
+
+use crate::clock::Clock;
+use crate::proof::{Confluence, Fork};
+use crate::termination::Question;
+use crate::tree::Rule;
+use redundant::Variant;
+use std::time::Duration;
+
+/// The time of one attempt in the first round. It grows in each.
+const FIRST_SLICE: Duration = Duration::from_millis(80);
+
+pub enum Finding {
+    Confluent(Confluence),
+    Forks(Fork),
+    Open,
+}
+
+/// Knuth and Bendix's test alone.
+pub fn convergent(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
+    let (criterion, valleys) = knuth_bendix::test(question, clock)?;
+    Some(Confluence { added: Vec::new(), dropped: Vec::new(), rules: question.rules.to_vec(), criterion, valleys })
+}
+
+/// Only a fork that `is_real` counts.
+pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> bool) -> Finding {
+    let (given, mut forks) = (Variant::of(question.rules), Forks::new(question.rules));
+    let is_proper = question.rules.iter().all(Rule::is_proper);
+    for slice in [1, 4, 16, 64, 256, 1024].map(|times| FIRST_SLICE * times) {
+        let short = || clock.for_at_most(slice);
+        if let Some(proof) = is_proper.then(|| close(question, &given, slice, clock)).flatten() {
+            return Finding::Confluent(proof);
+        }
+        if let Some(fork) = forks.next(&clock.for_at_most(2 * slice), &is_real) {
+            return Finding::Forks(fork);
+        }
+        if !is_proper || clock.is_out() {
+            continue;
+        }
+        let mut tried = vec![given.rules.clone()];
+        let variants: [&dyn Fn() -> Variant; 6] = [
+            &|| given.reduced(true, &short()),
+            &|| given.reduced(false, &short()),
+            &|| given.extended(),
+            &|| given.with_valleys(&short()),
+            &|| given.extended().extended(),
+            &|| given.extended().reduced(false, &short()),
+        ];
+        let mut variants = variants
+            .into_iter()
+            .map(|make| make())
+            .filter(|it| !tried.contains(&it.rules) && (tried.push(it.rules.clone()), true).1);
+        let by_modulo =
+            is_left_linear(question.rules).then(|| modulo::find(question, &clock.for_at_most(4 * slice))).flatten();
+        if let Some(proof) = by_modulo.or_else(|| variants.find_map(|variant| close(question, &variant, slice, clock)))
+        {
+            return Finding::Confluent(proof);
+        }
+    }
+    Finding::Open
+}
+
+fn is_left_linear(rules: &[Rule]) -> bool {
+    rules.iter().all(|rule| rule.left.is_linear())
+}
+
+fn close(question: Question<'_>, variant: &Variant, slice: Duration, clock: &Clock) -> Option<Confluence> {
+    clock.go_on()?;
+    let (rules, short) = (&variant.rules[..], || clock.for_at_most(slice));
+    let closed = |criteria: &[fn(&[Rule], &Clock) -> Option<_>]| {
+        criteria.iter().filter(|_| is_left_linear(rules)).find_map(|it| it(rules, &short()))
+    };
+    // Orthogonality is the simplest argument of all, and next comes the classic test.
+    let orthogonal = closed(&[closed::by_developments]);
+    let (criterion, valleys) = (orthogonal.clone().filter(|(_, valleys)| valleys.is_empty()))
+        .or_else(|| knuth_bendix::test(Question { rules, ..question }, &clock.for_at_most(2 * slice)))
+        .or(orthogonal)
+        .or_else(|| closed(&[closed::strongly, closed::in_parallel, labelling::find]))?;
+    Some(Confluence {
+        added: variant.added.clone(),
+        dropped: variant.dropped.clone(),
+        rules: rules.to_vec(),
+        criterion,
+        valleys,
+    })
+}

@@ -1,0 +1,124 @@
+//! Proofs as data: what the search finds, the checker confirms, and the writer puts into words.
+
+use crate::tree::{Position, Rule, Symbol, Tree};
+use std::collections::BTreeMap;
+
+/// `constant + factors[0]·x₀ + …` over vectors. A factor is a square matrix, row by row.
+#[derive(Clone, Debug)]
+pub struct Affine {
+    pub constant: Vec<i64>,
+    pub factors: Vec<Vec<i64>>,
+}
+
+/// A meaning over vectors of natural numbers. Each symbol is the greatest of 0 and some affine functions.
+#[derive(Clone, Debug)]
+pub struct Algebra {
+    pub dimension: usize,
+    pub functions: BTreeMap<Symbol, Vec<Affine>>,
+}
+
+/// How a path order sees one symbol.
+#[derive(Clone, Debug)]
+pub enum Status {
+    /// As just this argument.
+    Collapsed(usize),
+    /// With this precedence, and these arguments in this order.
+    Ranked(u64, Vec<usize>),
+}
+
+/// An algebra, a path order, or the first and then the second.
+#[derive(Clone, Debug)]
+pub struct Order {
+    pub algebra: Option<Algebra>,
+    pub paths: Option<BTreeMap<Symbol, Status>>,
+}
+
+/// Why some pairs of a cycle cannot recur for ever.
+#[derive(Clone, Debug)]
+pub enum Descent {
+    /// The argument of each symbol that gets smaller.
+    Subterm(BTreeMap<Symbol, usize>),
+    /// The order, and the rules that it has to allow.
+    Order(Order, Vec<Rule>),
+}
+
+/// An application of `head` that becomes one symbol.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Uncurried {
+    pub application: Symbol,
+    pub head: Symbol,
+    pub whole: Symbol,
+    /// How many arguments the head has, and how many the application adds.
+    pub arities: [usize; 2],
+}
+
+/// One argument of a proof of termination. Each works on what those before it leave.
+#[derive(Clone, Debug)]
+pub enum Argument {
+    /// These rules get smaller in a monotone order, and none gets larger.
+    Remove(Order, Vec<Rule>),
+    /// These rules can do all that the old ones can.
+    Uncurry(Vec<Uncurried>, Vec<Rule>),
+    /// It is enough to rewrite innermost.
+    Innermost,
+    /// From here on it is about these dependency pairs.
+    Pairs(Vec<Rule>),
+    Cycle {
+        pairs: Vec<Rule>,
+        descent: Descent,
+        removed: Vec<Rule>,
+    },
+}
+
+/// Each term is one step from the last, and the last holds an instance of the first at `position`.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub terms: Vec<Tree>,
+    pub position: Position,
+}
+
+/// Two ways to rewrite `source`: by the rule `outer` at the root, and by other rules at some positions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Peak {
+    pub source: Tree,
+    pub by_inner: Tree,
+    pub by_outer: Tree,
+    pub outer: usize,
+    pub inner: Vec<(Position, usize)>,
+}
+
+/// Two sequences of terms that start at the two ends of a peak, and end in one term.
+#[derive(Clone, Debug)]
+pub struct Valley {
+    pub source: Tree,
+    pub sides: [Vec<Tree>; 2],
+}
+
+/// The theorem by which peaks that close show confluence.
+#[derive(Clone, Debug)]
+pub enum Criterion {
+    KnuthBendix(Vec<Argument>),
+    DevelopmentClosed,
+    StronglyClosed,
+    ParallelClosed,
+    /// A number for each rule.
+    Labelled(Vec<u64>),
+    /// Which rules are reversible, and why the others end.
+    Modulo(Vec<bool>, Vec<Argument>),
+}
+
+/// A proof of confluence, for rules that are equivalent to the given ones.
+#[derive(Clone, Debug)]
+pub struct Confluence {
+    /// The rules that are added in turn, each as the steps from its left side to its right.
+    pub added: Vec<Vec<Tree>>,
+    /// The rules that are then left out, each as the steps by which the rest join its sides.
+    pub dropped: Vec<[Vec<Tree>; 2]>,
+    pub rules: Vec<Rule>,
+    pub criterion: Criterion,
+    pub valleys: Vec<Valley>,
+}
+
+/// Two sequences of steps from one term, whose ends can never meet.
+#[derive(Clone, Debug)]
+pub struct Fork(pub [Vec<Tree>; 2]);

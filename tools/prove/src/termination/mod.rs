@@ -1,0 +1,195 @@
+//! The search for a proof of termination: which technique is tried when.
+//!
+//! What a student learns first comes first. Then each cycle of calls gets ever stronger orders and ever more
+//! time, in turns with the search for a loop.
+
+mod algebra;
+mod loops;
+mod orders;
+mod pairs;
+mod paths;
+mod subterm;
+mod uncurry;
+
+use crate::clock::Clock;
+use crate::proof::{Argument, Descent, Loop};
+use crate::tree::{Rule, Symbol};
+use algebra::{Maxima, Shape};
+use loops::Unfolding;
+use orders::{Kind, Outcome};
+use pairs::System;
+use std::time::Duration;
+
+const fn weighed(dimension: usize, factor_bits: usize, constant_bits: usize, width: usize) -> Kind {
+    Kind {
+        weights: Some(Shape { dimension, factor_bits, constant_bits, has_negatives: false, maxima: Maxima::None }),
+        paths: None,
+        width,
+    }
+}
+
+const fn varied(constant_bits: usize, has_negatives: bool, maxima: Maxima, paths: Option<bool>) -> Kind {
+    Kind {
+        weights: Some(Shape { dimension: 1, factor_bits: 1, constant_bits, has_negatives, maxima }),
+        paths,
+        width: constant_bits + 2,
+    }
+}
+
+const LEXICOGRAPHIC: Kind = Kind { weights: None, paths: Some(false), width: 0 };
+const FROM_THE_RIGHT: Kind = Kind { paths: Some(true), ..LEXICOGRAPHIC };
+const FOR_RULES: [Kind; 3] = [LEXICOGRAPHIC, weighed(1, 1, 2, 4), weighed(1, 2, 2, 5)];
+/// Each with the round in which it is first tried.
+const FOR_CYCLES: [(u32, Kind); 16] = [
+    (0, weighed(1, 1, 1, 3)),
+    (0, weighed(1, 1, 3, 5)),
+    (0, LEXICOGRAPHIC),
+    (0, varied(2, true, Maxima::None, None)),
+    (0, varied(2, false, Maxima::All, None)),
+    (0, weighed(1, 2, 2, 5)),
+    (1, varied(2, true, Maxima::WhereCopied, None)),
+    (1, weighed(2, 1, 1, 2)),
+    (1, varied(2, false, Maxima::WhereCopied, Some(false))),
+    (1, FROM_THE_RIGHT),
+    (1, varied(2, false, Maxima::All, Some(false))),
+    (2, varied(2, false, Maxima::WhereCopied, Some(true))),
+    (2, weighed(2, 1, 2, 4)),
+    (2, weighed(3, 1, 1, 2)),
+    (3, weighed(2, 2, 2, 4)),
+    (4, weighed(4, 1, 1, 3)),
+];
+/// The time of one attempt in the first round. It doubles in each.
+const FIRST_SLICE: Duration = Duration::from_millis(60);
+
+/// What is asked.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub rules: &'a [Rule],
+    pub is_innermost: bool,
+    /// The symbols that only apply their first argument to the others.
+    pub lists: &'a [Symbol],
+    /// The first symbol that is not in use.
+    pub fresh: Symbol,
+}
+
+pub enum Finding {
+    Ends(Vec<Argument>),
+    Loops(Loop),
+    /// The arguments so far, and the rules or cycles that remain.
+    Open(Vec<Argument>, Vec<Vec<Rule>>),
+}
+
+struct Cycle {
+    pairs: Vec<Rule>,
+    /// The kinds of order that are known not to help.
+    useless: Vec<Kind>,
+}
+
+/// Gives the loops of some rules to `is_wanted`, until that takes one.
+pub fn find_loop(rules: &[Rule], clock: &Clock, is_wanted: impl FnMut(&Loop) -> bool) -> Option<Loop> {
+    let system = System::new(rules.to_vec(), false);
+    Unfolding::new(rules.to_vec(), &system.cycles(&system.pairs()).concat()).next(clock, is_wanted)
+}
+
+/// Only a loop that `is_real` counts. Without that test, none is looked for.
+pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dyn FnMut(&Loop) -> bool>) -> Finding {
+    let (mut rules, mut arguments) = (question.rules.to_vec(), Vec::new());
+    if !rules.iter().all(Rule::is_proper) {
+        let found =
+            rules.iter().filter_map(loops::of_improper).find(|it| is_real.as_mut().is_some_and(|is_real| is_real(it)));
+        return found.map_or(Finding::Open(arguments, vec![rules]), Finding::Loops);
+    }
+    if let Some((symbols, uncurried)) = uncurry::uncurry(&rules, |it| question.lists.contains(&it), question.fresh) {
+        rules.clone_from(&uncurried);
+        arguments.push(Argument::Uncurry(symbols, uncurried));
+    }
+    let is_uncurried = !arguments.is_empty();
+    // Removing a rule never adds an overlap, so that is tested afterwards.
+    remove_rules(&mut rules, &mut arguments, &clock.for_at_most(clock.left() / 8));
+    if rules.is_empty() {
+        return Finding::Ends(arguments);
+    }
+    let is_switched = !question.is_innermost && pairs::may_be_innermost(&rules);
+    arguments.extend(is_switched.then_some(Argument::Innermost));
+    let system = System::new(rules, question.is_innermost || is_switched);
+    let all = system.pairs();
+    let mut open: Vec<Cycle> =
+        system.cycles(&all).into_iter().map(|pairs| Cycle { pairs, useless: Vec::new() }).collect();
+    arguments.push(Argument::Pairs(all));
+
+    let mut unfolding = None;
+    for round in 0.. {
+        let (slice, mut stuck) = (FIRST_SLICE * 2u32.pow(round.min(16)), Vec::new());
+        open.reverse();
+        while let Some(mut cycle) = open.pop() {
+            let Some((descent, removed)) = descend(&system, &mut cycle, round, slice, clock) else {
+                stuck.push(cycle);
+                continue;
+            };
+            let rest: Vec<Rule> = cycle.pairs.iter().filter(|it| !removed.contains(it)).cloned().collect();
+            open.extend(system.cycles(&rest).into_iter().rev().map(|pairs| Cycle { pairs, useless: Vec::new() }));
+            arguments.push(Argument::Cycle { pairs: cycle.pairs, descent, removed });
+        }
+        open = stuck;
+        if open.is_empty() {
+            return Finding::Ends(arguments);
+        }
+        if let Some(is_real) = &mut is_real {
+            let unfolding = unfolding.get_or_insert_with(|| {
+                let given = System::new(question.rules.to_vec(), false);
+                match is_uncurried {
+                    true => Unfolding::new(given.rules.clone(), &given.cycles(&given.pairs()).concat()),
+                    false => Unfolding::new(
+                        system.rules.clone(),
+                        &open.iter().flat_map(|it| it.pairs.clone()).collect::<Vec<_>>(),
+                    ),
+                }
+            });
+            if let Some(found) = unfolding.next(&clock.for_at_most(2 * slice), is_real) {
+                return Finding::Loops(found);
+            }
+        }
+        let is_hopeless = open.iter().any(|it| it.useless.len() == FOR_CYCLES.len());
+        if clock.is_out() || is_hopeless && unfolding.as_ref().is_none_or(Unfolding::is_exhausted) {
+            break;
+        }
+    }
+    Finding::Open(arguments, open.into_iter().map(|it| it.pairs).collect())
+}
+
+fn remove_rules(rules: &mut Vec<Rule>, arguments: &mut Vec<Argument>, clock: &Clock) {
+    let attempt =
+        |rules: &[Rule], kind: Kind| match orders::find(kind, rules, None, &clock.for_at_most(2 * FIRST_SLICE)) {
+            Outcome::Found { order, removed, .. } => Some((order, removed)),
+            _ => None,
+        };
+    while let Some((order, removed)) =
+        FOR_RULES.into_iter().filter(|_| !rules.is_empty()).find_map(|kind| attempt(rules, kind))
+    {
+        rules.retain(|rule| !removed.contains(rule));
+        arguments.push(Argument::Remove(order, removed));
+    }
+}
+
+fn descend(
+    system: &System,
+    cycle: &mut Cycle,
+    round: u32,
+    slice: Duration,
+    clock: &Clock,
+) -> Option<(Descent, Vec<Rule>)> {
+    if let Some(found) = subterm::find(&cycle.pairs, clock) {
+        return Some(found);
+    }
+    for (_, kind) in FOR_CYCLES.into_iter().filter(|(first, _)| *first <= round) {
+        clock.go_on()?;
+        if !cycle.useless.contains(&kind) {
+            match orders::find(kind, &cycle.pairs, Some(system), &clock.for_at_most(slice)) {
+                Outcome::Found { order, usable, removed } => return Some((Descent::Order(order, usable), removed)),
+                Outcome::Impossible => cycle.useless.push(kind),
+                Outcome::OutOfTime => {}
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,121 @@
+//! The search for an order of one kind in which something gets smaller, and nothing that matters gets larger.
+//!
+//! In a monotone order, the rules that get smaller can be removed (Geser, 1990). For a cycle of pairs the order
+//! need not be monotone, and only the *usable* rules matter: those that may rewrite a part which it regards
+//! (Giesl, Thiemann, Schneider-Kamp and Falke, 2006).
+
+use super::algebra::{self, Shape};
+use super::pairs::System;
+use super::paths;
+use crate::circuit::{Bit, Circuit};
+use crate::clock::Clock;
+use crate::proof::Order;
+use crate::rewriting::signature;
+use crate::tree::{Rule, Symbol, Tree};
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Kind {
+    pub weights: Option<Shape>,
+    /// If it has a path order: whether that compares arguments from the right.
+    pub paths: Option<bool>,
+    /// The bits of the largest value.
+    pub width: usize,
+}
+
+pub enum Outcome {
+    Found {
+        order: Order,
+        usable: Vec<Rule>,
+        removed: Vec<Rule>,
+    },
+    /// There is no such order, or none that can be looked for.
+    Impossible,
+    OutOfTime,
+}
+
+struct Search {
+    circuit: Circuit,
+    weights: Option<algebra::Unknown>,
+    paths: Option<paths::Unknown>,
+}
+
+/// An order for a cycle of `pairs` of a system. Without one, they are all the rules, and the order is monotone.
+pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) -> Outcome {
+    let (rules, is_monotone) = (system.map_or(&[][..], |it| &it.rules), system.is_none());
+    let reached = system.map(|it| it.usable(pairs, |_, _| true)).unwrap_or_default();
+    let all: Vec<&Rule> = pairs.iter().chain(reached.iter().map(|&it| &rules[it])).collect();
+    let (symbols, mut circuit) = (signature(all.iter().copied()), Circuit::new(kind.width));
+    let weights = kind.weights.map(|shape| algebra::Unknown::new(&mut circuit, shape, &symbols, &all, is_monotone));
+    let paths = kind
+        .paths
+        .map(|is_from_right| paths::Unknown::new(&mut circuit, &symbols, weights.as_ref(), is_monotone, is_from_right));
+    let mut search = Search { circuit, weights, paths };
+
+    let is_usable: Vec<Bit> = (0..rules.len())
+        .map(|it| if reached.contains(&it) { search.circuit.bit() } else { search.circuit.no })
+        .collect();
+    let conditions =
+        pairs.iter().map(|_| search.circuit.yes).chain(reached.iter().map(|&it| is_usable[it])).collect::<Vec<_>>();
+    let mut is_smaller = Vec::new();
+    for (rule, matters) in all.iter().zip(conditions) {
+        let Some([weak, strict]) = search.compare(rule).filter(|_| !search.circuit.is_too_large()) else {
+            return Outcome::Impossible;
+        };
+        search.circuit.require(&[!matters, weak]);
+        system.inspect(|system| search.demand(system, &is_usable, &rule.right, matters));
+        is_smaller.push(strict);
+        if clock.is_out() {
+            return Outcome::OutOfTime;
+        }
+    }
+    search.circuit.require(&is_smaller[..pairs.len()]);
+    match search.circuit.solve(clock) {
+        None => return Outcome::OutOfTime,
+        Some(false) => return Outcome::Impossible,
+        Some(true) => {}
+    }
+    // One order for all at once is easier to read than several.
+    if !is_smaller[..pairs.len()].iter().all(|&it| search.circuit.is_set(it)) {
+        search.circuit.try_for(&is_smaller[..pairs.len()], &clock.for_at_most(Duration::from_millis(5)));
+    }
+    let removed =
+        pairs.iter().zip(is_smaller).filter(|&(_, bit)| search.circuit.is_set(bit)).map(|(it, _)| it.clone()).collect();
+    let circuit = &search.circuit;
+    let order = Order {
+        algebra: search.weights.as_ref().map(|it| it.read(circuit)),
+        paths: search.paths.as_ref().map(|it| it.read(circuit)),
+    };
+    let regards = |symbol: Symbol, index: usize| match (&order.algebra, &search.paths) {
+        (Some(algebra), _) => algebra.functions[&symbol].iter().any(|it| it.factors[index].iter().any(|&it| it != 0)),
+        (None, paths) => paths.as_ref().and_then(|it| it.regards(symbol, index)).is_some_and(|it| circuit.is_set(it)),
+    };
+    let usable = system
+        .map(|it| it.usable(pairs, regards))
+        .unwrap_or_default()
+        .into_iter()
+        .map(|it| rules[it].clone())
+        .collect();
+    Outcome::Found { order, usable, removed }
+}
+
+impl Search {
+    fn compare(&mut self, Rule { left, right }: &Rule) -> Option<[Bit; 2]> {
+        match &mut self.paths {
+            Some(paths) => paths.compare(&mut self.circuit, &mut self.weights, left, right),
+            None => self.weights.as_mut()?.compare(&mut self.circuit, left, right),
+        }
+    }
+
+    /// If a term `matters`, so do the rules that may rewrite it, and the arguments that are regarded.
+    fn demand(&mut self, system: &System, is_usable: &[Bit], tree: &Tree, matters: Bit) {
+        let Some(symbol) = tree.root() else { return };
+        system.rules_for(tree).iter().for_each(|&rule| self.circuit.require(&[!matters, is_usable[rule]]));
+        for (index, argument) in tree.arguments().iter().enumerate().filter(|(_, it)| !it.is_variable()) {
+            let by_weight = self.weights.as_ref().map(|it| it.regards(&mut self.circuit, symbol, index));
+            let regards = by_weight.or_else(|| self.paths.as_ref()?.regards(symbol, index)).unwrap_or(self.circuit.yes);
+            let matters = self.circuit.and(matters, regards);
+            self.demand(system, is_usable, argument, matters);
+        }
+    }
+}

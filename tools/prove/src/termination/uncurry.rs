@@ -1,0 +1,72 @@
+//! Uncurrying. Where every term is an application, no order can tell one function from another.
+//!
+//! If no left side applies a variable, `f` applied to its arguments can be one symbol. The rules end if the new ones
+//! do, once each also has the forms with more arguments (Hirokawa, Middeldorp and Zankl, 2008).
+
+use crate::proof::Uncurried;
+use crate::rewriting::signature;
+use crate::tree::{Rule, Symbol, Tree};
+
+/// The new symbols, numbered from `fresh`, and the new rules.
+pub fn uncurry(rules: &[Rule], is_list: impl Fn(Symbol) -> bool, fresh: Symbol) -> Option<(Vec<Uncurried>, Vec<Rule>)> {
+    let symbols = signature(rules);
+    let functions: Vec<(&Symbol, &usize)> = symbols.iter().filter(|&(_, &arity)| arity > 0).collect();
+    let is_application = |symbol: Symbol| is_list(symbol) || functions == [(&symbol, &2)];
+    let applies_variable =
+        |part: &Tree| part.root().is_some_and(is_application) && part.arguments().first().is_none_or(Tree::is_variable);
+    if rules.iter().any(|rule| rule.left.subterms().any(applies_variable)) {
+        return None;
+    }
+    let mut table = Table { entries: Vec::new(), fresh: Some(fresh), is_application };
+    rules.iter().for_each(|rule| _ = (table.uncurried(&rule.left), table.uncurried(&rule.right)));
+    table.fresh = None;
+    let (mut todo, mut found) = (rules.iter().rev().cloned().collect::<Vec<_>>(), Vec::new());
+    let applied = |it: &Uncurried, head: &Tree, fresh: u32| {
+        Tree::node(it.application, [head.clone()].into_iter().chain((fresh..).take(it.arities[1]).map(Tree::Variable)))
+    };
+    while let Some(rule) = todo.pop() {
+        let own = Rule::new(&table.uncurried(&rule.left), &table.uncurried(&rule.right));
+        let longer = table.entries.iter().filter(|it| Some(it.head) == own.left.root());
+        todo.extend(longer.map(|it| Rule {
+            left: applied(it, &rule.left, rule.fresh()),
+            right: applied(it, &rule.right, rule.fresh()),
+        }));
+        found.push(own);
+    }
+    for it in table.entries.clone() {
+        let left =
+            applied(&it, &Tree::node(it.head, (0..it.arities[0] as u32).map(Tree::Variable)), it.arities[0] as u32);
+        found.push(Rule::new(&left, &table.uncurried(&left)));
+    }
+    (!table.entries.is_empty()).then_some((table.entries, found))
+}
+
+struct Table<F> {
+    entries: Vec<Uncurried>,
+    /// The first new symbol, while more may be added.
+    fresh: Option<Symbol>,
+    is_application: F,
+}
+
+impl<F: Fn(Symbol) -> bool> Table<F> {
+    fn uncurried(&mut self, tree: &Tree) -> Tree {
+        let tree = tree.map(|it| self.uncurried(it));
+        let (Some(application), [Tree::Node(head, first), rest @ ..]) = (tree.root(), tree.arguments()) else {
+            return tree;
+        };
+        let find = |entries: &[Uncurried]| {
+            entries.iter().find(|it| (it.application, it.head) == (application, *head)).map(|it| it.whole)
+        };
+        if let Some(fresh) = self.fresh.filter(|_| {
+            (self.is_application)(application) && !(self.is_application)(*head) && find(&self.entries).is_none()
+        }) {
+            self.entries.push(Uncurried {
+                application,
+                head: *head,
+                whole: fresh + self.entries.len() as Symbol,
+                arities: [first.len(), rest.len()],
+            });
+        }
+        find(&self.entries).map_or(tree.clone(), |whole| Tree::node(whole, [first, rest].concat()))
+    }
+}

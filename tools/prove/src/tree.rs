@@ -1,0 +1,238 @@
+//! First-order terms with variables, matching and unification. The search and the checker share only this.
+
+use std::rc::Rc;
+
+/// An index into the problem's signature, perhaps with one of the two flags.
+pub type Symbol = u32;
+/// On the root of each side of a dependency pair.
+pub const MARK: Symbol = 1 << 31;
+/// On a constant that stands for the variable with this number.
+pub const FROZEN: Symbol = 1 << 30;
+
+pub type Position = Vec<usize>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Tree {
+    Variable(u32),
+    Node(Symbol, Rc<[Tree]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Rule {
+    pub left: Tree,
+    pub right: Tree,
+}
+
+#[derive(Clone, Default)]
+pub struct Substitution(Vec<(u32, Tree)>);
+
+impl Tree {
+    pub fn node(symbol: Symbol, arguments: impl IntoIterator<Item = Tree>) -> Tree {
+        Tree::Node(symbol, arguments.into_iter().collect())
+    }
+
+    pub fn root(&self) -> Option<Symbol> {
+        if let Tree::Node(symbol, _) = self { Some(*symbol) } else { None }
+    }
+
+    pub fn is_variable(&self) -> bool {
+        self.root().is_none()
+    }
+
+    pub fn arguments(&self) -> &[Tree] {
+        if let Tree::Node(_, arguments) = self { arguments } else { &[] }
+    }
+
+    /// The same root over other arguments.
+    pub fn map(&self, change: impl FnMut(&Tree) -> Tree) -> Tree {
+        match self {
+            Tree::Node(symbol, arguments) if !arguments.is_empty() => Tree::node(*symbol, arguments.iter().map(change)),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn marked(&self) -> Tree {
+        if let Tree::Node(symbol, arguments) = self {
+            Tree::Node(symbol | MARK, arguments.clone())
+        } else {
+            self.clone()
+        }
+    }
+
+    pub fn unmarked(&self) -> Tree {
+        if let Tree::Node(symbol, arguments) = self {
+            Tree::Node(symbol & !MARK, arguments.clone())
+        } else {
+            self.clone()
+        }
+    }
+
+    /// Itself and all its parts, each before its own.
+    pub fn subterms(&self) -> impl Iterator<Item = &Tree> {
+        let mut todo = vec![self];
+        std::iter::from_fn(move || todo.pop().inspect(|tree| todo.extend(tree.arguments().iter().rev())))
+    }
+
+    /// The same with their positions.
+    pub fn places(&self) -> Vec<(Position, &Tree)> {
+        let (mut todo, mut found) = (vec![(Position::new(), self)], Vec::new());
+        while let Some((position, tree)) = todo.pop() {
+            todo.extend(
+                tree.arguments().iter().enumerate().rev().map(|(index, it)| ([&position[..], &[index]].concat(), it)),
+            );
+            found.push((position, tree));
+        }
+        found
+    }
+
+    pub fn at(&self, position: &[usize]) -> Option<&Tree> {
+        position.iter().try_fold(self, |tree, &index| tree.arguments().get(index))
+    }
+
+    pub fn with(&self, position: &[usize], part: Tree) -> Tree {
+        let (Tree::Node(symbol, arguments), [index, rest @ ..]) = (self, position) else { return part };
+        let mut arguments = arguments.to_vec();
+        arguments[*index] = arguments[*index].with(rest, part);
+        Tree::node(*symbol, arguments)
+    }
+
+    /// How many parts it has, or `most` if it has more.
+    pub fn size(&self, most: usize) -> usize {
+        self.arguments().iter().fold(1, |size, it| if size < most { size + it.size(most - size) } else { size })
+    }
+
+    /// Each occurrence, from the left.
+    pub fn variables(&self) -> impl Iterator<Item = u32> {
+        self.subterms().filter_map(|tree| if let Tree::Variable(number) = tree { Some(*number) } else { None })
+    }
+
+    pub fn is_linear(&self) -> bool {
+        let mut seen = Vec::new();
+        self.variables().all(|it| !seen.contains(&it) && (seen.push(it), true).1)
+    }
+
+    /// A number above those of its variables.
+    pub fn fresh(&self) -> u32 {
+        if let Tree::Variable(number) = self {
+            number + 1
+        } else {
+            self.arguments().iter().map(Tree::fresh).max().unwrap_or(0)
+        }
+    }
+
+    pub fn instance(&self, value: &mut impl FnMut(u32) -> Tree) -> Tree {
+        if let Tree::Variable(number) = self { value(*number) } else { self.map(|it| it.instance(value)) }
+    }
+
+    pub fn shifted(&self, by: u32) -> Tree {
+        self.instance(&mut |number| Tree::Variable(number + by))
+    }
+
+    pub fn frozen(&self) -> Tree {
+        self.instance(&mut |number| Tree::node(FROZEN | number, []))
+    }
+}
+
+/// The trees with their variables numbered in order, so that variants become equal.
+pub fn canonical<const N: usize>(trees: [&Tree; N]) -> [Tree; N] {
+    let mut seen = Vec::new();
+    trees.map(|tree| {
+        tree.instance(&mut |number| Tree::Variable(rewrite_core::matching::index_or_push(&mut seen, number) as u32))
+    })
+}
+
+impl Rule {
+    /// A rule in canonical form.
+    pub fn new(left: &Tree, right: &Tree) -> Rule {
+        let [left, right] = canonical([left, right]);
+        Rule { left, right }
+    }
+
+    pub fn reversed(&self) -> Rule {
+        Rule::new(&self.right, &self.left)
+    }
+
+    pub fn shifted(&self, by: u32) -> Rule {
+        Rule { left: self.left.shifted(by), right: self.right.shifted(by) }
+    }
+
+    pub fn fresh(&self) -> u32 {
+        self.left.fresh().max(self.right.fresh())
+    }
+
+    /// Whether its left side is no variable, and binds all variables.
+    pub fn is_proper(&self) -> bool {
+        !self.left.is_variable() && self.right.variables().all(|it| self.left.variables().any(|own| own == it))
+    }
+
+    /// What it makes of the top of `tree`.
+    pub fn apply(&self, tree: &Tree) -> Option<Tree> {
+        Substitution::matching(&self.left, tree).map(|it| it.apply(&self.right))
+    }
+}
+
+impl Substitution {
+    pub fn get(&self, variable: u32) -> Option<&Tree> {
+        self.0.iter().find(|(own, _)| *own == variable).map(|(_, value)| value)
+    }
+
+    pub fn apply(&self, tree: &Tree) -> Tree {
+        tree.instance(&mut |number| self.get(number).cloned().unwrap_or(Tree::Variable(number)))
+    }
+
+    pub fn matching(pattern: &Tree, tree: &Tree) -> Option<Substitution> {
+        let mut found = Substitution::default();
+        found.extend(pattern, tree).then_some(found)
+    }
+
+    /// Binds more variables, so that it makes `tree` of `pattern` too.
+    pub fn extend(&mut self, pattern: &Tree, tree: &Tree) -> bool {
+        match (pattern, tree) {
+            (Tree::Variable(number), _) if let Some(value) = self.get(*number) => value == tree,
+            (Tree::Variable(number), _) => (self.0.push((*number, tree.clone())), true).1,
+            (Tree::Node(own, patterns), Tree::Node(other, trees)) => {
+                own == other && patterns.iter().zip(&trees[..]).all(|(pattern, tree)| self.extend(pattern, tree))
+            }
+            _ => false,
+        }
+    }
+
+    /// The most general unifier.
+    pub fn unifying(left: &Tree, right: &Tree) -> Option<Substitution> {
+        let mut found = Substitution::default();
+        (!clash(left, right) && found.unify(left, right)).then_some(found)
+    }
+
+    /// Makes it the most general one below itself that unifies these too.
+    pub fn unify(&mut self, left: &Tree, right: &Tree) -> bool {
+        let resolved = |tree: &Tree| {
+            if let Tree::Variable(number) = tree { self.get(*number).unwrap_or(tree).clone() } else { tree.clone() }
+        };
+        match (resolved(left), resolved(right)) {
+            (Tree::Node(own, lefts), Tree::Node(other, rights)) => {
+                own == other && lefts.iter().zip(&rights[..]).all(|(left, right)| self.unify(left, right))
+            }
+            (Tree::Variable(own), Tree::Variable(other)) if own == other => true,
+            (other, Tree::Variable(number)) | (Tree::Variable(number), other) => {
+                let single = Substitution(vec![(number, self.apply(&other))]);
+                if single.0[0].1.variables().any(|it| it == number) {
+                    return false;
+                }
+                self.0.iter_mut().for_each(|(_, value)| *value = single.apply(value));
+                self.0.extend(single.0);
+                true
+            }
+        }
+    }
+}
+
+/// Whether two trees have different symbols at one position.
+pub fn clash(left: &Tree, right: &Tree) -> bool {
+    let (Tree::Node(own, lefts), Tree::Node(other, rights)) = (left, right) else { return false };
+    own != other || lefts.iter().zip(&rights[..]).any(|(left, right)| clash(left, right))
+}
+
+/// Whether two trees have a common instance, if their variables are taken to be different ones.
+pub fn overlap(left: &Tree, right: &Tree) -> bool {
+    !clash(left, right) && Substitution::unifying(left, &right.shifted(left.fresh())).is_some()
+}

@@ -1,0 +1,118 @@
+//! Proofs of termination, and loops, in words.
+
+use super::pen::Pen;
+use crate::proof::{Argument, Descent, Loop};
+use crate::replay::Replay;
+use crate::rewriting::signature;
+use crate::tree::{Rule, Substitution, Tree};
+use rewrite_core::counted;
+
+impl Pen<'_> {
+    /// The arguments, which start from `rules`. If they are all that it takes, it says so.
+    pub fn arguments(&mut self, rules: &[Rule], arguments: &[Argument], is_whole: bool) {
+        let mut rules = rules.to_vec();
+        for (argument, number) in arguments.iter().zip(1..) {
+            match argument {
+                Argument::Remove(order, removed) => {
+                    self.out.heading(format!(
+                        "{number}. {}",
+                        if removed.len() == rules.len() {
+                            "Every step makes the term smaller"
+                        } else {
+                            "Some rules cannot fire for ever"
+                        }
+                    ));
+                    self.order(order, &rules);
+                    self.out.say(match removed.len() == rules.len() {
+                        true => "Each of these rules makes a term smaller, wherever it applies, and that cannot go on for ever:",
+                        false => "No rule makes a term larger, and these make it smaller. So they can be left out of the rest of the proof:",
+                    });
+                    self.rules(removed);
+                    rules.retain(|rule| !removed.contains(rule));
+                }
+                Argument::Uncurry(symbols, uncurried) => {
+                    self.out.heading(format!("{number}. Each function takes all its arguments at once"));
+                    self.out.say("No left side applies a variable, so a function with its arguments can be one symbol. The rules end if these do, of which the last only collect arguments:");
+                    self.uncurried.clone_from(symbols);
+                    self.rules(uncurried);
+                    rules.clone_from(uncurried);
+                }
+                Argument::Innermost => {
+                    self.out.heading(format!("{number}. It is enough to rewrite innermost"));
+                    self.out.say(
+                        "No two rules compete for a term, so if the rules end innermost, they end in every order.",
+                    );
+                }
+                Argument::Pairs(pairs) => {
+                    self.out.heading(format!("{number}. The calls"));
+                    self.out.say(format!("An endless run needs an endless chain of calls, each made by the one before. The rules make {}, or dependency pairs, in which # marks the function that is called. Only a cycle of calls that can follow each other could go on for ever.", counted(pairs.len() as u64, "call")));
+                    self.rules(pairs);
+                }
+                Argument::Cycle { pairs, descent, removed } => self.cycle(number, pairs, descent, removed),
+            }
+        }
+        if is_whole {
+            self.out.say(if rules.is_empty() {
+                "No rule is left, so every run ends."
+            } else {
+                "No cycle of calls is left, so every run ends."
+            });
+            self.uncurried.clear();
+        }
+    }
+
+    fn cycle(&mut self, number: usize, pairs: &[Rule], descent: &Descent, removed: &[Rule]) {
+        self.out.heading(format!("{number}. A cycle of {}", counted(pairs.len() as u64, "call")));
+        self.rules(pairs);
+        let which = if removed.len() == pairs.len() { "each call" } else { "the calls below" };
+        match descent {
+            Descent::Subterm(projection) => {
+                let arities = signature(pairs);
+                let chosen = projection.iter().map(|(&symbol, &index)| {
+                    format!("`{}` in `{}`", self.letter(index as u32), self.call(symbol, arities[&symbol]))
+                });
+                let chosen = chosen.collect::<Vec<_>>().join(", and ");
+                self.out.say(format!("Look at {chosen}. In {which} it becomes a proper part of what it was, and no call changes it in any other way."));
+            }
+            Descent::Order(order, usable) => {
+                self.order(order, pairs.iter().chain(usable));
+                if !usable.is_empty() {
+                    self.out
+                        .say("Between two calls only these rules can change what counts, and none makes it larger:");
+                    self.rules(usable);
+                }
+                self.out.say(format!("No call is larger than its caller, and in {which} it is smaller."));
+            }
+        }
+        self.rules(if removed.len() == pairs.len() { &[] } else { removed });
+    }
+
+    pub fn endless(&mut self, Loop { terms, position }: &Loop) {
+        let (first, again) = (&terms[0], terms[terms.len() - 1].at(position).unwrap_or(&terms[0]));
+        self.out.say("This term can be rewritten for ever:");
+        self.steps(terms);
+        let values = Substitution::matching(first, again).unwrap_or_default();
+        let changed = (0..first.fresh())
+            .filter_map(|it| Some((it, values.get(it).filter(|&value| *value != Tree::Variable(it))?)));
+        let changed: Vec<String> =
+            changed.map(|(it, value)| format!("`{}` in place of `{}`", self.text(value), self.letter(it))).collect();
+        let with = if changed.is_empty() { String::new() } else { format!(", with {}", changed.join(", and ")) };
+        let start = if position.is_empty() {
+            "The last term is".into()
+        } else {
+            format!("Inside the last term, `{}` is", self.text(again))
+        };
+        self.out.say(format!("{start} the first again{with}. So the same steps can be taken again and again."));
+    }
+
+    pub fn replayed(&mut self, Replay { terms, again, is_guard, .. }: &Replay) {
+        self.out.say(format!("The run of `{}` never ends:", terms[0]));
+        self.out.show(
+            terms.iter().enumerate().map(|(at, it)| format!("{} {it}", if at == 0 { " " } else { "→" })).collect(),
+        );
+        self.out.say(match is_guard {
+            true => format!("The next step needs the guard `{again}`, and that needs itself."),
+            false => format!("To work out `{again}`, it has to work out the very same term."),
+        });
+    }
+}
