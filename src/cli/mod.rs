@@ -103,7 +103,10 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
             analyse::graph(session, format, max_nodes as usize, top, html)?
         }
         Some(Command::Search { ref goal, top, .. }) => analyse::search(session, goal.as_deref(), top)?,
-        Some(Command::Prove { property, .. }) => analyse::prove(session, property, html)?,
+        Some(Command::Prove { property, .. }) => {
+            watchdog.answer_timeout_with("MAYBE\n\nThe time ran out in the middle of an attempt.");
+            analyse::prove(session, property, html)?
+        }
         Some(Command::Complete { explain, .. }) => analyse::complete(session, explain)?,
         Some(Command::Check { json: true, coverage, .. }) => {
             return rewrite_explore::check(session, coverage).map(drop);

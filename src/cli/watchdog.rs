@@ -30,6 +30,8 @@ struct State {
     is_mid_line: bool,
     /// A REPL must outlive its runs.
     is_gentle: bool,
+    /// What to print, where running out of time is an answer.
+    last_word: Option<&'static str>,
 }
 
 impl State {
@@ -83,6 +85,10 @@ impl Watchdog {
         self.state().is_gentle = true;
     }
 
+    pub fn answer_timeout_with(&self, answer: &'static str) {
+        self.state().last_word = Some(answer);
+    }
+
     pub fn hide_progress(&self) {
         let mut state = self.state();
         if let Some((_, written)) = &mut state.started {
@@ -117,7 +123,12 @@ impl Watchdog {
             _ if state.interrupted.is_some_and(|when| when.elapsed() > GRACE / 2) => {
                 Some((130, Diagnostic::error("interrupted")))
             }
-            Some(time) if started.elapsed().saturating_sub(GRACE) > time => reached(Limit::Time(time)),
+            Some(time) if started.elapsed().saturating_sub(GRACE) > time => {
+                if state.last_word.is_some_and(|answer| writeln!(std::io::stdout(), "{answer}").is_ok()) {
+                    std::process::exit(0);
+                }
+                reached(Limit::Time(time))
+            }
             _ if memory.saturating_sub(SPARE_BYTES) / 2 > limits.memory => reached(Limit::Memory(limits.memory)),
             _ => None,
         };

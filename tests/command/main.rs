@@ -12,6 +12,7 @@ mod mistakes;
 mod modules;
 mod native;
 mod programs;
+mod proofs;
 mod repl;
 mod shell;
 mod streams;

@@ -80,7 +80,7 @@ fn tangled_system(dice: &mut Dice) -> (String, String) {
     (format!("(VAR x y z u) (RULES\n{}\nid(x) -> x)", rules.join("\n")), subject)
 }
 
-fn rewrite(arguments: &[&str]) -> String {
+pub fn rewrite(arguments: &[&str]) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_rewrite")).args(arguments).output().unwrap();
     assert!(output.status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()

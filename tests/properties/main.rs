@@ -4,6 +4,7 @@ mod dice;
 mod first_order;
 mod grammars;
 mod parsers;
+mod proofs;
 mod rho;
 mod streams;
 mod treacle;

@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 /// How many terms one stretch may reach, and one step of many redexes.
 const MAX_REACHED: usize = 400;
 const MAX_RESULTS: usize = 200;
+/// How many results a stretch may look at, those that it has seen before included.
+const MAX_WORK: usize = 20 * MAX_REACHED;
 
 /// A stretch of one side of a valley. Each may be empty.
 #[derive(Clone, Copy)]
@@ -32,12 +34,15 @@ impl Reached {
     pub fn new(start: &Tree, ways: &[Way<'_>]) -> Reached {
         let mut it = Reached { terms: vec![(start.clone(), 0)], indices: [(start.clone(), 0)].into_iter().collect() };
         for &way in ways {
-            let (starts, mut next) = (it.terms.len(), 0);
+            let (starts, mut next, mut work) = (it.terms.len(), 0, 0);
             while next < if matches!(way, Way::Steps(_)) { it.terms.len() } else { starts }
                 && it.terms.len() < starts + MAX_REACHED
+                && work < MAX_WORK
             {
                 let (from, mut before) = (it.terms[next].0.clone(), next);
-                for result in results(way, &from).into_iter().filter(|it| it.size(MAX_SIZE) < MAX_SIZE) {
+                let results = results(way, &from);
+                work += results.len();
+                for result in results.into_iter().filter(|it| it.size(MAX_SIZE) < MAX_SIZE) {
                     let index = *it.indices.entry(result.clone()).or_insert(it.terms.len());
                     it.terms.extend((index == it.terms.len()).then_some((result, before)));
                     before = if matches!(way, Way::Normalizing(_)) { index } else { before };

@@ -22,8 +22,8 @@ pub struct Pen<'a> {
 
 impl<'a> Pen<'a> {
     pub fn new(session: &'a mut Session, problem: &'a Problem) -> Pen<'a> {
-        let names: Vec<&str> =
-            problem.symbols.iter().filter_map(|it| Some(session.runtime.store.name(it.0?))).collect();
+        let symbols = crate::rewriting::signature(&problem.rules).into_keys().map(|it| problem.symbols[it as usize]);
+        let names: Vec<&str> = symbols.filter_map(|it| Some(session.runtime.store.name(it.0?))).collect();
         let numbered = (1..).flat_map(|number| ["x", "y", "z"].map(|letter| format!("{letter}{number}")));
         let letters = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain(numbered);
         let letters = letters.filter(|it| !names.contains(&&**it)).take(1000).collect();
