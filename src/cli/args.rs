@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const NEWER_SUBCOMMANDS: [&str; 4] = ["test", "search", "prove", "complete"];
+const NEWER_SUBCOMMANDS: [&str; 5] = ["test", "search", "prove", "complete", "lsp"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -130,6 +130,12 @@ pub enum Command {
         /// Cut the graph at this many terms
         #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..))]
         max_nodes: u32,
+    },
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    Lsp {
+        /// Some editors always say so
+        #[arg(long, hide = true)]
+        stdio: bool,
     },
     /// List the built-in examples, or print one
     Examples {
@@ -297,6 +303,13 @@ impl Arguments {
         (it.command.is_none() && it.words.is_empty() && it.program.text.is_none()).then_some(it)
     }
 
+    /// AE draws its own derivations. Treep's are a view of its steps.
+    pub fn shown(&self, language: &Language) -> rewrite_tasks::Shown {
+        let Shown { trace, explain, unfold, why, why_not, pattern, quiet, raw, stats } = self.shown.clone();
+        let derivation = self.options.derivation.clone().filter(|_| language.names[0] == "treep");
+        rewrite_tasks::Shown { trace, explain, unfold, why, why_not, pattern, quiet, raw, stats, derivation }
+    }
+
     /// Where the program comes from, with or without a subcommand.
     pub fn program(&self) -> &ProgramText {
         match &self.command {
@@ -329,7 +342,6 @@ impl Options {
         }
     }
 
-    /// AE draws its own derivations. Treep's are a view of its steps.
     pub fn settings(&self, language: &Language) -> Settings {
         let flag = |is_set: bool| is_set.then(|| "yes".to_owned());
         let given = [

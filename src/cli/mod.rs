@@ -1,18 +1,16 @@
 //! The command: it reads its arguments, does one thing, and turns the ending into an exit code.
 
-mod analyse;
 mod args;
 mod debugger;
+mod front;
 mod generated;
 mod prompt;
 mod repl;
-mod run;
 mod save;
 mod session;
 mod terminal;
 mod test;
 mod watchdog;
-mod watcher;
 mod world;
 
 use crate::examples;
@@ -33,6 +31,10 @@ pub fn main() -> ExitCode {
     } else {
         program.file.as_ref()
     };
+    if matches!(arguments.command, Some(Command::Lsp { .. })) {
+        let ending = rewrite_lsp::serve().inspect_err(|cause| terminal::say(&format!("error: {cause}")));
+        return ending.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    }
     let watchdog = Watchdog::start(options.limits());
     if let Some(Command::Test { programs, .. }) = &arguments.command
         && test::is_worker()
@@ -56,7 +58,7 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
             return test::run(session, &arguments.options, programs, cases.as_deref(), *json);
         }
         Some(Command::Check { json: true, .. }) => {
-            return analyse::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
+            return rewrite_tasks::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
         }
         _ => return work_on_program(session, arguments, watchdog),
     };
@@ -65,7 +67,7 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
 
 /// Reads the program, and runs or analyses it. Without one, it starts the REPL.
 fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) -> Result<()> {
-    let Arguments { command, shown, options, .. } = arguments;
+    let (Arguments { command, options, .. }, shown) = (arguments, &arguments.shown(session.language));
     let may_interact = command.is_none() && options.term.is_none();
     match arguments.program() {
         ProgramText { file: Some(file), .. } => read_file(session, file, Role::File)?,
@@ -88,35 +90,10 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     if let Some(input) = &options.input {
         read_file(session, input, Role::Input)?;
     }
-    if matches!(
-        command,
-        Some(Command::Translate { .. } | Command::Compare { .. } | Command::Graph { .. } | Command::Search { .. })
-    ) {
-        session.review()?;
+    if matches!(command, Some(Command::Prove { .. })) {
+        watchdog.answer_timeout_with("MAYBE\n\nThe time ran out in the middle of an attempt.");
     }
-    let html = options.html.as_deref();
-    let text = match *command {
-        None => return run::run(session, shown, options, watchdog),
-        Some(Command::Translate { to, .. }) => rewrite_compare::translate(session, to)?,
-        Some(Command::Compare { json, .. }) => analyse::compare(session, json, html)?,
-        Some(Command::Graph { format, max_nodes, top, .. }) => {
-            analyse::graph(session, format, max_nodes as usize, top, html)?
-        }
-        Some(Command::Search { ref goal, top, .. }) => analyse::search(session, goal.as_deref(), top)?,
-        Some(Command::Prove { property, .. }) => {
-            watchdog.answer_timeout_with("MAYBE\n\nThe time ran out in the middle of an attempt.");
-            analyse::prove(session, property, html)?
-        }
-        Some(Command::Complete { explain, .. }) => analyse::complete(session, explain)?,
-        Some(Command::Check { json: true, coverage, .. }) => {
-            return rewrite_explore::check(session, coverage).map(drop);
-        }
-        Some(ref other) => {
-            rewrite_explore::check(session, matches!(other, Command::Check { coverage: true, .. }))?.join("\n")
-        }
-    };
-    session.runtime.heed_warnings()?;
-    if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
+    front::task(command.as_ref(), shown).perform(session, &front::Terminal { page: options.html.as_deref() })
 }
 
 fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {

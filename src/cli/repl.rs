@@ -1,14 +1,15 @@
 //! The REPL. Whatever goes wrong in an entry, the rules that were entered before it stay.
 
-use super::args::{Options, Shown};
+use super::args::Options;
 use super::debugger::{Debugger, set_break};
+use super::front::Terminal;
 use super::prompt::{Line, Prompt};
 use super::session::{conclude, open, read_file};
+use super::terminal;
 use super::watchdog::Watchdog;
-use super::watcher::Watcher;
-use super::{run, terminal};
 use rewrite_core::{Diagnostic, Language, Outcome, Result, Role, Stop, Term, counted};
 use rewrite_session::{Session, languages};
+use rewrite_tasks::{Shown, Watcher};
 use rewrite_views::why;
 use std::path::Path;
 
@@ -125,7 +126,7 @@ impl Repl<'_> {
                 why(self.session, terminal::stdout(), subject, result)?
             }
             (":match", pattern) if !pattern.is_empty() => {
-                return run::print_match(self.session, pattern, self.result.ok_or_else(no_result)?.1);
+                return rewrite_tasks::print_match(self.session, pattern, self.result.ok_or_else(no_result)?.1);
             }
             (":type", term) if !term.is_empty() => {
                 let source = self.session.runtime.sources.add("<:type>", None, term);
@@ -241,13 +242,17 @@ impl Repl<'_> {
             let mut debugger = Debugger::new(&mut self.prompt, &mut self.breaks, self.watchdog, is_stepping);
             let outcome = match is_debugged {
                 true => session.run(subject, Some(&mut debugger)),
-                false => run::watch(session, subject, &mut Watcher::new(self.shown.trace, self.shown.explain, None)),
+                false => rewrite_tasks::watch(
+                    session,
+                    subject,
+                    &mut Watcher::new(&Terminal { page: None }, self.shown.trace, self.shown.explain),
+                ),
             };
             // What a stopped run leaves behind would count against the next one's memory.
             let outcome: Outcome = outcome.inspect_err(|_| session.runtime.store.collect_all(&mut scope, &mut []))?;
             self.result = Some((subject, outcome.term));
             if !session.program.keep(&mut session.runtime, &outcome) {
-                run::print_result(
+                rewrite_tasks::print_result(
                     session,
                     &Shown { trace: self.shown.trace && !is_debugged, ..self.shown.clone() },
                     outcome.term,

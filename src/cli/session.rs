@@ -4,7 +4,7 @@ use super::args::Options;
 use super::terminal::tell;
 use super::watchdog::Watchdog;
 use super::world::Process;
-use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, Stop, World, source};
+use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, World, source};
 use rewrite_session::Session;
 use std::path::Path;
 
@@ -51,17 +51,8 @@ pub fn read_file(session: &mut Session, path: &Path, role: Role) -> Result<()> {
 
 /// Flushes the output, shows any error, and returns the exit code.
 pub fn conclude(session: &mut Session, watchdog: &Watchdog, ending: Result<()>) -> u8 {
-    let flushed = session.runtime.output.flush();
-    let ending = if ending == Err(Stop::Exit(0)) { flushed } else { ending.and(flushed) };
+    let (code, error) = rewrite_tasks::conclude(session, ending);
     watchdog.rest();
-    let (code, stop) = match ending {
-        Ok(()) | Err(Stop::Abandoned) => return 0,
-        Err(Stop::Exit(code)) => return code,
-        Err(stop @ Stop::Failed(_)) => (1, stop),
-        Err(stop @ Stop::Rejected(_)) => (2, stop),
-        Err(stop @ Stop::Limit(_)) => (3, stop),
-        Err(stop @ Stop::Interrupted) => (130, stop),
-    };
-    tell(&session.explain(stop), &session.runtime.sources);
+    error.iter().for_each(|error| tell(error, &session.runtime.sources));
     code
 }

@@ -16,7 +16,8 @@ fn each_language_is_asked_about_its_own_strategy() {
         ("trs", "(VAR x) (RULES f(a) -> f(a) a -> b)", "NO"),
         ("trs --strategy innermost", "(VAR x) (RULES f(a) -> f(a) a -> b)", "YES"),
     ] {
-        let answer = shell.write("it", program).run(&format!("rewrite prove termination --timeout 3 --lang {language} it"));
+        let answer =
+            shell.write("it", program).run(&format!("rewrite prove termination --timeout 3 --lang {language} it"));
         assert_eq!(answer.lines().next(), Some(verdict), "{program}\n{answer}");
     }
 }
@@ -51,7 +52,12 @@ fn a_proof_s_page_keeps_names_as_text() {
 fn missing_cases_come_with_a_term() {
     let shell = Shell::new();
     let rec = "REC-SPEC A\nSORTS\n N\nCONS\n z : -> N\n s : N -> N\nOPNS\n half : N -> N\nVARS\n X : N\nRULES\n half(z) -> z\n half(s(s(X))) -> s(half(X))\n";
-    assert!(shell.write("a.rec", format!("{rec}END-SPEC")).run("rewrite check --coverage a.rec").contains("half(s(z))"));
-    assert_eq!(shell.write("a.rec", format!("{rec} half(s(z)) -> z\nEND-SPEC")).run("rewrite check --coverage a.rec"), "");
+    assert!(
+        shell.write("a.rec", format!("{rec}END-SPEC")).run("rewrite check --coverage a.rec").contains("half(s(z))")
+    );
+    assert_eq!(
+        shell.write("a.rec", format!("{rec} half(s(z)) -> z\nEND-SPEC")).run("rewrite check --coverage a.rec"),
+        ""
+    );
     shell.fails("rewrite check --coverage -e 'a --> b'", 2, "needs declared constructors");
 }

@@ -64,9 +64,11 @@ fn hold(property: &str, refutes: impl Fn(&[(String, String)], &str) -> bool) {
             let right = term(dice, 2, &format!("ab{}", left.replace(['f', 'g', 'p'], "")));
             (left, right)
         });
-        let text: String = rules.iter().map(|(left, right)| format!("{} -> {}\n", written(left), written(right))).collect();
+        let text: String =
+            rules.iter().map(|(left, right)| format!("{} -> {}\n", written(left), written(right))).collect();
         let text = format!("(VAR x y) (RULES {text})");
-        let answer = crate::first_order::rewrite(&["prove", property, "--timeout", "0.5", "--lang", "trs", "-e", &text]);
+        let answer =
+            crate::first_order::rewrite(&["prove", property, "--timeout", "0.5", "--lang", "trs", "-e", &text]);
         prop_assert!(!answer.contains("checker"), "{}{}", text, answer);
         for _ in 0..if answer.starts_with("YES") { 40 } else { 0 } {
             let (left, _) = dice.pick(&rules);
@@ -84,5 +86,7 @@ fn rules_that_are_proved_to_end_bring_no_term_back() {
 
 #[test]
 fn rules_that_are_proved_confluent_give_no_term_two_normal_forms() {
-    hold("confluence", |rules, start| reached(rules, start).iter().filter(|it| successors(rules, it).is_empty()).count() > 1);
+    hold("confluence", |rules, start| {
+        reached(rules, start).iter().filter(|it| successors(rules, it).is_empty()).count() > 1
+    });
 }

@@ -1,11 +1,12 @@
 //! The one trait that a language implements, and what passes through it.
 
+use super::mention::Mention;
 use super::plain::{Approximation, PlainRules, Scheme};
 use super::step::Observer;
 use crate::matching::NearMiss;
 use crate::runtime::{Result, RuleId, Runtime, Stop};
 use crate::terms::{Path, Term};
-use crate::text::{Diagnostic, Notation, SourceId, Span};
+use crate::text::{Delimiters, Diagnostic, Edit, Notation, SourceId, Span};
 
 /// A language, as the command lists it.
 pub struct Language {
@@ -18,9 +19,9 @@ pub struct Language {
     /// How it writes the function `f` with the arguments `a` and `b`.
     pub sample: &'static str,
     /// What opens and closes each kind of comment.
-    pub comments: &'static [(&'static str, &'static str)],
+    pub comments: Delimiters,
     /// What opens and closes each kind of text in which no comment can begin.
-    pub quotes: &'static [(&'static str, &'static str)],
+    pub quotes: Delimiters,
     /// The [`Settings`] that it has, each with the values that it can take.
     pub settings: &'static [(&'static str, &'static [&'static str])],
     /// Makes an empty program.
@@ -232,6 +233,26 @@ pub trait Program {
     /// What that pattern binds, if it matches `term`.
     fn match_pattern(&mut self, _runtime: &mut Runtime, _term: Term) -> Result<Option<Vec<(Term, Term)>>> {
         Ok(None)
+    }
+
+    /// Each word of the file and of what it imports. Without them, an editor takes words that are spelt alike to be one.
+    fn mentions(&mut self, _runtime: &mut Runtime) -> Result<Option<Vec<Mention>>> {
+        Ok(None)
+    }
+
+    /// The words that the file can use without defining them.
+    fn ready_words(&self, _runtime: &Runtime) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The rules that earlier phases make of what stands at a place in the file, if they change it.
+    fn staged(&mut self, _runtime: &mut Runtime, _at: Span) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    /// Edits that move what the rule at a place shares with others into an earlier phase, and give the same rules.
+    fn extract_shape(&mut self, _runtime: &mut Runtime, _at: Span) -> Result<Vec<Edit>> {
+        Ok(Vec::new())
     }
 
     /// The type of an expression.

@@ -4,7 +4,8 @@ use super::rule_book::RuleId;
 use super::stop::{Limit, Result, Stop};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// How much work is done between two looks at the clock and the interrupt flag.
 pub(crate) const POLL_INTERVAL: u32 = 1024;
@@ -207,7 +208,7 @@ impl Meter {
     /// The highest total up to which two small integers can stand for a [`Reading`], with no look at the limit.
     #[inline]
     pub(crate) fn sharing_ceiling(&self) -> u64 {
-        let most = usize::MAX as u64 >> 6;
+        let most = u64::MAX >> 6;
         if self.counts_shared_uses { 0 } else { self.limits.steps.map_or(most, |limit| limit.min(most)) }
     }
 

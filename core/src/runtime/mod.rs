@@ -21,4 +21,4 @@ pub use stacks::{Frame, Stacks};
 pub use state::Runtime;
 pub use stop::{Limit, Result, Stop};
 pub use warnings::Warnings;
-pub use world::{FileInfo, Nowhere, Port, World, forbidden};
+pub use world::{FileInfo, Nowhere, Port, Tape, World, forbidden};

@@ -11,7 +11,8 @@ use std::io::{self, ErrorKind};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// How long a wait goes without a look at the limits.
 const PERIOD: Duration = Duration::from_millis(40);

@@ -1,6 +1,7 @@
 //! All that a program can reach outside itself. The command, the library and the tests each supply their own.
 
-use std::io::{Error, ErrorKind, Result, Write};
+use std::cell::RefCell;
+use std::io::{Cursor, Error, ErrorKind, Read, Result, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -85,6 +86,22 @@ pub trait Port {
 
     /// Closes it ahead of time.
     fn close(&self) {}
+}
+
+/// Bytes that are all there from the start.
+pub struct Tape(RefCell<Cursor<Vec<u8>>>);
+
+impl Tape {
+    /// A port that reads them.
+    pub fn port(bytes: Vec<u8>) -> Rc<dyn Port> {
+        Rc::new(Tape(Cursor::new(bytes).into()))
+    }
+}
+
+impl Port for Tape {
+    fn read(&self, buffer: &mut [u8], _patience: Duration) -> Result<usize> {
+        self.0.borrow_mut().read(buffer)
+    }
 }
 
 /// What a world answers when it is asked for something that it does not allow.

@@ -162,7 +162,18 @@ impl Term {
     /// A count or an index as a term.
     #[inline]
     pub const fn index(value: usize) -> Term {
-        Term((value as u64) << INT_SHIFT)
+        Term::count(value as u64)
+    }
+
+    /// The same for a number that may not fit the platform's indices.
+    #[inline]
+    pub(crate) const fn count(value: u64) -> Term {
+        Term(value << INT_SHIFT)
+    }
+
+    #[inline]
+    pub(crate) fn as_count(self) -> u64 {
+        self.0 >> INT_SHIFT
     }
 
     /// A number that rides along in a node. All labels are equal, so it never affects a match.
@@ -213,7 +224,7 @@ impl Term {
     /// The inverse of [`Term::index`].
     #[inline]
     pub fn as_index(self) -> usize {
-        (self.0 >> INT_SHIFT) as usize
+        self.as_count() as usize
     }
 
     /// The number of a label.

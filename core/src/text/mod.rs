@@ -1,5 +1,6 @@
 //! Floor 2: source text, diagnostics, and terms as people read them.
 
+mod comments;
 mod decoder;
 mod diagnostic;
 mod excerpt;
@@ -8,6 +9,7 @@ mod proof;
 pub mod source;
 mod words;
 
+pub use comments::{Delimiters, asides, closer_in};
 pub(crate) use decoder::Decoder;
 pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};

@@ -12,6 +12,7 @@ mod hidden;
 mod lexer;
 mod load;
 mod machine;
+mod mentions;
 mod mistakes;
 mod module;
 mod parser;
@@ -27,8 +28,8 @@ use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Diagnostic, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, Settings, SourceId, Span, Stop,
-    Term,
+    Diagnostic, Language, Mention, Notation, Observer, Outcome, Program, Result, Role, Runtime, Settings, SourceId,
+    Span, Stop, Term,
 };
 use types::Checker;
 use value::FAIL;
@@ -258,6 +259,15 @@ impl Program for Rho {
             if let Expr::Bind(variable) = module.ast[it].expr { Some(module.variables[variable].name) } else { None }
         });
         Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
+    }
+
+    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Option<Vec<Mention>>> {
+        Ok(self.loaded.as_ref().map(|(module, _)| mentions::all(runtime, module)))
+    }
+
+    fn ready_words(&self, runtime: &Runtime) -> Vec<String> {
+        let globals = self.loaded.iter().flat_map(|(module, _)| &module.variables[..module.globals]);
+        globals.map(|it| runtime.store.name(it.name).into()).collect()
     }
 
     fn type_of(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<String> {

@@ -20,6 +20,7 @@ mod layout;
 mod lexer;
 mod library;
 mod map;
+mod mentions;
 mod misses;
 mod mistakes;
 mod modules;
@@ -33,7 +34,9 @@ mod printer;
 mod regexp;
 mod rule_set;
 mod rules;
+mod shapes;
 mod socket;
+mod staging;
 mod stepper;
 mod substitute;
 mod table;
@@ -49,11 +52,12 @@ use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{Approximation, PlainRules};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Diagnostic, Event, Excerpt, Language, Marks, Notation, Observer, Outcome, Program, Result, Rewrite, Role, RuleId,
-    Runtime, SourceId, Term,
+    Diagnostic, Edit, Event, Excerpt, Language, Marks, Mention, Notation, Observer, Outcome, Program, Result, Rewrite,
+    Role, RuleId, Runtime, SourceId, Span, Term,
 };
 use rule_set::RuleSet;
 use rules::Rule;
+use staging::Spot;
 use std::rc::Rc;
 use stepper::Stepper;
 
@@ -306,6 +310,29 @@ impl Program for Treep {
         };
         let active = context.shared.phases.last().cloned().unwrap_or_else(|| context.activate(Term::EMPTY));
         fast::first_match(&mut context, &active, pattern, term)
+    }
+
+    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Option<Vec<Mention>>> {
+        let (Some(file), mut found) = (self.program, Vec::new()) else { return Ok(None) };
+        for source in mistakes::sources_of(runtime, &mut self.shared, file)? {
+            let mut places = places::Places::default();
+            places.read(runtime, &self.shared.modules.dialects, source)?;
+            found.extend(mentions::within(&runtime.store, &places, runtime.sources.whole(source)));
+        }
+        Ok(Some(found))
+    }
+
+    fn ready_words(&self, _: &Runtime) -> Vec<String> {
+        let pragmas = pragma::PRAGMAS.iter().filter(|it| it.reach != pragma::Reach::Library).map(|it| it.name);
+        pragmas.chain(self.shared.modules.offered()).map(String::from).collect()
+    }
+
+    fn staged(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<String>> {
+        Spot::find(runtime, &self.shared, at)?.map_or(Ok(Vec::new()), |it| it.staged(runtime, &mut self.shared))
+    }
+
+    fn extract_shape(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<Edit>> {
+        Spot::find(runtime, &self.shared, at)?.map_or(Ok(Vec::new()), |it| it.extract_shape(runtime))
     }
 
     fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {

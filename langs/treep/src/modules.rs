@@ -38,6 +38,11 @@ pub struct Modules {
 }
 
 impl Modules {
+    /// The words that the main file's imports give it.
+    pub fn offered(&self) -> impl Iterator<Item = &str> {
+        self.offers.keys().map(String::as_str)
+    }
+
     /// Parses a text that has the main file's words, and the modules that it needs. An error changes nothing.
     pub fn read_main(&mut self, runtime: &mut Runtime, source: SourceId, is_layout: bool) -> Result<Term> {
         self.dialects.linked.insert(source);

@@ -26,7 +26,7 @@ fn is_name(text: &str) -> bool {
 /// Reads a specification with all that it includes, or else bare rules and terms. Returns its terms.
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId) -> Result<Vec<Term>> {
     system.subject_spans.clear();
-    let own_path = runtime.sources.get(source).path.iter().filter_map(|path| path.canonicalize().ok());
+    let own_path = runtime.identity(source).into_iter();
     let mut reader = Reader { seen: own_path.collect(), runtime, system, rules: Vec::new(), open: Vec::new() };
     let terms = reader.file(source, true)?;
     let Reader { rules, .. } = reader;

@@ -3,7 +3,8 @@
 use rewrite_core::{Monitor, Runtime};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 #[derive(Clone)]
 pub struct Clock {

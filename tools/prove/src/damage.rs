@@ -39,7 +39,9 @@ fn ask<T>(rules: &[Rule], search: impl FnOnce(Question<'_>, &Clock) -> T) -> T {
 /// Finds a proof that the rules end, and gives why it is refused once `damage` has changed an argument of it.
 fn refusal(text: &str, mut damage: impl FnMut(&mut Argument) -> bool) -> &'static str {
     let rules = rules(text);
-    let Finding::Ends(mut proof) = ask(&rules, |it, clock| termination::search(it, clock, None)) else { panic!("{text}") };
+    let Finding::Ends(mut proof) = ask(&rules, |it, clock| termination::search(it, clock, None)) else {
+        panic!("{text}")
+    };
     assert_eq!(check::terminating(&rules, false, &proof), Ok(()));
     assert_eq!(check::terminating(&rules, false, &proof[..proof.len() - 1]), Err("nothing remains"));
     assert!(proof.iter_mut().any(&mut damage), "{text}: {proof:?}");
@@ -47,13 +49,18 @@ fn refusal(text: &str, mut damage: impl FnMut(&mut Argument) -> bool) -> &'stati
 }
 
 const ACKERMANN: &str = "a(0,y)>s(y) a(s(x),0)>a(x,s(0)) a(s(x),s(y))>a(x,a(s(x),y))";
-const DIVISION: &str = "m(x,0)>x m(s(x),s(y))>m(x,y) q(0,s(y))>0 q(s(x),s(y))>s(q(m(x,y),s(y))) d(x)>p(x,x) g(s(x),y)>g(x,d(q(y,y)))";
+const DIVISION: &str =
+    "m(x,0)>x m(s(x),s(y))>m(x,y) q(0,s(y))>0 q(s(x),s(y))>s(q(m(x,y),s(y))) d(x)>p(x,x) g(s(x),y)>g(x,d(q(y,y)))";
 
 #[test]
 fn a_path_order_with_its_precedence_turned_round() {
     let turn = |it: &mut Argument| {
         let Argument::Remove(Order { paths: Some(paths), .. }, _) = it else { return false };
-        paths.values_mut().for_each(|it| if let Status::Ranked(rank, _) = it { *rank = 99 - *rank });
+        paths.values_mut().for_each(|it| {
+            if let Status::Ranked(rank, _) = it {
+                *rank = 99 - *rank
+            }
+        });
         true
     };
     assert_eq!(refusal(ACKERMANN, turn), "nothing gets larger");
@@ -68,16 +75,25 @@ fn an_interpretation_that_ignores_an_argument_or_has_a_negative_factor() {
         check::terminating(&rules, false, &[Argument::Remove(order, rules.clone())])
     };
     assert_eq!([by(1, &[1], &[1]), by(2, &[1, 0], &[1, 0, 0, 1])], [Ok(()); 2]);
-    assert_eq!([by(1, &[1], &[0]), by(1, &[1], &[-1]), by(2, &[1, 0], &[0, 1, 1, 0])], [Err("the order is monotone"); 3]);
+    assert_eq!(
+        [by(1, &[1], &[0]), by(1, &[1], &[-1]), by(2, &[1, 0], &[0, 1, 1, 0])],
+        [Err("the order is monotone"); 3]
+    );
     assert_eq!([by(1, &[0], &[1]), by(2, &[0, 1], &[1, 0, 0, 1])], [Err("what is removed gets smaller"); 2]);
     assert_eq!(by(2, &[1, 0], &[1, 0, 0, 0]), Err("nothing gets larger"));
 }
 
 #[test]
 fn each_argument_about_pairs() {
-    let lose_pair = |it: &mut Argument| matches!(it, Argument::Pairs(_)) && { *it = Argument::Pairs(Vec::new()); true };
+    let lose_pair = |it: &mut Argument| {
+        matches!(it, Argument::Pairs(_)) && {
+            *it = Argument::Pairs(Vec::new());
+            true
+        }
+    };
     assert_eq!(refusal(DIVISION, lose_pair), "every call is a pair");
-    let lose_cycle = |it: &mut Argument| if let Argument::Cycle { pairs, .. } = it { pairs.pop().is_some() } else { false };
+    let lose_cycle =
+        |it: &mut Argument| if let Argument::Cycle { pairs, .. } = it { pairs.pop().is_some() } else { false };
     assert_eq!(refusal(DIVISION, lose_cycle), "the whole cycle is considered");
     let project_nothing = |it: &mut Argument| {
         let Argument::Cycle { descent: Descent::Subterm(projection), .. } = it else { return false };
@@ -101,7 +117,8 @@ fn uncurrying_that_loses_a_rule() {
 #[test]
 fn a_switch_to_innermost_where_rules_disagree() {
     let rules = rules("f(0,1,x)>f(x,x,x) g(x,y)>x g(x,y)>y");
-    let search = |it: Question<'_>, clock: &Clock| termination::search(Question { is_innermost: true, ..it }, clock, None);
+    let search =
+        |it: Question<'_>, clock: &Clock| termination::search(Question { is_innermost: true, ..it }, clock, None);
     let Finding::Ends(mut proof) = ask(&rules, search) else { panic!() };
     assert_eq!(check::terminating(&rules, true, &proof), Ok(()));
     assert!(check::terminating(&rules, false, &proof).is_err());
@@ -123,7 +140,9 @@ fn a_loop_that_is_none() {
 }
 
 fn confluent(rules: &[Rule]) -> Confluence {
-    let confluence::Finding::Confluent(proof) = ask(rules, |it, clock| confluence::search(it, clock, |_| false)) else { panic!() };
+    let confluence::Finding::Confluent(proof) = ask(rules, |it, clock| confluence::search(it, clock, |_| false)) else {
+        panic!()
+    };
     assert_eq!(check::confluent(rules, &proof), Ok(()));
     proof
 }
@@ -135,7 +154,10 @@ fn a_proof_of_confluence_without_its_valleys_or_with_other_rules() {
         let proof = confluent(&given);
         assert!(check::confluent(&given, &Confluence { valleys: Vec::new(), ..proof.clone() }).is_err(), "{text}");
         assert_eq!(check::confluent(&given, &Confluence { rules: rules("a>e"), ..proof.clone() }), refused);
-        assert_eq!(check::confluent(&[given.clone(), rules("a>e")].concat(), &proof), Err("a dropped rule is redundant"));
+        assert_eq!(
+            check::confluent(&[given.clone(), rules("a>e")].concat(), &proof),
+            Err("a dropped rule is redundant")
+        );
         let added = Confluence { added: vec![terms("a e")], ..proof };
         assert_eq!(check::confluent(&given, &added), Err("an added rule only abbreviates steps"));
     }
@@ -144,16 +166,33 @@ fn a_proof_of_confluence_without_its_valleys_or_with_other_rules() {
 /// Every critical pair of these systems joins, and yet neither is confluent. So every theorem must refuse them.
 #[test]
 fn every_criterion_where_critical_pairs_join_in_vain() {
-    let valley = |source: &str, left: &str, right: &str| crate::proof::Valley { source: tree(source), sides: [terms(left), terms(right)] };
+    let valley = |source: &str, left: &str, right: &str| crate::proof::Valley {
+        source: tree(source),
+        sides: [terms(left), terms(right)],
+    };
     let ways = [("b", "a", "c b a"), ("b", "c b a", "a"), ("c", "d", "b c d"), ("c", "b c d", "d")];
-    for (text, valleys) in [("b>a b>c c>b c>d", ways.map(|it| valley(it.0, it.1, it.2)).to_vec()), ("f(x,x)>a f(x,g(x))>b c>g(c)", Vec::new())] {
+    for (text, valleys) in [
+        ("b>a b>c c>b c>d", ways.map(|it| valley(it.0, it.1, it.2)).to_vec()),
+        ("f(x,x)>a f(x,g(x))>b c>g(c)", Vec::new()),
+    ] {
         let rules = rules(text);
         let digits = |it: usize, base: usize| (0..rules.len() as u32).map(move |at| it / base.pow(at) % base);
         let labelled = (0..256).map(|it| Criterion::Labelled(digits(it, 4).map(|it| it as u64).collect()));
         let modulo = (0..16).map(|it| Criterion::Modulo(digits(it, 2).map(|it| it == 1).collect(), Vec::new()));
-        let plain = [Criterion::KnuthBendix(Vec::new()), Criterion::DevelopmentClosed, Criterion::StronglyClosed, Criterion::ParallelClosed];
+        let plain = [
+            Criterion::KnuthBendix(Vec::new()),
+            Criterion::DevelopmentClosed,
+            Criterion::StronglyClosed,
+            Criterion::ParallelClosed,
+        ];
         for criterion in labelled.chain(modulo).chain(plain) {
-            let proof = Confluence { added: Vec::new(), dropped: Vec::new(), rules: rules.clone(), criterion, valleys: valleys.clone() };
+            let proof = Confluence {
+                added: Vec::new(),
+                dropped: Vec::new(),
+                rules: rules.clone(),
+                criterion,
+                valleys: valleys.clone(),
+            };
             assert!(check::confluent(&rules, &proof).is_err(), "{text}: {:?}", proof.criterion);
         }
     }

@@ -1,8 +1,7 @@
 //! Lines of the form `TERM ==> RESULT`, in a file of their own or in a program's comments.
 
-use rewrite_core::{Language, Source};
+use rewrite_core::{Language, Source, asides, closer_in};
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
 
 const ARROW: &str = "==>";
 
@@ -33,7 +32,7 @@ impl Case {
     /// The cases in the comments of a program, which need not be a correct one.
     pub fn in_comments(language: &Language, source: &Source) -> Vec<Case> {
         let (mut cases, mut line, mut done) = (Vec::new(), 1, 0);
-        for comment in comments(language, &source.text) {
+        for (comment, _) in asides(language.comments, language.quotes, &source.text).into_iter().filter(|it| it.1) {
             line += source.text[done..comment.start].matches('\n').count();
             done = comment.start;
             for (text, line) in source.text[comment].lines().zip(line..) {
@@ -62,37 +61,7 @@ fn arrow(text: &str) -> Option<usize> {
         arrows.extend(text[at..].starts_with(ARROW).then_some((depth > 0, at)));
         depth += i32::from(character == '(') - i32::from(character == ')');
         at += character.len_utf8();
-        at += if character == '"' { end_of(&text[at..], "\"", "\"").map_or(0, |end| end + 1) } else { 0 };
+        at += if character == '"' { closer_in(&text[at..], "\"", "\"").map_or(0, |end| end + 1) } else { 0 };
     }
     arrows.into_iter().min().map(|(_, at)| at)
-}
-
-/// The inside of each comment.
-fn comments(language: &Language, text: &str) -> Vec<Range<usize>> {
-    let (mut found, mut at) = (Vec::new(), 0);
-    while let Some(character) = text[at..].chars().next() {
-        let opens = |&&(opener, _): &&(&str, &str)| text[at..].starts_with(opener);
-        let (quote, comment) = (language.quotes.iter().find(opens), language.comments.iter().find(opens));
-        let Some(&(opener, closer)) = quote.or(comment) else {
-            at += character.len_utf8();
-            continue;
-        };
-        let start = at + opener.len();
-        let end = end_of(&text[start..], opener, closer).map(|end| start + end);
-        found.extend(quote.is_none().then(|| start..end.unwrap_or(text.len())));
-        // A string that is never closed must not hide the cases after it.
-        at = end.map_or(if quote.is_some() { start } else { text.len() }, |end| end + closer.len());
-    }
-    found
-}
-
-/// Where the closer is. A string has escapes, and parentheses nest.
-fn end_of(text: &str, opener: &str, closer: &str) -> Option<usize> {
-    let (mut depth, mut is_escaped) = (0, false);
-    text.char_indices().map(|(at, _)| at).chain([text.len()]).find(|&at| {
-        let is_closer = !is_escaped && text[at..].starts_with(closer);
-        is_escaped = !is_escaped && opener == "\"" && text[at..].starts_with('\\');
-        depth += i32::from(closer == ")" && text[at..].starts_with('(')) - i32::from(is_closer);
-        depth < 0
-    })
 }

@@ -256,14 +256,14 @@ pub fn execute<const IS_HOT: bool>(
                 let (fits, counts) = (can_share!(0), &mut regs[usize::from(handle)..][..3]);
                 counts.fill(UNMARKED);
                 if fits {
-                    counts.copy_from_slice(&[meter.total, meter.nested, at.effects].map(|it| Term::index(it as usize)));
+                    counts.copy_from_slice(&[meter.total, meter.nested, at.effects].map(Term::count));
                     goto!(done);
                 }
             }
             Op::Keep { handle, reg, done } => {
                 let (value, counts) = (reg!(reg), &mut regs[usize::from(handle)..][..3]);
-                if counts[2] == Term::index(at.effects as usize) && can_share!(0) {
-                    let since = |now: u64, then: Term| Term::index(now as usize - then.as_index());
+                if counts[2] == Term::count(at.effects) && can_share!(0) {
+                    let since = |now: u64, then: Term| Term::count(now - then.as_count());
                     let kept = [since(meter.total, counts[0]), since(meter.nested, counts[1]), value];
                     counts.copy_from_slice(&kept);
                     goto!(done);
@@ -271,9 +271,9 @@ pub fn execute<const IS_HOT: bool>(
             }
             Op::Reuse { handle, into, done } => {
                 let [total, nested, value] = [0, 1, 2].map(|index| regs[usize::from(handle) + index]);
-                if nested != UNMARKED && can_share!(total.as_index() as u64) {
-                    meter.total += total.as_index() as u64;
-                    meter.nested += nested.as_index() as u64;
+                if nested != UNMARKED && can_share!(total.as_count()) {
+                    meter.total += total.as_count();
+                    meter.nested += nested.as_count();
                     reg!(into) = value;
                     goto!(done);
                 }

@@ -15,7 +15,7 @@ fn enter(runtime: &mut Runtime, work: SharedWork) -> [Term; 3] {
 }
 
 fn reading([total, nested, _]: [Term; 3]) -> Reading {
-    Reading::of_steps(total.as_index() as u64, nested.as_index() as u64)
+    Reading::of_steps(total.as_count(), nested.as_count())
 }
 
 pub fn begin(runtime: &mut Runtime) -> [Term; 3] {
@@ -24,7 +24,7 @@ pub fn begin(runtime: &mut Runtime) -> [Term; 3] {
 
 pub fn end(runtime: &mut Runtime, mut handle: [Term; 3], value: Term) -> [Term; 3] {
     if handle[1] != UNMARKED {
-        handle = enter(runtime, SharedWork { work: reading(handle), writes: handle[2].as_index() as u64 });
+        handle = enter(runtime, SharedWork { work: reading(handle), writes: handle[2].as_count() });
     }
     let shared = &mut runtime.stacks.shared[handle[0].as_index()];
     runtime.meter.subtract(&mut shared.work);

@@ -41,7 +41,7 @@ pub struct Buffer {
 
 impl Buffer {
     /// Far enough from 0 for any text to be put in front.
-    const FIRST: usize = 1 << (usize::BITS * 3 / 4 + 4);
+    const FIRST: usize = 1 << (usize::BITS * 3 / 4 + 6);
 
     pub fn new(text: String) -> Buffer {
         Buffer { padded: text, origin: Buffer::FIRST, start: Buffer::FIRST, runs: Cell::default() }

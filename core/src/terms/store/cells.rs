@@ -22,6 +22,7 @@ pub struct Store {
     /// The text that open strings have read, and can still reach.
     pub(crate) chunk_bytes: Rc<Cell<usize>>,
     pub(super) has_streams: bool,
+    pub(super) has_overlong_list: bool,
     /// Saves an allocation for each string that is added to another.
     pub(super) scratch: String,
     names: Vec<Rc<str>>,
@@ -39,6 +40,7 @@ impl Default for Store {
             blob_bytes: 0,
             chunk_bytes: Rc::default(),
             has_streams: false,
+            has_overlong_list: false,
             scratch: String::new(),
             // Name 0 stands for "this list does not start with a symbol".
             names: vec!["".into()],
@@ -163,7 +165,7 @@ impl Store {
 
     /// Whether the store is about to run out of symbols or addresses.
     pub(crate) fn is_exhausted(&self) -> bool {
-        self.names.len() == MAX_SYMBOLS || self.cells.len() > 3 << 30
+        self.names.len() == MAX_SYMBOLS || self.cells.len() > 3 << 30 || self.has_overlong_list
     }
 
     /// An atom that equals only itself. The collector drops `object` once no term holds it.

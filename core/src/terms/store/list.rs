@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// A long list's third word holds its length above this many bits of height.
 const HEIGHT_BITS: u32 = 8;
+/// A length is counted no further than this.
+const MAX_LEN: u64 = 1 << 50;
 
 impl Store {
     /// The list of `elements`.
@@ -35,7 +37,7 @@ impl Store {
     #[inline]
     pub fn len(&self, term: Term) -> usize {
         if term.is_long() {
-            self.field(term, 2).as_index() >> HEIGHT_BITS
+            (self.field(term, 2).as_count() >> HEIGHT_BITS) as usize
         } else if term.is_list() || term.form().is_some() {
             term.arity()
         } else {
@@ -242,14 +244,16 @@ impl Store {
 
     /// Puts two non-empty lists side by side, in one cell if they fit.
     pub(crate) fn join(&mut self, left: Term, right: Term) -> Term {
-        let len = self.len(left).saturating_add(self.len(right)).min(1 << 50);
+        let len = (self.len(left) as u64 + self.len(right) as u64).min(MAX_LEN).try_into().unwrap_or(usize::MAX);
+        // Only with 32 bits can a list outgrow its indices.
+        self.has_overlong_list |= len > usize::MAX / 4;
         if len <= MAX_FLAT {
             let mut elements = SmallVec::<[Term; MAX_FLAT + 2]>::from_slice(self.cell(left));
             elements.extend_from_slice(self.cell(right));
             return self.list(&elements);
         }
         let height = self.height(left).max(self.height(right)) + 1;
-        let (address, marks) = self.allocate(&[left, right, Term::index(len << HEIGHT_BITS | height)]);
+        let (address, marks) = self.allocate(&[left, right, Term::count((len as u64) << HEIGHT_BITS | height as u64)]);
         Term::list(left.head().unwrap_or_default(), LONG, address, marks)
     }
 }

@@ -17,7 +17,7 @@ mod timing;
 mod variables;
 
 pub use result::review_result;
-pub use stages::{Program, Text};
+pub use stages::{Program, Rehearsal, Stage, Text, stages};
 
 use crate::context::{Context, Shared};
 use crate::dialect::Dialects;
@@ -25,9 +25,8 @@ use crate::places::Places;
 use crate::rule_set::RuleSet;
 use census::Census;
 use rewrite_core::matching::warn_of_hidden;
-use rewrite_core::{Diagnostic, Result, Runtime};
+use rewrite_core::{Diagnostic, Result, Runtime, SourceId};
 use site::{Phase, Site};
-use stages::Rehearsal;
 use std::rc::Rc;
 
 /// More than this would bury the first, which is likely the cause of the others.
@@ -48,6 +47,12 @@ pub fn ends_in_rules(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> 
 pub fn last_phase(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<Option<Rc<RuleSet>>> {
     let mut it = rehearse(runtime, shared, file)?;
     Ok(it.phases.pop().filter(|_| it.strays.is_empty() && it.unreached.is_empty()))
+}
+
+/// A file with its modules, and the files that it loads.
+pub fn sources_of(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<Vec<SourceId>> {
+    let mut sources: Vec<_> = [file.source].into_iter().chain(shared.modules.all.iter().map(|it| it.source)).collect();
+    files::review(&mut Context::new(runtime, shared), &[file.term], &mut sources).map(|_| sources)
 }
 
 fn rehearse(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<Rehearsal> {

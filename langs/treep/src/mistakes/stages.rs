@@ -81,7 +81,12 @@ impl Rehearsal {
             may_evaluate &= context.runtime.aside(FOR_RULES, import)?.is_some();
             let term =
                 places.read(context.runtime, &context.shared.modules.dialects, text.source)?.unwrap_or(text.term);
-            stages.extend(split(&context.runtime.store, places, term, context.runtime.sources.whole(text.source)));
+            stages.extend(self::stages(
+                &context.runtime.store,
+                places,
+                term,
+                context.runtime.sources.whole(text.source),
+            ));
         }
         let (mut it, mut active) = (Rehearsal::default(), context.activate(program.kept.unwrap_or(Term::EMPTY)));
         (it.is_open, it.written) = (program.kept.is_some(), stages.iter().map(|stage| stage.written).collect());
@@ -140,7 +145,7 @@ impl Rehearsal {
     }
 }
 
-fn split(store: &Store, places: &Places, mut term: Term, mut span: Span) -> Vec<Stage> {
+pub fn stages(store: &Store, places: &Places, mut term: Term, mut span: Span) -> Vec<Stage> {
     let (mut stages, stage) =
         (Vec::new(), |term, span, is_last| Stage { term, written: term, span, is_exact: true, is_last });
     while term.is(PHASE) {

@@ -1,29 +1,31 @@
 //! The observer behind `-t`, `--explain`, `--why-not`, `--derivation` and `--html`.
 
-use super::terminal;
+use crate::front::Front;
 use rewrite_core::{Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Term, print};
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
 use rewrite_views::{Deriver, Inquiry, LoopFinder, Recorder, Screen, Tone};
 
+/// Shows the steps of one run, and gathers them for the views that come after it.
 pub struct Watcher {
     screen: Screen,
     is_tracing: bool,
     /// Whether a trace's lines are numbered.
     is_terminal: bool,
     explanation: Option<Recorder>,
-    pub unfolds: bool,
-    pub deriver: Option<Deriver>,
-    pub lane: Option<Lane>,
-    pub inquiry: Option<Inquiry>,
+    pub(crate) unfolds: bool,
+    pub(crate) deriver: Option<Deriver>,
+    pub(crate) lane: Option<Lane>,
+    pub(crate) inquiry: Option<Inquiry>,
     depth: usize,
     steps: u64,
     loops: LoopFinder,
 }
 
 impl Watcher {
-    pub fn new(is_tracing: bool, is_explaining: bool, lane: Option<Lane>) -> Watcher {
-        let (screen, is_terminal) = (terminal::stdout(), std::io::IsTerminal::is_terminal(&std::io::stdout()));
+    /// One that prints a trace, an explanation, or nothing.
+    pub fn new(front: &dyn Front, is_tracing: bool, is_explaining: bool) -> Watcher {
+        let (screen, is_terminal) = (front.output(), front.is_terminal());
         let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
         Watcher {
             inquiry: None,
@@ -33,7 +35,7 @@ impl Watcher {
             is_tracing,
             is_terminal,
             explanation,
-            lane,
+            lane: None,
             depth: 0,
             steps: 0,
             loops: LoopFinder::default(),

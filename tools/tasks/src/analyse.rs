@@ -1,13 +1,21 @@
 //! What `check --json`, `compare`, `search`, `graph` and the prover print, and the pages that they write.
 
-use super::args::{Format, Property};
-use super::{save, terminal};
+use crate::front::{Front, say};
 use rewrite_compare::Comparison;
 use rewrite_core::{Diagnostic, Result, Stop, counted};
 use rewrite_explore::{Graph, dot, svg};
 use rewrite_session::Session;
 use rewrite_views::page::Page;
-use std::path::Path;
+use serde::Deserialize;
+
+/// What `prove` can be asked.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Property {
+    Termination,
+    Confluence,
+}
 
 /// Does `work`, and prints its warnings and its error as JSON.
 pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
@@ -19,31 +27,25 @@ pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> 
     runtime.output.line(&format!("{report:#}")).and(ending)
 }
 
-pub fn compare(session: &mut Session, as_json: bool, html: Option<&Path>) -> Result<String> {
+pub fn compare(session: &mut Session, as_json: bool, front: &dyn Front) -> Result<String> {
     let comparison = Comparison::new(session)?;
     // The styles may have used up the time, and their outcomes must still be printed.
     session.runtime.restart();
-    if let Some(path) = html {
+    if front.wants_page() {
         let page = comparison.page(session);
-        save::page(&page.html(session), session, path)?;
+        front.keep_page(&page.html(session), session)?;
     }
-    Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, terminal::stdout()) })
+    Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, front.output()) })
 }
 
-pub fn graph(
-    session: &mut Session,
-    format: Format,
-    max_nodes: usize,
-    is_top: bool,
-    html: Option<&Path>,
-) -> Result<String> {
+pub fn graph(session: &mut Session, as_svg: bool, max_nodes: usize, is_top: bool, front: &dyn Front) -> Result<String> {
     let graph = Graph::of(session, max_nodes, is_top)?;
-    let drawing = if format == Format::Svg || html.is_some() { svg(session, &graph) } else { String::new() };
-    if let Some(path) = html {
+    let drawing = if as_svg || front.wants_page() { svg(session, &graph) } else { String::new() };
+    if front.wants_page() {
         let lanes = vec![graph.lane(session).finish(&graph.summary())];
-        save::page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }.html(session), session, path)?;
+        front.keep_page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }.html(session), session)?;
     }
-    Ok(if format == Format::Svg { drawing } else { dot(session, &graph) })
+    Ok(if as_svg { drawing } else { dot(session, &graph) })
 }
 
 /// Prints normal forms as they are found, and returns a path.
@@ -58,31 +60,31 @@ pub fn search(session: &mut Session, goal: Option<&str>, is_top: bool) -> Result
             ));
         }
         None if found.normal_forms == 0 => {
-            terminal::say(&format!("There is no normal form: {all}, and each has a next."))
+            say(session, &format!("There is no normal form: {all}, and each has a next."))
         }
         _ => {}
     }
     Ok(found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n"))
 }
 
-pub fn prove(session: &mut Session, property: Property, html: Option<&Path>) -> Result<String> {
+pub fn prove(session: &mut Session, property: Property, front: &dyn Front) -> Result<String> {
     let time = session.runtime.meter.limits.time.unwrap_or_default();
     let (question, answer) = match property {
         Property::Termination => ("Termination", rewrite_prove::termination(session, time)?),
         Property::Confluence => ("Confluence", rewrite_prove::confluence(session, time)?),
     };
     let verdict = format!("{:?}", answer.verdict).to_uppercase();
-    if let Some(path) = html {
-        save::page(&answer.proof.html(&format!("{question} of {}: {verdict}", session.name())), session, path)?;
+    if front.wants_page() {
+        front.keep_page(&answer.proof.html(&format!("{question} of {}: {verdict}", session.name())), session)?;
     }
-    Ok(format!("{verdict}\n\n{}", answer.proof.text(terminal::stdout().width.min(100))))
+    Ok(format!("{verdict}\n\n{}", answer.proof.text(front.output().width.min(100))))
 }
 
 /// The way to the rules goes to standard error, so that what is printed is always a file.
-pub fn complete(session: &mut Session, explains: bool) -> Result<String> {
+pub fn complete(session: &mut Session, explains: bool, front: &dyn Front) -> Result<String> {
     let completed = rewrite_prove::complete(session, session.runtime.meter.limits.time.unwrap_or_default())?;
     if explains {
-        terminal::say(&(completed.history.text(terminal::stderr().width.min(100)) + "\n"));
+        say(session, &(completed.history.text(front.messages().width.min(100)) + "\n"));
     }
     Ok(completed.file.trim_end().into())
 }

@@ -1,34 +1,49 @@
 //! Runs a program, and shows what the options ask for.
 
-use super::args::{Options, Shown};
-use super::save;
-use super::terminal::{self, say};
-use super::watchdog::{self, Watchdog};
-use super::watcher::Watcher;
-use indicatif::HumanBytes;
+use crate::front::{Front, say};
+use crate::watcher::Watcher;
 use rewrite_core::{Diagnostic, Observer, Outcome, Result, Stop, Term, counted, thousands};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
 use rewrite_views::{Deriver, Inquiry, Use, derivation, rules_at, why, why_not};
+use serde::Deserialize;
+
+/// What a run shows, under the names of the command's options.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+#[expect(missing_docs, reason = "the command's help describes them")]
+pub struct Shown {
+    pub trace: bool,
+    pub explain: bool,
+    pub unfold: bool,
+    pub why: bool,
+    pub why_not: Option<String>,
+    #[serde(rename = "match")]
+    pub pattern: Option<String>,
+    pub quiet: bool,
+    pub raw: bool,
+    pub stats: bool,
+    /// The format, unless the language draws its own derivations.
+    pub derivation: Option<String>,
+}
 
 /// Runs each of the program's terms.
-pub fn run(session: &mut Session, shown: &Shown, options: &Options, watchdog: &Watchdog) -> Result<()> {
-    let html = options.html.as_deref();
-    let format =
-        options.derivation.as_deref().filter(|_| options.settings(session.language).get("derivation").is_empty());
+pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()> {
+    let format = shown.derivation.as_deref();
     let subjects = session.subjects()?;
     session.review()?;
-    html.map(|path| save::require_writable(path, &session.runtime.files_read)).transpose()?;
+    front.expect_page(session)?;
     let followed = shown.why_not.as_deref().map(|place| rules_at(session, place)).transpose()?;
     let mut inquiry = followed.map(|rules| Inquiry::new(session, rules)).transpose()?;
     session.runtime.meter.counts_shared_uses = shown.stats;
     let (mut lanes, mut last) = (Vec::new(), None);
     let mut ending = subjects.iter().zip(1..).try_for_each(|(&subject, number)| {
         let name = if subjects.len() > 1 { format!("term {number}") } else { String::new() };
-        let mut watcher = Watcher::new(shown.trace, shown.explain, html.map(|_| Lane::new(&name)));
+        let mut watcher = Watcher::new(front, shown.trace, shown.explain);
+        watcher.lane = front.wants_page().then(|| Lane::new(&name));
         (watcher.inquiry, watcher.unfolds) = (inquiry.take(), shown.unfold);
-        watcher.deriver = format.map(|format| Deriver::new(width_of(format) - 20, derivation::MAX_USES, true));
+        watcher.deriver = format.map(|format| Deriver::new(width_of(format, front) - 20, derivation::MAX_USES, true));
         let outcome = watch(session, subject, &mut watcher);
         inquiry = watcher.inquiry;
         let uses = watcher.deriver.map(|deriver| derive(session, deriver, &outcome)).unwrap_or_default();
@@ -41,7 +56,7 @@ pub fn run(session: &mut Session, shown: &Shown, options: &Options, watchdog: &W
         match format {
             Some("latex") => session.runtime.output.line(derivation::latex(&uses).trim_end())?,
             Some(format) => {
-                session.runtime.output.line(derivation::text(&uses, width_of(format)).trim_end_matches('\n'))?
+                session.runtime.output.line(derivation::text(&uses, width_of(format, front)).trim_end_matches('\n'))?
             }
             None => {}
         }
@@ -50,33 +65,34 @@ pub fn run(session: &mut Session, shown: &Shown, options: &Options, watchdog: &W
         outcome.failure.map_or(Ok(()), |failure| Err(Stop::failed(failure)))
     });
     ending = ending.and(session.runtime.output.flush());
-    watchdog.hide_progress();
     if shown.stats {
-        say(&statistics(session));
+        say(session, &statistics(session, front));
     }
     if let Some(inquiry) = inquiry {
-        say(&why_not(session, terminal::stderr(), inquiry, last.map(|(_, result)| result))?);
+        let answer = why_not(session, front.messages(), inquiry, last.map(|(_, result)| result))?;
+        say(session, &answer);
     }
     if let Some((subject, result)) = last.filter(|_| shown.why) {
-        say(&why(session, terminal::stderr(), subject, result)?);
+        let answer = why(session, front.messages(), subject, result)?;
+        say(session, &answer);
         if let Err(Stop::Failed(failure)) = &mut ending {
             failure.help.retain(|help| !help.starts_with("--why"));
         }
     }
-    let page =
-        html.map(|path| save::page(&Page { kind: "run", lanes, ..Page::default() }.html(session), session, path));
+    let page = front
+        .wants_page()
+        .then(|| front.keep_page(&Page { kind: "run", lanes, ..Page::default() }.html(session), session));
     page.unwrap_or(Ok(())).and(ending)
 }
 
 /// How many characters a derivation may take across. Outside a terminal no line wraps.
-fn width_of(format: &str) -> usize {
-    let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
-    if format == "text" && is_terminal { terminal::stdout().width } else { derivation::LATEX_WIDTH }
+fn width_of(format: &str, front: &dyn Front) -> usize {
+    if format == "text" && front.is_terminal() { front.output().width } else { derivation::LATEX_WIDTH }
 }
 
 fn derive(session: &Session, mut deriver: Deriver, outcome: &Result<Outcome>) -> Vec<Use> {
     if deriver.is_cut {
-        say("The derivation is too large, so its later or deeper uses are left out. Try a smaller --term.");
+        say(session, "The derivation is too large, so its later or deeper uses are left out. Try a smaller --term.");
     }
     deriver.finish(&session.runtime, session.program.notation(), outcome.as_ref().ok().map(|it| it.term))
 }
@@ -125,7 +141,7 @@ fn summary(session: &Session, outcome: &Result<Outcome>) -> String {
     }
 }
 
-fn statistics(session: &Session) -> String {
+fn statistics(session: &Session, front: &dyn Front) -> String {
     let (meter, rules, sources) = (&session.runtime.meter, &session.runtime.rules, &session.runtime.sources);
     let nested = meter.total_steps() - meter.steps();
     let nested = if nested > 0 {
@@ -138,8 +154,8 @@ fn statistics(session: &Session) -> String {
     let mut lines = vec![
         format!("steps:       {}{nested}", thousands(meter.steps())),
         format!("time:        {:.3} s", meter.elapsed().as_secs_f64()),
-        format!("peak memory: {}", HumanBytes(watchdog::peak_memory() as u64)),
     ];
+    lines.extend(front.peak_memory().map(|it| format!("peak memory: {it}")));
     let uses: Vec<_> = meter.uses().into_iter().map(|(rule, uses)| (rule, counted(uses, "use"))).collect();
     let width = uses.iter().map(|(_, uses)| uses.len()).max().unwrap_or(0);
     lines.extend(uses.into_iter().map(|(rule, uses)| {

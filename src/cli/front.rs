@@ -1,0 +1,65 @@
+//! The command as a front end of the tasks: which one it asks for, and where that is shown.
+
+use super::args::{self, Command, Format};
+use super::{save, terminal, watchdog};
+use indicatif::HumanBytes;
+use rewrite_core::Result;
+use rewrite_session::Session;
+use rewrite_tasks::{Front, Property, Shown, Task};
+use rewrite_views::Screen;
+use std::io::IsTerminal;
+use std::path::Path;
+
+/// What a subcommand that takes a program asks for. Without one, it is a run.
+pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
+    match command {
+        Some(&Command::Check { json, coverage, .. }) => Task::Check { json, coverage },
+        Some(&Command::Compare { json, .. }) => Task::Compare { json },
+        Some(&Command::Translate { to, .. }) => Task::Translate { to },
+        Some(&Command::Graph { format, max_nodes, top, .. }) => {
+            Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top }
+        }
+        Some(&Command::Search { ref goal, top, .. }) => Task::Search { goal: goal.clone(), top },
+        Some(Command::Prove { property: args::Property::Termination, .. }) => {
+            Task::Prove { property: Property::Termination }
+        }
+        Some(Command::Prove { .. }) => Task::Prove { property: Property::Confluence },
+        Some(&Command::Complete { explain, .. }) => Task::Complete { explain },
+        _ => Task::Run(shown.clone()),
+    }
+}
+
+pub struct Terminal<'a> {
+    /// The path of `--html`.
+    pub page: Option<&'a Path>,
+}
+
+impl Front for Terminal<'_> {
+    fn output(&self) -> Screen {
+        terminal::stdout()
+    }
+
+    fn messages(&self) -> Screen {
+        terminal::stderr()
+    }
+
+    fn is_terminal(&self) -> bool {
+        std::io::stdout().is_terminal()
+    }
+
+    fn peak_memory(&self) -> Option<String> {
+        Some(HumanBytes(watchdog::peak_memory() as u64).to_string())
+    }
+
+    fn wants_page(&self) -> bool {
+        self.page.is_some()
+    }
+
+    fn expect_page(&self, session: &Session) -> Result<()> {
+        self.page.map_or(Ok(()), |path| save::require_writable(path, &session.runtime.files_read))
+    }
+
+    fn keep_page(&self, html: &str, session: &mut Session) -> Result<()> {
+        self.page.map_or(Ok(()), |path| save::page(html, session, path))
+    }
+}

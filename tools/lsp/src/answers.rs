@@ -1,0 +1,143 @@
+//! The answer to each question of an editor.
+
+use crate::index::Index;
+use lsp_types::{
+    CompletionItem, CompletionItemKind, DocumentSymbol, Hover, HoverContents, Location, MarkupContent, MarkupKind,
+    SymbolKind, TextEdit,
+};
+use rewrite_core::{Meaning, Mention, Span, shorten};
+use std::collections::{BTreeMap, BTreeSet};
+
+const MAX_RULES: usize = 20;
+const MAX_RULE_WIDTH: usize = 1000;
+
+pub fn definition(index: &Index, offset: usize) -> Vec<Location> {
+    let spans = index.at(offset).map(|it| index.definitions(it.meaning)).unwrap_or_default();
+    spans.into_iter().filter_map(|it| index.location(it)).collect()
+}
+
+/// The mentions in this document and its imports, and in each of the `open` ones that imports the word.
+pub fn references<'a>(
+    index: &Index,
+    open: impl Iterator<Item = &'a Index>,
+    offset: usize,
+    with_rules: bool,
+) -> Vec<Location> {
+    let Some(word) = index.at(offset) else { return Vec::new() };
+    let (home, mut found) = (definition(index, offset).into_iter().next(), Vec::new());
+    let place = |it: &Location| (crate::files::path_of(&it.uri), it.range.start);
+    let mut add = |index: &Index, meaning: Meaning| {
+        let is_use = |it: &&Mention| with_rules || it.defines.is_none() && it.meaning != Meaning::Local(it.span);
+        found.extend(index.of(meaning).filter(is_use).filter_map(|it| index.location(it.span)));
+    };
+    add(index, word.meaning);
+    for other in open {
+        let is_home = |it: &&Mention| {
+            it.defines.is_some()
+                && other.location(it.span).zip(home.as_ref()).is_some_and(|(own, home)| place(&own) == place(home))
+        };
+        other.mentions.iter().filter(is_home).take(1).for_each(|it| add(other, it.meaning));
+    }
+    let mut seen = BTreeSet::new();
+    found.retain(|it| seen.insert(place(it)));
+    found
+}
+
+/// The file's own words, what it may import, and the variables of the rule that is being written.
+pub fn completion(index: &Index, offset: usize) -> Vec<CompletionItem> {
+    let built_in = index.session.program.ready_words(&index.session.runtime);
+    let (mut items, lines) = (BTreeMap::new(), &index.document.lines);
+    let is_near = |span: Span| lines.position(index.now(span).start).line.abs_diff(lines.position(offset).line) <= 3;
+    for it in &index.mentions {
+        let (word, is_own) = (index.text(it.span), it.span.source == index.file);
+        let kind = match it.meaning {
+            _ if is_own && index.now(it.span).end == offset || !word.contains(char::is_alphabetic) => continue,
+            Meaning::Global(_) if it.defines.is_some() && (is_own || built_in.iter().any(|it| it == word)) => {
+                CompletionItemKind::FUNCTION
+            }
+            Meaning::Global(_) if is_own => CompletionItemKind::CONSTRUCTOR,
+            Meaning::Local(binder) if is_own && binder == it.span && is_near(binder) => CompletionItemKind::VARIABLE,
+            _ => continue,
+        };
+        let item = items.entry(word.trim_start_matches('_')).or_insert((kind, None));
+        if let (None, Some(rule)) = (item.1, it.defines) {
+            *item = (kind, Some(rule));
+        }
+    }
+    built_in.iter().for_each(|word| _ = items.entry(word).or_insert((CompletionItemKind::FUNCTION, None)));
+    // An editor would not take the `##` of a pragma to be part of its word.
+    let start = lines.text[..offset].trim_end_matches(|it: char| it.is_alphanumeric() || "#$'".contains(it)).len();
+    let item = |(word, (kind, rule)): (&str, (CompletionItemKind, Option<Span>))| CompletionItem {
+        label: word.into(),
+        kind: Some(kind),
+        detail: rule.map(|it| shorten(index.text(it).lines().next().unwrap_or_default(), 100)),
+        text_edit: Some(TextEdit::new(lines.range(&(start..offset)), word.into()).into()),
+        ..CompletionItem::default()
+    };
+    items.into_iter().map(item).collect()
+}
+
+/// One entry for each run of rules that define the same word.
+pub fn outline(index: &Index) -> Vec<DocumentSymbol> {
+    let is_top = |it: &&Mention| matches!(it.meaning, Meaning::Global(_));
+    let rules: Vec<(&Mention, Span)> = index.own().filter(is_top).filter_map(|it| Some((it, it.defines?))).collect();
+    let range = |span: Span| index.document.lines.range(&index.now(span));
+    #[expect(deprecated, reason = "the field has no default")]
+    let entry = |run: &[(&Mention, Span)]| DocumentSymbol {
+        name: index.text(run[0].0.span).into(),
+        detail: (run.len() > 1).then(|| format!("{} rules", run.len())),
+        kind: SymbolKind::FUNCTION,
+        tags: None,
+        deprecated: None,
+        range: range(run[0].1.to(run[run.len() - 1].1)),
+        selection_range: range(run[0].0.span),
+        children: None,
+    };
+    rules.chunk_by(|a, b| a.0.meaning == b.0.meaning).map(entry).collect()
+}
+
+/// A fence that nothing in the text can close, so that it stays text.
+fn fenced(language: &str, text: &str) -> String {
+    let fence = "`".repeat(text.split(|it| it != '`').map(str::len).fold(2, usize::max) + 1);
+    format!("{fence}{language}\n{text}\n{fence}")
+}
+
+fn listed(language: &str, rules: &[impl AsRef<str>]) -> String {
+    let shown = rules.iter().take(MAX_RULES).map(|it| shorten(it.as_ref(), MAX_RULE_WIDTH));
+    let rest = (rules.len() > MAX_RULES).then(|| format!("… and {} more", rules.len() - MAX_RULES));
+    fenced(language, &shown.chain(rest).collect::<Vec<_>>().join("\n"))
+}
+
+pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
+    let (language, file, mut parts) = (index.document.language.names[0], index.file, Vec::new());
+    if let Some(word) = index.at(offset).filter(|it| matches!(it.meaning, Meaning::Global(_))) {
+        let name = index.text(word.span).to_owned();
+        let ty = index.current_session().and_then(|it| {
+            let source = it.runtime.sources.add("<word>", None, &name);
+            it.program.type_of(&mut it.runtime, source).ok()
+        });
+        parts.extend(ty.map(|ty| fenced(language, &format!("{name} :: {ty}"))));
+        let rules: Vec<Span> = index.of(word.meaning).filter_map(|it| it.defines).collect();
+        let texts: Vec<&str> = rules.iter().map(|&it| index.text(it)).collect();
+        parts.extend((!rules.is_empty()).then(|| listed(language, &texts)));
+        parts.dedup();
+        let comment = rules.first().map(|&it| index.comment_above(it)).filter(|it| !it.is_empty());
+        parts.extend(comment.map(|it| fenced("text", &it)));
+    }
+    let staged =
+        index.current_session().and_then(|it| it.program.staged(&mut it.runtime, Span::new(file, offset..offset)).ok());
+    parts.extend(
+        staged
+            .filter(|it| !it.is_empty())
+            .map(|it| format!("The earlier phases make this:\n{}", listed(language, &it))),
+    );
+    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
+    (!parts.is_empty()).then_some(Hover { contents, range: None })
+}
+
+/// The edits that move a shape into an earlier phase: one for the new phase, and one for each rule.
+pub fn extract_shape(index: &mut Index, offset: usize) -> Vec<TextEdit> {
+    let at = Span::new(index.file, offset..offset);
+    let edits = index.current_session().and_then(|it| it.program.extract_shape(&mut it.runtime, at).ok());
+    edits.into_iter().flatten().map(|it| TextEdit::new(index.document.lines.range(&it.span.range()), it.text)).collect()
+}

@@ -1,0 +1,116 @@
+//! What `check` and `test` say of a document, in the protocol's terms.
+
+use crate::document::Document;
+use crate::files::{self, Files};
+use crate::lines::Lines;
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Range, TextEdit};
+use rewrite_core::{Diagnostic, Monitor, Result, Sources, Span, Stop, shorten};
+use rewrite_session::Session;
+use rewrite_test::{Case, Status, Verdict};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+const FOR_CHECKS: Duration = Duration::from_secs(5);
+const FOR_A_CASE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, PartialEq)]
+pub struct Finding {
+    pub diagnostic: lsp_types::Diagnostic,
+    /// What to call the edits that mend it, and those.
+    pub fix: Option<(String, Vec<TextEdit>)>,
+}
+
+/// Gives all that has been found to `report`: after the quick checks, and whenever slower work has added to it.
+pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut report: impl FnMut(Vec<Finding>)) {
+    let mut session = document.session(files, FOR_CHECKS, monitor.clone());
+    let quick = document.load(&mut session).and_then(|()| session.review());
+    let mut found = so_far(document, &session, &quick);
+    let mut report = |found: &[Finding]| (!monitor.interrupt.load(Relaxed)).then(|| report(found.into())).is_some();
+    let (true, Ok(()), Some(file)) = (report(&found), quick, session.file) else { return };
+    let thorough = rewrite_explore::check(&mut session, false).map(drop);
+    let quick = std::mem::replace(&mut found, so_far(document, &session, &thorough));
+    if found != quick && !report(&found) {
+        return;
+    }
+    for case in Case::in_comments(document.language, session.runtime.sources.get(file)) {
+        let verdict =
+            Verdict::of(&mut document.session(files, FOR_A_CASE, monitor.clone()), |it| document.load(it), &case);
+        found.push(of_case(document, &case, verdict));
+        if !report(&found) {
+            return;
+        }
+    }
+}
+
+fn so_far(document: &Document, session: &Session, ending: &Result<()>) -> Vec<Finding> {
+    let error = match ending {
+        Ok(()) => None,
+        Err(Stop::Limit(_)) => {
+            Some(Diagnostic::warning("this file is too much to check in the editor; try `rewrite check`"))
+        }
+        Err(stop) => Some(session.explain(stop.clone())),
+    };
+    let all = session.runtime.warnings.unshown.iter().chain(&error);
+    all.map(|it| of_diagnostic(document, &session.runtime.sources, it)).collect()
+}
+
+fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> lsp_types::Diagnostic {
+    lsp_types::Diagnostic::new(range, Some(severity), None, Some("rewrite".into()), message, None, None)
+}
+
+/// What lies in an imported file is shown on the first line, with its place.
+fn of_diagnostic(document: &Document, sources: &Sources, it: &Diagnostic) -> Finding {
+    let own = |span: Span| {
+        (sources.get(span.source).path.as_ref() == Some(&document.path)).then(|| document.lines.range(&span.range()))
+    };
+    let location = |span: Span| {
+        let source = sources.get(span.source);
+        let elsewhere = || {
+            Some(Location::new(files::uri_of(source.path.as_deref()?)?, Lines::new(&source.text).range(&span.range())))
+        };
+        own(span).map(|range| Location::new(document.uri.clone(), range)).or_else(elsewhere)
+    };
+    let range = it.labels.iter().find_map(|&(span, _)| own(span));
+    let place = it.labels.first().filter(|_| range.is_none()).map(|&(span, _)| format!("{}: ", sources.place(span)));
+    let lines = [place.unwrap_or_default() + &it.message].into_iter().chain(it.notes.iter().cloned());
+    let message: Vec<String> = lines.chain(it.help.iter().map(|it| format!("help: {it}"))).collect();
+    let severity = if it.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
+    let related = it.labels.iter().filter(|(span, caption)| !caption.is_empty() || own(*span).is_none());
+    let related = related.filter_map(|(span, caption)| {
+        let message = if caption.is_empty() { it.message.clone() } else { caption.clone() };
+        Some(DiagnosticRelatedInformation { location: location(*span)?, message })
+    });
+    let edits: Option<Vec<_>> = it.edits.iter().map(|it| Some(TextEdit::new(own(it.span)?, it.text.clone()))).collect();
+    Finding {
+        diagnostic: lsp_types::Diagnostic {
+            related_information: Some(related.collect()),
+            ..plain(range.unwrap_or_default(), severity, message.join("\n"))
+        },
+        fix: edits.filter(|it| !it.is_empty()).map(|edits| (it.help.first().unwrap_or(&it.message).clone(), edits)),
+    }
+}
+
+fn of_case(document: &Document, case: &Case, verdict: Verdict) -> Finding {
+    let [start, end] = [0, u32::MAX].map(|column| document.lines.offset(Position::new(case.line as u32 - 1, column)));
+    let start = start + document.lines.text[start..end].find("test:").unwrap_or(0);
+    let (severity, message) = match verdict.status {
+        Status::Pass => (DiagnosticSeverity::HINT, "this case passes".into()),
+        Status::Fail => (
+            DiagnosticSeverity::ERROR,
+            format!("this case fails: the result is `{}`", shorten(&verdict.actual.unwrap_or_default(), 300)),
+        ),
+        Status::Limit => {
+            (DiagnosticSeverity::WARNING, "this case reached the editor's limits; try `rewrite test`".into())
+        }
+        Status::Error => (
+            DiagnosticSeverity::ERROR,
+            verdict.message.unwrap_or_default().lines().take(1).collect::<String>().replacen(
+                "error:",
+                "this case goes wrong:",
+                1,
+            ),
+        ),
+    };
+    Finding { diagnostic: plain(document.lines.range(&(start..end)), severity, message), fix: None }
+}

@@ -1,0 +1,15 @@
+//! What the command and the playground do with a program that has been read.
+//!
+//! This crate is internal to `rewrite`.
+
+mod analyse;
+mod front;
+mod run;
+mod task;
+mod watcher;
+
+pub use analyse::{Property, report_as_json};
+pub use front::Front;
+pub use run::{Shown, print_match, print_result, watch};
+pub use task::{Task, conclude};
+pub use watcher::Watcher;
