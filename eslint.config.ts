@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 
 export default defineConfig(
   // Each JavaScript file is either compiled from TypeScript, or older than the linter.
-  { ignores: ["target", "**/*.js"] },
+  { ignores: ["target", "web/generated", "**/*.js"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ["web/page/*.ts"], languageOptions: { sourceType: "script" } },

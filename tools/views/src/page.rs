@@ -10,6 +10,9 @@ use std::collections::BTreeSet;
 /// How much of each source a page shows.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
 
+/// The playground has the same colours.
+const STYLE: &str = concat!(include_str!("colours.css"), include_str!("page.css"));
+
 /// What a page shows.
 #[derive(Default)]
 pub struct Page<'a> {
@@ -55,13 +58,8 @@ impl Page<'_> {
         keep_order(&mut data);
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
-        let parts = [
-            &escape(title),
-            include_str!("page.css"),
-            self.graph,
-            &data,
-            concat!(include_str!("semantics.js"), include_str!("page.js")),
-        ];
+        let parts =
+            [&escape(title), STYLE, self.graph, &data, concat!(include_str!("semantics.js"), include_str!("page.js"))];
         include_str!("page.html").split("@@").zip(parts.into_iter().chain([""])).flat_map(<[&str; 2]>::from).collect()
     }
 }
@@ -69,7 +67,7 @@ impl Page<'_> {
 /// A page of running text. `body` is HTML.
 pub fn article(title: &str, body: &str) -> String {
     let head = include_str!("page.html").split("<body>").next().unwrap_or_default().split("@@");
-    let head: String = head.zip([&escape(title), include_str!("page.css"), ""]).flat_map(<[&str; 2]>::from).collect();
+    let head: String = head.zip([&escape(title), STYLE, ""]).flat_map(<[&str; 2]>::from).collect();
     format!("{head}<body>\n<article class=\"prose\">\n<h1>{}</h1>\n{body}</article>\n</body>\n</html>\n", escape(title))
 }
 

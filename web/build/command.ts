@@ -1,0 +1,44 @@
+// A command line of `rewrite` as a request to the engine, for the tutorial's lessons and the conformance suites.
+import { extname } from "node:path";
+import { parseArgs } from "node:util";
+import type { Language, Request, Task } from "../src/request.ts";
+
+const FLAGS = "explain unfold why raw stats strict typed ast json coverage top".split(" ");
+const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes".split(" ");
+const SETTINGS = "strategy typed output ast minus".split(" ");
+const SUBCOMMANDS = "check compare graph search prove complete".split(" ");
+
+/** Throws if the playground has no such option. */
+export function requestOf(words: string[], input: string, read: (path: string) => string, languages: Language[]): Request {
+  const options = {
+    ...Object.fromEntries(FLAGS.map((name) => [name, { type: "boolean" } as const])),
+    ...Object.fromEntries(VALUES.map((name) => [name, { type: "string" } as const])),
+    ...({ trace: { type: "boolean", short: "t" }, quiet: { type: "boolean", short: "q" }, text: { type: "string", short: "e" } } as const),
+  };
+  const args = words.map((word, at) => (word === "--derivation" && !/^(text|latex)$/.test(words[at + 1] ?? "") ? "--derivation=text" : word));
+  const { values: given, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const values: Record<string, string | boolean | undefined> = given;
+  const text = (name: string): string | undefined => values[name]?.toString();
+  const subcommand = SUBCOMMANDS.includes(positionals[0] ?? "") ? positionals.shift() : undefined;
+  const property = subcommand === "prove" ? positionals.shift() : undefined;
+  const name = given.text === undefined ? (positionals.shift() ?? "") : "<program>";
+  const language = text("lang") ?? languages.find((it) => it.extensions.includes(extname(name).slice(1).toLowerCase()))?.name ?? "treep";
+  const settings = [...SETTINGS, ...(language === "treep" ? [] : ["derivation"])].filter((it) => values[it]);
+  const task: Task = {
+    ...{ json: false, coverage: false, top: false, explain: false, ...values },
+    ...{ property, goal: text("for"), svg: values.format === "svg", max_nodes: Number(values["max-nodes"] ?? 60) },
+    derivation: language === "treep" ? values.derivation : undefined,
+    name: subcommand ?? "run",
+  };
+  const [, amount = "1", unit = "G"] = /^(\d+)([KMG])$/.exec(text("max-memory") ?? "") ?? [];
+  return {
+    ...{ language, name, task, input, page: false, width: 100, strict: values.strict === true },
+    program: given.text ?? read(name),
+    term: text("term"),
+    arguments: positionals,
+    settings: Object.fromEntries(settings.map((it) => [it, values[it] === true ? "yes" : String(values[it])])),
+    steps: values["max-steps"] === undefined ? undefined : Number(values["max-steps"]),
+    memory: Number(amount) * 1024 ** " KMG".indexOf(unit),
+    seconds: Number(values.timeout ?? (property ? 10 : 60)),
+  };
+}

@@ -1,0 +1,112 @@
+//! The playground's engine: it takes a request as JSON, and does what the command would.
+
+mod host;
+
+use host::{Browser, Host};
+use rewrite_core::{Diagnostic, Limits, Result, Role, Runtime, Settings, Stop};
+use rewrite_session::{Session, languages};
+use rewrite_tasks::{Front, Task};
+use rewrite_test::{Case, Report, Verdict};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::time::Duration;
+use wasm_bindgen::prelude::{JsError, wasm_bindgen};
+
+/// `web/src/request.ts` describes it.
+#[derive(Deserialize)]
+struct Request {
+    language: String,
+    name: String,
+    program: String,
+    term: Option<String>,
+    input: String,
+    arguments: Vec<String>,
+    settings: BTreeMap<String, String>,
+    task: Option<Task>,
+    page: bool,
+    strict: bool,
+    width: usize,
+    steps: Option<u64>,
+    memory: usize,
+    seconds: f64,
+}
+
+/// Each language with its extension, and the values of its settings.
+#[wasm_bindgen]
+pub fn languages() -> String {
+    let describe = |it: &rewrite_core::Language| {
+        let settings: BTreeMap<_, _> = it.settings.iter().copied().collect();
+        serde_json::json!({ "name": it.names[0], "extensions": it.extensions, "settings": settings })
+    };
+    serde_json::Value::from_iter(languages::LANGUAGES.iter().map(describe)).to_string()
+}
+
+/// Gives the command's exit code.
+#[wasm_bindgen]
+pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
+    let request: Request = serde_json::from_str(request)?;
+    let (input, arguments) = (request.input.clone(), request.arguments.clone());
+    let browser =
+        Browser { host: Some(host.clone()), input, arguments, width: request.width, wants_page: request.page };
+    let (mut session, listener) = (request.open(browser.clone())?, host.clone());
+    session.runtime.warnings.listener =
+        Some(Box::new(move |warning, sources| listener.say(&format!("{}\n", warning.render(sources, false)))));
+    let work = |session: &mut Session, task: &Task| {
+        request.load(session).and_then(|()| {
+            request.term.iter().try_for_each(|term| session.read("<term>", term, Role::Term))?;
+            task.perform(session, &browser)
+        })
+    };
+    let ending = match &request.task {
+        Some(task @ Task::Check { json: true, .. }) => rewrite_tasks::report_as_json(&mut session, |it| work(it, task)),
+        Some(task) => work(&mut session, task),
+        None => request.test(&mut session, &browser),
+    };
+    let (code, error) = rewrite_tasks::conclude(&mut session, ending);
+    error.iter().for_each(|error| host.say(&format!("{}\n", error.render(&session.runtime.sources, false))));
+    Ok(code)
+}
+
+impl Request {
+    fn settings(&self) -> Settings {
+        Settings(self.settings.clone().into_iter().collect())
+    }
+
+    fn open(&self, world: Browser) -> Result<Session, JsError> {
+        let language = languages::named(&self.language).map_err(|error| JsError::new(&error.message))?;
+        let limits =
+            Limits { steps: self.steps, memory: self.memory, time: Some(Duration::try_from_secs_f64(self.seconds)?) };
+        let (mut runtime, mut settings) = (Runtime::new(limits).within(world), self.settings());
+        runtime.warnings.is_strict = self.strict;
+        let is_lenient = matches!(self.task, Some(Task::Prove { .. } | Task::Complete { .. }));
+        settings.0.extend(is_lenient.then(|| ("lenient".into(), "yes".into())));
+        Ok(Session::new(language, &settings, runtime))
+    }
+
+    fn load(&self, session: &mut Session) -> Result<()> {
+        session.language.check_settings(&self.settings())?;
+        session.read(&self.name, &self.program, Role::File)
+    }
+
+    /// Runs each case in the program's comments, in a session of its own, with its share of the time.
+    fn test(&self, session: &mut Session, browser: &Browser) -> Result<()> {
+        let source = session.runtime.sources.add(&self.name, None, &self.program);
+        let cases = Case::in_comments(session.language, session.runtime.sources.get(source));
+        if cases.is_empty() {
+            return Err(Diagnostic::error("there is no case")
+                .help("write `test: TERM ==> RESULT` in a comment")
+                .into());
+        }
+        let mut verdicts = Vec::new();
+        for (done, case) in cases.iter().enumerate() {
+            let mut own = self.open(Browser { host: None, ..browser.clone() }).map_err(|_| Stop::Abandoned)?;
+            let left =
+                own.runtime.meter.limits.time.unwrap_or_default().saturating_sub(session.runtime.meter.elapsed());
+            own.runtime.meter.limits.time = Some(left / (cases.len() - done).min(4) as u32);
+            verdicts.push((case.clone(), Verdict::of(&mut own, |it| self.load(it), case)));
+        }
+        let report = Report::new(&self.name, verdicts);
+        let ending = if report.passes() { Ok(()) } else { Err(Stop::Exit(1)) };
+        session.runtime.output.line(&rewrite_test::text(&[report], browser.output())).and(ending)
+    }
+}
