@@ -19,7 +19,7 @@ pub fn uncovered(
     runtime: &mut Runtime,
     rows: &[Vec<Cover>],
     width: usize,
-    siblings: &dyn Fn(&mut Runtime, Term) -> Vec<(Term, usize)>,
+    siblings: &impl Fn(&mut Runtime, Term) -> Vec<(Term, usize)>,
 ) -> Result<Option<Vec<Cover>>> {
     runtime.tick()?;
     if width == 0 || rows.is_empty() || rows.iter().any(|row| row.iter().all(|it| matches!(it, Cover::Any))) {

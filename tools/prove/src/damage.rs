@@ -84,6 +84,19 @@ fn an_interpretation_that_ignores_an_argument_or_has_a_negative_factor() {
 }
 
 #[test]
+fn a_rule_that_is_said_never_to_fire() {
+    let without = |text: &str, is_innermost: bool| {
+        let rules = rules(text);
+        check::terminating(&rules, is_innermost, &[Argument::Preempted(rules[..1].into()), Argument::Pairs(Vec::new())])
+    };
+    assert_eq!(without("f(a)>f(a) a>b", true), Ok(()));
+    assert_eq!(
+        [without("f(a)>f(a) a>b", false), without("f(x)>f(x) a>b", true)],
+        [Err("an argument is rewritten first"); 2]
+    );
+}
+
+#[test]
 fn each_argument_about_pairs() {
     let lose_pair = |it: &mut Argument| {
         matches!(it, Argument::Pairs(_)) && {

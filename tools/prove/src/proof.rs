@@ -57,6 +57,8 @@ pub struct Uncurried {
 pub enum Argument {
     /// These rules get smaller in a monotone order, and none gets larger.
     Remove(Order, Vec<Rule>),
+    /// Innermost, these rules never fire: an argument of their left side is rewritten first.
+    Preempted(Vec<Rule>),
     /// These rules can do all that the old ones can.
     Uncurry(Vec<Uncurried>, Vec<Rule>),
     /// It is enough to rewrite innermost.

@@ -26,6 +26,7 @@ pub fn terminating(rules: &[Rule], is_innermost: bool, arguments: &[Argument]) -
         )?;
         match argument {
             Argument::Remove(order, removed) => claim.remove(order, removed)?,
+            Argument::Preempted(rules) => claim.remove_preempted(rules)?,
             Argument::Uncurry(symbols, rules) => claim.uncurry(symbols, rules)?,
             Argument::Innermost => claim.switch_to_innermost()?,
             Argument::Pairs(pairs) => claim.take_pairs(pairs)?,
@@ -57,6 +58,14 @@ impl Claim {
         let symbols = symbols(&self.rules);
         require(order.is_sound(&symbols) && order.is_strictly_monotone(&symbols), "the order is monotone")?;
         decrease(|rule| order.compare(&rule.left, &rule.right), &self.rules, removed)?;
+        self.rules.retain(|rule| !removed.contains(rule));
+        Ok(())
+    }
+
+    /// The arguments of an innermost redex are normal.
+    fn remove_preempted(&mut self, removed: &[Rule]) -> Checked {
+        let has_redex = |rule: &Rule| !rule.left.arguments().iter().all(|it| is_normal(&self.rules, it));
+        require(self.is_innermost && removed.iter().all(has_redex), "an argument is rewritten first")?;
         self.rules.retain(|rule| !removed.contains(rule));
         Ok(())
     }

@@ -13,6 +13,7 @@ mod uncurry;
 
 use crate::clock::Clock;
 use crate::proof::{Argument, Descent, Loop};
+use crate::rewriting::is_normal;
 use crate::tree::{Rule, Symbol};
 use algebra::{Maxima, Shape};
 use loops::Unfolding;
@@ -99,11 +100,17 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
             rules.iter().filter_map(loops::of_improper).find(|it| is_real.as_mut().is_some_and(|is_real| is_real(it)));
         return found.map_or(Finding::Open(arguments, vec![rules]), Finding::Loops);
     }
+    // This comes first, since it takes the rule that preempts, which an order may remove.
+    let is_preempted = |rule: &mut Rule| {
+        question.is_innermost && !rule.left.arguments().iter().all(|it| is_normal(question.rules, it))
+    };
+    let preempted: Vec<Rule> = rules.extract_if(.., is_preempted).collect();
+    arguments.extend((!preempted.is_empty()).then_some(Argument::Preempted(preempted)));
     if let Some((symbols, uncurried)) = uncurry::uncurry(&rules, |it| question.lists.contains(&it), question.fresh) {
         rules.clone_from(&uncurried);
         arguments.push(Argument::Uncurry(symbols, uncurried));
     }
-    let is_uncurried = !arguments.is_empty();
+    let is_uncurried = matches!(arguments.last(), Some(Argument::Uncurry(..)));
     // Removing a rule never adds an overlap, so that is tested afterwards.
     remove_rules(&mut rules, &mut arguments, &clock.for_at_most(clock.left() / 8));
     if rules.is_empty() {
@@ -178,6 +185,7 @@ fn descend(
     slice: Duration,
     clock: &Clock,
 ) -> Option<(Descent, Vec<Rule>)> {
+    clock.go_on()?;
     if let Some(found) = subterm::find(&cycle.pairs, clock) {
         return Some(found);
     }

@@ -23,8 +23,9 @@ impl Pen<'_> {
                     let names: Vec<String> = seen.iter().map(|&it| self.letter(it as u32)).collect();
                     let view = if seen.is_empty() { "no argument".into() } else { names.join(", then ") };
                     views.extend((!seen.iter().copied().eq(0..arity)).then(|| format!("in {call} it looks at {view}")));
-                    let is_ambiguous = self.uncurried.iter().any(|it| it.head == symbol || it.whole == symbol);
-                    let name = if is_ambiguous { call } else { self.text(&Tree::node(symbol, [])) };
+                    let is_ambiguous =
+                        self.uncurried.iter().any(|it| [it.head, it.whole, it.application].contains(&symbol));
+                    let name = if is_ambiguous { format!("[{call}]") } else { self.text(&Tree::node(symbol, [])) };
                     ranks.entry(*rank).or_default().push(name);
                 }
             }

@@ -30,9 +30,15 @@ impl Pen<'_> {
                     self.rules(removed);
                     rules.retain(|rule| !removed.contains(rule));
                 }
+                Argument::Preempted(removed) => {
+                    self.out.heading(format!("{number}. Some rules never fire"));
+                    self.out.say("An argument of each of these is rewritten before the rule gets its turn:");
+                    self.rules(removed);
+                    rules.retain(|rule| !removed.contains(rule));
+                }
                 Argument::Uncurry(symbols, uncurried) => {
                     self.out.heading(format!("{number}. Each function takes all its arguments at once"));
-                    self.out.say("No left side applies a variable, so a function with its arguments can be one symbol. The rules end if these do, of which the last only collect arguments:");
+                    self.out.say("No left side applies a variable, so a function with its arguments can be one symbol. The rules end if these do. The last of them only collect the arguments of a name that has just been worked out:");
                     self.uncurried.clone_from(symbols);
                     self.rules(uncurried);
                     rules.clone_from(uncurried);
