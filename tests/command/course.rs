@@ -96,7 +96,7 @@ fn a_search_says_how_it_ended() {
 #[test]
 fn a_derivation_has_the_uses_within_guards_and_then_within_the_target() {
     let shell = Shell::new();
-    let rules = "##layout\n##import \"list\"\n# [Never]\nf _x | g x = no --> 0\n# [F]\nf _x | g x | 1 = 1 --> map g [x 2] || 0\ng _x --> h x";
+    let rules = "##layout\n##import \"list\"\n# [Never]\nf _x | g x = no --> 0\n# [F]\nf _x | h _ = g x | 1 = 1 --> map g [x 2] || 0\ng _x --> h x";
     insta::assert_snapshot!(shell.write("a.trp", rules).run("rewrite --derivation a.trp --term 'f 1'"));
 }
 

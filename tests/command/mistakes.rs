@@ -113,7 +113,9 @@ fn each_slip_is_found_and_its_edit_mends_it() {
 fn correct_programs_are_silent() {
     let shell = Shell::new();
     for file in files_in("examples").into_iter().flat_map(files_in).chain(files_in("benches/workloads")) {
-        if file.extension().is_some_and(|it| it != "maude" && it != "pl") && !file.ends_with("orders.trp") {
+        if file.extension().is_some_and(|it| !["maude", "pl", "hs", "md", "txt"].iter().any(|other| it == *other))
+            && !file.ends_with("orders.trp")
+        {
             let said =
                 shell.run(&format!("rewrite --strict --max-steps 0 {}/{}", env!("CARGO_MANIFEST_DIR"), file.display()));
             assert!(!said.contains("warning"), "{}: {said}", file.display());

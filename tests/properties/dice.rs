@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 pub struct Dice(std::vec::IntoIter<u8>);
 
@@ -48,7 +49,8 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
     let (run, mut prints_in_guard) = (run.max_memory(4 << 20), false);
     let mut visit = |step: &rewrite::Step| prints_in_guard |= step.depth > 0 && step.before.contains("##print");
-    let defined = run.clone().max_steps(400).walk(&mut visit);
+    // Guards can call each other for ever without a step.
+    let defined = run.clone().max_steps(400).timeout(Duration::from_secs(2)).walk(&mut visit);
     if defined.as_ref().is_err_and(|error| error.kind() == rewrite::ErrorKind::Limit) {
         return Ok(false);
     }

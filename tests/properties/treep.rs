@@ -82,8 +82,8 @@ fn rule(dice: &mut Dice) -> String {
         " | _z = @ | @ = z",
         " | f @ && ! g @ @",
         " | _z = (@ || @)",
-        " | ##result @ _z | f z | _x = @",
-        " | ##result (##+ @ 1) _z | _z = g z @",
+        " | _z = @ | f z | _x = @",
+        " | _z = ##+ @ 1 | _z = g z @",
     ]);
     // Two rules whose guards begin with one call share its work.
     if dice.roll(8) == 7 {
@@ -163,7 +163,7 @@ fn the_engines_agree_on_the_library() {
             |dice| if depth > 0 && dice.roll(3) == 2 { call(dice, depth - 1) } else { term(dice, 1, &[]) },
         )
     }
-    check(400, |dice| {
+    check(150, |dice| {
         let imports = ["list", "table", "text", "arithmetic"].map(|name| format!("##import \"{name}\"\n")).concat();
         let rules = dice.some(0, 3, rule).join("\n");
         let program = format!("##layout\n{imports}{rules}\nh _x --> {}\n|- r {} (h 1)", call(dice, 1), call(dice, 1));

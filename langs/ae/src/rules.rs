@@ -60,7 +60,7 @@ pub fn rules(runtime: &mut Runtime, minus: &str) -> Vec<Rule> {
     let lines: Vec<String> = definitions.iter().map(|(name, statement, ..)| format!("{name}: {statement}\n")).collect();
     let (source, mut end) = (runtime.sources.add("<AE rules>", None, &lines.concat()), 0);
     let operands = ["v1", "v2"].map(|name| runtime.store.symbol(name));
-    let rule = |(&(name, _, form, condition, right), line): (&Definition, String)| {
+    let rule = |(&(name, statement, form, condition, right), line): (&Definition, String)| {
         let mut pattern = Pattern::default();
         pattern.branch(Test::Node(form), runtime.store.node(form, &operands), |pattern| {
             for operand in operands {
@@ -69,13 +69,8 @@ pub fn rules(runtime: &mut Runtime, minus: &str) -> Vec<Rule> {
             }
         });
         end += line.len();
-        Rule {
-            id: runtime.add_rule(rewrite_core::Span::new(source, end - line.len()..end - 1)),
-            name,
-            pattern,
-            condition,
-            right,
-        }
+        let span = rewrite_core::Span::new(source, end - 1 - statement.len()..end - 1);
+        Rule { id: runtime.add_named_rule(Some(span), Some(name)), name, pattern, condition, right }
     };
     definitions.iter().zip(lines).map(rule).collect()
 }

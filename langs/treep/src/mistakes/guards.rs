@@ -66,10 +66,15 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
         );
     }
     let words = || takers.iter().map(|&rule| store.name(phase.rules[rule].target));
+    let takes_all = |&rule: &usize| {
+        let rule = &phase.rules[rule];
+        rule.guards.is_empty() && store.children(rule.pattern).filter(|&it| !is_variable(store, it)).count() == 1
+    };
     Some(match words().find(|word| DENIALS.contains(word)) {
         Some(denial) => warning
             .help(format!("`{denial}` is a symbol like any other; answer `#f`, or compare"))
             .edit(written.map(|it| it.span), format!("!({denial} = {text})")),
+        None if takers.iter().any(takes_all) => warning.help(format!("to test what it gives, match it: `… = {text}`")),
         None => {
             let at = name_position(store, test, |it| site.scope.contains(&it)).unwrap_or(0);
             let blanks: Vec<&str> =
