@@ -10,10 +10,10 @@ import { type BrowserContextOptions, type Page, chromium } from "playwright-core
 
 type Check = (page: Page, texts: (selector: string) => Promise<string[]>) => Promise<void>;
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
+export const root = fileURLToPath(new URL("../..", import.meta.url));
 const rewrite = process.env.REWRITE ?? join(root, "target/release/rewrite");
 const folder = mkdtempSync(join(tmpdir(), "rewrite-pages-"));
-const browser = await chromium.launch({
+export const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
   args: ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
 });

@@ -8,6 +8,7 @@ mod examples;
 mod files;
 mod formats;
 mod limits;
+mod lsp;
 mod mistakes;
 mod modules;
 mod native;

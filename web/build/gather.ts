@@ -14,12 +14,11 @@ const SAMPLES: Record<string, Partial<Work>> = {
   "programs/json.trp": { input: '{"users": [{"name": "Ada"}, {"name": "Bo"}]}\n', arguments: "users 0 name" },
   "programs/lambda.trp": { input: "(\\f: Int -> Int. f (f 1)) (\\n: Int. n + n)\n" },
   "programs/alarms.trp": { input: "INFO up\nERROR the disk is full\n" },
-  "programs/stack.trp": { view: "tests" },
   "treep/log-report.trp": { input: "09:00 INFO up\n09:05 WARN slow\n09:06 INFO ok\n" },
   "course/start.trp": { view: "tests" },
 };
-/** A server needs sockets, and the class's submissions are there to be wrong. */
-const LEFT_OUT = /server|class/;
+/** A server needs sockets, a module needs a second file, and the class's submissions are there to be wrong. */
+const LEFT_OUT = /server|programs.stack|class/;
 
 function examples(folder: string, languages: Language[]): Entry[] {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((it) => it.replaceAll("\\", "/"));

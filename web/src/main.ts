@@ -22,6 +22,7 @@ const editor = new Editor(() => requestFor(work, 100), (program) => change({ pro
 
 function run(step = 0): void {
   results.run(requestFor(work, results.width()), step);
+  byId("results").scrollIntoView({ block: "nearest" });
 }
 
 async function link(): Promise<void> {
@@ -77,7 +78,6 @@ function openEntry(value: string): void {
     button.onclick = (): void => {
       open(entry?.works[Number(button.dataset.work)] ?? blank, value);
       run();
-      byId("results").scrollIntoView({ block: "nearest" });
     };
   }
 }
@@ -109,10 +109,7 @@ for (const name of FIELDS) {
   };
 }
 byId("open").onchange = (): void => openEntry(byId<HTMLSelectElement>("open").value);
-byId("run").onclick = (): void => {
-  run();
-  byId("results").scrollIntoView({ block: "nearest" });
-};
+byId("run").onclick = (): void => run();
 byId("stop").onclick = (): void => results.finish("Stopped.");
 byId("share").onclick = async (): Promise<void> => {
   await link();

@@ -19,7 +19,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Nothing if less than half of the first rule would be left, or no left side.
+    /// Nothing if less than half of some rule would be left, or no left side.
     fn of(store: &mut Store, rules: &[Written], names: &[Term]) -> Option<Shape> {
         let (terms, mut shape): (Vec<Term>, _) = (
             rules.iter().map(|it| it.term).collect(),
@@ -28,7 +28,8 @@ impl Shape {
         shape.rule = shape.common(store, &terms)?;
         shape.names.truncate(shape.fillings.len());
         let is_left = |part: &Term| !shape.names.contains(part);
-        let is_telling = 2 * parts(store, shape.rule).filter(is_left).count() >= parts(store, terms[0]).count();
+        let kept = parts(store, shape.rule).filter(is_left).count();
+        let is_telling = terms.iter().all(|&it| parts(store, it).nth(2 * kept).is_none());
         (is_telling && !shape.names.is_empty() && is_left(&store.field(shape.rule, 0))).then_some(shape)
     }
 

@@ -71,18 +71,13 @@ impl Index {
 
     /// Where a span of the file is now. What has been typed over shrinks to where the change begins.
     pub fn now(&self, span: Span) -> Range<usize> {
+        let Some([start, end]) = self.kept else { return span.range() };
         let (old, new) = (self.session.runtime.sources.get(self.file).text.len(), self.document.lines.text.len());
-        let moved = |at: usize| match self.kept {
-            Some([start, end]) if at > start => {
-                if old - at <= end {
-                    new - (old - at)
-                } else {
-                    start
-                }
-            }
-            _ => at,
-        };
-        moved(span.range().start)..moved(span.range().end)
+        let moved = |at: usize| if old - at <= end { new - (old - at) } else { start };
+        // What is typed at an edge of the span lies outside it.
+        let from = if span.range().start < start { span.range().start } else { moved(span.range().start) };
+        let to = if span.range().end <= start { span.range().end } else { moved(span.range().end) };
+        from..to.max(from)
     }
 
     pub fn location(&self, span: Span) -> Option<Location> {
