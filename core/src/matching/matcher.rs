@@ -174,7 +174,19 @@ impl<'a> Matcher<'a> {
         })
     }
 
-    fn match_rest(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks, rest: Rest) -> Result<bool> {
+    fn match_rest(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks, mut rest: Rest) -> Result<bool> {
+        // A leaf adds no task, so the rest need not wait as one.
+        while rest.items > 1
+            && matches!(
+                self.pattern.items()[rest.item].test,
+                Test::Any | Test::Bind(_) | Test::Equal(_) | Test::Hook(_)
+            )
+        {
+            if !self.match_one(runtime, hooks, rest.item, runtime.store.child(rest.parent, rest.from))? {
+                return Ok(false);
+            }
+            (rest.item, rest.items, rest.from) = (self.pattern.after(rest.item), rest.items - 1, rest.from + 1);
+        }
         let Rest { item, items, sequences, parent, from, shortest } = rest;
         let later = Rest { item: self.pattern.after(item), items: items - 1, from: from + 1, shortest: 0, ..rest };
         let Test::Sequence(slot) = self.pattern.items()[item].test else {

@@ -153,14 +153,20 @@ impl Template {
             (Part::List(children), _) => (None, children),
             (Part::Node(form, children), _) => (Some(*form), children),
         };
-        let mut terms = Terms::new();
-        for &child in children {
-            terms.push(match self.parts[child] {
-                (_, Some(term)) => term,
-                (Part::Slot(slot), _) => values[slot],
-                _ => deep(|| self.build_part(store, child, values)),
-            });
+        let mut build = |child: PartId| match self.parts[child] {
+            (_, Some(term)) => term,
+            (Part::Slot(slot), _) => values[slot],
+            _ => deep(|| self.build_part(store, child, values)),
+        };
+        if let (None, &[first, second]) = (form, &children[..])
+            && !self.is_splice(first)
+            && !self.is_splice(second)
+        {
+            let pair = [build(first), build(second)];
+            return store.list(&pair);
         }
+        let mut terms = Terms::new();
+        children.iter().for_each(|&child| terms.push(build(child)));
         match form {
             Some(form) => store.node(form, &terms),
             None if children.iter().any(|&child| self.is_splice(child)) => {

@@ -187,14 +187,15 @@ pub fn decode_mixed(bytes: &[u8]) -> String {
 
 /// Follows a byte-order mark of UTF-16. Any other text is [UTF-8 as far as it can be](decode_mixed).
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let is_unicode = std::str::from_utf8(&bytes).is_ok();
-    let text = match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, mark)) if encoding != encoding_rs::UTF_8 => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or("it starts as UTF-16 but is damaged; save it as UTF-8")?
-            .into_owned(),
+    let (text, is_unicode) = match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, mark)) if encoding != encoding_rs::UTF_8 => {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            (text.ok_or("it starts as UTF-16 but is damaged; save it as UTF-8")?.into_owned(), false)
+        }
         Some((_, mark)) => return decode(bytes[mark..].to_vec()),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes())),
+        None => {
+            String::from_utf8(bytes).map_or_else(|error| (decode_mixed(error.as_bytes()), false), |text| (text, true))
+        }
     };
     // Every ASCII character of UTF-16 or UTF-32 brings a zero byte with it, and binary files have runs of them.
     let zeros = || text.bytes().filter(|&byte| byte == 0).count();

@@ -6,7 +6,7 @@ use crate::parser::{self, Keep};
 use crate::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
 use crate::printer::Printer;
 use crate::rule_set::{RuleSet, RuleSets};
-use crate::rules;
+use crate::{rules, table};
 use rewrite_core::machine::Primitives;
 use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -54,7 +54,7 @@ impl Shared {
         });
         let (truth, arithmetic) = ([store.symbol("#f"), TRUE], arithmetic.collect());
         Shared {
-            primitives: Rc::new(Primitives { truth, arithmetic, reduces_lists: true }),
+            primitives: Rc::new(Primitives { truth, arithmetic, reduces_lists: true, opaque: table::keys() }),
             pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
             brackets: ["[", "]"].map(|bracket| store.symbol(bracket)),
             modules: Modules::default(),
@@ -116,8 +116,7 @@ impl<'a> Context<'a> {
     pub fn elements(&self, list: Term) -> Option<impl Iterator<Item = Term>> {
         let (store, [open, close]) = (&self.runtime.store, self.shared.brackets);
         let len = store.len(list);
-        (list.head() == Some(open) && store.child(list, len - 1) == close)
-            .then(|| store.children(list).skip(1).take(len - 2))
+        (list.head() == Some(open) && store.last(list) == close).then(|| store.children(list).skip(1).take(len - 2))
     }
 
     /// The list `[ … ]`.

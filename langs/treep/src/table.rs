@@ -4,7 +4,7 @@
 
 use crate::form::TABLE;
 use crate::order::{Judge, order, sort};
-use rewrite_core::{Result, Runtime, Store, Term, deep};
+use rewrite_core::{Key, Result, Runtime, Store, Term, deep};
 
 pub const EMPTY: Term = TABLE.constant();
 
@@ -21,8 +21,15 @@ const KEY: usize = 1;
 const VALUE: usize = 2;
 const NEXT: usize = 3;
 
+/// The keys of a branch and of a leaf.
+pub fn keys() -> Vec<Key> {
+    vec![TABLE.key(WAYS), TABLE.key(NEXT + 1)]
+}
+
+/// A small integer is its own hash, so that keys which are counted off fill the trie evenly.
 fn hash(store: &Store, key: Term) -> Term {
-    Term::index(store.hash(key, HASHED_PARTS) as usize >> 7)
+    let hash = key.as_small().map_or_else(|| store.hash(key, HASHED_PARTS), |number| (number as u64) << 7);
+    Term::index(hash as usize >> 7)
 }
 
 fn way(hash: Term, depth: usize) -> usize {
@@ -76,15 +83,16 @@ impl Change {
 
     fn in_chain(&self, runtime: &mut Runtime, chain: Term) -> Result<Term> {
         let first = (chain != EMPTY).then(|| runtime.store.fields(chain));
-        let rest = match first {
-            Some([_, key, _, next]) if runtime.store.equal(key, self.key) => next,
+        let (key, rest) = match first {
+            // The older of two equal keys has been compared before, and so is likelier to be in a cache.
+            Some([_, key, _, next]) if runtime.store.equal(key, self.key) => (key, next),
             Some([_, key, _, next]) if order(runtime, key, self.key)?.is_le() => {
                 let next = deep(|| self.in_chain(runtime, next))?;
                 return Ok(runtime.store.with_child(chain, NEXT, next));
             }
-            _ => chain,
+            _ => (self.key, chain),
         };
-        Ok(self.value.map_or(rest, |value| runtime.store.node(TABLE, &[self.hash, self.key, value, rest])))
+        Ok(self.value.map_or(rest, |value| runtime.store.node(TABLE, &[self.hash, key, value, rest])))
     }
 }
 

@@ -85,7 +85,8 @@ pub fn is_known_normal(machine: &Linker, runtime: &Runtime, term: Term) -> bool 
         return machine.are_inert[usize::from(term.is_text())];
     }
     if term.has_cell() {
-        return runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
+        return machine.inert_nodes.contains(&term.key())
+            || runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
     }
     machine.code.borrow().by_key.get(&term.sort_key()) == Some(&None)
 }

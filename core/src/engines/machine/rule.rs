@@ -2,7 +2,7 @@
 
 use crate::matching::{PartId, Pattern, Template};
 use crate::runtime::RuleId;
-use crate::terms::{Arithmetic, Term};
+use crate::terms::{Arithmetic, Key, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -89,4 +89,6 @@ pub struct Primitives {
     pub arithmetic: Vec<(Term, Arithmetic)>,
     /// Whether the host's `reduce_list` ever does anything.
     pub reduces_lists: bool,
+    /// The keys of nodes that are atoms to the rules: nothing in them is rewritten.
+    pub opaque: Vec<Key>,
 }

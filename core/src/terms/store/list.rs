@@ -51,6 +51,14 @@ impl Store {
         if term.is_long() { self.child_of_long(term, index) } else { self.cell(term)[index] }
     }
 
+    /// The last element of a list that has one.
+    pub fn last(&self, mut list: Term) -> Term {
+        while let Some([_, right]) = self.halves(list) {
+            list = right;
+        }
+        self.field(list, list.arity() - 1)
+    }
+
     /// Going through a list by index mostly stays in one leaf.
     fn child_of_long(&self, list: Term, index: usize) -> Term {
         let is_near = |&(known, leaf, first): &(Term, Term, usize)| {

@@ -159,9 +159,9 @@ impl<'a, 'c> Engine<'a, 'c> {
     /// The value of each slot. One that a regexp left empty stands for its own name.
     fn values(&mut self, rule: usize, bindings: &Bindings, with_sequences: bool) -> Terms {
         let left = &self.active.rules[rule].left;
-        let mut values = Terms::new();
-        for (slot, &name) in left.pattern.names.iter().enumerate() {
-            values.push(bindings.get(slot).unwrap_or(name));
+        let mut values = Terms::from_slice(&left.pattern.names);
+        for (slot, value) in values.iter_mut().enumerate() {
+            *value = bindings.get(slot).unwrap_or(*value);
         }
         if with_sequences && left.pattern.names.iter().any(|name| name.has(Marks::SPECIAL)) {
             let all = bindings.values(&mut self.context.runtime.store).into_iter().enumerate();

@@ -82,7 +82,7 @@ pub struct Scratch {
     /// The program's slots, and then the innermost call.
     pub slots: Vec<usize>,
     choices: Vec<Choice>,
-    /// Each slot that has changed, with what it held.
+    /// Each slot that has changed since a choice, with what it held.
     trail: Vec<(Slot, usize)>,
     calls: Vec<Call>,
     /// For an instruction and a stretch of 64 positions: where it is known to fail.
@@ -153,7 +153,9 @@ impl<S: Subject> Search<'_, S> {
     #[inline]
     fn set(&mut self, slot: Slot, value: usize) {
         let old = std::mem::replace(&mut self.memory.slots[slot], value);
-        self.memory.trail.push((slot, old));
+        if !self.memory.choices.is_empty() {
+            self.memory.trail.push((slot, old));
+        }
     }
 
     #[inline]
@@ -205,6 +207,20 @@ impl<S: Subject> Search<'_, S> {
         Ok(match *op {
             Op::Text(ref wanted) => self.take(wanted.as_bytes(), at)?.map(|at| (pc + 1, at)),
             Op::One(class) => self.step(&self.program.classes[class], at)?.map(|at| (pc + 1, at)),
+            // Most runs leave no choice behind, and need none of the care of `run`.
+            Op::Run(Run {
+                class,
+                least: least @ 0..=1,
+                most: MANY,
+                greed: Greed::Greedy,
+                is_followed_apart: true,
+                tail: Tail::More,
+            }) if self.work <= EFFORT => {
+                let end = self.program.classes[class].span(text, at);
+                self.is_end(end)?;
+                self.spend((end - at) / 8)?;
+                (end - at >= least).then_some((pc + 1, end))
+            }
             Op::Run(run) => self.run(run, pc, at)?.map(|at| (pc + 1, at)),
             Op::Split { first, second } => {
                 self.spend(1)?;
@@ -392,10 +408,12 @@ impl<S: Subject> Search<'_, S> {
     /// Goes back to the newest choice that has another way.
     fn backtrack(&mut self) -> Result<Option<(Address, usize)>, Halt> {
         loop {
-            let choice = self.memory.choices.pop();
-            let Scratch { slots, trail, .. } = &mut *self.memory;
-            trail.drain(choice.map_or(0, |it| it.trail)..).rev().for_each(|(slot, old)| slots[slot] = old);
-            let Some(Choice { kind, pc, at, bound, .. }) = choice else { return Ok(None) };
+            let Scratch { slots, trail, choices, .. } = &mut *self.memory;
+            let Some(Choice { kind, pc, at, bound, trail: kept }) = choices.pop() else {
+                slots.fill(UNSET);
+                return Ok(None);
+            };
+            trail.drain(kept..).rev().for_each(|(slot, old)| slots[slot] = old);
             let (pc, text) = (pc as usize, self.text);
             self.spend(1)?;
             self.backtracks += usize::from(!self.program.is_memoizable[pc]);
