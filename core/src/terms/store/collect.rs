@@ -82,7 +82,10 @@ impl Store {
     /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
     pub fn collect(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
         self.collector.is_always_due = self.collector.eager;
-        let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes);
+        // What overshoots the nursery by far was made in one go, and is mostly alive. It would be copied twice running.
+        let overshoot =
+            self.level().bytes.saturating_sub(self.nursery_limit(scope, roots.iter().map(|it| it.len()).sum()));
+        let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes) + overshoot;
         let slack = if self.collector.eager { 0 } else { 8 * NURSERY_BYTES };
         if std::mem::take(&mut self.collector.is_urgent) || old_bytes > 2 * scope.live_bytes + slack {
             return self.collect_all(scope, roots);
@@ -116,16 +119,20 @@ impl Store {
     fn evacuate(&mut self, floor: Level, roots: &mut [&mut [Term]]) {
         let overwritten = std::mem::take(&mut self.collector.overwritten);
         let cells = std::mem::take(&mut self.collector.spare);
-        let mut copy = Evacuation { store: self, floor, cells, notes: Vec::new(), blobs: Vec::new() };
+        let from = Space { cells: &mut self.cells[..], notes: &self.notes[..], blobs: &mut self.blobs[..] };
+        let mut copy = Evacuation { from, floor, cells, notes: Vec::new(), blobs: Vec::new() };
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
             *root = copy.forward(*root);
         }
         let old: Vec<(usize, Term)> = (overwritten.iter().filter(|&&address| address < floor.cells))
-            .map(|&address| (address, copy.forward(copy.store.cells[address])))
+            .map(|&address| (address, copy.forward(copy.from.cells[address])))
             .collect();
         let mut scanned = 0;
-        while let Some(&word) = copy.cells.get(scanned) {
-            copy.cells[scanned] = copy.forward(word);
+        // One test tells most words apart, since a processor cannot guess what comes next.
+        let may_move = |word: &Term| word.has_cell() & (word.address() >= floor.cells) | word.is_blob();
+        while let Some(skipped) = copy.cells[scanned..].iter().position(may_move) {
+            scanned += skipped;
+            copy.cells[scanned] = copy.forward(copy.cells[scanned]);
             scanned += 1;
         }
 
@@ -153,8 +160,15 @@ impl Store {
     }
 }
 
+/// What the survivors are taken from.
+struct Space<'a> {
+    cells: &'a mut [Term],
+    notes: &'a [u64],
+    blobs: &'a mut [Blob],
+}
+
 struct Evacuation<'a> {
-    store: &'a mut Store,
+    from: Space<'a>,
     floor: Level,
     cells: Vec<Term>,
     notes: Vec<u64>,
@@ -173,7 +187,7 @@ impl Evacuation<'_> {
             if address < self.floor.cells {
                 return term;
             }
-            let first = self.store.cells[address];
+            let first = self.from.cells[address];
             if first.is(Form::MOVED) {
                 return term.at(first.address());
             }
@@ -182,12 +196,12 @@ impl Evacuation<'_> {
                 continue;
             }
             let moved = term.at(self.floor.cells + self.cells.len());
-            if let Some(&note @ 1..) = self.store.notes.get(address) {
+            if let Some(&note @ 1..) = self.from.notes.get(address) {
                 self.notes.resize(self.cells.len(), 0);
                 self.notes.push(note);
             }
-            self.cells.extend(self.store.cell(term).iter().copied());
-            self.store.cells[address] = Form::MOVED.constant().at(moved.address());
+            self.cells.extend(self.from.cells[address..][..term.cell_size()].iter().copied());
+            self.from.cells[address] = Form::MOVED.constant().at(moved.address());
             return moved;
         }
     }
@@ -196,7 +210,7 @@ impl Evacuation<'_> {
         if term.address() < self.floor.blobs {
             return term;
         }
-        let blob = &mut self.store.blobs[term.address()];
+        let blob = &mut self.from.blobs[term.address()];
         if let Blob::Moved(index) = *blob {
             return term.at(index);
         }
