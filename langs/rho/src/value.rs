@@ -63,7 +63,7 @@ pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Ter
             let (first, len) = (text.chars().next().map_or(0, char::len_utf8), text.len());
             runtime.require_memory(len + 2 * more.len())?;
             Ok(match which {
-                OnText::Join => runtime.store.append(left, right),
+                OnText::Join => runtime.store.append(&[left, right]),
                 OnText::First => runtime.store.substring(left, 0..first),
                 _ => runtime.store.substring(left, first..len),
             })

@@ -71,7 +71,7 @@ impl Context<'_> {
         let text = |term: Term| if term.is(REGEXP) { store.field(term, 0) } else { term };
         self.runtime.require_memory(store.text(text(left)).len() + 2 * store.text(text(right)).len())?;
         if left.is_text() && right.is_text() {
-            return Ok(Some(self.runtime.store.append(left, right)));
+            return Ok(Some(self.runtime.store.append(&[left, right])));
         }
         let mut joined = String::new();
         for term in [left, right] {

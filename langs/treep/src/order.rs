@@ -22,7 +22,9 @@ pub fn order(judge: &mut impl Judge, left: Term, right: Term) -> Result<Ordering
     let store = judge.store();
     Ok(match (left.as_small(), right.as_small()) {
         (Some(left), Some(right)) => left.cmp(&right),
-        _ if left.is_text() && right.is_text() && !store.has_streams() => store.text(left).cmp(store.text(right)),
+        _ if left.is_text() && right.is_text() && !store.has_streams() => {
+            store.text_bytes(left).cmp(store.text_bytes(right))
+        }
         _ if left == right || rank(left) != rank(right) => rank(left).cmp(&rank(right)),
         _ if left.is_integer() => store.big(left).cmp(&store.big(right)),
         _ if left.is_text() => store.known_text(left).text.cmp(&store.known_text(right).text),
@@ -31,7 +33,7 @@ pub fn order(judge: &mut impl Judge, left: Term, right: Term) -> Result<Ordering
             let lengths = [left, right].map(|list| store.len(list));
             for index in 0..lengths[0].min(lengths[1]) {
                 let [left, right] = [left, right].map(|list| judge.store().child(list, index));
-                match deep(|| order(judge, left, right))? {
+                match if left == right { Ordering::Equal } else { deep(|| order(judge, left, right))? } {
                     Ordering::Equal => {}
                     decided => return Ok(decided),
                 }

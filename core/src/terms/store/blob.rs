@@ -57,11 +57,19 @@ impl Buffer {
         &self.padded[range.start - self.origin..range.end - self.origin]
     }
 
+    #[inline]
+    pub fn bytes(&self, range: Range<usize>) -> &[u8] {
+        &self.padded.as_bytes()[range.start - self.origin..range.end - self.origin]
+    }
+
     pub fn push_back(&mut self, text: &str) {
         self.padded.push_str(text);
     }
 
     pub fn push_front(&mut self, text: &str) {
+        if text.is_empty() {
+            return;
+        }
         if self.start - self.origin < text.len() {
             let more = text.len() + self.padded.len() / 2;
             self.padded.insert_str(0, &" ".repeat(more));

@@ -67,6 +67,7 @@ impl Store {
     }
 
     /// All of a string that has been read.
+    #[inline]
     pub fn known_text(&self, string: Term) -> Prefix<'_> {
         let Some(cursor) = self.cursor(string) else { return self.prefix(string) };
         let is_whole = cursor.known().any(|it| matches!(it.known_next(), Some(None)));
@@ -107,7 +108,7 @@ impl Store {
     /// Compares two strings, and reads only as far as they agree.
     pub(super) fn equal_texts(&self, left: Term, right: Term) -> bool {
         match (self.cursor(left), self.cursor(right)) {
-            (None, None) => self.text(left) == self.text(right),
+            (None, None) => self.text_bytes(left) == self.text_bytes(right),
             (Some(open), None) => is_exactly(open, self.text(right)),
             (None, Some(open)) => is_exactly(open, self.text(left)),
             (Some(mut left), Some(mut right)) => loop {

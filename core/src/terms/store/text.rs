@@ -33,41 +33,58 @@ impl Store {
         self.text_node(buffer, start + range.start..start + range.end)
     }
 
-    /// One string after another. The shorter is copied to the side of the longer, if that is free.
-    ///
-    /// Only the second may be open.
-    pub fn append(&mut self, left: Term, right: Term) -> Term {
-        if let Some(cursor) = self.cursor(right) {
-            return self.string_at(cursor.after(self.text(left).to_owned()));
-        }
-        let grows_at_back = self.text(left).len() >= self.text(right).len();
-        let (longer, shorter) = if grows_at_back { (left, right) } else { (right, left) };
-        let (mut added, [handle, start, end]) =
-            (std::mem::take(&mut self.scratch) + self.text(shorter), self.fields(longer));
-        let joined = self.grown(handle, start.as_index()..end.as_index(), &added, grows_at_back);
-        added.clear();
-        self.scratch = if added.capacity() < 4096 { added } else { String::new() };
-        joined.unwrap_or_else(|| self.string([self.text(left), self.text(right)].concat()))
+    /// The bytes of [`Store::text`]. Finding them does not touch them.
+    #[inline]
+    pub fn text_bytes(&self, string: Term) -> &[u8] {
+        self.extent(string).map_or(&[], |(buffer, range)| buffer.bytes(range))
     }
 
-    /// A stretch of a buffer with `added` at one side, if that side is free.
-    fn grown(&mut self, handle: Term, mut extent: Range<usize>, added: &str, grows_at_back: bool) -> Option<Term> {
+    /// Some strings, one after another. The others are copied to the sides of the longest, if those are free.
+    ///
+    /// Only the last may be open.
+    pub fn append(&mut self, strings: &[Term]) -> Term {
+        let joined = |strings: &[Term]| {
+            let mut joined = String::with_capacity(strings.iter().map(|&it| self.text_bytes(it).len()).sum());
+            strings.iter().for_each(|&string| joined.push_str(self.text(string)));
+            joined
+        };
+        if let Some((cursor, front)) = strings.split_last().and_then(|(&last, front)| Some((self.cursor(last)?, front)))
+        {
+            return self.string_at(cursor.after(joined(front)));
+        }
+        let longest = (0..strings.len()).rev().max_by_key(|&index| self.text_bytes(strings[index]).len());
+        match longest.filter(|&longest| self.can_grow(strings, longest)) {
+            Some(longest) => self.grown(strings, longest),
+            None => self.string(joined(strings)),
+        }
+    }
+
+    /// Whether the buffer of one of `strings` ends with it, on each side where the others have characters.
+    fn can_grow(&self, strings: &[Term], middle: usize) -> bool {
+        let are_empty = |strings: &[Term]| strings.iter().all(|&it| self.text_bytes(it).is_empty());
+        self.extent(strings[middle]).is_some_and(|(buffer, own)| {
+            (buffer.extent().start == own.start || are_empty(&strings[..middle]))
+                && (buffer.extent().end == own.end || are_empty(&strings[middle + 1..]))
+        })
+    }
+
+    fn grown(&mut self, strings: &[Term], middle: usize) -> Term {
+        let mut added = std::mem::take(&mut self.scratch);
+        added.extend(strings[..middle].iter().map(|&it| self.text(it)));
+        let in_front = added.len();
+        added.extend(strings[middle + 1..].iter().map(|&it| self.text(it)));
+        let ([handle, start, end], (front, back)) = (self.fields(strings[middle]), added.split_at(in_front));
+        let extent = start.as_index() - front.len()..end.as_index() + back.len();
         let blob = &mut self.blobs[handle.address()];
         let before = blob.bytes();
-        match blob {
-            _ if added.is_empty() => {}
-            Blob::Buffer(buffer) if grows_at_back && buffer.extent().end == extent.end => {
-                buffer.push_back(added);
-                extent.end += added.len();
-            }
-            Blob::Buffer(buffer) if !grows_at_back && buffer.extent().start == extent.start => {
-                buffer.push_front(added);
-                extent.start -= added.len();
-            }
-            _ => return None,
+        if let Blob::Buffer(buffer) = blob {
+            buffer.push_front(front);
+            buffer.push_back(back);
         }
         self.blob_bytes += blob.bytes() - before;
-        Some(self.text_node(handle, extent))
+        added.clear();
+        self.scratch = if added.capacity() < 4096 { added } else { String::new() };
+        self.text_node(handle, extent)
     }
 
     /// Where a run of characters of one `kind` ends, which starts at the byte `from` of a string.
@@ -94,5 +111,31 @@ impl Store {
             Blob::Buffer(buffer) => Some((buffer, start.as_index()..end.as_index())),
             _ => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn joining_changes_no_string_that_shares_the_buffer() {
+        let mut store = Store::default();
+        let [open, word, close, nothing] = ["<", "middle é", ">", ""].map(|text| store.string(text));
+        let inner = store.substring(word, 1..6);
+        let joined = [
+            store.append(&[open, nothing, word, close]),
+            store.append(&[word, open]),
+            store.append(&[close, word]),
+            store.append(&[nothing, inner, nothing]),
+            store.append(&[open, inner, inner]),
+            word,
+        ];
+        let twice = store.append(&[joined[0], joined[0]]);
+        assert_eq!(
+            joined.map(|string| store.text(string)),
+            ["<middle é>", "middle é<", ">middle é", "iddle", "<iddleiddle", "middle é"]
+        );
+        assert_eq!(store.text(twice), "<middle é><middle é>");
     }
 }

@@ -142,12 +142,15 @@ impl<'a, 'c> Engine<'a, 'c> {
         if count < 2 {
             return Ok(None);
         }
-        let mut joined = elements[0];
-        for &string in &elements[1..count] {
-            joined = self.context.join(joined, string)?.unwrap_or(joined);
-            self.runtime().meter.step(None)?;
+        let (runtime, (strings, rest)) = (self.runtime(), elements.split_at(count));
+        // What stands before the last has to be read, a step at a time.
+        if strings[..count - 1].iter().any(|&it| runtime.store.is_open(it)) {
+            return Ok(None);
         }
-        let rest = &elements[count..];
+        (1..count).try_for_each(|_| runtime.meter.step(None))?;
+        let len = |&string: &Term| runtime.store.text_bytes(string).len();
+        runtime.require_memory(strings.iter().map(len).sum::<usize>() + len(&strings[count - 1]))?;
+        let joined = runtime.store.append(strings);
         Ok(Some(if rest.is_empty() { joined } else { self.runtime().store.list(&[&[joined], rest].concat()) }))
     }
 
