@@ -131,6 +131,16 @@ fn a_table_is_the_same_however_it_was_made() {
 }
 
 #[test]
+fn a_later_item_of_a_production_hides_the_symbols_of_an_earlier() {
+    let grammar = r###"##layout
+d ::= #{\d}# --> #<\0>#
+l ::= #{(?<x>a)(b)}# (d _x) #{(c)|(e)}# (d _y) (d _y) --> p x y \0 \1 \2 (x --> y) (_x --> x)
+|- ##parse l "ab 1 e 2 3""###;
+    let shown = Shell::new().write("p.trp", grammar).run("rewrite p.trp");
+    assert_eq!(shown, "p 1 3 \"e\" \"\" \"e\" (1 --> 3) (_x --> x)\n");
+}
+
+#[test]
 fn an_ambiguity_shows_its_stretch_and_productions() {
     let shell = Shell::new();
     let grammar =

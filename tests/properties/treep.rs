@@ -110,6 +110,43 @@ fn the_fast_engine_agrees_with_the_stepper() {
     });
 }
 
+/// The machine matches regexps itself, unless the order of the parts matters.
+#[test]
+fn the_engines_agree_on_regexps_in_patterns() {
+    const PARTS: [(&str, &[&str]); 11] = [
+        ("#{^(a)(.*)$}#", &[r"\0", r"\1", r"\2"]),
+        ("#{(b)|(1)}#", &[r"\1", r"\2"]),
+        ("#{^(?<x>.)(?<y>.*)}#", &["x", "y"]),
+        ("#{(?J)(?<y>b)|(?<y>a)$}#", &["y"]),
+        ("#{^$}#", &[]),
+        ("(h #{(?<w>\\d)}#)", &["w"]),
+        ("_x", &["x"]),
+        ("_y", &["y"]),
+        ("_", &[]),
+        ("0", &[]),
+        ("\"ab\"", &[]),
+    ];
+    const SUBJECTS: [&str; 9] =
+        ["\"ab\"", "\"a\"", "\"\"", "\"b1a\"", "(h \"1\")", "0", "#{^(a)(.*)$}#", "\"aab\"", "(\"a\" || 1)"];
+    let rule = |dice: &mut Dice| {
+        let (shape, mut bound) = (dice.pick(&["(g @ @)", "(g @ @)", "(f @)", "(@ + @)", "(@ @)", "@"]), vec!["1"]);
+        let left = dice.fill(shape, |dice| {
+            let (part, names) = dice.pick(&PARTS[..if shape == "@" { 2 } else { PARTS.len() }]);
+            bound.extend(names);
+            part.into()
+        });
+        let guard = dice.pick(&["", "", " | @ = \"a\"", " | !(@ = @)", " | _z = f @ | #{b}# = z", " | ##string @"]);
+        let target = dice.pick(&["p @ @", "p (f @) @", "p #<@>#", "p (@ \"-\" @ @)", "p (g @ 0)"]);
+        dice.fill(&format!("({left}{guard} --> {target})"), |dice| dice.pick(&bound).into())
+    };
+    check(600, |dice| {
+        let rules = dice.some(2, 6, rule).join("\n");
+        let subjects = dice.fill("r (f @) (g @ @) (g @ @) (@ + @) (@ + 0 @)", |dice| dice.pick(&SUBJECTS).into());
+        let program = format!("{rules}\n|- {subjects}");
+        engines_agree(Run::new("treep", &program), &program)
+    });
+}
+
 /// Lists of more than 30 elements are trees in the store.
 #[test]
 fn the_engines_agree_on_long_lists() {

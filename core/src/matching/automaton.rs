@@ -283,7 +283,7 @@ impl<'a> Row<'a> {
 
     /// Deals with the items that cannot fail, up to the first that can.
     fn next_test(&mut self) -> Option<(usize, Register)> {
-        while let Some(&(item, register)) = self.pending.last() {
+        while let Some((item, register)) = self.next_item() {
             match self.pattern.items()[item].test {
                 Test::Bind(slot) if self.slots[slot].is_none() => self.slots[slot] = Some(register),
                 Test::Any | Test::All | Test::Sequence(_) => {}
@@ -292,6 +292,15 @@ impl<'a> Row<'a> {
             self.replace(self.pending.len() - 1, 0, |_| register);
         }
         None
+    }
+
+    /// A hook costs more than any other test, so it waits for those where the order is free.
+    fn next_item(&mut self) -> Option<(usize, Register)> {
+        let is_plain = |&(item, _): &(usize, Register)| !matches!(self.pattern.items()[item].test, Test::Hook(_));
+        if let Some(plain) = self.pending.iter().rposition(is_plain).filter(|_| !self.is_ordered) {
+            self.pending[plain..].rotate_left(1);
+        }
+        self.pending.last().copied()
     }
 
     fn probe(&self, index: usize) -> Option<Probe> {

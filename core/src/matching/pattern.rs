@@ -153,9 +153,26 @@ impl Pattern {
         })
     }
 
-    /// Whether an automaton can decide this pattern alone.
+    /// Whether an automaton can decide this pattern, with help for its hooks alone.
     pub fn is_compilable(&self) -> bool {
-        self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(Item::is_compilable)
+        let is_hook = |item: &Item| matches!(item.test, Test::Hook(_));
+        self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(|item| is_hook(item) || item.is_compilable())
+    }
+
+    /// This pattern with each hook as `replace` appends it.
+    pub fn with_hooks(&self, replace: &mut impl FnMut(&mut Pattern, usize, Term)) -> Pattern {
+        let mut copy = Pattern { items: Vec::new(), names: self.names.clone() };
+        self.push_with_hooks(0, &mut copy, replace);
+        copy
+    }
+
+    fn push_with_hooks(&self, index: usize, copy: &mut Pattern, replace: &mut impl FnMut(&mut Pattern, usize, Term)) {
+        match self.items[index] {
+            Item { test: Test::Hook(hook), source, .. } => replace(copy, hook, source),
+            Item { test, source, .. } => copy.branch(test, source, |copy| {
+                self.children(index).for_each(|child| self.push_with_hooks(child, copy, replace));
+            }),
+        }
     }
 
     /// The position of each slot, if the [outline](Pattern::outline) matches just what the pattern does.

@@ -3,7 +3,7 @@
 use crate::form;
 use crate::guards::stages;
 use crate::map::Bindings;
-use crate::rules::Rule;
+use crate::rules::{Rule, Yielding};
 use crate::substitute::add_to_template;
 use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
 use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
@@ -18,6 +18,8 @@ pub struct Compiled {
     pub guards: Vec<Option<Template>>,
     /// For each rule whose guards the machine evaluates, the names that it binds itself.
     pub bound: FxHashMap<usize, Vec<Term>>,
+    /// The regexps of the machine's patterns.
+    pub hooks: Vec<Yielding>,
     pub rewrites_strings: bool,
     /// How many levels above a change a rule can begin to match.
     pub reach: usize,
@@ -53,9 +55,11 @@ impl Compiled {
 
         let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
 
-        let mut bound = FxHashMap::default();
+        let (mut bound, mut hooks) = (FxHashMap::default(), Vec::new());
         let lower = |(index, rule): (usize, &Rule)| {
-            let (mut pattern, names) = (rule.left.pattern.clone(), &rule.left.pattern.names);
+            let (yielding, names) = (rule.yielding(&mut hooks), &rule.left.pattern.names);
+            let (is_for_host, mut pattern) =
+                (yielding.is_none(), yielding.unwrap_or_else(|| rule.left.pattern.clone()));
             let mut normal = vec![false; names.len()];
             mark_elements(&pattern, &mut normal);
             for slot in rule.left.group_slots() {
@@ -68,6 +72,7 @@ impl Compiled {
                     pattern = Pattern::from_term(store, Term::EMPTY, &mut |_, _| Some(Test::Any));
                     Guard::Host
                 }
+                _ if is_for_host => Guard::Host,
                 [] => Guard::None,
                 _ if rewrites_logic => Guard::Host,
                 _ => {
@@ -84,6 +89,7 @@ impl Compiled {
         Compiled {
             guards: rules.iter().map(guard).collect(),
             bound,
+            hooks,
             rewrites_strings,
             reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
             watchful: OnceCell::new(),

@@ -2,9 +2,9 @@
 
 use crate::form::{self, MAP, REGEXP, TABLE};
 use crate::map;
-use crate::regexp::{self, Regexp, Regexps};
-use rewrite_core::matching::{Bindings, Hooks, Pattern, Test};
-use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term};
+use crate::regexp::{Regexp, Regexps};
+use rewrite_core::matching::{Bindings, Hooks, Pattern, Test, index_or_push};
+use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term, Terms};
 use std::rc::Rc;
 
 /// A rule with more parts than this is taken to use every group.
@@ -34,6 +34,16 @@ struct RegexpHook {
     used: Vec<(usize, usize)>,
 }
 
+/// A regexp as the machine tests it.
+pub struct Yielding {
+    pub rule: RuleId,
+    term: Term,
+    regexp: Rc<Regexp>,
+    /// The symbols that it binds for its rule, and each group with its place among those.
+    names: Vec<Term>,
+    places: Vec<(usize, usize)>,
+}
+
 /// The hooks of a pattern that fill only the slots which its rule uses.
 pub struct Sparing<'a>(pub &'a Left);
 
@@ -59,6 +69,31 @@ impl Rule {
             hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
         }
         Rule { id: id(store, rule), left, pattern, guards, target }
+    }
+
+    /// The pattern for the machine, in which a regexp is one of `hooks` and has a child for each slot that it fills.
+    ///
+    /// Nothing, if it matters in which order the parts are matched.
+    pub fn yielding(&self, hooks: &mut Vec<Yielding>) -> Option<Pattern> {
+        let Left { pattern, regexps } = &self.left;
+        let yielding = pattern.with_hooks(&mut |copy, hook, term| {
+            let (RegexpHook { regexp, used, .. }, mut slots) = (&regexps[hook], Vec::new());
+            let places = used.iter().map(|&(group, slot)| (group, index_or_push(&mut slots, slot))).collect();
+            let names: Vec<Term> = slots.iter().map(|&slot| pattern.names[slot]).collect();
+            copy.branch(Test::Hook(hooks.len()), term, |copy| {
+                slots.iter().zip(&names).for_each(|(&slot, &name)| copy.leaf(Test::Bind(slot), name));
+            });
+            hooks.push(Yielding { rule: self.id, term, regexp: regexp.clone(), names, places });
+        });
+        (regexps.is_empty() || yielding.is_linear()).then_some(yielding)
+    }
+}
+
+impl Yielding {
+    /// Where it meets an equal regexp, each symbol stands for itself.
+    pub fn test(&self, runtime: &mut Runtime, term: Term, yielded: &mut Terms) -> Result<bool> {
+        self.names.iter().for_each(|&name| yielded.push(name));
+        self.regexp.test(runtime, [self.term, term], &self.places, |place, string| yielded[place] = string)
     }
 }
 
@@ -118,12 +153,7 @@ impl RegexpHook {
         slots: &[(usize, usize)],
         bindings: &mut Bindings,
     ) -> Result<bool> {
-        if !term.is_text() {
-            return Ok(runtime.store.equal(self.term, term));
-        }
-        let Some(groups) = self.regexp.search(runtime, term, 0, false)? else { return Ok(false) };
-        regexp::bound(&mut runtime.store, term, &groups, slots).for_each(|(slot, string)| bindings.set(slot, string));
-        Ok(true)
+        self.regexp.test(runtime, [self.term, term], slots, |slot, string| bindings.set(slot, string))
     }
 }
 

@@ -154,6 +154,13 @@ pub enum Task {
         rule: usize,
         reg: Reg,
     },
+    /// If the term passes the hook, fills `count` registers from `into` and skips an instruction.
+    Hook {
+        hook: usize,
+        reg: Reg,
+        into: Reg,
+        count: u8,
+    },
     Build(Build),
     /// A list of the registers from `into`, of which those marked are spliced.
     Splice {

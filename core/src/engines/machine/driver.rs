@@ -188,6 +188,13 @@ impl<'a, H: Host> Driver<'a, H> {
                     None => self.has_declined = true,
                 }
             }
+            Task::Hook { hook, reg, into, .. } => {
+                let (term, mut yielded) = (self.get(reg), Terms::new());
+                if self.host.test_hook(hook, term, &mut yielded)? {
+                    (into..).zip(&yielded).for_each(|(reg, &term)| self.set(reg, term));
+                    self.at.pc += 1;
+                }
+            }
             Task::Build(ref build) => self.build(build),
             Task::Splice { into, ref spliced } => {
                 let terms: Terms = (into..).take(spliced.len()).map(|reg| self.get(reg)).collect();

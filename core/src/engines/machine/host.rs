@@ -26,13 +26,18 @@ pub enum Logic {
     And(Term, Term),
 }
 
-/// The language that the machine works for. A host without marks or nodes needs only two methods.
+/// The language that the machine works for. A host without marks, nodes or hooks needs only two methods.
 pub trait Host {
     /// The runtime.
     fn runtime(&mut self) -> &mut Runtime;
 
     /// Matches and guards one rule that the machine cannot decide alone.
     fn try_rule(&mut self, rule: usize, term: Term) -> Result<Option<Next>>;
+
+    /// Whether `term` passes a hook of a pattern. If so, it yields a term for each of the hook's children.
+    fn test_hook(&mut self, _hook: usize, _term: Term, _yielded: &mut Terms) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Normalizes the parts of a node, or replaces it.
     fn expand_node(&mut self, node: Term) -> Result<Next> {

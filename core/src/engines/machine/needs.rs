@@ -60,6 +60,7 @@ impl Instructions for Code {
             Op::Slow { task, .. } => match *self.tasks[task as usize] {
                 Task::Link(_) => Regs::ALL,
                 Task::TryRule { reg, .. } | Task::Finish { reg } => next.with([reg]),
+                Task::Hook { reg, into, count, .. } => next.or(skipped.without(row(into, count))).with([reg]),
                 Task::Build(Build { into, ref slots, .. }) => next.without([into]).with(filled(slots)),
                 Task::Splice { into, ref spliced } => next.without([into]).with(row(into, spliced.len())),
                 Task::Equal { into, args } | Task::And { into, args } => next.without([into]).with(args),

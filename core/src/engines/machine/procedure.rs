@@ -104,12 +104,15 @@ impl Compiler<'_> {
                 let rejections = self.candidates(&candidates);
                 self.jumps[candidates[candidates.len() - 1].otherwise].extend(rejections);
             }
-            State::Check { register, check, next, otherwise, .. } => {
+            State::Check { used, register, check, next, otherwise } => {
                 let reg = *register as Reg;
                 match *check {
                     Check::Same(other) => self.jump(Op::IfSame { reg, other: other as Reg, otherwise: 0 }, *otherwise),
                     Check::Equal(term) => self.jump(Op::IfEqual { reg, term, otherwise: 0 }, *otherwise),
-                    Check::Hook { .. } => {}
+                    Check::Hook { hook, arity } => {
+                        self.code.slow(Task::Hook { hook, reg, into: *used as Reg, count: arity as u8 }, *used as Reg);
+                        self.jump(Op::Jump { to: 0 }, *otherwise);
+                    }
                 }
                 follow(self, *next);
             }
@@ -257,7 +260,7 @@ impl Compiler<'_> {
     }
 }
 
-/// Whether the machine can match a rule alone. A bare variable would need the list that is not built.
+/// Whether the machine matches a rule itself. A bare variable would need the list that is not built.
 fn is_compiled(rule: &Rule, shape: Shape) -> bool {
     let has_root = matches!(shape, Shape::Whole(_)) || matches!(rule.pattern.items()[0].test, Test::List | Test::Any);
     has_root && rule.pattern.is_compilable() && !matches!(rule.guard, Guard::Host)

@@ -262,7 +262,16 @@ impl Host for Engine<'_, '_> {
         Ok(None)
     }
 
+    fn test_hook(&mut self, hook: usize, term: Term, yielded: &mut Terms) -> Result<bool> {
+        let hook = &self.compiled.hooks[hook];
+        self.context.blame(hook.rule);
+        hook.test(self.context.runtime, term, yielded)
+    }
+
     fn expand_node(&mut self, mut node: Term) -> Result<Next> {
+        if let Some((_, parsed)) = self.context.parse(node)? {
+            return self.step_to(parsed);
+        }
         if self.context.is_sealed(self.active, node) {
             return Ok(Next::Enter(node));
         }

@@ -7,7 +7,8 @@ use super::productions::{Grammar, Next, ROOT};
 use super::scanner::Scanner;
 use rewrite_core::{Result, Runtime};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
 /// A production that has been recognized from the set `origin` up to a dot.
@@ -50,8 +51,8 @@ pub struct Waiter {
 pub struct Set {
     /// The byte at which the last token ended.
     pub end: usize,
-    first_item: usize,
-    first_waiter: usize,
+    first_item: u32,
+    first_waiter: u32,
 }
 
 pub struct Chart<'a> {
@@ -74,8 +75,10 @@ pub struct Chart<'a> {
     complete: FxHashMap<(u32, u32), u32>,
     /// The set in which each name was last predicted, plus 1.
     predicted: Vec<usize>,
-    /// The items of later sets.
-    scanned: BTreeMap<usize, Vec<Item>>,
+    /// The byte at the frontier, which most tokens cannot start with.
+    next_byte: Option<u8>,
+    /// For the later sets: where a token ends, the item that took it, and where it starts.
+    scanned: BinaryHeap<Reverse<(usize, u32, u32)>>,
 }
 
 impl<'a> Chart<'a> {
@@ -94,10 +97,19 @@ impl<'a> Chart<'a> {
             known: FxHashMap::default(),
             complete: FxHashMap::default(),
             predicted: vec![0; grammar.names.len()],
-            scanned: BTreeMap::from([(0, vec![Item { dot: root, origin: 0, link: Link::Predicted }])]),
+            next_byte: None,
+            scanned: BinaryHeap::new(),
         };
-        while let Some((end, seeds)) = chart.scanned.pop_first() {
-            chart.make_set(runtime, scanner, end, seeds)?;
+        chart.open_set(runtime, scanner, 0)?;
+        chart.add(Item { dot: root, origin: 0, link: Link::Predicted });
+        chart.fill_set(runtime, scanner, 0)?;
+        while let Some(&Reverse((end, ..))) = chart.scanned.peek() {
+            chart.open_set(runtime, scanner, end)?;
+            while let Some(&Reverse((_, before, start))) = chart.scanned.peek().filter(|next| next.0.0 == end) {
+                chart.scanned.pop();
+                chart.advance(before, Link::Token { before, start });
+            }
+            chart.fill_set(runtime, scanner, end)?;
             runtime.require_memory(
                 size_of_val(&chart.items[..]) + size_of_val(&chart.waiters[..]) + 32 * chart.other_links.len(),
             )?;
@@ -105,29 +117,32 @@ impl<'a> Chart<'a> {
         Ok(chart)
     }
 
-    fn make_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize, seeds: Vec<Item>) -> Result<()> {
-        let (here, mut index) = (self.sets.len() as u32, self.items.len());
-        self.sets.push(Set { end, first_item: index, first_waiter: self.waiters.len() });
+    fn open_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize) -> Result<()> {
+        self.sets.push(Set { end, first_item: self.items.len() as u32, first_waiter: self.waiters.len() as u32 });
         self.known.clear();
         self.complete.clear();
         let frontier = scanner.skip(runtime, end)?;
         if std::mem::replace(&mut self.frontier, frontier) != frontier {
             self.tried.clear();
         }
-        seeds.into_iter().for_each(|item| self.add(item));
+        self.next_byte = runtime.store.text_bytes(scanner.text).get(frontier).copied();
+        Ok(())
+    }
+
+    fn fill_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize) -> Result<()> {
+        let (here, frontier) = (self.sets.len() as u32 - 1, self.frontier);
+        let mut index = self.sets[here as usize].first_item as usize;
         while let Some(&item) = self.items.get(index) {
             runtime.tick()?;
             let own = index as u32;
             match self.grammar.dots[item.dot as usize].next {
-                Next::Token(token) => {
-                    let link = Link::Token { before: own, start: frontier as u32 };
-                    let next = Item { dot: item.dot + 1, link, ..item };
-                    match self.scan(runtime, scanner, token)? {
-                        Some(after) if after == end => self.add(next),
-                        Some(after) => self.scanned.entry(after).or_default().push(next),
-                        None => {}
+                Next::Token(token) => match self.scan(runtime, scanner, token)? {
+                    Some(after) if after == end => {
+                        self.advance(own, Link::Token { before: own, start: frontier as u32 })
                     }
-                }
+                    Some(after) => self.scanned.push(Reverse((after, own, frontier as u32))),
+                    None => {}
+                },
                 Next::Name(name) => {
                     self.waiters.push(Waiter { name, item: own, top: None });
                     self.predict(runtime, scanner, name)?;
@@ -155,7 +170,9 @@ impl<'a> Chart<'a> {
         if let Some(&(_, end)) = self.tried.iter().find(|(known, _)| *known == token) {
             return Ok(end);
         }
-        let end = scanner.scan(runtime, &self.grammar.tokens[token as usize], self.frontier)?;
+        let wanted = &self.grammar.tokens[token as usize];
+        let may_start = self.next_byte.is_none_or(|byte| wanted.starts[usize::from(byte)]);
+        let end = if may_start { scanner.scan(runtime, wanted, self.frontier)? } else { None };
         self.tried.push((token, end));
         Ok(end)
     }
@@ -188,7 +205,7 @@ impl<'a> Chart<'a> {
             Entry::Vacant(entry) => entry.insert(child),
         };
         let waiters = match origin == here {
-            true => self.sets[here as usize].first_waiter..self.waiters.len(),
+            true => self.sets[here as usize].first_waiter as usize..self.waiters.len(),
             false => self.waiters_for(name, origin),
         };
         for index in waiters {
@@ -217,9 +234,9 @@ impl<'a> Chart<'a> {
 
     /// Sorts the waiters, and finds the chains. An item comes after the one that it was predicted for.
     fn close_set(&mut self, here: u32) {
-        let first = self.sets[here as usize].first_waiter;
+        let first = self.sets[here as usize].first_waiter as usize;
         self.waiters[first..].sort_unstable_by_key(|waiter| waiter.name);
-        for item in self.sets[here as usize].first_item..self.items.len() {
+        for item in self.sets[here as usize].first_item as usize..self.items.len() {
             let dots = &self.grammar.dots[self.items[item].dot as usize..];
             let (Next::Name(name), Some(Next::End)) = (dots[0].next, dots.get(1).map(|dot| dot.next)) else { continue };
             let waiters = self.waiters_for(name, here);
@@ -230,9 +247,9 @@ impl<'a> Chart<'a> {
     }
 
     fn waiters_for(&self, name: u32, set: u32) -> std::ops::Range<usize> {
-        let first = self.sets[set as usize].first_waiter;
-        let all =
-            &self.waiters[first..self.sets.get(set as usize + 1).map_or(self.waiters.len(), |it| it.first_waiter)];
+        let first = self.sets[set as usize].first_waiter as usize;
+        let all = &self.waiters
+            [first..self.sets.get(set as usize + 1).map_or(self.waiters.len(), |it| it.first_waiter as usize)];
         first + all.partition_point(|it| it.name < name)..first + all.partition_point(|it| it.name <= name)
     }
 
@@ -245,6 +262,6 @@ impl<'a> Chart<'a> {
 
     /// The byte up to which an item has come.
     pub fn end_of(&self, item: u32) -> usize {
-        self.sets[self.sets.partition_point(|set| set.first_item <= item as usize) - 1].end
+        self.sets[self.sets.partition_point(|set| set.first_item <= item) - 1].end
     }
 }

@@ -1,13 +1,11 @@
 //! From a chart to the term that its one derivation gives, or to the reason why there is none.
 
 use super::chart::{Chart, Link};
-use super::productions::Next;
+use super::productions::{Dot, Next};
 use super::scanner::Scanner;
-use crate::map::Bindings;
 use crate::printer::show;
-use crate::regexp;
-use crate::substitute::substitute;
-use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, deep, shorten};
+use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, Terms, deep, shorten};
+use smallvec::{SmallVec, smallvec};
 
 pub struct Builder<'a> {
     pub runtime: &'a mut Runtime,
@@ -21,14 +19,19 @@ impl Builder<'_> {
         if let Some(&rival) = self.chart.rivals.get(&item) {
             return Err(self.ambiguity([item, rival], item));
         }
-        self.target(item, Bindings::new())
+        self.target(item, None)
     }
 
-    /// The same for any item, given what the later items of its production bind, the last first.
-    fn target(&mut self, mut item: u32, mut bindings: Bindings) -> Result<Term> {
+    /// The same for any item. `next` is the value of the name that it waits for, if that is its last item.
+    fn target(&mut self, mut item: u32, next: Option<Term>) -> Result<Term> {
         let (chart, grammar) = (self.chart, self.chart.grammar);
         let production = grammar.production(chart.items[item as usize].dot);
-        let dot_of = |item: u32| grammar.dots[chart.items[item as usize].dot as usize];
+        let dot_of = |item: u32| &grammar.dots[chart.items[item as usize].dot as usize];
+        let fill = |values: &mut Terms, item: u32, value: Term| {
+            dot_of(item).slots.iter().for_each(|&(_, slot)| values[slot] = value);
+        };
+        let mut values = Terms::from_elem(Term::EMPTY, production.slots);
+        next.inspect(|&value| fill(&mut values, item, value));
         loop {
             let link = chart.items[item as usize].link;
             if let Some(&other) = chart.other_links.get(&item) {
@@ -37,49 +40,48 @@ impl Builder<'_> {
             item = match link {
                 Link::Predicted => break,
                 Link::Token { before, start } => {
-                    self.bind_groups(dot_of(before).next, start as usize, &mut bindings)?;
+                    self.bind_groups(dot_of(before), start as usize, &mut values)?;
                     before
                 }
                 Link::Name { before, child } => {
-                    let value = deep(|| self.value(child))?;
-                    bindings.extend(dot_of(before).variable.map(|name| (name, value)));
+                    fill(&mut values, before, deep(|| self.value(child))?);
                     before
                 }
                 Link::Shortcut { child } => {
-                    let (mut value, mut chain) = (deep(|| self.value(child))?, self.chain(link));
-                    let top = chain.remove(0);
-                    for &waiter in chain[..chain.len() - 1].iter().rev() {
-                        let bound = dot_of(waiter).variable.map(|name| (name, value)).into_iter().collect();
-                        value = deep(|| self.target(waiter, bound))?;
+                    let (mut value, chain) = (deep(|| self.value(child))?, self.chain(link));
+                    for &waiter in chain[1..chain.len() - 1].iter().rev() {
+                        value = deep(|| self.target(waiter, Some(value)))?;
                     }
-                    bindings.extend(dot_of(top).variable.map(|name| (name, value)));
-                    top
+                    fill(&mut values, chain[0], value);
+                    chain[0]
                 }
             };
         }
-        bindings.reverse();
         production.rule.inspect(|&rule| self.runtime.meter.count_use(rule));
-        substitute(self.runtime, production.target, &bindings)
+        self.runtime.tick()?;
+        Ok(production.target.build(&mut self.runtime.store, &values))
     }
 
-    fn bind_groups(&mut self, token: Next, start: usize, bindings: &mut Bindings) -> Result<()> {
-        let Next::Token(token) = token else { return Ok(()) };
-        let (token, text) = (&self.chart.grammar.tokens[token as usize], self.scanner.text);
-        let Some(regexp) = &token.regexp else { return Ok(()) };
-        let (groups, first) = (regexp.search(self.runtime, text, start, true)?.unwrap_or_default(), bindings.len());
-        bindings.extend(regexp::bound(&mut self.runtime.store, text, &groups, &token.groups));
-        bindings[first..].reverse();
+    /// The chart keeps no groups, so a token whose groups are used is matched again.
+    fn bind_groups(&mut self, dot: &Dot, start: usize, values: &mut Terms) -> Result<()> {
+        if let Next::Token(token) = dot.next
+            && !dot.slots.is_empty()
+            && let Some(regexp) = &self.chart.grammar.tokens[token as usize].regexp
+            && let Some(groups) = regexp.search(self.runtime, self.scanner.text, start, true)?
+        {
+            groups.bind(&mut self.runtime.store, self.scanner.text, &dot.slots, |slot, string| values[slot] = string);
+        }
         Ok(())
     }
 
     /// The items that a link goes through, from the top down to a complete one.
-    fn chain(&self, link: Link) -> Vec<u32> {
+    fn chain(&self, link: Link) -> SmallVec<[u32; 4]> {
         match link {
-            Link::Predicted => Vec::new(),
-            Link::Token { before, .. } => vec![before],
-            Link::Name { before, child } => vec![before, child],
+            Link::Predicted => smallvec![],
+            Link::Token { before, .. } => smallvec![before],
+            Link::Name { before, child } => smallvec![before, child],
             Link::Shortcut { child } => {
-                let mut chain: Vec<u32> =
+                let mut chain: SmallVec<_> =
                     std::iter::successors(Some(child), |&it| Some(self.chart.above(it)?.item)).collect();
                 chain.reverse();
                 chain

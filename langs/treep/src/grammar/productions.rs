@@ -4,8 +4,10 @@ use crate::form::{self, REGEXP};
 use crate::printer::show;
 use crate::regexp::{Regexp, Regexps};
 use crate::rules::Rule;
+use crate::substitute::add_to_template;
+use rewrite_core::matching::{Part, Template, index_or_push};
 use rewrite_core::{Diagnostic, RuleId, Runtime, Store, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// What stands after a dot.
@@ -17,18 +19,18 @@ pub enum Next {
 }
 
 /// A place in a production: before one of its items, or at its end.
-#[derive(Clone, Copy)]
 pub struct Dot {
     pub next: Next,
     pub production: u32,
-    /// The symbol that the item binds.
-    pub variable: Option<Term>,
+    /// The slots of the target that the item fills: a regexp's with each group, a name's with the group 0.
+    pub slots: Vec<(usize, usize)>,
 }
 
 pub struct Production {
     pub name: u32,
     pub rule: Option<RuleId>,
-    pub target: Term,
+    pub target: Template,
+    pub slots: usize,
     /// An item that is none of those that a production can have.
     fault: Option<Term>,
 }
@@ -37,8 +39,8 @@ pub struct Token {
     /// A string or a regexp.
     pub term: Term,
     pub regexp: Option<Rc<Regexp>>,
-    /// Each group of a regexp, with its symbol.
-    pub groups: Vec<(usize, Term)>,
+    /// The bytes that it can start with. All, if it can be empty.
+    pub starts: [bool; 256],
 }
 
 pub struct Name {
@@ -58,6 +60,9 @@ pub struct Grammar {
     numbers: FxHashMap<Term, u32>,
 }
 
+/// An item of a production, with each symbol that it binds and the group for that.
+type Item = (Next, Vec<(usize, Term)>);
+
 /// The name of each root production. Nothing waits for it.
 pub const ROOT: u32 = u32::MAX;
 
@@ -68,7 +73,8 @@ impl Grammar {
             if !form::is_production(store, rule.pattern) {
                 continue;
             }
-            let (name, items) = (grammar.number(store.child(rule.pattern, 0)), store.children(rule.pattern).skip(2));
+            let (name, items) =
+                (grammar.number(store, store.child(rule.pattern, 0)), store.children(rule.pattern).skip(2));
             let (mut fault, mut read) = (None, Vec::new());
             for item in items.collect::<Vec<_>>() {
                 match grammar.item(store, regexps, item) {
@@ -76,43 +82,66 @@ impl Grammar {
                     None => fault = fault.or(Some(item)),
                 }
             }
-            let start = grammar.add(Production { name, rule: Some(rule.id), target: rule.target, fault }, read);
+            let start = grammar.add(store, name, Some(rule.id), read, rule.target, fault);
             grammar.names[name as usize].starts.push(start);
         }
         grammar
     }
 
-    fn add(&mut self, production: Production, items: Vec<(Next, Option<Term>)>) -> u32 {
-        let (start, number) = (self.dots.len() as u32, self.productions.len() as u32);
-        let dots = items.into_iter().chain([(Next::End, None)]);
-        self.dots.extend(dots.map(|(next, variable)| Dot { next, production: number, variable }));
-        self.productions.push(production);
+    fn add(
+        &mut self,
+        store: &Store,
+        name: u32,
+        rule: Option<RuleId>,
+        items: Vec<Item>,
+        target: Term,
+        fault: Option<Term>,
+    ) -> u32 {
+        let (start, production, mut names) = (self.dots.len() as u32, self.productions.len() as u32, Vec::new());
+        for (next, bound) in items.into_iter().chain([(Next::End, Vec::new())]) {
+            // Each item has slots of its own, since a later one hides the symbols of an earlier.
+            let mut own = Vec::new();
+            let slots = bound.into_iter().map(|(group, name)| (group, names.len() + index_or_push(&mut own, name)));
+            self.dots.push(Dot { next, production, slots: slots.collect() });
+            names.extend(own);
+        }
+        let mut template = Template::default();
+        add_to_template(&mut template, store, target, &names);
+        let used: FxHashSet<&Part> = template.parts().collect();
+        for dot in &mut self.dots[start as usize..] {
+            dot.slots.retain(|&(_, slot)| used.contains(&Part::Slot(slot)));
+        }
+        self.productions.push(Production { name, rule, target: template, slots: names.len(), fault });
         start
     }
 
-    fn number(&mut self, symbol: Term) -> u32 {
+    fn number(&mut self, store: &Store, symbol: Term) -> u32 {
         if let Some(&known) = self.numbers.get(&symbol) {
             return known;
         }
         let number = self.names.len() as u32;
-        let root = Production { name: ROOT, rule: None, target: symbol, fault: None };
-        let root = self.add(root, vec![(Next::Name(number), Some(symbol))]);
+        let root = self.add(store, ROOT, None, vec![(Next::Name(number), vec![(0, symbol)])], symbol, None);
         self.names.push(Name { symbol, starts: Vec::new(), root });
         self.numbers.insert(symbol, number);
         number
     }
 
-    fn item(&mut self, store: &mut Store, regexps: &mut Regexps, item: Term) -> Option<(Next, Option<Term>)> {
+    fn item(&mut self, store: &mut Store, regexps: &mut Regexps, item: Term) -> Option<Item> {
         if item.is_text() || item.is(REGEXP) {
             let known = self.tokens.iter().position(|token| store.equal(token.term, item));
             let number = known.unwrap_or_else(|| {
                 let regexp = item.is(REGEXP).then(|| regexps.get(store.text(store.field(item, 0))));
-                let names = regexp.iter().flat_map(|regexp| &regexp.names);
-                let groups = names.map(|(group, name)| (*group, store.symbol(name))).collect();
-                self.tokens.push(Token { term: item, regexp, groups });
+                let first = store.text_bytes(item).first().map(|&byte| usize::from(byte));
+                let starts = regexp.as_ref().and_then(|regexp| regexp.starts().copied());
+                let starts = starts.unwrap_or_else(|| std::array::from_fn(|byte| first.is_none_or(|it| it == byte)));
+                self.tokens.push(Token { term: item, regexp, starts });
                 self.tokens.len() - 1
             });
-            return Some((Next::Token(number as u32), None));
+            let names = self.tokens[number].regexp.iter().flat_map(|regexp| &regexp.names);
+            return Some((
+                Next::Token(number as u32),
+                names.map(|(group, name)| (*group, store.symbol(name))).collect(),
+            ));
         }
         let (name, variable) = match item.flat_len() {
             Some(2) => (store.field(item, 0), Some(store.field(item, 1))),
@@ -120,7 +149,8 @@ impl Grammar {
         };
         let is_variable = |it: Term| store.name(it).starts_with('_') && !store.is_sequence_name(it);
         let is_item = store.name(name).starts_with(char::is_alphabetic) && variable.is_none_or(is_variable);
-        is_item.then(|| (Next::Name(self.number(name)), variable.and_then(|it| form::bound_by(store, it))))
+        let bound = variable.and_then(|it| form::bound_by(store, it)).map(|name| (0, name));
+        is_item.then(|| (Next::Name(self.number(store, name)), Vec::from_iter(bound)))
     }
 
     /// The root of a name, if every production that it leads to is sound.

@@ -35,7 +35,7 @@ impl Scanner {
     }
 
     fn end_of_match(&self, runtime: &mut Runtime, regexp: &Regexp, at: usize) -> Result<Option<usize>> {
-        Ok(regexp.search(runtime, self.text, at, true)?.and_then(|groups| Some(groups[0].as_ref()?.end)))
+        Ok(regexp.search(runtime, self.text, at, true)?.and_then(|groups| Some(groups.get(0)?.end)))
     }
 
     /// A stretch of the text for an error to show, and its `LINE:COLUMN`.

@@ -41,13 +41,13 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
             while let Some(groups) =
                 (from <= len).then(|| regexp.search(context.runtime, subject, from, false)).transpose()?.flatten()
             {
-                let found = groups[0].clone().unwrap_or_default();
+                let found = groups.get(0).unwrap_or_default();
                 let part = if which == OnText::Matches { found.clone() } else { done..found.start.max(done) };
                 parts.push(context.runtime.store.substring(subject, part));
-                let rest = &context.runtime.store.text(subject)[found.end..];
                 let is_stuck = found.is_empty() || found.end == from;
-                (done, from) =
-                    (found.end, found.end + if is_stuck { rest.chars().next().map_or(1, char::len_utf8) } else { 0 });
+                let skipped =
+                    || context.runtime.store.text(subject)[found.end..].chars().next().map_or(1, char::len_utf8);
+                (done, from) = (found.end, found.end + if is_stuck { skipped() } else { 0 });
                 context.runtime.tick()?;
             }
             parts.extend((which == OnText::Pieces).then(|| context.runtime.store.substring(subject, done..len)));

@@ -111,7 +111,7 @@ impl Class {
     }
 
     /// The offset of the first character from `at` on that is no member.
-    #[inline]
+    #[inline(always)]
     pub fn span(&self, text: &str, at: usize) -> usize {
         let rest = &text.as_bytes()[at..];
         let found = match (self.lacks, &self.mixed) {

@@ -8,6 +8,7 @@ mod escapes;
 mod parser;
 mod program;
 mod search;
+mod shortcut;
 mod tree;
 
 use crate::dialect::GROUP_ALIAS;
@@ -16,15 +17,17 @@ use program::Program;
 use rewrite_core::{Diagnostic, Prefix, Result, Runtime, Store, Term, shorten};
 use rustc_hash::FxHashMap;
 use search::{Halt, OPEN, Scratch, Subject, UNSET};
-use smallvec::SmallVec;
-use std::cell::RefCell;
+use shortcut::{Shortcut, shortcuts};
+use std::cell::{RefCell, RefMut};
 use std::ops::Range;
 use std::rc::Rc;
 
 const CACHED_REGEXPS: usize = 1000;
+/// A run of fewer bytes is read again sooner than remembered.
+const SHORT_RUN: usize = 32;
 
-/// The bytes that each group took, if it took part.
-pub type Groups = SmallVec<[Option<Range<usize>>; 8]>;
+/// Where the groups of a match are. The regexp cannot search again while this is held.
+pub struct Groups<'a>(RefMut<'a, Scratch>);
 
 /// The regexps that have been compiled, by their text.
 #[derive(Default)]
@@ -46,9 +49,9 @@ pub struct Regexp {
     /// Each group with a symbol that it binds.
     pub names: Vec<(usize, String)>,
     source: String,
-    groups: usize,
     /// A bad regexp is an error only once it meets a string.
     program: Result<Program, String>,
+    shortcuts: Vec<Shortcut>,
     scratch: RefCell<Scratch>,
 }
 
@@ -69,8 +72,12 @@ impl Subject for Stored<'_> {
     }
 
     fn span_to_end(&self, class: &Class, at: usize) -> usize {
+        let (text, near) = (self.text(), self.text().floor_char_boundary(at + SHORT_RUN));
+        if let Some(end) = Some(class.span(&text[..near], at)).filter(|&end| end < near) {
+            return end;
+        }
         if self.runtime.store.is_open(self.string) {
-            return class.span(self.text(), at);
+            return class.span(text, at);
         }
         self.runtime.store.end_of_run(self.string, class.key, at, |text, at| class.span(text, at))
     }
@@ -88,11 +95,33 @@ impl Regexp {
             tree.ok().filter(|_| program.is_ok()).map_or((0, Vec::new()), |tree| (tree.groups + 1, tree.names));
         let named = named.into_iter().map(|(group, name)| (group, alias(source, &name).map_or(name, str::to_owned)));
         let names = (0..groups).map(|group| (group, format!("\\{group}"))).chain(named).collect();
-        Regexp { names, source: source.into(), groups, program, scratch: RefCell::default() }
+        let shortcuts = program.as_ref().map_or(Vec::new(), shortcuts);
+        Regexp { names, source: source.into(), program, shortcuts, scratch: RefCell::default() }
     }
 
     pub fn is_bad(&self) -> bool {
         self.program.is_err()
+    }
+
+    /// Matches as the pattern `own` does, and gives `bind` what each of `takers` gets.
+    #[inline]
+    pub fn test<T: Copy>(
+        &self,
+        runtime: &mut Runtime,
+        [own, term]: [Term; 2],
+        takers: &[(usize, T)],
+        bind: impl FnMut(T, Term),
+    ) -> Result<bool> {
+        if !term.is_text() {
+            return Ok(runtime.store.equal(own, term));
+        }
+        let groups = self.search(runtime, term, 0, false)?;
+        Ok(groups.map(|groups| groups.bind(&mut runtime.store, term, takers, bind)).is_some())
+    }
+
+    /// The bytes that a match can start with, unless it can be empty.
+    pub fn starts(&self) -> Option<&[bool; 256]> {
+        self.program.as_ref().ok()?.starts.as_ref()
     }
 
     /// The groups of the first match in a string from the byte `origin` on, or only at that byte.
@@ -102,24 +131,23 @@ impl Regexp {
         string: Term,
         origin: usize,
         is_anchored: bool,
-    ) -> Result<Option<Groups>> {
+    ) -> Result<Option<Groups<'_>>> {
         let refuse = |cause: &str| {
             runtime.failure(Diagnostic::error(format!(
                 "cannot match the regexp `#{{{}}}#`: {cause}",
                 shorten(&self.source, 80)
             )))
         };
-        let (program, scratch) =
-            (self.program.as_ref().map_err(|cause| refuse(cause))?, &mut *self.scratch.borrow_mut());
+        let (program, mut scratch) = (self.program.as_ref().map_err(|cause| refuse(cause))?, self.scratch.borrow_mut());
         let mut subject = Stored { runtime, string, prefix: runtime.store.prefix(string) };
-        let mut found = search::search(program, &subject, origin, is_anchored, scratch);
+        let mut found = search::search(program, &self.shortcuts, &subject, origin, is_anchored, &mut scratch);
         while found == Err(Halt::NeedsMore) {
             subject.prefix = runtime.store.longer_prefix(string, subject.text().len());
             runtime.heed_streams()?;
-            found = search::search(program, &subject, origin, is_anchored, scratch);
+            found = search::search(program, &self.shortcuts, &subject, origin, is_anchored, &mut scratch);
         }
         match found {
-            Ok(is_found) => Ok(is_found.then(|| self.groups(scratch))),
+            Ok(is_found) => Ok(is_found.then_some(Groups(scratch))),
             Err(Halt::Backtracks) => Err(refuse("it backtracks too much; make its repetitions less ambiguous")),
             Err(Halt::LeftRecursion) => {
                 Err(refuse("it is left-recursive: a group calls itself before it takes a character"))
@@ -128,11 +156,32 @@ impl Regexp {
             Err(Halt::NeedsMore) => Ok(None),
         }
     }
+}
 
-    fn groups(&self, scratch: &Scratch) -> Groups {
-        let slots = scratch.slots.chunks(3).take(self.groups);
+impl Groups<'_> {
+    /// The bytes that a group took, if it took part.
+    #[inline]
+    pub fn get(&self, group: usize) -> Option<Range<usize>> {
+        let (start, end) = (self.0.slots[3 * group], self.0.slots[3 * group + 1]);
         // `\K` in a look-ahead can put the start of a match after its end.
-        slots.map(|slots| (slots[1] != UNSET).then(|| slots[0].min(slots[1])..slots[1])).collect()
+        (end != UNSET).then(|| start.min(end)..end)
+    }
+
+    /// Gives `bind` the string that each of `takers` gets from its group. A taker may come again, and then the later wins.
+    #[inline]
+    pub fn bind<T: Copy>(&self, store: &mut Store, string: Term, takers: &[(usize, T)], mut bind: impl FnMut(T, Term)) {
+        for &(_, taker) in takers.iter().filter(|&&(group, _)| self.get(group).is_none()) {
+            bind(taker, store.substring(string, 0..0));
+        }
+        // Of several groups with one name, the first that took part binds it.
+        for &(group, taker) in takers.iter().rev() {
+            match self.get(group) {
+                None => {}
+                Some(Range { start: OPEN, .. }) => bind(taker, store.string("")),
+                Some(Range { start, end: OPEN }) => bind(taker, store.rest(string, start)),
+                Some(range) => bind(taker, store.substring(string, range)),
+            }
+        }
     }
 }
 
@@ -140,23 +189,6 @@ impl Regexp {
 fn alias<'a>(source: &'a str, name: &str) -> Option<&'a str> {
     let mut symbols = source.split(GROUP_ALIAS).skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
     symbols.find(|symbol| symbol.rsplit('.').next() == Some(name))
-}
-
-/// The string that each of `takers` gets from its group. A taker may come again, and then the later wins.
-pub fn bound<T: Copy>(
-    store: &mut Store,
-    string: Term,
-    groups: &Groups,
-    takers: &[(usize, T)],
-) -> impl Iterator<Item = (T, Term)> {
-    // Of several groups with one name, the first that took part binds it.
-    let took_part = |&&(group, _): &&(usize, T)| groups[group].is_some();
-    let (unset, set) = (takers.iter().filter(move |it| !took_part(it)), takers.iter().rev().filter(took_part));
-    unset.chain(set).map(move |&(group, taker)| match groups[group].clone().unwrap_or_default() {
-        Range { start: OPEN, .. } => (taker, store.string("")),
-        Range { start, end: OPEN } => (taker, store.rest(string, start)),
-        range => (taker, store.substring(string, range)),
-    })
 }
 
 /// Adds to the text of a regexp what matches `literal` itself.
@@ -191,11 +223,16 @@ mod tests {
 
     /// The groups of the match with `|` between them, or `-`, or the error.
     fn search(regexp: &str, text: &str) -> String {
+        search_with(&Regexp::new(regexp), text)
+    }
+
+    fn search_with(regexp: &Regexp, text: &str) -> String {
         let mut runtime = Runtime::new(Default::default());
         let string = runtime.store.string(text);
-        match Regexp::new(regexp).search(&mut runtime, string, 0, false) {
+        match regexp.search(&mut runtime, string, 0, false) {
             Ok(Some(groups)) => {
-                groups.into_iter().map(|group| &text[group.unwrap_or_default()]).collect::<Vec<_>>().join("|")
+                let numbered = regexp.names.iter().filter(|(_, name)| name.starts_with('\\'));
+                numbered.map(|&(group, _)| &text[groups.get(group).unwrap_or_default()]).collect::<Vec<_>>().join("|")
             }
             Ok(None) => "-".into(),
             Err(stop) => format!("{stop:?}"),
@@ -235,6 +272,41 @@ mod tests {
         ] {
             assert_eq!(search(regexp, text), groups, "{regexp}");
         }
+    }
+
+    #[test]
+    fn shortcuts_change_no_match() {
+        let pieces = [
+            "b",
+            "é",
+            "(a*)",
+            "([^b]+)",
+            "(a|b)",
+            "(?:a|ab)*",
+            "(é|)+?",
+            "(?!a|é)",
+            "(?<=a|b)",
+            "(?>a?b|a)",
+            r"\b",
+            "$",
+            "(?|(a+)b|(b*)a)",
+        ];
+        let longer = |starts: &[String], ends: &[&str]| -> Vec<String> {
+            starts.iter().flat_map(|start| ends.iter().map(move |end| format!("{start}{end}"))).collect()
+        };
+        let texts = (0..4)
+            .fold(vec![String::new()], |texts, _| [longer(&texts, &["a", "b", "é"]), vec![String::new()]].concat());
+        let mut matches = 0;
+        for source in (0..3).fold(vec![String::new()], |sources, _| longer(&sources, &pieces)) {
+            let (quick, plain) = (Regexp::new(&source), Regexp { shortcuts: Vec::new(), ..Regexp::new(&source) });
+            assert!(!quick.is_bad(), "{source}");
+            for text in &texts {
+                let found = search_with(&quick, text);
+                assert_eq!(found, search_with(&plain, text), "{source} on {text}");
+                matches += usize::from(found != "-");
+            }
+        }
+        assert!(matches > 50_000, "{matches}");
     }
 
     #[test]

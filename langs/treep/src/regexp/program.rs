@@ -130,7 +130,7 @@ impl Program {
     }
 
     /// The bytes of which the instructions from `start` on need one next, if that is easy to see.
-    fn starts_from(&self, start: Address) -> Option<[bool; 256]> {
+    pub fn starts_from(&self, start: Address) -> Option<[bool; 256]> {
         let (mut starts, mut todo) = ([false; 256], vec![start]);
         let mut add =
             |class: usize| starts.iter_mut().zip(self.classes[class].starts).for_each(|(all, own)| *all |= own);

@@ -5,6 +5,7 @@
 
 use super::class::Class;
 use super::program::{Address, Op, Program, Run, Slot, Tail};
+use super::shortcut::{EITHER, Shortcut, Span};
 use super::tree::{Anchor, Greed, MANY};
 use rustc_hash::FxHashMap;
 
@@ -91,6 +92,7 @@ pub struct Scratch {
 
 struct Search<'a, S> {
     program: &'a Program,
+    shortcuts: &'a [Shortcut],
     subject: &'a S,
     text: &'a str,
     origin: usize,
@@ -105,6 +107,7 @@ struct Search<'a, S> {
 /// Looks for the first match from `origin` on, or only at it. The slots of `memory` then hold its groups.
 pub fn search(
     program: &Program,
+    shortcuts: &[Shortcut],
     subject: &impl Subject,
     origin: usize,
     is_anchored: bool,
@@ -114,7 +117,7 @@ pub fn search(
     memory.slots.resize(program.slots + 1, UNSET);
     let (text, start) = (subject.text(), if is_anchored { origin } else { 0 });
     let mut search =
-        Search { program, subject, text, origin, start, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
+        Search { program, shortcuts, subject, text, origin, start, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
     let found = if is_anchored || program.is_anchored { search.attempt(origin) } else { search.scan() };
     if search.work > EFFORT {
         *memory = Scratch { slots: std::mem::take(&mut memory.slots), ..Scratch::default() };
@@ -185,18 +188,42 @@ impl<S: Subject> Search<'_, S> {
         self.set(0, start);
         let (mut pc, mut at) = (0, start);
         loop {
-            let next = match self.program.ops[pc] {
-                Op::Match => {
+            let next = match (self.shortcuts.get(pc).filter(|_| self.work <= EFFORT), &self.program.ops[pc]) {
+                (Some(Shortcut::Span(span)), _) => self.span(span, at)?.map(|at| (span.next, at)),
+                (Some(Shortcut::Fork(ways)), _)
+                    if let Some(&byte) = self.text.as_bytes().get(at)
+                        && ways[usize::from(byte)] != EITHER =>
+                {
+                    self.work += 1;
+                    Some((ways[usize::from(byte)].into(), at))
+                }
+                (_, Op::Match) => {
                     self.memory.slots[1] = at;
                     return Ok(true);
                 }
-                ref op => self.perform(op, pc, at)?,
+                (_, op) => self.perform(op, pc, at)?,
             };
             match next.map_or_else(|| self.backtrack(), |next| Ok(Some(next)))? {
                 Some(next) => (pc, at) = next,
                 None => return Ok(false),
             }
         }
+    }
+
+    /// Where a [`Shortcut::Span`] ends.
+    #[inline(always)]
+    fn span(&mut self, &Span { class, least, group, byte, .. }: &Span, at: usize) -> Result<Option<usize>, Halt> {
+        let end = self.program.classes[class].span(self.text, at);
+        self.is_end(end)?;
+        self.spend((end - at) / 8)?;
+        if end - at < least || byte.is_some_and(|byte| self.text.as_bytes().get(end) != Some(&byte)) {
+            return Ok(None);
+        }
+        if let Some(group) = group {
+            self.set(3 * group, at);
+            self.set(3 * group + 1, end);
+        }
+        Ok(Some(end + usize::from(byte.is_some())))
     }
 
     /// The next instruction and position, unless this one fails.
@@ -207,20 +234,6 @@ impl<S: Subject> Search<'_, S> {
         Ok(match *op {
             Op::Text(ref wanted) => self.take(wanted.as_bytes(), at)?.map(|at| (pc + 1, at)),
             Op::One(class) => self.step(&self.program.classes[class], at)?.map(|at| (pc + 1, at)),
-            // Most runs leave no choice behind, and need none of the care of `run`.
-            Op::Run(Run {
-                class,
-                least: least @ 0..=1,
-                most: MANY,
-                greed: Greed::Greedy,
-                is_followed_apart: true,
-                tail: Tail::More,
-            }) if self.work <= EFFORT => {
-                let end = self.program.classes[class].span(text, at);
-                self.is_end(end)?;
-                self.spend((end - at) / 8)?;
-                (end - at >= least).then_some((pc + 1, end))
-            }
             Op::Run(run) => self.run(run, pc, at)?.map(|at| (pc + 1, at)),
             Op::Split { first, second } => {
                 self.spend(1)?;
@@ -399,7 +412,8 @@ impl<S: Subject> Search<'_, S> {
         }
         // Only the last character or two can give way to the end of the text.
         let is_before_end = matches!(run.tail, Tail::Anchor(Anchor::End | Anchor::LastLineEnd)) && end + 1 < text.len();
-        if remembers || end > at && run.greed == Greed::Greedy && !run.is_followed_apart && !is_before_end {
+        let may_help = !run.is_followed_apart && !is_before_end && run.tail != Tail::Nothing;
+        if remembers || end > at && run.greed == Greed::Greedy && may_help {
             self.choose(Kind::GiveBack, pc, end, at);
         }
         Ok(Some(end))
