@@ -7,5 +7,6 @@ mod parsers;
 mod proofs;
 mod rho;
 mod streams;
+mod tables;
 mod treacle;
 mod treep;

@@ -71,6 +71,7 @@ impl Marks {
 impl BitOr for Marks {
     type Output = Marks;
 
+    #[inline]
     fn bitor(self, other: Marks) -> Marks {
         Marks(self.0 | other.0)
     }
@@ -115,6 +116,7 @@ impl Form {
     }
 
     /// The key of this form's nodes with `arity` children.
+    #[inline]
     pub const fn key(self, arity: usize) -> Key {
         Term::node(self, arity, 0, Marks::NONE).key()
     }

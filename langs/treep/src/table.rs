@@ -4,7 +4,9 @@
 
 use crate::form::TABLE;
 use crate::order::{Judge, order, sort};
-use rewrite_core::{Key, Result, Runtime, Store, Term, deep};
+use rewrite_core::{Key, Result, Runtime, Store, Term, Terms};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 pub const EMPTY: Term = TABLE.constant();
 
@@ -26,18 +28,41 @@ pub fn keys() -> Vec<Key> {
     vec![TABLE.key(WAYS), TABLE.key(NEXT + 1)]
 }
 
+/// The longest string that a hash can hold, beside its length and its sign.
+const SHORT: usize = 7;
+
 /// A small integer is its own hash, so that keys which are counted off fill the trie evenly.
-fn hash(store: &Store, key: Term) -> Term {
-    let hash = key.as_small().map_or_else(|| store.hash(key, HASHED_PARTS), |number| (number as u64) << 7);
-    Term::index(hash as usize >> 7)
+///
+/// Only a short string has a negative one, which no other key has. Finding that key then reads no characters.
+fn hash(store: &Store, key: Term) -> i64 {
+    const MASK: u64 = (1 << 59) - 1;
+    let read = store.is_open(key).then(|| store.known_text(key).text);
+    match read.as_deref().map(str::as_bytes).or_else(|| key.is_text().then(|| store.text_bytes(key))) {
+        Some(bytes) if bytes.len() <= SHORT => {
+            let packed = bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)) << 3 | bytes.len() as u64;
+            // Both steps can be undone, so different strings stay different.
+            let mixed = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) & MASK;
+            !((mixed ^ mixed >> 35) as i64)
+        }
+        Some(bytes) => (FxBuildHasher.hash_one(bytes) >> 5) as i64,
+        None => (key.as_small().map_or_else(|| store.hash(key, HASHED_PARTS), |number| number as u64) & MASK) as i64,
+    }
 }
 
-fn way(hash: Term, depth: usize) -> usize {
-    (hash.as_index() >> (BITS * depth)) % WAYS
+fn hash_of(store: &Store, leaf: Term) -> i64 {
+    store.field(leaf, HASH).as_small().unwrap_or_default()
+}
+
+fn way(hash: i64, depth: usize) -> usize {
+    (hash >> (BITS * depth)) as usize % WAYS
 }
 
 fn is_branch(table: Term) -> bool {
     table.key() == TABLE.key(WAYS)
+}
+
+fn has_key(store: &Store, leaf: Term, hash: i64, key: Term) -> bool {
+    hash_of(store, leaf) == hash && (hash < 0 || store.equal(store.field(leaf, KEY), key))
 }
 
 pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
@@ -45,7 +70,7 @@ pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
     while is_branch(table) {
         (table, depth) = (store.field(table, way(hash, depth)), depth + 1);
     }
-    while table != EMPTY && !store.equal(store.field(table, KEY), key) {
+    while table != EMPTY && !has_key(store, table, hash, key) {
         table = store.field(table, NEXT);
     }
     (table != EMPTY).then(|| store.field(table, VALUE))
@@ -53,47 +78,99 @@ pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
 
 /// The table with this value for `key`, or without the key.
 pub fn set(runtime: &mut Runtime, table: Term, key: Term, value: Option<Term>) -> Result<Term> {
-    Change { hash: hash(&runtime.store, key), key, value }.make(runtime, table, 0)
+    let mut place = Place::new(&runtime.store, table, key);
+    while place.is_contested() && order(runtime, runtime.store.field(place.end, KEY), key)?.is_le() {
+        place.path.push(place.end);
+        place.arrive(&runtime.store, runtime.store.field(place.end, NEXT));
+    }
+    Ok(place.set(&mut runtime.store, value))
 }
 
-struct Change {
-    hash: Term,
+/// Where a key is in a table, or would be.
+pub struct Place {
     key: Term,
-    value: Option<Term>,
+    hash: i64,
+    /// The branches that lead here, and then the leaves of a chain.
+    path: Terms,
+    end: Term,
+    found: Found,
 }
 
-impl Change {
-    fn make(&self, runtime: &mut Runtime, table: Term, depth: usize) -> Result<Term> {
-        let (store, mut children) = (&runtime.store, [EMPTY; WAYS]);
-        if is_branch(table) {
-            children = store.fields(table);
-        } else if table == EMPTY || store.field(table, HASH) == self.hash {
-            return self.in_chain(runtime, table);
-        } else {
-            children[way(store.field(table, HASH), depth)] = table;
+/// What is at the end of a path.
+#[derive(PartialEq)]
+enum Found {
+    Nothing,
+    OtherHash,
+    OtherKey,
+    Key,
+}
+
+impl Place {
+    #[inline]
+    pub fn new(store: &Store, mut table: Term, key: Term) -> Place {
+        let mut place = Place { key, hash: hash(store, key), path: Terms::new(), end: EMPTY, found: Found::Nothing };
+        while is_branch(table) {
+            let child = store.field(table, way(place.hash, place.path.len()));
+            place.path.push(std::mem::replace(&mut table, child));
         }
-        let way = way(self.hash, depth);
-        children[way] = self.make(runtime, children[way], depth + 1)?;
-        let mut filled = children.iter().filter(|&&child| child != EMPTY);
-        Ok(match self.value.is_none().then(|| (filled.next(), filled.next())) {
-            Some((Some(&only), None)) if !is_branch(only) => only,
-            _ => runtime.store.node(TABLE, &children),
-        })
+        place.arrive(store, table);
+        place
     }
 
-    fn in_chain(&self, runtime: &mut Runtime, chain: Term) -> Result<Term> {
-        let first = (chain != EMPTY).then(|| runtime.store.fields(chain));
-        let (key, rest) = match first {
-            // The older of two equal keys has been compared before, and so is likelier to be in a cache.
-            Some([_, key, _, next]) if runtime.store.equal(key, self.key) => (key, next),
-            Some([_, key, _, next]) if order(runtime, key, self.key)?.is_le() => {
-                let next = deep(|| self.in_chain(runtime, next))?;
-                return Ok(runtime.store.with_child(chain, NEXT, next));
-            }
-            _ => (self.key, chain),
+    fn arrive(&mut self, store: &Store, end: Term) {
+        self.end = end;
+        self.found = match end {
+            EMPTY => Found::Nothing,
+            _ if has_key(store, end, self.hash, self.key) => Found::Key,
+            _ if hash_of(store, end) == self.hash => Found::OtherKey,
+            _ => Found::OtherHash,
         };
-        Ok(self.value.map_or(rest, |value| runtime.store.node(TABLE, &[self.hash, key, value, rest])))
     }
+
+    /// Whether another key has the same hash, so that the two must be put in order.
+    pub fn is_contested(&self) -> bool {
+        self.found == Found::OtherKey
+    }
+
+    /// The table with this value here, or with none.
+    #[inline]
+    pub fn set(&self, store: &mut Store, value: Option<Term>) -> Term {
+        let (key, rest) = match self.found {
+            // The older of two equal keys has been compared before, and so is likelier to be in a cache.
+            Found::Key => (store.field(self.end, KEY), store.field(self.end, NEXT)),
+            Found::OtherHash if value.is_some() => (self.key, EMPTY),
+            _ => (self.key, self.end),
+        };
+        let hash = Term::small(self.hash).unwrap_or_default();
+        let mut table = value.map_or(rest, |value| store.node(TABLE, &[hash, key, value, rest]));
+        if self.found == Found::OtherHash && value.is_some() {
+            table = fork(store, [self.end, table], self.path.len());
+        }
+        for (depth, &above) in self.path.iter().enumerate().rev() {
+            table = store.with_child(above, if is_branch(above) { way(self.hash, depth) } else { NEXT }, table);
+            if value.is_none() && is_branch(table) {
+                table = only_leaf(store, table).unwrap_or(table);
+            }
+        }
+        table
+    }
+}
+
+/// The leaf that takes the place of a branch which has nothing else.
+fn only_leaf(store: &Store, branch: Term) -> Option<Term> {
+    let mut filled = store.cell(branch).iter().copied().filter(|&child| child != EMPTY);
+    filled.next().filter(|&only| !is_branch(only) && filled.next().is_none())
+}
+
+/// The branches that tell two leaves apart, whose hashes differ.
+fn fork(store: &mut Store, leaves: [Term; 2], depth: usize) -> Term {
+    let ([first, second], mut children) = (leaves.map(|leaf| way(hash_of(store, leaf), depth)), [EMPTY; WAYS]);
+    if first == second {
+        children[first] = fork(store, leaves, depth + 1);
+    } else {
+        [children[first], children[second]] = leaves;
+    }
+    store.node(TABLE, &children)
 }
 
 /// The keys in order, each with its value.

@@ -89,6 +89,20 @@ impl Store {
         Term::node(form, children.len(), address, marks)
     }
 
+    /// A copy of a node or a flat list, with one child replaced.
+    #[inline]
+    pub(super) fn with_field(&mut self, term: Term, index: usize, child: Term) -> Term {
+        let (address, arity) = (self.cells.len(), term.arity());
+        self.cells.extend_from_within(term.address()..term.address() + arity);
+        let children = &mut self.cells[address..];
+        children[index] = child;
+        let marks = if term.marks() == Marks::NONE { child.marks() } else { marks_of(children) };
+        match term.form() {
+            Some(form) => Term::node(form, arity, address, marks),
+            None => Term::list(children[0], arity, address, marks),
+        }
+    }
+
     /// The list of `elements`, whose key the caller knows already.
     #[inline]
     pub fn list_with_key<const N: usize>(&mut self, key: Key, elements: [Term; N]) -> Term {
@@ -106,7 +120,7 @@ impl Store {
             [a, b, c, d] => self.cells.extend_from_slice(&[a, b, c, d]),
             _ => self.cells.extend_from_slice(words),
         }
-        (address, words.iter().fold(Marks::NONE, |marks, word| marks | word.marks()))
+        (address, marks_of(words))
     }
 
     /// The children of a node, or the elements of a list of at most [`MAX_FLAT`].
@@ -184,4 +198,9 @@ impl Store {
         self.blobs.push(blob);
         form.constant().at(self.blobs.len() - 1)
     }
+}
+
+#[inline]
+fn marks_of(words: &[Term]) -> Marks {
+    words.iter().fold(Marks::NONE, |marks, word| marks | word.marks())
 }

@@ -32,6 +32,17 @@ pub(super) struct Collector {
     /// Either of those two.
     pub(super) is_always_due: bool,
     pub(super) spare: Vec<Term>,
-    /// The long list whose element was asked for last, with that leaf and its first index. It is lost when terms move.
-    pub(super) finger: Cell<Option<(Term, Term, usize)>>,
+    /// It is lost when terms move.
+    pub(super) finger: Cell<Option<Finger>>,
+}
+
+/// The long list whose element was asked for last.
+#[derive(Clone, Copy)]
+pub(super) struct Finger {
+    pub(super) list: Term,
+    /// The leaf with that element, and the index at which the leaf starts.
+    pub(super) leaf: Term,
+    pub(super) first: usize,
+    /// The list's last element, once that has been asked for too.
+    pub(super) last: Option<Term>,
 }

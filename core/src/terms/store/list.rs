@@ -4,6 +4,7 @@
 //! and joining such lists shares almost everything, so walking one element by element is cheap.
 
 use super::cells::{Store, Terms};
+use super::generations::Finger;
 use crate::terms::word::{LONG, MAX_FLAT, Marks, Term};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -52,25 +53,33 @@ impl Store {
     }
 
     /// The last element of a list that has one.
-    pub fn last(&self, mut list: Term) -> Term {
-        while let Some([_, right]) = self.halves(list) {
-            list = right;
-        }
-        self.field(list, list.arity() - 1)
+    #[inline]
+    pub fn last(&self, list: Term) -> Term {
+        let finger = self.collector.finger.get().filter(|finger| finger.list == list);
+        finger.and_then(|finger| finger.last).unwrap_or_else(|| {
+            let mut leaf = list;
+            while let Some([_, right]) = self.halves(leaf) {
+                leaf = right;
+            }
+            let last = self.field(leaf, leaf.arity() - 1);
+            finger.inspect(|&finger| self.collector.finger.set(Some(Finger { last: Some(last), ..finger })));
+            last
+        })
     }
 
     /// Going through a list by index mostly stays in one leaf.
     fn child_of_long(&self, list: Term, index: usize) -> Term {
-        let is_near = |&(known, leaf, first): &(Term, Term, usize)| {
-            known == list && (first..first + leaf.arity()).contains(&index)
-        };
-        let (_, mut term, mut first) = self.collector.finger.get().filter(is_near).unwrap_or((list, list, 0));
-        while let Some([left, right]) = self.halves(term) {
-            (term, first) =
+        let finger = self.collector.finger.get().filter(|finger| finger.list == list);
+        if let Some(&near) = finger.and_then(|it| self.cell(it.leaf).get(index.wrapping_sub(it.first))) {
+            return near;
+        }
+        let (mut leaf, mut first) = (list, 0);
+        while let Some([left, right]) = self.halves(leaf) {
+            (leaf, first) =
                 if index < first + self.len(left) { (left, first) } else { (right, first + self.len(left)) };
         }
-        self.collector.finger.set(Some((list, term, first)));
-        self.cell(term)[index - first]
+        self.collector.finger.set(Some(Finger { list, leaf, first, last: finger.and_then(|it| it.last) }));
+        self.cell(leaf)[index - first]
     }
 
     /// The children of a list or node, from the left.
@@ -135,17 +144,20 @@ impl Store {
     }
 
     /// `term` with one child replaced.
+    #[inline]
     pub fn with_child(&mut self, term: Term, index: usize, child: Term) -> Term {
-        if let Some([left, right]) = self.halves(term) {
-            let (left, right) = match index.checked_sub(self.len(left)) {
-                None => (self.with_child(left, index, child), right),
-                Some(index) => (left, self.with_child(right, index, child)),
-            };
-            return self.join(left, right);
+        match self.halves(term) {
+            Some(halves) => self.with_child_in(halves, index, child),
+            None => self.with_field(term, index, child),
         }
-        let mut children = Terms::from_slice(self.cell(term));
-        children[index] = child;
-        self.rebuild(term, &children)
+    }
+
+    fn with_child_in(&mut self, [left, right]: [Term; 2], index: usize, child: Term) -> Term {
+        let (left, right) = match index.checked_sub(self.len(left)) {
+            None => (self.with_child(left, index, child), right),
+            Some(index) => (left, self.with_child(right, index, child)),
+        };
+        self.join(left, right)
     }
 
     /// The index of the first child at or after `from` that has one of `marks`.
