@@ -6,7 +6,7 @@ use crate::parser::{self, Keep};
 use crate::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
 use crate::printer::Printer;
 use crate::rule_set::{RuleSet, RuleSets};
-use crate::{rules, table};
+use crate::{direct, rules, table};
 use rewrite_core::machine::Primitives;
 use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -53,10 +53,18 @@ impl Shared {
             _ => None,
         });
         let (truth, arithmetic) = ([store.symbol("#f"), TRUE], arithmetic.collect());
+        let brackets = ["[", "]"].map(|bracket| store.symbol(bracket));
+        let functions = direct::functions(store, truth, brackets);
         Shared {
-            primitives: Rc::new(Primitives { truth, arithmetic, reduces_lists: true, opaque: table::keys() }),
+            primitives: Rc::new(Primitives {
+                truth,
+                arithmetic,
+                functions,
+                reduces_lists: true,
+                opaque: table::keys(),
+            }),
             pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
-            brackets: ["[", "]"].map(|bracket| store.symbol(bracket)),
+            brackets,
             modules: Modules::default(),
             module_rules: FxHashMap::default(),
             library: Rc::default(),
@@ -114,9 +122,9 @@ impl<'a> Context<'a> {
 
     /// What stands between the brackets of `[ … ]`.
     pub fn elements(&self, list: Term) -> Option<impl Iterator<Item = Term>> {
-        let (store, [open, close]) = (&self.runtime.store, self.shared.brackets);
-        let len = store.len(list);
-        (list.head() == Some(open) && store.last(list) == close).then(|| store.children(list).skip(1).take(len - 2))
+        let store = &self.runtime.store;
+        direct::is_bracketed(store, self.shared.brackets, list)
+            .then(|| store.children(list).skip(1).take(store.len(list) - 2))
     }
 
     /// The list `[ … ]`.

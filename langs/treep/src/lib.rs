@@ -8,6 +8,7 @@ mod builtin;
 mod compiled;
 mod context;
 mod dialect;
+mod direct;
 mod doubts;
 mod fast;
 mod fold;

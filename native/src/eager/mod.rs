@@ -159,6 +159,13 @@ impl Flow<'_> {
                 self.step(None);
                 self.set_verdict(into, verdict, true);
             }
+            Op::Bind { reg, saved, done, .. } => {
+                let is_plain = self.are_plain(&[reg]);
+                self.goto_if(is_plain, false, next);
+                self.step(None);
+                self.end_guard(saved);
+                self.goto(done);
+            }
             Op::EndGuard { reg, saved, otherwise } => {
                 self.stop_at_data(reg);
                 self.end_guard(saved);
@@ -172,7 +179,7 @@ impl Flow<'_> {
             Op::Keep { handle, reg, done } => self.keep(handle, reg, done),
             Op::Reuse { handle, into, done } => self.reuse(handle, into, done),
 
-            Op::List { .. } | Op::Routine | Op::Slow { .. } => self.stop(),
+            Op::List { .. } | Op::Compute { .. } | Op::Routine | Op::Slow { .. } => self.stop(),
         }
     }
 

@@ -28,6 +28,8 @@ enum Plan {
     /// The symbol at this position is known, and need not be passed.
     Call(Shape, usize),
     Calculate(Arithmetic),
+    /// Call the language's function with this number.
+    Compute(u8),
     /// Build it, and look at what came out.
     Enter,
 }
@@ -79,7 +81,7 @@ impl<'a> Emitter<'a> {
                     let own = match emitter.plan(children) {
                         Plan::Data(_) => Work::None,
                         Plan::Calculate(_) => Work::Light,
-                        Plan::Call(..) | Plan::Enter => Work::Calls,
+                        Plan::Call(..) | Plan::Compute(_) | Plan::Enter => Work::Calls,
                     };
                     children.iter().map(|&child| emitter.work[child]).fold(own, Work::max)
                 }
@@ -218,6 +220,7 @@ impl<'a> Emitter<'a> {
             }
             Plan::Data(_) => self.list_of(children)?,
             Plan::Calculate(operation) => return self.calculate(operation, children, is_tail),
+            Plan::Compute(function) => return self.compute(function, children, is_tail),
             Plan::Enter => {
                 let spliced: Vec<bool> =
                     children.iter().map(|&child| self.source.template().is_splice(child)).collect();
@@ -282,13 +285,7 @@ impl<'a> Emitter<'a> {
         self.fire();
         let args = [operands[0], operands[1]];
         let fast = self.code.emit(Op::Calculate { operation, into, args, used: self.used as Reg, done: 0 });
-        let list = self.constant(self.source.template().ground(children[0])?)?;
-        for reg in operands {
-            let into = self.fresh()?;
-            self.code.emit(Op::Move { into, reg });
-        }
-        self.code.emit(Op::List { into: list, count: 3 });
-        self.call_host(ENTER, list, start, is_tail)?;
+        self.leave_to_host(children[0], &operands, start, is_tail)?;
         let results = [Term::index(0), self.table.primitives.truth[0], self.table.primitives.truth[1]];
         if results.into_iter().all(|result| self.is_inert(result)) {
             self.code.land(fast);
@@ -299,6 +296,32 @@ impl<'a> Emitter<'a> {
         self.call_host(ENTER, into, start, is_tail)?;
         self.code.land(over);
         Some(into)
+    }
+
+    /// Like [`Emitter::calculate`], but the result can be any term.
+    fn compute(&mut self, function: u8, children: &[PartId], is_tail: bool) -> Option<Reg> {
+        let (start, into) = (self.used, self.used as Reg);
+        let operands = self.values(&children[1..])?;
+        self.fire();
+        let fast =
+            self.code.emit(Op::Compute { function, into, args: named(&operands), used: self.used as Reg, done: 0 });
+        let unfinished = self.code.emit(Op::Jump { to: 0 });
+        self.leave_to_host(children[0], &operands, start, is_tail)?;
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(unfinished);
+        self.call_host(WALK, into, start, is_tail)?;
+        self.code.land_all(vec![fast, over]);
+        Some(self.finish(into, is_tail))
+    }
+
+    /// Builds the call of a primitive after all, and enters it.
+    fn leave_to_host(&mut self, name: PartId, operands: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+        let list = self.constant(self.source.template().ground(name)?)?;
+        for &reg in operands {
+            self.place(reg, self.used)?;
+        }
+        self.code.emit(Op::List { into: list, count: 1 + operands.len() as u8 });
+        self.call_host(ENTER, list, start, is_tail)
     }
 
     fn plan(&self, children: &[PartId]) -> Plan {
@@ -315,9 +338,12 @@ impl<'a> Emitter<'a> {
             .arithmetic
             .iter()
             .find(|(name, _)| len == 3 && symbol(0).map(Term::key) == Some(name.key()));
+        let key = symbol(0).map(|name| Key::list(name, len));
+        let function = self.table.primitives.functions.iter().position(|&(own, _)| Some(own) == key);
         let (shape, known) = match (plain(0), plain(1), arithmetic) {
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),
+            _ if let Some(function) = function => return Plan::Compute(function as u8),
             (Some(head), ..) => (Shape::Prefix(len, head), 0),
             (_, Some(second), _) if symbol(0).is_none() => (Shape::Infix(len, second), 1),
             _ => return Plan::Enter,

@@ -87,6 +87,10 @@ pub enum Op {
     List { into: Reg, count: u8 },
     /// A step on small integers, then on to `done`. Other operands go to the next instruction.
     Calculate { operation: Arithmetic, into: Reg, args: [Reg; 2], used: Reg, done: Address },
+    /// A step by one of the language's functions, then on to `done`.
+    ///
+    /// A result that may not be normal goes to the next instruction. If there is none, that is skipped.
+    Compute { function: u8, into: Reg, args: [Reg; NAMED], used: Reg, done: Address },
     /// Goes to `done` unless the host might want to reduce the list.
     SkipIfData { reg: Reg, done: Address },
 
@@ -114,6 +118,8 @@ pub enum Op {
     Not { into: Reg, reg: Reg, used: Reg },
     /// Counts the step of an operator that its first operand decides.
     Step { used: Reg },
+    /// For plain data: counts the step that binds it, ends the guard, and goes to `done`.
+    Bind { reg: Reg, saved: Reg, used: Reg, done: Address },
     EndGuard { reg: Reg, saved: Reg, otherwise: Address },
 
     // Shared work, in three registers from `handle`. Each goes to `done`, unless registers are not enough.
@@ -298,7 +304,9 @@ impl Code {
             | Op::Switch { otherwise: to, .. }
             | Op::EndGuard { otherwise: to, .. }
             | Op::Calculate { done: to, .. }
+            | Op::Compute { done: to, .. }
             | Op::SkipIfData { done: to, .. }
+            | Op::Bind { done: to, .. }
             | Op::Mark { done: to, .. }
             | Op::Keep { done: to, .. }
             | Op::Reuse { done: to, .. }

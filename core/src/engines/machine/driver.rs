@@ -81,12 +81,11 @@ fn stamp(machine: &Linker, runtime: &Runtime, term: Term) -> u64 {
 /// Whether a term is noted as normal, or is an atom of a sort that no rule matches.
 #[inline]
 pub fn is_known_normal(machine: &Linker, runtime: &Runtime, term: Term) -> bool {
-    if term.is_text() || term.as_small().is_some() {
-        return machine.are_inert[usize::from(term.is_text())];
+    if machine.table.is_inert(term) {
+        return true;
     }
     if term.has_cell() {
-        return machine.inert_nodes.contains(&term.key())
-            || runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
+        return runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
     }
     machine.code.borrow().by_key.get(&term.sort_key()) == Some(&None)
 }

@@ -119,6 +119,13 @@ pub fn execute<const IS_HOT: bool>(
             }
         };
     }
+    macro_rules! end_guard {
+        ($saved:expr) => {{
+            (stacks.live, meter.guard) = from_guard_state(reg!($saved));
+            count_steps!();
+            meter.leave();
+        }};
+    }
 
     // Whether registers can keep count of shared work, even with this many more steps.
     macro_rules! can_share {
@@ -183,6 +190,15 @@ pub fn execute<const IS_HOT: bool>(
                     goto!(done);
                 }
             }
+            Op::Compute { function, into, args, used, done } => {
+                let (arguments, function) =
+                    (args.map(|arg| reg!(arg)), &table.primitives.functions[usize::from(function)].1);
+                let is_ready = stacks.live && arguments.iter().all(|argument| !argument.has(Marks::PENDING));
+                let Some(result) = is_ready.then(|| function(store, arguments)).flatten() else { goto!(pc + 2) };
+                step!(used);
+                reg!(into) = result;
+                require!(!table.is_inert(result), done);
+            }
             Op::SkipIfData { reg, done } => require!(may_be_primitive(store.field(reg!(reg), 0)), done),
 
             Op::Call { frame, args, to } => call!(frame, args, to),
@@ -244,10 +260,15 @@ pub fn execute<const IS_HOT: bool>(
                 reg!(into) = truth[usize::from(reg!(reg) == truth[0])];
             }
             Op::Step { used } => step!(used),
+            Op::Bind { reg, saved, used, done } => {
+                if is_plain(reg!(reg)) {
+                    step!(used);
+                    end_guard!(saved);
+                    goto!(done);
+                }
+            }
             Op::EndGuard { reg, saved, otherwise } => {
-                (stacks.live, meter.guard) = from_guard_state(reg!(saved));
-                count_steps!();
-                meter.leave();
+                end_guard!(saved);
                 require!(reg!(reg) != truth[0], otherwise);
                 require!(carries_data(reg!(reg)), pc + 2);
             }

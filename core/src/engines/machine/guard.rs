@@ -37,11 +37,13 @@ impl Emitter<'_> {
             let (saved, live) = (emitter.fresh()?, binder.is_some() || condition.starts_live());
             emitter.code.emit(Op::BeginGuard { into: saved, live, rule: emitter.source.body.rule });
             let value = emitter.condition(condition, &mut Some(live))?;
+            let plain = binder.map(|_| emitter.code.emit(Op::Bind { reg: value, saved, used: value + 1, done: 0 }));
             let reg = binder.map_or(Some(value), |binder| emitter.bind(binder, value))?;
             let end = emitter.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });
             let (slots, otherwise) = (emitter.slots.clone(), Default::default());
             exits.rejections.extend([end, emitter.slow(Task::Accept { rule, stage: index, reg, slots, otherwise })]);
-            if binder.is_some() {
+            if let Some(plain) = plain {
+                self.code.land(plain);
                 self.used = usize::from(value) + 1;
                 self.slots = self.slots.iter().copied().chain([Some(value)]).collect();
             }
@@ -49,15 +51,9 @@ impl Emitter<'_> {
         Some(exits)
     }
 
-    /// Leaves the verdict after `value`: true for plain data, and else what the host makes of the binding.
+    /// Leaves after `value`, which is not plain data, what the host makes of the binding.
     fn bind(&mut self, binder: Binder, value: Reg) -> Option<Reg> {
-        let start = self.used;
-        let unusual = self.code.emit(Op::IfPlain { args: [value; NAMED], otherwise: 0 });
-        self.code.emit(Op::Step { used: start as Reg });
-        let into = self.constant(self.table.primitives.truth[1])?;
-        let over = self.code.emit(Op::Jump { to: 0 });
-        self.code.land(unusual);
-        self.used = start;
+        let into = self.used as Reg;
         match binder {
             Binder::Equation(variable) => {
                 self.constant(variable)?;
@@ -73,7 +69,6 @@ impl Emitter<'_> {
                 self.slow(Task::Finish { reg: into });
             }
         }
-        self.code.land(over);
         Some(into)
     }
 

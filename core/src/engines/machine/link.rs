@@ -6,27 +6,20 @@ use super::shape::Shape;
 use super::table::Table;
 use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
-use crate::terms::{Form, Key, Store, Term};
+use crate::terms::{Store, Term};
 use std::cell::RefCell;
 
 pub struct Linker {
     pub table: Table,
     /// Tells this rule set's notes on terms from those of others.
     pub stamp: u64,
-    /// Whether no rule matches any small number, and any string.
-    pub are_inert: [bool; 2],
-    /// The opaque nodes that no rule matches. They need no notes, which would double their memory.
-    pub inert_nodes: Vec<Key>,
     pub code: RefCell<Code>,
     pub tier: RefCell<Tier>,
 }
 
 impl Linker {
     pub fn new(runtime: &mut Runtime, table: Table) -> Linker {
-        let is_inert = |key: Key| !table.rewrites(Shape::Whole(key));
         Linker {
-            are_inert: [Term::index(0).sort_key(), Form::TEXT.key(3)].map(is_inert),
-            inert_nodes: table.primitives.opaque.iter().copied().filter(|&key| is_inert(key)).collect(),
             table,
             stamp: runtime.stacks.new_stamp(),
             code: RefCell::new(Code::new()),

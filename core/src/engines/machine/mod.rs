@@ -28,7 +28,7 @@ mod tier;
 
 pub use cursor::{Cursor, Profile};
 pub use host::{Host, Logic, Next};
-pub use rule::{Binder, Body, Condition, Guard, Primitives, Rule, Stage};
+pub use rule::{Binder, Body, Condition, Function, Guard, Primitives, Rule, Stage};
 pub use tier::Tier;
 
 use crate::runtime::{Result, RuleId, Runtime};

@@ -42,6 +42,7 @@ impl Instructions for Code {
             }
             Op::List { into, count } => next.without([into]).with(row(into, count)),
             Op::Calculate { into, args, done, .. } => next.or(later.at(done).without([into])).with(args),
+            Op::Compute { into, args, done, .. } => skipped.or(next.or(later.at(done)).without([into])).with(args),
             Op::Call { frame, args, .. } | Op::FireCall { frame, args, .. } => {
                 next.without(frame..=Reg::MAX).or(passed(args))
             }
@@ -52,6 +53,7 @@ impl Instructions for Code {
             Op::BeginGuard { into, .. } => next.without([into]),
             Op::Finish { reg } => next.or(skipped).with([reg]),
             Op::Equal { into, args, .. } | Op::And { into, args, .. } => next.or(skipped.without([into])).with(args),
+            Op::Bind { reg, saved, done, .. } => next.or(later.at(done)).with([reg, saved]),
             Op::EndGuard { reg, saved, otherwise } => next.or(skipped).or(later.at(otherwise)).with([reg, saved]),
             Op::Mark { handle, done } => next.or(later.at(done)).without(row(handle, 3u8)),
             Op::Keep { handle, reg, done } => next.or(later.at(done)).with(row(handle, 3u8)).with([reg]),
@@ -83,6 +85,8 @@ impl Instructions for Code {
             | Op::Slow { used, .. }
             | Op::Step { used }
             | Op::Calculate { used, .. }
+            | Op::Compute { used, .. }
+            | Op::Bind { used, .. }
             | Op::Equal { used, .. }
             | Op::And { used, .. }
             | Op::Not { used, .. } => used,

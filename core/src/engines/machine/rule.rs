@@ -2,7 +2,7 @@
 
 use crate::matching::{PartId, Pattern, Template};
 use crate::runtime::RuleId;
-use crate::terms::{Arithmetic, Key, Term};
+use crate::terms::{Arithmetic, Key, Store, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -80,6 +80,11 @@ pub struct Rule {
     pub body: Rc<Body>,
 }
 
+/// Takes the one step of a call at a live position, or gives nothing if the host has to.
+///
+/// It gets up to four normal arguments with nothing [pending](crate::Marks::PENDING), and then the first again.
+pub type Function = Box<dyn Fn(&mut Store, [Term; 4]) -> Option<Term>>;
+
 /// What a language builds in beside its rules.
 #[derive(Default)]
 pub struct Primitives {
@@ -87,6 +92,8 @@ pub struct Primitives {
     pub truth: [Term; 2],
     /// The symbols that do arithmetic on two integers. Each is [`SPECIAL`](crate::Marks::SPECIAL).
     pub arithmetic: Vec<(Term, Arithmetic)>,
+    /// The keys of other calls that need only the store. Each starts with such a symbol too.
+    pub functions: Vec<(Key, Function)>,
     /// Whether the host's `reduce_list` ever does anything.
     pub reduces_lists: bool,
     /// The keys of nodes that are atoms to the rules: nothing in them is rewritten.

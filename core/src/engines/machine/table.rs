@@ -3,7 +3,7 @@
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
 use crate::runtime::RuleId;
-use crate::terms::{Key, Store, Term};
+use crate::terms::{Form, Key, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,6 +17,8 @@ pub struct Table {
     pub doubtful: FxHashSet<Key>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
+    /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
+    inert: Vec<Key>,
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
     others: Vec<usize>,
@@ -33,22 +35,34 @@ impl Table {
                 None => others.push(index),
             }
         }
-        Table {
+        let mut table = Table {
             rules,
             primitives,
             is_innermost,
             doubtful: FxHashSet::default(),
             blameless: FxHashSet::default(),
+            inert: Vec::new(),
             by_symbol,
             others,
             rewritten: RefCell::default(),
-        }
+        };
+        let [falsehood, truth] = table.primitives.truth.map(Term::sort_key);
+        let sorts = [Term::index(0).sort_key(), Form::TEXT.key(3), falsehood, truth];
+        let sorts = sorts.iter().chain(&table.primitives.opaque).copied();
+        table.inert = sorts.filter(|&sort| !table.rewrites(Shape::Whole(sort))).collect();
+        table
+    }
+
+    /// Whether a term is of a sort that is always normal.
+    #[inline]
+    pub fn is_inert(&self, term: Term) -> bool {
+        !term.is_list() && self.inert.iter().any(|&sort| sort == term.sort_key())
     }
 
     /// Whether the host wants to see this value of a guard's operand.
     #[inline]
     pub fn doubts(&self, store: &Store, verdict: Term) -> bool {
-        let is_doubtful = |part: Term| self.doubtful.contains(&part.key());
+        let is_doubtful = |part: Term| part.is_symbol() && self.doubtful.contains(&part.key());
         if verdict.is_list() { store.children(verdict).take(2).any(is_doubtful) } else { is_doubtful(verdict) }
     }
 

@@ -1,9 +1,9 @@
 //! The library's own pragmas on lists and tables.
 
 use crate::context::Context;
-use crate::order::{clamped, sort};
+use crate::order::sort;
 use crate::pragma::OnCollection;
-use crate::table;
+use crate::{direct, table};
 use rewrite_core::{Result, Term};
 
 pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term]) -> Result<Term> {
@@ -14,12 +14,7 @@ pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term
     }
     Ok(match which {
         OnCollection::Count => Term::index(count),
-        OnCollection::Nth => {
-            let store = &context.runtime.store;
-            let index = clamped(store, second);
-            let is_within = index < count && second == Term::index(index);
-            if is_within { store.child(first, index + 1) } else { falsehood }
-        }
+        OnCollection::Nth => direct::nth(&context.runtime.store, first, second).unwrap_or(falsehood),
         OnCollection::Unpile => {
             let store = &context.runtime.store;
             let layer = |pile: Term| (pile.flat_len() == Some(3)).then(|| store.fields::<3>(pile));
