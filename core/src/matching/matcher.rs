@@ -4,7 +4,6 @@ use super::pattern::{Pattern, Test};
 use crate::runtime::{Result, Runtime};
 use crate::terms::{Store, Term, Terms};
 use smallvec::SmallVec;
-use std::ops::Range;
 
 /// Decides the [`Test::Hook`] items of a pattern.
 pub trait Hooks {
@@ -21,12 +20,16 @@ impl Hooks for NoHooks {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 enum Slot {
     Empty,
     One(Term),
     /// Some elements of a list. They become a list of their own only if the match is used.
-    Run(Term, Range<usize>),
+    Run {
+        list: Term,
+        from: usize,
+        len: usize,
+    },
 }
 
 /// What the slots of a pattern hold.
@@ -51,20 +54,19 @@ impl Bindings {
 
     /// The term in each slot. A sequence is a list, and so is an empty slot.
     pub fn values(&self, store: &mut Store) -> Terms {
-        let value = |slot: &Slot| match slot {
+        let value = |slot: &Slot| match *slot {
             Slot::Empty => Term::EMPTY,
-            Slot::One(term) => *term,
-            Slot::Run(list, range) => store.slice(*list, range.clone()),
+            Slot::One(term) => term,
+            Slot::Run { list, from, len } => store.slice(list, from..from + len),
         };
         self.0.iter().map(value).collect()
     }
 
     fn bind(&mut self, store: &Store, slot: usize, new: Slot) -> bool {
-        match (&self.0[slot], new) {
-            (Slot::One(old), Slot::One(new)) => store.equal(*old, new),
-            (Slot::Run(old, a), Slot::Run(new, b)) => {
-                a.len() == b.len()
-                    && a.clone().zip(b).all(|(a, b)| store.equal(store.child(*old, a), store.child(new, b)))
+        match (self.0[slot], new) {
+            (Slot::One(old), Slot::One(new)) => store.equal(old, new),
+            (Slot::Run { list: old, from: a, len }, Slot::Run { list: new, from: b, len: other }) => {
+                len == other && (0..len).all(|at| store.equal(store.child(old, a + at), store.child(new, b + at)))
             }
             (_, new) => {
                 self.0[slot] = new;
@@ -99,8 +101,35 @@ pub struct Matcher<'a> {
     /// After a match: what it bound.
     pub bindings: Bindings,
     tasks: SmallVec<[Task; 4]>,
-    /// States to go back to, in which a sequence takes one element more.
-    alternatives: Vec<(SmallVec<[Task; 4]>, Bindings)>,
+    alternatives: Alternatives,
+}
+
+/// States to go back to, in which a sequence takes one element more. They lie end to end, the newest last.
+#[derive(Default)]
+struct Alternatives {
+    /// Where the tasks of each begin.
+    starts: SmallVec<[usize; 4]>,
+    tasks: Vec<Task>,
+    slots: Vec<Slot>,
+}
+
+impl Alternatives {
+    fn push(&mut self, tasks: &[Task], next: Task, bindings: &Bindings) {
+        self.starts.push(self.tasks.len());
+        self.tasks.extend(tasks.iter().copied().chain([next]));
+        self.slots.extend_from_slice(&bindings.0);
+    }
+
+    /// Goes back to the newest, if there is one.
+    fn pop(&mut self, tasks: &mut SmallVec<[Task; 4]>, bindings: &mut Bindings) -> bool {
+        tasks.clear();
+        let Some(start) = self.starts.pop() else { return false };
+        self.tasks.drain(start..).for_each(|task| tasks.push(task));
+        let first = self.slots.len() - bindings.0.len();
+        bindings.0.copy_from_slice(&self.slots[first..]);
+        self.slots.truncate(first);
+        true
+    }
 }
 
 impl<'a> Matcher<'a> {
@@ -111,7 +140,12 @@ impl<'a> Matcher<'a> {
 
     /// Prepares to match one item of `pattern`, with some slots filled already.
     pub fn resume(pattern: &'a Pattern, item: usize, term: Term, bindings: Bindings) -> Matcher<'a> {
-        Matcher { pattern, bindings, tasks: smallvec::smallvec![Task::One(item, term)], alternatives: Vec::new() }
+        Matcher {
+            pattern,
+            bindings,
+            tasks: smallvec::smallvec![Task::One(item, term)],
+            alternatives: Alternatives::default(),
+        }
     }
 
     /// The slots' values, if a pattern without hooks matches `term`.
@@ -122,7 +156,7 @@ impl<'a> Matcher<'a> {
 
     /// Whether a further match is possible.
     pub fn has_alternatives(&self) -> bool {
-        !self.alternatives.is_empty()
+        !self.alternatives.starts.is_empty()
     }
 
     /// Finds the next match: from the left, the shortest sequences first.
@@ -130,9 +164,9 @@ impl<'a> Matcher<'a> {
         let mut failed = self.tasks.is_empty();
         loop {
             if failed {
-                self.tasks.clear();
-                let Some(alternative) = self.alternatives.pop() else { return Ok(false) };
-                (self.tasks, self.bindings) = alternative;
+                if !self.alternatives.pop(&mut self.tasks, &mut self.bindings) {
+                    return Ok(false);
+                }
                 runtime.tick()?;
             }
             failed = !match self.tasks.pop() {
@@ -199,13 +233,11 @@ impl<'a> Matcher<'a> {
         let spare = runtime.store.len(parent) - from - (items - sequences);
         let len = if sequences == 1 { spare } else { shortest };
         if len < spare {
-            let mut tasks = self.tasks.clone();
-            tasks.push(Task::Rest(Rest { shortest: len + 1, ..rest }));
-            self.alternatives.push((tasks, self.bindings.clone()));
+            self.alternatives.push(&self.tasks, Task::Rest(Rest { shortest: len + 1, ..rest }), &self.bindings);
         }
         if later.items > 0 {
             self.tasks.push(Task::Rest(Rest { sequences: sequences - 1, from: from + len, ..later }));
         }
-        Ok(slot.is_none_or(|slot| self.bindings.bind(&runtime.store, slot, Slot::Run(parent, from..from + len))))
+        Ok(slot.is_none_or(|slot| self.bindings.bind(&runtime.store, slot, Slot::Run { list: parent, from, len })))
     }
 }

@@ -158,7 +158,7 @@ impl Store {
     pub fn set_note(&mut self, term: Term, note: u64) {
         if term.has_cell() {
             if self.notes.len() <= term.address() {
-                self.notes.resize(term.address() + 256, 0);
+                self.notes.resize(term.address() + 32, 0);
             }
             self.notes[term.address()] = note;
         }
