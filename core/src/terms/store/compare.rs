@@ -70,22 +70,30 @@ impl Store {
         (is_small && parts.next().is_none()).then(|| self.hash(term, most))
     }
 
-    /// A hash of at most `most` parts of a term. Open strings must have been read.
+    /// A hash of about the first `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
         let mut hasher = FxHasher::default();
-        let mut add = |part: Term| match part {
+        let mut add = |part: Term, todo: &mut SmallVec<[Term; 32]>| match part {
             _ if part.is_text() => self.known_text(part).text.hash(&mut hasher),
             _ if part.is(Form::BIG) => self.big(part).hash(&mut hasher),
-            _ => hasher.write_u64(part.case()),
-        };
-        let (mut todo, mut left) = (SmallVec::<[Term; 32]>::from_slice(&[term]), most);
-        while let Some(part) = todo.pop().filter(|_| left > 0) {
-            add(part);
-            left -= 1;
-            match part.is_long() {
-                true => todo.extend(self.children(part).take(left)),
-                false => self.branches(part).iter().for_each(|&child| todo.push(child)),
+            _ => {
+                hasher.write_u64(part.case() | if part.is_long() { (self.len(part) as u64) << 32 } else { 0 });
+                if part.has_cell() {
+                    todo.push(part);
+                }
             }
+        };
+        let (mut todo, mut left) = (SmallVec::new(), most);
+        add(term, &mut todo);
+        while let Some(part) = todo.pop().filter(|_| left > 0) {
+            match part.is_long() {
+                true => self.children(part).take(left).for_each(|child| add(child, &mut todo)),
+                // The key has told of a first symbol.
+                false => {
+                    self.cell(part)[usize::from(part.head().is_some())..].iter().for_each(|&it| add(it, &mut todo))
+                }
+            }
+            left = left.saturating_sub(self.len(part).max(1));
         }
         // That hasher leaves patterns in the lower bits.
         let hash = hasher.finish();
