@@ -31,7 +31,12 @@ impl Layout {
     /// Punctuation.
     #[inline]
     pub fn text(&mut self, text: &'static str) {
-        if self.pieces.is_empty() { self.text.push_str(text) } else { self.pieces.push(Piece::Text(text)) }
+        match *text.as_bytes() {
+            _ if !self.pieces.is_empty() => self.pieces.push(Piece::Text(text)),
+            // Most is too short to be worth a call of `memcpy`.
+            [only] => self.text.push(only.into()),
+            _ => self.text.push_str(text),
+        }
     }
 
     /// Computed text, which must come before any child.

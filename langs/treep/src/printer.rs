@@ -22,6 +22,7 @@ impl Notation for Printer {
             layout.text(close);
         };
         match term.form() {
+            None if term.is_symbol() => layout.atom(store.name(term)),
             Some(PARSE) => bracketed("#<", ">#"),
             Some(PRINT) => bracketed("#[", "]#"),
             // Joining can make a `}#`, which would end the regexp early.
