@@ -162,6 +162,16 @@ fn what_is_said() {
 }
 
 #[test]
+fn the_leftmost_innermost_uncalled_pragma_is_quoted() {
+    let shell = Shell::new();
+    shell.write("p.trp", "(f _x --> p (##* 2 (##* 2 x)) (##* 3 (##* 2 x))) |- f (f c)");
+    for line in ["rewrite p.trp", "rewrite -t p.trp"] {
+        let said = shell.run(line);
+        assert!(said.contains("the result holds `##* 2 c`"), "{line}: {said}");
+    }
+}
+
+#[test]
 fn a_term_of_the_command_line_replaces_that_of_the_file() {
     let shell = Shell::new();
     for (program, result) in [

@@ -12,9 +12,14 @@ pub fn review_result(context: &mut Context<'_>, result: Term) {
     let (store, mut todo, mut stuck) = (&runtime.store, vec![result], None);
     while let Some(term) = todo.pop() {
         if term.has(Marks::SPECIAL) && seen.insert(term) {
-            stuck = context.pragma_of(term).map(|pragma| (pragma, term)).or(stuck);
+            // The leftmost of the innermost, whichever parts are shared.
+            if let Some(pragma) = context.pragma_of(term) {
+                (stuck, todo) = (Some((pragma, term)), Vec::new());
+            }
+            let first = todo.len();
             let is_live = |&(index, _): &(usize, Term)| Position::Live.of_part(store, term, index) == Position::Live;
             todo.extend(form::parts(store, term).enumerate().filter(is_live).map(|(_, part)| part));
+            todo[first..].reverse();
         }
     }
     let stuck = stuck.and_then(|(pragma, call)| {
