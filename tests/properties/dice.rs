@@ -47,7 +47,9 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
 
 /// Holds the fast engine, with and without constant collection, equal to the stepper.
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
-    let (run, mut prints_in_guard) = (run.max_memory(4 << 20), false);
+    // The steps within the library's guards are not shown.
+    let mut prints_in_guard = program.contains("##import") && program.contains("##print");
+    let run = run.max_memory(4 << 20);
     let mut visit = |step: &rewrite::Step| prints_in_guard |= step.depth > 0 && step.before.contains("##print");
     // Guards can call each other for ever without a step.
     let defined = run.clone().max_steps(400).timeout(Duration::from_secs(2)).walk(&mut visit);
