@@ -2,9 +2,9 @@
 
 use super::cells::Store;
 use crate::terms::word::{Form, Term};
-use rustc_hash::FxHasher;
+use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 impl Store {
     /// Structural equality.
@@ -72,31 +72,44 @@ impl Store {
 
     /// A hash of about the first `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
-        let mut hasher = FxHasher::default();
-        let mut add = |part: Term, todo: &mut SmallVec<[Term; 32]>| match part {
-            _ if part.is_text() => self.known_text(part).text.hash(&mut hasher),
-            _ if part.is(Form::BIG) => self.big(part).hash(&mut hasher),
-            _ => {
-                hasher.write_u64(part.case() | if part.is_long() { (self.len(part) as u64) << 32 } else { 0 });
-                if part.has_cell() {
-                    todo.push(part);
-                }
-            }
-        };
-        let (mut todo, mut left) = (SmallVec::new(), most);
-        add(term, &mut todo);
+        let (mut hasher, mut todo, mut left) = (FxHasher::default(), SmallVec::new(), most);
+        self.hash_top(term, &mut hasher, &mut todo);
         while let Some(part) = todo.pop().filter(|_| left > 0) {
-            match part.is_long() {
-                true => self.children(part).take(left).for_each(|child| add(child, &mut todo)),
-                // The key has told of a first symbol.
-                false => {
-                    self.cell(part)[usize::from(part.head().is_some())..].iter().for_each(|&it| add(it, &mut todo))
-                }
+            if part.is_long() {
+                hasher.write_usize(self.len(part));
+                self.children(part).take(left).for_each(|child| self.hash_top(child, &mut hasher, &mut todo));
+                left = left.saturating_sub(self.len(part));
+                continue;
             }
-            left = left.saturating_sub(self.len(part).max(1));
+            // The key has told of a first symbol.
+            for &child in &self.cell(part)[usize::from(part.head().is_some())..] {
+                self.hash_top(child, &mut hasher, &mut todo);
+            }
+            left = left.saturating_sub(part.arity());
         }
         // That hasher leaves patterns in the lower bits.
         let hash = hasher.finish();
         (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
+    }
+
+    /// Hashes an atom, or the key of a term whose parts are then still to do.
+    #[inline(always)]
+    fn hash_top(&self, term: Term, hasher: &mut FxHasher, todo: &mut SmallVec<[Term; 32]>) {
+        if term.is_text() || term.is(Form::BIG) {
+            return hasher.write_u64(self.hash_value(term));
+        }
+        hasher.write_u64(term.case());
+        if term.has_cell() {
+            todo.push(term);
+        }
+    }
+
+    /// The hash of a string or a big integer.
+    #[inline(never)]
+    fn hash_value(&self, term: Term) -> u64 {
+        match term.is_text() {
+            true => FxBuildHasher.hash_one(&self.known_text(term).text),
+            false => FxBuildHasher.hash_one(self.big(term)),
+        }
     }
 }
