@@ -82,6 +82,17 @@ fn built_in_steps_are_no_choices_but_wait_for_them() {
 }
 
 #[test]
+fn a_search_holds_a_term_to_the_whole_pattern() {
+    let search = |program: &str| Shell::new().run(&format!("rewrite search -e '{program}'"));
+    assert_eq!(search("(f _x _x --> same) (f (g _x) _y --> p y x) |- f (g a) (g a)"), "same\np (g a) a\n");
+    assert_eq!(search("(f _x _x --> same) (f (g _x) _y --> p y x) |- f (g a) (g b)"), "p (g b) a\n");
+    assert_eq!(
+        search(r#"(f "a" _x --> one x) (f #{b}# _x --> two x) |- p (f "a" 1) (f "c" 2)"#),
+        "p (one 1) (f \"c\" 2)\n"
+    );
+}
+
+#[test]
 fn a_search_says_how_it_ended() {
     let shell = Shell::new();
     shell.write("a.trp", "(n _x --> n (##+ x 1)) (n 1 --> one) |- n 0");

@@ -6,7 +6,7 @@
 
 use crate::matching::{Matcher, Pattern, RuleIndex, Test};
 use crate::runtime::{Result, Runtime};
-use crate::terms::{Path, Scope, Term, Terms, Zipper, deep};
+use crate::terms::{Scope, Term, Terms, Zipper, deep};
 use smallvec::SmallVec;
 
 /// A rule's index; [`NONE`] comes after all of them.
@@ -66,8 +66,6 @@ struct Left<'a> {
     pattern: &'a Pattern,
     order: Order,
     is_linear: bool,
-    /// Where each slot's value is, if the outline decides whether the pattern matches.
-    places: Option<Vec<Path>>,
 }
 
 /// A term that is being rewritten, with a focus on its last redex.
@@ -92,12 +90,7 @@ impl<'a> Locator<'a> {
     pub fn new(runtime: &mut Runtime, rules: Vec<(&'a Pattern, Order)>, term: Term) -> Locator<'a> {
         runtime.store.forget_notes();
         let patterns = || rules.iter().map(|&(pattern, _)| pattern);
-        let left = |&(pattern, order): &(&'a Pattern, Order)| Left {
-            pattern,
-            order,
-            is_linear: pattern.is_linear(),
-            places: pattern.places(),
-        };
+        let left = |&(pattern, order): &(&'a Pattern, Order)| Left { pattern, order, is_linear: pattern.is_linear() };
         let outlines: Vec<Pattern> = patterns().map(Pattern::outline).collect();
         let heads = outlines.iter().filter_map(|outline| outline.head(0)).map(|head| head.name() + 1);
         let (mut reach_by_head, mut reach_of_other_heads) = (vec![None; heads.max().unwrap_or(0)], None);
@@ -167,13 +160,11 @@ impl<'a> Locator<'a> {
 
     /// What the pattern of the rule that [`Locator::next`] gave binds in the focus.
     pub fn values(&self, runtime: &mut Runtime, rule: usize) -> Result<Terms> {
-        let (Left { pattern, places, .. }, focus) = (&self.rules[rule], self.zipper.focus());
-        let Some(places) = places else { return Ok(Matcher::first(runtime, pattern, focus)?.unwrap_or_default()) };
-        let mut values = Terms::new();
-        for path in places {
-            values.push(path.iter().fold(focus, |term, &index| runtime.store.field(term, index)));
+        let focus = self.zipper.focus();
+        match self.index.values(&runtime.store, rule, focus) {
+            Some(values) => Ok(values),
+            None => Ok(Matcher::first(runtime, self.rules[rule].pattern, focus)?.unwrap_or_default()),
         }
-        Ok(values)
     }
 
     fn safe_point(&mut self, runtime: &mut Runtime) -> Result<()> {
@@ -257,8 +248,8 @@ impl<'a> Locator<'a> {
     fn match_top(&self, runtime: &mut Runtime, term: Term, inside: &mut Inside) -> Result<()> {
         let mut undecided = SmallVec::<[usize; 4]>::new();
         let decided = self.index.find(&runtime.store, term, |rule| {
-            undecided.extend(self.rules[rule].places.is_none().then_some(rule));
-            self.rules[rule].places.is_some()
+            undecided.extend((!self.index.decides(rule)).then_some(rule));
+            self.index.decides(rule)
         });
         inside.own = decided.map_or(NONE, |rule| rule as Rank);
         for rule in undecided {

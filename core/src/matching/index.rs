@@ -2,7 +2,7 @@
 
 use super::automaton::{Automaton, Check, State};
 use super::pattern::Pattern;
-use crate::terms::{Store, Term};
+use crate::terms::{Path, Store, Term, Terms};
 use smallvec::SmallVec;
 use std::cell::RefCell;
 
@@ -10,19 +10,36 @@ use std::cell::RefCell;
 pub struct RuleIndex {
     automaton: Automaton,
     registers: RefCell<Vec<Term>>,
+    /// For each pattern that its outline decides, where the value of each slot is.
+    places: Vec<Option<Vec<Path>>>,
 }
 
 impl RuleIndex {
     /// Indexes patterns under their positions in `patterns`.
     pub fn new<'a>(patterns: impl IntoIterator<Item = &'a Pattern>) -> RuleIndex {
-        let outlines: Vec<Pattern> = patterns.into_iter().map(Pattern::outline).collect();
+        let (outlines, places): (Vec<Pattern>, _) = patterns.into_iter().map(|it| (it.outline(), it.places())).unzip();
         let automaton = Automaton::for_term(outlines.iter().enumerate(), usize::MAX);
         let filled = |state: &State| match state {
             State::Switch { used, cases, .. } => cases.iter().map(|case| used + case.load.len()).max(),
             _ => None,
         };
         let registers = vec![Term::EMPTY; automaton.states.iter().filter_map(filled).fold(1, usize::max)].into();
-        RuleIndex { automaton, registers }
+        RuleIndex { automaton, registers, places }
+    }
+
+    /// Whether a pattern matches every term for which it is a candidate.
+    pub fn decides(&self, rule: usize) -> bool {
+        self.places[rule].is_some()
+    }
+
+    /// What a candidate for `term` binds, if the index [decides](RuleIndex::decides) it.
+    #[inline]
+    pub fn values(&self, store: &Store, rule: usize, term: Term) -> Option<Terms> {
+        let (places, mut values) = (self.places[rule].as_ref()?, Terms::new());
+        for path in places {
+            values.push(path.iter().fold(term, |term, &index| store.field(term, index)));
+        }
+        Some(values)
     }
 
     /// In order, the patterns whose outlines match `term`.

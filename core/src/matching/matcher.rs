@@ -42,6 +42,13 @@ impl Bindings {
         Bindings(smallvec::smallvec![Slot::Empty; count])
     }
 
+    /// Slots that hold one term each.
+    pub fn of(values: &[Term]) -> Bindings {
+        let mut bindings = Bindings::new(values.len());
+        bindings.0.iter_mut().zip(values).for_each(|(slot, &value)| *slot = Slot::One(value));
+        bindings
+    }
+
     /// Fills a slot, whatever it held.
     pub fn set(&mut self, slot: usize, term: Term) {
         self.0[slot] = Slot::One(term);

@@ -8,7 +8,7 @@ use crate::context::Context;
 use crate::form::{self, FORCE, PARSE, PHASE, Position, THEN};
 use crate::rule_set::RuleSet;
 use rewrite_core::machine::Host;
-use rewrite_core::matching::RuleIndex;
+use rewrite_core::matching::{Bindings, RuleIndex};
 use rewrite_core::{Marks, Output, Path, Result, Rewrite, Term, Terms, deep};
 use std::rc::Rc;
 
@@ -77,7 +77,7 @@ impl Explorer<'_, '_> {
     fn gather(&mut self, term: Term, position: Position, path: &mut Path, found: &mut Vec<Rewrite>) -> Result<()> {
         for index in self.candidates(term, false) {
             let rule = self.engine.active.rules[index].id;
-            self.engine.targets(index, term, |result| {
+            self.targets(index, term, |result| {
                 found.push(Rewrite { rule, path: path.clone(), result, is_usual: false });
                 true
             })?;
@@ -99,6 +99,15 @@ impl Explorer<'_, '_> {
         found
     }
 
+    /// Gives `take` what a candidate rule makes of `term`. Most patterns need not be matched again.
+    fn targets(&mut self, rule: usize, term: Term, take: impl FnMut(Term) -> bool) -> Result<()> {
+        let Some(values) = self.index.values(&self.engine.context.runtime.store, rule, term) else {
+            return self.engine.targets(rule, term, take);
+        };
+        self.engine.target(rule, &Bindings::of(&values))?.map(take);
+        Ok(())
+    }
+
     fn part_count(&self, term: Term) -> usize {
         let context = &self.engine.context;
         if context.is_sealed(self.engine.active, term) { 0 } else { form::part_count(&context.runtime.store, term) }
@@ -114,7 +123,7 @@ impl Explorer<'_, '_> {
     fn first_target(&mut self, term: Term, of_library: bool) -> Result<Option<Term>> {
         let mut first = None;
         for index in self.candidates(term, of_library) {
-            self.engine.targets(index, term, |target| first.replace(target).is_some())?;
+            self.targets(index, term, |target| first.replace(target).is_some())?;
             if first.is_some() {
                 break;
             }

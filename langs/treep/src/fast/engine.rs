@@ -221,14 +221,21 @@ impl<'a, 'c> Engine<'a, 'c> {
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut Sparing(&rule.left))? {
-            let Some(more) = self.judge_all(index, &matcher.bindings)? else { continue };
-            let mut values = self.values(index, &matcher.bindings, true);
-            let body = self.compiled.body(&self.context.runtime.store, index, rule, more, &mut values);
-            if !take(body.template.build(&mut self.context.runtime.store, &values)) {
+            if self.target(index, &matcher.bindings)?.is_some_and(|target| !take(target)) {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// What a rule makes of one match, if the guards accept it.
+    pub fn target(&mut self, index: usize, matched: &Bindings) -> Result<Option<Term>> {
+        let rule = &self.active.rules[index];
+        self.context.blame(rule.id);
+        let Some(more) = self.judge_all(index, matched)? else { return Ok(None) };
+        let mut values = self.values(index, matched, true);
+        let body = self.compiled.body(&self.context.runtime.store, index, rule, more, &mut values);
+        Ok(Some(body.template.build(&mut self.context.runtime.store, &values)))
     }
 
     /// Applies a rule whose guards bound `more`.
