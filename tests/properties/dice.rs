@@ -45,6 +45,15 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
     assert!(telling.get() * 5 >= cases, "only {} of {cases} cases were telling", telling.get());
 }
 
+/// An uncalled pragma has the place of any equal call that it was shared with, and in parsed text it may have none.
+fn comparable(warnings: Vec<String>) -> BTreeSet<String> {
+    let unplaced = |warning: String| match warning.split_once("a pragma that was never called") {
+        Some((call, _)) => call.to_owned(),
+        None => warning,
+    };
+    warnings.into_iter().map(unplaced).collect()
+}
+
 /// Holds the fast engine, with and without constant collection, equal to the stepper.
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
     // The steps within the library's guards are not shown.
@@ -63,7 +72,7 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
     // A guard that fails may be evaluated fewer times by the fast engine, and so print less.
     let seen = |ending: Result<rewrite::Finished, rewrite::Error>| {
         ending
-            .map(|it| (it.result, it.steps, (!prints_in_guard).then_some(it.output), BTreeSet::from_iter(it.warnings)))
+            .map(|it| (it.result, it.steps, (!prints_in_guard).then_some(it.output), comparable(it.warnings)))
             .map_err(|error| error.to_string().lines().next().map(str::to_owned))
     };
     let (defined, run) = (seen(defined), run.max_steps(100_000));
