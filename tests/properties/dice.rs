@@ -48,7 +48,7 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
 /// An uncalled pragma has the place of any equal call that it was shared with, and in parsed text it may have none.
 fn comparable(warnings: Vec<String>) -> BTreeSet<String> {
     let unplaced = |warning: String| match warning.split_once("a pragma that was never called") {
-        Some((call, _)) => call.to_owned(),
+        Some((call, rest)) => call.to_owned() + rest.rsplit_once("= help:").map_or(rest, |(_, help)| help),
         None => warning,
     };
     warnings.into_iter().map(unplaced).collect()
