@@ -151,6 +151,8 @@ fn what_is_said() {
         r"printf 'f 0 --> 1\nf _n --> n\n|- f 2' | rewrite check -",
         "rewrite check -e '(two --> 2) |- (f _ --> a) (f two --> b)'",
         "rewrite -e 'f (##mod 1 1) (##mod 1 0)'",
+        "rewrite -e '(f _x --> p (x || ##mod 1 x) (##mod 1 x)) |- f 0'",
+        r###"rewrite -e 'f #<"##mod 1 0">#'"###,
         "rewrite --why -e '(step (seq skip) --> skip) (step _ --> #f) |- step (seq a)'",
         "rewrite --why --lang trep -e '(f a) = yes; (f $x) = no; (f b)'",
         "rewrite --why-not 1 --term 'f(c)' --lang trs -e '(VAR x) (RULES f(x) -> a | x -> b)'",
@@ -168,6 +170,34 @@ fn the_leftmost_innermost_uncalled_pragma_is_quoted() {
     for line in ["rewrite p.trp", "rewrite -t p.trp"] {
         let said = shell.run(line);
         assert!(said.contains("the result holds `##* 2 c`"), "{line}: {said}");
+    }
+}
+
+#[test]
+fn what_a_run_leaves_is_marked_alike_by_each_engine() {
+    let shell = Shell::new();
+    shell.write("data", "abc").write("m.trp", "(##import \"list\") (##export size)\n(size _x --> length x)");
+    for (program, places) in [
+        (r#"(##import "list") |- length 3"#, &["length 3"][..]),
+        (r#"(##import "list") (f _x --> length x) (g --> length ([ a ])) (h --> length 4) |- f 3"#, &["length x"]),
+        (r#"(##import "list") (f _x --> length x) (g _y --> length y) |- g 3"#, &["length x", "length y"]),
+        (r#"(##import "list") |- map length ([ 3 ])"#, &["map length ([ 3 ])"]),
+        (r#"(##import "m.trp") |- size 3"#, &["length x"]),
+        (r###"(f _x --> #<x>#) (g --> #<"b">#) |- f "##+ a 1""###, &["#<x>#"]),
+        ("(last _ _y --> y) (f _x --> last (a || ##+ x 1) (##- (##+ x 1) 1)) |- f a", &["##+"]),
+        (r#"(a --> b) (##file "data") |- a"#, &[r#"(##file "data")"#]),
+        (r#"(a --> b) |- (_x = 1) |- ##file "data" |- a"#, &[r#"##file "data""#]),
+        ("(f _x --> (x |- b)) |- f a", &["x |- b"]),
+        (r#"(f _x --> #<x>#) |- f "a |- b""#, &[r#"f "a |- b""#]),
+    ] {
+        let said = ["", "--native always", "--html page.html"]
+            .map(|flags| shell.write("p.trp", program).run(&format!("rewrite -q {flags} p.trp")));
+        assert!(said.iter().all(|it| *it == said[0]), "{said:#?}");
+        let lines: Vec<&str> = said[0].lines().collect();
+        let marks = lines[4].match_indices(['^', '-']).map(|(at, _)| at).collect::<Vec<_>>();
+        let marked: Vec<&str> =
+            marks.chunk_by(|a, b| a + 1 == *b).map(|run| &lines[3][run[0]..=run[run.len() - 1]]).collect();
+        assert_eq!(marked, places, "{}", said[0]);
     }
 }
 

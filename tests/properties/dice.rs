@@ -3,7 +3,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::cell::Cell;
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 pub struct Dice(std::vec::IntoIter<u8>);
@@ -45,21 +44,14 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
     assert!(telling.get() * 5 >= cases, "only {} of {cases} cases were telling", telling.get());
 }
 
-/// An uncalled pragma has the place of any equal call that it was shared with, and in parsed text it may have none.
-fn comparable(warnings: Vec<String>) -> BTreeSet<String> {
-    let unplaced = |warning: String| match warning.split_once("a pragma that was never called") {
-        Some((call, rest)) => call.to_owned() + rest.rsplit_once("= help:").map_or(rest, |(_, help)| help),
-        None => warning,
-    };
-    warnings.into_iter().map(unplaced).collect()
-}
-
 /// Holds the fast engine, with and without constant collection, equal to the stepper.
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
-    // The steps within the library's guards are not shown.
-    let mut prints_in_guard = program.contains("##import") && program.contains("##print");
-    let run = run.max_memory(4 << 20);
-    let mut visit = |step: &rewrite::Step| prints_in_guard |= step.depth > 0 && step.before.contains("##print");
+    let (run, mut shown_prints) = (run.max_memory(4 << 20), 0);
+    let mut visit = |step: &rewrite::Step| {
+        let calls = |term: &str| term.matches("##print").count();
+        shown_prints +=
+            usize::from(step.depth == 0 && step.rule == "call a pragma" && calls(&step.after) < calls(&step.before));
+    };
     // Guards can call each other for ever without a step.
     let defined = run.clone().max_steps(400).timeout(Duration::from_secs(2)).walk(&mut visit);
     if defined.as_ref().is_err_and(|error| error.kind() == rewrite::ErrorKind::Limit) {
@@ -69,10 +61,16 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
         !defined.as_ref().is_err_and(|error| error.kind() == rewrite::ErrorKind::Rejected),
         "{program}\n{defined:?}"
     );
-    // A guard that fails may be evaluated fewer times by the fast engine, and so print less.
+    let mut warnings = defined.iter().flat_map(|it| &it.warnings);
+    prop_assert!(warnings.all(|it| it.contains("--> <program>:")), "no place: {program}\n{defined:?}");
+    // The fast engine may evaluate a failing guard fewer times, but not never. Each `##print` here prints one letter.
+    let prints_in_guard =
+        program.contains("##print") && defined.as_ref().is_ok_and(|it| it.output.len() > shown_prints);
     let seen = |ending: Result<rewrite::Finished, rewrite::Error>| {
+        let output =
+            |output: String| if prints_in_guard { output.chars().take(shown_prints + 1).collect() } else { output };
         ending
-            .map(|it| (it.result, it.steps, (!prints_in_guard).then_some(it.output), comparable(it.warnings)))
+            .map(|it| (it.result, it.steps, output(it.output), it.warnings))
             .map_err(|error| error.to_string().lines().next().map(str::to_owned))
     };
     let (defined, run) = (seen(defined), run.max_steps(100_000));

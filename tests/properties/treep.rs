@@ -110,6 +110,36 @@ fn the_fast_engine_agrees_with_the_stepper() {
     });
 }
 
+/// A pragma that is left in the result is marked at one place, however its call came there.
+#[test]
+fn the_engines_agree_on_the_places_of_pragmas() {
+    const USES: [&str; 12] = [
+        "(last @ @)",
+        "(p @ @)",
+        "(last (a || @) @)",
+        "(last @ (#f || @))",
+        "(last (! @) (! @))",
+        "((k _z --> last @ (last z @)) ||- k @)",
+        "(last @ Macro)",
+        "(last Macro @)",
+        "(last #<#[@]#># @)",
+        "(last (id @) (id @))",
+        "(last (pair @ a) (pair @ a))",
+        "(last (last @ @) (last @ @))",
+    ];
+    check(400, |dice| {
+        let call = dice.pick(&["(##+ x 1)", "(##+ (id x) 1)", "(##length x)", "((id ##+) x 1)", "#<(\"##- 1 \" x)>#"]);
+        let target = dice.pick(&USES).replace('@', dice.pick(&[call, &USES[0].replace('@', call)]));
+        let guard = dice.pick(&["", " | _x = (x || @)", " | !(id @ = 0)"]).replace('@', call);
+        let rules = "(last _ _y --> y) (id _y --> y)";
+        let subject = dice.fill("r (f @) (f @)", |dice| dice.pick(&["a", "1", "\"b\"", "(##+ c 1)"]).into());
+        let program = format!(
+            "(Macro --> {call}) |-\n{rules} (f _x | id {call} = 7 --> a)\n(f _x{guard} --> {target})\n|- {subject}"
+        );
+        engines_agree(Run::new("treep", &program), &program)
+    });
+}
+
 /// The machine matches regexps itself, unless the order of the parts matters.
 #[test]
 fn the_engines_agree_on_regexps_in_patterns() {

@@ -1,7 +1,7 @@
 //! Right sides: terms with slots, in which equal parts are one part.
 
 use super::pattern::{Pattern, Test};
-use crate::terms::{Form, Store, Term, Terms, deep};
+use crate::terms::{Form, Marks, Store, Term, Terms, deep};
 use rustc_hash::FxHashMap;
 
 /// The index of a [`Part`]. A part comes after its own parts.
@@ -28,8 +28,6 @@ pub struct Template {
     /// Each part, with the term that it always builds if it has no slots.
     parts: Vec<(Part, Option<Term>)>,
     ids: FxHashMap<Part, PartId>,
-    /// For each part, the first that differs from it only in where it was written.
-    twins: Vec<PartId>,
     root: PartId,
 }
 
@@ -68,19 +66,9 @@ impl Template {
     }
 
     fn insert(&mut self, part: Part, ground: Option<Term>) -> PartId {
-        // Two calls are one part wherever their symbols were written. The first is the first to be evaluated.
-        let twins = |children: &[PartId]| children.iter().map(|&child| self.twins[child]).collect();
-        let key = match &part {
-            Part::List(children) => Part::List(twins(children)),
-            Part::Node(form, children) => Part::Node(*form, twins(children)),
-            other => other.clone(),
-        };
         let next = self.parts.len();
-        self.root = *self.ids.entry(key).or_insert(next);
+        self.root = *self.ids.entry(part.clone()).or_insert(next);
         if self.root == next {
-            let unplaced = if let Part::Constant(atom) = part { Some(atom).filter(|it| it.place() != 0) } else { None };
-            self.twins
-                .push(unplaced.map_or(next, |atom| *self.ids.entry(Part::Constant(atom.placed(0))).or_insert(next)));
             self.parts.push((part, ground));
         }
         self.root
@@ -90,7 +78,8 @@ impl Template {
     pub fn rebuilding(&self, pattern: &Pattern, item: usize) -> Option<PartId> {
         let part = match pattern.items()[item].test {
             Test::Bind(slot) => Part::Slot(slot),
-            Test::Equal(atom) => Part::Constant(atom),
+            // A marked symbol may carry another place than the one that it matched.
+            Test::Equal(atom) if atom.marks() == Marks::NONE => Part::Constant(atom),
             Test::List => {
                 Part::List(pattern.children(item).map(|it| self.rebuilding(pattern, it)).collect::<Option<_>>()?)
             }

@@ -27,8 +27,8 @@ impl Context<'_> {
             return Ok(Some(("parse", number)));
         }
         let (source, rules) = (self.runtime.sources.add("<parsed text>", None, text), self.runtime.rules.count());
-        // Rules may parse texts without end. Those are not kept, and their pragmas are blamed on the rule.
-        let is_kept = self.runtime.meter.blame.is_none() && self.runtime.sources.get(source).text.contains("##");
+        // A run may parse texts without end, so only those with rules are kept. A pragma of any other has no place.
+        let is_kept = ["##", "-->"].iter().all(|sign| self.runtime.sources.get(source).text.contains(sign));
         let parsed = self.parse_source(source, if is_kept { Keep::Pragmas } else { Keep::Rules })?;
         if self.runtime.rules.count() == rules && !is_kept {
             self.runtime.sources.discard(source);

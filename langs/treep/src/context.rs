@@ -40,6 +40,8 @@ pub struct Shared {
     pub phases: Vec<Rc<RuleSet>>,
     /// The program's file, beside which other files are looked up.
     pub home: Option<SourceId>,
+    /// The texts that the run starts from: the program, and the term of `--term`.
+    pub texts: Vec<SourceId>,
     /// The rules whose guards have been warned of in this run.
     pub doubted: FxHashSet<RuleId>,
     pub input: Input,
@@ -72,6 +74,7 @@ impl Shared {
             rule_sets: RuleSets::default(),
             phases: Vec::new(),
             home: None,
+            texts: Vec::new(),
             doubted: FxHashSet::default(),
             input: Input::Untouched,
         }

@@ -26,6 +26,7 @@ mod misses;
 mod mistakes;
 mod modules;
 mod order;
+mod origins;
 mod parser;
 mod places;
 mod plain;
@@ -41,6 +42,7 @@ mod staging;
 mod stepper;
 mod substitute;
 mod table;
+mod twins;
 mod vocabulary;
 
 use context::{Context, Shared};
@@ -120,6 +122,7 @@ impl Treep {
             self.shared.doubted.clear();
         }
         self.shared.module_rules.clear();
+        self.shared.texts = self.program.iter().chain(&self.last_phase).map(|text| text.source).collect();
         let mut context = Context::new(runtime, &mut self.shared);
         for text in self.program.iter().chain(&self.last_phase) {
             imports::evaluate(&mut context, text.source)?;
@@ -196,7 +199,7 @@ impl Program for Treep {
         let result = result.and_then(|result| context.runtime.read_streams(result).map(|()| result));
         // After a run that was stopped, the caller may free all that it made.
         let result = result.inspect_err(|_| context.shared.phases.clear())?;
-        mistakes::review_result(&mut context, result);
+        mistakes::review_result(&mut context, subject, result)?;
         Ok(result.into())
     }
 

@@ -17,6 +17,8 @@ const CACHED_SETS: usize = 16;
 pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
+    /// The targets that were made for it, which are newer than its term.
+    own_targets: Vec<Term>,
     pub compiled: OnceCell<Compiled>,
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
@@ -47,7 +49,7 @@ impl RuleSets {
     /// The rule set that `term` is, ready to be used.
     pub fn activate(&mut self, store: &mut Store, term: Term) -> Rc<RuleSet> {
         let is_unmoved = store.take_unmoved();
-        self.cache.retain(|set| is_unmoved(set.term));
+        self.cache.retain(|set| is_unmoved(set.term) && set.own_targets.iter().all(|&it| is_unmoved(it)));
         // Equal rules from different places are different rules to a trace.
         let is_same = |set: &Rc<RuleSet>| {
             let ids = || self.distinct_rules(store, term).into_iter().map(|rule| rules::id(store, rule));
@@ -56,11 +58,14 @@ impl RuleSets {
         let set = match self.cache.iter().rposition(is_same) {
             Some(index) => self.cache.remove(index),
             None => {
-                let rules = self.distinct_rules(store, term).into_iter();
-                let rules: Vec<Rule> = rules.map(|rule| Rule::new(store, &mut self.regexps, rule)).collect();
+                let written = self.distinct_rules(store, term);
+                let rules: Vec<Rule> = written.iter().map(|&rule| Rule::new(store, &mut self.regexps, rule)).collect();
+                let targets =
+                    rules.iter().zip(written).filter(|&(rule, written)| rule.target != store.field(written, 1));
+                let own_targets = targets.map(|(rule, _)| rule.target).collect();
                 let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
                 let (compiled, vocabulary, grammar) = Default::default();
-                Rc::new(RuleSet { term, rules, compiled, imported, vocabulary, grammar })
+                Rc::new(RuleSet { term, rules, own_targets, compiled, imported, vocabulary, grammar })
             }
         };
         self.cache.drain(..self.cache.len().saturating_sub(CACHED_SETS));

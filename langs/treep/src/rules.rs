@@ -1,8 +1,8 @@
 //! Rules as they are while active: lowered to the kernel's patterns, with regexps as hooks.
 
 use crate::form::{self, MAP, REGEXP, TABLE};
-use crate::map;
 use crate::regexp::{Regexp, Regexps};
+use crate::{map, twins};
 use rewrite_core::matching::{Bindings, Hooks, Pattern, Test, index_or_push};
 use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term, Terms};
 use std::rc::Rc;
@@ -68,7 +68,7 @@ impl Rule {
                 |slot: usize| parts().count() == MAX_SEARCHED || parts().any(|part| part == left.pattern.names[slot]);
             hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
         }
-        Rule { id: id(store, rule), left, pattern, guards, target }
+        Rule { id: id(store, rule), left, pattern, guards, target: twins::unite(store, target) }
     }
 
     /// The pattern for the machine, in which a regexp is one of `hooks` and has a child for each slot that it fills.

@@ -61,13 +61,14 @@ pub fn warn_of_overlaps(session: &mut Session, plain: &PlainRules) -> Result<boo
                 let runtime = &mut session.runtime;
                 runtime.store.collect_all(&mut scope, &mut []);
                 let Some(warning) = warning else { continue };
+                let [first, second] = pair.map(|rule| runtime.rules.span(rule));
                 if warnings == MAX_WARNINGS {
-                    runtime.warn(Diagnostic::warning(format!(
-                        "there are more such overlaps; only the first {MAX_WARNINGS} are shown"
-                    )));
+                    let more = format!("there are more such overlaps; only the first {MAX_WARNINGS} are shown");
+                    runtime.warn(
+                        Diagnostic::warning(more).label(second.map(|it| it.before()), "the next is with this rule"),
+                    );
                     return Ok(true);
                 }
-                let [first, second] = pair.map(|rule| runtime.rules.span(rule));
                 runtime.warn(if outer.id == inner.id {
                     warning.label(first, "it overlaps itself")
                 } else {

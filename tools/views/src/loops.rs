@@ -1,6 +1,6 @@
 //! Notices a run that comes back to an earlier term.
 
-use rewrite_core::{Cause, Diagnostic, Event, Runtime, Store, Term};
+use rewrite_core::{Cause, Diagnostic, Event, Runtime, Span, Store, Term};
 use rustc_hash::FxHashMap;
 
 /// Terms beyond this size or number are not remembered, so a loop through them goes unremarked.
@@ -19,6 +19,8 @@ pub struct LoopFinder {
     seen: FxHashMap<u64, u64>,
     steps: u64,
     acts: u64,
+    /// The last rule to be applied that has a place.
+    place: Option<Span>,
     has_found: bool,
 }
 
@@ -37,6 +39,7 @@ impl LoopFinder {
             }
             Event::Step(step) => {
                 self.steps += 1;
+                self.place = step.cause.rule().and_then(|rule| runtime.rules.span(rule)).or(self.place);
                 if step.cause == Cause::Phase {
                     self.seen.clear();
                 }
@@ -59,6 +62,7 @@ impl LoopFinder {
         let earlier = self.seen.insert(fingerprint, self.steps)?;
         let earlier = if earlier == 0 { "the start term".into() } else { format!("the term of step {earlier}") };
         self.has_found = true;
-        Some(Diagnostic::warning(format!("step {} comes back to {earlier}: this is a loop", self.steps)))
+        let warning = Diagnostic::warning(format!("step {} comes back to {earlier}: this is a loop", self.steps));
+        Some(warning.label(self.place, "this rule was the last to apply"))
     }
 }

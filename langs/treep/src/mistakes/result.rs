@@ -1,15 +1,32 @@
 //! A result that looks unfinished.
 
+use super::stages::{Stage, stages};
+use super::{MAX_WARNINGS, text};
 use crate::context::Context;
 use crate::form::{self, PHASE, Position, RULE};
+use crate::origins::Origins;
 use crate::printer::show;
 use crate::vocabulary::MAX_PARTS;
-use rewrite_core::{Diagnostic, Marks, Term};
+use rewrite_core::{Diagnostic, Marks, Result, Term};
 use rustc_hash::FxHashSet;
 
-pub fn review_result(context: &mut Context<'_>, result: Term) {
-    let (runtime, mut seen) = (&*context.runtime, FxHashSet::default());
-    let (store, mut todo, mut stuck) = (&runtime.store, vec![result], None);
+/// Warns of the first thing in the `result` of `subject` that should have been worked out.
+pub fn review_result(context: &mut Context<'_>, subject: Term, result: Term) -> Result<()> {
+    // Any earlier warning is likely the cause of the last two.
+    let is_first = context.runtime.warnings.count() == 0;
+    let mut found = Vec::from_iter(uncalled_pragma(context, result)?);
+    if is_first && result.is(PHASE) {
+        found.extend(unbegun_phase(context, subject, result)?);
+    } else if is_first {
+        found.extend(stuck_function(context, result)?);
+    }
+    found.into_iter().take(MAX_WARNINGS).for_each(|warning| context.runtime.warn(warning));
+    Ok(())
+}
+
+fn uncalled_pragma(context: &mut Context<'_>, result: Term) -> Result<Option<Diagnostic>> {
+    let (store, mut seen) = (&context.runtime.store, FxHashSet::default());
+    let (mut todo, mut stuck) = (vec![result], None);
     while let Some(term) = todo.pop() {
         if term.has(Marks::SPECIAL) && seen.insert(term) {
             // The leftmost of the innermost, whichever parts are shared.
@@ -22,33 +39,45 @@ pub fn review_result(context: &mut Context<'_>, result: Term) {
             todo[first..].reverse();
         }
     }
-    let stuck = stuck.and_then(|(pragma, call)| {
-        let name = store.child(call, 0);
-        let place = runtime.sources.marked(name.place());
-        let warning =
-            Diagnostic::warning(format!("the result holds `{}`, a pragma that was never called", show(store, call)));
-        let is_known = place.is_some_and(|place| runtime.warnings.concern(place));
-        (!is_known).then(|| warning.at(place).help(format!("`{}` takes {}", store.name(name), pragma.takes())))
-    });
-    // Only a stage that could not be worked out before the run has not been marked already.
-    let unbegun = (result.is(PHASE) && runtime.warnings.count() == 0).then(|| {
-        let warning = Diagnostic::warning(format!(
-            "a phase never began, since `{}` is not a rule set",
-            show(store, store.field(result, 0))
-        ));
-        warning.help("all that stands before a `|-` must be rules, each in parentheses")
-    });
-    stuck
-        .into_iter()
-        .chain(unbegun)
-        .chain(stuck_function(context, result))
-        .for_each(|warning| context.runtime.warn(warning));
+    let Some((pragma, call)) = stuck else { return Ok(None) };
+    let warning =
+        Diagnostic::warning(format!("the result holds `{}`, a pragma that was never called", show(store, call)))
+            .help(format!("`{}` takes {}", pragma.name, pragma.takes()));
+    let place = context.runtime.sources.marked(store.child(call, 0).place());
+    let warning = match place.filter(|place| !context.shared.modules.dialects.is_library(place.source)) {
+        Some(place) => warning.at(place),
+        None => Origins::new(context)?.of_pragma(&context.runtime.store, call, warning),
+    };
+    let is_known = warning.labels.iter().any(|&(place, _)| context.runtime.warnings.concern(place));
+    Ok((!is_known).then_some(warning))
+}
+
+/// A stage that could not be worked out before the run, and gave no rules.
+fn unbegun_phase(context: &mut Context<'_>, subject: Term, result: Term) -> Result<Vec<Diagnostic>> {
+    let origins = Origins::new(context)?;
+    let (runtime, places) = (&*context.runtime, &origins.places);
+    let (store, stray) = (&runtime.store, runtime.store.field(result, 0));
+    let [all, left] = [subject, result].map(|term| form::chain(store, PHASE, term).len());
+    // The last stage may have brought phases of its own.
+    let passed = all.saturating_sub(left).max(context.shared.phases.len().saturating_sub(1));
+    let mut written = origins.texts.iter().flat_map(|it| stages(store, places, it.term, it.span));
+    if let Some(stage) = written.nth(passed).filter(|_| passed + 1 < all) {
+        return Ok(text::strays(runtime, places, &Stage { term: stray, is_last: false, ..stage }));
+    }
+    let warning = Diagnostic::warning(format!("a phase never began, since `{}` is not a rule set", show(store, stray)))
+        .help("all that stands before a `|-` must be rules, each in parentheses");
+    Ok(vec![origins.of_phase(store, stray, warning)])
 }
 
 /// A call of the library whose arguments are of the wrong kind. It has no marks, so only a part of the result is searched.
-fn stuck_function(context: &Context<'_>, result: Term) -> Option<Diagnostic> {
+fn stuck_function(context: &mut Context<'_>, result: Term) -> Result<Option<Diagnostic>> {
+    let Some((call, warning)) = stuck_call(context, result) else { return Ok(None) };
+    Ok(Some(Origins::new(context)?.of_call(&context.runtime.store, call, warning)))
+}
+
+fn stuck_call(context: &Context<'_>, result: Term) -> Option<(Term, Diagnostic)> {
     let (store, shared) = (&context.runtime.store, &*context.shared);
-    let phase = shared.phases.last().filter(|_| !shared.library.is_empty() && context.runtime.warnings.count() == 0)?;
+    let phase = shared.phases.last().filter(|_| !shared.library.is_empty())?;
     let is_stuck = |call: &Term| {
         let rules = call.head().map_or(&[][..], |name| phase.vocabulary(store).rules_of(name));
         let is_library = |&rule: &usize| {
@@ -64,5 +93,5 @@ fn stuck_function(context: &Context<'_>, result: Term) -> Option<Diagnostic> {
         "the result holds `{}`, whose arguments `{name}` does not take",
         show(store, call)
     ));
-    Some(warning.help(format!("it is called as `{usage}`; a list is written `[ a b ]`")))
+    Some((call, warning.help(format!("it is called as `{usage}`; a list is written `[ a b ]`"))))
 }

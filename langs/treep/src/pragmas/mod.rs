@@ -9,6 +9,7 @@ mod text;
 use crate::context::Context;
 use crate::form::{self, REGEXP, TABLE};
 use crate::grammar;
+use crate::origins::Origins;
 use crate::pragma::{Entry, OnProcess, Pragma, Reach};
 use crate::printer::show;
 use crate::rule_set::RuleSet;
@@ -31,6 +32,10 @@ impl Context<'_> {
             }
             error.is_incomplete = false;
             let rule = blame.and_then(|rule| self.runtime.rules.span(rule));
+            if place.or(rule).is_none() && error.labels.is_empty() {
+                let marked = Origins::new(self).map(|it| it.of_pragma(&self.runtime.store, list, error));
+                return marked.map_or_else(|stop| stop, Stop::failed);
+            }
             let is_library = |span: &Span| self.shared.modules.dialects.is_library(span.source);
             if place.is_some_and(|place| is_library(&place)) && rule.is_some_and(|rule| !is_library(&rule)) {
                 self.runtime.failure(error)

@@ -1,0 +1,99 @@
+//! Where to point for a term that a run has made, and that carries no place.
+//!
+//! The answer depends only on the term and on what was written, so it is the same for every engine.
+
+use crate::context::Context;
+use crate::form::{self, PARSE, PHASE};
+use crate::parser::Written;
+use crate::places::Places;
+use rewrite_core::{Diagnostic, Result, Span, Store, Term};
+
+/// More candidates than this would bury the message.
+const MAX_CANDIDATES: usize = 4;
+
+pub struct Origins {
+    pub places: Places,
+    /// The texts that the run started from. One that is too large to be read again stands as `()`, at its start.
+    pub texts: Vec<Written>,
+    /// Those texts and all that gave rules to a phase, whole, but not the library.
+    sources: Vec<Span>,
+}
+
+impl Origins {
+    pub fn new(context: &mut Context<'_>) -> Result<Origins> {
+        let (runtime, shared) = (&mut *context.runtime, &*context.shared);
+        let rules = shared.phases.iter().flat_map(|set| &set.rules);
+        let mut sources = shared.texts.clone();
+        for source in rules.filter_map(|rule| runtime.rules.span(rule.id)).map(|span| span.source) {
+            let is_new = !sources.contains(&source) && !shared.modules.dialects.is_library(source);
+            sources.extend(is_new.then_some(source));
+        }
+        let (mut places, mut texts) = (Places::default(), Vec::new());
+        for &source in &sources {
+            let (term, whole) =
+                (places.read(runtime, &shared.modules.dialects, source)?, runtime.sources.whole(source));
+            let (term, span) = term.map_or((Term::EMPTY, whole.before()), |term| (term, whole));
+            texts.extend(shared.texts.contains(&source).then_some(Written { term, span, operator: None }));
+        }
+        let sources = sources.into_iter().map(|source| runtime.sources.whole(source)).collect();
+        Ok(Origins { places, texts, sources })
+    }
+
+    /// Marks the `#<…>#` that can have parsed a call of a pragma.
+    pub fn of_pragma(&self, store: &Store, call: Term, diagnostic: Diagnostic) -> Diagnostic {
+        let name = store.name(store.child(call, 0));
+        let can_give = |text: Term| !text.is_text() || store.text(text).contains(name);
+        self.mark(store, diagnostic, &[&|it| it.is(PARSE) && can_give(store.field(it, 0))])
+    }
+
+    /// Marks the calls that can have become `call`, or else where its function is passed on.
+    pub fn of_call(&self, store: &Store, call: Term, diagnostic: Diagnostic) -> Diagnostic {
+        let can_become = |(written, value): (Term, Term)| match written.head() {
+            Some(head) if store.name(head) == "[" => value.head() == Some(head),
+            _ => !written.is_integer() && !written.is_text() || store.equal(written, value),
+        };
+        let is_alike =
+            |it: Term| it.key() == call.key() && store.children(it).zip(store.children(call)).all(can_become);
+        let passes_on = |it: Term| it.is_list() && store.children(it).skip(1).any(|part| Some(part) == call.head());
+        self.mark(store, diagnostic, &[&|it| store.equal(it, call), &is_alike, &passes_on])
+    }
+
+    /// Marks a `|-` inside a term or a target, with `stage` before it.
+    pub fn of_phase(&self, store: &Store, stage: Term, diagnostic: Diagnostic) -> Diagnostic {
+        let is_outer = |term: Term| {
+            let rests =
+                |text: &Written| std::iter::successors(Some(text.term), |it| it.is(PHASE).then(|| store.field(*it, 1)));
+            self.texts.iter().flat_map(rests).any(|rest| rest == term)
+        };
+        let is_inner = |it: Term| it.is(PHASE) && !is_outer(it) && !form::is_rule_set(store, store.field(it, 0));
+        self.mark(store, diagnostic, &[&|it| is_inner(it) && store.equal(store.field(it, 0), stage), &is_inner])
+    }
+
+    /// Marks what passes the first of `tests` that anything passes, or else the term that was run.
+    fn mark(&self, store: &Store, diagnostic: Diagnostic, tests: &[&dyn Fn(Term) -> bool]) -> Diagnostic {
+        let passing = |test: &&dyn Fn(Term) -> bool| {
+            let mut found: Vec<&Written> =
+                self.sources.iter().flat_map(|&it| self.places.within(it)).filter(|it| test(it.term)).collect();
+            // A term in parentheses comes again, with them.
+            found.dedup_by_key(|it| it.term);
+            found.sort_by_key(|it| (it.span.source, it.span.range().start));
+            found
+        };
+        match tests.iter().map(passing).find(|found| !found.is_empty()).as_deref() {
+            Some([only]) => diagnostic.at(only.span),
+            Some([first, others @ ..]) => {
+                let diagnostic = diagnostic.label(first.span, "it may come from here");
+                others.iter().take(MAX_CANDIDATES - 1).fold(diagnostic, |all, it| all.label(it.span, "or from here"))
+            }
+            _ => diagnostic.label(self.last_stage(store), "it comes of running this"),
+        }
+    }
+
+    fn last_stage(&self, store: &Store) -> Option<Span> {
+        let text = self.texts.last()?;
+        let stage = form::chain(store, PHASE, text.term).pop()?;
+        Some(
+            self.places.within(text.span).filter(|it| it.term == stage).last().map_or(text.span.before(), |it| it.span),
+        )
+    }
+}
