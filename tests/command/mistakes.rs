@@ -6,7 +6,7 @@ use serde_json::Value;
 /// What was right, what was typed, a part of the warning, and whether its edits give the right result again.
 type Slip = (&'static str, &'static str, &'static str, bool);
 
-const INTERPRETER: [Slip; 22] = [
+const INTERPRETER: [Slip; 30] = [
     ("##< m n", "m < n", "always holds", true),
     ("##> fuel 0", "fuel > 0", "##> fuel 0", true),
     ("##> fuel 0", "fuel ##> 0", "does not come first", true),
@@ -29,6 +29,14 @@ const INTERPRETER: [Slip; 22] = [
     ("(step _ --> #f)", "(step _ -> #f)", "not `->`", true),
     ("# Commands take small ones.", "// Commands take small ones.", "a comment starts", true),
     ("(num 5)", "(num 5.0)", "no number", false),
+    ("_s) | holds c s --> cfg a s", "_s) && holds c s --> cfg a s", "a guard starts with `|`", true),
+    ("| holds c s --> cfg a s", "--> cfg a s | holds c s", "stands before the arrow", true),
+    ("cfg _next _t = step", "cfg _next t = step", "write `_t`", true),
+    ("| _m = value a s", "| m = value a s", "write `_m`", true),
+    ("(lookup _x (bind _x _v _)", "(lookup _x (bind x _v _)", "write `_x`", true),
+    ("(bind _ _ _rest)  --> lookup", "(bind _ _ _rset)  --> lookup", "`_rest`", true),
+    ("(value (plus _a _b) _s", "(value plus _a _b _s", "in parentheses", true),
+    ("(value (var _x) _s ", "(value (var _x _) _s ", "1 argument everywhere else", false),
 ];
 
 const TYPES: [Slip; 12] = [
@@ -61,6 +69,16 @@ const PARSER: [Slip; 7] = [
     ("both tree (depth tree)", "both tree (Token tree tree)", "earlier phase", false),
 ];
 
+const SHOP: [Slip; 7] = [
+    ("filter isScarce items", "filter isScrace items", "`filter` keeps every element", true),
+    ("(till + (cost", "(tlil + (cost", "`till`", true),
+    ("(entry _ _value)", "(entry _ value)", "write `_value`", true),
+    ("map label", "map lable", "`label`", true),
+    ("item _ _price _ = get", "item _ price _ = get", "write `_price`", true),
+    ("| count < 3", "| cuont < 3", "`count`", true),
+    ("serve stock [rest...]", "serve stock [rest]", "`rest...`", true),
+];
+
 fn program(name: &str) -> (String, String) {
     let text = std::fs::read_to_string(format!("tests/programs/{name}.trp")).unwrap();
     let result = text.rsplit_once(" Result: ").unwrap().1.to_owned();
@@ -91,7 +109,7 @@ fn check(shell: &Shell, text: &str) -> Vec<Value> {
 #[test]
 fn each_slip_is_found_and_its_edit_mends_it() {
     let (shell, mut missed) = (Shell::new(), Vec::new());
-    for (name, slips) in [("interpreter", &INTERPRETER[..]), ("types", &TYPES), ("parser", &PARSER)] {
+    for (name, slips) in [("interpreter", &INTERPRETER[..]), ("types", &TYPES), ("parser", &PARSER), ("shop", &SHOP)] {
         let (text, result) = program(name);
         assert_eq!(shell.write("p.trp", &text).run("rewrite --strict p.trp && rewrite check p.trp"), result);
         for &(right, typed, says, is_mended) in slips {
@@ -107,6 +125,19 @@ fn each_slip_is_found_and_its_edit_mends_it() {
         }
     }
     assert!(missed.is_empty(), "{}", missed.join("\n"));
+}
+
+#[test]
+fn a_test_that_filter_misreads_is_marked_at_the_call() {
+    let (shell, (text, _)) = (Shell::new(), program("shop"));
+    for (typed, says) in [("isScarce _ --> no", "`filter` takes `no` for true"), ("", "`filter` takes `isScarce (item")]
+    {
+        shell.write("p.trp", text.replace("isScarce _ --> #f", typed));
+        for flags in ["", "--native always", "--html page.html"] {
+            let said = shell.run(&format!("rewrite -q {flags} p.trp"));
+            assert!(said.contains(says) && said.contains("filter isScarce items"), "{flags}: {said}");
+        }
+    }
 }
 
 #[test]
@@ -136,6 +167,11 @@ fn correct_programs_are_silent() {
         "(f _ --> ##+ x 1) |- ((_x = 1) |- f a)",
         "(look _k (at _k _v) --> v) (look _ _ --> #f) (f _e | look a e --> bound) |- f (at a false)",
         "(f _x | otherwise --> x) |- f 1",
+        "(rotateL (n _a _b) --> n b a) (f _t --> r (rotateL t) (rotateR t)) |- f (n 1 2)",
+        "(_a && _b --> both a b) (rule _p _g --> (p | g)) |- rule 1 (2 && 3)",
+        "(take _n from _from --> r n from) |- take 1 from 2",
+        "(get x (point _x _) --> x) (get y (point _ _y) --> y) |- get y (point 1 2)",
+        "(##import \"list\") (g _ --> 1) (f _x --> x) |- r (map f ([ 1 ])) (map g ([ 2 ]))",
     ] {
         let said = shell.write("p.trp", program).run("rewrite -q --strict p.trp");
         assert_eq!(said, "", "{program}");

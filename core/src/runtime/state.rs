@@ -80,6 +80,13 @@ impl Runtime {
         self.warnings.add(Diagnostic { is_warning: true, ..warning }, &self.sources);
     }
 
+    /// Gives a warning, unless an earlier one points into or around a place of it, and so is likely its cause.
+    pub fn warn_unless_known(&mut self, warning: Diagnostic) {
+        if !warning.labels.iter().any(|&(place, _)| self.warnings.concern(place)) {
+            self.warn(warning);
+        }
+    }
+
     /// Fails if warnings count as errors, and there has been one.
     pub fn heed_warnings(&self) -> Result<(), Diagnostic> {
         match self.warnings.count() as u64 {

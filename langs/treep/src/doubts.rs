@@ -2,13 +2,14 @@
 
 use crate::context::Context;
 use crate::form::{self, AND, NOT, OR};
+use crate::origins::Origins;
 use crate::places::Places;
 use crate::pragma::{Entry, PRAGMAS};
 use crate::printer::show;
 use crate::rule_set::RuleSet;
 use crate::rules::Rule;
 use crate::vocabulary::{DENIALS, OPERATORS, name_of, name_position, operands};
-use rewrite_core::{Diagnostic, Key, Result, RuleId, Stop, Store, Term};
+use rewrite_core::{Diagnostic, Key, Result, RuleId, Span, Stop, Store, Term};
 
 /// The symbols that a doubtful verdict is, or has first or second. The fast engine brings no other.
 pub fn doubtful_symbols(store: &mut Store, set: &RuleSet) -> Vec<Key> {
@@ -41,9 +42,19 @@ impl Context<'_> {
             return Ok(());
         };
         self.shared.doubted.insert(rule);
+        if self.shared.library.contains(&rule) {
+            let warning = Origins::new(self)?.of_test(&self.runtime.store, verdict, warning);
+            self.runtime.warn_unless_known(warning);
+        } else {
+            self.warn_at_guard(span, verdict, warning)?;
+        }
+        self.runtime.heed_warnings().map_err(Stop::failed)
+    }
+
+    fn warn_at_guard(&mut self, rule: Span, verdict: Term, warning: Diagnostic) -> Result<()> {
         let mut places = Places::default();
-        places.read(self.runtime, &self.shared.modules.dialects, span.source)?;
-        let guards = places.sides(span).guards;
+        places.read(self.runtime, &self.shared.modules.dialects, rule.source)?;
+        let guards = places.sides(rule).guards;
         if !self.runtime.warnings.concern(guards) {
             let store = &self.runtime.store;
             let whole = places.within(guards).last().map_or(guards, |it| it.span);
@@ -52,15 +63,23 @@ impl Context<'_> {
                 .find(|it| it.term.key() == verdict.key() && store.len(it.term) == store.len(verdict));
             self.runtime.warn(warning.at(alike.map_or(whole, |it| it.span)));
         }
-        self.runtime.heed_warnings().map_err(Stop::failed)
+        Ok(())
     }
 
     fn objection(&self, active: &RuleSet, id: RuleId, verdict: Term) -> Option<Diagnostic> {
         let (store, rules) = (&self.runtime.store, &active.rules[..]);
         let (name, vocabulary) = (name_of(store, verdict, |_| false)?, active.vocabulary(store));
+        let is_filter = self.shared.library.contains(&id);
+        // The library's other guards only work its arguments out.
+        if is_filter && !rules.iter().any(|rule| rule.id == id && calls_argument(rule)) {
+            return None;
+        }
         let (text, holds) = (store.name(name), |why: &str| {
-            Diagnostic::warning(format!("this guard takes `{}` for true, {why}", show(store, verdict)))
-                .note("a guard holds unless it gives `#f`")
+            let (judge, note) = match is_filter {
+                true => ("`filter`", "it keeps an element unless its test gives `#f`"),
+                false => ("this guard", "a guard holds unless it gives `#f`"),
+            };
+            Diagnostic::warning(format!("{judge} takes `{}` for true, {why}", show(store, verdict))).note(note)
         });
         if let Some(pragma) = Entry::named(store, name).filter(|_| verdict.is_list()) {
             return Some(
@@ -80,7 +99,8 @@ impl Context<'_> {
                     .help(format!("answer `#f` in place of `{text}`, or compare: `true = …`"))
             });
         }
-        if vocabulary.is_predicate(store, rules, name)
+        if (is_filter && verdict.head() == Some(name) && vocabulary.is_pure(name)
+            || vocabulary.is_predicate(store, rules, name))
             && (verdict.is_list() || vocabulary.rules_of(name).iter().any(|&rule| rules[rule].pattern.is_symbol()))
         {
             let at = name_position(store, verdict, |_| false);
@@ -100,4 +120,9 @@ impl Context<'_> {
                 .help(format!("compare with `{}`", pragma.replace("!=", "!(… = …)")))
         })
     }
+}
+
+/// Whether a guard calls a function that its rule was given.
+fn calls_argument(rule: &Rule) -> bool {
+    rule.guards.iter().filter_map(|guard| guard.head()).any(|head| rule.left.pattern.names.contains(&head))
 }

@@ -4,8 +4,10 @@
 
 use crate::context::Context;
 use crate::form::{self, PARSE, PHASE};
+use crate::library;
 use crate::parser::Written;
 use crate::places::Places;
+use crate::vocabulary::name_of;
 use rewrite_core::{Diagnostic, Result, Span, Store, Term};
 
 /// More candidates than this would bury the message.
@@ -56,6 +58,14 @@ impl Origins {
             |it: Term| it.key() == call.key() && store.children(it).zip(store.children(call)).all(can_become);
         let passes_on = |it: Term| it.is_list() && store.children(it).skip(1).any(|part| Some(part) == call.head());
         self.mark(store, diagnostic, &[&|it| store.equal(it, call), &is_alike, &passes_on])
+    }
+
+    /// Marks the calls of `filter` whose test can have given `verdict`.
+    pub fn of_test(&self, store: &Store, verdict: Term, diagnostic: Diagnostic) -> Diagnostic {
+        let name = |term: Term| name_of(store, term, |_| false);
+        let test = |call: Term| library::test_of(store, call);
+        let is_named = |it: Term| test(it).is_some_and(|test| name(test) == name(verdict));
+        self.mark(store, diagnostic, &[&is_named, &|it| test(it).is_some()])
     }
 
     /// Marks a `|-` inside a term or a target, with `stage` before it.

@@ -75,7 +75,8 @@ pub fn name_position(store: &Store, list: Term, is_variable: impl Fn(Term) -> bo
         let element = (list.is_list() && index < store.len(list)).then(|| store.child(list, index));
         element.filter(|&it| it.is_symbol() && !is_variable(it)).map(|it| store.name(it))
     };
-    let is_operator = |name: &str| !name.contains(char::is_alphanumeric) && !name.contains(['[', ']', '{', '}', '#']);
+    let is_operator =
+        |name: &str| !name.contains(char::is_alphanumeric) && !name.contains(['[', ']', '{', '}', '#', '_']);
     match (symbol(0), symbol(1)) {
         (first, Some(second))
             if is_operator(second)
@@ -172,9 +173,19 @@ impl Vocabulary {
                 None => it.nameless.push(index),
             }
             let name = name_position(store, rule.pattern, |it| is_variable(store, it));
-            let arguments = form::parts(store, rule.pattern).enumerate().filter(|&(at, _)| Some(at) != name);
+            let mut arguments: Vec<Term> = form::parts(store, rule.pattern)
+                .enumerate()
+                .filter(|&(at, _)| Some(at) != name)
+                .map(|it| it.1)
+                .collect();
+            // `(f _a) _b --> f a b` lets a function take its arguments in two turns, and makes no data of it.
+            if let Some(&first) =
+                arguments.first().filter(|it| name.is_none() && it.head().is_some() && it.head() == rule.target.head())
+            {
+                arguments.splice(..1, store.children(first).skip(1));
+            }
             let inner = rule.uses().flat_map(|term| patterns_in(store, term));
-            let data = arguments.map(|(_, part)| part).chain(inner).flat_map(|pattern| parts(store, pattern));
+            let data = arguments.into_iter().chain(inner).flat_map(|pattern| parts(store, pattern));
             it.constructors.extend(data.filter(|part| part.is_symbol()).map(Term::key));
             if !rule.guards.is_empty() {
                 let (scope, operands) =
@@ -200,10 +211,14 @@ impl Vocabulary {
         self.functions.keys().copied().filter(|name| !self.constructors.contains(name))
     }
 
+    /// Whether `name` is one of those.
+    pub fn is_pure(&self, name: Term) -> bool {
+        !self.rules_of(name).is_empty() && !self.is_constructor(name)
+    }
+
     /// Whether a call of `name` is there to give true or false.
     pub fn is_predicate(&self, store: &Store, rules: &[Rule], name: Term) -> bool {
-        let is_pure = !self.rules_of(name).is_empty() && !self.is_constructor(name);
-        is_pure
+        self.is_pure(name)
             && (self.guarding.contains(&name.key()) || {
                 let answers = self.answers_of(store, rules, name);
                 answers.falsehood || answers.truth_word

@@ -1,6 +1,6 @@
 //! The library, which is written in Treep and read only when it is imported.
 
-use rewrite_core::Diagnostic;
+use rewrite_core::{Diagnostic, Store, Term};
 use std::path::PathBuf;
 
 pub const LIBRARY: [(&str, &str); 4] = [
@@ -32,4 +32,10 @@ pub fn exporter(word: &str, len: usize) -> Option<&'static str> {
     };
     let mut modules = LIBRARY.into_iter().filter(|(_, text)| text.contains(word));
     modules.find(|(_, text)| text.lines().any(exports) && text.lines().any(defines)).map(|(name, _)| name)
+}
+
+/// The test in a call of `filter`, which has its module's name where the main file does not import it.
+pub fn test_of(store: &Store, call: Term) -> Option<Term> {
+    let name = call.head().filter(|_| call.flat_len() == Some(3))?;
+    ["filter", "list.filter"].contains(&store.name(name)).then(|| store.field(call, 1))
 }

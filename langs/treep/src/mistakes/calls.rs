@@ -38,7 +38,9 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
         };
         return warning.help(format!("write `{mended}`")).edit(written.map(|it| it.span), mended);
     }
-    if let Some(count) = argument_count(site, name).filter(|&count| at == Some(0) && count + 1 != store.len(call)) {
+    if let Some(count) =
+        argument_count(site, name).filter(|&count| at.unwrap_or(0) == 0 && count + 1 != store.len(call))
+    {
         let has_commas =
             store.children(call).flat_map(|it| store.children(it).chain([it])).any(|it| store.name(it) == ",");
         let help = match count < store.len(call) {

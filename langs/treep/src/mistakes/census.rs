@@ -4,8 +4,8 @@ use super::stages::Rehearsal;
 use crate::form::{self, MATCH, PARSE, RULE};
 use crate::pragma::{OnProcess, Pragma};
 use crate::rules::Rule;
-use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, parts, patterns_in};
-use rewrite_core::{Store, Term};
+use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, name_position, parts, patterns_in};
+use rewrite_core::{MAX_FLAT, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The uses of a word at the head of lists of one length, or alone for the length 0.
@@ -24,6 +24,8 @@ pub struct Census {
     pub words: FxHashMap<Term, FxHashMap<usize, Uses>>,
     /// The words that stand at the head of a list with a sequence in it, which has any length.
     pub stretchy: FxHashSet<Term>,
+    /// The uses of those that have a `[` among their own elements, as in `f [ a ]` without layout.
+    pub bracketed: FxHashMap<Term, Uses>,
     /// The symbols that something makes: other than a target that repeats a symbol of its own pattern.
     pub made: FxHashSet<Term>,
     /// The symbols that a pattern asks for and its rule does not use, as a constant would be.
@@ -36,10 +38,22 @@ pub struct Census {
     pub floating: FxHashSet<Term>,
     /// The lengths of the list patterns with variables alone, which take any data. A sequence is 0.
     pub generic_lengths: FxHashSet<usize>,
-    /// Whether terms may come from where they cannot be seen.
+    /// Whether the term to run, or some rules, are yet to come.
+    pub is_unfinished: bool,
+    /// Whether terms may come from where they cannot be seen: in that way, or from a text.
     pub is_open: bool,
     /// Whether some rule or term uses the productions.
     pub parses: bool,
+}
+
+/// The left side of a guard that is a match.
+pub fn pattern_of(store: &Store, guard: Term) -> Option<Term> {
+    guard.is(MATCH).then(|| store.field(guard, 0))
+}
+
+/// The guards and the target of a rule, without those left sides.
+pub fn values(store: &Store, rule: &Rule) -> impl Iterator<Item = Term> {
+    rule.guards.iter().map(|&it| if it.is(MATCH) { store.field(it, 1) } else { it }).chain([rule.target])
 }
 
 impl Uses {
@@ -50,8 +64,9 @@ impl Uses {
 
 impl Census {
     pub fn new(store: &Store, rehearsal: &Rehearsal) -> Census {
-        let is_open = rehearsal.is_open || rehearsal.subjects.is_empty() || !rehearsal.unreached.is_empty();
-        let mut census = Census { is_open, floating: rehearsal.mapped.iter().copied().collect(), ..Census::default() };
+        let is_unfinished = rehearsal.is_open || rehearsal.subjects.is_empty() || !rehearsal.unreached.is_empty();
+        let floating = rehearsal.mapped.iter().copied().collect();
+        let mut census = Census { is_unfinished, is_open: is_unfinished, floating, ..Census::default() };
         for rule in rehearsal.phases.iter().flat_map(|set| &set.rules) {
             census.add_rule(store, rule);
         }
@@ -82,14 +97,19 @@ impl Census {
     }
 
     fn add_rule(&mut self, store: &Store, rule: &Rule) {
-        let (scope, literals) = (rule.scope(store), parts(store, rule.pattern).filter(|it| it.is_symbol()).collect());
+        let (scope, symbols) = (rule.scope(store), |term| parts(store, term).filter(|it| it.is_symbol()));
         if form::is_production(store, rule.pattern) {
             self.variables.extend(&scope);
             return self.add_term(store, rule.target, &scope, &FxHashSet::default());
         }
         self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
+        let own: FxHashSet<Term> = symbols(rule.pattern).collect();
+        let in_guards = rule.guards.iter().filter_map(|&guard| pattern_of(store, guard)).flat_map(symbols);
+        let literals = in_guards.filter(|it| !scope.contains(it)).chain(own.iter().copied()).collect();
         rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
-        let used: FxHashSet<Term> = rule.uses().flat_map(|term| parts(store, term)).collect();
+        // What is left of a `=` may be a call, and so use a symbol of the pattern.
+        let left = rule.uses().flat_map(symbols).filter(|it| own.contains(it));
+        let used: FxHashSet<Term> = values(store, rule).flat_map(symbols).chain(left).collect();
         self.tested.extend(literals.difference(&used));
         self.floating.extend(bound_in(store, rule.target));
     }
@@ -126,12 +146,20 @@ impl Census {
     fn count(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, add: impl Fn(&mut Uses, bool)) {
         let (mut todo, mut left) = (vec![term], MAX_PARTS);
         while let Some(part) = todo.pop().filter(|_| left > 0) {
-            let word = if part.is_list() { store.children(part).next() } else { Some(part) };
-            let word = word.filter(|&it| it.is_symbol() && !scope.contains(&it) && !is_variable(store, it));
+            let is_value = |it: Term| scope.contains(&it) || is_variable(store, it);
+            let word = match name_position(store, part, is_value) {
+                Some(0) => Some(store.child(part, 0)),
+                _ => Some(part).filter(|&it| it.is_symbol() && !is_value(it)),
+            };
             if let Some(word) = word {
                 add(self.words.entry(word).or_default().entry(store.len(part)).or_default(), part == term);
                 self.stretchy
                     .extend(store.children(part).take(MAX_PARTS).any(|it| store.is_sequence_name(it)).then_some(word));
+            }
+            if let Some(word) =
+                word.filter(|_| store.children(part).skip(1).take(MAX_FLAT).any(|it| store.name(it) == "["))
+            {
+                add(self.bracketed.entry(word).or_default(), part == term);
             }
             let skipped = usize::from(
                 word.is_some() || part.is(MATCH) || part.is(RULE) && form::rule_parts(store, part).1.is_empty(),

@@ -2,7 +2,7 @@
 
 use super::site::{Side, Site};
 use super::{calls, spelling};
-use crate::form::{self, AND, GUARD, MATCH};
+use crate::form::{self, AND, GUARD, MATCH, OR};
 use crate::vocabulary::{DENIALS, bound_by, bound_in, could_take, is_variable, name_position, operands, parts};
 use rewrite_core::{Diagnostic, Term};
 
@@ -15,7 +15,8 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
         Some(MATCH) if side == Side::Guards => never_matches(site, term),
         _ => None,
     });
-    grouped_left(site).into_iter().chain(inner).chain(tests).chain(bound_again(site)).collect()
+    let misplaced = [grouped_left, joined_to_pattern, after_target].into_iter().filter_map(|check| check(site));
+    misplaced.chain(inner).chain(tests).chain(bound_again(site)).collect()
 }
 
 fn grouped_left(site: &Site<'_>) -> Option<Diagnostic> {
@@ -31,6 +32,40 @@ fn grouped_left(site: &Site<'_>) -> Option<Diagnostic> {
     })
 }
 
+/// `f _x && ##> x 0 --> …`. A rule that is about `&&` would say `_x` on both sides.
+fn joined_to_pattern(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, pattern) = (site.store, site.rule?.1.pattern);
+    let [left, right] = (pattern.is(AND) || pattern.is(OR)).then(|| store.fields(pattern))?;
+    let bound = bound_by(store, left);
+    (left.is_list() && parts(store, right).any(|it| bound.contains(&it))).then(|| {
+        let operator = site.find(Side::Pattern, pattern).and_then(|it| it.operator);
+        let sign = if pattern.is(AND) { "&&" } else { "||" };
+        Diagnostic::warning(format!("what follows `{sign}` is a part of the pattern, so the rule never matches"))
+            .at(site.span_of(Side::Pattern))
+            .help("a guard starts with `|`")
+            .edit(operator, "|")
+    })
+}
+
+/// `f _x --> a | ##> x 0`, as a condition is written elsewhere.
+fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
+    let target = Some(site.target).filter(|it| it.is(GUARD) && site.rule.is_some() && site.phase.is_last)?;
+    let (test, phase) = (site.store.field(target, 1), site.phase);
+    let is_predicate = |name: Term| phase.vocabulary.is_predicate(site.store, phase.rules, name);
+    (site.is_test(test) || site.name_of(test).is_some_and(is_predicate)).then(|| {
+        let message = "this is a part of the target, and no guard, so the rule always applies";
+        let written = site.find(Side::Target, target).and_then(|it| Some((it.span, it.operator?)));
+        let warning = Diagnostic::warning(message).help("a guard stands before the arrow");
+        let Some(((whole, bar), arrow)) = written.zip(site.sides().arrow) else {
+            return warning.at(site.span_of(Side::Target));
+        };
+        let [value, guard] =
+            [arrow.to(bar.before()), bar.to(whole)].map(|it| site.phase.runtime.sources.slice(it).trim());
+        let is_bare = site.find(Side::Target, target).is_some_and(|it| site.phase.places.widen(it) == whole);
+        warning.at(bar.to(whole)).edit(is_bare.then(|| arrow.to(whole)), format!("{guard} {value}"))
+    })
+}
+
 fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
     let (store, phase) = (site.store, site.phase);
     let holds = |why: String| {
@@ -43,7 +78,11 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
     if site.is_data(test) {
         // `true` and `otherwise` are how other languages write a last case.
         let name = site.name_of(test).filter(|_| {
-            test.is_list() || DENIALS.contains(&store.name(test)) || spelling::meant_function(site, test).is_some()
+            let is_function = !phase.vocabulary.rules_of(test).is_empty();
+            test.is_list()
+                || is_function
+                || DENIALS.contains(&store.name(test))
+                || spelling::meant_function(site, test).is_some()
         })?;
         let count = phase.vocabulary.rules_of(name).len();
         let warning = holds(format!("no rule {} `{}`", if count > 0 { "takes" } else { "works out" }, site.show(test)));
@@ -91,7 +130,8 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
 fn never_matches(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
     let (store, [pattern, value]) = (site.store, site.store.fields(test));
     let is_fixed = site.is_data(pattern) && !is_variable(store, pattern);
-    (is_fixed && value.is_list() && site.is_data(value) && !could_take(store, pattern, value, &site.scope)).then(|| {
+    let is_call = value.is_list() || site.phase.vocabulary.is_pure(value);
+    (is_fixed && is_call && site.is_data(value) && !could_take(store, pattern, value, &site.scope)).then(|| {
         let message =
             format!("this never matches `{}`, since no rule works out `{}`", site.show(pattern), site.show(value));
         calls::with_remedy(site, Side::Guards, value, site.warn(Side::Guards, value, message))

@@ -1,16 +1,18 @@
 //! Slips with the library and with grammars.
 
 use super::site::{Side, Site};
+use super::spelling;
 use crate::dialect::word_in;
-use crate::vocabulary::{could_take, parts};
+use crate::pragma::Pragma;
+use crate::rules::Rule;
+use crate::vocabulary::{could_take, is_variable, parts};
 use crate::{form, layout, library};
 use rewrite_core::{Diagnostic, Span, Store, Term};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    let calls = site
-        .evaluated()
-        .into_iter()
-        .filter_map(|(side, call)| unimported(site, side, call).or_else(|| chain(site, side, call)));
+    let calls = site.evaluated().into_iter().filter_map(|(side, call)| {
+        unimported(site, side, call).or_else(|| chain(site, side, call)).or_else(|| idle_test(site, side, call))
+    });
     calls.chain(hidden(site)).chain(guarded_production(site)).chain(unbound_item(site)).collect()
 }
 
@@ -46,6 +48,35 @@ fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
     (is_hidden && library::exporter(store.name(name), store.len(rule.pattern)) == Some("list")).then(|| {
         site.warn(Side::Pattern, rule.pattern, format!("the library's `{}` comes before this rule", store.name(name)))
             .help("give yours another name, or import only the words that you need: `##import \"list\" word …`")
+    })
+}
+
+/// `filter` with a test that no rule works out.
+fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
+    let (store, phase, test) = (site.store, site.phase, library::test_of(site.store, call)?);
+    let is_library = |&rule: &usize| {
+        phase.runtime.rules.span(phase.rules[rule].id).is_some_and(|span| phase.dialects.is_library(span.source))
+    };
+    let takes_test = |rule: &Rule| {
+        let first = rule.pattern.is_list().then(|| store.children(rule.pattern).next()).flatten();
+        let is_open = |it: Term| is_variable(store, it) && (store.len(rule.pattern) == 2 || store.is_sequence_name(it));
+        is_variable(store, rule.pattern) || first.is_some_and(|it| it.key() == test.key() || is_open(it))
+    };
+    let is_idle = site.takers(call).first().is_some_and(is_library)
+        && phase.is_last
+        && site.is_data(test)
+        && Pragma::named(store, test).is_none()
+        && !phase.rules.iter().any(takes_test);
+    is_idle.then(|| {
+        let text = site.find_in(side, call, test).map_or_else(|| site.show(test), |it| site.text(it).into());
+        let warning =
+            site.warn(side, test, format!("`filter` keeps every element, since no rule works out `{text} x`"));
+        match spelling::meant_callee(site, test) {
+            Some(meant) => warning
+                .help(format!("did you mean `{}`?", store.name(meant)))
+                .edit(site.find_in(side, call, test).map(|it| it.span), store.name(meant)),
+            None => warning.help(format!("give it a rule of that shape: `{text} _x --> …`")),
+        }
     })
 }
 

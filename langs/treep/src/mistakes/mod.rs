@@ -3,6 +3,7 @@
 //! Treep takes almost any text as a program, so each check needs evidence that a correct program
 //! would not give. Where a doubt remains, it says nothing.
 
+mod arity;
 mod calls;
 mod census;
 mod files;
@@ -14,6 +15,7 @@ mod spelling;
 mod stages;
 mod text;
 mod timing;
+mod underscores;
 mod variables;
 
 pub use result::review_result;
@@ -28,9 +30,21 @@ use rewrite_core::matching::warn_of_hidden;
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId};
 use site::{Phase, Site};
 use std::rc::Rc;
+use text::MAX_WARNINGS;
 
-/// More than this would bury the first, which is likely the cause of the others.
-const MAX_WARNINGS: usize = 50;
+/// One slip often fails several checks, and the first says it best.
+const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
+    arity::review_groups,
+    guards::review,
+    underscores::review,
+    variables::review,
+    spelling::review_variables,
+    calls::review,
+    library::review,
+    spelling::review,
+    arity::review,
+    timing::review,
+];
 
 pub enum Search {
     Slips,
@@ -127,10 +141,7 @@ fn review_rules(
             if words.is_some_and(|words| words.is_library) {
                 continue;
             }
-            let checks =
-                [guards::review, variables::review, calls::review, spelling::review, timing::review, library::review];
-            for warning in checks.into_iter().flat_map(|check| check(&site)) {
-                // One slip often fails several checks, and the first says it best.
+            for warning in CHECKS.into_iter().flat_map(|check| check(&site)) {
                 let overlaps = |known: &Diagnostic| {
                     known
                         .labels

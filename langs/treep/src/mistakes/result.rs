@@ -1,7 +1,7 @@
 //! A result that looks unfinished.
 
 use super::stages::{Stage, stages};
-use super::{MAX_WARNINGS, text};
+use super::text;
 use crate::context::Context;
 use crate::form::{self, PHASE, Position, RULE};
 use crate::origins::Origins;
@@ -20,7 +20,7 @@ pub fn review_result(context: &mut Context<'_>, subject: Term, result: Term) -> 
     } else if is_first {
         found.extend(stuck_function(context, result)?);
     }
-    found.into_iter().take(MAX_WARNINGS).for_each(|warning| context.runtime.warn(warning));
+    found.into_iter().for_each(|warning| context.runtime.warn_unless_known(warning));
     Ok(())
 }
 
@@ -44,12 +44,10 @@ fn uncalled_pragma(context: &mut Context<'_>, result: Term) -> Result<Option<Dia
         Diagnostic::warning(format!("the result holds `{}`, a pragma that was never called", show(store, call)))
             .help(format!("`{}` takes {}", pragma.name, pragma.takes()));
     let place = context.runtime.sources.marked(store.child(call, 0).place());
-    let warning = match place.filter(|place| !context.shared.modules.dialects.is_library(place.source)) {
+    Ok(Some(match place.filter(|place| !context.shared.modules.dialects.is_library(place.source)) {
         Some(place) => warning.at(place),
         None => Origins::new(context)?.of_pragma(&context.runtime.store, call, warning),
-    };
-    let is_known = warning.labels.iter().any(|&(place, _)| context.runtime.warnings.concern(place));
-    Ok((!is_known).then_some(warning))
+    }))
 }
 
 /// A stage that could not be worked out before the run, and gave no rules.

@@ -10,7 +10,7 @@ use crate::pragma::Pragma;
 use crate::printer::show;
 use crate::rule_set::RuleSet;
 use crate::rules::Rule;
-use crate::vocabulary::{self, Answers, MAX_PARTS, Vocabulary};
+use crate::vocabulary::{self, Answers, MAX_PARTS, Vocabulary, parts, patterns_in};
 use rewrite_core::{Diagnostic, Runtime, Span, Store, Term};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
@@ -128,6 +128,14 @@ impl<'a> Site<'a> {
             .collect()
     }
 
+    /// The lists and symbols of its patterns, and then those that this phase evaluates.
+    pub fn words(&self) -> impl Iterator<Item = (Side, Term)> {
+        let inner = self.uses().flat_map(|(side, term)| patterns_in(self.store, term).map(move |it| (side, it)));
+        let patterns = self.rule.map(|(_, rule)| (Side::Pattern, rule.pattern)).into_iter().chain(inner);
+        let matched = patterns.flat_map(|(side, pattern)| parts(self.store, pattern).map(move |it| (side, it)));
+        matched.chain(self.evaluated()).filter(|(_, term)| term.is_list() || term.is_symbol())
+    }
+
     pub fn sides(&self) -> Sides {
         *self.sides.get_or_init(|| self.phase.places.sides(self.span))
     }
@@ -148,6 +156,17 @@ impl<'a> Site<'a> {
     /// Where a part of a term stands, if the term was written just so.
     pub fn find_in(&self, side: Side, term: Term, part: Term) -> Option<Written> {
         self.phase.places.find(self.store, part, self.find(side, term)?.span)
+    }
+
+    /// Where each element of a list stands, with its parentheses, if the list was written just so.
+    pub fn places_of_elements(&self, side: Side, list: Term) -> Option<Vec<Span>> {
+        let (places, mut rest) = (self.phase.places, self.find(side, list)?.span);
+        let next = |element: Term| {
+            let span = places.widen(places.find(self.store, element, rest)?);
+            rest = span.after().to(rest);
+            Some(span)
+        };
+        self.store.children(list).map(next).collect()
     }
 
     pub fn warn(&self, side: Side, term: Term, message: String) -> Diagnostic {
@@ -172,6 +191,13 @@ impl<'a> Site<'a> {
     pub fn head_of(&self, term: Term) -> Option<Term> {
         let is_prefix = vocabulary::name_position(self.store, term, |it| self.scope.contains(&it)) == Some(0);
         is_prefix.then(|| self.store.child(term, 0)).filter(|head| !self.phase.census.floating.contains(head))
+    }
+
+    /// The head of a list, or a symbol alone, if it is a word that stands for no value.
+    pub fn word_of(&self, term: Term) -> Option<Term> {
+        let word = if term.is_symbol() { self.name_of(term) } else { self.head_of(term) }?;
+        let is_word = self.store.name(word).starts_with(char::is_alphabetic);
+        (is_word && !self.phase.census.floating.contains(&word)).then_some(word)
     }
 
     pub fn pragma_of(&self, term: Term) -> Option<Pragma> {

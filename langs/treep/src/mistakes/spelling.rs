@@ -1,17 +1,20 @@
-//! Words that stand once, where the program has a word or a shape just like them.
+//! Words that stand once, where the program has a word just like them.
 
 use super::census::Uses;
 use super::site::{Side, Site};
-use crate::vocabulary::{parts, patterns_in};
-use rewrite_core::{Diagnostic, Term, counted};
+use crate::form;
+use crate::vocabulary::parts;
+use rewrite_core::{Diagnostic, Span, Term};
+use rustc_hash::FxHashSet;
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    let store = site.store;
-    let inner = site.uses().flat_map(|(side, term)| patterns_in(store, term).map(move |it| (side, it)));
-    let patterns = site.rule.map(|(_, rule)| (Side::Pattern, rule.pattern)).into_iter().chain(inner);
-    let matched = patterns.flat_map(|(side, pattern)| parts(store, pattern).map(move |it| (side, it)));
-    let all = matched.chain(site.evaluated()).filter(|(_, term)| term.is_list() || term.is_symbol());
-    all.filter_map(|(side, term)| misspelt(site, side, term).or_else(|| odd_arity(site, side, term))).collect()
+    site.words().filter_map(|(side, term)| misspelt(site, side, term)).collect()
+}
+
+pub fn review_variables(site: &Site<'_>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let symbols = site.evaluated().into_iter().filter(|&(_, term)| term.is_symbol() && seen.insert(term));
+    symbols.filter_map(|(side, term)| misspelt_variable(site, side, term)).chain(misspelt_repetition(site)).collect()
 }
 
 /// How surely one word is a slip of the fingers for another.
@@ -32,7 +35,11 @@ fn likeness(word: &str, meant: &str) -> Likeness {
         return Likeness::None;
     }
     let distance = strsim::damerau_levenshtein(&word.to_lowercase(), &meant.to_lowercase());
+    // `x'`, `term2` and `rotateL` are told from their like on purpose.
     let is_marked = |text: &str| text.ends_with(|it: char| it == '\'' || it.is_ascii_digit());
+    let is_variant =
+        [word, meant].iter().all(|it| it.ends_with(char::is_uppercase)) && word.chars().last() != meant.chars().last();
+    let is_deliberate = is_marked(word) || is_marked(meant) || is_variant;
     let (short, long) = if word.len() < meant.len() { (word, meant) } else { (meant, word) };
     let sorted = |text: &str| {
         let mut letters: Vec<char> = text.chars().collect();
@@ -47,9 +54,7 @@ fn likeness(word: &str, meant: &str) -> Likeness {
     };
     match distance {
         _ if meant.chars().count() < 3 && distance > 0 => Likeness::None,
-        0 | 1 if is_slip && word.chars().next() == meant.chars().next() && !is_marked(word) && !is_marked(meant) => {
-            Likeness::Slip
-        }
+        0 | 1 if is_slip && word.chars().next() == meant.chars().next() && !is_deliberate => Likeness::Slip,
         0 | 1 => Likeness::Near,
         2 if meant.len() > 5 => Likeness::Near,
         _ => Likeness::None,
@@ -58,8 +63,12 @@ fn likeness(word: &str, meant: &str) -> Likeness {
 
 /// The known word that `word` is most like.
 fn likest(site: &Site<'_>, word: Term, known: impl Iterator<Item = Term>) -> Option<(Likeness, Term)> {
-    let name = |term| site.store.name(term);
-    let alike = known.map(|it| (likeness(name(word), name(it)), it)).filter(|(likeness, _)| *likeness > Likeness::None);
+    let (name, is_sequence) =
+        (|term| site.store.name(term).trim_end_matches("..."), |term| site.store.is_sequence_name(term));
+    let alike = known
+        .filter(|&it| is_sequence(it) == is_sequence(word))
+        .map(|it| (likeness(name(word), name(it)), it))
+        .filter(|(likeness, _)| *likeness > Likeness::None);
     alike.min_by_key(|(likeness, it)| (*likeness != Likeness::Slip, name(*it)))
 }
 
@@ -70,23 +79,83 @@ pub fn meant_function(site: &Site<'_>, call: Term) -> Option<Term> {
     likest(site, site.name_of(call)?, functions).map(|(_, meant)| meant)
 }
 
+/// The function of one argument that a symbol which is known to be wrong was meant for.
+pub fn meant_callee(site: &Site<'_>, symbol: Term) -> Option<Term> {
+    let functions = site.phase.rules.iter().filter(|rule| rule.pattern.flat_len() == Some(2));
+    likest(site, symbol, functions.filter_map(|rule| rule.pattern.head())).map(|(_, meant)| meant)
+}
+
 /// The variable that a symbol which is known to be wrong was meant for.
 pub fn meant_variable(site: &Site<'_>, symbol: Term) -> Option<Term> {
-    let used: Vec<Term> = site.uses().flat_map(|(_, term)| parts(site.store, term)).collect();
-    let unused: Vec<Term> =
-        site.scope.iter().copied().filter(|it| !used.contains(it) && !site.store.name(*it).starts_with('\\')).collect();
+    let unused = unused_variables(site);
     likest(site, symbol, site.scope.iter().copied()).map(|(_, meant)| meant).or((unused.len() == 1).then(|| unused[0]))
 }
 
-/// The head of a list, or a symbol alone, if it is a word that stands for no value.
-fn word_of(site: &Site<'_>, term: Term) -> Option<Term> {
-    let word = if term.is_symbol() { site.name_of(term) } else { site.head_of(term) }?;
-    (site.store.name(word).starts_with(char::is_alphabetic) && !site.phase.census.floating.contains(&word))
-        .then_some(word)
+/// The names that a rule binds once, and never uses.
+fn unused_variables(site: &Site<'_>) -> Vec<Term> {
+    let (store, pattern) = (site.store, site.rule.map(|(_, rule)| rule.pattern));
+    let all: Vec<Term> =
+        pattern.into_iter().chain(site.uses().map(|it| it.1)).flat_map(|it| parts(store, it)).collect();
+    let is_unused = |name: &Term| {
+        let count = all.iter().filter(|&&it| it == *name || form::bound_by(store, it) == Some(*name)).count();
+        count <= 1 && !all.contains(name) && !store.name(*name).starts_with('\\')
+    };
+    site.scope.iter().copied().filter(is_unused).collect()
+}
+
+/// Where the variable that binds `name` stands.
+fn binder(site: &Site<'_>, name: Term) -> Option<Span> {
+    let mut written = site.phase.places.within(site.span);
+    written.find(|it| form::bound_by(site.store, it.term) == Some(name)).map(|it| it.span)
+}
+
+/// A symbol that nothing binds or matches, in a rule with a variable just like it.
+fn misspelt_variable(site: &Site<'_>, side: Side, symbol: Term) -> Option<Diagnostic> {
+    let (store, census, word) = (site.store, site.phase.census, site.word_of(symbol)?);
+    let uses = census.uses(word);
+    let own = || site.evaluated().into_iter().filter(|it| it.1 == word).count();
+    if uses.total() != census.uses_with(word, 0).built {
+        return None;
+    }
+    let (likeness, like) = likest(site, word, site.scope.iter().copied()).filter(|_| uses.built == own())?;
+    let is_once = uses.built == 1 && !census.variables.contains(&word);
+    let unused = likest(site, word, unused_variables(site).into_iter()).map(|(_, it)| it);
+    // Short words are often a letter apart, like `env` and `end`.
+    let is_chance = |it: &Term| likeness < Likeness::Slip && store.name(*it).len() == 3 && store.name(word).len() == 3;
+    let unused = unused.filter(|it| !is_chance(it) || store.name(*it).eq_ignore_ascii_case(store.name(word)));
+    let meant = unused.or((is_once && likeness == Likeness::Slip).then_some(like))?;
+    let [name, meant_name] = [word, meant].map(|it| store.name(it));
+    let warning = site.warn(side, word, format!("nothing binds `{name}`, so it stays a symbol"));
+    Some(match binder(site, meant).filter(|_| !is_once) {
+        Some(binder) => warning
+            .label(binder, "this is never used")
+            .help(format!("did you mean `_{name}`?"))
+            .edit(binder, format!("_{name}")),
+        None => warning
+            .help(format!("did you mean `{meant_name}`?"))
+            .edit(site.find(side, word).map(|it| it.span), meant_name),
+    })
+}
+
+/// `find _name (at _nmae _v)`, which was to ask for equal terms.
+fn misspelt_repetition(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, names) = (site.store, &site.rule?.1.left.pattern.names);
+    let is_once = |name: Term| {
+        let variable = store.find_symbol(&format!("_{}", store.name(name)));
+        let mut written = site.phase.census.written.iter().filter(|(it, _)| Some(it.key()) == variable.map(Term::key));
+        written.next().is_some_and(|(_, &count)| count == 1)
+    };
+    names.iter().rev().find_map(|&name| {
+        let (_, meant) = likest(site, name, names.iter().copied()).filter(|it| it.0 == Likeness::Slip)?;
+        let place = binder(site, name).filter(|_| unused_variables(site).contains(&name) && is_once(name))?;
+        let [name, meant] = [name, meant].map(|it| store.name(it));
+        let warning = Diagnostic::warning(format!("`_{name}` stands nowhere else, so it is compared with nothing"));
+        Some(warning.at(place).help(format!("did you mean `_{meant}`?")).edit(place, format!("_{meant}")))
+    })
 }
 
 fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
-    let (store, census, word) = (site.store, site.phase.census, word_of(site, term)?);
+    let (store, census, word) = (site.store, site.phase.census, site.word_of(term)?);
     let (len, own) = (store.len(term), census.uses(word));
     if own.total() != 1
         || census.uses_with(word, len).total() != 1
@@ -94,17 +163,29 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     {
         return None;
     }
-    let fits = |uses: Uses| match own {
-        Uses { built: 1, .. } => uses.defined + uses.matched > 0,
-        Uses { defined: 1, .. } => uses.defined > 0 && uses.built > 0 && !census.is_open,
-        _ => uses.total() > 1 || uses.built > 0 && !census.is_open,
+    // A rule that nothing calls may be there for a term that is yet to come, unless it stands among those of another name.
+    let is_neighbour = |name: Term| {
+        let beside = |rule: &usize| site.rule.is_some_and(|(index, _)| index.abs_diff(*rule) == 1);
+        site.phase.vocabulary.rules_of(name).iter().any(beside)
     };
-    let known = census.words.keys().copied().filter(|&it| fits(census.uses_with(it, len)));
-    // A variable that is never used is a likelier target than any constant.
-    let is_unused = |name: &Term| !site.uses().any(|(_, term)| parts(store, term).any(|it| it == *name));
-    let unused = site.scope.iter().copied().filter(|it| len == 0 && own.built == 1 && is_unused(it));
-    let (likeness, meant) =
-        likest(site, word, unused).map(|(_, it)| (Likeness::Slip, it)).or_else(|| likest(site, word, known))?;
+    let fits = |&other: &Term| {
+        let is_stretchy = census.stretchy.contains(&word) && census.stretchy.contains(&other);
+        let (all, alone) = (census.uses(other), census.uses_with(other, 0));
+        let uses = if is_stretchy { all } else { census.uses_with(other, len) };
+        match own {
+            // A function can be passed on by its name alone.
+            Uses { built: 1, .. } => uses.defined + uses.matched > 0 || len == 0 && all.defined > 0,
+            Uses { defined: 1, .. } if uses.defined > 0 => {
+                uses.built + alone.built > 0 && (!census.is_open || is_neighbour(other))
+            }
+            // A single call is marked itself.
+            Uses { defined: 1, .. } => {
+                uses.built + alone.built > 1 && all.total() == all.built && !census.is_unfinished
+            }
+            _ => uses.total() > 1 || uses.built > 0 && !census.is_open,
+        }
+    };
+    let (likeness, meant) = likest(site, word, census.words.keys().copied().filter(fits))?;
     let uses = census.uses(meant);
     let is_never_called = !census.is_open
         && uses.defined > 0
@@ -122,50 +203,11 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     }
     let effect = match own {
         Uses { built: 1, .. } if uses.defined > 0 => "no rule takes it, so it stays as it is",
-        Uses { built: 1, .. } if site.scope.contains(&meant) => "nothing binds it, so it stays a symbol",
+        Uses { defined: 1, .. } => "nothing calls it, so this rule never applies",
         Uses { built: 1, .. } => "no pattern matches it",
         _ => "nothing makes it, so this never matches",
     };
     let (place, meant) = (site.find(side, word).map(|it| it.span), store.name(meant));
     let warning = site.warn(side, word, format!("`{}` stands nowhere else: {effect}", store.name(word)));
     Some(warning.help(format!("did you mean `{meant}`?")).edit(place, meant))
-}
-
-fn odd_arity(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
-    let (store, census, len) = (site.store, site.phase.census, term.flat_len()?);
-    let (word, lengths) = word_of(site, term).and_then(|word| Some((word, census.words.get(&word)?)))?;
-    let (own, is_generic) =
-        (census.uses_with(word, len), census.generic_lengths.contains(&0) || census.generic_lengths.contains(&len));
-    if own.total() != 1
-        || census.uses(word).defined > 0
-        || census.stretchy.contains(&word)
-        || own.built == 1 && is_generic
-    {
-        return None;
-    }
-    let mut others = lengths.iter().filter(|&(&other, _)| other != len && other > 0);
-    let (&usual, uses) = others.next().filter(|_| others.next().is_none())?;
-    // One rule for `minus a` beside one for `minus a b` is an overloading that the term may not use.
-    let is_established = uses.total() > 1
-        && uses.matched > 0
-        && (own.built == 1 || uses.matched > 1 || uses.built > 1 && !is_overloaded(site, word, usual));
-    is_established.then(|| {
-        let (name, [here, elsewhere]) = (store.name(word), [len, usual].map(|len| counted(len as u64 - 1, "argument")));
-        let effect = if own.built == 1 { "no pattern matches it" } else { "nothing makes such a term" };
-        let warning =
-            site.warn(side, term, format!("`{name}` has {here} here, but {elsewhere} everywhere else, so {effect}"));
-        warning.help(format!("give it {elsewhere}, or give this shape a name of its own"))
-    })
-}
-
-/// Whether the function of this rule has another rule for `word` at its usual length.
-fn is_overloaded(site: &Site<'_>, word: Term, usual: usize) -> bool {
-    let siblings = site
-        .rule
-        .and_then(|(_, rule)| rule.name(site.store))
-        .map_or(&[][..], |name| site.phase.vocabulary.rules_of(name));
-    siblings.iter().any(|&rule| {
-        parts(site.store, site.phase.rules[rule].pattern)
-            .any(|it| it.head() == Some(word) && it.flat_len() == Some(usual))
-    })
 }

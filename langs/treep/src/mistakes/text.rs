@@ -9,6 +9,9 @@ use crate::printer::show;
 use crate::vocabulary::{bound_by, bound_in, parts};
 use rewrite_core::{Diagnostic, Runtime, SourceId, Span, Term};
 
+/// More than this would bury the first, which is likely the cause of the others.
+pub const MAX_WARNINGS: usize = 50;
+
 const ARROWS: [&str; 7] = ["->", "=>", "==>", "--->", "~>", "->>", ":="];
 const COMMENTS: [&str; 6] = ["//", "/*", "--", ";", "%", "#"];
 
@@ -208,6 +211,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
         .iter()
         .enumerate()
         .filter(|&(index, line)| !is_term(line) || Some(index) == first_term)
+        .take(MAX_WARNINGS)
         .map(|(_, &line)| warn(line))
         .collect()
 }
