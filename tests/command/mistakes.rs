@@ -6,7 +6,7 @@ use serde_json::Value;
 /// What was right, what was typed, a part of the warning, and whether its edits give the right result again.
 type Slip = (&'static str, &'static str, &'static str, bool);
 
-const INTERPRETER: [Slip; 30] = [
+const INTERPRETER: [Slip; 31] = [
     ("##< m n", "m < n", "always holds", true),
     ("##> fuel 0", "fuel > 0", "##> fuel 0", true),
     ("##> fuel 0", "fuel ##> 0", "does not come first", true),
@@ -32,6 +32,7 @@ const INTERPRETER: [Slip; 30] = [
     ("_s) | holds c s --> cfg a s", "_s) && holds c s --> cfg a s", "a guard starts with `|`", true),
     ("| holds c s --> cfg a s", "--> cfg a s | holds c s", "stands before the arrow", true),
     ("cfg _next _t = step", "cfg _next t = step", "write `_t`", true),
+    ("(seq _c _d) _s)", "(seq _c d) _s)", "write `_d`", true),
     ("| _m = value a s", "| m = value a s", "write `_m`", true),
     ("(lookup _x (bind _x _v _)", "(lookup _x (bind x _v _)", "write `_x`", true),
     ("(bind _ _ _rest)  --> lookup", "(bind _ _ _rset)  --> lookup", "`_rest`", true),
@@ -39,7 +40,7 @@ const INTERPRETER: [Slip; 30] = [
     ("(value (var _x) _s ", "(value (var _x _) _s ", "1 argument everywhere else", false),
 ];
 
-const TYPES: [Slip; 12] = [
+const TYPES: [Slip; 13] = [
     ("| _T = type G a | T = type G b", "| _T = type G a && _T = type G b", "second `T` wins", true),
     ("| _T = type G a | T = type G b", "| _T = type G a | _T = type G b", "bound anew", true),
     ("type G f | A = type G a", "type G f && A = type G a", "still a symbol", true),
@@ -56,6 +57,7 @@ const TYPES: [Slip; 12] = [
     ("--> lam x A body", "--> lam x A bdoy", "`body`", true),
     ("--> lam y A (subst x v body)", "--> lam y A (subst x v body A)", "takes 4 arguments", false),
     ("(find _x (extend _ _ _outer)", "(find _x (extend _ _ outer)", "write `_outer`", true),
+    ("| arrow _A _B", "| arrow A _B", "write `_A`", true),
     ("# Only closed", "#Only closed", "no rule", false),
 ];
 
@@ -169,6 +171,7 @@ fn correct_programs_are_silent() {
         "(f _x | otherwise --> x) |- f 1",
         "(rotateL (n _a _b) --> n b a) (f _t --> r (rotateL t) (rotateR t)) |- f (n 1 2)",
         "(_a && _b --> both a b) (rule _p _g --> (p | g)) |- rule 1 (2 && 3)",
+        "(side _x --> (f x | even x)) (even 0 --> yes) (even _ --> #f) |- side 0",
         "(take _n from _from --> r n from) |- take 1 from 2",
         "(get x (point _x _) --> x) (get y (point _ _y) --> y) |- get y (point 1 2)",
         "(##import \"list\") (g _ --> 1) (f _x --> x) |- r (map f ([ 1 ])) (map g ([ 2 ]))",

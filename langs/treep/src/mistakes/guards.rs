@@ -52,18 +52,20 @@ fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
     let target = Some(site.target).filter(|it| it.is(GUARD) && site.rule.is_some() && site.phase.is_last)?;
     let (test, phase) = (site.store.field(target, 1), site.phase);
     let is_predicate = |name: Term| phase.vocabulary.is_predicate(site.store, phase.rules, name);
-    (site.is_test(test) || site.name_of(test).is_some_and(is_predicate)).then(|| {
-        let message = "this is a part of the target, and no guard, so the rule always applies";
-        let written = site.find(Side::Target, target).and_then(|it| Some((it.span, it.operator?)));
-        let warning = Diagnostic::warning(message).help("a guard stands before the arrow");
-        let Some(((whole, bar), arrow)) = written.zip(site.sides().arrow) else {
-            return warning.at(site.span_of(Side::Target));
-        };
-        let [value, guard] =
-            [arrow.to(bar.before()), bar.to(whole)].map(|it| site.phase.runtime.sources.slice(it).trim());
-        let is_bare = site.find(Side::Target, target).is_some_and(|it| site.phase.places.widen(it) == whole);
-        warning.at(bar.to(whole)).edit(is_bare.then(|| arrow.to(whole)), format!("{guard} {value}"))
-    })
+    if !site.is_test(test) && !site.name_of(test).is_some_and(is_predicate) {
+        return None;
+    }
+    // In parentheses of its own, it may be the left side of a rule that is being made.
+    let written = site.find(Side::Target, target).filter(|&it| phase.places.widen(it) == it.span)?;
+    let (whole, bar, arrow) = (written.span, written.operator?, site.sides().arrow?);
+    let [value, guard] = [arrow.to(bar.before()), bar.to(whole)].map(|it| phase.runtime.sources.slice(it).trim());
+    let warning = Diagnostic::warning("this is a part of the target, and no guard, so the rule always applies");
+    Some(
+        warning
+            .at(bar.to(whole))
+            .help("a guard stands before the arrow")
+            .edit(arrow.to(whole), format!("{guard} {value}")),
+    )
 }
 
 fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {

@@ -28,10 +28,10 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
             false if site.takers(pattern).is_empty() && site.pragma_of(pattern).is_none() => arguments(store, pattern),
             false => Vec::new(),
         };
-        for symbol in symbols
-            .into_iter()
-            .filter(|it| !known.contains(it) && is_used(*it) && is_suspect_in_guard(site, rule, pattern, *it))
-        {
+        let is_wrong = |symbol: Term| {
+            is_unmade_variable(site, symbol) || is_used(symbol) && is_suspect_in_guard(site, rule, pattern, symbol)
+        };
+        for symbol in symbols.into_iter().filter(|&it| !known.contains(&it) && is_wrong(it)) {
             let left = site.find(Side::Guards, guard).and_then(|it| Some(it.span.before().to(it.operator?)));
             found.extend(left.map(|left| warn(site, left, symbol)));
         }
@@ -150,6 +150,16 @@ fn is_bound_elsewhere(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term)
         })
 }
 
+/// Whether a word is a variable in other rules, and nothing can make the symbol.
+fn is_unmade_variable(site: &Site<'_>, symbol: Term) -> bool {
+    let census = site.phase.census;
+    census.variables.contains(&symbol)
+        && !census.is_open
+        && !census.made.contains(&symbol)
+        && !census.floating.contains(&symbol)
+        && !is_settled(site, symbol)
+}
+
 fn is_suspect_in_guard(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term) -> bool {
     let (store, census) = (site.store, site.phase.census);
     let is_constant = census.made.contains(&symbol) || census.tested.contains(&symbol);
@@ -168,7 +178,8 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
     let (store, phase, census) = (site.store, site.phase, site.phase.census);
     let siblings = rule.name(store).map_or(&[][..], |name| phase.vocabulary.rules_of(name));
     let others = || siblings.iter().copied().filter(|&other| other != index);
-    let is_tested = || others().any(|other| tests_there(store, rule.pattern, symbol, phase.rules[other].pattern));
+    let tests = |other: usize| tests_there(store, rule.pattern, symbol, phase.rules[other].pattern);
+    let is_tested = || others().any(tests);
     if rule.left.pattern.names.contains(&symbol) {
         return repeats_variable(site, rule, symbol, siblings.len() < 2 || is_tested());
     }
@@ -192,8 +203,9 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
     }
     // Where the other rules have a constant of their own, this is one of a list of cases.
     let is_case = || {
-        others()
-            .any(|other| arguments(store, phase.rules[other].pattern).iter().any(|&it| it != symbol) && covers(other))
+        others().any(|other| {
+            arguments(store, phase.rules[other].pattern).iter().any(|&it| it != symbol) && tests(other) && covers(other)
+        })
     };
     let is_needed = || {
         let mut calls = phase.terms.iter().flat_map(|&term| parts(store, term));
@@ -207,7 +219,7 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
             && (siblings.len() == 1 || !census.is_open)
             && !is_tested()
     };
-    let sequence = store.find_symbol(&format!("{}...", store.name(symbol)));
+    let sequence = store.find_symbol(&format!("_{}...", store.name(symbol))).and_then(|it| form::bound_by(store, it));
     let is_variable_elsewhere = [symbol].iter().chain(&sequence).any(|it| census.variables.contains(it));
     match is_used {
         _ if store.is_sequence_name(symbol) => true,
