@@ -172,6 +172,7 @@ fn correct_programs_are_silent() {
         "(rotateL (n _a _b) --> n b a) (f _t --> r (rotateL t) (rotateR t)) |- f (n 1 2)",
         "(_a && _b --> both a b) (rule _p _g --> (p | g)) |- rule 1 (2 && 3)",
         "(side _x --> (f x | even x)) (even 0 --> yes) (even _ --> #f) |- side 0",
+        "(go state1a --> state10a) (go state10a --> state100a) |- go (go state1a)",
         "(take _n from _from --> r n from) |- take 1 from 2",
         "(get x (point _x _) --> x) (get y (point _ _y) --> y) |- get y (point 1 2)",
         "(##import \"list\") (g _ --> 1) (f _x --> x) |- r (map f ([ 1 ])) (map g ([ 2 ]))",

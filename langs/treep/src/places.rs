@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 /// In a larger source, a warning marks a whole rule.
 const MAX_BYTES: usize = 1 << 20;
 
-/// Its terms are valid until the next collection.
+/// What each source holds, in the order in which it ends. Its terms are valid until the next collection.
 #[derive(Default)]
 pub struct Places(FxHashMap<SourceId, Vec<Written>>);
 
@@ -31,12 +31,18 @@ impl Places {
         if self.0.contains_key(&source) || runtime.sources.get(source).text.len() > MAX_BYTES {
             return Ok(None);
         }
-        parser::parse(runtime, dialects, source, Keep::All(self.0.entry(source).or_default())).map(Some)
+        let written = self.0.entry(source).or_default();
+        let term = parser::parse(runtime, dialects, source, Keep::All(written));
+        written.sort_by_key(|it| it.span.range().end);
+        term.map(Some)
     }
 
     /// All that was written within a span, the parts of a term before the term.
     pub fn within(&self, span: Span) -> impl Iterator<Item = &Written> {
-        self.0.get(&span.source).into_iter().flatten().filter(move |it| span.contains(it.span))
+        let all = self.0.get(&span.source).map_or(&[][..], Vec::as_slice);
+        let first = all.partition_point(|it| it.span.range().end < span.range().start);
+        let ends_within = all[first..].iter().take_while(move |it| it.span.range().end <= span.range().end);
+        ends_within.filter(move |it| span.contains(it.span))
     }
 
     /// The first place within a span where such a term stands, without its parentheses.

@@ -1,5 +1,6 @@
 //! How often each word of a program is used, and how.
 
+use super::likeness::Lexicon;
 use super::stages::Rehearsal;
 use crate::form::{self, MATCH, PARSE, RULE};
 use crate::pragma::{OnProcess, Pragma};
@@ -7,6 +8,10 @@ use crate::rules::Rule;
 use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, name_position, parts, patterns_in};
 use rewrite_core::{MAX_FLAT, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
+
+/// So many functions without a call are a stock to choose from, and no evidence of a slip.
+const MAX_UNCALLED: usize = 100;
 
 /// The uses of a word at the head of lists of one length, or alone for the length 0.
 #[derive(Clone, Copy, Default)]
@@ -44,6 +49,9 @@ pub struct Census {
     pub is_open: bool,
     /// Whether some rule or term uses the productions.
     pub parses: bool,
+    /// The functions that nothing calls, in a program that can be seen whole and has few of them.
+    pub uncalled: Vec<Term>,
+    lexicon: OnceCell<Lexicon>,
 }
 
 /// The left side of a guard that is a match.
@@ -78,7 +86,20 @@ impl Census {
         for part in rehearsal.written.iter().flat_map(|&stage| parts(store, stage)).filter(|it| it.is_symbol()) {
             *census.written.entry(part).or_default() += 1;
         }
+        let is_uncalled = |word: &Term| {
+            let uses = census.uses(*word);
+            uses.defined > 0 && uses.built == 0 && census.written.get(word).is_none_or(|&it| it <= uses.defined)
+        };
+        let uncalled: Vec<Term> = census.words.keys().copied().filter(is_uncalled).collect();
+        if !census.is_open && uncalled.len() <= MAX_UNCALLED {
+            census.uncalled = uncalled;
+        }
         census
+    }
+
+    /// The words that may be one slip of the fingers from `word`.
+    pub fn spelt_like(&self, store: &Store, word: Term) -> impl Iterator<Item = Term> {
+        self.lexicon.get_or_init(|| Lexicon::new(store, self.words.keys().copied())).near(store.name(word))
     }
 
     /// All uses of a word.

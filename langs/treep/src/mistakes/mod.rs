@@ -9,6 +9,7 @@ mod census;
 mod files;
 mod guards;
 mod library;
+mod likeness;
 mod result;
 mod site;
 mod spelling;

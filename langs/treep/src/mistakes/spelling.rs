@@ -1,6 +1,7 @@
 //! Words that stand once, where the program has a word just like them.
 
 use super::census::Uses;
+use super::likeness::{Likeness, likeness};
 use super::site::{Side, Site};
 use crate::form;
 use crate::vocabulary::parts;
@@ -15,50 +16,6 @@ pub fn review_variables(site: &Site<'_>) -> Vec<Diagnostic> {
     let mut seen = FxHashSet::default();
     let symbols = site.evaluated().into_iter().filter(|&(_, term)| term.is_symbol() && seen.insert(term));
     symbols.filter_map(|(side, term)| misspelt_variable(site, side, term)).chain(misspelt_repetition(site)).collect()
-}
-
-/// How surely one word is a slip of the fingers for another.
-#[derive(PartialEq, PartialOrd)]
-enum Likeness {
-    None,
-    /// It could as well be a word of its own, like `stop` beside `step`.
-    Near,
-    Slip,
-}
-
-fn likeness(word: &str, meant: &str) -> Likeness {
-    if word == meant
-        || word.len().abs_diff(meant.len()) > 2
-        || word.len() > 60
-        || !word.starts_with(char::is_alphabetic)
-    {
-        return Likeness::None;
-    }
-    let distance = strsim::damerau_levenshtein(&word.to_lowercase(), &meant.to_lowercase());
-    // `x'`, `term2` and `rotateL` are told from their like on purpose.
-    let is_marked = |text: &str| text.ends_with(|it: char| it == '\'' || it.is_ascii_digit());
-    let is_variant =
-        [word, meant].iter().all(|it| it.ends_with(char::is_uppercase)) && word.chars().last() != meant.chars().last();
-    let is_deliberate = is_marked(word) || is_marked(meant) || is_variant;
-    let (short, long) = if word.len() < meant.len() { (word, meant) } else { (meant, word) };
-    let sorted = |text: &str| {
-        let mut letters: Vec<char> = text.chars().collect();
-        letters.sort_unstable();
-        letters
-    };
-    let is_slip = match long.strip_prefix(short) {
-        _ if distance == 0 => meant.len() > 4,
-        Some(ending) => short.ends_with(ending),
-        None if word.len() == meant.len() => meant.len() > 5 || sorted(word) == sorted(meant),
-        None => long.len() > 3,
-    };
-    match distance {
-        _ if meant.chars().count() < 3 && distance > 0 => Likeness::None,
-        0 | 1 if is_slip && word.chars().next() == meant.chars().next() && !is_deliberate => Likeness::Slip,
-        0 | 1 => Likeness::Near,
-        2 if meant.len() > 5 => Likeness::Near,
-        _ => Likeness::None,
-    }
 }
 
 /// The known word that `word` is most like.
@@ -185,18 +142,15 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
             _ => uses.total() > 1 || uses.built > 0 && !census.is_open,
         }
     };
-    let (likeness, meant) = likest(site, word, census.words.keys().copied().filter(fits))?;
-    let uses = census.uses(meant);
-    let is_never_called = !census.is_open
-        && uses.defined > 0
-        && uses.built == 0
-        && census.written.get(&meant).is_none_or(|&it| it <= uses.defined);
-    let is_recursion = site.rule.is_some_and(|(_, rule)| rule.name(store) == Some(meant))
-        && term != site.target
-        && !store.name(word).starts_with(store.name(meant));
+    // A call may be further from the name of its own rule, or of one that lacks a call.
+    let (own_name, is_call) = (site.rule.and_then(|(_, rule)| rule.name(store)), len > 0 && own.built == 1);
+    let further = own_name.iter().chain(census.uncalled.iter()).copied().filter(|_| is_call);
+    let (likeness, meant) = likest(site, word, census.spelt_like(store, word).chain(further).filter(fits))?;
+    let (uses, is_never_called) = (census.uses(meant), census.uncalled.contains(&meant));
+    let is_recursion =
+        own_name == Some(meant) && term != site.target && !store.name(word).starts_with(store.name(meant));
     if likeness != Likeness::Slip
-        && !(len > 0
-            && own.built == 1
+        && !(is_call
             && (is_never_called || is_recursion && store.name(word).chars().next() == store.name(meant).chars().next()))
     {
         return None;
