@@ -33,6 +33,9 @@ use site::{Phase, Site};
 use std::rc::Rc;
 use text::MAX_WARNINGS;
 
+/// Each rule is compared with the others of its function. One with more rules was made by a program, which repeats itself.
+const MAX_CASES: usize = 300;
+
 /// One slip often fails several checks, and the first says it best.
 const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
     arity::review_groups,
@@ -136,7 +139,12 @@ fn review_rules(
     for (index, set) in rehearsal.phases.iter().enumerate() {
         let phase = Phase::new(runtime, dialects, places, rehearsal, &census, index);
         let subjects = rehearsal.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
-        for site in (0..set.rules.len()).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects) {
+        let is_typed = |&rule: &usize| {
+            let cases = set.rules[rule].name(&runtime.store).map_or(&[][..], |name| phase.vocabulary.rules_of(name));
+            cases.get(MAX_CASES).is_none_or(|&first_beyond| rule < first_beyond)
+        };
+        for site in (0..set.rules.len()).filter(is_typed).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects)
+        {
             runtime.meter.poll()?;
             let words = dialects.modules.get(&site.span.source);
             if words.is_some_and(|words| words.is_library) {

@@ -10,11 +10,17 @@ use crate::vocabulary::is_variable;
 use rewrite_core::{Diagnostic, Term, deep};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    site.evaluated()
-        .into_iter()
-        .filter(|(_, term)| term.flat_len() > Some(1))
-        .filter_map(|(side, call)| too_early(site, side, call))
-        .collect()
+    let calls: Vec<_> = site.evaluated().into_iter().filter(|(_, term)| term.flat_len() > Some(1)).collect();
+    // Most rules have no such argument, and need not be fitted to each rule that they call.
+    if !calls.iter().flat_map(|&(_, call)| site.store.children(call)).any(|it| may_be_late(site, it)) {
+        return Vec::new();
+    }
+    calls.into_iter().filter_map(|(side, call)| too_early(site, side, call)).collect()
+}
+
+fn may_be_late(site: &Site<'_>, term: Term) -> bool {
+    let answers = site.answers(term);
+    answers.print || answers.logic
 }
 
 /// How a pattern fits a term, from worst to best.
