@@ -57,6 +57,10 @@ fn the_errors_of_layout_speak_of_what_was_typed() {
         ("f [1 2\ng", ":2:3", "this `[` is never closed"),
         ("f 10.25", ":2:3", "`10.25` is no number"),
         ("##layout", ":2:1", "must be the first token"),
+        ("##/ 6 2", ":2:1", "did you mean `##div`?"),
+        ("##== a b", ":2:1", "write `##same a b`"),
+        ("##= a b", ":2:1", "write `##same a b`"),
+        ("##!= a b", ":2:1", "write `! ##same a b`"),
         ("##count []", ":2:1", "unknown pragma"),
     ] {
         shell.write("p.trp", format!("##layout\n{item}"));

@@ -5,6 +5,7 @@ use crate::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
 use crate::layout::{self, LAYOUT};
 use crate::lexer::{self, Closer, Kind};
 use crate::pragma::{PRAGMAS, Reach};
+use crate::vocabulary::OPERATORS;
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
@@ -157,7 +158,15 @@ fn atom(
             return Err(error.help("move the import to the main file, whose words this text has"));
         }
         Kind::Pragma if names().all(|name| name != text) => {
-            let error = Diagnostic::error(format!("unknown pragma `{text}`")).at(span).suggest(text, names());
+            let error = Diagnostic::error(format!("unknown pragma `{text}`")).at(span);
+            // By its spelling, `##/` is as near to `##*` as to any.
+            let error =
+                match OPERATORS.into_iter().find(|&(operator, written)| [operator, written].contains(&&text[2..])) {
+                    Some((_, "=")) => error.help("to compare two terms, write `##same a b`"),
+                    Some((_, "!=")) => error.help("to compare two terms, write `! ##same a b`"),
+                    Some((_, pragma)) => error.help(format!("did you mean `{pragma}`?")),
+                    None => error.suggest(text, names()),
+                };
             return Err(error.note(format!("the pragmas are {}", names().collect::<Vec<_>>().join(" "))));
         }
         Kind::Symbol if let Some(words) = words => Some(form::symbol(store, &words.symbol(text))),
