@@ -143,6 +143,16 @@ fn a_test_that_filter_misreads_is_marked_at_the_call() {
 }
 
 #[test]
+fn a_slip_is_found_among_thousands_of_rules() {
+    let cases = (0..3000).map(|n| format!("(eval (op{n}x _a) --> box{n}x (eval a)) (undo{n}x (box{n}x _a) --> a)\n"));
+    let text = cases.collect::<String>() + "(finish _state --> state) |- finihs (eval 1)";
+    let found = check(&Shell::new(), &text);
+    assert_eq!(found.len(), 1, "{found:?}");
+    assert_eq!(found[0]["edits"][0]["text"], "finish");
+    assert_eq!(found[0]["edits"][0]["start"]["line"], 3001);
+}
+
+#[test]
 fn correct_programs_are_silent() {
     let shell = Shell::new();
     for file in files_in("examples").into_iter().flat_map(files_in).chain(files_in("benches/workloads")) {

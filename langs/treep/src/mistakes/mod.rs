@@ -33,8 +33,8 @@ use site::{Phase, Site};
 use std::rc::Rc;
 use text::MAX_WARNINGS;
 
-/// Each rule is compared with the others of its function. One with more rules was made by a program, which repeats itself.
-const MAX_CASES: usize = 300;
+/// Each rule is compared with the others of its function. One with more pairs was generated, and repeats itself.
+const MAX_PAIRS: usize = 300 * 300;
 
 /// One slip often fails several checks, and the first says it best.
 const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
@@ -141,7 +141,7 @@ fn review_rules(
         let subjects = rehearsal.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
         let is_typed = |&rule: &usize| {
             let cases = set.rules[rule].name(&runtime.store).map_or(&[][..], |name| phase.vocabulary.rules_of(name));
-            cases.get(MAX_CASES).is_none_or(|&first_beyond| rule < first_beyond)
+            cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
         };
         for site in (0..set.rules.len()).filter(is_typed).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects)
         {
