@@ -76,11 +76,7 @@ fn has_lost_variable(site: &Site<'_>) -> bool {
 
 /// Whether the function of this rule has another rule for `word` at its usual length.
 fn is_overloaded(site: &Site<'_>, word: Term, usual: usize) -> bool {
-    let siblings = site
-        .rule
-        .and_then(|(_, rule)| rule.name(site.store))
-        .map_or(&[][..], |name| site.phase.vocabulary.rules_of(name));
-    siblings.iter().any(|&rule| {
+    site.rule.into_iter().flat_map(|(_, rule)| site.phase.siblings(rule)).any(|&rule| {
         parts(site.store, site.phase.rules[rule].pattern)
             .any(|it| it.head() == Some(word) && it.flat_len() == Some(usual))
     })

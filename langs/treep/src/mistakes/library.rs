@@ -40,10 +40,9 @@ fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
 fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
     let (store, phase, (index, rule)) = (site.store, site.phase, site.rule?);
     let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|it| is_bracketed(store, it)))?;
-    let mut earlier = phase.vocabulary.rules_of(name).iter().filter(|&&it| it < index).map(|&it| &phase.rules[it]);
+    let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&it| it < index);
     let is_hidden = earlier.any(|other| {
-        phase.runtime.rules.span(other.id).is_some_and(|span| phase.dialects.is_library(span.source))
-            && could_take(store, other.pattern, rule.pattern, &site.scope)
+        phase.is_library(other) && could_take(store, phase.rules[other].pattern, rule.pattern, &site.scope)
     });
     (is_hidden && library::exporter(store.name(name), store.len(rule.pattern)) == Some("list")).then(|| {
         site.warn(Side::Pattern, rule.pattern, format!("the library's `{}` comes before this rule", store.name(name)))
@@ -54,27 +53,25 @@ fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
 /// `filter` with a test that no rule works out.
 fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let (store, phase, test) = (site.store, site.phase, library::test_of(site.store, call)?);
-    let is_library = |&rule: &usize| {
-        phase.runtime.rules.span(phase.rules[rule].id).is_some_and(|span| phase.dialects.is_library(span.source))
-    };
     let takes_test = |rule: &Rule| {
         let first = rule.pattern.is_list().then(|| store.children(rule.pattern).next()).flatten();
         let is_open = |it: Term| is_variable(store, it) && (store.len(rule.pattern) == 2 || store.is_sequence_name(it));
         is_variable(store, rule.pattern) || first.is_some_and(|it| it.key() == test.key() || is_open(it))
     };
-    let is_idle = site.takers(call).first().is_some_and(is_library)
+    let is_idle = site.takers(call).first().is_some_and(|&rule| phase.is_library(rule))
         && phase.is_last
         && site.is_data(test)
         && Pragma::named(store, test).is_none()
         && !phase.rules.iter().any(takes_test);
     is_idle.then(|| {
-        let text = site.find_in(side, call, test).map_or_else(|| site.show(test), |it| site.text(it).into());
+        let written = site.find_in(side, call, test);
+        let text = written.map_or_else(|| site.show(test), |it| site.text(it).into());
         let warning =
             site.warn(side, test, format!("`filter` keeps every element, since no rule works out `{text} x`"));
         match spelling::meant_callee(site, test) {
             Some(meant) => warning
                 .help(format!("did you mean `{}`?", store.name(meant)))
-                .edit(site.find_in(side, call, test).map(|it| it.span), store.name(meant)),
+                .edit(written.map(|it| it.span), store.name(meant)),
             None => warning.help(format!("give it a rule of that shape: `{text} _x --> …`")),
         }
     })
@@ -97,8 +94,7 @@ fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     let (store, phase) = (site.store, site.phase);
     let is_operator = |symbol: Term| {
         let first = phase.vocabulary.rules_of(symbol).first().filter(|_| symbol.is_symbol());
-        let span = first.and_then(|&rule| phase.runtime.rules.span(phase.rules[rule].id));
-        span.is_some_and(|span| phase.dialects.is_library(span.source)) && word_in(store.name(symbol)).is_none()
+        first.is_some_and(|&rule| phase.is_library(rule)) && word_in(store.name(symbol)).is_none()
     };
     let operator = store.children(list).skip(1).find(|&it| is_operator(it)).filter(|_| list.flat_len() > Some(3))?;
     let is_stuck =

@@ -140,7 +140,7 @@ fn review_rules(
         let phase = Phase::new(runtime, dialects, places, rehearsal, &census, index);
         let subjects = rehearsal.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
         let is_typed = |&rule: &usize| {
-            let cases = set.rules[rule].name(&runtime.store).map_or(&[][..], |name| phase.vocabulary.rules_of(name));
+            let cases = phase.siblings(&set.rules[rule]);
             cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
         };
         for site in (0..set.rules.len()).filter(is_typed).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects)

@@ -56,6 +56,15 @@ impl<'a> Phase<'a> {
             terms,
         }
     }
+
+    /// The rules of the function that this rule is for, itself among them.
+    pub fn siblings(&self, rule: &Rule) -> &'a [usize] {
+        rule.name(&self.runtime.store).map_or(&[], |name| self.vocabulary.rules_of(name))
+    }
+
+    pub fn is_library(&self, rule: usize) -> bool {
+        self.runtime.rules.span(self.rules[rule].id).is_some_and(|span| self.dialects.is_library(span.source))
+    }
 }
 
 /// A part of a rule.

@@ -54,7 +54,7 @@ fn unused_variables(site: &Site<'_>) -> Vec<Term> {
     let all: Vec<Term> =
         pattern.into_iter().chain(site.uses().map(|it| it.1)).flat_map(|it| parts(store, it)).collect();
     let is_unused = |name: &Term| {
-        let count = all.iter().filter(|&&it| it == *name || form::bound_by(store, it) == Some(*name)).count();
+        let count = all.iter().filter(|&&it| form::bound_by(store, it) == Some(*name)).count();
         count <= 1 && !all.contains(name) && !store.name(*name).starts_with('\\')
     };
     site.scope.iter().copied().filter(is_unused).collect()
@@ -144,7 +144,7 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     };
     // A call may be further from the name of its own rule, or of one that lacks a call.
     let (own_name, is_call) = (site.rule.and_then(|(_, rule)| rule.name(store)), len > 0 && own.built == 1);
-    let further = own_name.iter().chain(census.uncalled.iter()).copied().filter(|_| is_call);
+    let further = own_name.iter().chain(&census.uncalled).copied().filter(|_| is_call);
     let (likeness, meant) = likest(site, word, census.spelt_like(store, word).chain(further).filter(fits))?;
     let (uses, is_never_called) = (census.uses(meant), census.uncalled.contains(&meant));
     let is_recursion =

@@ -29,7 +29,10 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
             false => Vec::new(),
         };
         let is_wrong = |symbol: Term| {
-            is_unmade_variable(site, symbol) || is_used(symbol) && is_suspect_in_guard(site, rule, pattern, symbol)
+            !is_settled(site, symbol)
+                && !site.phase.census.floating.contains(&symbol)
+                && (is_unmade_variable(site, symbol)
+                    || is_used(symbol) && is_suspect_in_guard(site, rule, pattern, symbol))
         };
         for symbol in symbols.into_iter().filter(|&it| !known.contains(&it) && is_wrong(it)) {
             let left = site.find(Side::Guards, guard).and_then(|it| Some(it.span.before().to(it.operator?)));
@@ -108,6 +111,10 @@ fn is_short(site: &Site<'_>, symbol: Term) -> bool {
         && !(census.is_open && (is_textbook || is_habit))
 }
 
+fn uses(store: &Store, rule: &Rule, symbol: Term) -> bool {
+    rule.uses().flat_map(|term| parts(store, term)).any(|it| it == symbol)
+}
+
 fn is_operand(site: &Site<'_>, rule: &Rule, symbol: Term) -> bool {
     let is_arithmetic = |call: &Term| call.is_list() && matches!(site.pragma_of(*call), Some(Pragma::Arithmetic(_)));
     let mut calls = rule.uses().flat_map(|term| parts(site.store, term)).filter(is_arithmetic);
@@ -122,10 +129,9 @@ fn repeats_variable(site: &Site<'_>, rule: &Rule, symbol: Term, may_be_case: boo
         let elements: Vec<Term> = form::parts(store, list).take(MAX_PARTS).collect();
         elements.windows(2).any(|pair| pair[0] == symbol && is_variable(pair[1]))
     };
-    let is_used = rule.uses().flat_map(|term| parts(store, term)).any(|it| it == symbol);
     parts(store, rule.pattern).filter(|&it| is_variable(it)).count() == 1
         && !parts(store, rule.pattern).any(holds_both)
-        && !(is_used && (may_be_case || census.made.contains(&symbol)))
+        && !(uses(store, rule, symbol) && (may_be_case || census.made.contains(&symbol)))
 }
 
 /// Whether another function has a variable of this very name at this position of the same constructor.
@@ -153,11 +159,7 @@ fn is_bound_elsewhere(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term)
 /// Whether a word is a variable in other rules, and nothing can make the symbol.
 fn is_unmade_variable(site: &Site<'_>, symbol: Term) -> bool {
     let census = site.phase.census;
-    census.variables.contains(&symbol)
-        && !census.is_open
-        && !census.made.contains(&symbol)
-        && !census.floating.contains(&symbol)
-        && !is_settled(site, symbol)
+    census.variables.contains(&symbol) && !census.is_open && !census.made.contains(&symbol)
 }
 
 fn is_suspect_in_guard(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term) -> bool {
@@ -165,18 +167,15 @@ fn is_suspect_in_guard(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term
     let is_constant = census.made.contains(&symbol) || census.tested.contains(&symbol);
     let is_like_variable =
         census.variables.contains(&symbol) || store.is_sequence_name(symbol) || is_short(site, symbol);
-    !is_settled(site, symbol)
-        && !census.floating.contains(&symbol)
-        && (is_operand(site, rule, symbol)
-            || !is_constant
-                && (is_like_variable
-                    || !census.is_unfinished && census.uses(symbol).matched == 1 && symbol != rule.target)
-            || is_bound_elsewhere(site, rule, pattern, symbol))
+    is_operand(site, rule, symbol)
+        || !is_constant
+            && (is_like_variable || !census.is_unfinished && census.uses(symbol).matched == 1 && symbol != rule.target)
+        || is_bound_elsewhere(site, rule, pattern, symbol)
 }
 
 fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool {
     let (store, phase, census) = (site.store, site.phase, site.phase.census);
-    let siblings = rule.name(store).map_or(&[][..], |name| phase.vocabulary.rules_of(name));
+    let siblings = phase.siblings(rule);
     let others = || siblings.iter().copied().filter(|&other| other != index);
     let tests = |other: usize| tests_there(store, rule.pattern, symbol, phase.rules[other].pattern);
     let is_tested = || others().any(tests);
@@ -186,7 +185,7 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
     if is_settled(site, symbol) {
         return false;
     }
-    let is_used = rule.uses().flat_map(|term| parts(store, term)).any(|it| it == symbol);
+    let is_used = uses(store, rule, symbol);
     if is_operand(site, rule, symbol) || is_used && is_bound_elsewhere(site, rule, rule.pattern, symbol) {
         return true;
     }
