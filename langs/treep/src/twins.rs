@@ -7,11 +7,14 @@ use crate::form;
 use rewrite_core::{Key, Marks, Store, Term, Terms, deep};
 use rustc_hash::FxHashMap;
 
-/// An earlier phase can make a shared target of any size.
+/// An earlier phase can make a shared target of any size. `vocabulary` has such a bound too, but stands on this file.
 const MAX_PARTS: usize = 20_000;
 
 /// `target` with its twins made identical. It is a new term only if it had any.
 pub fn unite(store: &mut Store, target: Term) -> Term {
+    if !target.has(Marks::SPECIAL) {
+        return target;
+    }
     let parts = || form::subterms(store, target, |_| true).take(MAX_PARTS);
     let mut places: FxHashMap<Key, u32> = FxHashMap::default();
     let has_two_places = |it: Term| *places.entry(it.key()).or_insert(it.place()) != it.place();

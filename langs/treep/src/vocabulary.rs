@@ -105,6 +105,11 @@ pub fn parts(store: &Store, term: Term) -> impl Iterator<Item = Term> {
     form::subterms(store, term, |_| true).take(MAX_PARTS)
 }
 
+/// The left side of a term that is a match.
+pub fn pattern_of(store: &Store, term: Term) -> Option<Term> {
+    term.is(MATCH).then(|| store.field(term, 0))
+}
+
 /// The patterns inside a guard or target: the left sides of its matches and rules.
 pub fn patterns_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
     let holders = parts(store, term).filter(|it| it.is(MATCH) || it.is(RULE));
@@ -121,7 +126,7 @@ pub fn operands(store: &Store, guard: Term) -> impl Iterator<Item = Term> {
 pub fn bound_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
     let pattern = |it: Term| match it.head().and_then(|head| Pragma::named(store, head)) {
         Some(Pragma::Term(OnTerm::Result)) => store.children(it).last(),
-        _ => it.is(MATCH).then(|| store.field(it, 0)),
+        _ => pattern_of(store, it),
     };
     parts(store, term).filter_map(pattern).flat_map(|pattern| bound_by(store, pattern))
 }
@@ -146,6 +151,11 @@ impl Rule {
     /// The guards, and then the target.
     pub fn uses(&self) -> impl Iterator<Item = Term> {
         self.guards.iter().copied().chain([self.target])
+    }
+
+    /// The same, but of a guard that is a match only the right side.
+    pub fn values(&self, store: &Store) -> impl Iterator<Item = Term> {
+        self.guards.iter().map(|&it| if it.is(MATCH) { store.field(it, 1) } else { it }).chain([self.target])
     }
 
     /// The symbols that stand for values in the guards or the target.

@@ -5,7 +5,7 @@ use super::stages::Rehearsal;
 use crate::form::{self, MATCH, PARSE, RULE};
 use crate::pragma::{OnProcess, Pragma};
 use crate::rules::Rule;
-use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, name_position, parts, patterns_in};
+use crate::vocabulary::{MAX_PARTS, bound_in, is_variable, name_position, parts, pattern_of, patterns_in};
 use rewrite_core::{MAX_FLAT, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
@@ -52,16 +52,6 @@ pub struct Census {
     /// The functions that nothing calls, in a program that can be seen whole and has few of them.
     pub uncalled: Vec<Term>,
     lexicon: OnceCell<Lexicon>,
-}
-
-/// The left side of a guard that is a match.
-pub fn pattern_of(store: &Store, guard: Term) -> Option<Term> {
-    guard.is(MATCH).then(|| store.field(guard, 0))
-}
-
-/// The guards and the target of a rule, without those left sides.
-pub fn values(store: &Store, rule: &Rule) -> impl Iterator<Item = Term> {
-    rule.guards.iter().map(|&it| if it.is(MATCH) { store.field(it, 1) } else { it }).chain([rule.target])
 }
 
 impl Uses {
@@ -130,7 +120,7 @@ impl Census {
         rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
         // What is left of a `=` may be a call, and so use a symbol of the pattern.
         let left = rule.uses().flat_map(symbols).filter(|it| own.contains(it));
-        let used: FxHashSet<Term> = values(store, rule).flat_map(symbols).chain(left).collect();
+        let used: FxHashSet<Term> = rule.values(store).flat_map(symbols).chain(left).collect();
         self.tested.extend(literals.difference(&used));
         self.floating.extend(bound_in(store, rule.target));
     }

@@ -1,11 +1,10 @@
 //! An underscore that is missing from a pattern.
 
-use super::census::{pattern_of, values};
 use super::site::{Side, Site};
 use crate::form;
 use crate::pragma::Pragma;
 use crate::rules::Rule;
-use crate::vocabulary::{MAX_PARTS, is_truth_word, is_variable, name_position, parts};
+use crate::vocabulary::{MAX_PARTS, is_truth_word, is_variable, name_position, parts, pattern_of};
 use rewrite_core::{Diagnostic, Span, Store, Term, deep};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
@@ -21,7 +20,7 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
         // A symbol that the rule has made itself may well come back.
         known.extend(parts(store, store.field(guard, 1)));
         let is_used =
-            |symbol: Term| values(store, rule).skip(at + 1).any(|it| parts(store, it).any(|part| part == symbol));
+            |symbol: Term| rule.values(store).skip(at + 1).any(|it| parts(store, it).any(|part| part == symbol));
         // What is left of `=` may be a call, too.
         let symbols = match pattern.is_symbol() {
             true => Vec::from_iter(Some(pattern).filter(|&it| store.name(it).starts_with(char::is_alphabetic))),
