@@ -1,5 +1,5 @@
 // The menus and fields around the editor.
-import { syntaxes } from "../../editors/syntax.ts";
+import { syntaxes } from "./syntax.ts";
 import type { Content } from "./content.ts";
 import { byId, element } from "./dom.ts";
 import { drafts } from "./drafts.ts";

@@ -2,7 +2,7 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { Tag } from "@lezer/highlight";
-import { type Kind, syntaxes } from "../../editors/syntax.ts";
+import { type Kind, syntaxes } from "./syntax.ts";
 
 const kinds: Kind[] = ["comment", "string", "regexp", "number", "keyword", "operator", "variable", "type", "word"];
 // CodeMirror has meanings of its own for some of the plain names.

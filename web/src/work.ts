@@ -1,5 +1,5 @@
 // All that a visitor has typed and chosen. Links and the browser's storage hold it, so no field or view may ever go.
-import { syntaxes } from "../../editors/syntax.ts";
+import { syntaxes } from "./syntax.ts";
 import type { Request, Task } from "./request.ts";
 
 export interface Work {

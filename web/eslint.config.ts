@@ -4,8 +4,8 @@ import typescript from "typescript-eslint";
 
 export default defineConfig(
   // Each JavaScript file is either compiled from TypeScript, or older than the linter.
-  { ignores: ["target", "web/generated", "**/*.js"] },
+  { ignores: ["generated", "**/*.js"] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { files: ["web/page/*.ts"], languageOptions: { sourceType: "script" } },
+  { files: ["page/*.ts"], languageOptions: { sourceType: "script" } },
 );

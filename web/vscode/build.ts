@@ -1,10 +1,10 @@
-// `npm run extension` writes the extension into `editors/vscode/dist`, and packages it as `editors/rewrite.vsix`.
+// `npm run extension` writes the extension into `web/vscode/dist`, and packages it as `web/rewrite.vsix`.
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createVSIX } from "@vscode/vsce";
 import { buildSync } from "esbuild";
-import { type Kind, type Rule, syntaxes } from "../syntax.ts";
+import { type Kind, type Rule, syntaxes } from "../src/syntax.ts";
 
 const SCOPES: Record<Kind, string> = {
   comment: "comment",

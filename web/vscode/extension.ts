@@ -1,7 +1,7 @@
 // Starts `rewrite lsp` for the files of each language.
 import { workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
-import { syntaxes } from "../syntax.ts";
+import { syntaxes } from "../src/syntax.ts";
 
 let client: LanguageClient | undefined;
 

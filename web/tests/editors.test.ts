@@ -17,16 +17,16 @@ test("Neovim, set up by editors/neovim.lua, shows a mistake, mends it, and finds
   const rules = ['max _a _b | !(a = "😀") | a > b --> a', "max _a _b --> b", "# test: max 1 2 ==> 2", "|- max (area 3) 5"];
   writeFileSync(join(folder, "main.trp"), ["##layout", '##import "shapes.trp"', ...rules, ""].join("\r\n"));
   const PATH = `${dirname(process.env.REWRITE ?? join(root, "target/release/rewrite"))}:${process.env.PATH}`;
-  const scripts = ["editors/neovim.lua", "tests/editors/neovim.lua"].flatMap((it) => ["-c", `luafile ${join(root, it)}`]);
+  const scripts = ["editors/neovim.lua", "web/tests/neovim.lua"].flatMap((it) => ["-c", `luafile ${join(root, it)}`]);
   const env = { ...process.env, PATH, XDG_CACHE_HOME: folder, XDG_STATE_HOME: folder };
   assert.equal(execFileSync("nvim", ["--headless", "--clean", "-n", ...scripts], { cwd: folder, env, encoding: "utf8", timeout: 90_000 }), "ok");
 });
 
 test("each grammar of the extension colours its language", async () => {
-  await oniguruma.loadWASM(readFileSync(join(root, "node_modules/vscode-oniguruma/release/onig.wasm")));
+  await oniguruma.loadWASM(readFileSync(join(root, "web/node_modules/vscode-oniguruma/release/onig.wasm")));
   const registry = new textmate.Registry({
     onigLib: Promise.resolve(oniguruma),
-    loadGrammar: async (scope) => JSON.parse(readFileSync(join(root, `editors/vscode/dist/${scope.slice(7)}.tmLanguage.json`), "utf8")),
+    loadGrammar: async (scope) => JSON.parse(readFileSync(join(root, `web/vscode/dist/${scope.slice(7)}.tmLanguage.json`), "utf8")),
   });
   for (const [language, line, kinds] of [
     ["treep", String.raw`é _x #{"}# --> ##+ "a\"# b" 1 # c`, "meta variable string keyword keyword string constant comment"],

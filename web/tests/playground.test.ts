@@ -196,3 +196,20 @@ play(
   },
   { viewport: { width: 360, height: 700 }, colorScheme: "dark" },
 );
+
+const released = JSON.parse(readFileSync(join(root, "tests/release/playground.json"), "utf8"));
+
+play("a link of version 1 opens", async (page) => {
+  await page.goto(home + released.link);
+  await page.reload();
+  await page.getByText(released.result).waitFor();
+  assert.equal(await page.inputValue("#arguments"), "a b");
+});
+
+play("a draft of version 1 opens", async (page) => {
+  await page.evaluate(({ key, value }) => localStorage.setItem(key, JSON.stringify(value)), released.draft);
+  await page.reload();
+  await page.click("#run");
+  await page.getByText(released.result).waitFor();
+  assert.equal(await page.inputValue("#arguments"), "a b");
+});
