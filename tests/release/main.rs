@@ -1,4 +1,4 @@
-//! What release 0.1.0 (`074fe21`) promised. Add to these tests, and never edit one.
+//! What the releases `074fe21` and `e81953b` promised. Add to these tests, and never edit one.
 //!
 //! They hold standard output and exit codes. Messages may improve, so standard error is not held.
 
@@ -6,3 +6,5 @@ mod command;
 mod flags;
 mod languages;
 mod library;
+mod programs;
+mod tools;
