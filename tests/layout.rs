@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use syn::visit::Visit;
 
-const LAYERS: [&str; 4] = ["core", "core/native", "langs", "tools"];
+const LAYERS: [&str; 5] = ["core", "core/native", "langs/treep/regexp", "langs", "tools"];
 const FLOORS: [&str; 7] = ["terms", "text", "runtime", "syntax", "matching", "running", "engines"];
 const TERMINAL_LIBRARIES: [&str; 7] =
     ["anstream", "anstyle", "clap", "ctrlc", "indicatif", "rustyline", "terminal_size"];
@@ -119,7 +119,10 @@ fn each_floor_of_the_kernel_stands_on_lower_ones() {
 
 #[test]
 fn the_crates_below_the_command_need_no_terminal_and_nothing_above_them() {
-    let layer = |folder: &Path| LAYERS.iter().rposition(|layer| folder.starts_with(layer)).unwrap_or(LAYERS.len());
+    let layer = |folder: &Path| {
+        let own = LAYERS.iter().position(|layer| folder == Path::new(layer));
+        own.or(LAYERS.iter().position(|layer| folder.starts_with(layer))).unwrap_or(LAYERS.len())
+    };
     for (folder, needs) in crates().into_iter().filter(|(folder, _)| layer(folder) < LAYERS.len()) {
         for (name, path) in needs {
             let is_below =

@@ -135,6 +135,7 @@ fn streams_and_sockets() {
 
 #[test]
 fn rho_programs_of_several_files() {
-    let folder = Folder::with(&[("main.rho", "import \"twice.rho\";\nmain = twice 4;"), ("twice.rho", "twice n = n * 2;")]);
+    let folder =
+        Folder::with(&[("main.rho", "import \"twice.rho\";\nmain = twice 4;"), ("twice.rho", "twice n = n * 2;")]);
     folder.gives(&["main.rho"], 0, "8\n");
 }

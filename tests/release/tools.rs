@@ -42,7 +42,8 @@ fn searches() {
 
 #[test]
 fn proofs() {
-    let folder = Folder::with(&[COIN, ("spin.trs", "(RULES a -> f(a))"), ("twice.trs", "(VAR x) (RULES x -> f(f(x)))")]);
+    let folder =
+        Folder::with(&[COIN, ("spin.trs", "(RULES a -> f(a))"), ("twice.trs", "(VAR x) (RULES x -> f(f(x)))")]);
     assert!(folder.shows(&["prove", "termination", "--html", "proof.html", COIN.0]).starts_with("YES\n"));
     assert!(folder.read("proof.html").contains("</html>"));
     assert!(folder.shows(&["prove", "confluence", COIN.0]).starts_with("NO\n"));

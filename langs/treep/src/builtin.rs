@@ -4,7 +4,6 @@ use crate::context::Context;
 use crate::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map};
 use crate::map;
 use crate::parser::Keep;
-use crate::regexp;
 use crate::rule_set::RuleSet;
 use crate::rules::Left;
 use crate::substitute::substitute;
@@ -76,7 +75,7 @@ impl Context<'_> {
         let mut joined = String::new();
         for term in [left, right] {
             if term.is_text() {
-                regexp::push_literal(&mut joined, store.text(term))
+                rewrite_regexp::push_literal(&mut joined, store.text(term))
             } else {
                 joined.push_str(store.text(text(term)))
             }

@@ -1,11 +1,9 @@
 //! How each text is read: with or without layout, and with whose words.
 
+use crate::regexp::GROUP_ALIAS;
 use rewrite_core::SourceId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
-
-/// What follows the name of a group in a module's regexp: a comment with the symbol that it binds.
-pub const GROUP_ALIAS: &str = "(?#=";
 
 /// The symbols that a module's words stand for. Those of the main file stand for themselves.
 pub struct Words {

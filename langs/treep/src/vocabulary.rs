@@ -2,9 +2,9 @@
 //!
 //! Treep declares none of this, so it is read off the rules. Where that leaves a doubt, the answer says so.
 
-use crate::dialect::GROUP_ALIAS;
 use crate::form::{self, AND, MATCH, NOT, OR, PRINT, REGEXP, RULE};
 use crate::pragma::{OnTerm, Pragma};
+use crate::regexp::GROUP_ALIAS;
 use crate::rules::Rule;
 use rewrite_core::{Key, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -4,6 +4,7 @@ use super::chart::{Chart, Link};
 use super::productions::{Dot, Next};
 use super::scanner::Scanner;
 use crate::printer::show;
+use crate::regexp::bind_groups;
 use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, Terms, deep, shorten};
 use smallvec::{SmallVec, smallvec};
 
@@ -69,7 +70,9 @@ impl Builder<'_> {
             && let Some(regexp) = &self.chart.grammar.tokens[token as usize].regexp
             && let Some(groups) = regexp.search(self.runtime, self.scanner.text, start, true)?
         {
-            groups.bind(&mut self.runtime.store, self.scanner.text, &dot.slots, |slot, string| values[slot] = string);
+            bind_groups(&groups, &mut self.runtime.store, self.scanner.text, &dot.slots, |slot, string| {
+                values[slot] = string
+            });
         }
         Ok(())
     }

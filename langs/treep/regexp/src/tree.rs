@@ -1,6 +1,6 @@
 //! A regexp as a tree.
 
-use super::class::Set;
+use crate::class::Set;
 
 /// Stands for "no upper bound".
 pub const MANY: usize = usize::MAX;
@@ -121,4 +121,9 @@ impl Node {
             Node::Look(_) | Node::Anchor(_) | Node::Keep => (0, 0),
         }
     }
+}
+
+/// Runs `work`, on a new piece of stack if this one is nearly full. Groups may nest to any depth.
+pub fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, work)
 }

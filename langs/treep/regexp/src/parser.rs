@@ -1,9 +1,9 @@
 //! Reads PCRE2's syntax.
 
-use super::class::{self, Set, VERTICAL, WORD, negated_if, ranges};
-use super::escapes::{Cursor, Flags, Item, Read, unsupported};
-use super::tree::{Anchor, Condition, Greed, Look, Node, Reference, Tree};
-use rewrite_core::deep;
+use crate::class::{self, Set, VERTICAL, WORD, negated_if, ranges};
+use crate::escapes::{Cursor, Flags, Item, Read, unsupported};
+use crate::tree::deep;
+use crate::tree::{Anchor, Condition, Greed, Look, Node, Reference, Tree};
 
 /// PCRE2's own limit. It lets the walks over a tree recurse freely.
 const MAX_DEPTH: usize = 250;

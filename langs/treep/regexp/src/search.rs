@@ -3,10 +3,12 @@
 //! A search that has backtracked a lot starts to remember where it has failed. Unless the regexp
 //! refers to its own groups, it then tries each choice at each position at most once.
 
-use super::class::Class;
-use super::program::{Address, Op, Program, Run, Slot, Tail};
-use super::shortcut::{EITHER, Shortcut, Span};
-use super::tree::{Anchor, Greed, MANY};
+use crate::class::Class;
+use crate::finder::Finder;
+use crate::program::{Address, Op, Program, Run, Slot, Tail};
+use crate::shortcut::{EITHER, Shortcut, Span};
+use crate::subject::{Halt, Subject};
+use crate::tree::{Anchor, Greed, MANY};
 use rustc_hash::FxHashMap;
 
 /// A slot that nothing has filled.
@@ -18,32 +20,6 @@ pub const OPEN: usize = usize::MAX;
 const EFFORT: usize = 1 << 14;
 /// About a second of backtracking that remembering cannot save.
 const MAX_BACKTRACKS: usize = 100_000_000;
-
-/// What is searched, and within which limits.
-pub trait Subject {
-    /// The text, as far as it is known.
-    fn text(&self) -> &str;
-
-    /// Whether no more text can come.
-    fn is_whole(&self) -> bool;
-
-    /// [`Class::span`], for a run that is likely to take all the rest again and again.
-    fn span_to_end(&self, class: &Class, at: usize) -> usize;
-
-    /// Whether the search may go on, holding this much memory.
-    fn allows(&self, bytes: usize) -> bool;
-}
-
-/// Why a search has no answer.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Halt {
-    /// The answer depends on text that has not been read.
-    NeedsMore,
-    /// The subject does not allow it to go on, with this much memory.
-    Refused(usize),
-    Backtracks,
-    LeftRecursion,
-}
 
 /// Where to go on after a failure.
 #[derive(Clone, Copy)]
@@ -108,6 +84,7 @@ struct Search<'a, S> {
 pub fn search(
     program: &Program,
     shortcuts: &[Shortcut],
+    finder: Option<&Finder>,
     subject: &impl Subject,
     origin: usize,
     is_anchored: bool,
@@ -118,7 +95,7 @@ pub fn search(
     let (text, start) = (subject.text(), if is_anchored { origin } else { 0 });
     let mut search =
         Search { program, shortcuts, subject, text, origin, start, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
-    let found = if is_anchored || program.is_anchored { search.attempt(origin) } else { search.scan() };
+    let found = if is_anchored || program.is_anchored { search.attempt(origin) } else { search.scan(finder) };
     if search.work > EFFORT {
         *memory = Scratch { slots: std::mem::take(&mut memory.slots), ..Scratch::default() };
     }
@@ -126,18 +103,30 @@ pub fn search(
 }
 
 impl<S: Subject> Search<'_, S> {
-    fn scan(&mut self) -> Result<bool, Halt> {
+    /// Tries each place in turn, but for those that the `finder` rules out.
+    fn scan(&mut self, finder: Option<&Finder>) -> Result<bool, Halt> {
         let mut start = self.origin;
+        let mut attempts: usize = 0;
+        let mut next_skip = finder.map_or(usize::MAX, |finder| start + finder.near);
         loop {
+            if let Some(finder) = finder.filter(|_| start >= next_skip) {
+                start = finder.skip(self.subject, start)?;
+                next_skip = start + finder.near + 1;
+            }
             if let Some(starts) = &self.program.starts {
-                let skipped = self.text.as_bytes()[start..].iter().position(|&byte| starts[usize::from(byte)]);
-                start = skipped.map_or(self.text.len(), |skipped| self.text.ceil_char_boundary(start + skipped));
+                let stretch = &self.text.as_bytes()[start..self.text.len().min(next_skip)];
+                let skipped = stretch.iter().position(|&byte| starts[usize::from(byte)]).unwrap_or(stretch.len());
+                start = self.text.ceil_char_boundary(start + skipped);
             }
             if self.attempt(start)? {
                 return Ok(true);
             }
             if self.is_end(start)? {
                 return Ok(false);
+            }
+            attempts += 1;
+            if attempts.is_multiple_of(EFFORT) {
+                self.poll()?;
             }
             start = self.text.ceil_char_boundary(start + 1);
         }

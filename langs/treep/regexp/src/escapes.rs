@@ -1,7 +1,7 @@
 //! Reads the parts of a regexp that hold no others: escapes, classes in brackets, and counts.
 
-use super::class::{self, DIGIT, HORIZONTAL, SPACE, Set, VERTICAL, WORD, negated_if, ranges};
-use super::tree::MANY;
+use crate::class::{self, DIGIT, HORIZONTAL, SPACE, Set, VERTICAL, WORD, negated_if, ranges};
+use crate::tree::MANY;
 
 /// Why a regexp is refused.
 pub type Read<T> = Result<T, String>;

@@ -72,7 +72,7 @@ pub struct Class {
     /// The set itself, if it has some characters beyond ASCII and lacks others. Else bytes decide alone.
     mixed: Option<Set>,
     /// The members are all characters, or all but this one.
-    pub lacks: Lacks,
+    pub(crate) lacks: Lacks,
     /// Equal for equal sets.
     pub key: u64,
 }
@@ -85,7 +85,7 @@ pub enum Lacks {
 }
 
 impl Class {
-    pub fn new(set: &Set) -> Class {
+    pub(crate) fn new(set: &Set) -> Class {
         let lacking = negated_if(true, set.clone());
         let (has_high, lacks_high) = (!set.is_ascii(), !lacking.is_ascii());
         let starts = std::array::from_fn(|byte| if byte < 128 { contains(set, byte as u8 as char) } else { has_high });

@@ -1,10 +1,9 @@
 //! Compiles a regexp's tree into instructions for the search.
 
-use super::class::{self, Class, Lacks, Set};
-use super::escapes::Read;
-use super::tree::{Anchor, Condition, Greed, Look, MANY, Node, Reference, Tree};
-use rewrite_core::deep;
-use rewrite_core::matching::index_or_push;
+use crate::class::{self, Class, Lacks, Set};
+use crate::escapes::Read;
+use crate::tree::deep;
+use crate::tree::{Anchor, Condition, Greed, Look, MANY, Node, Reference, Tree};
 
 /// Counted repetitions are written out, which this keeps in bounds.
 const MAX_INSTRUCTIONS: usize = 1 << 20;
@@ -190,6 +189,15 @@ fn is_anchored(node: &Node) -> bool {
 }
 
 impl Compiler<'_> {
+    /// The number of a set. Equal sets have one.
+    fn class(&mut self, set: Set) -> usize {
+        if let Some(known) = self.sets.iter().position(|other| *other == set) {
+            return known;
+        }
+        self.sets.push(set);
+        self.sets.len() - 1
+    }
+
     fn emit(&mut self, op: Op) -> Address {
         self.ops.push(op);
         self.ops.len() - 1
@@ -260,7 +268,7 @@ impl Compiler<'_> {
         }
         let op = match node {
             Node::Character(character) => Op::Text(character.to_string()),
-            Node::Set(set) => Op::One(index_or_push(&mut self.sets, set.clone())),
+            Node::Set(set) => Op::One(self.class(set.clone())),
             Node::Sequence(parts) => {
                 for parts in parts.chunk_by(|a, b| matches!((a, b), (Node::Character(_), Node::Character(_)))) {
                     match parts {
@@ -386,7 +394,7 @@ impl Compiler<'_> {
             Node::Set(set) => Some(set.clone()),
             _ => None,
         };
-        if let Some(class) = set.map(|set| index_or_push(&mut self.sets, set)) {
+        if let Some(class) = set.map(|set| self.class(set)) {
             self.emit(Op::Run(Run { class, least, most, greed, is_followed_apart: false, tail: Tail::More }));
             return Ok(());
         }

@@ -2,8 +2,8 @@
 //!
 //! Most regexps never have to go back: the next byte decides each choice.
 
-use super::program::{Address, Op, Program, Run, Tail};
-use super::tree::{Greed, MANY};
+use crate::program::{Address, Op, Program, Run, Tail};
+use crate::tree::{Greed, MANY};
 
 /// A longer program would take more time and room for its shortcuts than they are likely to save.
 const MAX_INSTRUCTIONS: usize = 2000;
