@@ -8,6 +8,7 @@ use syn::visit::Visit;
 
 const LAYERS: [&str; 5] = ["core", "core/native", "langs/treep/regexp", "langs", "tools"];
 const FLOORS: [&str; 7] = ["terms", "text", "runtime", "syntax", "matching", "running", "engines"];
+const TREEP_FOLDERS: [&str; 8] = ["values", "syntax", "modules", "grammar", "eval", "fast", "analysis", "lint"];
 const TERMINAL_LIBRARIES: [&str; 7] =
     ["anstream", "anstyle", "clap", "ctrlc", "indicatif", "rustyline", "terminal_size"];
 
@@ -129,5 +130,16 @@ fn the_crates_below_the_command_need_no_terminal_and_nothing_above_them() {
                 path.is_none_or(|path| layer(&path) < layer(&folder) + usize::from(folder.starts_with("tools")));
             assert!(is_below && !TERMINAL_LIBRARIES.contains(&name.as_str()), "{} uses {name}", folder.display());
         }
+    }
+}
+
+#[test]
+fn each_folder_of_treep_stands_on_lower_ones() {
+    let folder = |file: &str| TREEP_FOLDERS.iter().position(|folder| file.split("::").next() == Some(folder));
+    let imports = imports(Path::new("langs/treep"));
+    assert!(imports.contains(&("eval::stepper".into(), "values::form".into())));
+    for (from, to) in imports {
+        let is_top = ["", "state", "program", "capabilities"].contains(&from.as_str());
+        assert!(is_top || folder(&to).is_some() && folder(&to) <= folder(&from), "{from} uses {to}");
     }
 }

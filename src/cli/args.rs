@@ -4,7 +4,7 @@ use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
-use rewrite_core::{Language, Limits, Settings};
+use rewrite_core::{Feature, Language, Limits, Settings};
 use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -306,7 +306,7 @@ impl Arguments {
     /// AE draws its own derivations. Treep's are a view of its steps.
     pub fn shown(&self, language: &Language) -> rewrite_tasks::Shown {
         let Shown { trace, explain, unfold, why, why_not, pattern, quiet, raw, stats } = self.shown.clone();
-        let derivation = self.options.derivation.clone().filter(|_| language.names[0] == "treep");
+        let derivation = self.options.derivation.clone().filter(|_| language.has(Feature::Derivations));
         rewrite_tasks::Shown { trace, explain, unfold, why, why_not, pattern, quiet, raw, stats, derivation }
     }
 
@@ -351,7 +351,7 @@ impl Options {
             ("output", self.output.clone()),
             ("ast", flag(self.ast)),
             ("minus", self.minus.clone()),
-            ("derivation", self.derivation.clone().filter(|_| language.names[0] != "treep")),
+            ("derivation", self.derivation.clone().filter(|_| !language.has(Feature::Derivations))),
         ];
         Settings(given.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect())
     }

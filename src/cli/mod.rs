@@ -15,7 +15,7 @@ mod world;
 
 use crate::examples;
 use args::{Arguments, Command, ProgramText};
-use rewrite_core::{Diagnostic, Language, Result, Role, source};
+use rewrite_core::{Diagnostic, Feature, Language, Result, Role, source};
 use rewrite_session::Session;
 use session::{conclude, open, read_file};
 use std::io::IsTerminal;
@@ -109,10 +109,10 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     if matches!(command, Some(Command::Test { .. })) && (options.term.is_some() || options.input.is_some()) {
         return refuse("each case has its own term, so a test takes no --term and no --input");
     }
-    if command.is_some() && options.derivation.is_some() && language.names[0] == "treep" {
+    if command.is_some() && options.derivation.is_some() && language.has(Feature::Derivations) {
         return refuse("--derivation is for a run");
     }
-    if let Some(word) = options.words.first().filter(|_| language.names[0] != "treep") {
+    if let Some(word) = options.words.first().filter(|_| !language.has(Feature::Arguments)) {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));
     }
     let Some(page) = &options.html else { return Ok(()) };

@@ -129,8 +129,7 @@ impl Repl<'_> {
                 return rewrite_tasks::print_match(self.session, pattern, self.result.ok_or_else(no_result)?.1);
             }
             (":type", term) if !term.is_empty() => {
-                let source = self.session.runtime.sources.add("<:type>", None, term);
-                format!("{term} :: {}", self.session.program.type_of(&mut self.session.runtime, source)?)
+                format!("{term} :: {}", self.session.type_of("<:type>", term)?)
             }
             (":rules", _) => match self.session.program.definitions(&self.session.runtime) {
                 none if none.is_empty() => "no rules yet".into(),
@@ -218,7 +217,7 @@ impl Repl<'_> {
                 runtime.warn(warning);
             }
         }
-        looked.and_then(|()| Ok(runtime.heed_warnings()?))
+        looked.and_then(|()| Ok(runtime.check_warnings()?))
     }
 
     /// A word that is a command elsewhere is only a term here, which is rarely what was meant.
@@ -251,7 +250,7 @@ impl Repl<'_> {
             // What a stopped run leaves behind would count against the next one's memory.
             let outcome: Outcome = outcome.inspect_err(|_| session.runtime.store.collect_all(&mut scope, &mut []))?;
             self.result = Some((subject, outcome.term));
-            if !session.program.keep(&mut session.runtime, &outcome) {
+            if !session.program.phases().is_some_and(|phases| phases.keep(&mut session.runtime, &outcome)) {
                 rewrite_tasks::print_result(
                     session,
                     &Shown { trace: self.shown.trace && !is_debugged, ..self.shown.clone() },

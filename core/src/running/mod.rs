@@ -1,12 +1,17 @@
 //! Floor 6: a run as data, and the trait that a language implements.
 
-mod audience;
+pub mod capability;
 mod language;
 mod mention;
+mod outcome;
 pub mod plain;
+mod rule_syntax;
 mod step;
+mod tracer;
 
-pub use audience::Audience;
-pub use language::{Language, Outcome, Program, Rewrite, Role, Settings, Subjects, no_constructors};
+pub use language::{Feature, Language, Program, Role, Settings, Subjects};
 pub use mention::{Meaning, Mention};
+pub use outcome::Outcome;
+pub use rule_syntax::{RuleSyntax, WrittenFunction, WrittenRules};
 pub use step::{Cause, Event, Miss, Nested, Observer, Step};
+pub use tracer::Tracer;

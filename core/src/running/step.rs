@@ -14,6 +14,8 @@ pub enum Cause {
     Mismatch(RuleId),
     /// The language did something of its own, described in a few words.
     BuiltIn(&'static str),
+    /// The same, for a step that it takes as soon as the operands are ready, whatever stands around them.
+    Operation(&'static str),
     /// Other rules became the active ones.
     Phase,
 }
@@ -26,7 +28,7 @@ impl Cause {
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Cause::Rule(rule) | Cause::Mismatch(rule) => Some(rule),
-            Cause::BuiltIn(_) | Cause::Phase => None,
+            Cause::BuiltIn(_) | Cause::Operation(_) | Cause::Phase => None,
         }
     }
 }

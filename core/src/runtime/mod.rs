@@ -7,7 +7,7 @@ mod rule_book;
 mod stacks;
 mod state;
 mod stop;
-mod vigil;
+mod waiting;
 mod warnings;
 mod world;
 

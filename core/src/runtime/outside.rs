@@ -3,7 +3,7 @@
 use super::output::Output;
 use super::state::Runtime;
 use super::stop::{Result, Stop};
-use super::vigil::Stream;
+use super::waiting::Stream;
 use super::world::{Port, World};
 use crate::terms::Terms;
 use crate::terms::{Prefix, Term};
@@ -31,7 +31,7 @@ struct Waiting<'a>(&'a Runtime, &'a dyn Port);
 impl Read for Waiting<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.wait(|patience| self.1.read(buffer, patience)).unwrap_or_else(|stop| {
-            self.0.vigil.failure.replace(Some(stop));
+            self.0.waiter.failure.replace(Some(stop));
             Ok(0)
         })
     }
@@ -49,7 +49,7 @@ impl Runtime {
         if self.is_aside() {
             return Err(Stop::Abandoned);
         }
-        self.heed_streams()?;
+        self.check_streams()?;
         self.meter.require_step()?;
         self.output.flush()?;
         (self.output.writes, self.acts) = (self.output.writes + 1, self.acts + 1);
@@ -58,21 +58,21 @@ impl Runtime {
 
     /// Tries until the outside is ready. Ctrl-C and the time limit end the wait.
     pub fn wait<T>(&self, attempt: impl FnMut(Duration) -> io::Result<T>) -> Result<io::Result<T>> {
-        self.vigil.follow(&self.meter, &self.output);
-        self.vigil.wait(attempt)
+        self.waiter.follow(&self.meter, &self.output);
+        self.waiter.wait(attempt)
     }
 
     /// Fails if a stream has been cut short.
     #[inline]
-    pub fn heed_streams(&self) -> Result<()> {
-        self.vigil.failure.borrow().clone().map_or(Ok(()), Err)
+    pub fn check_streams(&self) -> Result<()> {
+        self.waiter.failure.borrow().clone().map_or(Ok(()), Err)
     }
 
     /// The text of a port, as an open string. `name` is for errors.
     pub fn stream(&mut self, port: Rc<dyn Port>, name: String) -> Term {
-        self.vigil.follow(&self.meter, &self.output);
-        let (vigil, held) = (self.vigil.clone(), self.store.chunk_bytes.clone());
-        self.store.open_string(Rc::new(Stream { port, name, vigil, held, decoder: Default::default() }))
+        self.waiter.follow(&self.meter, &self.output);
+        let (waiter, held) = (self.waiter.clone(), self.store.chunk_bytes.clone());
+        self.store.open_string(Rc::new(Stream { port, name, waiter, held, decoder: Default::default() }))
     }
 
     /// An equal string that is not open, or any other term as it is.
@@ -96,7 +96,7 @@ impl Runtime {
                 todo.extend(self.store.branches(term).iter().rev().copied());
             }
         }
-        self.heed_streams()
+        self.check_streams()
     }
 
     /// Gives each piece of a string to `take` as it arrives, for as long as that wants more. Returns whether it took all.
@@ -111,7 +111,7 @@ impl Runtime {
                 at_hand => at_hand,
             };
             let text = text.into_owned();
-            self.heed_streams()?;
+            self.check_streams()?;
             let is_taken = take(self, &text)?;
             if is_whole || !is_taken {
                 return Ok(is_taken);
@@ -123,7 +123,7 @@ impl Runtime {
     /// All the text of a port. The inner error is the cause alone.
     pub fn read_all(&self, port: &dyn Port) -> Result<Result<String, String>> {
         let text = source::read_stream(Waiting(self, port));
-        self.heed_streams().map(|()| text)
+        self.check_streams().map(|()| text)
     }
 
     /// The path of a file that a program names: beside the source `home`, in the working directory, or beside `namer`.

@@ -5,7 +5,7 @@ use super::output::Output;
 use super::rule_book::{RuleBook, RuleId};
 use super::stacks::Stacks;
 use super::stop::{Limit, Result, Stop};
-use super::vigil::Vigil;
+use super::waiting::Waiter;
 use super::warnings::Warnings;
 use super::world::{Nowhere, World};
 use crate::terms::{Arithmetic, Scope, Store, Term, stack_bytes};
@@ -40,7 +40,7 @@ pub struct Runtime {
     /// The compiler to native code, if there is one. Its type belongs to a higher floor.
     pub(crate) backend: Option<Rc<dyn Any>>,
     pub(crate) stacks: Stacks,
-    pub(super) vigil: Rc<Vigil>,
+    pub(super) waiter: Rc<Waiter>,
     is_aside: bool,
 }
 
@@ -56,7 +56,7 @@ impl Runtime {
             warnings: Warnings::default(),
             is_aside: false,
             world: Rc::new(Nowhere),
-            vigil: Rc::default(),
+            waiter: Rc::default(),
             files_read: BTreeSet::new(),
             acts: 0,
             backend: None,
@@ -69,8 +69,8 @@ impl Runtime {
         self.meter.restart();
         self.stacks.clear();
         self.warnings.forget();
-        self.vigil.failure.take();
-        self.vigil.follow(&self.meter, &self.output);
+        self.waiter.failure.take();
+        self.waiter.follow(&self.meter, &self.output);
     }
 
     /// Gives a warning, unless one has been given at the same places.
@@ -88,7 +88,7 @@ impl Runtime {
     }
 
     /// Fails if warnings count as errors, and there has been one.
-    pub fn heed_warnings(&self) -> Result<(), Diagnostic> {
+    pub fn check_warnings(&self) -> Result<(), Diagnostic> {
         match self.warnings.count() as u64 {
             count @ 1.. if self.warnings.is_strict => {
                 Err(Diagnostic::error(format!("stopped by {} (--strict)", counted(count, "warning"))))
@@ -117,7 +117,7 @@ impl Runtime {
             std::mem::replace(&mut self.is_aside, true),
         );
         let outcome = work(self);
-        self.vigil.failure.take();
+        self.waiter.failure.take();
         (self.meter, self.output, self.warnings, self.is_aside) = saved;
         self.meter.uses.resize(self.rules.count(), 0);
         self.stacks.clear();
@@ -182,7 +182,7 @@ impl Runtime {
         self.meter.ticks = POLL_INTERVAL;
         self.output.flush()?;
         self.meter.poll()?;
-        self.heed_streams()?;
+        self.check_streams()?;
         if self.meter.monitor.wants_busiest.load(Relaxed) {
             self.publish_busiest();
         }

@@ -7,11 +7,12 @@ mod derivation;
 mod rules;
 mod syntax;
 
+use rewrite_core::capability::{Capabilities, Explorable, Rewrite};
 use rewrite_core::matching::{Attempt, NearMiss};
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::{
-    Audience, Diagnostic, Excerpt, Language, Notation, Observer, Outcome, Path, Program, Result, Rewrite, Role,
-    Runtime, SourceId, Subjects, Term, deep, replace_at,
+    Diagnostic, Excerpt, Language, Notation, Observer, Outcome, Path, Program, Result, Role, RuleSyntax, Runtime,
+    SourceId, Subjects, Term, Tracer, deep, replace_at,
 };
 use syntax::{Abstract, Printer};
 
@@ -24,6 +25,8 @@ pub const AE: Language = Language {
     comments: &[("#", "\n")],
     quotes: &[],
     settings: &[("minus", &["integer", "stuck", "zero", "bottom"]), ("derivation", &["text", "latex"]), ("ast", &[])],
+    features: &[],
+    rules: RuleSyntax::USUAL,
     open: |runtime, settings| {
         let rules = rules::rules(runtime, settings.get("minus"));
         Box::new(Ae {
@@ -71,14 +74,14 @@ impl Program for Ae {
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
         if self.is_abstract {
-            return Audience::begin(runtime, observer, &Abstract, subject).map(|_| subject.into());
+            return Tracer::begin(runtime, observer, &Abstract, subject).map(|_| subject.into());
         }
         if !self.derivation.is_empty() {
             let proof = derivation::derive(runtime, &self.rules, subject)?;
             runtime.output.write(&if self.derivation == "latex" { derivation::latex(proof) } else { proof.text() })?;
         }
-        let audience = Audience::begin(runtime, observer, &Printer, subject)?;
-        let term = rules::run(runtime, &self.rules, subject, audience)?;
+        let tracer = Tracer::begin(runtime, observer, &Printer, subject)?;
+        let term = rules::run(runtime, &self.rules, subject, tracer)?;
         let stuck = Diagnostic::error("the term is stuck: no rule subtracts a larger number from a smaller one")
             .help("choose another meaning with --minus integer, zero or bottom");
         Ok(Outcome { term, failure: (!rules::is_value(term)).then_some(stuck) })
@@ -117,9 +120,17 @@ impl Program for Ae {
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
         Err(not_plain("built-in arithmetic", None))
     }
+}
 
-    fn explore(&mut self, _: &mut Runtime, subject: Term, is_top: bool) -> Option<Result<Term>> {
-        Some(if is_top { Err(Diagnostic::error("ae has no --top").into()) } else { Ok(subject) })
+impl Capabilities for Ae {
+    fn explorable(&mut self) -> Option<&mut dyn Explorable> {
+        Some(self)
+    }
+}
+
+impl Explorable for Ae {
+    fn start(&mut self, _: &mut Runtime, subject: Term, is_top: bool) -> Result<Term> {
+        if is_top { Err(Diagnostic::error("ae has no --top").into()) } else { Ok(subject) }
     }
 
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {

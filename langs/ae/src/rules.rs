@@ -2,7 +2,7 @@
 
 use crate::syntax::{BOTTOM, MINUS, PLUS};
 use rewrite_core::matching::{Bindings, Hooks, Matcher, Pattern, Test};
-use rewrite_core::{Arithmetic, Audience, Form, Path, Result, RuleId, Runtime, Term, Zipper};
+use rewrite_core::{Arithmetic, Form, Path, Result, RuleId, Runtime, Term, Tracer, Zipper};
 
 const TRUTH: [Term; 2] = [Term::index(0), Term::index(1)];
 
@@ -96,7 +96,7 @@ pub fn contract<'a>(runtime: &mut Runtime, rules: &'a [Rule], term: Term) -> Res
 }
 
 /// Rewrites the operands of each operator, from the left, and then the operator itself.
-pub fn run(runtime: &mut Runtime, rules: &[Rule], subject: Term, mut audience: Audience<'_>) -> Result<Term> {
+pub fn run(runtime: &mut Runtime, rules: &[Rule], subject: Term, mut tracer: Tracer<'_>) -> Result<Term> {
     let (mut zipper, mut next_operand) = (Zipper::new(subject), 0);
     let mut scope = runtime.store.scope();
     loop {
@@ -107,7 +107,7 @@ pub fn run(runtime: &mut Runtime, rules: &[Rule], subject: Term, mut audience: A
         }
         if let Some((rule, result)) = contract(runtime, rules, focus)? {
             let bindings = rule.pattern.names.iter().copied().zip(runtime.store.fields::<2>(focus));
-            audience.step(runtime, rule.id, &mut zipper, result, || (bindings.collect(), vec![Path::new()]))?;
+            tracer.step(runtime, rule.id, &mut zipper, result, || (bindings.collect(), vec![Path::new()]))?;
         }
         runtime.safe_point(&mut scope, &mut [zipper.roots()])?;
         let Some(operand) = zipper.up(&mut runtime.store) else { return Ok(zipper.focus()) };

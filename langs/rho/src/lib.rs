@@ -24,12 +24,13 @@ mod value;
 
 use ast::{Expr, ExprId};
 use module::{Module, Strategy};
+use rewrite_core::capability::{Capabilities, Coverage, Failures, Names, Patterns, Types};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Diagnostic, Language, Mention, Notation, Observer, Outcome, Program, Result, Role, Runtime, Settings, SourceId,
-    Span, Stop, Term,
+    Diagnostic, Feature, Language, Mention, Notation, Observer, Outcome, Program, Result, Role, RuleSyntax, Runtime,
+    Settings, SourceId, Span, Stop, Term,
 };
 use types::Checker;
 use value::FAIL;
@@ -51,6 +52,8 @@ pub const RHO: Language = Language {
         ("input", &[]),
         ("output", &["source", "aterm"]),
     ],
+    features: &[Feature::ReportedMisses],
+    rules: RuleSyntax::USUAL,
     open: |runtime, settings| {
         let prelude = runtime.sources.add("<prelude>", None, PRELUDE);
         Box::new(Rho {
@@ -191,15 +194,6 @@ impl Program for Rho {
         stepper::near_misses(runtime, module, main, self.input())
     }
 
-    fn reports_misses(&self) -> bool {
-        true
-    }
-
-    fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>> {
-        let (module, main) = self.main(runtime)?;
-        stepper::origin_of_failure(runtime, module, main, self.input())
-    }
-
     fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
         let found = self.loaded.as_ref().map(|(module, _)| mistakes::find(runtime, module));
         found.into_iter().flatten().for_each(|warning| runtime.warn(warning));
@@ -234,17 +228,34 @@ impl Program for Rho {
             .collect()
     }
 
-    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
-        let typed = self.loaded.as_ref().map(|(module, _)| module).filter(|it| {
-            it.written().flat_map(|value| it.descendants(value)).all(|expr| !is_undeclared(&runtime.store, it, expr))
-        });
-        coverage::review(runtime, typed.ok_or_else(rewrite_core::no_constructors)?)
-    }
-
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
         Err(not_plain("rules that are values, which only its own strategies apply", None))
     }
+}
 
+impl Capabilities for Rho {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        Some(self)
+    }
+
+    fn names(&mut self) -> Option<&mut dyn Names> {
+        Some(self)
+    }
+
+    fn types(&mut self) -> Option<&mut dyn Types> {
+        Some(self)
+    }
+
+    fn coverage(&mut self) -> Option<&mut dyn Coverage> {
+        Some(self)
+    }
+
+    fn failures(&mut self) -> Option<&mut dyn Failures> {
+        Some(self)
+    }
+}
+
+impl Patterns for Rho {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         self.pattern = Some(self.with(runtime, source, Role::Pattern)?);
         Ok(())
@@ -260,19 +271,39 @@ impl Program for Rho {
         });
         Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
     }
+}
 
-    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Option<Vec<Mention>>> {
-        Ok(self.loaded.as_ref().map(|(module, _)| mentions::all(runtime, module)))
+impl Names for Rho {
+    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Vec<Mention>> {
+        Ok(self.loaded.as_ref().map_or(Vec::new(), |(module, _)| mentions::all(runtime, module)))
     }
 
     fn ready_words(&self, runtime: &Runtime) -> Vec<String> {
         let globals = self.loaded.iter().flat_map(|(module, _)| &module.variables[..module.globals]);
         globals.map(|it| runtime.store.name(it.name).into()).collect()
     }
+}
 
+impl Types for Rho {
     fn type_of(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<String> {
         let module = self.with(runtime, source, Role::Term)?;
         let main = module.main.unwrap_or_default();
         Checker::for_expression(runtime, &module, main)?.show_expression(main)
+    }
+}
+
+impl Coverage for Rho {
+    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let typed = self.loaded.as_ref().map(|(module, _)| module).filter(|it| {
+            it.written().flat_map(|value| it.descendants(value)).all(|expr| !is_undeclared(&runtime.store, it, expr))
+        });
+        coverage::review(runtime, typed.ok_or_else(rewrite_core::capability::no_constructors)?)
+    }
+}
+
+impl Failures for Rho {
+    fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>> {
+        let (module, main) = self.main(runtime)?;
+        stepper::origin_of_failure(runtime, module, main, self.input())
     }
 }

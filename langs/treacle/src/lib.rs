@@ -10,11 +10,13 @@ mod rule;
 mod strategy;
 
 use printer::Printer;
+use rewrite_core::capability::{Capabilities, Patterns};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Subjects, Term,
+    Feature, Language, Notation, Observer, Outcome, Program, Result, Role, RuleSyntax, Runtime, SourceId, Subjects,
+    Term, Tracer,
 };
 
 /// Treacle.
@@ -26,6 +28,22 @@ pub const TREACLE: Language = Language {
     comments: &[(";", "\n")],
     quotes: &[],
     settings: &[],
+    features: &[Feature::FreeNames],
+    rules: RuleSyntax {
+        variables: ["(? @ *)", "(? @ *)"],
+        variable_name: |written| {
+            let name = written.trim_start_matches("(? ").trim_end_matches(')');
+            (!name.starts_with('*')).then_some(name)
+        },
+        file: |system| {
+            let mut whole = String::from("X");
+            while system.variables.contains(&whole) {
+                whole.push('X');
+            }
+            Ok(system.lines(|left, right| format!("(:i (? {whole} {left})) -> ({whole} : {right})")))
+        },
+        ..RuleSyntax::USUAL
+    },
     open: |_, _| Box::<Treacle>::default(),
 };
 
@@ -49,8 +67,8 @@ impl Program for Treacle {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        let audience = Audience::begin(runtime, observer, &Printer, subject)?;
-        Ok(strategy::Run { rules: &self.rules, audience, attempts: 0 }.finish(runtime, subject)?.into())
+        let tracer = Tracer::begin(runtime, observer, &Printer, subject)?;
+        Ok(strategy::Run { rules: &self.rules, tracer, attempts: 0 }.finish(runtime, subject)?.into())
     }
 
     fn notation(&self) -> &dyn Notation {
@@ -71,6 +89,19 @@ impl Program for Treacle {
         advice::warn_of_hidden_rules(runtime, &self.rules)
     }
 
+    fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
+        let rules = self.rules.iter().map(|rule| advice::plain_rule(runtime, rule)).collect::<Result<_>>()?;
+        Ok(PlainRules { rules, subjects: self.subjects.terms.clone(), is_curried: false })
+    }
+}
+
+impl Capabilities for Treacle {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        Some(self)
+    }
+}
+
+impl Patterns for Treacle {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         self.pattern = Some(parser::pattern(runtime, source)?);
         Ok(())
@@ -80,10 +111,5 @@ impl Program for Treacle {
         let Some(rule) = &self.pattern else { return Ok(None) };
         let found = holes::Search::new(std::slice::from_ref(rule), 0, None).run(runtime, rule.top(), term)?;
         Ok(found.map(|found| rule.names().iter().copied().zip(found.values).collect()))
-    }
-
-    fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
-        let rules = self.rules.iter().map(|rule| advice::plain_rule(runtime, rule)).collect::<Result<_>>()?;
-        Ok(PlainRules { rules, subjects: self.subjects.terms.clone(), is_curried: false })
     }
 }

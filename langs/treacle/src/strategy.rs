@@ -2,11 +2,11 @@
 
 use crate::holes::{Guide, Match, Search};
 use crate::rule::Rule;
-use rewrite_core::{Audience, Diagnostic, Locator, Result, Runtime, Term, Zipper, replace_at};
+use rewrite_core::{Diagnostic, Locator, Result, Runtime, Term, Tracer, Zipper, replace_at};
 
 pub struct Run<'a> {
     pub rules: &'a [Rule],
-    pub audience: Audience<'a>,
+    pub tracer: Tracer<'a>,
     /// How many times a rule has been tried, which numbers the newrefs.
     pub attempts: usize,
 }
@@ -64,7 +64,7 @@ impl Run<'_> {
             term = next;
             replaced.push((slot, path));
         }
-        self.audience.step(runtime, rule.id, zipper, term, || {
+        self.tracer.step(runtime, rule.id, zipper, term, || {
             let bindings = rule.names().iter().copied().zip(values).collect();
             (bindings, replaced.into_iter().rev().map(|(_, path)| path).collect())
         })

@@ -5,12 +5,13 @@
 mod parser;
 mod strategy;
 
+use rewrite_core::capability::{Capabilities, Patterns};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{CompiledRule, PlainRules};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Audience, Language, Notation, Observer, Outcome, Program, Result, Role, Runtime, SExpressions, SourceId, Subjects,
-    Term,
+    Feature, Language, Notation, Observer, Outcome, Program, Result, Role, RuleSyntax, Runtime, SExpressions, SourceId,
+    Subjects, Term, Tracer,
 };
 
 /// Trep.
@@ -22,6 +23,18 @@ pub const TREP: Language = Language {
     comments: &[("#", "\n")],
     quotes: &[],
     settings: &[],
+    features: &[Feature::FreeNames],
+    rules: RuleSyntax {
+        arrow: "=",
+        variables: ["$@", "$@"],
+        variable_name: |written| written.strip_prefix('$'),
+        file: |system| match system.nonlinear.map(|rule| &system.rules[rule]) {
+            Some([left, right]) => {
+                Err(format!("Trep cannot repeat a variable, as the new rule `{left} = {right}` does"))
+            }
+            None => Ok(system.lines(|left, right| format!("{left} = {right};"))),
+        },
+    },
     open: |_, _| Box::<Trep>::default(),
 };
 
@@ -45,8 +58,8 @@ impl Program for Trep {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        let audience = Audience::begin(runtime, observer, &SExpressions, subject)?;
-        Ok(strategy::run(runtime, &self.rules.rules, subject, audience)?.into())
+        let tracer = Tracer::begin(runtime, observer, &SExpressions, subject)?;
+        Ok(strategy::run(runtime, &self.rules.rules, subject, tracer)?.into())
     }
 
     fn notation(&self) -> &dyn Notation {
@@ -65,6 +78,18 @@ impl Program for Trep {
         self.rules.warn_of_hidden(runtime)
     }
 
+    fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
+        Ok(PlainRules { rules: self.rules.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: true })
+    }
+}
+
+impl Capabilities for Trep {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        Some(self)
+    }
+}
+
+impl Patterns for Trep {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         self.pattern = Some(parser::pattern(runtime, source)?.compile(&runtime.store));
         Ok(())
@@ -72,9 +97,5 @@ impl Program for Trep {
 
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
         self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
-    }
-
-    fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
-        Ok(PlainRules { rules: self.rules.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: true })
     }
 }

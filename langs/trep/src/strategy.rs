@@ -1,16 +1,16 @@
 //! Trep's strategy: the first rule that matches anywhere, at its first match from the outside in.
 
 use rewrite_core::plain::{CompiledRule, PlainRule};
-use rewrite_core::{Audience, Locator, Order, Path, Result, Runtime, Term};
+use rewrite_core::{Locator, Order, Path, Result, Runtime, Term, Tracer};
 
-pub fn run(runtime: &mut Runtime, rules: &[PlainRule], subject: Term, mut audience: Audience<'_>) -> Result<Term> {
+pub fn run(runtime: &mut Runtime, rules: &[PlainRule], subject: Term, mut tracer: Tracer<'_>) -> Result<Term> {
     let rules: Vec<CompiledRule> = rules.iter().map(|rule| rule.compile(&runtime.store)).collect();
     let patterns = rules.iter().map(|rule| (&rule.pattern, Order::Outermost)).collect();
     let mut locator = Locator::new(runtime, patterns, subject);
     while let Some(index) = locator.next(runtime)? {
         let (rule, values) = (&rules[index], locator.values(runtime, index)?);
         let replacement = rule.right.build(&mut runtime.store, &values);
-        audience
+        tracer
             .step(runtime, rule.id, &mut locator.zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
     }
     Ok(locator.zipper.root(&mut runtime.store))

@@ -11,13 +11,15 @@ mod sorts;
 mod strategy;
 mod system;
 mod trs;
+mod write;
 
+use rewrite_core::capability::{Approximable, Capabilities, Coverage, Patterns};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{Approximation, CompiledRule, PlainRule, PlainRules, Relation, Scheme, Trial};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Audience, Diagnostic, Excerpt, Language, Notation, Observer, Order, Outcome, Program, Result, Role, Runtime,
-    Settings, SourceId, Subjects, Term,
+    Diagnostic, Excerpt, Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax,
+    Runtime, Settings, SourceId, Subjects, Term, Tracer,
 };
 use strategy::Walk;
 use system::System;
@@ -33,6 +35,8 @@ pub const REC: Language = Language {
     comments: &[("#", "\n"), ("%", "\n")],
     quotes: &[],
     settings: SETTINGS,
+    features: &[Feature::FirstOrder],
+    rules: RuleSyntax { file: write::rec, ..RuleSyntax::USUAL },
     open: |_, it| open(Format::Rec, it),
 };
 
@@ -43,6 +47,8 @@ pub const ARI: Language = Language {
     sample: "(f a b)",
     comments: &[(";", "\n")],
     quotes: &[("|", "|")],
+    features: &[Feature::FirstOrder, Feature::FreeNames],
+    rules: RuleSyntax { file: write::ari, ..RuleSyntax::USUAL },
     open: |_, it| open(Format::Ari, it),
     ..REC
 };
@@ -52,6 +58,8 @@ pub const TRS: Language = Language {
     names: &["trs"],
     extensions: &["trs"],
     comments: &[("(COMMENT", ")")],
+    features: ARI.features,
+    rules: RuleSyntax { file: write::trs, ..RuleSyntax::USUAL },
     open: |_, it| open(Format::Trs, it),
     ..REC
 };
@@ -105,8 +113,8 @@ impl FirstOrder {
         if observer.is_none() {
             return fast::normalize(runtime, &self.system.rules, &rules, order, term);
         }
-        let mut audience = Audience::begin(runtime, observer, self.notation(), term)?;
-        Walk::new(runtime, &rules, order).normalize(runtime, &mut audience, term)
+        let mut tracer = Tracer::begin(runtime, observer, self.notation(), term)?;
+        Walk::new(runtime, &rules, order).normalize(runtime, &mut tracer, term)
     }
 }
 
@@ -164,6 +172,26 @@ impl Program for FirstOrder {
         self.plain_rules(runtime)?.warn_of_hidden(runtime)
     }
 
+    fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
+        Ok(PlainRules { rules: self.system.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: false })
+    }
+}
+
+impl Capabilities for FirstOrder {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        Some(self)
+    }
+
+    fn approximable(&mut self) -> Option<&mut dyn Approximable> {
+        Some(self)
+    }
+
+    fn coverage(&mut self) -> Option<&mut dyn Coverage> {
+        Some(self)
+    }
+}
+
+impl Patterns for FirstOrder {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         let ((system, terms), span) = (self.with(runtime, source, Role::Term)?, runtime.sources.whole(source));
         let [left] = terms[..] else { return Err(Diagnostic::error("expected one pattern").at(span).into()) };
@@ -183,22 +211,22 @@ impl Program for FirstOrder {
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
         self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
     }
+}
 
+impl Approximable for FirstOrder {
     fn approximation(&mut self, _: &mut Runtime) -> Result<Approximation> {
         let order = self.order.or(self.system.order);
         let scheme =
             order.map_or(Scheme::Any, |order| if order == Order::Innermost { Scheme::Innermost } else { Scheme::Own });
         Ok(Approximation::exact(self.system.rules.clone(), scheme, order != Some(Order::Outermost)))
     }
+}
 
+impl Coverage for FirstOrder {
     fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
         if self.format != Format::Rec {
-            return Err(rewrite_core::no_constructors());
+            return Err(rewrite_core::capability::no_constructors());
         }
         coverage::review(runtime, &self.system, |runtime, term| self.normalize(runtime, term, None))
-    }
-
-    fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
-        Ok(PlainRules { rules: self.system.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: false })
     }
 }

@@ -2,7 +2,7 @@
 
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, Trial};
-use rewrite_core::{Audience, Event, Nested, Order, Path, Result, Runtime, Term, Zipper};
+use rewrite_core::{Event, Nested, Order, Path, Result, Runtime, Term, Tracer, Zipper};
 
 /// The note on a term in which no rule applies.
 const NORMAL: u64 = 1;
@@ -20,7 +20,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Walks the term from the left, trying the rules on the way down or on the way up.
-    pub fn normalize(&self, runtime: &mut Runtime, audience: &mut Audience<'_>, term: Term) -> Result<Term> {
+    pub fn normalize(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Term> {
         let (mut zipper, mut scope) = (Zipper::new(term), runtime.store.scope());
         // Element 0 is the function's name, so it stands for "just arrived".
         let mut next = 0;
@@ -28,7 +28,7 @@ impl<'a> Walk<'a> {
             runtime.safe_point(&mut scope, &mut [zipper.roots()])?;
             let focus = zipper.focus();
             if runtime.store.note(focus) != NORMAL {
-                if self.order == Order::Outermost && next == 0 && self.step(runtime, audience, &mut zipper)? {
+                if self.order == Order::Outermost && next == 0 && self.step(runtime, tracer, &mut zipper)? {
                     // The step may have made a redex of any ancestor, so the search starts again.
                     while zipper.up(&mut runtime.store).is_some() {}
                     continue;
@@ -37,7 +37,7 @@ impl<'a> Walk<'a> {
                     zipper.down(&runtime.store, std::mem::take(&mut next).max(1));
                     continue;
                 }
-                if self.order == Order::Innermost && self.step(runtime, audience, &mut zipper)? {
+                if self.order == Order::Innermost && self.step(runtime, tracer, &mut zipper)? {
                     next = 0;
                     continue;
                 }
@@ -49,24 +49,24 @@ impl<'a> Walk<'a> {
     }
 
     /// Rewrites the focus by the first rule that applies to it, and says whether there was one.
-    fn step(&self, runtime: &mut Runtime, audience: &mut Audience<'_>, zipper: &mut Zipper) -> Result<bool> {
+    fn step(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, zipper: &mut Zipper) -> Result<bool> {
         for index in self.index.candidates(&runtime.store, zipper.focus()) {
             let rule = &self.rules[index];
             // Whether a side lets the rule go ahead is known only when the next begins, or the trial ends.
             let mut is_open = false;
             let trial = rule.try_on(runtime, zipper.focus(), &mut |runtime, side| {
                 if std::mem::replace(&mut is_open, true) {
-                    audience.tell(runtime, Event::Leave { accepted: true, result: None })?;
+                    tracer.tell(runtime, Event::Leave { accepted: true, result: None })?;
                 }
-                audience.tell(runtime, Event::Enter(Nested::Guard(rule.id), side))?;
-                self.normalize(runtime, audience, side)
+                tracer.tell(runtime, Event::Enter(Nested::Guard(rule.id), side))?;
+                self.normalize(runtime, tracer, side)
             })?;
             if is_open {
-                audience.tell(runtime, Event::Leave { accepted: matches!(trial, Trial::Applies(_)), result: None })?;
+                tracer.tell(runtime, Event::Leave { accepted: matches!(trial, Trial::Applies(_)), result: None })?;
             }
             if let Trial::Applies(values) = trial {
                 let replacement = rule.right.build(&mut runtime.store, &values);
-                audience.step(runtime, rule.id, zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
+                tracer.step(runtime, rule.id, zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
                 return Ok(true);
             }
         }

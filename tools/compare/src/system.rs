@@ -1,7 +1,7 @@
 //! First-order terms in no language's syntax, and the ways in and out of a store.
 
 use rewrite_core::plain::{PlainRules, Relation};
-use rewrite_core::{Path, Result, RuleId, Store, Term, Terms};
+use rewrite_core::{Feature, Path, Result, RuleId, Store, Term, Terms};
 use rewrite_session::Session;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -105,7 +105,7 @@ impl System {
     pub fn of(session: &mut Session) -> Result<System> {
         let plain = session.plain_rules()?;
         let (store, mut operators) = (&session.runtime.store, FxHashSet::default());
-        for rule in plain.rules.iter().filter(|_| session.language.names == ["treep"]) {
+        for rule in plain.rules.iter().filter(|_| session.language.has(Feature::InfixOperators)) {
             for part in [rule.left, rule.right].into_iter().flat_map(|side| store.subterms(side)) {
                 if let Some(&[left, operator, _]) = part.flat_len().map(|_| store.cell(part))
                     && operator.is_symbol()

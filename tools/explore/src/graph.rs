@@ -3,7 +3,8 @@
 use crate::rewrites::{MAX_SIZE, Rules};
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, Walker};
-use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, Rewrite, RuleId, Runtime, Step, Stop, Term, counted};
+use rewrite_core::capability::Rewrite;
+use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, RuleId, Runtime, Step, Stop, Term, counted};
 use rewrite_session::Session;
 use rewrite_views::Recorder;
 use rewrite_views::lane::{self, Lane};

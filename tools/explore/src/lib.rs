@@ -15,6 +15,7 @@ pub use graph::Graph;
 pub use search::{Found, search};
 pub use svg::svg;
 
+use rewrite_core::capability::no_constructors;
 use rewrite_core::{Result, Stop};
 use rewrite_session::Session;
 
@@ -24,7 +25,7 @@ pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<Str
     session.program.warn_of_hidden(&mut session.runtime)?;
     let mut lines = session.program.check(&mut session.runtime)?;
     if finds_missing_cases {
-        session.program.warn_of_missing(&mut session.runtime)?;
+        session.program.coverage().ok_or_else(no_constructors)?.warn_of_missing(&mut session.runtime)?;
     }
     rewrite_prove::warn_of_loop(session)?;
     match session.plain_rules() {
@@ -34,6 +35,6 @@ pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<Str
         Err(Stop::Rejected(_)) => {}
         Err(stop) => return Err(stop),
     }
-    session.runtime.heed_warnings()?;
+    session.runtime.check_warnings()?;
     Ok(lines)
 }

@@ -1,8 +1,9 @@
 //! Every rewrite of a term, by any rule at any position.
 
+use rewrite_core::capability::Rewrite;
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, PlainRule, Trial};
-use rewrite_core::{Diagnostic, Limits, Result, Rewrite, Runtime, Term, Zipper};
+use rewrite_core::{Diagnostic, Limits, Result, Runtime, Term, Zipper};
 use rewrite_session::Session;
 use std::cell::Cell;
 
@@ -45,13 +46,14 @@ impl Rules {
     /// The rules of a program, its subject, and the term that stands for it here.
     pub fn of(session: &mut Session, is_top: bool) -> Result<(Rules, Term, Term)> {
         if session.latest != session.file {
-            session.program.drop_own_term(&mut session.runtime)?;
+            session.drop_own_term()?;
         }
         let subject = session.subjects().map(|subjects| subjects.first().copied());
         if let Ok(Some(subject)) = subject
-            && let Some(start) = session.program.explore(&mut session.runtime, subject, is_top)
+            && let Some(program) = session.program.explorable()
         {
-            return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start?));
+            let start = program.start(&mut session.runtime, subject, is_top)?;
+            return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start));
         }
         let plain = session.plain_rules()?;
         let (Some(subject), Some(&start)) = (subject?, plain.subjects.first()) else {
@@ -103,12 +105,12 @@ impl Rules {
     /// The rewrites of `term`, outer ones first, and whether those are all. Conditions are evaluated by the program's strategy.
     pub fn rewrites(&self, session: &mut Session, term: Term) -> Result<(Vec<Rewrite>, bool)> {
         let Session { runtime, program, .. } = session;
-        if self.is_own && self.is_patient {
-            return Ok(self
-                .patiently(runtime, |runtime| program.rewrites(runtime, term))?
-                .map_or((Vec::new(), false), |it| (it, true)));
-        } else if self.is_own {
-            return Ok((program.rewrites(runtime, term)?, true));
+        if let Some(program) = program.explorable().filter(|_| self.is_own) {
+            if !self.is_patient {
+                return Ok((program.rewrites(runtime, term)?, true));
+            }
+            let found = self.patiently(runtime, |runtime| program.rewrites(runtime, term))?;
+            return Ok(found.map_or((Vec::new(), false), |rewrites| (rewrites, true)));
         }
         let (mut found, is_whole) = self.plain_rewrites(session, term)?;
         for (index, rewrite) in found.iter_mut().enumerate().filter(|_| self.is_top) {

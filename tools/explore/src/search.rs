@@ -70,7 +70,7 @@ pub fn search(
     let meets_goal = |session: &mut Session, states: &mut States, term: Term, parent: usize| -> Result<bool> {
         session.runtime.read_streams(term)?;
         let is_new = states.add(&session.runtime.store, term, parent);
-        Ok(is_new && pattern.is_some() && session.program.match_pattern(&mut session.runtime, term)?.is_some())
+        Ok(is_new && pattern.is_some() && session.bindings(term)?.is_some())
     };
     let mut is_found = meets_goal(session, &mut states, start, 0)?;
     let (mut scope, mut old, mut next) = (session.runtime.store.scope(), 1, 0);

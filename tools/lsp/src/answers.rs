@@ -44,8 +44,8 @@ pub fn references<'a>(
 }
 
 /// The file's own words, what it may import, and the variables of the rule that is being written.
-pub fn completion(index: &Index, offset: usize) -> Vec<CompletionItem> {
-    let built_in = index.session.program.ready_words(&index.session.runtime);
+pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
+    let built_in = index.session.program.names().map_or(Vec::new(), |names| names.ready_words(&index.session.runtime));
     let (mut items, lines) = (BTreeMap::new(), &index.document.lines);
     let is_near = |span: Span| lines.position(index.now(span).start).line.abs_diff(lines.position(offset).line) <= 3;
     for it in &index.mentions {
@@ -112,10 +112,7 @@ pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
     let (language, file, mut parts) = (index.document.language.names[0], index.file, Vec::new());
     if let Some(word) = index.at(offset).filter(|it| matches!(it.meaning, Meaning::Global(_))) {
         let name = index.text(word.span).to_owned();
-        let ty = index.current_session().and_then(|it| {
-            let source = it.runtime.sources.add("<word>", None, &name);
-            it.program.type_of(&mut it.runtime, source).ok()
-        });
+        let ty = index.current_session().and_then(|session| session.type_of("<word>", &name).ok());
         parts.extend(ty.map(|ty| fenced(language, &format!("{name} :: {ty}"))));
         let rules: Vec<Span> = index.of(word.meaning).filter_map(|it| it.defines).collect();
         let texts: Vec<&str> = rules.iter().map(|&it| index.text(it)).collect();
@@ -124,8 +121,9 @@ pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
         let comment = rules.first().map(|&it| index.comment_above(it)).filter(|it| !it.is_empty());
         parts.extend(comment.map(|it| fenced("text", &it)));
     }
-    let staged =
-        index.current_session().and_then(|it| it.program.staged(&mut it.runtime, Span::new(file, offset..offset)).ok());
+    let staged = index.current_session().and_then(|session| {
+        session.program.phases()?.staged(&mut session.runtime, Span::new(file, offset..offset)).ok()
+    });
     parts.extend(
         staged
             .filter(|it| !it.is_empty())
@@ -138,6 +136,8 @@ pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
 /// The edits that move a shape into an earlier phase: one for the new phase, and one for each rule.
 pub fn extract_shape(index: &mut Index, offset: usize) -> Vec<TextEdit> {
     let at = Span::new(index.file, offset..offset);
-    let edits = index.current_session().and_then(|it| it.program.extract_shape(&mut it.runtime, at).ok());
+    let edits = index
+        .current_session()
+        .and_then(|session| session.program.phases()?.extract_shape(&mut session.runtime, at).ok());
     edits.into_iter().flatten().map(|it| TextEdit::new(index.document.lines.range(&it.span.range()), it.text)).collect()
 }

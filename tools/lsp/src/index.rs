@@ -44,7 +44,8 @@ impl Index {
             return Index { document: document.clone(), kept: Some([start, end]), ..earlier };
         }
         let file = session.file.unwrap_or_else(|| session.runtime.sources.add("", None, text));
-        let known = session.program.mentions(&mut session.runtime).ok().flatten().filter(|_| is_read);
+        let names = session.program.names().filter(|_| is_read);
+        let known = names.and_then(|names| names.mentions(&mut session.runtime).ok());
         let mut mentions = known.unwrap_or_else(|| words::mentions(&mut session, file));
         mentions
             .sort_by_key(|it| (it.span.source != file, it.span.source, it.span.range().start, it.defines.is_none()));

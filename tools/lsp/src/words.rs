@@ -1,6 +1,6 @@
 //! Words by their spelling alone: for the languages that have no scopes but a rule's, and for text that does not parse.
 
-use rewrite_core::{Language, Meaning, Mention, RuleId, SourceId, Span, asides};
+use rewrite_core::{Feature, Language, Meaning, Mention, RuleId, SourceId, Span, asides};
 use rewrite_session::Session;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -9,7 +9,7 @@ use std::ops::Range;
 const KEYWORDS: [&str; 4] = ["rule", ":i", ":o", "?"];
 
 fn is_in_word(language: &Language, character: char) -> bool {
-    let has_free_names = matches!(language.names[0], "trep" | "treacle" | "ari" | "trs");
+    let has_free_names = language.has(Feature::FreeNames);
     let is_free = has_free_names && !character.is_whitespace() && !"(),;".contains(character);
     character.is_alphanumeric() || "_'".contains(character) || is_free
 }

@@ -10,9 +10,9 @@ use crate::replay::{Replay, replay};
 use crate::termination::{self};
 use crate::termination::{Finding, Question};
 use crate::tree::{Rule, Substitution, Tree};
-use crate::write::{Document, Pen};
+use crate::write::{Document, Writer};
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
-use rewrite_core::{Diagnostic, Limit, Result, Stop, Term};
+use rewrite_core::{Diagnostic, Feature, Limit, Result, Stop, Term};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -49,15 +49,15 @@ fn start(session: &mut Session, time: Duration) -> Clock {
     Clock::new(&session.runtime, time.saturating_sub(session.runtime.meter.elapsed()).mul_f32(0.94))
 }
 
-fn answer(pen: Pen<'_>, verdict: Verdict) -> Result<Answer> {
-    pen.session.runtime.meter.poll().map(|()| Answer { verdict, proof: pen.out })
+fn answer(writer: Writer<'_>, verdict: Verdict) -> Result<Answer> {
+    writer.session.runtime.meter.poll().map(|()| Answer { verdict, proof: writer.out })
 }
 
-fn unconfirmed(mut pen: Pen<'_>, condition: &str) -> Result<Answer> {
-    pen.out.say(format!(
+fn unconfirmed(mut writer: Writer<'_>, condition: &str) -> Result<Answer> {
+    writer.out.say(format!(
         "A proof was found, but the checker could not confirm that {condition}. That is a fault of `rewrite`."
     ));
-    answer(pen, Verdict::Maybe)
+    answer(writer, Verdict::Maybe)
 }
 
 fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
@@ -69,11 +69,11 @@ fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
 
 /// The rules of a first-order format are read as they are. Any other list may have anything at its head.
 fn exact_reading(session: &Session) -> Reading {
-    if matches!(session.language.names[0], "rec" | "ari" | "trs") { Reading::Functions } else { Reading::Lists }
+    if session.language.has(Feature::FirstOrder) { Reading::Functions } else { Reading::Lists }
 }
 
 fn approximate(session: &mut Session) -> Result<(Approximation, Problem)> {
-    let model = session.program.approximation(&mut session.runtime)?;
+    let model = session.approximation()?;
     // Innermost, a list with a strange head is worked out before any rule sees it.
     let reading = match (exact_reading(session), model.runs_innermost) {
         (Reading::Lists, true) => simplest_reading(&session.runtime.store, &model.rules, false),
@@ -105,40 +105,43 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
     if endless.is_none() && !matches!(finding, Some(Finding::Ends(_))) {
         endless = own(session, &mut problem, &clock)?;
     }
-    let mut pen = Pen::new(session, &problem);
+    let mut writer = Writer::new(session, &problem);
     match (endless, finding) {
-        (Some(Endless::Replayed(run)), _) => pen.replayed(&run),
-        (Some(Endless::Growing(found)), _) | (_, Some(Finding::Loops(found))) => pen.endless(&found),
+        (Some(Endless::Replayed(run)), _) => writer.replayed(&run),
+        (Some(Endless::Growing(found)), _) | (_, Some(Finding::Loops(found))) => writer.endless(&found),
         (_, Some(Finding::Ends(arguments))) => {
             if let Err(condition) = check::terminating(&problem.rules, is_innermost, &arguments) {
-                return unconfirmed(pen, condition);
+                return unconfirmed(writer, condition);
             }
-            introduce(&mut pen, &model, is_innermost, "Every run ends");
-            pen.arguments(&problem.rules, &arguments, true);
-            return answer(pen, Verdict::Yes);
+            introduce(&mut writer, &model, is_innermost, "Every run ends");
+            writer.arguments(&problem.rules, &arguments, true);
+            return answer(writer, Verdict::Yes);
         }
         (_, Some(Finding::Open(arguments, rest))) => {
             introduce(
-                &mut pen,
+                &mut writer,
                 &model,
                 is_innermost,
                 "Neither a proof nor a loop was found. The question is whether every run ends",
             );
-            pen.arguments(&problem.rules, &arguments, false);
-            pen.out.heading("What remains");
-            pen.out.say("No order was found for these. If the rules can go on for ever, it is by them:");
-            rest.iter().for_each(|cycle| pen.rules(cycle));
-            return answer(pen, Verdict::Maybe);
+            writer.arguments(&problem.rules, &arguments, false);
+            writer.out.heading("What remains");
+            writer.out.say("No order was found for these. If the rules can go on for ever, it is by them:");
+            rest.iter().for_each(|cycle| writer.rules(cycle));
+            return answer(writer, Verdict::Maybe);
         }
         (None, None) => {
-            return obstructed(pen.session, &model.obstacle.unwrap_or_else(|| Diagnostic::error("there was no time")));
+            return obstructed(
+                writer.session,
+                &model.obstacle.unwrap_or_else(|| Diagnostic::error("there was no time")),
+            );
         }
     }
-    answer(pen, Verdict::No)
+    answer(writer, Verdict::No)
 }
 
-fn introduce(pen: &mut Pen<'_>, model: &Approximation, is_innermost: bool, claim: &str) {
-    pen.out.say(match (model.scheme, is_innermost) {
+fn introduce(writer: &mut Writer<'_>, model: &Approximation, is_innermost: bool, claim: &str) {
+    writer.out.say(match (model.scheme, is_innermost) {
         (Scheme::Own, _) => format!(
             "{claim}, on any term of plain data. The proof allows any rule at any {}position.",
             if is_innermost { "innermost " } else { "" }
@@ -146,9 +149,9 @@ fn introduce(pen: &mut Pen<'_>, model: &Approximation, is_innermost: bool, claim
         (Scheme::Innermost, _) => format!("{claim} that rewrites innermost, on any term."),
         (Scheme::Any, _) => format!("{claim}, on any term, with any rule at any position."),
     });
-    if pen.problem.has_conditions() || !model.is_exact {
-        pen.out.say("These rules can do all that the program can, and more. A guard or a condition may always hold, and a step into `if` or `where` stands for working it out. What is built in may give any of its results.");
-        pen.rules(&pen.problem.rules);
+    if writer.problem.has_conditions() || !model.is_exact {
+        writer.out.say("These rules can do all that the program can, and more. A guard or a condition may always hold, and a step into `if` or `where` stands for working it out. What is built in may give any of its results.");
+        writer.rules(&writer.problem.rules);
     }
 }
 
@@ -170,9 +173,9 @@ fn own_loop(
         model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions(),
     );
     let run = |session: &mut Session, problem: &mut Problem, start: &Tree| {
-        let mut pen = Pen::new(session, problem);
-        let names: Vec<String> = (0..start.fresh()).map(|it| pen.text(&Tree::Variable(it))).collect();
-        let start: Term = pen.term(start, &|it| names[it as usize].clone());
+        let mut writer = Writer::new(session, problem);
+        let names: Vec<String> = (0..start.fresh()).map(|it| writer.text(&Tree::Variable(it))).collect();
+        let start: Term = writer.term(start, &|it| names[it as usize].clone());
         replay(session, problem, model.runs_innermost, start, steps, clock).map(|it| it.map(Endless::Replayed))
     };
     let mut found = Ok(None);
@@ -221,9 +224,10 @@ pub fn warn_of_loop(session: &mut Session) -> Result<()> {
             Some(Endless::Growing(Loop { terms, position })) => {
                 let rule =
                     problem.certain.iter().find(|rule| terms[0].subterms().any(|part| rule.apply(part).is_some()));
-                let mut pen = Pen::new(session, &problem);
-                let again = terms.last().and_then(|last| last.at(&position)).map(|it| pen.text(it)).unwrap_or_default();
-                (pen.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
+                let mut writer = Writer::new(session, &problem);
+                let again =
+                    terms.last().and_then(|last| last.at(&position)).map(|it| writer.text(it)).unwrap_or_default();
+                (writer.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
             }
         };
     let warning = Diagnostic::warning(format!("the run of `{start}` never ends"))
@@ -243,7 +247,7 @@ pub fn warn_of_loop(session: &mut Session) -> Result<()> {
 pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
     let clock = start(session, time);
     let problem = match session.plain_rules() {
-        Err(Stop::Rejected(obstacle)) if session.program.approximation(&mut session.runtime).is_ok() => {
+        Err(Stop::Rejected(obstacle)) if session.approximation().is_ok() => {
             return obstructed(session, &obstacle);
         }
         plain => {
@@ -258,25 +262,25 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
             .map_or(confluence::Finding::Open, confluence::Finding::Forks),
         false => confluence::search(problem.question(false), &clock, is_real),
     };
-    let mut pen = Pen::new(session, &problem);
+    let mut writer = Writer::new(session, &problem);
     match finding {
         confluence::Finding::Confluent(proof) => {
             if let Err(condition) = check::confluent(&problem.rules, &proof) {
-                return unconfirmed(pen, condition);
+                return unconfirmed(writer, condition);
             }
-            pen.confluence(&proof);
-            answer(pen, Verdict::Yes)
+            writer.confluence(&proof);
+            answer(writer, Verdict::Yes)
         }
         confluence::Finding::Forks(fork) => {
-            pen.fork(&fork);
-            answer(pen, Verdict::No)
+            writer.fork(&fork);
+            answer(writer, Verdict::No)
         }
         confluence::Finding::Open if problem.has_conditions() => {
-            obstructed(pen.session, &Diagnostic::error("no theorem here covers rules with conditions"))
+            obstructed(writer.session, &Diagnostic::error("no theorem here covers rules with conditions"))
         }
         confluence::Finding::Open => {
-            pen.undecided(&problem.rules);
-            answer(pen, Verdict::Maybe)
+            writer.undecided(&problem.rules);
+            answer(writer, Verdict::Maybe)
         }
     }
 }
@@ -303,21 +307,22 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
         exact => exact,
     };
     let problem = Problem::new(&mut session.runtime, &plain.rules, reading)?;
-    let (ending, mut pen) = (completion::complete(&problem.rules, &clock), Pen::new(session, &problem));
-    pen.session.runtime.meter.poll()?;
-    let attempt =
-        match ending {
-            Ending::Complete(attempt) => attempt,
-            Ending::OutOfTime => return Err(Stop::Limit(Limit::Time(time))),
-            Ending::Stuck(equation) => {
-                let span = problem.origins.get(&equation).and_then(|it| pen.session.runtime.rules.span(it.id));
-                let error = Diagnostic::error(format!("the equation `{}` cannot be oriented", pen.equation(&equation)))
-                    .at(span);
-                return Err(Stop::failed(error.note(
+    let (ending, mut writer) = (completion::complete(&problem.rules, &clock), Writer::new(session, &problem));
+    writer.session.runtime.meter.poll()?;
+    let attempt = match ending {
+        Ending::Complete(attempt) => attempt,
+        Ending::OutOfTime => return Err(Stop::Limit(Limit::Time(time))),
+        Ending::Stuck(equation) => {
+            let span = problem.origins.get(&equation).and_then(|it| writer.session.runtime.rules.span(it.id));
+            let error =
+                Diagnostic::error(format!("the equation `{}` cannot be oriented", writer.equation(&equation))).at(span);
+            return Err(Stop::failed(
+                error.note(
                     "as a rule it would not make terms smaller, in either direction, in any order that was tried",
-                )));
-            }
-        };
+                ),
+            ));
+        }
+    };
     let proof = confluence::convergent(Question { rules: &attempt.rules, ..problem.question(false) }, &clock)
         .ok_or(Stop::Limit(Limit::Time(time)))?;
     check::confluent(&attempt.rules, &proof).and_then(|()| check::joins(&attempt.rules, &problem.rules)).map_err(
@@ -327,14 +332,6 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
             )))
         },
     )?;
-    if pen.session.language.names[0] == "trep"
-        && let Some(rule) = attempt.rules.iter().find(|it| !it.left.is_linear())
-    {
-        return Err(Stop::failed(Diagnostic::error(format!(
-            "Trep cannot repeat a variable, as the new rule `{}` does",
-            pen.rule(rule)
-        ))));
-    }
-    pen.history(&attempt);
-    Ok(Completed { file: pen.file(&attempt.rules), history: pen.out })
+    writer.history(&attempt);
+    Ok(Completed { file: writer.file(&attempt.rules)?, history: writer.out })
 }

@@ -57,7 +57,7 @@ pub fn replay(
         rule: None,
         again: None,
     };
-    let subject = program.under_rules(runtime, start);
+    let subject = program.approximable().map_or(start, |program| program.under_rules(runtime, start));
     let mut observer =
         |runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>| watch.see(runtime, notation, event);
     runtime.aside(Limits { steps: Some(steps), memory: 32 << 20, time: Some(clock.left()) }, |runtime| {
@@ -102,7 +102,7 @@ impl Watch<'_> {
                 return Ok(());
             }
             self.redexes.push((path, redex));
-        } else if !matches!(step.cause, Cause::BuiltIn("call a pragma" | "join")) {
+        } else if !matches!(step.cause, Cause::Operation(_)) {
             // A reduction waits for the whole term, so it may not come in other surroundings.
             self.redexes.clear();
         }

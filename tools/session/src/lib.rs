@@ -4,7 +4,7 @@
 
 pub mod languages;
 
-use rewrite_core::plain::PlainRules;
+use rewrite_core::plain::{Approximation, PlainRules, Scheme};
 use rewrite_core::{
     BusyRule, Diagnostic, Excerpt, Language, Limit, Observer, Outcome, Program, Result, Role, RuleId, Runtime,
     Settings, SourceId, Stop, Term, counted, syntax,
@@ -83,7 +83,8 @@ impl Session {
     /// Takes in the pattern that the program is to match terms with.
     pub fn read_pattern(&mut self, pattern: &str) -> Result<()> {
         let source = self.runtime.sources.add("<pattern>", None, pattern);
-        self.program.read_pattern(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
+        let patterns = self.program.patterns().ok_or_else(|| Diagnostic::error("this language has no patterns"))?;
+        patterns.read_pattern(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
     }
 
     /// The term that a text is, as a result would be.
@@ -92,10 +93,35 @@ impl Session {
         self.program.read_result(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
     }
 
+    /// What the pattern that was read last binds, if it matches `term`.
+    pub fn bindings(&mut self, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        self.program.patterns().map_or(Ok(None), |patterns| patterns.match_pattern(&mut self.runtime, term))
+    }
+
+    /// The type of the expression in a text that is called `name`.
+    pub fn type_of(&mut self, name: &str, text: &str) -> Result<String> {
+        let types = self.program.types().ok_or_else(|| Diagnostic::error("this language has no types"))?;
+        let source = self.runtime.sources.add(name, None, text);
+        types.type_of(&mut self.runtime, source)
+    }
+
+    /// Makes sure that a term which is read later runs alone, without any of the program's own before it.
+    pub fn drop_own_term(&mut self) -> Result<()> {
+        self.program.phases().map_or(Ok(()), |phases| phases.drop_own_term(&mut self.runtime))
+    }
+
+    /// Rules that can do all that the program can.
+    pub fn approximation(&mut self) -> Result<Approximation> {
+        match self.program.approximable() {
+            Some(program) => program.approximation(&mut self.runtime),
+            None => Ok(Approximation::exact(self.plain_rules()?.rules, Scheme::Own, false)),
+        }
+    }
+
     /// Each variable of `pattern` with its value, a line each, if the pattern matches `term`.
     pub fn match_pattern(&mut self, pattern: &str, term: Term) -> Result<Option<Vec<String>>> {
         self.read_pattern(pattern)?;
-        let found = self.program.match_pattern(&mut self.runtime, term)?;
+        let found = self.bindings(term)?;
         let line = |(name, value): (Term, Term)| {
             Ok(format!("{} = {}", self.runtime.store.name(name).to_owned(), self.print(value)?))
         };
@@ -110,13 +136,13 @@ impl Session {
     /// Warns of what would give a wrong answer, and refuses the program if warnings count as errors.
     pub fn review(&mut self) -> Result<()> {
         self.program.review(&mut self.runtime)?;
-        Ok(self.runtime.heed_warnings()?)
+        Ok(self.runtime.check_warnings()?)
     }
 
     /// Runs one of them.
     pub fn run(&mut self, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
         let outcome = self.program.run(&mut self.runtime, subject, observer)?;
-        self.runtime.heed_warnings().map(|()| outcome).map_err(Stop::failed)
+        self.runtime.check_warnings().map(|()| outcome).map_err(Stop::failed)
     }
 
     /// The program as plain rules, or the construct that is in the way.
@@ -125,8 +151,9 @@ impl Session {
     }
 
     /// The rules of the file that have not fired, in order. One that has fired in part, or is part of another, is left out.
-    pub fn unused_rules(&self) -> Vec<RuleId> {
-        let (book, quoted) = (&self.runtime.rules, self.program.quoted_rules(&self.runtime));
+    pub fn unused_rules(&mut self) -> Vec<RuleId> {
+        let quoted = self.program.phases().map_or(Vec::new(), |phases| phases.quoted_rules(&self.runtime));
+        let book = &self.runtime.rules;
         let own = |rule: RuleId| Some((book.span(rule).filter(|span| Some(span.source) == self.file)?.range(), rule));
         let used: BTreeSet<usize> =
             self.runtime.meter.uses().into_iter().filter_map(|(rule, _)| Some(own(rule)?.0.start)).collect();

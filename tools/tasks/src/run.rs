@@ -66,7 +66,8 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
     });
     ending = ending.and(session.runtime.output.flush());
     if shown.stats {
-        say(session, &statistics(session, front));
+        let figures = statistics(session, front);
+        say(session, &figures);
     }
     if let Some(inquiry) = inquiry {
         let answer = why_not(session, front.messages(), inquiry, last.map(|(_, result)| result))?;
@@ -141,7 +142,8 @@ fn summary(session: &Session, outcome: &Result<Outcome>) -> String {
     }
 }
 
-fn statistics(session: &Session, front: &dyn Front) -> String {
+fn statistics(session: &mut Session, front: &dyn Front) -> String {
+    let unused = session.unused_rules();
     let (meter, rules, sources) = (&session.runtime.meter, &session.runtime.rules, &session.runtime.sources);
     let nested = meter.total_steps() - meter.steps();
     let nested = if nested > 0 {
@@ -161,7 +163,7 @@ fn statistics(session: &Session, front: &dyn Front) -> String {
     lines.extend(uses.into_iter().map(|(rule, uses)| {
         format!("  {uses:>width$}  {}  {}", rules.place(rule, sources), rules.describe(rule, sources))
     }));
-    lines.extend(session.unused_rules().into_iter().map(|rule| {
+    lines.extend(unused.into_iter().map(|rule| {
         format!("  {:>width$}  {}  {}", "never", rules.place(rule, sources), rules.describe(rule, sources))
     }));
     lines.join("\n")

@@ -59,7 +59,7 @@ impl Task {
             Task::Prove { property } => analyse::prove(session, property, front)?,
             Task::Complete { explain } => analyse::complete(session, explain, front)?,
         };
-        session.runtime.heed_warnings()?;
+        session.runtime.check_warnings()?;
         if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
     }
 }

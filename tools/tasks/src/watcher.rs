@@ -109,7 +109,7 @@ impl Observer for Watcher {
         }
         if let Some(warning) = self.loops.look(runtime, event) {
             runtime.warn(warning);
-            runtime.heed_warnings().map_err(Stop::failed)?;
+            runtime.check_warnings().map_err(Stop::failed)?;
         }
         Ok(())
     }

@@ -57,10 +57,11 @@ impl Verdict {
             verdict.status = if matches!(stop, Stop::Limit(_)) { Status::Limit } else { Status::Error };
             verdict.message = Some(session.explain(stop).render(&session.runtime.sources, false));
         }
+        let unused = verdict.unused.is_some().then(|| session.unused_rules());
         let (book, sources) = (&session.runtime.rules, &session.runtime.sources);
         verdict.warnings = session.runtime.warnings.unshown.iter().map(|it| it.render(sources, false)).collect();
         let describe = |rule| format!("{}  {}", book.place(rule, sources), book.describe(rule, sources));
-        verdict.unused = verdict.unused.map(|_| session.unused_rules().into_iter().map(describe).collect());
+        verdict.unused = unused.map(|rules| rules.into_iter().map(describe).collect());
         verdict
     }
 
@@ -74,7 +75,7 @@ impl Verdict {
         };
         session.read(&case.file, &placed(&case.term), Role::Term)?;
         session.review()?;
-        session.program.drop_own_term(&mut session.runtime)?;
+        session.drop_own_term()?;
         let [subject] = session.subjects()?[..] else { return Err(Diagnostic::error("a case has one term").into()) };
         self.unused = Some(Vec::new());
         let result = session.run(subject, None)?.term;

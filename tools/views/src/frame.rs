@@ -208,7 +208,7 @@ pub fn title(runtime: &Runtime, cause: Cause) -> String {
     match cause {
         Cause::Rule(rule) => runtime.rules.describe(rule, &runtime.sources),
         Cause::Mismatch(rule) => format!("no match for {}", runtime.rules.describe(rule, &runtime.sources)),
-        Cause::BuiltIn(what) => what.into(),
+        Cause::BuiltIn(what) | Cause::Operation(what) => what.into(),
         Cause::Phase => "a new phase: these rules replace the active ones".into(),
     }
 }

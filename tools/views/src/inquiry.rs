@@ -2,7 +2,7 @@
 
 use rewrite_core::matching::{Attempt, NearMiss, NoHooks, Pattern};
 use rewrite_core::{
-    Cause, Event, Excerpt, Miss, Nested, Notation, Observer, Result, RuleId, Runtime, Stop, Term, Zipper,
+    Cause, Event, Excerpt, Feature, Miss, Nested, Notation, Observer, Result, RuleId, Runtime, Stop, Term, Zipper,
 };
 use rewrite_session::Session;
 use std::collections::BTreeMap;
@@ -40,7 +40,7 @@ pub struct Inquiry {
 impl Inquiry {
     /// Follows `rules` through the runs of a session.
     pub fn new(session: &mut Session, rules: Vec<RuleId>) -> Result<Inquiry> {
-        let plain = match (!session.program.reports_misses()).then(|| session.plain_rules()) {
+        let plain = match (!session.language.has(Feature::ReportedMisses)).then(|| session.plain_rules()) {
             None | Some(Err(Stop::Rejected(_))) => Vec::new(),
             Some(plain) => plain?.rules,
         };

@@ -2,7 +2,7 @@
 
 use crate::inquiry::{Finding, Inquiry};
 use crate::screen::{Screen, Tone};
-use rewrite_core::{Diagnostic, Limits, Result, RuleId, Term, counted};
+use rewrite_core::{Diagnostic, Feature, Limits, Result, RuleId, Term, counted};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -12,7 +12,8 @@ const REPLAY: Limits = Limits { steps: Some(100_000), memory: 1 << 30, time: Som
 
 /// The report on the last run, which made `result` of `subject`.
 pub fn why(session: &mut Session, screen: Screen, subject: Term, result: Term) -> Result<String> {
-    let origin = session.program.origin_of_failure(&mut session.runtime)?;
+    let origin =
+        session.program.failures().map_or(Ok(None), |failures| failures.origin_of_failure(&mut session.runtime))?;
     let misses = session.program.near_misses(&mut session.runtime, result)?;
     let describe = |miss| Finding::new(&session.runtime, session.program.notation(), miss, None);
     let mut found: Vec<Finding> = misses.into_iter().map(describe).collect();
@@ -59,7 +60,7 @@ pub fn rules_at(session: &Session, place: &str) -> Result<Vec<RuleId>, Diagnosti
 /// The report on the rules that `inquiry` has followed. `result` is that of the run, if it had one.
 pub fn why_not(session: &mut Session, screen: Screen, mut inquiry: Inquiry, result: Option<Term>) -> Result<String> {
     let uses = session.runtime.meter.uses();
-    if let Some(result) = result.filter(|_| !session.program.reports_misses()) {
+    if let Some(result) = result.filter(|_| !session.language.has(Feature::ReportedMisses)) {
         for miss in session.program.near_misses(&mut session.runtime, result)? {
             inquiry.keep(Finding::new(&session.runtime, session.program.notation(), miss, None));
         }

@@ -239,7 +239,10 @@ pub fn execute<const IS_HOT: bool>(
             Op::SetLive { live } => stacks.live = live,
             Op::Finish { reg } => {
                 let value = reg!(reg);
-                require!(!truth.contains(&value) && (value.has(Marks::PENDING) || table.doubts(store, value)), pc + 2);
+                require!(
+                    !truth.contains(&value) && (value.has(Marks::PENDING) || table.is_suspect(store, value)),
+                    pc + 2
+                );
             }
             Op::Equal { into, args: [a, b], used } => {
                 if is_plain(reg!(a)) && !reg!(b).has(Marks::PENDING) {

@@ -18,7 +18,7 @@ pub enum Next {
 /// An operator of a condition whose operands are not plain data.
 #[derive(Clone, Copy, Debug)]
 pub enum Logic {
-    /// Finish evaluating an operand that is [`PENDING`](crate::Marks::PENDING), or that the host doubts.
+    /// Finish evaluating an operand that is [`PENDING`](crate::Marks::PENDING), or that the host wants reported.
     Finish(Term),
     /// An equation. The second operand is not finished yet.
     Equal(Term, Term),

@@ -62,13 +62,13 @@ impl Machine {
     }
 
     /// Has the host [finish](Logic::Finish) each operand of a guard that is one of `symbols`, or has one first or second.
-    pub fn doubting(mut self, symbols: impl Iterator<Item = Key>) -> Machine {
-        self.linker.table.doubtful.extend(symbols);
+    pub fn reporting(mut self, symbols: impl Iterator<Item = Key>) -> Machine {
+        self.linker.table.suspects.extend(symbols);
         self
     }
 
     /// Leaves the blame for an error in one of `rules` with the rule that called it.
-    pub fn excusing(mut self, rules: impl Iterator<Item = RuleId>) -> Machine {
+    pub fn with_library(mut self, rules: impl Iterator<Item = RuleId>) -> Machine {
         self.linker.table.blameless.extend(rules);
         self
     }

@@ -14,7 +14,7 @@ pub struct Table {
     /// Whether a term's parts are normalized before the term.
     pub is_innermost: bool,
     /// The symbols that make the host want to see a verdict that is one, or has one first or second.
-    pub doubtful: FxHashSet<Key>,
+    pub suspects: FxHashSet<Key>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
@@ -39,7 +39,7 @@ impl Table {
             rules,
             primitives,
             is_innermost,
-            doubtful: FxHashSet::default(),
+            suspects: FxHashSet::default(),
             blameless: FxHashSet::default(),
             inert: Vec::new(),
             by_symbol,
@@ -61,9 +61,9 @@ impl Table {
 
     /// Whether the host wants to see this value of a guard's operand.
     #[inline]
-    pub fn doubts(&self, store: &Store, verdict: Term) -> bool {
-        let is_doubtful = |part: Term| part.is_symbol() && self.doubtful.contains(&part.key());
-        if verdict.is_list() { store.children(verdict).take(2).any(is_doubtful) } else { is_doubtful(verdict) }
+    pub fn is_suspect(&self, store: &Store, verdict: Term) -> bool {
+        let is_suspect = |part: Term| part.is_symbol() && self.suspects.contains(&part.key());
+        if verdict.is_list() { store.children(verdict).take(2).any(is_suspect) } else { is_suspect(verdict) }
     }
 
     pub fn shape_of(&self, store: &Store, term: Term) -> Shape {

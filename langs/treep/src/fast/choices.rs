@@ -4,12 +4,13 @@
 //! operands hold no choice, and a reduction once the whole term holds none, just as the usual strategy has it.
 
 use super::engine::{Engine, evaluate, evaluate_until};
-use crate::context::Context;
-use crate::form::{self, FORCE, PARSE, PHASE, Position, THEN};
-use crate::rule_set::RuleSet;
+use crate::eval::context::Context;
+use crate::eval::rule_set::RuleSet;
+use crate::values::form::{self, FORCE, PARSE, PHASE, Position, THEN};
+use rewrite_core::capability::Rewrite;
 use rewrite_core::machine::Host;
 use rewrite_core::matching::{Bindings, RuleIndex};
-use rewrite_core::{Marks, Output, Path, Result, Rewrite, Term, Terms, deep};
+use rewrite_core::{Marks, Output, Path, Result, Term, Terms, deep};
 use std::rc::Rc;
 
 pub struct Choices {

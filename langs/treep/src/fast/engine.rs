@@ -1,15 +1,15 @@
 //! The host of the kernel's machine.
 
 use super::reduce::Reducer;
-use crate::compiled::Compiled;
-use crate::context::Context;
-use crate::doubts::doubtful_symbols;
-use crate::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
-use crate::map;
-use crate::rule_set::RuleSet;
-use crate::rules::{Rule, Sparing};
-use crate::stepper::Stepper;
-use crate::substitute::substitute;
+use crate::eval::context::Context;
+use crate::fast::compiled::Compiled;
+
+use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::{Rule, UsedGroups};
+use crate::eval::stepper::Stepper;
+use crate::values::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
+use crate::values::map;
+use crate::values::substitute::substitute;
 use rewrite_core::machine::{Host, Logic, Next};
 use rewrite_core::matching::{Bindings, Matcher};
 use rewrite_core::{Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, deep};
@@ -86,8 +86,8 @@ pub struct Engine<'a, 'c> {
 impl<'a, 'c> Engine<'a, 'c> {
     pub fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
         let compiled = active.compiled.get_or_init(|| {
-            let doubtful = doubtful_symbols(&mut context.runtime.store, active);
-            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, doubtful, &context.shared.library)
+            let suspects = context.shared.checks.suspects(&mut context.runtime.store, active);
+            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, suspects, &context.shared.library)
         });
         Engine { context, active, compiled, has_collected: false }
     }
@@ -180,7 +180,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         if verdict != self.context.truth(false) {
             verdict = self.context.guarding(rule.id, |context| {
                 let verdict = evaluate(context, active.clone(), verdict)?;
-                context.doubt(active, verdict).map(|()| verdict)
+                context.check_verdict(active, verdict).map(|()| verdict)
             })?;
         }
         Ok((verdict != self.context.truth(false)).then(|| map::bindings(&self.context.runtime.store, verdict)))
@@ -220,7 +220,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut Sparing(&rule.left))? {
+        while matcher.next(self.context.runtime, &mut UsedGroups(&rule.left))? {
             if self.target(index, &matcher.bindings)?.is_some_and(|target| !take(target)) {
                 break;
             }
@@ -255,7 +255,7 @@ impl Host for Engine<'_, '_> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut Sparing(&rule.left))? {
+        while matcher.next(self.context.runtime, &mut UsedGroups(&rule.left))? {
             let mut scope = self.runtime().store.scope();
             if let Some(more) = self.judge_all(index, &matcher.bindings)? {
                 let values = self.values(index, &matcher.bindings, true);
@@ -340,7 +340,7 @@ impl Host for Engine<'_, '_> {
         let (form, operands) = match logic {
             Logic::Finish(operand) => {
                 let verdict = self.reduce_all(operand, &mut scope)?;
-                return self.context.doubt(self.active, verdict).map(|()| verdict);
+                return self.context.check_verdict(self.active, verdict).map(|()| verdict);
             }
             Logic::Equal(pattern, value) => (MATCH, [pattern, self.reduce_all(value, &mut scope)?]),
             Logic::And(first, second) => (AND, [first, second]),

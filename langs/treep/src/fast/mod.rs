@@ -1,7 +1,10 @@
 //! The fast engine. The kernel's machine expands, and `engine` is its host, for all that is Treep's own.
 
 mod choices;
+mod compiled;
 mod engine;
+mod guards;
+pub mod imports;
 mod reduce;
 
 pub use choices::Choices;

@@ -3,10 +3,10 @@
 //! Marks lead straight to the next redex. After a reduction, only the ancestors that it could have
 //! made expandable are looked at again.
 
-use crate::compiled::Compiled;
-use crate::context::Context;
-use crate::form::{self, PARSE, Position};
-use crate::rule_set::RuleSet;
+use crate::eval::context::Context;
+use crate::eval::rule_set::RuleSet;
+use crate::fast::compiled::Compiled;
+use crate::values::form::{self, PARSE, Position};
 use rewrite_core::{Marks, Result, Scope, Term, Zipper};
 
 /// A live position in an expanded term, with nothing to reduce on its left.
@@ -50,7 +50,7 @@ impl<E: Fn(&mut Context<'_>, Term) -> Result<Term>> Reducer<'_, '_, E> {
                     from = 0;
                 }
             } else if let Some((_, reduced)) = self.context.reduce(focus)? {
-                self.context.doubt_operand(self.active, focus)?;
+                self.context.check_operand(self.active, focus)?;
                 self.context.runtime.meter.step(None)?;
                 cursor.zipper.set(reduced);
                 self.expand_around(&mut cursor)?;

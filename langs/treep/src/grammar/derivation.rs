@@ -3,8 +3,8 @@
 use super::chart::{Chart, Link};
 use super::productions::{Dot, Next};
 use super::scanner::Scanner;
-use crate::printer::show;
-use crate::regexp::bind_groups;
+use crate::syntax::printer::show;
+use crate::values::regexp::bind_groups;
 use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, Terms, deep, shorten};
 use smallvec::{SmallVec, smallvec};
 

@@ -7,7 +7,7 @@ mod scanner;
 
 pub use productions::Grammar;
 
-use crate::regexp::Regexps;
+use crate::values::regexp::Regexps;
 use chart::Chart;
 use derivation::Builder;
 use rewrite_core::{Result, Runtime, Term};

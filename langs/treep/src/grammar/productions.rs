@@ -1,10 +1,10 @@
 //! The productions among a set of rules, numbered for the parser.
 
-use crate::form::{self, REGEXP};
-use crate::printer::show;
-use crate::regexp::{Regexp, Regexps};
-use crate::rules::Rule;
-use crate::substitute::add_to_template;
+use crate::syntax::printer::show;
+use crate::values::form::{self, REGEXP};
+use crate::values::regexp::{Regexp, Regexps};
+
+use crate::values::substitute::add_to_template;
 use rewrite_core::matching::{Part, Template, index_or_push};
 use rewrite_core::{Diagnostic, RuleId, Runtime, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -67,14 +67,15 @@ type Item = (Next, Vec<(usize, Term)>);
 pub const ROOT: u32 = u32::MAX;
 
 impl Grammar {
-    pub fn new(store: &mut Store, regexps: &mut Regexps, rules: &[Rule]) -> Grammar {
+    /// The productions among some rules without guards, each given by its pattern and its target.
+    pub fn new(store: &mut Store, regexps: &mut Regexps, rules: impl Iterator<Item = (RuleId, Term, Term)>) -> Grammar {
         let mut grammar = Grammar::default();
-        for rule in rules.iter().filter(|rule| rule.guards.is_empty()) {
-            if !form::is_production(store, rule.pattern) {
+        for (rule, pattern, target) in rules {
+            if !form::is_production(store, pattern) {
                 continue;
             }
-            let (name, items) =
-                (grammar.number(store, store.child(rule.pattern, 0)), store.children(rule.pattern).skip(2));
+            let name = grammar.number(store, store.child(pattern, 0));
+            let items = store.children(pattern).skip(2);
             let (mut fault, mut read) = (None, Vec::new());
             for item in items.collect::<Vec<_>>() {
                 match grammar.item(store, regexps, item) {
@@ -82,7 +83,7 @@ impl Grammar {
                     None => fault = fault.or(Some(item)),
                 }
             }
-            let start = grammar.add(store, name, Some(rule.id), read, rule.target, fault);
+            let start = grammar.add(store, name, Some(rule), read, target, fault);
             grammar.names[name as usize].starts.push(start);
         }
         grammar

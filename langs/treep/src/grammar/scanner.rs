@@ -1,7 +1,7 @@
 //! The text of a parse, and how a token matches in it.
 
 use super::productions::Token;
-use crate::regexp::Regexp;
+use crate::values::regexp::Regexp;
 use rewrite_core::{Result, Runtime, Span, Term};
 use std::ops::Range;
 use std::rc::Rc;

@@ -1,6 +1,6 @@
 //! Proofs of confluence, and forks, in words.
 
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::proof::{Confluence, Criterion, Fork, Peak, Valley};
 use crate::rewriting::{is_normal, normalizing, peaks};
 use crate::tree::{Rule, Tree};
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 /// More critical pairs than this are only counted.
 const MAX_SHOWN: usize = 60;
 
-impl Pen<'_> {
+impl Writer<'_> {
     pub fn confluence(&mut self, Confluence { added, dropped, rules, criterion, valleys }: &Confluence) {
         if !added.is_empty() {
             self.out.say("First add a rule for each of these sequences, from its start to its end. That changes nothing that a term can reach:");

@@ -3,9 +3,9 @@
 mod confluence;
 mod document;
 mod orders;
-mod pen;
 mod system;
 mod termination;
+mod writer;
 
 pub use document::Document;
-pub use pen::Pen;
+pub use writer::Writer;

@@ -1,12 +1,12 @@
 //! Orders in words.
 
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::proof::{Affine, Algebra, Order, Status};
 use crate::rewriting::signature;
 use crate::tree::{Rule, Symbol, Tree};
 use std::collections::BTreeMap;
 
-impl Pen<'_> {
+impl Writer<'_> {
     /// Says what an order is, for the symbols of some rules.
     pub(super) fn order<'a>(&mut self, order: &Order, rules: impl IntoIterator<Item = &'a Rule>) {
         let symbols = signature(rules);

@@ -1,62 +1,33 @@
 //! The result of a completion as a file, and the way to it in words.
 
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::completion::{Attempt, Event, Style};
 use crate::rewriting::signature;
 use crate::tree::{Rule, Tree};
+use rewrite_core::{Diagnostic, Result, Stop, WrittenFunction, WrittenRules};
 
-impl Pen<'_> {
-    /// The rules as a whole file in the program's language.
-    pub fn file(&mut self, rules: &[Rule]) -> String {
-        let variables: Vec<String> =
-            (0..rules.iter().map(Rule::fresh).max().unwrap_or(0)).map(|it| self.letter(it)).collect();
-        let whole =
-            (0..).map(|it| format!("X{}", "X".repeat(it))).find(|it| !variables.contains(it)).unwrap_or_default();
-        let (form, names) = match self.language() {
-            "treep" => ("(L --> R)".into(), ["_@", "@"]),
-            "trep" => ("L = R;".into(), ["$@"; 2]),
-            "treacle" => (format!("(:i (? {whole} L)) -> ({whole} : R)"), ["(? @ *)"; 2]),
-            "ari" => ("(rule L R)".into(), ["@"; 2]),
-            _ => (String::from("  L -> R"), ["@"; 2]),
-        };
-        let mut line = |rule: &Rule| {
-            let [left, right] = [(&rule.left, names[0]), (&rule.right, names[1])].map(|(side, name)| {
-                let term = self.term(side, &|it| name.replace('@', &variables[it as usize]));
-                self.session.print(term).unwrap_or_default()
-            });
-            let (before, rest) = form.split_once('L').unwrap_or_default();
-            format!("{before}{left}{}\n", rest.replace('R', &right))
-        };
-        let (lines, variables): (String, _) = (rules.iter().map(&mut line).collect(), variables.join(" "));
-        let functions: Vec<(String, usize, bool)> = signature(&self.problem.rules)
-            .into_iter()
-            .map(|(symbol, arity)| {
-                (self.text(&Tree::node(symbol, [])), arity, rules.iter().any(|it| it.left.root() == Some(symbol)))
-            })
-            .collect();
-        let declared = |are_defined: bool| -> String {
-            functions
-                .iter()
-                .filter(|it| it.2 == are_defined)
-                .map(|(name, arity, _)| format!("  {name} : {}-> T\n", "T ".repeat(*arity)))
-                .collect()
-        };
-        match self.language() {
-            "trs" => format!("(VAR {variables})\n(RULES\n{lines})"),
-            "ari" => format!(
-                "(format TRS)\n{}{lines}",
-                functions.iter().map(|(name, arity, _)| format!("(fun {name} {arity})\n")).collect::<String>()
-            ),
-            "rec" => {
-                let variables = if variables.is_empty() { variables } else { format!("  {variables} : T\n") };
-                format!(
-                    "REC-SPEC Completed\nSORTS\n  T\nCONS\n{}OPNS\n{}VARS\n{variables}RULES\n{lines}END-SPEC",
-                    declared(false),
-                    declared(true)
-                )
-            }
-            _ => lines,
+impl Writer<'_> {
+    /// The rules as a whole file in the program's language, or the reason why it cannot have them.
+    pub fn file(&mut self, rules: &[Rule]) -> Result<String> {
+        let syntax = &self.session.language.rules;
+        let count = rules.iter().map(Rule::fresh).max().unwrap_or(0);
+        let variables: Vec<String> = (0..count).map(|number| self.letter(number)).collect();
+        let mut sides = Vec::new();
+        for rule in rules {
+            let mut print = |side: &Tree, form: &str| {
+                let term = self.term(side, &|number| form.replace('@', &variables[number as usize]));
+                self.session.print(term)
+            };
+            sides.push([print(&rule.left, syntax.variables[0])?, print(&rule.right, syntax.variables[1])?]);
         }
+        let mut functions = Vec::new();
+        for (symbol, arity) in signature(&self.problem.rules) {
+            let is_defined = rules.iter().any(|rule| rule.left.root() == Some(symbol));
+            functions.push(WrittenFunction { name: self.text(&Tree::node(symbol, [])), arity, is_defined });
+        }
+        let nonlinear = rules.iter().position(|rule| !rule.left.is_linear());
+        let written = WrittenRules { variables, functions, rules: sides, nonlinear };
+        (syntax.file)(&written).map_err(|reason| Stop::failed(Diagnostic::error(reason)))
     }
 
     pub fn equation(&mut self, rule: &Rule) -> String {

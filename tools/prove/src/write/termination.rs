@@ -1,13 +1,13 @@
 //! Proofs of termination, and loops, in words.
 
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::proof::{Argument, Descent, Loop};
 use crate::replay::Replay;
 use crate::rewriting::signature;
 use crate::tree::{Rule, Substitution, Tree};
 use rewrite_core::counted;
 
-impl Pen<'_> {
+impl Writer<'_> {
     /// The arguments, which start from `rules`. If they are all that it takes, it says so.
     pub fn arguments(&mut self, rules: &[Rule], arguments: &[Argument], is_whole: bool) {
         let mut rules = rules.to_vec();

@@ -1,0 +1,136 @@
+//! What only some languages can do. A tool asks a program for one of these, and never for its language's name.
+
+use super::mention::Mention;
+use super::outcome::Outcome;
+use super::plain::Approximation;
+use crate::runtime::{Result, RuleId, Runtime, Stop};
+use crate::terms::{Path, Term};
+use crate::text::{Diagnostic, Edit, SourceId, Span};
+
+/// Gives each capability that a program has.
+#[expect(missing_docs, reason = "each trait describes itself")]
+pub trait Capabilities {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        None
+    }
+
+    fn explorable(&mut self) -> Option<&mut dyn Explorable> {
+        None
+    }
+
+    fn approximable(&mut self) -> Option<&mut dyn Approximable> {
+        None
+    }
+
+    fn phases(&mut self) -> Option<&mut dyn Phases> {
+        None
+    }
+
+    fn names(&mut self) -> Option<&mut dyn Names> {
+        None
+    }
+
+    fn types(&mut self) -> Option<&mut dyn Types> {
+        None
+    }
+
+    fn coverage(&mut self) -> Option<&mut dyn Coverage> {
+        None
+    }
+
+    fn failures(&mut self) -> Option<&mut dyn Failures> {
+        None
+    }
+}
+
+/// Matching a pattern that the user gives, as for `--match` and `search --for`.
+pub trait Patterns {
+    /// Takes in a pattern, in place of the last one.
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()>;
+
+    /// What that pattern binds, if it matches `term`.
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>>;
+}
+
+/// One way in which a term can be rewritten.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    /// By which rule.
+    pub rule: RuleId,
+    /// Where.
+    pub path: Path,
+    /// The whole term afterwards.
+    pub result: Term,
+    /// Whether the language is known to take this one.
+    pub is_usual: bool,
+}
+
+/// Finding every rewrite of a term, where plain rules would not do.
+pub trait Explorable {
+    /// The first term to explore for `subject`. If `is_top`, only the rules that match a whole term are choices.
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Result<Term>;
+
+    /// Every choice of a rule and a position in a term that is being explored.
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>>;
+}
+
+/// Telling the prover more than plain rules do.
+pub trait Approximable {
+    /// Rules that can do all that the program can.
+    fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation>;
+
+    /// The subject that runs `term` under the rules of the last approximation.
+    fn under_rules(&self, _runtime: &mut Runtime, term: Term) -> Term {
+        term
+    }
+}
+
+/// A program whose rules come of running its earlier parts.
+pub trait Phases {
+    /// Makes sure that a term which is read later runs alone, without any of the program's own before it.
+    fn drop_own_term(&mut self, runtime: &mut Runtime) -> Result<()>;
+
+    /// The rules that are written down only to be matched, and so never fire.
+    fn quoted_rules(&self, runtime: &Runtime) -> Vec<RuleId>;
+
+    /// In the REPL: makes lasting whatever the run of an entry defined. True if the entry was only that.
+    fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool;
+
+    /// The rules that earlier phases make of what stands at a place in the file, if they change it.
+    fn staged(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<String>>;
+
+    /// Edits that move what the rule at a place shares with others into an earlier phase, and give the same rules.
+    fn extract_shape(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<Edit>>;
+}
+
+/// Words with scopes. Without it, an editor takes words that are spelt alike to be one.
+pub trait Names {
+    /// Each word of the file and of what it imports.
+    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Vec<Mention>>;
+
+    /// The words that the file can use without defining them.
+    fn ready_words(&self, runtime: &Runtime) -> Vec<String>;
+}
+
+/// Inferring types.
+pub trait Types {
+    /// The type of an expression.
+    fn type_of(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<String>;
+}
+
+/// Finding missing cases.
+pub trait Coverage {
+    /// Warns of each operation that is not defined for some term of declared constructors.
+    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()>;
+}
+
+/// The error for a program whose missing cases cannot be known.
+pub fn no_constructors() -> Stop {
+    Diagnostic::error("--coverage needs declared constructors").note("REC and typed RhoStratego have them").into()
+}
+
+/// Failure as a value that spreads.
+pub trait Failures {
+    /// For a run that has failed: the call where the failure began, as text.
+    fn origin_of_failure(&mut self, runtime: &mut Runtime) -> Result<Option<String>>;
+}

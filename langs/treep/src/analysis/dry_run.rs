@@ -1,0 +1,191 @@
+//! Works out the stages of a program, one at a time, without effects and under a limit.
+
+use crate::eval::context::{Context, Shared};
+use crate::eval::rule_set::RuleSet;
+use crate::fast;
+use crate::fast::imports;
+use crate::syntax::places::Places;
+use crate::values::form::{self, PHASE, RULE};
+use crate::values::map;
+use crate::values::names::{is_variable, parts};
+use crate::values::substitute::substitute;
+use rewrite_core::{Limits, Result, Runtime, SourceId, Span, Store, Term};
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::time::Duration;
+
+/// For a stage that is there to give rules. The time is a last resort, for steps that each take long.
+const FOR_RULES: Limits = Limits { steps: Some(1_000_000), memory: 64 << 20, time: Some(Duration::from_secs(2)) };
+/// For the last stage, which may well be the whole run.
+const FOR_THE_TERM: Limits = Limits { steps: Some(20_000), memory: 8 << 20, time: Some(Duration::from_millis(100)) };
+/// Each phase goes over all that follow it.
+const MAX_PHASES: usize = 64;
+
+/// A source with its term.
+#[derive(Clone, Copy)]
+pub struct Text {
+    pub term: Term,
+    pub source: SourceId,
+}
+
+pub struct Program {
+    /// The rules that are active at the start, in the REPL.
+    pub kept: Option<Term>,
+    pub file: Option<Text>,
+    /// The term of `--term`.
+    pub term: Option<Text>,
+}
+
+/// What stands before, between or after the `|-`.
+#[derive(Clone, Copy)]
+pub struct Stage {
+    /// As far as it has been worked out.
+    pub term: Term,
+    pub written: Term,
+    pub span: Span,
+    /// Whether every earlier phase has had its turn on it.
+    pub is_exact: bool,
+    pub is_last: bool,
+}
+
+#[derive(Default)]
+pub struct DryRun {
+    /// The rules of each phase, as they will be when it begins.
+    pub phases: Vec<Rc<RuleSet>>,
+    /// The terms that the last phase is for.
+    pub subjects: Vec<Stage>,
+    /// The stages that should give rules, but give something else.
+    pub strays: Vec<Stage>,
+    /// The stages that were not worked out.
+    pub unreached: Vec<Stage>,
+    /// Every stage as it was written.
+    pub written: Vec<Term>,
+    /// The symbols that the stages which give maps bind.
+    pub mapped: Vec<Term>,
+    /// Whether more rules or terms may come, as in the REPL.
+    pub is_open: bool,
+}
+
+impl DryRun {
+    /// Unless it `may_evaluate`, it reaches no phase.
+    pub fn new(context: &mut Context<'_>, program: &Program, mut may_evaluate: bool) -> Result<DryRun> {
+        let mut stages = VecDeque::new();
+        for text in program.file.into_iter().chain(program.term) {
+            let import =
+                |runtime: &mut Runtime| imports::evaluate(&mut Context::new(runtime, context.shared), text.source);
+            may_evaluate &= context.runtime.aside(FOR_RULES, import)?.is_some();
+            let whole = context.runtime.sources.whole(text.source);
+            stages.extend(self::stages(&context.runtime.store, &context.shared.modules.places, text.term, whole));
+        }
+        let (mut it, mut active) = (DryRun::default(), context.activate(program.kept.unwrap_or(Term::EMPTY)));
+        (it.is_open, it.written) = (program.kept.is_some(), stages.iter().map(|stage| stage.written).collect());
+        it.phases.push(active.clone());
+        while let Some(stage) = stages.pop_front() {
+            let store = &context.runtime.store;
+            if stage.is_last && !could_give_rules(store, stage.term, &active) {
+                it.subjects.push(stage);
+                continue;
+            }
+            let can_go_on =
+                may_evaluate && stage.is_exact && it.phases.len() < MAX_PHASES && !rewrites_phases(store, &active);
+            let limits = if stage.is_last && !holds_rule(store, stage.term) { FOR_THE_TERM } else { FOR_RULES };
+            let value = if can_go_on {
+                aside(context, limits, |context| fast::evaluate(context, active.clone(), stage.term))?
+            } else {
+                None
+            };
+            let store = &context.runtime.store;
+            match value {
+                Some(rules) if form::is_rule_set(store, rules) && (rules != Term::EMPTY || !stage.is_last) => {
+                    rewrite_all(context, &active, &mut stages)?;
+                    active = context.activate(rules);
+                    it.phases.push(active.clone());
+                }
+                Some(bindings) if form::is_map(bindings) && !stage.is_last => {
+                    rewrite_all(context, &active, &mut stages)?;
+                    let bindings = map::bindings(&context.runtime.store, bindings);
+                    it.mapped.extend(bindings.iter().map(|&(name, _)| name));
+                    for later in &mut stages {
+                        later.term = substitute(context.runtime, later.term, &bindings)?;
+                    }
+                }
+                // A loaded file may bring phases of its own.
+                Some(program) if stage.is_last && program.is(PHASE) && !stage.term.is(PHASE) => {
+                    let inner = form::chain(store, PHASE, program);
+                    for (index, &term) in inner.iter().enumerate().rev() {
+                        stages.push_front(Stage { term, is_last: index + 1 == inner.len(), ..stage });
+                    }
+                }
+                Some(value) if !stage.is_last || it.phases.len() == 1 && holds_rule(store, stage.written) => {
+                    it.strays.push(Stage { term: value, ..stage });
+                    it.unreached.extend(stages.drain(..).chain([stage]));
+                }
+                _ if stage.is_last => it.subjects.push(stage),
+                _ => it.unreached.extend(stages.drain(..).chain([stage])),
+            }
+        }
+        Ok(it)
+    }
+
+    /// The same for a file alone.
+    pub fn of_file(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<DryRun> {
+        shared.module_rules.clear();
+        DryRun::new(&mut Context::new(runtime, shared), &Program { kept: None, file, term: None }, true)
+    }
+
+    /// Whether each stage before the last gave rules or a map.
+    pub fn is_complete(&self) -> bool {
+        self.strays.is_empty() && self.unreached.is_empty()
+    }
+}
+
+pub fn stages(store: &Store, places: &Places, mut term: Term, mut span: Span) -> Vec<Stage> {
+    let (mut stages, stage) =
+        (Vec::new(), |term, span, is_last| Stage { term, written: term, span, is_exact: true, is_last });
+    while term.is(PHASE) {
+        let turnstile = places.within(span).find(|it| it.term == term).and_then(|it| it.operator);
+        stages.push(stage(store.field(term, 0), turnstile.map_or(span, |it| span.before().to(it.before())), false));
+        (term, span) = (store.field(term, 1), turnstile.map_or(span, |it| it.after().to(span)));
+    }
+    stages.push(stage(term, span, true));
+    stages
+}
+
+fn aside(
+    context: &mut Context<'_>,
+    limits: Limits,
+    work: impl FnOnce(&mut Context<'_>) -> Result<Term>,
+) -> Result<Option<Term>> {
+    let mut scope = context.runtime.store.scope();
+    let mut value = context.runtime.aside(limits, |runtime| work(&mut Context::new(runtime, context.shared)))?;
+    context.runtime.store.collect_all(&mut scope, &mut [value.as_mut_slice()]);
+    Ok(value)
+}
+
+/// Gives the active rules their turn on the later stages.
+fn rewrite_all(context: &mut Context<'_>, active: &Rc<RuleSet>, stages: &mut VecDeque<Stage>) -> Result<()> {
+    for stage in stages.iter_mut().filter(|stage| stage.is_exact) {
+        let is_term = stage.is_last && !holds_rule(&context.runtime.store, stage.term);
+        // Without rules, all that could happen to a term is the work of the run itself.
+        if !is_term || !active.rules.is_empty() {
+            let limits = if is_term { FOR_THE_TERM } else { FOR_RULES };
+            let expanded = aside(context, limits, |context| fast::expand_dormant(context, active, stage.term))?;
+            (stage.term, stage.is_exact) = (expanded.unwrap_or(stage.term), expanded.is_some());
+        }
+    }
+    Ok(())
+}
+
+fn holds_rule(store: &Store, term: Term) -> bool {
+    term.is(RULE) || term.is_list() && store.children(term).any(|it| it.is(RULE))
+}
+
+fn could_give_rules(store: &Store, term: Term, active: &RuleSet) -> bool {
+    let mut all = active.rules.iter().map(|rule| rule.target).chain([term]).flat_map(|term| parts(store, term));
+    all.any(|part| part.is(RULE) || ["##load", "##import"].contains(&store.name(part)))
+}
+
+/// Such rules would see the stages together.
+fn rewrites_phases(store: &Store, active: &RuleSet) -> bool {
+    active.rules.iter().any(|rule| rule.pattern.is(PHASE) || is_variable(store, rule.pattern))
+}

@@ -1,0 +1,46 @@
+//! Each word of a source, with what it means there.
+
+use crate::syntax::parser::Written;
+use crate::syntax::places::Places;
+use crate::values::form::{self, RULE};
+use crate::values::names::{is_variable, name_of};
+use rewrite_core::{Meaning, Mention, Span, Store, Term};
+use rustc_hash::FxHashMap;
+
+pub fn within(store: &Store, places: &Places, whole: Span) -> Vec<Mention> {
+    let sorted = |is_wanted: &dyn Fn(&Written) -> bool| {
+        let mut found: Vec<Written> = places.within(whole).filter(|it| is_wanted(it)).copied().collect();
+        found.sort_by_key(|it| (it.span.range().start, it.span.range().end));
+        found
+    };
+    let rules = sorted(&|it| it.term.is(RULE) && it.operator.is_some());
+    let mut words = sorted(&|it| it.term.is_symbol());
+    // A word in parentheses comes again, with them.
+    words.dedup_by(|word, outer| outer.span.contains(word.span) && (*outer = *word, true).1);
+    let global =
+        |word: &Written| Mention { span: word.span, meaning: Meaning::Global(word.term.key().bits()), defines: None };
+    let (mut mentions, mut outermost): (Vec<Mention>, Option<Span>) = (words.iter().map(global).collect(), None);
+    for rule in rules {
+        let [start, end] = [rule.span.range().start, rule.span.range().end]
+            .map(|at| words.partition_point(|it| it.span.range().start < at));
+        let (words, own) = (&words[start..end], &mut mentions[start..end]);
+        if outermost.is_none_or(|it| !it.contains(rule.span)) {
+            outermost = Some(rule.span);
+            bind_variables(store, words, own);
+        }
+        let name = name_of(store, form::rule_parts(store, rule.term).0, |it| is_variable(store, it));
+        let is_name = |it: &&mut Mention| Some(it.meaning) == name.map(|it| Meaning::Global(it.key().bits()));
+        own.iter_mut().filter(is_name).take(1).for_each(|it| it.defines = Some(rule.span));
+    }
+    mentions
+}
+
+/// Within one rule, `x` means what `_x` binds.
+fn bind_variables(store: &Store, words: &[Written], mentions: &mut [Mention]) {
+    let mut binders: FxHashMap<Term, Span> = FxHashMap::default();
+    for (word, mention) in words.iter().zip(mentions) {
+        let bound = form::bound_by(store, word.term).map(|name| *binders.entry(name).or_insert(word.span));
+        let binder = bound.or(binders.get(&word.term).copied()).or(is_variable(store, word.term).then_some(word.span));
+        mention.meaning = binder.map_or(mention.meaning, Meaning::Local);
+    }
+}

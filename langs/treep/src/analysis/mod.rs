@@ -1,0 +1,10 @@
+//! What can be known of a program without running it: for the prover, for `--why` and for editors.
+
+pub mod approximation;
+pub mod dry_run;
+pub mod mentions;
+pub mod near_misses;
+pub mod plain;
+pub mod shapes;
+pub mod staging;
+pub mod vocabulary;

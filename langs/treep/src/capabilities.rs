@@ -1,0 +1,157 @@
+//! What Treep can do that not every language can.
+
+use crate::analysis::dry_run::{DryRun, Text};
+use crate::analysis::staging::Spot;
+use crate::analysis::{approximation, mentions};
+use crate::eval::context::Context;
+use crate::eval::rules::{self, Rule};
+use crate::fast::{self, Choices};
+use crate::lint;
+use crate::state::Treep;
+use crate::syntax::parser::{self, Keep};
+use crate::values::form::{self, PHASE, RULE};
+use crate::values::pragma::{PRAGMAS, Reach};
+use rewrite_core::capability::{Approximable, Capabilities, Explorable, Names, Patterns, Phases, Rewrite};
+use rewrite_core::plain::Approximation;
+use rewrite_core::{Diagnostic, Edit, Marks, Mention, Outcome, Result, RuleId, Runtime, SourceId, Span, Term};
+
+impl Capabilities for Treep {
+    fn patterns(&mut self) -> Option<&mut dyn Patterns> {
+        Some(self)
+    }
+
+    fn explorable(&mut self) -> Option<&mut dyn Explorable> {
+        Some(self)
+    }
+
+    fn approximable(&mut self) -> Option<&mut dyn Approximable> {
+        Some(self)
+    }
+
+    fn phases(&mut self) -> Option<&mut dyn Phases> {
+        Some(self)
+    }
+
+    fn names(&mut self) -> Option<&mut dyn Names> {
+        Some(self)
+    }
+}
+
+impl Patterns for Treep {
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+        let dialects = &mut self.shared.modules.dialects;
+        if self.is_layout {
+            dialects.in_layout.insert(source);
+        }
+        let left = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
+        let id = runtime.add_rule(runtime.sources.whole(source));
+        let rule = runtime.store.node(RULE, &[left, Term::EMPTY, Term::label(id.0)]);
+        self.pattern = Some(Rule::new(&mut runtime.store, &mut self.shared.rule_sets.regexps, rule));
+        Ok(())
+    }
+
+    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        let Some(pattern) = &self.pattern else { return Ok(None) };
+        let mut context = Context::new(runtime, &mut self.shared);
+        let active = context.shared.phases.last().cloned().unwrap_or_else(|| context.activate(Term::EMPTY));
+        fast::first_match(&mut context, &active, pattern, term)
+    }
+}
+
+impl Explorable for Treep {
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Result<Term> {
+        let active = self.begin(runtime)?;
+        let last = form::chain(&runtime.store, PHASE, subject).pop().unwrap_or(subject);
+        if self.term.is_none() && last != Term::EMPTY && form::is_rule_set(&runtime.store, last) {
+            let error = Diagnostic::error("there is no term to rewrite");
+            return Err(error.help("give one after `|-`, or with --term").into());
+        }
+        let (choices, start) = Choices::new(&mut Context::new(runtime, &mut self.shared), active, subject, is_top)?;
+        self.choices = Some(choices);
+        Ok(start)
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
+        let Some(choices) = &mut self.choices else { return Ok(Vec::new()) };
+        choices.of(&mut Context::new(runtime, &mut self.shared), term)
+    }
+}
+
+impl Approximable for Treep {
+    fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation> {
+        let dry_run = DryRun::of_file(runtime, &mut self.shared, self.program)?;
+        let Some(set) = dry_run.phases.last().filter(|_| dry_run.is_complete()) else {
+            let error = Diagnostic::error("the earlier phases could not be worked out");
+            return Err(error.help("`rewrite check` may say why").into());
+        };
+        self.approximated = set.term;
+        approximation::approximation(runtime, set)
+    }
+
+    fn under_rules(&self, runtime: &mut Runtime, term: Term) -> Term {
+        runtime.store.node(PHASE, &[self.approximated, term])
+    }
+}
+
+impl Phases for Treep {
+    fn drop_own_term(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let Some(file) = self.program else { return Ok(()) };
+        let mut stages = form::chain(&runtime.store, PHASE, file.term);
+        if stages.pop().is_some_and(|last| form::is_rule_set(&runtime.store, last)) {
+            return Ok(());
+        }
+        let dry_run = DryRun::of_file(runtime, &mut self.shared, Some(file))?;
+        let ends_in_rules = dry_run.subjects.is_empty() && dry_run.is_complete();
+        if !ends_in_rules {
+            let term = stages.into_iter().rev().reduce(|rest, stage| runtime.store.node(PHASE, &[stage, rest]));
+            self.program = Some(Text { term: term.unwrap_or(Term::EMPTY), ..file });
+        }
+        Ok(())
+    }
+
+    fn quoted_rules(&self, runtime: &Runtime) -> Vec<RuleId> {
+        let store = &runtime.store;
+        let rules_in =
+            |term: Term| form::subterms(store, term, |part| part.has(Marks::SPECIAL)).filter(|part| part.is(RULE));
+        let all = self.program.into_iter().flat_map(|file| rules_in(file.term));
+        let patterns = all.map(|rule| form::rule_parts(store, rule).0);
+        patterns.flat_map(rules_in).map(|rule| rules::id(store, rule)).collect()
+    }
+
+    fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {
+        let is_rules = outcome.term != Term::EMPTY && form::is_rule_set(&runtime.store, outcome.term);
+        if is_rules {
+            self.keep_rules(runtime, outcome.term);
+        } else if let [_, .., last] = &self.shared.phases[..] {
+            self.keep_rules(runtime, last.term);
+        }
+        // Nobody wants to read a whole module at the prompt.
+        let has_imports = !self.shared.module_rules.is_empty();
+        if self.is_entry { has_imports && (is_rules || outcome.term == Term::EMPTY) } else { is_rules }
+    }
+
+    fn staged(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<String>> {
+        let Some(spot) = Spot::find(runtime, &self.shared, at)? else { return Ok(Vec::new()) };
+        spot.staged(runtime, &mut self.shared)
+    }
+
+    fn extract_shape(&mut self, runtime: &mut Runtime, at: Span) -> Result<Vec<Edit>> {
+        let Some(spot) = Spot::find(runtime, &self.shared, at)? else { return Ok(Vec::new()) };
+        spot.extract_shape(runtime, &self.shared)
+    }
+}
+
+impl Names for Treep {
+    fn mentions(&mut self, runtime: &mut Runtime) -> Result<Vec<Mention>> {
+        let Some(file) = self.program else { return Ok(Vec::new()) };
+        let sources = lint::sources_of(runtime, &mut self.shared, file)?;
+        let places = &self.shared.modules.places;
+        let within = |source: SourceId| mentions::within(&runtime.store, places, runtime.sources.whole(source));
+        Ok(sources.into_iter().flat_map(within).collect())
+    }
+
+    fn ready_words(&self, _: &Runtime) -> Vec<String> {
+        let pragmas = PRAGMAS.iter().filter(|entry| entry.reach != Reach::Library).map(|entry| entry.name);
+        pragmas.chain(self.shared.modules.offered()).map(String::from).collect()
+    }
+}

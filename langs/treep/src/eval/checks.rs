@@ -1,0 +1,34 @@
+//! How the engines report what may be a mistake. What is one, and what to say of it, is decided in `lint/`.
+
+use crate::eval::context::Context;
+use crate::eval::rule_set::RuleSet;
+use crate::values::form::{AND, NOT, OR};
+use rewrite_core::{Key, Result, Store, Term};
+
+impl Context<'_> {
+    /// Reports the operand that a reduction of `term` is about to take for true or false.
+    pub fn check_operand(&mut self, active: &RuleSet, term: Term) -> Result<()> {
+        match term.form() {
+            Some(AND | OR | NOT) => self.check_verdict(active, self.runtime.store.field(term, 0)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Reports what a guard gave, if it holds only because anything but `#f` does.
+    pub fn check_verdict(&mut self, active: &RuleSet, verdict: Term) -> Result<()> {
+        let is_data = verdict.is_list() || verdict.is_symbol() && verdict != self.truth(false);
+        if !is_data || self.runtime.is_aside() {
+            return Ok(());
+        }
+        self.shared.checks.verdict(self, active, verdict)
+    }
+}
+
+/// The checks that are made while a program runs.
+pub trait Checks {
+    /// The symbols that a suspect verdict is, or has first or second. The fast engine reports no other.
+    fn suspects(&self, store: &mut Store, set: &RuleSet) -> Vec<Key>;
+
+    /// Looks at a list or a symbol that a guard takes for true.
+    fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()>;
+}

@@ -1,0 +1,204 @@
+//! What both engines work with.
+
+use crate::eval::checks::Checks;
+use crate::eval::direct;
+use crate::eval::rule_set::{RuleSet, RuleSets};
+use crate::eval::rules;
+use crate::modules::Modules;
+use crate::syntax::parser::{self, Keep};
+use crate::syntax::printer::Printer;
+use crate::values::form::{self, RULE, TRUE};
+use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
+use crate::values::table;
+use rewrite_core::machine::Primitives;
+use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::{Rc, Weak};
+
+/// How many of a run's phases are remembered, to explain its result.
+const REMEMBERED_PHASES: usize = 32;
+
+/// What has become of standard input.
+pub enum Input {
+    Untouched,
+    Read(String),
+    Taken,
+}
+
+/// What outlasts a run.
+pub struct Shared {
+    pub primitives: Rc<Primitives>,
+    pragmas: FxHashMap<Key, &'static Entry>,
+    /// The symbols `[` and `]`.
+    brackets: [Term; 2],
+    pub modules: Modules,
+    /// What each module has given in this run.
+    pub module_rules: FxHashMap<usize, Term>,
+    /// The rules of the library that have been imported.
+    pub library: Rc<FxHashSet<RuleId>>,
+    /// The connections that may still be open.
+    pub connections: Vec<Weak<dyn Port>>,
+    pub rule_sets: RuleSets,
+    /// The phases of the last run itself, without those of its guards and forces.
+    pub phases: Vec<Rc<RuleSet>>,
+    /// The program's file, beside which other files are looked up.
+    pub home: Option<SourceId>,
+    /// The texts that the run starts from: the program, and the term of `--term`.
+    pub texts: Vec<SourceId>,
+    pub checks: &'static dyn Checks,
+    /// The rules that the checks have warned of in this run.
+    pub warned: FxHashSet<RuleId>,
+    pub input: Input,
+}
+
+impl Shared {
+    pub fn new(store: &mut Store, checks: &'static dyn Checks) -> Shared {
+        let pragmas: Vec<_> = PRAGMAS.iter().map(|entry| (form::symbol(store, entry.name), entry)).collect();
+        let arithmetic = pragmas.iter().filter_map(|&(name, entry)| match entry.pragma {
+            Pragma::Arithmetic(operation) => Some((name, operation)),
+            _ => None,
+        });
+        let (truth, arithmetic) = ([store.symbol("#f"), TRUE], arithmetic.collect());
+        let brackets = ["[", "]"].map(|bracket| store.symbol(bracket));
+        let functions = direct::functions(store, truth, brackets);
+        Shared {
+            primitives: Rc::new(Primitives {
+                truth,
+                arithmetic,
+                functions,
+                reduces_lists: true,
+                opaque: table::keys(),
+            }),
+            pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
+            brackets,
+            modules: Modules::default(),
+            module_rules: FxHashMap::default(),
+            library: Rc::default(),
+            connections: Vec::new(),
+            rule_sets: RuleSets::default(),
+            phases: Vec::new(),
+            home: None,
+            texts: Vec::new(),
+            checks,
+            warned: FxHashSet::default(),
+            input: Input::Untouched,
+        }
+    }
+}
+
+pub struct Context<'a> {
+    pub runtime: &'a mut Runtime,
+    pub shared: &'a mut Shared,
+    is_nested: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(runtime: &'a mut Runtime, shared: &'a mut Shared) -> Context<'a> {
+        Context { runtime, shared, is_nested: false }
+    }
+
+    /// The sources beside which a pragma looks for a file: the program's, and the one that names it.
+    pub fn homes(&self, pragma: Term) -> [Option<SourceId>; 2] {
+        [self.shared.home, self.runtime.sources.marked(pragma.place()).map(|place| place.source)]
+    }
+
+    /// The pragma that a list starts with.
+    pub fn pragma_of(&self, list: Term) -> Option<&'static Entry> {
+        self.shared.pragmas.get(&list.head()?.key()).copied()
+    }
+
+    /// Whether a reduction at any depth inside this list may be what its pragma waits for.
+    pub fn is_waiting(&self, list: Term) -> bool {
+        self.pragma_of(list).is_some_and(|entry| entry.reach != Reach::Anywhere)
+    }
+
+    /// Whether a connection might wait for the collector to close it.
+    pub fn has_connections(&self) -> bool {
+        self.shared.connections.iter().any(|port| port.strong_count() > 0)
+    }
+
+    /// Whether `list` would wait for a connection.
+    pub fn is_accept(&self, list: Term) -> bool {
+        self.pragma_of(list).is_some_and(|entry| entry.pragma == Pragma::Socket(OnSocket::Accept))
+    }
+
+    /// Whether `term` is an imported rule that nothing may rewrite: one of the library, or one that would rewrite itself.
+    pub fn is_sealed(&self, active: &RuleSet, term: Term) -> bool {
+        let id = term.is(RULE).then(|| rules::id(&self.runtime.store, term));
+        id.is_some_and(|id| self.shared.library.contains(&id) || active.imported.contains(&id))
+    }
+
+    /// What stands between the brackets of `[ … ]`.
+    pub fn elements(&self, list: Term) -> Option<impl Iterator<Item = Term>> {
+        let store = &self.runtime.store;
+        direct::is_bracketed(store, self.shared.brackets, list)
+            .then(|| store.children(list).skip(1).take(store.len(list) - 2))
+    }
+
+    /// The list `[ … ]`.
+    pub fn bracketed(&mut self, elements: impl IntoIterator<Item = Term>) -> Term {
+        let [open, close] = self.shared.brackets;
+        self.runtime.store.list(&[open].into_iter().chain(elements).chain([close]).collect::<Vec<_>>())
+    }
+
+    /// The string that a term prints as.
+    pub fn shown(&mut self, term: Term) -> Result<Term> {
+        self.runtime.read_streams(term)?;
+        let text = print(self.runtime, &Printer, term)?;
+        Ok(self.runtime.store.string(text))
+    }
+
+    /// Parses while running, when a syntax error is the program's failure.
+    pub fn parse_source(&mut self, source: SourceId, keep: Keep<'_>) -> Result<Term> {
+        parser::parse(self.runtime, &self.shared.modules.dialects, source, keep).map_err(|stop| match stop {
+            Stop::Rejected(error) => self.runtime.failure(Diagnostic { is_incomplete: false, ..*error }),
+            other => other,
+        })
+    }
+
+    /// Names the rule for any error that comes next. One inside the library is its caller's.
+    pub fn blame(&mut self, rule: RuleId) {
+        if !self.shared.library.contains(&rule) {
+            self.runtime.meter.blame = Some(rule);
+        }
+    }
+
+    /// The empty map or `#f`.
+    pub fn truth(&self, value: bool) -> Term {
+        self.shared.primitives.truth[usize::from(value)]
+    }
+
+    /// Runs an evaluation whose steps are part of one outer step.
+    pub fn nested<T>(&mut self, evaluate: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
+        let (was_nested, blame) = (std::mem::replace(&mut self.is_nested, true), self.runtime.meter.blame);
+        self.runtime.meter.enter();
+        self.runtime.tick()?;
+        let result = deep(|| evaluate(self))?;
+        self.runtime.meter.leave();
+        (self.is_nested, self.runtime.meter.blame) = (was_nested, blame);
+        Ok(result)
+    }
+
+    /// Runs a [nested](Context::nested) evaluation as the guard of `rule`.
+    pub fn guarding<T>(&mut self, rule: RuleId, evaluate: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
+        let outer = self.runtime.meter.guard.replace(rule);
+        let verdict = self.nested(evaluate)?;
+        self.runtime.meter.guard = outer;
+        Ok(verdict)
+    }
+
+    /// The rule set that `term` is, ready to be used.
+    pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
+        self.shared.rule_sets.activate(&mut self.runtime.store, term)
+    }
+
+    /// Makes `rules` the active rules. They must be older than any scope that is still to collect.
+    pub fn begin_phase(&mut self, rules: Term) -> Rc<RuleSet> {
+        let set = self.activate(rules);
+        if !self.is_nested && !self.runtime.is_aside() {
+            self.shared.phases.drain(..self.shared.phases.len().saturating_sub(REMEMBERED_PHASES));
+            self.shared.phases.push(set.clone());
+        }
+        set
+    }
+}

@@ -1,0 +1,116 @@
+//! What a call of each pragma does.
+
+mod collections;
+mod process;
+mod sockets;
+mod terms;
+mod text;
+
+use crate::eval::context::Context;
+use crate::eval::origins::Origins;
+use crate::eval::rule_set::RuleSet;
+use crate::grammar;
+use crate::syntax::printer::show;
+use crate::values::form::{self, REGEXP, TABLE};
+use crate::values::pragma::{Entry, OnProcess, Pragma, Reach};
+use crate::values::socket::Socket;
+use rewrite_core::{Result, Span, Stop, Term, Terms};
+
+impl Context<'_> {
+    /// Calls a list of a pragma and exactly the arguments that it takes.
+    pub fn call(&mut self, active: &RuleSet, list: Term, is_live: bool) -> Result<Option<Term>> {
+        let Some(entry) = self.ready_call(list, is_live) else { return Ok(None) };
+        let blame = self.runtime.meter.blame.take();
+        let result = self.perform(active, entry.pragma, list).and_then(|it| self.runtime.check_streams().map(|()| it));
+        self.runtime.meter.blame = blame;
+        result.map_err(|stop| {
+            let (Stop::Failed(error) | Stop::Rejected(error)) = stop else { return stop };
+            let (store, sources) = (&self.runtime.store, &self.runtime.sources);
+            let (place, mut error) = (sources.marked(store.child(list, 0).place()), *error);
+            if entry.pragma != Pragma::Process(OnProcess::Fail) && error.labels.is_empty() {
+                error = error.note(format!("the call was `{}`", show(store, list)));
+            }
+            error.is_incomplete = false;
+            let rule = blame.and_then(|rule| self.runtime.rules.span(rule));
+            if place.or(rule).is_none() && error.labels.is_empty() {
+                return Stop::failed(Origins::new(self).of_pragma(list, error));
+            }
+            let is_library = |span: &Span| self.shared.modules.dialects.is_library(span.source);
+            if place.is_some_and(|place| is_library(&place)) && rule.is_some_and(|rule| !is_library(&rule)) {
+                self.runtime.failure(error)
+            } else if rule.zip(place).is_some_and(|(rule, place)| rule.contains(place)) {
+                Stop::failed(error.at(place))
+            } else {
+                self.runtime.failure(error.at(place))
+            }
+        })
+    }
+
+    /// The pragma that `list` calls now.
+    pub fn ready_call(&self, list: Term, is_live: bool) -> Option<&'static Entry> {
+        let (entry, store) = (self.pragma_of(list)?, &self.runtime.store);
+        if matches!(entry.pragma, Pragma::Import | Pragma::Export) {
+            return Some(entry);
+        }
+        let arguments = &store.cell(list)[1..list.flat_len()?];
+        let kinds = entry.parameters(arguments.len());
+        let fits =
+            kinds.len() == arguments.len() && kinds.bytes().zip(arguments).all(|(kind, &it)| self.is_of(kind, it));
+        (fits && (entry.reach == Reach::Anywhere || is_live && !form::can_reduce(store, list))).then_some(entry)
+    }
+
+    fn is_of(&self, kind: u8, term: Term) -> bool {
+        let store = &self.runtime.store;
+        let is_listener = || store.object::<Socket>(term).map(|socket| socket.is_listener);
+        match kind {
+            b'c' => is_listener() == Some(false),
+            b'e' => is_listener() == Some(true),
+            b'i' => term.is_text() || is_listener() == Some(false),
+            b'k' => is_listener().is_some(),
+            b'l' => self.elements(term).is_some(),
+            b'n' => term.is_integer(),
+            b'r' => term.is(REGEXP),
+            b's' => term.is_text(),
+            b't' => term.is(TABLE),
+            b'u' => term == Term::EMPTY,
+            b'w' => store.name(term).starts_with(char::is_alphabetic) && !store.is_sequence_name(term),
+            _ => true,
+        }
+    }
+
+    fn perform(&mut self, active: &RuleSet, pragma: Pragma, list: Term) -> Result<Option<Term>> {
+        let store = &self.runtime.store;
+        let name = store.child(list, 0);
+        let arguments = Terms::from_slice(list.flat_len().map_or(&[], |_| &store.cell(list)[1..]));
+        Ok(Some(match pragma {
+            Pragma::Arithmetic(operation) => {
+                self.runtime.calculate(operation, arguments[0], arguments[1], self.shared.primitives.truth)?
+            }
+            Pragma::Import => {
+                let place = self.runtime.sources.marked(name.place());
+                let site = self.shared.modules.sites.iter().find(|&&(site, _)| Some(site) == place);
+                return Ok(site.and_then(|(_, module)| self.shared.module_rules.get(module)).copied());
+            }
+            Pragma::Export => Term::EMPTY,
+            Pragma::Text(which) => return text::perform(self, which, &arguments),
+            Pragma::Term(which) => terms::perform(self, which, &arguments)?,
+            Pragma::Collection(which) => collections::perform(self, which, &arguments)?,
+            Pragma::Process(which) => process::perform(self, which, name, arguments[0])?,
+            Pragma::Socket(which) => sockets::perform(self, which, &arguments)?,
+            Pragma::Parse | Pragma::Accepts => {
+                let text = self.runtime.whole_string(arguments[arguments.len() - 1])?;
+                let request =
+                    grammar::Request { name: arguments[0], gap: arguments.get(2).and(arguments.get(1).copied()), text };
+                let grammar = active.grammar(&mut self.runtime.store, &mut self.shared.rule_sets.regexps);
+                let regexps = &mut self.shared.rule_sets.regexps;
+                match pragma {
+                    Pragma::Parse => grammar::parse(self.runtime, regexps, grammar, request)?,
+                    _ => {
+                        self.shared.primitives.truth
+                            [usize::from(grammar::accepts(self.runtime, regexps, grammar, request)?)]
+                    }
+                }
+            }
+        }))
+    }
+}

@@ -1,0 +1,45 @@
+//! The pragmas that look at any term.
+
+use crate::eval::context::Context;
+use crate::values::form::{self, TRUE};
+use crate::values::map;
+use crate::values::order::order;
+use crate::values::pragma::OnTerm;
+use rewrite_core::{Result, Store, Term};
+use rustc_hash::FxHashSet;
+
+pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> Result<Term> {
+    let (first, last) = (arguments[0], arguments[arguments.len() - 1]);
+    Ok(match which {
+        OnTerm::Same => context.truth(context.runtime.store.equal(first, last)),
+        OnTerm::Order => {
+            arguments.iter().try_for_each(|&term| context.runtime.read_streams(term))?;
+            Term::small(order(context.runtime, first, last)? as i64).unwrap_or_default()
+        }
+        OnTerm::IsNumber => context.truth(first.is_integer()),
+        OnTerm::IsString => context.truth(first.is_text()),
+        OnTerm::IsSymbol => context.truth(first.is_symbol()),
+        OnTerm::IsList => context.truth(first.is_list()),
+        OnTerm::Show => context.shown(first)?,
+        OnTerm::Fresh => fresh(&mut context.runtime.store, first, last),
+        OnTerm::Result if context.pragma_of(first).is_some() => context.truth(false),
+        OnTerm::Result => {
+            let store = &mut context.runtime.store;
+            form::bound_by(store, last).map_or(TRUE, |name| map::single(store, name, first))
+        }
+    })
+}
+
+/// The first of `x`, `x'`, `x''` and so on that does not occur in `term`.
+fn fresh(store: &mut Store, mut word: Term, term: Term) -> Term {
+    let (mut todo, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(part) = todo.pop() {
+        if seen.insert(part) && store.len(part) > 0 {
+            todo.extend(store.branches(part));
+        }
+    }
+    while seen.contains(&word) {
+        word = store.symbol(&format!("{}'", store.name(word)));
+    }
+    word
+}

@@ -1,0 +1,237 @@
+//! Treep's strategy, as the manual defines it: expand anywhere, else reduce, else change phase.
+
+use crate::eval::builtin::Replaced;
+use crate::eval::context::Context;
+use crate::eval::library_filter::LibraryFilter;
+use crate::eval::misses::{self, Refusal};
+use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
+use crate::syntax::printer::Printer;
+use crate::values::form::{self, FORCE, PARSE, Position, Turn};
+use crate::values::map::{self, Bindings};
+use crate::values::substitute::substitute;
+use rewrite_core::matching::Matcher;
+use rewrite_core::{Cause, Event, Nested, Observer, Path, Result, RuleId, Step, Term, deep};
+use std::rc::Rc;
+
+const REMEMBERED_ORIGINS: usize = 8;
+
+/// A step that has been found: `term` is what the term that was searched becomes.
+pub struct Found {
+    pub cause: Cause,
+    pub term: Term,
+    bindings: Bindings,
+}
+
+impl Found {
+    fn by(cause: Cause, term: Term) -> Found {
+        Found { cause, term, bindings: Vec::new() }
+    }
+}
+
+pub struct Stepper<'a, 'c> {
+    context: &'a mut Context<'c>,
+    observer: &'a mut dyn Observer,
+    active: Rc<RuleSet>,
+    /// The position that is being searched; after a find, the redex.
+    path: Path,
+    /// The rules that made the parts around the last redex, to name in an error.
+    origins: Vec<(Path, RuleId)>,
+}
+
+impl<'a, 'c> Stepper<'a, 'c> {
+    pub fn new(context: &'a mut Context<'c>, observer: &'a mut dyn Observer, active: Rc<RuleSet>) -> Stepper<'a, 'c> {
+        let origins = context.runtime.meter.blame.map(|rule| (Path::new(), rule)).into_iter().collect();
+        Stepper { context, observer, active, path: Path::new(), origins }
+    }
+
+    /// Takes steps until none applies.
+    pub fn evaluate(&mut self, mut term: Term) -> Result<Term> {
+        let mut scope = self.context.runtime.store.scope();
+        loop {
+            let found = if let Some(found) = self.expand(term, Position::Live)? {
+                found
+            } else if let Some(found) = self.reduce(term)? {
+                found
+            } else {
+                match form::next_turn(&mut self.context.runtime.store, term) {
+                    None => return Ok(term),
+                    Some(Turn::Phase([rules, rest])) => {
+                        self.active = self.context.begin_phase(rules);
+                        scope = self.context.runtime.store.scope();
+                        Found::by(Cause::Phase, rest)
+                    }
+                    Some(Turn::Then { term, is_step: true }) => Found::by(Cause::NEXT_TERM, term),
+                    Some(Turn::Then { term: same, .. }) => {
+                        term = same;
+                        continue;
+                    }
+                }
+            };
+            let Found { cause, term: after, bindings } = found;
+            self.context.runtime.meter.step(cause.rule())?;
+            let path = std::mem::take(&mut self.path);
+            if let Some(rule) = cause.rule() {
+                self.origins.retain(|(origin, _)| !origin.starts_with(&path));
+                self.origins.drain(..self.origins.len().saturating_sub(REMEMBERED_ORIGINS));
+                self.origins.push((path.clone(), rule));
+            }
+            self.tell(Event::Step(&Step {
+                cause,
+                before: term,
+                after,
+                redexes: vec![path],
+                bindings,
+                laws: Vec::new(),
+            }))?;
+            term = after;
+            if self.context.has_connections() {
+                self.context.runtime.store.collect_soon();
+            }
+            self.context.runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
+        }
+    }
+
+    /// The first expansion in `term`.
+    pub fn expand(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
+        if let Some(found) = self.built_in(term, Context::parse)? {
+            return Ok(Some(found));
+        }
+        if let Some([rules, program]) = form::with_rule_set(&self.context.runtime.store, FORCE, term) {
+            let rules = self.context.activate(rules);
+            let term = self.nested(Nested::Force, rules, program)?;
+            return Ok(Some(Found::by(Cause::BuiltIn("force"), term)));
+        }
+        let in_part = self.in_leftmost_part(term, position, |this, part, position| match position {
+            Position::Waiting => Ok(None),
+            _ => this.expand(part, position),
+        })?;
+        if in_part.is_some() {
+            return Ok(in_part);
+        }
+        let (active, mut refusals) = (self.active.clone(), Vec::new());
+        if let Some(found) =
+            self.built_in(term, |context, list| context.expand_list(&active, list, position == Position::Live))?
+        {
+            return Ok(Some(found));
+        }
+        let applied = |(index, rule)| Some((index, self.offer(rule, term, &mut refusals).transpose()?));
+        let (winner, found) = active.rules.iter().enumerate().find_map(applied).unzip();
+        let found = found.transpose()?;
+        misses::report(self.context.runtime, self.observer, &active.rules, term, winner, &refusals)?;
+        Ok(found)
+    }
+
+    /// The first reduction in a live term.
+    fn reduce(&mut self, term: Term) -> Result<Option<Found>> {
+        let in_part = self.in_leftmost_part(term, Position::Live, |this, part, position| match position {
+            Position::Live => this.reduce(part),
+            _ => Ok(None),
+        })?;
+        if in_part.is_some() {
+            return Ok(in_part);
+        }
+        self.context.check_operand(&self.active, term)?;
+        self.built_in(term, Context::reduce)
+    }
+
+    /// [`Stepper::apply`], with the inner steps of the library left out of what is told.
+    fn offer(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
+        if !self.context.shared.library.contains(&rule.id) || self.observer.unfolds() {
+            return self.apply(rule, term, refusals);
+        }
+        self.blame_origin();
+        let mut filter = LibraryFilter::new(self.observer, self.context.shared.library.clone(), rule.id, term);
+        let found = Stepper::new(self.context, &mut filter, self.active.clone()).apply(rule, term, refusals)?;
+        if filter.is_announced() {
+            self.tell(Event::Leave { accepted: found.is_some(), result: None })?;
+        }
+        Ok(found.map(|found| Found::by(found.cause, found.term)))
+    }
+
+    /// Applies a rule to the top of `term`, with the first match that its guards accept.
+    fn apply(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
+        self.context.blame(rule.id);
+        let mut matcher = Matcher::new(&rule.left.pattern, term);
+        'matches: while matcher.next(self.context.runtime, &mut &rule.left)? {
+            let mut bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
+            for &guard in &rule.guards {
+                let guard = substitute(self.context.runtime, guard, &bindings)?;
+                let is_false = guard == self.context.truth(false);
+                let verdict =
+                    if is_false { guard } else { self.nested(Nested::Guard(rule.id), self.active.clone(), guard)? };
+                if verdict == self.context.truth(false) {
+                    refusals.extend(self.observer.follows(rule.id).then_some((rule.id, guard)));
+                    continue 'matches;
+                }
+                bindings.extend(map::bindings(&self.context.runtime.store, verdict));
+            }
+            let term = substitute(self.context.runtime, rule.target, &bindings)?;
+            return Ok(Some(Found { cause: Cause::Rule(rule.id), term, bindings }));
+        }
+        Ok(None)
+    }
+
+    /// Evaluates a program of its own, as part of one step.
+    fn nested(&mut self, reason: Nested, rules: Rc<RuleSet>, program: Term) -> Result<Term> {
+        self.tell(Event::Enter(reason, program))?;
+        let mut evaluate =
+            |context: &mut Context<'c>| Stepper::new(context, self.observer, rules.clone()).evaluate(program);
+        let result = match reason {
+            Nested::Force => self.context.nested(evaluate)?,
+            Nested::Guard(rule) => self.context.guarding(rule, |context| {
+                let verdict = evaluate(context)?;
+                context.check_verdict(&rules, verdict).map(|()| verdict)
+            })?,
+        };
+        let accepted = reason == Nested::Force || result != self.context.truth(false);
+        self.tell(Event::Leave { accepted, result: Some(result) })?;
+        Ok(result)
+    }
+
+    fn in_leftmost_part(
+        &mut self,
+        term: Term,
+        position: Position,
+        search: impl Fn(&mut Self, Term, Position) -> Result<Option<Found>>,
+    ) -> Result<Option<Found>> {
+        self.context.runtime.tick()?;
+        if self.context.is_sealed(&self.active, term) {
+            return Ok(None);
+        }
+        for index in 0..form::part_count(&self.context.runtime.store, term) {
+            let store = &self.context.runtime.store;
+            let (part, position) = (store.child(term, index), position.of_part(store, term, index));
+            self.path.push(index);
+            if let Some(found) = deep(|| search(self, part, position))? {
+                return Ok(Some(Found {
+                    term: self.context.runtime.store.with_child(term, index, found.term),
+                    ..found
+                }));
+            }
+            self.path.pop();
+        }
+        Ok(None)
+    }
+
+    fn built_in(
+        &mut self,
+        term: Term,
+        step: impl FnOnce(&mut Context<'c>, Term) -> Result<Replaced>,
+    ) -> Result<Option<Found>> {
+        // Only these can go wrong, and finding the rule to name takes time.
+        if term.is(PARSE) || self.context.pragma_of(term).is_some() {
+            self.blame_origin();
+        }
+        Ok(step(self.context, term)?.map(|(cause, term)| Found::by(cause, term)))
+    }
+
+    fn blame_origin(&mut self) {
+        let origin = self.origins.iter().rfind(|(origin, _)| self.path.starts_with(origin));
+        self.context.runtime.meter.blame = origin.map(|&(_, rule)| rule);
+    }
+
+    fn tell(&mut self, event: Event<'_>) -> Result<()> {
+        self.observer.observe(self.context.runtime, &Printer, event)
+    }
+}

@@ -1,0 +1,154 @@
+//! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
+
+use crate::eval::rules::{MachineHook, Rule};
+use crate::fast::guards::stages;
+use crate::values::form;
+use crate::values::map::Bindings;
+use crate::values::substitute::add_to_template;
+use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
+use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
+use rewrite_core::{Key, Marks, RuleId, Runtime, Store, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+pub struct Compiled {
+    pub machine: Machine,
+    /// Each rule's first guard, for when the machine does not evaluate it.
+    pub guards: Vec<Option<Template>>,
+    /// For each rule whose guards the machine evaluates, the names that it binds itself.
+    pub bound: FxHashMap<usize, Vec<Term>>,
+    /// The regexps of the machine's patterns.
+    pub hooks: Vec<MachineHook>,
+    pub rewrites_strings: bool,
+    /// How many levels above a change a rule can begin to match.
+    pub reach: usize,
+    /// The rules that a change at any depth can make apply, and their index.
+    watchful: OnceCell<(Vec<usize>, RuleIndex)>,
+    extended: RefCell<FxHashMap<usize, Extended>>,
+}
+
+/// A rule's target, compiled for each set of further symbols that its guard has bound.
+struct Extended {
+    symbols: FxHashSet<Term>,
+    bodies: FxHashMap<Terms, Rc<Body>>,
+}
+
+impl Compiled {
+    pub fn new(
+        runtime: &mut Runtime,
+        rules: &[Rule],
+        primitives: &Rc<Primitives>,
+        suspects: Vec<Key>,
+        library: &FxHashSet<RuleId>,
+    ) -> Compiled {
+        let (store, falsehood) = (&runtime.store, primitives.truth[0]);
+        let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
+        let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
+        let rewrites_strings = rewrites_anything
+            || roots().any(|root| matches!(root, Test::Hook(_)) || matches!(root, Test::Equal(it) if it.is_text()));
+        let rewrites_logic = rewrites_anything
+            || roots().any(|root| match root {
+                Test::Equal(atom) => atom == falsehood || form::is_map(atom),
+                root => matches!(root, Test::Node(_)),
+            });
+
+        let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
+
+        let (mut bound, mut hooks) = (FxHashMap::default(), Vec::new());
+        let lower = |(index, rule): (usize, &Rule)| {
+            let (yielding, names) = (rule.yielding(&mut hooks), &rule.left.pattern.names);
+            let (is_for_host, mut pattern) =
+                (yielding.is_none(), yielding.unwrap_or_else(|| rule.left.pattern.clone()));
+            let mut normal = vec![false; names.len()];
+            mark_elements(&pattern, &mut normal);
+            for slot in rule.left.group_slots() {
+                normal[slot] = !rewrites_strings && roots().all(|root| root != Test::Equal(names[slot]));
+            }
+            let body = Body::new(rule.id, template(store, rule.target, names), normal);
+            let guard = match rule.guards[..] {
+                // No test may turn a term away before the regexp can be found to be bad.
+                _ if rule.left.has_bad_regexp() => {
+                    pattern = Pattern::from_term(store, Term::EMPTY, &mut |_, _| Some(Test::Any));
+                    Guard::Host
+                }
+                _ if is_for_host => Guard::Host,
+                [] => Guard::None,
+                _ if rewrites_logic => Guard::Host,
+                _ => {
+                    let (stages, all) = stages(store, &rule.guards, names, rewrites_bindings);
+                    let normal = (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&it| it)).collect();
+                    bound.insert(index, all[names.len()..].to_vec());
+                    Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &all), normal))
+                }
+            };
+            machine::Rule { pattern, guard, body }
+        };
+        let lowered = rules.iter().enumerate().map(lower).collect();
+        let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
+        Compiled {
+            guards: rules.iter().map(guard).collect(),
+            bound,
+            hooks,
+            rewrites_strings,
+            reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
+            watchful: OnceCell::new(),
+            extended: RefCell::default(),
+            machine: Machine::new(runtime, lowered, primitives.clone())
+                .reporting(suspects.into_iter())
+                .with_library(library.iter().copied()),
+        }
+    }
+
+    /// Whether a change deep inside `term` could make a rule apply to it.
+    pub fn watches(&self, store: &Store, all: &[Rule], term: Term) -> bool {
+        let pattern = |rule: usize| &all[rule].left.pattern;
+        let (rules, index) = self.watchful.get_or_init(|| {
+            let is_watchful = |&rule: &usize| !all[rule].guards.is_empty() || !pattern(rule).is_linear();
+            let rules: Vec<usize> = (0..all.len()).filter(is_watchful).collect();
+            let index = RuleIndex::new(rules.iter().map(|&rule| pattern(rule)));
+            (rules, index)
+        });
+        let has_head =
+            |found: usize| pattern(rules[found]).head(0).is_none_or(|it| term.head() == Some(it.key().head()));
+        !rules.is_empty() && index.candidates(store, term).into_iter().any(has_head)
+    }
+
+    /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.
+    pub fn body(&self, store: &Store, index: usize, rule: &Rule, mut more: Bindings, values: &mut Terms) -> Rc<Body> {
+        let plain = self.machine.body(index);
+        if more.is_empty() {
+            return plain.clone();
+        }
+        let mut extended = self.extended.borrow_mut();
+        let Extended { symbols, bodies } = extended.entry(index).or_insert_with(|| Extended {
+            symbols: form::subterms(store, rule.target, |_| true).filter(|term| term.is_symbol()).collect(),
+            bodies: FxHashMap::default(),
+        });
+        more.retain(|(name, _)| symbols.contains(name));
+        values.extend(more.iter().map(|&(_, value)| value));
+        let body = bodies.entry(more.iter().map(|&(name, _)| name).collect()).or_insert_with_key(|more| {
+            let names = [&rule.left.pattern.names, &more[..]].concat();
+            let normal = plain.normal.iter().copied().chain(more.iter().map(|_| false)).collect();
+            Body::new(rule.id, template(store, rule.target, &names), normal)
+        });
+        body.clone()
+    }
+}
+
+fn template(store: &Store, term: Term, names: &[Term]) -> Template {
+    let mut template = Template::default();
+    add_to_template(&mut template, store, term, names);
+    template
+}
+
+/// Marks the slots that only lists enclose. Other forms change how their parts are expanded.
+fn mark_elements(pattern: &Pattern, normal: &mut [bool]) {
+    let mut index = if pattern.items()[0].test == Test::List { 1 } else { pattern.after(0) };
+    while let Some(item) = pattern.items().get(index) {
+        if let Test::Bind(slot) | Test::Sequence(Some(slot)) = item.test {
+            normal[slot] = true;
+        }
+        index = if item.test == Test::List { index + 1 } else { pattern.after(index) };
+    }
+}

@@ -1,0 +1,122 @@
+//! Slips with the library and with grammars.
+
+use super::site::{Side, Site};
+use super::spelling;
+use crate::analysis::vocabulary::could_take;
+use crate::eval::rules::Rule;
+use crate::modules::library;
+use crate::syntax::dialect::word_in;
+use crate::syntax::layout;
+use crate::values::form;
+use crate::values::names::{is_variable, parts};
+use crate::values::pragma::Pragma;
+use rewrite_core::{Diagnostic, Span, Store, Term};
+
+pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
+    let calls = site.evaluated().into_iter().filter_map(|(side, call)| {
+        unimported(site, side, call).or_else(|| chain(site, side, call)).or_else(|| idle_test(site, side, call))
+    });
+    calls.chain(hidden(site)).chain(guarded_production(site)).chain(unbound_item(site)).collect()
+}
+
+fn is_bracketed(store: &Store, term: Term) -> bool {
+    term.head().is_some_and(|head| store.name(head) == "[")
+}
+
+/// Only in layout: an older program knows of no library, and may use its words as data.
+fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
+    let (store, phase, name) = (site.store, site.phase, site.head_of(call)?);
+    let (module, uses) = (library::exporter(store.name(name), store.len(call))?, phase.usage.uses(name));
+    let text = &phase.runtime.sources.get(site.span.source).text;
+    let line_end = text.find(layout::LAYOUT).filter(|_| layout::is_declared(text))? + layout::LAYOUT.len();
+    (site.is_data(call) && uses.defined + uses.matched == 0).then(|| {
+        let warning =
+            site.warn(side, call, format!("this call stays as it is, since `{}` has no rules", store.name(name)));
+        let import = format!("##import \"{module}\"");
+        let warning = warning.help(format!("it is a function of the library: add `{import}` to this phase"));
+        let is_simple = phase.earlier.len() == 1 && !text.contains(&import);
+        warning.edit(is_simple.then(|| Span::new(site.span.source, line_end..line_end)), format!("\n{import}"))
+    })
+}
+
+/// A rule for lists under a word of `list`, whose own rule comes first and takes every list.
+fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, phase, (index, rule)) = (site.store, site.phase, site.rule?);
+    let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|it| is_bracketed(store, it)))?;
+    let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&it| it < index);
+    let is_hidden = earlier.any(|other| {
+        phase.is_library(other) && could_take(store, phase.rules[other].pattern, rule.pattern, &site.scope)
+    });
+    (is_hidden && library::exporter(store.name(name), store.len(rule.pattern)) == Some("list")).then(|| {
+        site.warn(Side::Pattern, rule.pattern, format!("the library's `{}` comes before this rule", store.name(name)))
+            .help("give yours another name, or import only the words that you need: `##import \"list\" word …`")
+    })
+}
+
+/// `filter` with a test that no rule works out.
+fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
+    let (store, phase, test) = (site.store, site.phase, library::test_of(site.store, call)?);
+    let takes_test = |rule: &Rule| {
+        let first = rule.pattern.is_list().then(|| store.children(rule.pattern).next()).flatten();
+        let is_open = |it: Term| is_variable(store, it) && (store.len(rule.pattern) == 2 || store.is_sequence_name(it));
+        is_variable(store, rule.pattern) || first.is_some_and(|it| it.key() == test.key() || is_open(it))
+    };
+    let is_idle = site.candidates(call).first().is_some_and(|&rule| phase.is_library(rule))
+        && phase.is_last
+        && site.is_data(test)
+        && Pragma::named(store, test).is_none()
+        && !phase.rules.iter().any(takes_test);
+    is_idle.then(|| {
+        let written = site.find_in(side, call, test);
+        let text = written.map_or_else(|| site.show(test), |it| site.text(it).into());
+        let warning =
+            site.warn(side, test, format!("`filter` keeps every element, since no rule works out `{text} x`"));
+        match spelling::meant_callee(site, test) {
+            Some(meant) => warning
+                .help(format!("did you mean `{}`?", store.name(meant)))
+                .edit(written.map(|it| it.span), store.name(meant)),
+            None => warning.help(format!("give it a rule of that shape: `{text} _x --> …`")),
+        }
+    })
+}
+
+fn guarded_production(site: &Site<'_>) -> Option<Diagnostic> {
+    let (_, rule) = site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?;
+    let is_parsed = site.phase.usage.parses;
+    rule.guards.first().filter(|_| is_parsed).map(|_| {
+        Diagnostic::warning("a rule with a guard is no production, so `##parse` will not use this one")
+            .at(site.span_of(Side::Guards))
+            .help(
+                "for a choice, write one production for each alternative; test a value in a rule that the target calls",
+            )
+    })
+}
+
+/// `a + b * c`, where the library has the operators.
+fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
+    let (store, phase) = (site.store, site.phase);
+    let is_operator = |symbol: Term| {
+        let first = phase.vocabulary.rules_of(symbol).first().filter(|_| symbol.is_symbol());
+        first.is_some_and(|&rule| phase.is_library(rule)) && word_in(store.name(symbol)).is_none()
+    };
+    let operator = store.children(list).skip(1).find(|&it| is_operator(it)).filter(|_| list.flat_len() > Some(3))?;
+    let is_stuck =
+        site.candidates(list).is_empty() && !is_bracketed(store, list) && phase.usage.uses(operator).matched <= 1;
+    (is_stuck && !phase.usage.generic_lengths.iter().any(|&len| len == 0 || len == store.len(list))).then(|| {
+        let message = format!("this stays as it is, since `{}` takes one element on each side", store.name(operator));
+        site.warn(side, list, message).help("there is no precedence: write `a + (b * c)`, and `(f x) + 1`")
+    })
+}
+
+/// `pair ::= item item --> item`.
+fn unbound_item(site: &Site<'_>) -> Option<Diagnostic> {
+    let (store, (_, rule)) = (site.store, site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?);
+    let is_used = |&item: &Term| parts(store, rule.target).any(|part| part == item) && rule.target.head() != Some(item);
+    let item =
+        store.children(rule.pattern).skip(2).filter(|it| it.is_symbol() && !site.scope.contains(it)).find(is_used)?;
+    let name = store.name(item);
+    site.phase.usage.parses.then(|| {
+        site.warn(Side::Target, item, format!("this is the symbol `{name}`, and not what was parsed as one"))
+            .help(format!("bind that in the production: `({name} _{name})`"))
+    })
+}

@@ -1,0 +1,168 @@
+//! Every warning: the slips that give a plausible wrong answer, found before a run, during it, or in its result.
+//!
+//! Treep takes almost any text as a program, so each check needs evidence that a correct program
+//! would not give. Where a doubt remains, it says nothing.
+
+mod arity;
+mod calls;
+mod files;
+mod guards;
+mod library;
+mod likeness;
+mod result;
+mod site;
+mod spelling;
+mod text;
+mod timing;
+mod underscores;
+mod usage;
+mod variables;
+mod verdicts;
+
+pub use result::review_result;
+
+use crate::analysis::dry_run::{DryRun, Program, Text};
+use crate::eval::checks::Checks;
+use crate::eval::context::{Context, Shared};
+use crate::eval::rule_set::RuleSet;
+use crate::syntax::dialect::Dialects;
+use crate::syntax::places::Places;
+use rewrite_core::matching::warn_of_hidden;
+use rewrite_core::{Diagnostic, Key, Result, Runtime, SourceId, Store, Term};
+use site::{Phase, Site};
+use usage::Usage;
+
+use text::MAX_WARNINGS;
+
+/// Each rule is compared with the others of its function. One with more pairs was generated, and repeats itself.
+const MAX_PAIRS: usize = 300 * 300;
+
+/// One slip often fails several checks, and the first says it best.
+const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
+    arity::review_groups,
+    guards::review,
+    underscores::review,
+    variables::review,
+    spelling::review_variables,
+    calls::review,
+    library::review,
+    spelling::review,
+    arity::review,
+    timing::review,
+];
+
+pub enum Search {
+    Slips,
+    HiddenRules,
+}
+
+/// The checks that the engines call.
+pub struct WhileRunning;
+
+impl Checks for WhileRunning {
+    fn suspects(&self, store: &mut Store, set: &RuleSet) -> Vec<Key> {
+        verdicts::suspects(store, set)
+    }
+
+    fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()> {
+        context.review_verdict(active, verdict)
+    }
+}
+
+/// A file with its modules, and the files that it loads.
+pub fn sources_of(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<Vec<SourceId>> {
+    let mut sources: Vec<_> = [file.source].into_iter().chain(shared.modules.all.iter().map(|it| it.source)).collect();
+    files::review(&mut Context::new(runtime, shared), &[file.term], &mut sources).map(|_| sources)
+}
+
+/// Works the earlier phases out, and warns of what it finds in the rules that result.
+pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, search: Search) -> Result<()> {
+    let texts: Vec<Text> = program.file.into_iter().chain(program.term).collect();
+    let mut sources: Vec<SourceId> = texts.iter().map(|text| text.source).collect();
+    let modules = shared.modules.all.iter().map(|module| module.source);
+    sources.extend(modules.filter(|&source| !shared.modules.dialects.is_library(source)));
+    shared.module_rules.clear();
+    let mut context = Context::new(runtime, shared);
+    let terms: Vec<Term> = texts.iter().map(|text| text.term).collect();
+    let bad_files = files::review(&mut context, &terms, &mut sources)?;
+
+    // The files that were parsed just now are kept for the run. What follows is not.
+    let mut scope = context.runtime.store.scope();
+    let dry_run = DryRun::new(&mut context, program, bad_files.is_empty())?;
+    let mut found = Vec::new();
+    match search {
+        Search::HiddenRules => {
+            for set in &dry_run.phases {
+                let rules: Vec<_> =
+                    set.rules.iter().map(|rule| (rule.id, &rule.left.pattern, rule.guards.is_empty())).collect();
+                warn_of_hidden(runtime, &rules)?;
+            }
+        }
+        Search::Slips if let Some(warning) = program.file.and_then(|file| text::other_format(runtime, file)) => {
+            found.push(warning)
+        }
+        Search::Slips => {
+            let places = &shared.modules.places;
+            found.extend(bad_files);
+            found.extend(sources.into_iter().flat_map(|source| text::review(runtime, places, source)));
+            found.extend(dry_run.strays.iter().flat_map(|stage| text::strays(runtime, places, stage)));
+            review_rules(runtime, &shared.modules.dialects, places, &dry_run, &mut found)?;
+        }
+    }
+    shared.module_rules.clear();
+    runtime.store.collect_all(&mut scope, &mut []);
+    found.sort_by_key(|warning| warning.labels.first().map(|(span, _)| (span.source, span.range().start)));
+    found.into_iter().take(MAX_WARNINGS).for_each(|warning| runtime.warn(warning));
+    Ok(())
+}
+
+fn review_rules(
+    runtime: &Runtime,
+    dialects: &Dialects,
+    places: &Places,
+    dry_run: &DryRun,
+    found: &mut Vec<Diagnostic>,
+) -> Result<()> {
+    let usage = Usage::new(&runtime.store, dry_run);
+    for (index, set) in dry_run.phases.iter().enumerate() {
+        let phase = Phase::new(runtime, dialects, places, dry_run, &usage, index);
+        let subjects = dry_run.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
+        let is_typed = |&rule: &usize| {
+            let cases = phase.siblings(&set.rules[rule]);
+            cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
+        };
+        for site in (0..set.rules.len()).filter(is_typed).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects)
+        {
+            runtime.meter.poll()?;
+            let words = dialects.modules.get(&site.span.source);
+            if words.is_some_and(|words| words.is_library) {
+                continue;
+            }
+            for warning in CHECKS.into_iter().flat_map(|check| check(&site)) {
+                let overlaps = |known: &Diagnostic| {
+                    known
+                        .labels
+                        .first()
+                        .zip(warning.labels.first())
+                        .is_some_and(|(a, b)| a.0.contains(b.0) || b.0.contains(a.0))
+                };
+                if !found.iter().any(overlaps) {
+                    found.push(words.map_or(warning.clone(), |words| as_spelt(warning, &words.prefix)));
+                }
+            }
+            if found.len() >= MAX_WARNINGS {
+                return Ok(());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A warning about a module, with its words as they are spelt there.
+fn as_spelt(mut warning: Diagnostic, prefix: &str) -> Diagnostic {
+    let edits = warning.edits.iter_mut().map(|edit| &mut edit.text);
+    for text in [&mut warning.message].into_iter().chain(&mut warning.notes).chain(&mut warning.help).chain(edits) {
+        *text = text.replace(prefix, "");
+    }
+    warning
+}

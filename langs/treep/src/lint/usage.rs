@@ -1,0 +1,182 @@
+//! How often each word of a program is used, and how.
+
+use super::likeness::Lexicon;
+use crate::analysis::dry_run::DryRun;
+use crate::eval::rules::Rule;
+use crate::values::form::{self, MATCH, PARSE, RULE};
+use crate::values::names::{MAX_PARTS, bound_in, is_variable, name_position, parts, pattern_of, patterns_in};
+use crate::values::pragma::{OnProcess, Pragma};
+use rewrite_core::{MAX_FLAT, Store, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
+
+/// So many functions without a call are a stock to choose from, and no evidence of a slip.
+const MAX_UNCALLED: usize = 100;
+
+/// The uses of a word at the head of lists of one length, or alone for the length 0.
+#[derive(Clone, Copy, Default)]
+pub struct Uses {
+    /// At the top of a rule's pattern.
+    pub defined: usize,
+    /// Elsewhere in a pattern.
+    pub matched: usize,
+    /// In a guard, a target or the program's term.
+    pub built: usize,
+}
+
+#[derive(Default)]
+pub struct Usage {
+    pub words: FxHashMap<Term, FxHashMap<usize, Uses>>,
+    /// The words that stand at the head of a list with a sequence in it, which has any length.
+    pub stretchy: FxHashSet<Term>,
+    /// The uses of those that have a `[` among their own elements, as in `f [ a ]` without layout.
+    pub bracketed: FxHashMap<Term, Uses>,
+    /// The symbols that something makes: other than a target that repeats a symbol of its own pattern.
+    pub made: FxHashSet<Term>,
+    /// The symbols that a pattern asks for and its rule does not use, as a constant would be.
+    pub tested: FxHashSet<Term>,
+    /// How often each symbol stands in the program as it was written.
+    pub written: FxHashMap<Term, usize>,
+    /// The symbols that some variable binds.
+    pub variables: FxHashSet<Term>,
+    /// The symbols that a match outside a guard binds. Its map may take them anywhere.
+    pub floating: FxHashSet<Term>,
+    /// The lengths of the list patterns with variables alone, which take any data. A sequence is 0.
+    pub generic_lengths: FxHashSet<usize>,
+    /// Whether the term to run, or some rules, are yet to come.
+    pub is_unfinished: bool,
+    /// Whether terms may come from where they cannot be seen: in that way, or from a text.
+    pub is_open: bool,
+    /// Whether some rule or term uses the productions.
+    pub parses: bool,
+    /// The functions that nothing calls, in a program that can be seen whole and has few of them.
+    pub uncalled: Vec<Term>,
+    lexicon: OnceCell<Lexicon>,
+}
+
+impl Uses {
+    pub fn total(self) -> usize {
+        self.defined + self.matched + self.built
+    }
+}
+
+impl Usage {
+    pub fn new(store: &Store, dry_run: &DryRun) -> Usage {
+        let is_unfinished = dry_run.is_open || dry_run.subjects.is_empty() || !dry_run.unreached.is_empty();
+        let floating = dry_run.mapped.iter().copied().collect();
+        let mut usage = Usage { is_unfinished, is_open: is_unfinished, floating, ..Usage::default() };
+        for rule in dry_run.phases.iter().flat_map(|set| &set.rules) {
+            usage.add_rule(store, rule);
+        }
+        for stage in dry_run.subjects.iter().chain(&dry_run.unreached) {
+            usage.add_term(store, stage.term, &FxHashSet::default(), &FxHashSet::default());
+            usage.floating.extend(bound_in(store, stage.term));
+        }
+        // The calls that an earlier phase has worked out no longer show in the later ones.
+        for part in dry_run.written.iter().flat_map(|&stage| parts(store, stage)).filter(|it| it.is_symbol()) {
+            *usage.written.entry(part).or_default() += 1;
+        }
+        let is_uncalled = |word: &Term| {
+            let uses = usage.uses(*word);
+            uses.defined > 0 && uses.built == 0 && usage.written.get(word).is_none_or(|&it| it <= uses.defined)
+        };
+        let uncalled: Vec<Term> = usage.words.keys().copied().filter(is_uncalled).collect();
+        if !usage.is_open && uncalled.len() <= MAX_UNCALLED {
+            usage.uncalled = uncalled;
+        }
+        usage
+    }
+
+    /// The words that may be one slip of the fingers from `word`.
+    pub fn spelt_like(&self, store: &Store, word: Term) -> impl Iterator<Item = Term> {
+        self.lexicon.get_or_init(|| Lexicon::new(store, self.words.keys().copied())).near(store.name(word))
+    }
+
+    /// All uses of a word.
+    pub fn uses(&self, word: Term) -> Uses {
+        let all = self.words.get(&word).into_iter().flat_map(FxHashMap::values);
+        all.fold(Uses::default(), |sum, it| Uses {
+            defined: sum.defined + it.defined,
+            matched: sum.matched + it.matched,
+            built: sum.built + it.built,
+        })
+    }
+
+    /// The uses of a word at the head of lists of this length.
+    pub fn uses_with(&self, word: Term, len: usize) -> Uses {
+        self.words.get(&word).and_then(|lengths| lengths.get(&len)).copied().unwrap_or_default()
+    }
+
+    fn add_rule(&mut self, store: &Store, rule: &Rule) {
+        let (scope, symbols) = (rule.scope(store), |term| parts(store, term).filter(|it| it.is_symbol()));
+        if form::is_production(store, rule.pattern) {
+            self.variables.extend(&scope);
+            return self.add_term(store, rule.target, &scope, &FxHashSet::default());
+        }
+        self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
+        let own: FxHashSet<Term> = symbols(rule.pattern).collect();
+        let in_guards = rule.guards.iter().filter_map(|&guard| pattern_of(store, guard)).flat_map(symbols);
+        let literals = in_guards.filter(|it| !scope.contains(it)).chain(own.iter().copied()).collect();
+        rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
+        // What is left of a `=` may be a call, and so use a symbol of the pattern.
+        let left = rule.uses().flat_map(symbols).filter(|it| own.contains(it));
+        let used: FxHashSet<Term> = rule.values(store).flat_map(symbols).chain(left).collect();
+        self.tested.extend(literals.difference(&used));
+        self.floating.extend(bound_in(store, rule.target));
+    }
+
+    fn add_pattern(&mut self, store: &Store, pattern: Term, is_rule: bool, scope: &FxHashSet<Term>) {
+        self.count(store, pattern, scope, |uses, is_top| {
+            *if is_rule && is_top { &mut uses.defined } else { &mut uses.matched } += 1
+        });
+        for part in parts(store, pattern) {
+            self.variables.extend(form::bound_by(store, part));
+            let is_generic = part.is_list()
+                && store.len(part) > 0
+                && store.children(part).all(|it| is_variable(store, it) || it.is_list());
+            if is_generic && !(is_rule && part == pattern && store.child(part, 0).is_list()) {
+                let has_sequence = store.children(part).any(|it| store.is_sequence_name(it));
+                self.generic_lengths.insert(if has_sequence { 0 } else { store.len(part) });
+            }
+        }
+    }
+
+    fn add_term(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, literals: &FxHashSet<Term>) {
+        self.count(store, term, scope, |uses, _| uses.built += 1);
+        patterns_in(store, term).for_each(|pattern| self.add_pattern(store, pattern, false, scope));
+        for (index, part) in parts(store, term).enumerate() {
+            self.made.extend(Some(part).filter(|it| it.is_symbol() && !scope.contains(it) && !literals.contains(it)));
+            let pragma = Pragma::named(store, part);
+            self.is_open |=
+                index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
+            self.parses |= matches!(pragma, Some(Pragma::Parse | Pragma::Accepts));
+        }
+    }
+
+    /// Shows `add` the entry for each word of `term`, outside the left sides of its matches.
+    fn count(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, add: impl Fn(&mut Uses, bool)) {
+        let (mut todo, mut left) = (vec![term], MAX_PARTS);
+        while let Some(part) = todo.pop().filter(|_| left > 0) {
+            let is_value = |it: Term| scope.contains(&it) || is_variable(store, it);
+            let word = match name_position(store, part, is_value) {
+                Some(0) => Some(store.child(part, 0)),
+                _ => Some(part).filter(|&it| it.is_symbol() && !is_value(it)),
+            };
+            if let Some(word) = word {
+                add(self.words.entry(word).or_default().entry(store.len(part)).or_default(), part == term);
+                self.stretchy
+                    .extend(store.children(part).take(MAX_PARTS).any(|it| store.is_sequence_name(it)).then_some(word));
+            }
+            if let Some(word) =
+                word.filter(|_| store.children(part).skip(1).take(MAX_FLAT).any(|it| store.name(it) == "["))
+            {
+                add(self.bracketed.entry(word).or_default(), part == term);
+            }
+            let skipped = usize::from(
+                word.is_some() || part.is(MATCH) || part.is(RULE) && form::rule_parts(store, part).1.is_empty(),
+            );
+            todo.extend(form::parts(store, part).skip(skipped).take(left));
+            left -= 1;
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! A variable that stands outside a pattern, or a name that no pattern binds.
+
+use super::site::{Side, Site, evaluated};
+use crate::eval::rules::Rule;
+use crate::values::form::{self, MATCH, RULE};
+use crate::values::names::{is_variable, parts, patterns_in};
+use rewrite_core::{Diagnostic, Marks, Term};
+
+pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    let guards = site.guards().iter().map(|&guard| (Side::Guards, guard));
+    for (side, term) in guards.chain(site.rule.map(|_| (Side::Target, site.target))) {
+        let passes_patterns = |it: Term| it.has(Marks::SPECIAL) && takes_patterns(site, it);
+        let parts = evaluated(site.store, term, |it| !passes_patterns(it));
+        found.extend(
+            parts.into_iter().filter_map(|it| stray_variable(site, side, it).or_else(|| unbound_name(site, side, it))),
+        );
+    }
+    found
+}
+
+/// Whether `call` goes to a rule that uses one of its arguments as a pattern.
+fn takes_patterns(site: &Site<'_>, call: Term) -> bool {
+    let (store, phase) = (site.store, site.phase);
+    let is_reflective = |rule: &Rule| {
+        let mut patterns = rule.uses().flat_map(|term| patterns_in(store, term));
+        patterns.any(|pattern| rule.left.pattern.names.contains(&pattern))
+    };
+    call.is_list()
+        && site.candidates(call).into_iter().any(|rule| is_reflective(&phase.rules[rule]))
+        && !parts(store, call).any(|it| is_own(site, it))
+}
+
+fn is_own(site: &Site<'_>, variable: Term) -> bool {
+    form::bound_by(site.store, variable)
+        .is_some_and(|name| site.rule.is_some_and(|(_, rule)| rule.left.pattern.names.contains(&name)))
+}
+
+fn stray_variable(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
+    let store = site.store;
+    // An earlier phase may be making a pattern for a later one.
+    if !is_variable(store, term) || !(site.phase.is_last || side == Side::Guards || is_own(site, term)) {
+        return None;
+    }
+    let (name, bound) = (store.name(term), form::bound_by(store, term));
+    let patterns: Vec<_> = site
+        .phase
+        .places
+        .within(site.span_of(side))
+        .filter(|it| it.term.is(MATCH) || it.term.is(RULE))
+        .filter_map(|it| Some(it.span.before().to(it.operator?)))
+        .collect();
+    let place = site
+        .phase
+        .places
+        .within(site.span_of(side))
+        .find(|it| it.term == term && patterns.iter().all(|left| !left.contains(it.span)));
+    let effect = if side == Side::Guards { "the guard sees" } else { "the result holds" };
+    let warning = Diagnostic::warning(format!("`{name}` is not replaced here, so {effect} the variable itself"))
+        .at(place.map_or(site.span_of(side), |it| it.span));
+    let reversed = site
+        .guards()
+        .iter()
+        .copied()
+        .find(|&it| it.is(MATCH) && parts(store, store.field(it, 1)).any(|part| part == term));
+    let sides = reversed.and_then(|test| site.find(side, test)).and_then(|it| Some((it.span, it.operator?)));
+    Some(match (bound, sides) {
+        (Some(bound), _) if site.scope.contains(&bound) => warning
+            .help(format!("a pattern binds with `{name}`, and the rest of the rule says `{}`", &name[1..]))
+            .edit(place.map(|it| it.span), &name[1..]),
+        (_, Some((whole, sign))) => {
+            let [left, right] = [whole.before().to(sign.before()), sign.after().to(whole)]
+                .map(|it| site.phase.runtime.sources.slice(it).trim());
+            warning.help("the pattern stands left of `=`").edit(whole, format!("{right} = {left}"))
+        }
+        (Some(_), _) => warning.help(format!("bind `{name}` in the pattern, and say `{}` here", &name[1..])),
+        (None, _) => {
+            warning.help("a wildcard keeps nothing; bind the term with `_name` in the pattern, and say `name` here")
+        }
+    })
+}
+
+/// A group that the regexp lacks, or a sequence that has lost or gained its dots.
+fn unbound_name(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
+    let (store, name) = (site.store, site.store.name(term));
+    let is_free = site.phase.is_last
+        && !name.is_empty()
+        && !site.scope.contains(&term)
+        && !site.phase.usage.floating.contains(&term);
+    if !is_free || site.rule?.1.left.has_bad_regexp() {
+        return None;
+    }
+    let stays = || site.warn(side, term, format!("nothing binds `{name}`, so it stays a symbol"));
+    if name.strip_prefix('\\').is_some_and(|digits| digits.parse::<u32>().is_ok()) {
+        return Some(stays().help("a regexp in the pattern binds `\\0`, and then one number for each of its groups"));
+    }
+    let other = name.strip_suffix("...").map_or(format!("{name}..."), str::to_owned);
+    let is_meant = site.scope.iter().any(|&it| store.name(it) == other)
+        && site.phase.usage.uses(term).defined == 0
+        && !site.phase.vocabulary.is_constructor(term);
+    is_meant.then(|| {
+        stays().help(format!("the pattern binds `{other}`")).edit(site.find(side, term).map(|it| it.span), other)
+    })
+}

@@ -1,0 +1,105 @@
+//! What every language does: reading a program, running it, and checking it.
+
+use crate::analysis::dry_run::Text;
+use crate::analysis::plain;
+use crate::eval::context::Context;
+use crate::eval::rules;
+use crate::eval::stepper::Stepper;
+use crate::state::Treep;
+use crate::syntax::layout;
+use crate::syntax::printer::Printer;
+use crate::values::form::{self, PHASE, THEN};
+use crate::{fast, lint};
+use rewrite_core::matching::NearMiss;
+use rewrite_core::plain::PlainRules;
+use rewrite_core::{Event, Excerpt, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Term};
+
+impl Program for Treep {
+    fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
+        let is_layout = layout::is_declared(&runtime.sources.get(source).text) || self.is_layout && role != Role::File;
+        let term = self.shared.modules.read_main(runtime, source, is_layout)?;
+        let text = Some(Text { term, source });
+        if !matches!(role, Role::File | Role::Entry) {
+            self.term = text;
+            return Ok(());
+        }
+        self.program = text;
+        self.is_layout = is_layout;
+        self.is_entry = role == Role::Entry;
+        if role == Role::File {
+            self.shared.home = Some(source);
+        } else if form::is_rule_set(&runtime.store, term) {
+            // Evaluating an entered rule would let the rules before it rewrite its pattern.
+            self.keep_rules(runtime, term);
+            self.program = None;
+        }
+        Ok(())
+    }
+
+    fn subjects(&mut self, runtime: &mut Runtime) -> Result<Vec<Term>> {
+        let store = &mut runtime.store;
+        let [Some(program), Some(mut last)] = self.terms() else {
+            return Ok(self.terms().into_iter().flatten().collect());
+        };
+        let mut stages = form::chain(store, PHASE, program);
+        if let Some(own) = stages.pop_if(|stage| !form::is_rule_set(store, *stage)) {
+            last = store.node(THEN, &[own, last]);
+        }
+        Ok(vec![stages.into_iter().rfold(last, |rest, stage| store.node(PHASE, &[stage, rest]))])
+    }
+
+    fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
+        let active = self.begin(runtime)?;
+        let mut context = Context::new(runtime, &mut self.shared);
+        let result = match observer {
+            Some(observer) => {
+                observer.observe(context.runtime, &Printer, Event::Start(subject))?;
+                Stepper::new(&mut context, observer, active).evaluate(subject)
+            }
+            None => fast::evaluate(&mut context, active, subject),
+        };
+        let result = result.and_then(|result| context.runtime.read_streams(result).map(|()| result));
+        // After a run that was stopped, the caller may free all that it made.
+        let result = result.inspect_err(|_| context.shared.phases.clear())?;
+        lint::review_result(&mut context, subject, result);
+        Ok(result.into())
+    }
+
+    fn read_result(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<Term> {
+        self.shared.modules.read_main(runtime, source, self.is_layout)
+    }
+
+    fn notation(&self) -> &dyn Notation {
+        &Printer
+    }
+
+    fn definitions(&self, runtime: &Runtime) -> Vec<String> {
+        let line = |&rule: &Term| {
+            let id = rules::id(&runtime.store, rule);
+            match runtime.rules.span(id).filter(|_| self.shared.rule_sets.imported.contains(&id)) {
+                Some(span) => format!("# the rules of {}", runtime.sources.get(span.source).name),
+                None => Excerpt::brief(&runtime.store, &Printer, rule, 2000),
+            }
+        };
+        let mut lines: Vec<String> = self.kept.iter().map(line).collect();
+        lines.dedup_by(|line, earlier| line == earlier && line.starts_with("# "));
+        lines
+    }
+
+    fn near_misses(&mut self, runtime: &mut Runtime, result: Term) -> Result<Vec<NearMiss>> {
+        Context::new(runtime, &mut self.shared).near_misses(result)
+    }
+
+    fn review(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.lint(runtime, lint::Search::Slips)
+    }
+
+    fn warn_of_hidden(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.lint(runtime, lint::Search::HiddenRules)
+    }
+
+    fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
+        let [program, term] = self.terms();
+        plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
+    }
+}

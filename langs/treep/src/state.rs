@@ -1,0 +1,86 @@
+//! A Treep program, as far as it has been read.
+
+use crate::analysis::dry_run::{self, Text};
+use crate::eval::context::{Context, Shared};
+use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
+use crate::fast::{Choices, imports};
+use crate::lint;
+use crate::values::form;
+use rewrite_core::{Result, Runtime, Term};
+use std::rc::Rc;
+
+pub struct Treep {
+    pub shared: Shared,
+    pub program: Option<Text>,
+    /// The term of `--term`.
+    pub term: Option<Text>,
+    /// A pattern with its guards.
+    pub pattern: Option<Rule>,
+    /// The last phase, while it is being explored.
+    pub choices: Option<Choices>,
+    /// The rules of the last approximation.
+    pub approximated: Term,
+    /// The rules that stay active in the REPL.
+    pub kept: Vec<Term>,
+    /// Whether the program is a line of the REPL, and so starts with those rules.
+    pub is_entry: bool,
+    /// Whether the file is in layout, which the texts after it follow.
+    pub is_layout: bool,
+}
+
+impl Treep {
+    pub fn new(runtime: &mut Runtime) -> Treep {
+        Treep {
+            shared: Shared::new(&mut runtime.store, &lint::WhileRunning),
+            program: None,
+            term: None,
+            pattern: None,
+            choices: None,
+            approximated: Term::EMPTY,
+            kept: Vec::new(),
+            is_entry: false,
+            is_layout: false,
+        }
+    }
+
+    /// The program, and the term of `--term`.
+    pub fn terms(&self) -> [Option<Term>; 2] {
+        [self.program, self.term].map(|text| text.map(|text| text.term))
+    }
+
+    /// Gets ready for a run, and gives the rules with which it starts.
+    pub fn begin(&mut self, runtime: &mut Runtime) -> Result<Rc<RuleSet>> {
+        let rules = if self.is_entry { runtime.store.list(&self.kept) } else { Term::EMPTY };
+        if !runtime.is_aside() {
+            self.shared.phases.clear();
+            self.shared.warned.clear();
+        }
+        self.shared.module_rules.clear();
+        self.shared.texts = self.program.iter().chain(&self.term).map(|text| text.source).collect();
+        let mut context = Context::new(runtime, &mut self.shared);
+        for text in self.program.iter().chain(&self.term) {
+            imports::evaluate(&mut context, text.source)?;
+        }
+        Ok(context.begin_phase(rules))
+    }
+
+    pub fn lint(&mut self, runtime: &mut Runtime, search: lint::Search) -> Result<()> {
+        let kept = self.is_entry.then(|| runtime.store.list(&self.kept));
+        let program = dry_run::Program { kept, file: self.program, term: self.term };
+        lint::look(runtime, &mut self.shared, &program, search)
+    }
+
+    /// Makes the rules of `set` stay active. Each replaces a kept rule with the same left side.
+    pub fn keep_rules(&mut self, runtime: &Runtime, set: Term) {
+        let store = &runtime.store;
+        let mut replaceable: Vec<usize> = (0..self.kept.len()).collect();
+        for rule in form::rules_of(store, set) {
+            let is_same = |&index: &usize| store.equal(store.field(self.kept[index], 0), store.field(rule, 0));
+            match replaceable.iter().position(is_same) {
+                Some(found) => self.kept[replaceable.remove(found)] = rule,
+                None => self.kept.push(rule),
+            }
+        }
+    }
+}

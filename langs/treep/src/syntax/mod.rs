@@ -1,0 +1,8 @@
+//! From a text to a term with the places of its parts, and back.
+
+pub mod dialect;
+pub mod layout;
+pub mod lexer;
+pub mod parser;
+pub mod places;
+pub mod printer;

@@ -1,0 +1,11 @@
+//! Treep's terms: their forms, maps, tables and regexps, their order, and substitution in them.
+
+pub mod form;
+pub mod map;
+pub mod names;
+pub mod order;
+pub mod pragma;
+pub mod regexp;
+pub mod socket;
+pub mod substitute;
+pub mod table;

@@ -1,0 +1,188 @@
+//! Persistent tables, as tries over the hashes of their keys.
+//!
+//! The keys alone decide the shape. So two tables with equal entries are equal terms, however they were made.
+
+use crate::values::form::TABLE;
+use crate::values::order::{Comparer, order, sort};
+use rewrite_core::{Key, Result, Runtime, Store, Term, Terms};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+pub const EMPTY: Term = TABLE.constant();
+
+/// A key with more parts than this is hashed by its first ones.
+const HASHED_PARTS: usize = 1 << 16;
+
+/// A branch chooses among its children by this many bits of the hash.
+const BITS: usize = 3;
+const WAYS: usize = 1 << BITS;
+
+/// The fields of a leaf. Keys with one hash form a chain, in their order.
+const HASH: usize = 0;
+const KEY: usize = 1;
+const VALUE: usize = 2;
+const NEXT: usize = 3;
+
+/// The keys of a branch and of a leaf.
+pub fn keys() -> Vec<Key> {
+    vec![TABLE.key(WAYS), TABLE.key(NEXT + 1)]
+}
+
+/// The longest string that a hash can hold, beside its length and its sign.
+const SHORT: usize = 7;
+
+/// A small integer is its own hash, so that keys which are counted off fill the trie evenly.
+///
+/// Only a short string has a negative one, which no other key has. Finding that key then reads no characters.
+fn hash(store: &Store, key: Term) -> i64 {
+    const MASK: u64 = (1 << 59) - 1;
+    let read = store.is_open(key).then(|| store.known_text(key).text);
+    match read.as_deref().map(str::as_bytes).or_else(|| key.is_text().then(|| store.text_bytes(key))) {
+        Some(bytes) if bytes.len() <= SHORT => {
+            let packed = bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)) << 3 | bytes.len() as u64;
+            // Both steps can be undone, so different strings stay different.
+            let mixed = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) & MASK;
+            !((mixed ^ mixed >> 35) as i64)
+        }
+        Some(bytes) => (FxBuildHasher.hash_one(bytes) >> 5) as i64,
+        None => (key.as_small().map_or_else(|| store.hash(key, HASHED_PARTS), |number| number as u64) & MASK) as i64,
+    }
+}
+
+fn hash_of(store: &Store, leaf: Term) -> i64 {
+    store.field(leaf, HASH).as_small().unwrap_or_default()
+}
+
+fn way(hash: i64, depth: usize) -> usize {
+    (hash >> (BITS * depth)) as usize % WAYS
+}
+
+fn is_branch(table: Term) -> bool {
+    table.key() == TABLE.key(WAYS)
+}
+
+fn has_key(store: &Store, leaf: Term, hash: i64, key: Term) -> bool {
+    hash_of(store, leaf) == hash && (hash < 0 || store.equal(store.field(leaf, KEY), key))
+}
+
+pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
+    let (hash, mut depth) = (hash(store, key), 0);
+    while is_branch(table) {
+        (table, depth) = (store.field(table, way(hash, depth)), depth + 1);
+    }
+    while table != EMPTY && !has_key(store, table, hash, key) {
+        table = store.field(table, NEXT);
+    }
+    (table != EMPTY).then(|| store.field(table, VALUE))
+}
+
+/// The table with this value for `key`, or without the key.
+pub fn set(runtime: &mut Runtime, table: Term, key: Term, value: Option<Term>) -> Result<Term> {
+    let mut place = Place::new(&runtime.store, table, key);
+    while place.is_contested() && order(runtime, runtime.store.field(place.end, KEY), key)?.is_le() {
+        place.path.push(place.end);
+        place.arrive(&runtime.store, runtime.store.field(place.end, NEXT));
+    }
+    Ok(place.set(&mut runtime.store, value))
+}
+
+/// Where a key is in a table, or would be.
+pub struct Place {
+    key: Term,
+    hash: i64,
+    /// The branches that lead here, and then the leaves of a chain.
+    path: Terms,
+    end: Term,
+    found: Found,
+}
+
+/// What is at the end of a path.
+#[derive(PartialEq)]
+enum Found {
+    Nothing,
+    OtherHash,
+    OtherKey,
+    Key,
+}
+
+impl Place {
+    #[inline]
+    pub fn new(store: &Store, mut table: Term, key: Term) -> Place {
+        let mut place = Place { key, hash: hash(store, key), path: Terms::new(), end: EMPTY, found: Found::Nothing };
+        while is_branch(table) {
+            let child = store.field(table, way(place.hash, place.path.len()));
+            place.path.push(std::mem::replace(&mut table, child));
+        }
+        place.arrive(store, table);
+        place
+    }
+
+    fn arrive(&mut self, store: &Store, end: Term) {
+        self.end = end;
+        self.found = match end {
+            EMPTY => Found::Nothing,
+            _ if has_key(store, end, self.hash, self.key) => Found::Key,
+            _ if hash_of(store, end) == self.hash => Found::OtherKey,
+            _ => Found::OtherHash,
+        };
+    }
+
+    /// Whether another key has the same hash, so that the two must be put in order.
+    pub fn is_contested(&self) -> bool {
+        self.found == Found::OtherKey
+    }
+
+    /// The table with this value here, or with none.
+    #[inline]
+    pub fn set(&self, store: &mut Store, value: Option<Term>) -> Term {
+        let (key, rest) = match self.found {
+            // The older of two equal keys has been compared before, and so is likelier to be in a cache.
+            Found::Key => (store.field(self.end, KEY), store.field(self.end, NEXT)),
+            Found::OtherHash if value.is_some() => (self.key, EMPTY),
+            _ => (self.key, self.end),
+        };
+        let hash = Term::small(self.hash).unwrap_or_default();
+        let mut table = value.map_or(rest, |value| store.node(TABLE, &[hash, key, value, rest]));
+        if self.found == Found::OtherHash && value.is_some() {
+            table = fork(store, [self.end, table], self.path.len());
+        }
+        for (depth, &above) in self.path.iter().enumerate().rev() {
+            table = store.with_child(above, if is_branch(above) { way(self.hash, depth) } else { NEXT }, table);
+            if value.is_none() && is_branch(table) {
+                table = only_leaf(store, table).unwrap_or(table);
+            }
+        }
+        table
+    }
+}
+
+/// The leaf that takes the place of a branch which has nothing else.
+fn only_leaf(store: &Store, branch: Term) -> Option<Term> {
+    let mut filled = store.cell(branch).iter().copied().filter(|&child| child != EMPTY);
+    filled.next().filter(|&only| !is_branch(only) && filled.next().is_none())
+}
+
+/// The branches that tell two leaves apart, whose hashes differ.
+fn fork(store: &mut Store, leaves: [Term; 2], depth: usize) -> Term {
+    let ([first, second], mut children) = (leaves.map(|leaf| way(hash_of(store, leaf), depth)), [EMPTY; WAYS]);
+    if first == second {
+        children[first] = fork(store, leaves, depth + 1);
+    } else {
+        [children[first], children[second]] = leaves;
+    }
+    store.node(TABLE, &children)
+}
+
+/// The keys in order, each with its value.
+pub fn entries(comparer: &mut impl Comparer, table: Term) -> Result<Vec<(Term, Term)>> {
+    let (store, mut todo, mut entries) = (comparer.store(), vec![table], Vec::new());
+    while let Some(table) = todo.pop() {
+        if is_branch(table) {
+            todo.extend(store.cell(table));
+        } else if table != EMPTY {
+            entries.push((store.field(table, KEY), store.field(table, VALUE)));
+            todo.push(store.field(table, NEXT));
+        }
+    }
+    sort(comparer, entries)
+}
