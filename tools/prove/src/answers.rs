@@ -4,7 +4,7 @@ use crate::check;
 use crate::clock::Clock;
 use crate::completion::{self, Ending};
 use crate::confluence::{self};
-use crate::problem::{Problem, Reading, simplest_reading};
+use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
 use crate::proof::{Fork, Loop};
 use crate::replay::{Replay, replay};
 use crate::termination::{self};
@@ -12,7 +12,7 @@ use crate::termination::{Finding, Question};
 use crate::tree::{Rule, Substitution, Tree};
 use crate::write::{Document, Writer};
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
-use rewrite_core::{Diagnostic, Feature, Limit, Result, Stop, Term};
+use rewrite_core::{Diagnostic, Limit, Result, Stop, Term};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -67,15 +67,10 @@ fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
     session.runtime.meter.poll().map(|()| Answer { verdict: Verdict::Maybe, proof })
 }
 
-/// The rules of a first-order format are read as they are. Any other list may have anything at its head.
-fn exact_reading(session: &Session) -> Reading {
-    if session.language.has(Feature::FirstOrder) { Reading::Functions } else { Reading::Lists }
-}
-
 fn approximate(session: &mut Session) -> Result<(Approximation, Problem)> {
     let model = session.approximation()?;
     // Innermost, a list with a strange head is worked out before any rule sees it.
-    let reading = match (exact_reading(session), model.runs_innermost) {
+    let reading = match (exact_reading(session.language), model.runs_innermost) {
         (Reading::Lists, true) => simplest_reading(&session.runtime.store, &model.rules, false),
         (exact, _) => exact,
     };
@@ -251,7 +246,7 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
             return obstructed(session, &obstacle);
         }
         plain => {
-            let reading = exact_reading(session);
+            let reading = exact_reading(session.language);
             Problem::new(&mut session.runtime, &plain?.rules, reading)?
         }
     };
@@ -287,7 +282,7 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
 
 /// Whether the rules can be shown at once to end and to be confluent, so that every style must give one result.
 pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
-    let reading = exact_reading(session);
+    let reading = exact_reading(session.language);
     let Ok(problem) = Problem::new(&mut session.runtime, &plain.rules, reading) else { return false };
     let proof = (!problem.has_conditions())
         .then(|| confluence::convergent(problem.question(false), &Clock::new(&session.runtime, 4 * A_GLANCE)));
@@ -302,7 +297,7 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
             .at(session.runtime.rules.span(rule.id))
             .into());
     }
-    let reading = match exact_reading(session) {
+    let reading = match exact_reading(session.language) {
         Reading::Lists => simplest_reading(&session.runtime.store, &plain.rules, plain.is_curried),
         exact => exact,
     };

@@ -9,6 +9,8 @@ mod circuit;
 mod clock;
 mod completion;
 mod confluence;
+mod index;
+mod overlaps;
 mod problem;
 mod proof;
 mod replay;
@@ -21,4 +23,5 @@ mod write;
 mod damage;
 
 pub use answers::{Answer, Completed, Verdict, complete, confluence, is_convergent, termination, warn_of_loop};
+pub use overlaps::{CriticalPair, Overlaps};
 pub use write::Document;

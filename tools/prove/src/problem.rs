@@ -4,11 +4,11 @@ use crate::termination::Question;
 use crate::tree::{FROZEN, MARK, Rule, Symbol, Tree};
 use rewrite_core::matching::index_or_push;
 use rewrite_core::plain::{PlainRule, Relation};
-use rewrite_core::{Diagnostic, Result, RuleId, Runtime, Store, Term};
+use rewrite_core::{Diagnostic, Feature, Language, Result, RuleId, Runtime, Store, Term};
 use rustc_hash::FxHashMap;
 
 /// The searches recurse on terms.
-const MAX_PARTS: usize = 1000;
+pub const MAX_PARTS: usize = 1000;
 
 /// How the lists of a language are taken.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +41,11 @@ pub struct Problem {
     pub possible: Vec<Rule>,
     pub origins: FxHashMap<Rule, Origin>,
     numbers: FxHashMap<Meaning, Symbol>,
+}
+
+/// The rules of a first-order format are read as they are. Any other list may have anything at its head.
+pub fn exact_reading(language: &Language) -> Reading {
+    if language.has(Feature::FirstOrder) { Reading::Functions } else { Reading::Lists }
 }
 
 /// The simplest reading in which each list of the rules has a function that no rule changes.

@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 
 /// No search follows a term with this many parts.
 pub const MAX_SIZE: usize = 150;
+const MAX_PEAKS: usize = 10_000;
+/// A unifier can be exponentially large.
+const MAX_UNIFIED: usize = 1000;
 
 /// One step: where, by the rule with which index, and to what.
 pub struct Reduct {
@@ -67,42 +70,75 @@ pub fn cap<'a>(
     if is_kept { capped } else { Tree::Variable(*fresh - 1) }
 }
 
-/// The critical peaks of `inner` rules in `outer` ones whose ends differ. Nothing, if there are very many.
+/// The critical peaks of `inner` rules in `outer` ones whose ends differ. Nothing, if they are too many or too large.
 pub fn peaks(inner: &[Rule], outer: &[Rule], is_parallel: bool) -> Option<Vec<Peak>> {
-    const MAX_PEAKS: usize = 5000;
+    let candidates = |part: &Tree| (0..inner.len()).filter(|&rule| !clash(part, &inner[rule].left)).collect();
     let mut found = Vec::new();
     for (number, rule) in outer.iter().enumerate() {
-        let places: Vec<_> = rule.left.places().into_iter().filter(|(_, part)| !part.is_variable()).collect();
-        // Each peak so far may go on at a later position, beside those that it has.
-        let mut todo =
-            vec![(0, Substitution::default(), rule.left.clone(), Vec::<(Position, usize)>::new(), rule.fresh())];
-        let mut tried = 0;
-        while let Some((first, unifier, result, chosen, fresh)) = todo.pop() {
-            for (at, (position, part)) in places.iter().enumerate().skip(first) {
-                let is_free = chosen.last().is_none_or(|(last, _)| !position.starts_with(last));
-                for (index, own) in inner.iter().enumerate().filter(|(_, own)| is_free && !clash(part, &own.left)) {
-                    let (own, mut unifier) = (own.shifted(fresh), unifier.clone());
-                    if !unifier.unify(part, &own.left) {
-                        continue;
-                    }
-                    let (result, inner) = (
-                        result.with(position, own.right.clone()),
-                        [&chosen[..], &[(position.clone(), index)]].concat(),
-                    );
-                    let [source, by_inner, by_outer] =
-                        canonical([&rule.left, &result, &rule.right].map(|it| unifier.apply(it)).each_ref());
-                    found.extend((by_inner != by_outer).then(|| Peak {
-                        source,
-                        by_inner,
-                        by_outer,
-                        outer: number,
-                        inner: inner.clone(),
-                    }));
-                    todo.extend(is_parallel.then(|| (at + 1, unifier, result, inner, own.fresh().max(fresh))));
-                    tried += 1;
+        found.extend(peaks_in(rule, number, inner, candidates, is_parallel)?);
+        if found.len() > MAX_PEAKS {
+            return None;
+        }
+    }
+    Some(found)
+}
+
+/// A left side, with the inner rules that have been applied in it so far.
+#[derive(Clone)]
+struct Overlap {
+    unifier: Substitution,
+    result: Tree,
+    inner: Vec<(Position, usize)>,
+    /// The first variable that is not in use.
+    fresh: u32,
+}
+
+/// The same for one `outer` rule, which has this `number`. Only the `candidates` for a part are tried on it.
+pub fn peaks_in(
+    outer: &Rule,
+    number: usize,
+    inner: &[Rule],
+    candidates: impl Fn(&Tree) -> Vec<usize>,
+    is_parallel: bool,
+) -> Option<Vec<Peak>> {
+    let places: Vec<_> = outer.left.places().into_iter().filter(|(_, part)| !part.is_variable()).collect();
+    let start = Overlap {
+        unifier: Substitution::default(),
+        result: outer.left.clone(),
+        inner: Vec::new(),
+        fresh: outer.fresh(),
+    };
+    let mut found = Vec::new();
+    let mut overlaps = 0;
+    // A parallel peak may go on at a later place, beside those that it has.
+    let mut todo = vec![(0, start)];
+    while let Some((first, so_far)) = todo.pop() {
+        for (place, (position, part)) in places.iter().enumerate().skip(first) {
+            if so_far.inner.last().is_some_and(|(last, _)| position.starts_with(last)) {
+                continue;
+            }
+            for index in candidates(part) {
+                let rule = inner[index].shifted(so_far.fresh);
+                let mut next = so_far.clone();
+                if !next.unifier.unify_within(part, &rule.left, MAX_UNIFIED)? {
+                    continue;
+                }
+                next.result = next.result.with(position, rule.right.clone());
+                next.inner.push((position.clone(), index));
+                next.fresh = next.fresh.max(rule.fresh());
+                let terms = [&outer.left, &next.result, &outer.right].map(|tree| next.unifier.apply(tree));
+                let [source, by_inner, by_outer] = canonical(terms.each_ref());
+                if by_inner != by_outer {
+                    found.push(Peak { source, by_inner, by_outer, outer: number, inner: next.inner.clone() });
+                }
+                if is_parallel {
+                    todo.push((place + 1, next));
+                }
+                overlaps += 1;
+                if overlaps > MAX_PEAKS {
+                    return None;
                 }
             }
-            (found.len() + tried < 2 * MAX_PEAKS).then_some(())?;
         }
     }
     Some(found)

@@ -1,5 +1,6 @@
 //! First-order terms with variables, matching and unification. The search and the checker share only this.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// An index into the problem's signature, perhaps with one of the two flags.
@@ -106,9 +107,10 @@ impl Tree {
         self.subterms().filter_map(|tree| if let Tree::Variable(number) = tree { Some(*number) } else { None })
     }
 
+    /// Whether no variable occurs twice.
     pub fn is_linear(&self) -> bool {
-        let mut seen = Vec::new();
-        self.variables().all(|it| !seen.contains(&it) && (seen.push(it), true).1)
+        let mut seen = BTreeSet::new();
+        self.variables().all(|variable| seen.insert(variable))
     }
 
     /// A number above those of its variables.
@@ -189,7 +191,10 @@ impl Substitution {
     pub fn extend(&mut self, pattern: &Tree, tree: &Tree) -> bool {
         match (pattern, tree) {
             (Tree::Variable(number), _) if let Some(value) = self.get(*number) => value == tree,
-            (Tree::Variable(number), _) => (self.0.push((*number, tree.clone())), true).1,
+            (Tree::Variable(number), _) => {
+                self.0.push((*number, tree.clone()));
+                true
+            }
             (Tree::Node(own, patterns), Tree::Node(other, trees)) => {
                 own == other && patterns.iter().zip(&trees[..]).all(|(pattern, tree)| self.extend(pattern, tree))
             }
@@ -205,24 +210,52 @@ impl Substitution {
 
     /// Makes it the most general one below itself that unifies these too.
     pub fn unify(&mut self, left: &Tree, right: &Tree) -> bool {
-        let resolved = |tree: &Tree| {
-            if let Tree::Variable(number) = tree { self.get(*number).unwrap_or(tree).clone() } else { tree.clone() }
-        };
-        match (resolved(left), resolved(right)) {
-            (Tree::Node(own, lefts), Tree::Node(other, rights)) => {
-                own == other && lefts.iter().zip(&rights[..]).all(|(left, right)| self.unify(left, right))
-            }
-            (Tree::Variable(own), Tree::Variable(other)) if own == other => true,
-            (other, Tree::Variable(number)) | (Tree::Variable(number), other) => {
-                let single = Substitution(vec![(number, self.apply(&other))]);
-                if single.0[0].1.variables().any(|it| it == number) {
-                    return false;
+        self.unify_within(left, right, usize::MAX) == Some(true)
+    }
+
+    /// The same, but it gives no answer once a value has `most` parts.
+    pub fn unify_within(&mut self, left: &Tree, right: &Tree, most: usize) -> Option<bool> {
+        match (self.resolve(left), self.resolve(right)) {
+            (Tree::Node(symbol, lefts), Tree::Node(other, rights)) => {
+                if symbol != other {
+                    return Some(false);
                 }
-                self.0.iter_mut().for_each(|(_, value)| *value = single.apply(value));
-                self.0.extend(single.0);
-                true
+                for (left, right) in lefts.iter().zip(&rights[..]) {
+                    if !self.unify_within(left, right, most)? {
+                        return Some(false);
+                    }
+                }
+                Some(true)
+            }
+            (Tree::Variable(number), Tree::Variable(other)) if number == other => Some(true),
+            (value, Tree::Variable(number)) | (Tree::Variable(number), value) => {
+                let value = self.apply(&value);
+                let occurs = value.variables().any(|variable| variable == number);
+                if occurs {
+                    return Some(false);
+                }
+                self.bind(number, value);
+                let is_small = most == usize::MAX || self.0.iter().all(|(_, value)| value.size(most) < most);
+                is_small.then_some(true)
             }
         }
+    }
+
+    /// The value of a bound variable, and any other tree as it is.
+    fn resolve(&self, tree: &Tree) -> Tree {
+        match tree {
+            Tree::Variable(number) => self.get(*number).unwrap_or(tree).clone(),
+            Tree::Node(..) => tree.clone(),
+        }
+    }
+
+    /// Binds one more variable, in the values of the others too.
+    fn bind(&mut self, variable: u32, value: Tree) {
+        let single = Substitution(vec![(variable, value)]);
+        for (_, value) in &mut self.0 {
+            *value = single.apply(value);
+        }
+        self.0.extend(single.0);
     }
 }
 
