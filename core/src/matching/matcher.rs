@@ -1,6 +1,6 @@
 //! The plain matcher: one pattern against one term, from left to right. It defines what a match is.
 
-use super::pattern::{Pattern, Test};
+use super::pattern::{Item, Pattern, Test};
 use crate::runtime::{Result, Runtime};
 use crate::terms::{Store, Term, Terms};
 use smallvec::SmallVec;
@@ -168,20 +168,30 @@ impl<'a> Matcher<'a> {
 
     /// Finds the next match: from the left, the shortest sequences first.
     pub fn next(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks) -> Result<bool> {
-        let mut failed = self.tasks.is_empty();
-        loop {
-            if failed {
-                if !self.alternatives.pop(&mut self.tasks, &mut self.bindings) {
-                    return Ok(false);
-                }
-                runtime.tick()?;
-            }
-            failed = !match self.tasks.pop() {
-                Some(Task::One(item, term)) => self.match_one(runtime, hooks, item, term)?,
-                Some(Task::Rest(rest)) => self.match_rest(runtime, hooks, rest)?,
-                None => return Ok(true),
-            };
+        // Nothing is left to do after a match, so the next one starts from the last choice.
+        if self.tasks.is_empty() && !self.backtrack(runtime)? {
+            return Ok(false);
         }
+        while let Some(task) = self.tasks.pop() {
+            let holds = match task {
+                Task::One(item, term) => self.match_one(runtime, hooks, item, term)?,
+                Task::Rest(rest) => self.match_rest(runtime, hooks, rest)?,
+            };
+            if !holds && !self.backtrack(runtime)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Goes back to the newest choice, if there is one.
+    #[inline]
+    fn backtrack(&mut self, runtime: &mut Runtime) -> Result<bool> {
+        if !self.alternatives.pop(&mut self.tasks, &mut self.bindings) {
+            return Ok(false);
+        }
+        runtime.tick()?;
+        Ok(true)
     }
 
     fn match_one(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks, index: usize, term: Term) -> Result<bool> {
@@ -197,36 +207,32 @@ impl<'a> Matcher<'a> {
                 self.tasks.extend(children.into_iter().rev().map(|child| Task::One(child, term)));
                 true
             }
-            Test::List | Test::Node(_) => {
-                let (items, sequences) = (item.arity, item.sequences);
-                if items > 0 {
-                    self.tasks.push(Task::Rest(Rest {
-                        item: index + 1,
-                        items,
-                        sequences,
-                        parent: term,
-                        from: 0,
-                        shortest: 0,
-                    }));
-                }
-                let is_kind = if let Test::Node(form) = item.test { term.is(form) } else { term.is_list() };
-                is_kind && if sequences == 0 { store.len(term) == items } else { store.len(term) >= items - sequences }
-            }
+            Test::List => term.is_list() && self.open(store, index, term),
+            Test::Node(form) => term.is(form) && self.open(store, index, term),
         })
+    }
+
+    /// Makes a task of matching the children of `parent`, unless they are too few or too many.
+    fn open(&mut self, store: &Store, index: usize, parent: Term) -> bool {
+        let Item { arity: items, sequences, .. } = self.pattern.items()[index];
+        let len = store.len(parent);
+        let fits = if sequences == 0 { len == items } else { len >= items - sequences };
+        if fits && items > 0 {
+            self.tasks.push(Task::Rest(Rest { item: index + 1, items, sequences, parent, from: 0, shortest: 0 }));
+        }
+        fits
     }
 
     fn match_rest(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks, mut rest: Rest) -> Result<bool> {
         // A leaf adds no task, so the rest need not wait as one.
-        while rest.items > 1
-            && matches!(
-                self.pattern.items()[rest.item].test,
-                Test::Any | Test::Bind(_) | Test::Equal(_) | Test::Hook(_)
-            )
-        {
-            if !self.match_one(runtime, hooks, rest.item, runtime.store.child(rest.parent, rest.from))? {
+        while rest.items > 1 && self.pattern.items()[rest.item].is_leaf() {
+            let child = runtime.store.child(rest.parent, rest.from);
+            if !self.match_one(runtime, hooks, rest.item, child)? {
                 return Ok(false);
             }
-            (rest.item, rest.items, rest.from) = (self.pattern.after(rest.item), rest.items - 1, rest.from + 1);
+            rest.item = self.pattern.after(rest.item);
+            rest.items -= 1;
+            rest.from += 1;
         }
         let Rest { item, items, sequences, parent, from, shortest } = rest;
         let later = Rest { item: self.pattern.after(item), items: items - 1, from: from + 1, shortest: 0, ..rest };

@@ -254,6 +254,11 @@ impl Pattern {
 }
 
 impl Item {
+    /// Whether it takes one term, and is decided at once.
+    pub(crate) fn is_leaf(&self) -> bool {
+        matches!(self.test, Test::Any | Test::Bind(_) | Test::Equal(_) | Test::Hook(_))
+    }
+
     fn is_compilable(&self) -> bool {
         self.sequences == 0 && self.arity <= MAX_FLAT && !matches!(self.test, Test::Hook(_) | Test::Sequence(_))
     }

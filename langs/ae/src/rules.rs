@@ -4,7 +4,8 @@ use crate::syntax::{BOTTOM, MINUS, PLUS};
 use rewrite_core::matching::{Bindings, Hooks, Matcher, Pattern, Test};
 use rewrite_core::{Arithmetic, Form, Path, Result, RuleId, Runtime, Term, Tracer, Zipper};
 
-const TRUTH: [Term; 2] = [Term::index(0), Term::index(1)];
+const FALSE: Term = Term::index(0);
+const TRUE: Term = Term::index(1);
 
 #[derive(Clone, Copy)]
 enum Right {
@@ -78,18 +79,21 @@ pub fn rules(runtime: &mut Runtime, minus: &str) -> Vec<Rule> {
 /// The first rule that applies to the top of `term`, and its result.
 pub fn contract<'a>(runtime: &mut Runtime, rules: &'a [Rule], term: Term) -> Result<Option<(&'a Rule, Term)>> {
     for rule in rules {
-        if Matcher::new(&rule.pattern, term).next(runtime, &mut Values)? {
-            let [left, right] = runtime.store.fields(term);
-            // Arithmetic on ⊥ gives nothing, so only the rules that pass it on apply to it.
-            let mut calculate = |operation| runtime.store.calculate(operation, left, right, TRUTH);
-            let result = match rule.right {
-                _ if rule.condition.is_some_and(|condition| calculate(condition) != Some(TRUTH[1])) => None,
-                Right::Calculate(operation) => calculate(operation),
-                Right::Constant(constant) => Some(constant),
-            };
-            if let Some(result) = result {
-                return Ok(Some((rule, result)));
-            }
+        if !Matcher::new(&rule.pattern, term).next(runtime, &mut Values)? {
+            continue;
+        }
+        let [left, right] = runtime.store.fields(term);
+        // Arithmetic on ⊥ gives nothing, so only the rules that pass it on apply to it.
+        let mut calculate = |operation| runtime.store.calculate(operation, left, right, [FALSE, TRUE]);
+        if rule.condition.is_some_and(|condition| calculate(condition) != Some(TRUE)) {
+            continue;
+        }
+        let result = match rule.right {
+            Right::Calculate(operation) => calculate(operation),
+            Right::Constant(constant) => Some(constant),
+        };
+        if let Some(result) = result {
+            return Ok(Some((rule, result)));
         }
     }
     Ok(None)
@@ -102,7 +106,8 @@ pub fn run(runtime: &mut Runtime, rules: &[Rule], subject: Term, mut tracer: Tra
     loop {
         let focus = zipper.focus();
         if next_operand < runtime.store.len(focus) {
-            zipper.down(&runtime.store, std::mem::take(&mut next_operand));
+            zipper.down(&runtime.store, next_operand);
+            next_operand = 0;
             continue;
         }
         if let Some((rule, result)) = contract(runtime, rules, focus)? {

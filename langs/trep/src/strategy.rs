@@ -8,10 +8,11 @@ pub fn run(runtime: &mut Runtime, rules: &[PlainRule], subject: Term, mut tracer
     let patterns = rules.iter().map(|rule| (&rule.pattern, Order::Outermost)).collect();
     let mut locator = Locator::new(runtime, patterns, subject);
     while let Some(index) = locator.next(runtime)? {
-        let (rule, values) = (&rules[index], locator.values(runtime, index)?);
+        let rule = &rules[index];
+        let values = locator.values(runtime, index)?;
         let replacement = rule.right.build(&mut runtime.store, &values);
-        tracer
-            .step(runtime, rule.id, &mut locator.zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
+        let details = || (rule.bindings(&values), vec![Path::new()]);
+        tracer.step(runtime, rule.id, &mut locator.zipper, replacement, details)?;
     }
     Ok(locator.zipper.root(&mut runtime.store))
 }

@@ -33,8 +33,10 @@ impl<'a> Walk<'a> {
                     while zipper.up(&mut runtime.store).is_some() {}
                     continue;
                 }
-                if next.max(1) < runtime.store.len(focus) {
-                    zipper.down(&runtime.store, std::mem::take(&mut next).max(1));
+                let argument = next.max(1);
+                if argument < runtime.store.len(focus) {
+                    zipper.down(&runtime.store, argument);
+                    next = 0;
                     continue;
                 }
                 if self.order == Order::Innermost && self.step(runtime, tracer, &mut zipper)? {
@@ -55,9 +57,10 @@ impl<'a> Walk<'a> {
             // Whether a side lets the rule go ahead is known only when the next begins, or the trial ends.
             let mut is_open = false;
             let trial = rule.try_on(runtime, zipper.focus(), &mut |runtime, side| {
-                if std::mem::replace(&mut is_open, true) {
+                if is_open {
                     tracer.tell(runtime, Event::Leave { accepted: true, result: None })?;
                 }
+                is_open = true;
                 tracer.tell(runtime, Event::Enter(Nested::Guard(rule.id), side))?;
                 self.normalize(runtime, tracer, side)
             })?;

@@ -2,7 +2,7 @@
 
 use super::graph::{Environment, Node, NodeId, Progress};
 use super::state::{Change, Laws, Mismatch, Stepper};
-use crate::ast::{Expr, ExprId, OnText, Primitive, Rule};
+use crate::ast::{Expr, ExprId, OnText, Operator, Primitive, Rule};
 use crate::module::Strategy;
 use crate::printer;
 use crate::value::{self, FAIL, FUNCTION};
@@ -40,23 +40,8 @@ impl Stepper<'_, '_> {
             Node::Apply(function, argument, site) => self.apply(node, function, argument, site),
             Node::Choice(left, right, site) => self.choose(left, right, site),
             Node::Primitive(operator, left, right, site) => {
-                let result = match operator.primitive {
-                    Some(Primitive::Equal) => self.equal(left, right, site)?.map(|it| self.truth(it)),
-                    Some(Primitive::Unequal) => self.equal(left, right, site)?.map(|it| self.truth(!it)),
-                    Some(Primitive::Text(OnText::Show)) => {
-                        let value = self.force(left)?;
-                        Some(printer::show(self.runtime, value)?)
-                    }
-                    _ => self
-                        .operands(left, right)?
-                        .map(|operands| {
-                            let operands =
-                                operands.map(|it| self.graph.atom(self.graph.spine(it).0).unwrap_or(FUNCTION));
-                            value::calculate(self.runtime, operator, operands, self.graph.module.ast[site].span)
-                        })
-                        .transpose()?,
-                };
-                Ok(Some(Change::by(Cause::BuiltIn("calculate"), site, Node::Atom(result.unwrap_or(FAIL)))))
+                let result = self.calculate(operator, left, right, site)?.unwrap_or(FAIL);
+                Ok(Some(Change::by(Cause::BuiltIn("calculate"), site, Node::Atom(result))))
             }
             Node::Closed(expr, environment) if let Expr::Let(bound, body) = &self.graph.module.ast[expr].expr => {
                 let environment = self.graph.define(bound, environment);
@@ -68,6 +53,29 @@ impl Stepper<'_, '_> {
                 Ok(Some(Change::quiet(Node::Link(self.graph.instantiate(*body, &environment)))))
             }
             _ => Ok(None),
+        }
+    }
+
+    /// The result of a built-in operator, unless an operand fails.
+    fn calculate(
+        &mut self,
+        operator: &'static Operator,
+        left: NodeId,
+        right: NodeId,
+        site: ExprId,
+    ) -> Result<Option<Term>> {
+        match operator.primitive {
+            Some(Primitive::Equal) => Ok(self.equal(left, right, site)?.map(|is_equal| self.truth(is_equal))),
+            Some(Primitive::Unequal) => Ok(self.equal(left, right, site)?.map(|is_equal| self.truth(!is_equal))),
+            Some(Primitive::Text(OnText::Show)) => {
+                let value = self.force(left)?;
+                printer::show(self.runtime, value).map(Some)
+            }
+            _ => {
+                let Some(operands) = self.operands(left, right)? else { return Ok(None) };
+                let heads = operands.map(|operand| self.graph.atom(self.graph.spine(operand).0).unwrap_or(FUNCTION));
+                value::calculate(self.runtime, operator, heads, self.graph.module.ast[site].span).map(Some)
+            }
         }
     }
 
@@ -159,8 +167,14 @@ impl Stepper<'_, '_> {
     /// The values of two operands, unless one fails.
     fn operands(&mut self, left: NodeId, right: NodeId) -> Result<Option<[NodeId; 2]>> {
         let left = self.uncut(left)?;
-        let right = if self.fails(left)? { left } else { self.uncut(right)? };
-        Ok((!self.fails(right)?).then_some([left, right]))
+        if self.fails(left)? {
+            return Ok(None);
+        }
+        let right = self.uncut(right)?;
+        if self.fails(right)? {
+            return Ok(None);
+        }
+        Ok(Some([left, right]))
     }
 
     fn truth(&mut self, value: bool) -> Term {
@@ -246,11 +260,16 @@ impl Stepper<'_, '_> {
             Expr::Fail => Some(if is_match { "FAILMATCH+" } else { "FAILMATCH-" }),
             _ => None,
         });
-        let mut outcome = if is_match { Ok(()) } else { Err((pattern, subject)) };
-        while let (Ok(()), Some((part, argument))) = (outcome, pairs.pop()) {
-            outcome = deep(|| self.matches(part, argument, environment, laws))?;
+        if !is_match {
+            return Ok(Err((pattern, subject)));
         }
-        Ok(outcome)
+        for (part, argument) in pairs.into_iter().rev() {
+            let outcome = deep(|| self.matches(part, argument, environment, laws))?;
+            if outcome.is_err() {
+                return Ok(outcome);
+            }
+        }
+        Ok(Ok(()))
     }
 
     fn is_atom(&mut self, node: NodeId, atom: Term) -> Result<bool> {

@@ -49,47 +49,42 @@ impl<'a, 'c> Stepper<'a, 'c> {
     pub fn evaluate(&mut self, mut term: Term) -> Result<Term> {
         let mut scope = self.context.runtime.store.scope();
         loop {
-            let found = if let Some(found) = self.expand(term, Position::Live)? {
-                found
+            if let Some(found) = self.expand(term, Position::Live)? {
+                term = self.take_step(term, found)?;
             } else if let Some(found) = self.reduce(term)? {
-                found
+                term = self.take_step(term, found)?;
             } else {
                 match form::next_turn(&mut self.context.runtime.store, term) {
                     None => return Ok(term),
                     Some(Turn::Phase([rules, rest])) => {
                         self.active = self.context.begin_phase(rules);
                         scope = self.context.runtime.store.scope();
-                        Found::by(Cause::Phase, rest)
+                        term = self.take_step(term, Found::by(Cause::Phase, rest))?;
                     }
-                    Some(Turn::Then { term, is_step: true }) => Found::by(Cause::NEXT_TERM, term),
-                    Some(Turn::Then { term: same, .. }) => {
-                        term = same;
-                        continue;
+                    Some(Turn::Then { term: next, is_step: true }) => {
+                        term = self.take_step(term, Found::by(Cause::NEXT_TERM, next))?;
                     }
+                    Some(Turn::Then { term: next, is_step: false }) => term = next,
                 }
-            };
-            let Found { cause, term: after, bindings } = found;
-            self.context.runtime.meter.step(cause.rule())?;
-            let path = std::mem::take(&mut self.path);
-            if let Some(rule) = cause.rule() {
-                self.origins.retain(|(origin, _)| !origin.starts_with(&path));
-                self.origins.drain(..self.origins.len().saturating_sub(REMEMBERED_ORIGINS));
-                self.origins.push((path.clone(), rule));
             }
-            self.tell(Event::Step(&Step {
-                cause,
-                before: term,
-                after,
-                redexes: vec![path],
-                bindings,
-                laws: Vec::new(),
-            }))?;
-            term = after;
             if self.context.has_connections() {
                 self.context.runtime.store.collect_soon();
             }
             self.context.runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
         }
+    }
+
+    /// Counts a step and reports it, and gives the term after it.
+    fn take_step(&mut self, before: Term, Found { cause, term: after, bindings }: Found) -> Result<Term> {
+        self.context.runtime.meter.step(cause.rule())?;
+        let path = std::mem::take(&mut self.path);
+        if let Some(rule) = cause.rule() {
+            self.origins.retain(|(origin, _)| !origin.starts_with(&path));
+            self.origins.drain(..self.origins.len().saturating_sub(REMEMBERED_ORIGINS));
+            self.origins.push((path.clone(), rule));
+        }
+        self.tell(Event::Step(&Step { cause, before, after, redexes: vec![path], bindings, laws: Vec::new() }))?;
+        Ok(after)
     }
 
     /// The first expansion in `term`.
@@ -109,17 +104,25 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if in_part.is_some() {
             return Ok(in_part);
         }
-        let (active, mut refusals) = (self.active.clone(), Vec::new());
-        if let Some(found) =
-            self.built_in(term, |context, list| context.expand_list(&active, list, position == Position::Live))?
-        {
+        let active = self.active.clone();
+        let is_live = position == Position::Live;
+        if let Some(found) = self.built_in(term, |context, list| context.expand_list(&active, list, is_live))? {
             return Ok(Some(found));
         }
-        let applied = |(index, rule)| Some((index, self.offer(rule, term, &mut refusals).transpose()?));
-        let (winner, found) = active.rules.iter().enumerate().find_map(applied).unzip();
-        let found = found.transpose()?;
-        misses::report(self.context.runtime, self.observer, &active.rules, term, winner, &refusals)?;
-        Ok(found)
+        self.apply_first_rule(&active.rules, term)
+    }
+
+    /// Rewrites the top of `term` by the first rule that applies.
+    fn apply_first_rule(&mut self, rules: &[Rule], term: Term) -> Result<Option<Found>> {
+        let mut refusals = Vec::new();
+        for (index, rule) in rules.iter().enumerate() {
+            if let Some(found) = self.try_rule(rule, term, &mut refusals)? {
+                misses::report(self.context.runtime, self.observer, rules, term, Some(index), &refusals)?;
+                return Ok(Some(found));
+            }
+        }
+        misses::report(self.context.runtime, self.observer, rules, term, None, &refusals)?;
+        Ok(None)
     }
 
     /// The first reduction in a live term.
@@ -136,7 +139,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
     }
 
     /// [`Stepper::apply`], with the inner steps of the library left out of what is told.
-    fn offer(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
+    fn try_rule(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
         if !self.context.shared.library.contains(&rule.id) || self.observer.unfolds() {
             return self.apply(rule, term, refusals);
         }
@@ -157,11 +160,11 @@ impl<'a, 'c> Stepper<'a, 'c> {
             let mut bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
             for &guard in &rule.guards {
                 let guard = substitute(self.context.runtime, guard, &bindings)?;
-                let is_false = guard == self.context.truth(false);
-                let verdict =
-                    if is_false { guard } else { self.nested(Nested::Guard(rule.id), self.active.clone(), guard)? };
+                let verdict = self.judge(rule.id, guard)?;
                 if verdict == self.context.truth(false) {
-                    refusals.extend(self.observer.follows(rule.id).then_some((rule.id, guard)));
+                    if self.observer.follows(rule.id) {
+                        refusals.push((rule.id, guard));
+                    }
                     continue 'matches;
                 }
                 bindings.extend(map::bindings(&self.context.runtime.store, verdict));
@@ -170,6 +173,14 @@ impl<'a, 'c> Stepper<'a, 'c> {
             return Ok(Some(Found { cause: Cause::Rule(rule.id), term, bindings }));
         }
         Ok(None)
+    }
+
+    /// What a guard gives.
+    fn judge(&mut self, rule: RuleId, guard: Term) -> Result<Term> {
+        if guard == self.context.truth(false) {
+            return Ok(guard);
+        }
+        self.nested(Nested::Guard(rule), self.active.clone(), guard)
     }
 
     /// Evaluates a program of its own, as part of one step.
@@ -204,10 +215,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
             let (part, position) = (store.child(term, index), position.of_part(store, term, index));
             self.path.push(index);
             if let Some(found) = deep(|| search(self, part, position))? {
-                return Ok(Some(Found {
-                    term: self.context.runtime.store.with_child(term, index, found.term),
-                    ..found
-                }));
+                let term = self.context.runtime.store.with_child(term, index, found.term);
+                return Ok(Some(Found { term, ..found }));
             }
             self.path.pop();
         }

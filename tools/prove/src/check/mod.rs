@@ -1,9 +1,15 @@
 //! The checker. It confirms a proof from the rules alone, and shares nothing with the search but `tree.rs`.
 
 mod confluence;
+mod forks;
+mod loops;
 mod orders;
+mod peaks;
 mod steps;
 mod termination;
+mod uncurrying;
 
-pub use confluence::{confluent, joins, not_confluent};
-pub use termination::{loops, terminating};
+pub use confluence::{confluent, joins};
+pub use forks::not_confluent;
+pub use loops::loops;
+pub use termination::terminating;

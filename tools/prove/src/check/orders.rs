@@ -6,6 +6,7 @@ use crate::proof::{Affine, Algebra, Order, Status};
 use crate::tree::{Symbol, Tree};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,57 +24,43 @@ impl Order {
     /// Whether it is a reduction pair on terms with these symbols.
     pub fn is_sound(&self, symbols: &[(Symbol, usize)]) -> bool {
         symbols.iter().all(|&(symbol, arity)| {
-            let pieces = self
-                .algebra
-                .as_ref()
-                .map(|it| (it.dimension, it.functions.get(&symbol).map_or(&[][..], Vec::as_slice)));
-            let is_monotone = pieces.is_none_or(|(size, pieces)| {
-                let fits = |it: &Affine| {
-                    it.constant.len() == size
-                        && it.factors.len() == arity
-                        && it.factors.iter().all(|it| it.len() == size * size)
-                };
-                let is_natural = |it: &Affine| {
-                    it.factors.iter().flatten().chain(it.constant.iter().filter(|_| size > 1)).all(|&it| it >= 0)
-                };
-                size > 0
-                    && (pieces.len() == 1 || size == 1 && !pieces.is_empty())
-                    && pieces.iter().all(|it| fits(it) && is_natural(it))
-            });
-            // A symbol must be no smaller than each argument that the path order sees.
-            let is_simple = |&index: &usize| {
-                index < arity
-                    && pieces.is_none_or(|(size, pieces)| {
-                        size == 1 && pieces.iter().any(|it| it.factors[index][0] > 0 && it.constant[0] >= 0)
-                    })
-            };
-            is_monotone
-                && self.paths.as_ref().is_none_or(|paths| match paths.get(&symbol) {
-                    Some(Status::Collapsed(index)) => *index < arity && pieces.is_none(),
-                    Some(Status::Ranked(_, seen)) => seen.iter().all(is_simple),
-                    None => false,
-                })
+            let is_monotone = self.algebra.as_ref().is_none_or(|algebra| algebra.is_weakly_monotone(symbol, arity));
+            is_monotone && self.has_sound_status(symbol, arity)
         })
+    }
+
+    fn has_sound_status(&self, symbol: Symbol, arity: usize) -> bool {
+        let Some(paths) = &self.paths else { return true };
+        // A symbol must be no smaller than each argument that the path order sees.
+        let is_simple = |index: usize| self.algebra.as_ref().is_none_or(|algebra| algebra.is_simple(symbol, index));
+        match paths.get(&symbol) {
+            Some(Status::Collapsed(index)) => *index < arity && self.algebra.is_none(),
+            Some(Status::Ranked(_, seen)) => seen.iter().all(|&index| index < arity && is_simple(index)),
+            None => false,
+        }
     }
 
     /// Whether a strict decrease in any argument is one of the whole term.
     pub fn is_strictly_monotone(&self, symbols: &[(Symbol, usize)]) -> bool {
         symbols.iter().all(|&(symbol, arity)| match (&self.paths, &self.algebra) {
-            (Some(paths), _) => matches!(&paths[&symbol], Status::Ranked(_, seen) if (0..arity).all(|it| seen.contains(&it))),
-            (None, Some(algebra)) => matches!(&algebra.functions[&symbol][..], [only] if only.constant[0] >= 0 && only.factors.iter().all(|it| it[0] > 0)),
+            (Some(paths), _) => match &paths[&symbol] {
+                Status::Ranked(_, seen) => (0..arity).all(|index| seen.contains(&index)),
+                Status::Collapsed(_) => false,
+            },
+            (None, Some(algebra)) => algebra.is_strictly_monotone(symbol),
             (None, None) => false,
         })
     }
 
     /// Whether an argument of a symbol can matter.
     pub fn regards(&self, symbol: Symbol, index: usize) -> bool {
-        let counts =
-            |algebra: &Algebra| algebra.functions[&symbol].iter().any(|it| it.factors[index].iter().any(|&it| it != 0));
-        self.algebra.as_ref().is_some_and(counts)
-            || self.paths.as_ref().is_some_and(|paths| match &paths[&symbol] {
-                Status::Collapsed(own) => *own == index,
-                Status::Ranked(_, seen) => seen.contains(&index),
-            })
+        let has_factor = |piece: &Affine| piece.factors[index].iter().any(|&entry| entry != 0);
+        let by_algebra = self.algebra.as_ref().is_some_and(|algebra| algebra.functions[&symbol].iter().any(has_factor));
+        let by_paths = self.paths.as_ref().is_some_and(|paths| match &paths[&symbol] {
+            Status::Collapsed(kept) => *kept == index,
+            Status::Ranked(_, seen) => seen.contains(&index),
+        });
+        by_algebra || by_paths
     }
 
     pub fn compare(&self, left: &Tree, right: &Tree) -> Decrease {
@@ -87,62 +74,103 @@ struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
+    /// The algebra decides first. The path order is asked only where that finds a tie.
     fn of(&self, left: &'a Tree, right: &'a Tree) -> Decrease {
-        let known = self.known.borrow().get(&[left, right]).copied();
-        known.unwrap_or_else(|| {
-            let weighed = self.order.algebra.as_ref().map_or(Decrease::Weak, |algebra| algebra.compare(left, right));
-            let paths = self.order.paths.as_ref().filter(|_| weighed == Decrease::Weak);
-            let found = paths.map_or(weighed, |paths| self.by_paths(paths, left, right));
-            *self.known.borrow_mut().entry([left, right]).or_insert(found)
-        })
+        if let Some(&known) = self.known.borrow().get(&[left, right]) {
+            return known;
+        }
+        let weighed = self.order.algebra.as_ref().map_or(Decrease::Weak, |algebra| algebra.compare(left, right));
+        let found = match &self.order.paths {
+            Some(paths) if weighed == Decrease::Weak => self.by_paths(paths, left, right),
+            _ => weighed,
+        };
+        self.known.borrow_mut().insert([left, right], found);
+        found
     }
 
     fn by_paths(&self, paths: &BTreeMap<Symbol, Status>, left: &'a Tree, right: &'a Tree) -> Decrease {
-        let seen =
-            |tree: &'a Tree, seen: &[usize]| seen.iter().map(|&index| &tree.arguments()[index]).collect::<Vec<_>>();
-        match [left, right].map(|tree| tree.root().map(|symbol| &paths[&symbol])) {
-            [Some(Status::Collapsed(index)), _] => self.of(&left.arguments()[*index], right),
-            [_, Some(Status::Collapsed(index))] => self.of(left, &right.arguments()[*index]),
-            [Some(Status::Ranked(_, own)), _]
-                if seen(left, own).iter().any(|it| self.of(it, right) >= Decrease::Weak) =>
-            {
-                Decrease::Strict
+        let [left_status, right_status] = [left, right].map(|tree| tree.root().map(|symbol| &paths[&symbol]));
+        if let Some(Status::Collapsed(index)) = left_status {
+            return self.of(&left.arguments()[*index], right);
+        }
+        if let Some(Status::Collapsed(index)) = right_status {
+            return self.of(left, &right.arguments()[*index]);
+        }
+        let Some(Status::Ranked(left_rank, seen)) = left_status else {
+            return if left == right { Decrease::Weak } else { Decrease::None };
+        };
+        let lefts = arguments_at(left, seen);
+        if lefts.iter().any(|argument| self.of(argument, right) >= Decrease::Weak) {
+            return Decrease::Strict;
+        }
+        let Some(Status::Ranked(right_rank, seen)) = right_status else { return Decrease::None };
+        let rights = arguments_at(right, seen);
+        if rights.iter().any(|argument| self.of(left, argument) != Decrease::Strict) {
+            return Decrease::None;
+        }
+        match left_rank.cmp(right_rank) {
+            Ordering::Greater => Decrease::Strict,
+            Ordering::Equal => self.lexicographically(&lefts, &rights),
+            Ordering::Less => Decrease::None,
+        }
+    }
+
+    fn lexicographically(&self, lefts: &[&'a Tree], rights: &[&'a Tree]) -> Decrease {
+        for (left, right) in lefts.iter().zip(rights) {
+            let decrease = self.of(left, right);
+            if decrease != Decrease::Weak {
+                return decrease;
             }
-            [Some(Status::Ranked(high, own)), Some(Status::Ranked(low, other))] => {
-                let (lefts, rights) = (seen(left, own), seen(right, other));
-                let mut pairs = lefts.iter().zip(&rights).map(|(left, right)| self.of(left, right));
-                let by_length = [Decrease::None, Decrease::Weak, Decrease::Strict]
-                    [(lefts.len().cmp(&rights.len()) as i8 + 1) as usize];
-                match high.cmp(low) {
-                    _ if rights.iter().any(|it| self.of(left, it) != Decrease::Strict) => Decrease::None,
-                    std::cmp::Ordering::Greater => Decrease::Strict,
-                    std::cmp::Ordering::Equal => pairs.find(|&it| it != Decrease::Weak).unwrap_or(by_length),
-                    std::cmp::Ordering::Less => Decrease::None,
-                }
-            }
-            _ if left == right => Decrease::Weak,
-            _ => Decrease::None,
+        }
+        match lefts.len().cmp(&rights.len()) {
+            Ordering::Greater => Decrease::Strict,
+            Ordering::Equal => Decrease::Weak,
+            Ordering::Less => Decrease::None,
         }
     }
 }
 
+fn arguments_at<'a>(tree: &'a Tree, indices: &[usize]) -> Vec<&'a Tree> {
+    indices.iter().map(|&index| &tree.arguments()[index]).collect()
+}
+
 impl Algebra {
+    /// Whether a symbol has a meaning of the right shape, which no larger argument makes smaller.
+    fn is_weakly_monotone(&self, symbol: Symbol, arity: usize) -> bool {
+        let size = self.dimension;
+        let Some(pieces) = self.functions.get(&symbol) else { return false };
+        let has_shape = |piece: &Affine| {
+            let are_square = piece.factors.iter().all(|matrix| matrix.len() == size * size);
+            piece.constant.len() == size && piece.factors.len() == arity && are_square
+        };
+        // Only numbers, and not vectors, may have a negative constant or be the greatest of several functions.
+        let is_natural = |piece: &Affine| {
+            let has_natural_constant = size == 1 || piece.constant.iter().all(|&entry| entry >= 0);
+            has_natural_constant && piece.factors.iter().flatten().all(|&entry| entry >= 0)
+        };
+        let has_pieces = if size == 1 { !pieces.is_empty() } else { pieces.len() == 1 };
+        size > 0 && has_pieces && pieces.iter().all(|piece| has_shape(piece) && is_natural(piece))
+    }
+
+    fn is_strictly_monotone(&self, symbol: Symbol) -> bool {
+        let [only] = &self.functions[&symbol][..] else { return false };
+        only.constant[0] >= 0 && only.factors.iter().all(|matrix| matrix[0] > 0)
+    }
+
+    /// Whether a symbol's value is never less than that of this argument.
+    fn is_simple(&self, symbol: Symbol, index: usize) -> bool {
+        let covers = |piece: &Affine| piece.factors[index][0] > 0 && piece.constant[0] >= 0;
+        self.dimension == 1 && self.functions[&symbol].iter().any(covers)
+    }
+
+    /// Each upper bound of the right side must lie below some lower bound of the left.
     fn compare(&self, left: &Tree, right: &Tree) -> Decrease {
         let (Some(mut lows), Some(highs)) = (self.bound(left, false), self.bound(right, true)) else {
             return Decrease::None;
         };
         lows.push(Form::from([(None, vec![0; self.dimension])]));
-        let exceeds = |low: &Form, high: &Form| {
-            let covers = |(key, values): (&Option<u32>, &Vec<i128>)| {
-                (0..values.len()).all(|at| low.get(key).map_or(0, |own| own[at]) >= values[at])
-            };
-            match high.iter().all(covers) {
-                true if low[&None][0] > high[&None][0] => Decrease::Strict,
-                true => Decrease::Weak,
-                false => Decrease::None,
-            }
-        };
-        highs.iter().filter_map(|high| lows.iter().map(|low| exceeds(low, high)).max()).min().unwrap_or(Decrease::None)
+        let best = |high: &Form| lows.iter().map(|low| compare_forms(low, high)).max();
+        highs.iter().filter_map(best).min().unwrap_or(Decrease::None)
     }
 
     /// Forms whose greatest is at least, or else at most, the value of a term (Hirokawa and Middeldorp, 2007).
@@ -164,20 +192,37 @@ impl Algebra {
             }
             all.extend(sums);
         }
-        for constant in all.iter_mut().filter(|_| is_upper).filter_map(|form| form.get_mut(&None)) {
-            constant[0] = constant[0].max(0);
+        if is_upper {
+            for constant in all.iter_mut().filter_map(|form| form.get_mut(&None)) {
+                constant[0] = constant[0].max(0);
+            }
         }
         all.iter().flat_map(Form::values).flatten().all(|it| it.abs() < MAX_VALUE).then_some(all)
     }
 }
 
+/// Compares two forms entry by entry. The first entry of the constant decides whether it is strict.
+fn compare_forms(left: &Form, right: &Form) -> Decrease {
+    for (key, entries) in right {
+        for (index, &entry) in entries.iter().enumerate() {
+            if left.get(key).map_or(0, |own| own[index]) < entry {
+                return Decrease::None;
+            }
+        }
+    }
+    if left[&None][0] > right[&None][0] { Decrease::Strict } else { Decrease::Weak }
+}
+
+/// `sum + factor · form`, where `factor` is a square matrix of this `size`.
 fn add_product(mut sum: Form, factor: &[i64], form: &Form, size: usize) -> Form {
     for (&key, values) in form {
-        let (own, columns) = (sum.entry(key).or_insert_with(|| vec![0; values.len()]), values.len() / size);
-        for (at, entry) in own.iter_mut().enumerate() {
-            *entry += (0..size)
-                .map(|k| i128::from(factor[at / columns * size + k]) * values[k * columns + at % columns])
-                .sum::<i128>();
+        let columns = values.len() / size;
+        let entries = sum.entry(key).or_insert_with(|| vec![0; values.len()]);
+        for row in 0..size {
+            for column in 0..columns {
+                let products = (0..size).map(|k| i128::from(factor[row * size + k]) * values[k * columns + column]);
+                entries[row * columns + column] += products.sum::<i128>();
+            }
         }
     }
     sum

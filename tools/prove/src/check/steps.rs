@@ -1,22 +1,39 @@
 //! The relations that the theorems speak of, each by its definition.
 
-use crate::tree::{Position, Rule, Substitution, Tree, overlap};
+use crate::tree::{Position, Rule, Substitution, Symbol, Tree, overlap};
+use std::collections::BTreeSet;
 
-pub fn require(holds: bool, condition: &'static str) -> Result<(), &'static str> {
+/// An error is the condition that could not be confirmed.
+pub type Checked = Result<(), &'static str>;
+
+pub fn require(holds: bool, condition: &'static str) -> Checked {
     if holds { Ok(()) } else { Err(condition) }
 }
 
+/// Each symbol of some rules, with its arity.
+pub fn symbols<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> Vec<(Symbol, usize)> {
+    let parts = rules.into_iter().flat_map(|rule| rule.left.subterms().chain(rule.right.subterms()));
+    let symbols: BTreeSet<_> = parts.filter_map(|part| Some((part.root()?, part.arguments().len()))).collect();
+    symbols.into_iter().collect()
+}
+
 fn is_root_step(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
-    rules.iter().any(|rule| Substitution::matching(&rule.left, from).is_some_and(|mut it| it.extend(&rule.right, to)))
+    rules.iter().any(|rule| {
+        let mut substitution = Substitution::default();
+        substitution.extend(&rule.left, from) && substitution.extend(&rule.right, to)
+    })
 }
 
 /// The positions at which one step leads from one term to the other.
 pub fn step_positions(rules: &[Rule], from: &Tree, to: &Tree) -> Vec<Position> {
-    let is_step = |(position, redex): &(Position, &Tree)| {
-        to.at(position)
-            .is_some_and(|result| is_root_step(rules, redex, result) && from.with(position, result.clone()) == *to)
-    };
-    from.places().into_iter().filter(is_step).map(|(position, _)| position).collect()
+    let mut positions = Vec::new();
+    for (position, redex) in from.places() {
+        let Some(result) = to.at(&position) else { continue };
+        if is_root_step(rules, redex, result) && from.with(&position, result.clone()) == *to {
+            positions.push(position);
+        }
+    }
+    positions
 }
 
 pub fn is_step(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
@@ -27,11 +44,13 @@ pub fn is_sequence(rules: &[Rule], terms: &[Tree]) -> bool {
     !terms.is_empty() && terms.windows(2).all(|pair| is_step(rules, &pair[0], &pair[1]))
 }
 
+/// Whether two terms are equal, or have one root over arguments of which `holds` holds.
 fn in_arguments(from: &Tree, to: &Tree, holds: impl Fn(&Tree, &Tree) -> bool) -> bool {
-    from == to
-        || !from.is_variable()
-            && from.root() == to.root()
-            && from.arguments().iter().zip(to.arguments()).all(|(a, b)| holds(a, b))
+    if from == to {
+        return true;
+    }
+    let have_one_root = !from.is_variable() && from.root() == to.root();
+    have_one_root && from.arguments().iter().zip(to.arguments()).all(|(from, to)| holds(from, to))
 }
 
 /// Steps at any number of disjoint positions, each with a result that is `allowed`.
@@ -48,9 +67,10 @@ pub fn is_multistep(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
         else {
             return false;
         };
-        rule.right
-            .variables()
-            .all(|it| before.get(it).zip(after.get(it)).is_some_and(|(from, to)| is_multistep(rules, from, to)))
+        rule.right.variables().all(|variable| match (before.get(variable), after.get(variable)) {
+            (Some(from), Some(to)) => is_multistep(rules, from, to),
+            _ => false,
+        })
     };
     rules.iter().any(at_root) || in_arguments(from, to, |from, to| is_multistep(rules, from, to))
 }
@@ -64,7 +84,8 @@ pub fn is_normal(rules: &[Rule], tree: &Tree) -> bool {
 /// A variable stays if it `is_normal`. New variables are numbered from `fresh` on.
 pub fn cap(lefts: &[&Tree], tree: &Tree, is_normal: bool, fresh: &mut u32) -> Tree {
     let capped = tree.map(|argument| cap(lefts, argument, is_normal, fresh));
-    if if tree.is_variable() { is_normal } else { !lefts.iter().any(|left| overlap(&capped, left)) } {
+    let may_change = if tree.is_variable() { !is_normal } else { lefts.iter().any(|left| overlap(&capped, left)) };
+    if !may_change {
         return capped;
     }
     *fresh += 1;
