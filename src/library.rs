@@ -90,8 +90,10 @@ impl std::error::Error for Error {}
 impl Run {
     /// The program `source` in `language`, which is any name that `--lang` takes.
     pub fn new(language: &str, source: &str) -> Run {
-        let (language, source, settings, limits) =
-            (language.into(), source.into(), Settings::default(), Limits::default());
+        let language = language.into();
+        let source = source.into();
+        let settings = Settings::default();
+        let limits = Limits::default();
         Run {
             language,
             source,
@@ -179,7 +181,8 @@ impl Run {
         let language = language
             .map_err(|error| Error { kind: ErrorKind::Rejected, message: error.render(&Sources::default(), false) })?;
         let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);
-        let (output, complaints) = (guest.output.clone(), guest.complaints.clone());
+        let output = guest.output.clone();
+        let complaints = guest.complaints.clone();
         let mut runtime = Runtime::new(self.limits).within(guest);
         self.native.install(&mut runtime);
         if self.collects_eagerly {
@@ -209,7 +212,9 @@ impl Run {
             session.read("<term>", term, Role::Term)?;
         }
         session.review()?;
-        let (is_watched, mut depth, mut results) = (visit.is_some(), 0, Vec::new());
+        let is_watched = visit.is_some();
+        let mut depth = 0;
+        let mut results = Vec::new();
         let mut observer = |runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>| {
             match (event, &mut visit) {
                 (Event::Enter(..), _) => depth += 1,

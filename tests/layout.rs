@@ -81,7 +81,8 @@ fn read_modules(folder: &Path, module: &[String], files: &mut BTreeMap<Module, V
 
 /// Each file of a crate, with each other file that it imports from.
 fn imports(folder: &Path) -> Vec<(String, String)> {
-    let (mut files, mut imports) = (BTreeMap::new(), Vec::new());
+    let mut files = BTreeMap::new();
+    let mut imports = Vec::new();
     read_modules(&folder.join("src"), &[], &mut files);
     for (from, path) in files.iter().flat_map(|(from, paths)| paths.iter().map(move |path| (from, path))) {
         let mut to = from.clone();

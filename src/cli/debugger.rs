@@ -53,7 +53,8 @@ impl<'a> Debugger<'a> {
         watchdog: &'a Watchdog,
         is_stepping: bool,
     ) -> Debugger<'a> {
-        let (screen, target) = (terminal::stdout(), is_stepping.then_some(1));
+        let screen = terminal::stdout();
+        let target = is_stepping.then_some(1);
         let recorder = Recorder::new(screen.width - MARGIN);
         Debugger {
             prompt,
@@ -75,7 +76,8 @@ impl<'a> Debugger<'a> {
         if !self.has_paused {
             return Ok(());
         }
-        (self.shown, self.target) = (self.taken + 1, None);
+        self.shown = self.taken + 1;
+        self.target = None;
         while let Ok(()) = self.pause(runtime, "end> ") {
             runtime.output.line("the run is over")?;
             self.shown = self.taken + 1;

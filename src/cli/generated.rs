@@ -20,7 +20,8 @@ pub fn man_page() -> String {
 
 /// One page for everything: by itself, `clap_mangen` would refer to a page for each subcommand.
 fn write_man_page(page: &mut Vec<u8>) -> std::io::Result<()> {
-    let (command, man) = (Arguments::command(), Man::new(Arguments::command()));
+    let command = Arguments::command();
+    let man = Man::new(Arguments::command());
     man.render_title(page)?;
     man.render_name_section(page)?;
     man.render_synopsis_section(page)?;

@@ -25,7 +25,8 @@ use watchdog::Watchdog;
 /// Runs the `rewrite` command.
 pub fn main() -> ExitCode {
     let arguments = Arguments::from_environment();
-    let (program, options) = (arguments.program(), &arguments.options);
+    let program = arguments.program();
+    let options = &arguments.options;
     let first = if let Some(Command::Test { programs, .. }) = &arguments.command {
         programs.first()
     } else {
@@ -67,7 +68,8 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
 
 /// Reads the program, and runs or analyses it. Without one, it starts the REPL.
 fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) -> Result<()> {
-    let (Arguments { command, options, .. }, shown) = (arguments, &arguments.shown(session.language));
+    let Arguments { command, options, .. } = arguments;
+    let shown = &arguments.shown(session.language);
     let may_interact = command.is_none() && options.term.is_none();
     match arguments.program() {
         ProgramText { file: Some(file), .. } => read_file(session, file, Role::File)?,

@@ -69,7 +69,8 @@ pub fn interact(
             env!("CARGO_PKG_VERSION")
         ))?;
     }
-    let (prompt, shown) = (Prompt::new(script), shown.clone());
+    let prompt = Prompt::new(script);
+    let shown = shown.clone();
     let mut repl = Repl {
         session,
         others: Vec::new(),
@@ -136,7 +137,8 @@ impl Repl<'_> {
                 definitions => definitions.join("\n"),
             },
             (":reset", _) => {
-                (*self.session, self.result) = (open(self.session.language, self.options, self.watchdog), None);
+                *self.session = open(self.session.language, self.options, self.watchdog);
+                self.result = None;
                 "all rules are forgotten".into()
             }
             (":lang", "") => format!("the languages are {}", languages::names().collect::<Vec<_>>().join(", ")),
@@ -144,7 +146,8 @@ impl Repl<'_> {
             (":trace" | ":explain", setting @ ("" | "on" | "off")) => {
                 let was_on = if command == ":trace" { self.shown.trace } else { self.shown.explain };
                 let is_on = if setting.is_empty() { !was_on } else { setting == "on" };
-                (self.shown.trace, self.shown.explain) = (is_on && command == ":trace", is_on && command == ":explain");
+                self.shown.trace = is_on && command == ":trace";
+                self.shown.explain = is_on && command == ":explain";
                 format!("{} is {}", &command[1..], if is_on { "on" } else { "off" })
             }
             (":break", spot) => set_break(&mut self.breaks, spot),
@@ -165,7 +168,8 @@ impl Repl<'_> {
             let session =
                 known.map_or_else(|| open(language, self.options, self.watchdog), |at| self.others.remove(at));
             self.others.push(std::mem::replace(self.session, session));
-            (self.result, self.last_run) = (None, None);
+            self.result = None;
+            self.last_run = None;
         }
     }
 
@@ -235,8 +239,10 @@ impl Repl<'_> {
 
     fn run(&mut self, subjects: &[Term], entry: String, is_stepping: bool) -> Result<()> {
         for &subject in subjects {
-            (self.last_run, self.result) = (Some(entry.clone()), None);
-            let (mut scope, session) = (self.session.runtime.store.scope(), &mut *self.session);
+            self.last_run = Some(entry.clone());
+            self.result = None;
+            let mut scope = self.session.runtime.store.scope();
+            let session = &mut *self.session;
             let is_debugged = is_stepping || !self.breaks.is_empty();
             let mut debugger = Debugger::new(&mut self.prompt, &mut self.breaks, self.watchdog, is_stepping);
             let outcome = match is_debugged {

@@ -10,7 +10,8 @@ use std::path::Path;
 
 pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
     let world = Process { watchdog: watchdog.clone(), arguments: options.words.clone(), is_sandbox: options.sandbox };
-    let (mut runtime, progress) = (runtime(options, watchdog, world), watchdog.clone());
+    let mut runtime = runtime(options, watchdog, world);
+    let progress = watchdog.clone();
     runtime.warnings.listener = Some(Box::new(move |warning, sources| {
         progress.hide_progress();
         tell(warning, sources);

@@ -37,7 +37,8 @@ pub fn run(
     let mut read = |path: &Path| text_of(path).map(|(name, text)| sources.add(&name, None, &text));
     let listed = cases.map(&mut read).transpose()?;
     let texts: Vec<_> = programs.iter().map(|path| read(path)).collect();
-    let (listed, sources) = (listed.map(|source| Case::listed(sources.get(source))), &*sources);
+    let listed = listed.map(|source| Case::listed(sources.get(source)));
+    let sources = &*sources;
     let mut work = Vec::new();
     for (path, text) in programs.iter().zip(texts) {
         // Among a class, a file that cannot be read is one more program that does not load.

@@ -52,7 +52,8 @@ impl Watchdog {
     pub fn start(limits: Limits) -> Watchdog {
         let watchdog = Watchdog { monitor: Arc::default(), state: Arc::default() };
         watchdog.begin();
-        let (monitor, own) = (watchdog.monitor.clone(), watchdog.clone());
+        let monitor = watchdog.monitor.clone();
+        let own = watchdog.clone();
         // Without either thread the run still stops at its limits, and Ctrl-C kills it.
         _ = ctrlc::set_handler(move || monitor.interrupt.store(true, Relaxed));
         _ = std::thread::Builder::new().spawn(move || {
@@ -141,7 +142,8 @@ impl Watchdog {
             let progress = state
                 .progress
                 .get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
-            let (steps, seconds) = (thousands(self.monitor.steps.load(Relaxed)), started.elapsed().as_secs());
+            let steps = thousands(self.monitor.steps.load(Relaxed));
+            let seconds = started.elapsed().as_secs();
             progress.set_message(format!("{steps} steps, {}, {seconds} s; Ctrl-C stops", HumanBytes(memory as u64)));
             progress.tick();
         }

@@ -124,7 +124,8 @@ fn names_stay_text_in_latex() {
 #[test]
 fn long_guards_are_folded_unless_all_is_asked_for() {
     let explain = |flag: &str| Shell::new().run(&format!("rewrite --explain {flag} examples/course/solution.trp"));
-    let (folded, unfolded) = (explain(""), explain("--unfold"));
+    let folded = explain("");
+    let unfolded = explain("--unfold");
     assert!(folded.contains("--unfold shows all") && !unfolded.contains("folded"));
     assert!(3 * folded.lines().count() < unfolded.lines().count());
 }

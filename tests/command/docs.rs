@@ -14,7 +14,8 @@ fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
 #[test]
 fn every_command_shows_what_the_docs_say() {
     for (page, text) in pages() {
-        let (shell, mut commands) = (Shell::new(), 0);
+        let shell = Shell::new();
+        let mut commands = 0;
         for block in text.split("\n```").skip(1).step_by(2) {
             let (label, body) = block.split_once('\n').unwrap();
             if let Some((_, file)) = label.split_once(' ') {

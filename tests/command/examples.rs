@@ -2,13 +2,16 @@ use crate::shell::{Shell, files_in};
 
 #[test]
 fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
-    let (shell, mut files) = (Shell::new(), files_in("examples").into_iter().flat_map(files_in).collect::<Vec<_>>());
+    let shell = Shell::new();
+    let mut files = files_in("examples").into_iter().flat_map(files_in).collect::<Vec<_>>();
     files.retain(|file| file.extension().is_some_and(|it| it != "md" && it != "txt"));
     let list = shell.run("rewrite examples");
     assert_eq!(list.lines().count(), files.len());
     for file in files {
-        let (text, name) = (std::fs::read_to_string(&file).unwrap(), file.with_extension(""));
-        let (file, name) = (file.display(), name.strip_prefix("examples").unwrap().display());
+        let text = std::fs::read_to_string(&file).unwrap();
+        let name = file.with_extension("");
+        let file = file.display();
+        let name = name.strip_prefix("examples").unwrap().display();
         assert_eq!(shell.run(&format!("rewrite examples {name}")), text);
         // These need input, which `programs.rs` gives them, or are for `course.rs`.
         if name.to_string().starts_with("programs/") || name.to_string().starts_with("course/") {

@@ -45,7 +45,8 @@ fn the_memory_limit_covers_terms_numbers_text_and_types() {
 
 #[test]
 fn a_shared_term_with_an_enormous_text_is_refused_at_once() {
-    let (shell, lazy) = (Shell::new(), "g = 0 -> A <+ n -> let t = g (n - 1); in P t t; main = g 60;");
+    let shell = Shell::new();
+    let lazy = "g = 0 -> A <+ n -> let t = g (n - 1); in P t t; main = g 60;";
     shell.fails(&format!("rewrite -e '{SHARED}'"), 3, "--max-memory 4G");
     shell.fails(&format!("rewrite --lang rho -e '{lazy}'"), 3, "--max-memory 4G");
     shell.fails(&format!("rewrite --lang rho --output aterm -e '{lazy}'"), 3, "--max-memory 4G");
@@ -53,7 +54,8 @@ fn a_shared_term_with_an_enormous_text_is_refused_at_once() {
 
 #[test]
 fn the_time_limit_covers_searches() {
-    let (shell, many) = (Shell::new(), "a ".repeat(300));
+    let shell = Shell::new();
+    let many = "a ".repeat(300);
     let search = format!("(_a... _b... _c... _d... _e... _f... z _g... --> found) |- {many}");
     let regexp = format!(r#"(#{{^(a*)*\1b}}# --> found) |- "{}""#, "a".repeat(60));
     for program in [&search, &regexp] {
@@ -123,7 +125,8 @@ fn an_interrupt_ends_a_run_with_130() {
 
 #[test]
 fn deep_terms_overflow_no_stack() {
-    let (shell, depth) = (Shell::new(), 100_000);
+    let shell = Shell::new();
+    let depth = 100_000;
     let tower = |base: &str| format!("{}{base}{}", "(S ".repeat(depth), ")".repeat(depth));
     for (extension, rules) in [
         ("trp", "(Z --> Y) |-"),
@@ -132,7 +135,8 @@ fn deep_terms_overflow_no_stack() {
         ("rho", "main = oncebu (Z -> Y)"),
     ] {
         shell.write(&format!("deep.{extension}"), format!("{rules} {}", tower("Z")));
-        let (shown, expected) = (shell.run(&format!("rewrite deep.{extension}")), tower("Y"));
+        let shown = shell.run(&format!("rewrite deep.{extension}"));
+        let expected = tower("Y");
         assert!(shown.contains(&expected[1..expected.len() - 1]), "{extension}");
     }
 }

@@ -49,7 +49,8 @@ impl Editor {
             Notification::new(method.into(), json!({ "textDocument": document, "contentChanges": [{ "text": text }] }))
                 .into(),
         );
-        (self.uri, self.text) = (uri, text.into());
+        self.uri = uri;
+        self.text = text.into();
         self
     }
 
@@ -71,8 +72,8 @@ impl Editor {
         let before = &self.text[..self.text.rfind(text).unwrap()];
         let character = before.rsplit('\n').next().unwrap().encode_utf16().count();
         let position = json!({ "line": before.matches('\n').count(), "character": character });
-        let (range, context) =
-            (json!({ "start": position, "end": position }), json!({ "diagnostics": [], "includeDeclaration": true }));
+        let range = json!({ "start": position, "end": position });
+        let context = json!({ "diagnostics": [], "includeDeclaration": true });
         let params =
             json!({ "textDocument": { "uri": self.uri }, "position": position, "range": range, "context": context });
         self.request(&format!("textDocument/{question}"), params)
@@ -81,7 +82,8 @@ impl Editor {
     /// Each as `FILE:LINE:COLUMN`, from 0.
     fn places(&mut self, question: &str, text: &str) -> String {
         let place = |it: &Value| {
-            let (file, start) = (it["uri"].as_str().unwrap().rsplit('/').next().unwrap(), &it["range"]["start"]);
+            let file = it["uri"].as_str().unwrap().rsplit('/').next().unwrap();
+            let start = &it["range"]["start"];
             format!("{file}:{}:{}", start["line"], start["character"])
         };
         self.ask(question, text).as_array().unwrap().iter().map(place).collect::<Vec<_>>().join(" ")
@@ -97,7 +99,8 @@ impl Editor {
 
     /// The text after the first action at a place, if there is one. It must be ASCII.
     fn act(&mut self, text: &str) -> Option<String> {
-        let (actions, mut edited) = (self.ask("codeAction", text), self.text.clone());
+        let actions = self.ask("codeAction", text);
+        let mut edited = self.text.clone();
         for edit in actions[0]["edit"]["changes"][&self.uri].as_array()?.iter().rev() {
             let [start, end] = ["start", "end"].map(|it| {
                 let [line, column] = ["line", "character"].map(|key| edit["range"][it][key].as_u64().unwrap() as usize);
@@ -174,7 +177,8 @@ fn rho_s_hover_has_the_type() {
 
 #[test]
 fn half_typed_text_keeps_its_words() {
-    let (mut editor, text) = (Editor::new(), "(twice _n --> ##* 2 n) |- twice (pair \"é😀\" #{a}#)");
+    let mut editor = Editor::new();
+    let text = "(twice _n --> ##* 2 n) |- twice (pair \"é😀\" #{a}#)";
     editor.write("a.trp", text).hover("twice");
     assert_eq!(
         editor.write("a.trp", &format!("(new --> twice (\n{text}")).places("definition", "twice (\n"),

@@ -110,7 +110,8 @@ fn check(shell: &Shell, text: &str) -> Vec<Value> {
 
 #[test]
 fn each_slip_is_found_and_its_edit_mends_it() {
-    let (shell, mut missed) = (Shell::new(), Vec::new());
+    let shell = Shell::new();
+    let mut missed = Vec::new();
     for (name, slips) in [("interpreter", &INTERPRETER[..]), ("types", &TYPES), ("parser", &PARSER), ("shop", &SHOP)] {
         let (text, result) = program(name);
         assert_eq!(shell.write("p.trp", &text).run("rewrite --strict p.trp && rewrite check p.trp"), result);
@@ -131,7 +132,8 @@ fn each_slip_is_found_and_its_edit_mends_it() {
 
 #[test]
 fn a_test_that_filter_misreads_is_marked_at_the_call() {
-    let (shell, (text, _)) = (Shell::new(), program("shop"));
+    let shell = Shell::new();
+    let (text, _) = program("shop");
     for (typed, says) in [("isScarce _ --> no", "`filter` takes `no` for true"), ("", "`filter` takes `isScarce (item")]
     {
         shell.write("p.trp", text.replace("isScarce _ --> #f", typed));

@@ -19,7 +19,8 @@ fn the_word_count() {
 
 #[test]
 fn the_json_tool() {
-    let (shell, text) = (Shell::new(), "{\"users\": [{\"name\": \"A\\\"b\", \"age\": -1.5e3}, []],\n \"n\": null}");
+    let shell = Shell::new();
+    let text = "{\"users\": [{\"name\": \"A\\\"b\", \"age\": -1.5e3}, []],\n \"n\": null}";
     let part = |path: &str| shown(&shell, text, &format!("--raw examples/programs/json.trp {path}"));
     assert_eq!(part(""), "{\"n\":null,\"users\":[{\"age\":-1.5e3,\"name\":\"A\\\"b\"},[]]}\n");
     assert_eq!(part("users 0 name"), "\"A\\\"b\"\n");

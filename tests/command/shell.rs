@@ -52,7 +52,8 @@ impl Shell {
     #[track_caller]
     pub fn fails(&self, line: &str, code: i32, message: &str) {
         let output = self.command(line).output().unwrap();
-        let (shown, said) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+        let shown = String::from_utf8_lossy(&output.stdout);
+        let said = String::from_utf8_lossy(&output.stderr);
         assert_eq!((output.status.code(), &*shown), (Some(code), ""), "{line}\n{said}");
         assert!(said.contains(message), "{line}\n{said}");
     }

@@ -80,7 +80,8 @@ greet _n _l _c | ##send c "hello" --> greet (##- n 1) l $ ##accept l
 
 #[test]
 fn a_client_learns_that_the_other_end_has_gone() {
-    let (shell, server) = (Shell::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let shell = Shell::new();
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = server.local_addr().unwrap();
     let program =
         format!("(f #f --> refused) (f _c | ##send c \"x\" --> f c) (f _ --> gone) |- f (##connect \"{address}\")");

@@ -46,7 +46,8 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
 
 /// Holds the fast engine, with and without constant collection, equal to the stepper.
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
-    let (run, mut shown_prints) = (run.max_memory(4 << 20), 0);
+    let run = run.max_memory(4 << 20);
+    let mut shown_prints = 0;
     let mut visit = |step: &rewrite::Step| {
         let calls = |term: &str| term.matches("##print").count();
         shown_prints +=
@@ -73,7 +74,8 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
             .map(|it| (it.result, it.steps, output(it.output), it.warnings))
             .map_err(|error| error.to_string().lines().next().map(str::to_owned))
     };
-    let (defined, run) = (seen(defined), run.max_steps(100_000));
+    let defined = seen(defined);
+    let run = run.max_steps(100_000);
     prop_assert_eq!(&seen(run.finish()), &defined, "{}", program);
     prop_assert_eq!(&seen(run.clone().collect_eagerly().finish()), &defined, "collecting eagerly: {}", program);
     // Compiling takes long, so each program gets one of the two.

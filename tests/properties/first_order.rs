@@ -31,15 +31,14 @@ fn system(dice: &mut Dice, has_conditions: bool) -> String {
     let mut rules = String::new();
     for (index, &(function, arity)) in SYMBOLS.iter().enumerate().skip(CONSTRUCTORS) {
         for &(constructor, parts) in &SYMBOLS[..CONSTRUCTORS] {
-            let (parts, rest) = (["x", "X"][..parts].iter().map(|it| it.to_string()), vec!["in".to_owned(); arity - 1]);
+            let parts = ["x", "X"][..parts].iter().map(|it| it.to_string());
+            let rest = vec!["in".to_owned(); arity - 1];
             let on = |first: String| call(function, [vec![first], rest.clone()].concat());
             let mut leaves: Vec<String> = parts.clone().chain(parts.clone().map(on)).chain(rest.clone()).collect();
             let mut conditions = Vec::new();
             for new in ["u", "v"].into_iter().take(if has_conditions { dice.roll(3) } else { 0 }) {
-                let (left, right) = (
-                    term(dice, 1, index, &leaves),
-                    dice.pick(&["-> @", "-> s(@)", "-><- 0", "-> cons(@,0)", "-> let(@)", "-> +(0,0)"]),
-                );
+                let left = term(dice, 1, index, &leaves);
+                let right = dice.pick(&["-> @", "-> s(@)", "-><- 0", "-> cons(@,0)", "-> let(@)", "-> +(0,0)"]);
                 leaves.extend(right.contains('@').then(|| new.to_owned()));
                 conditions.push(format!("{left} {}", right.replace('@', new)));
             }
@@ -96,10 +95,13 @@ fn names(result: &str) -> Vec<String> {
 fn every_translation_gives_the_normal_form_of_its_system() {
     check(60, |dice| {
         let has_conditions = dice.roll(3) == 2;
-        let (rules, subject) =
-            (system(dice, has_conditions), format!("cons({},{})", term(dice, 3, 8, &[]), term(dice, 3, 8, &[])));
+        let rules = system(dice, has_conditions);
+        let subject = format!("cons({},{})", term(dice, 3, 8, &[]), term(dice, 3, 8, &[]));
         let run = Run::new("trs", &rules).term(&subject).max_steps(1000);
-        let (Ok(own), Ok(outermost)) = (run.finish(), run.option("strategy", "outermost").finish()) else {
+        let Ok(own) = run.finish() else {
+            return Ok(false);
+        };
+        let Ok(outermost) = run.option("strategy", "outermost").finish() else {
             return Ok(false);
         };
         prop_assert_eq!(&own.result, &outermost.result, "{} {}", rules, subject);
@@ -145,7 +147,8 @@ fn the_translation_to_treep_is_exact() {
 #[test]
 fn the_machine_agrees_with_the_walk_on_conditional_systems() {
     check(500, |dice| {
-        let (rules, subject) = (system(dice, true), dice.fill("*(+(s(@),@),let(@))", |dice| term(dice, 3, 8, &[])));
+        let rules = system(dice, true);
+        let subject = dice.fill("*(+(s(@),@),let(@))", |dice| term(dice, 3, 8, &[]));
         engines_agree_on(&rules, &subject, dice.pick(&STRATEGIES))
     });
 }
@@ -153,7 +156,8 @@ fn the_machine_agrees_with_the_walk_on_conditional_systems() {
 #[test]
 fn the_machine_agrees_with_the_walk_where_order_matters() {
     check(1000, |dice| {
-        let (strategy, (rules, subject)) = (dice.pick(&STRATEGIES), tangled_system(dice));
+        let strategy = dice.pick(&STRATEGIES);
+        let (rules, subject) = tangled_system(dice);
         engines_agree_on(&rules, &subject, strategy)
     });
 }
@@ -167,7 +171,8 @@ fn engines_agree_on(rules: &str, subject: &str, strategy: &str) -> Result<bool, 
 fn the_machine_takes_functions_too_wide_for_its_registers() {
     for arity in [5, 29, 30, 31, 140, 300] {
         let variables: Vec<String> = (0..arity).map(|index| format!("x{index}")).collect();
-        let (rest, wrapped) = (variables[2..].join(","), variables[1..].join("),id("));
+        let rest = variables[2..].join(",");
+        let wrapped = variables[1..].join("),id(");
         let rules = format!(
             "(VAR {}) (RULES id(x0) -> x0  f(s(x0),x1,{rest}) -> f(x0,id({wrapped}))  top(f(0,a,{rest})) -> g(x2))",
             variables.join(" ")

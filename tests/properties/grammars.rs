@@ -60,13 +60,14 @@ fn a_grammar_gives_the_same_in_any_order_and_finds_exactly_the_one_derivation() 
         let items = |dice: &mut Dice| dice.some(0, 3, |dice| dice.pick(&['+', '-', '+', '-', 's', 't', 'u']));
         let grammar: Vec<Production> = names.into_iter().map(|name| (name, items(dice))).collect();
         let text: Vec<char> = sentence(dice, &grammar, 's', 6).into_iter().take(7).collect();
-        let (mut rules, letters): (Vec<String>, String) =
-            (grammar.iter().enumerate().map(|(number, it)| rule(number, it)).collect(), text.iter().collect());
+        let mut rules: Vec<String> = grammar.iter().enumerate().map(|(number, it)| rule(number, it)).collect();
+        let letters: String = text.iter().collect();
         let run = |rules: &[String]| {
             let ending = Run::new("treep", &format!("{} |- ##parse s \"{letters}\"", rules.join("\n"))).finish();
             ending.map(|it| it.result).map_err(|error| error.to_string().contains("ambiguous"))
         };
-        let (first, count) = (run(&rules), derivations(&grammar, &text));
+        let first = run(&rules);
+        let count = derivations(&grammar, &text);
         let leaves = first.clone().map(|tree| tree.matches(['+', '-']).collect::<String>());
         prop_assert_eq!(
             leaves,

@@ -101,7 +101,8 @@ fn the_other_languages_print_what_they_read() {
 #[test]
 fn ae_reads_what_it_prints() {
     check(300, |dice| {
-        let (mut steps, written) = (Vec::new(), nested(dice, 4, &["1", "20", "300"], &["(@+@)", "(@ - @)"]));
+        let mut steps = Vec::new();
+        let written = nested(dice, 4, &["1", "20", "300"], &["(@+@)", "(@ - @)"]);
         let run = |text: &str| Run::new("ae", text).option("minus", "zero");
         let result = run(&written).walk(|step| steps.push(step.before.clone())).unwrap().result;
         for (done, printed) in steps.iter().enumerate() {
@@ -133,7 +134,8 @@ fn no_bytes_make_a_parser_panic() {
         fail <+ ## ##+ # #! % é 😀 VAR RULES COMMENT REC-SPEC END-SPEC CONS EVAL if format fun rule TRS :i main"##;
     let pieces: Vec<&str> = pieces.split_whitespace().chain([" ", " ", " ", "\n", "\r", "\u{feff}"]).collect();
     check(4000, |dice| {
-        let (language, is_typed) = (dice.pick(&LANGUAGES), dice.roll(2) == 1);
+        let language = dice.pick(&LANGUAGES);
+        let is_typed = dice.roll(2) == 1;
         let bytes =
             dice.some(
                 0,

@@ -33,7 +33,8 @@ fn written(term: &str) -> String {
 
 fn successors(rules: &[(String, String)], term: &str) -> Vec<String> {
     let at = |start: usize, (left, right): &(String, String)| {
-        let (mut rest, mut values) = (&term[start..], BTreeMap::new());
+        let mut rest = &term[start..];
+        let mut values = BTreeMap::new();
         for symbol in left.chars() {
             let (value, after) = split(rest);
             rest = match symbol {
@@ -49,7 +50,8 @@ fn successors(rules: &[(String, String)], term: &str) -> Vec<String> {
 
 /// The first small terms that some steps lead to.
 fn reached(rules: &[(String, String)], start: &str) -> BTreeSet<String> {
-    let (mut found, mut todo) = (BTreeSet::new(), std::collections::VecDeque::from([start.to_owned()]));
+    let mut found = BTreeSet::new();
+    let mut todo = std::collections::VecDeque::from([start.to_owned()]);
     while let Some(term) = todo.pop_front().filter(|_| found.len() < 300) {
         todo.extend(successors(rules, &term).into_iter().filter(|it| it.len() < 40 && found.insert(it.clone())));
     }

@@ -52,34 +52,32 @@ fn function(dice: &mut Dice, depth: usize, bound: &[&'static str], arity: usize)
 }
 
 pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
-    let (template, mut bound) = (
-        match dice.roll(if depth == 0 { 3 } else { 14 }) {
-            1 | 2 if !bound.is_empty() => dice.pick(bound).to_owned(),
-            0..3 => dice.pick(&ATOMS).to_owned(),
-            3..6 => dice.pick(&DATA).to_owned(),
-            6..9 => format!("({} @ <+ @)", function(dice, depth - 1, bound, 1)),
-            9 => format!("({} @)", function(dice, depth - 1, bound, 1)),
-            10 => format!("({} @ @)", function(dice, depth - 1, bound, 2)),
-            11 => dice.pick(&["(let v = @; w = @; in @)", "(let v = F @; w = v; in G @ @)"]).to_owned(),
-            _ => dice
-                .pick(&[
-                    "(@ <+ @)",
-                    "(^@)",
-                    "(@ == @)",
-                    "(@ /= @)",
-                    "(termSize @ + 1)",
-                    "(fail <+ @)",
-                    "(@ - 1)",
-                    "(show @ ++ \"t\")",
-                    "(@ ++ @)",
-                    "(implode (explode (show @)))",
-                    "(if (not (@ == A)) @ @)",
-                    "fail",
-                ])
-                .to_owned(),
-        },
-        bound.to_vec(),
-    );
+    let template = match dice.roll(if depth == 0 { 3 } else { 14 }) {
+        1 | 2 if !bound.is_empty() => dice.pick(bound).to_owned(),
+        0..3 => dice.pick(&ATOMS).to_owned(),
+        3..6 => dice.pick(&DATA).to_owned(),
+        6..9 => format!("({} @ <+ @)", function(dice, depth - 1, bound, 1)),
+        9 => format!("({} @)", function(dice, depth - 1, bound, 1)),
+        10 => format!("({} @ @)", function(dice, depth - 1, bound, 2)),
+        11 => dice.pick(&["(let v = @; w = @; in @)", "(let v = F @; w = v; in G @ @)"]).to_owned(),
+        _ => dice
+            .pick(&[
+                "(@ <+ @)",
+                "(^@)",
+                "(@ == @)",
+                "(@ /= @)",
+                "(termSize @ + 1)",
+                "(fail <+ @)",
+                "(@ - 1)",
+                "(show @ ++ \"t\")",
+                "(@ ++ @)",
+                "(implode (explode (show @)))",
+                "(if (not (@ == A)) @ @)",
+                "fail",
+            ])
+            .to_owned(),
+    };
+    let mut bound = bound.to_vec();
     bound.extend(["v", "w"].into_iter().filter(|_| template.starts_with("(let")));
     dice.fill(&template, |dice| value(dice, depth - 1, &bound))
 }
@@ -88,7 +86,9 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
 fn the_machine_agrees_with_the_rules_of_the_paper() {
     check(1200, |dice| {
         let strategy = dice.pick(&["lazy", "lazy", "strict", "strict-data"]);
-        let (main, f, g) = (value(dice, 4, &[]), function(dice, 2, &[], 1), function(dice, 2, &[], 2));
+        let main = value(dice, 4, &[]);
+        let f = function(dice, 2, &[], 1);
+        let g = function(dice, 2, &[], 2);
         let program = format!(
             "data T; F :: T -> T; A :: T; // {strategy}\nf = {f};\ng = {g};\nmain = <{main} <+ B, f A <+ B, g (F A) B <+ B>;"
         );

@@ -37,7 +37,8 @@ fn rule(dice: &mut Dice) -> String {
     match dice.roll(6) {
         5 => dice.pick(&[r#"(f "" --> end)"#, r#"(f "ab" --> two)"#, r#"(f #{b$}# --> last)"#]).into(),
         _ => {
-            let (anchor, front) = (dice.pick(&["^", "^", ""]), dice.some(1, 3, |dice| dice.pick(&ATOMS)).concat());
+            let anchor = dice.pick(&["^", "^", ""]);
+            let front = dice.some(1, 3, |dice| dice.pick(&ATOMS)).concat();
             format!("(f #{{{anchor}({front}){}}}# --> {})", dice.pick(&RESTS), dice.pick(&TARGETS))
         }
     }
@@ -46,7 +47,8 @@ fn rule(dice: &mut Dice) -> String {
 #[test]
 fn a_stream_cut_into_any_pieces_gives_what_the_whole_string_gives() {
     check(1500, |dice| {
-        let (rules, bytes) = (dice.some(1, 4, rule).join("\n"), dice.some(0, 12, |dice| dice.pick(&TEXT)).concat());
+        let rules = dice.some(1, 4, rule).join("\n");
+        let bytes = dice.some(0, 12, |dice| dice.pick(&TEXT)).concat();
         let pieces: Vec<Vec<u8>> = bytes.chunk_by(|_, _| dice.roll(3) == 2).map(Vec::from).collect();
         let run = |pragma: &str, pieces: &[Vec<u8>]| {
             Run::new("treep", &format!("{rules}\n|- f ({pragma} \"-\")")).input_pieces(pieces.into()).max_steps(200)
@@ -54,7 +56,8 @@ fn a_stream_cut_into_any_pieces_gives_what_the_whole_string_gives() {
         let seen = |ending: Result<rewrite::Finished, rewrite::Error>| {
             ending.map(|it| (it.result, it.output, it.steps)).map_err(|error| error.kind())
         };
-        let (whole, streamed) = (seen(run("##file", std::slice::from_ref(&bytes)).finish()), run("##stream", &pieces));
+        let whole = seen(run("##file", std::slice::from_ref(&bytes)).finish());
+        let streamed = run("##stream", &pieces);
         for ending in [streamed.finish(), streamed.clone().collect_eagerly().finish(), streamed.walk(|_| ())] {
             prop_assert_eq!(&seen(ending), &whole, "{}\n{:?}", rules, pieces);
         }

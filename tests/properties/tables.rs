@@ -29,7 +29,8 @@ const KEYS: [&str; 18] = [
 #[test]
 fn a_table_holds_what_was_put_last_and_its_keys_alone_decide_its_shape() {
     check(200, |dice| {
-        let (mut table, mut model) = ("emptyTable".to_owned(), BTreeMap::new());
+        let mut table = "emptyTable".to_owned();
+        let mut model = BTreeMap::new();
         for (value, (key, is_put)) in
             dice.some(0, 40, |dice| (dice.roll(KEYS.len()), dice.roll(3) < 2)).into_iter().enumerate()
         {
@@ -48,7 +49,8 @@ fn a_table_holds_what_was_put_last_and_its_keys_alone_decide_its_shape() {
         let listed: String = entries().map(|entry| format!("(entry {entry}) ")).collect();
         let values: Vec<String> =
             (0..KEYS.len()).map(|key| model.get(&key).map_or("#f".into(), usize::to_string)).collect();
-        let (expected, run) = (format!("r #M{{}}# ([ {listed}]) {}", values.join(" ")), Run::new("treep", &program));
+        let expected = format!("r #M{{}}# ([ {listed}]) {}", values.join(" "));
+        let run = Run::new("treep", &program);
         for ending in [run.finish(), run.clone().collect_eagerly().finish(), run.walk(|_| ())] {
             prop_assert_eq!(
                 ending.map(|it| it.result).map_err(|error| error.to_string()),

@@ -128,7 +128,8 @@ fn right_side(dice: &mut Dice, widths: (usize, usize), names: &[&'static str]) -
 fn trep_takes_the_steps_of_a_search_from_the_root() {
     check(1500, |dice| {
         let rules: Vec<Rule> = dice.some(1, 5, |dice| {
-            let (mut unused, mut names) = (vec!["p", "q", "r"], Vec::new());
+            let mut unused = vec!["p", "q", "r"];
+            let mut names = Vec::new();
             let left = tree(dice, 3, (2, 2), &mut |dice| match unused
                 .pop_if(|_| dice.roll(3) == 2)
                 .inspect(|&name| names.push(name))

@@ -93,7 +93,8 @@ fn rule(dice: &mut Dice) -> String {
     let guard = dice.fill(guard, |dice| term(dice, 1, &bound));
     bound.extend(guard.contains("_z").then_some("z"));
     // A part that occurs twice is built once by the fast engine.
-    let (twice, target) = (dice.roll(8) == 7, term(dice, 2, &bound));
+    let twice = dice.roll(8) == 7;
+    let target = term(dice, 2, &bound);
     format!("({left}{guard} --> {})", if twice { format!("p {target} {target}") } else { target })
 }
 
@@ -159,7 +160,8 @@ fn the_engines_agree_on_regexps_in_patterns() {
     const SUBJECTS: [&str; 9] =
         ["\"ab\"", "\"a\"", "\"\"", "\"b1a\"", "(h \"1\")", "0", "#{^(a)(.*)$}#", "\"aab\"", "(\"a\" || 1)"];
     let rule = |dice: &mut Dice| {
-        let (shape, mut bound) = (dice.pick(&["(g @ @)", "(g @ @)", "(f @)", "(@ + @)", "(@ @)", "@"]), vec!["1"]);
+        let shape = dice.pick(&["(g @ @)", "(g @ @)", "(f @)", "(@ + @)", "(@ @)", "@"]);
+        let mut bound = vec!["1"];
         let left = dice.fill(shape, |dice| {
             let (part, names) = dice.pick(&PARTS[..if shape == "@" { 2 } else { PARTS.len() }]);
             bound.extend(names);
@@ -189,8 +191,8 @@ fn the_engines_agree_on_long_lists() {
         "(2 --> 1 = 1)",
     ];
     check(150, |dice| {
-        let (rules, elements) =
-            (dice.some(1, 3, |dice| dice.pick(&rules)), dice.some(25, 70, |dice| dice.pick(&ATOMS[..6])));
+        let rules = dice.some(1, 3, |dice| dice.pick(&rules));
+        let elements = dice.some(25, 70, |dice| dice.pick(&ATOMS[..6]));
         let program = format!("{} |- [ {} ]", rules.join(" "), elements.join(" "));
         engines_agree(Run::new("treep", &program), &program)
     });

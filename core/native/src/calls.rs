@@ -30,8 +30,8 @@ impl Flow<'_> {
         let numbers = self.survey.numbers();
         let is_known = self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, pc, numbers.len() as i64);
         self.branch(is_known, false, otherwise);
-        let (table, offset) =
-            (self.constant(numbers.as_ptr().expose_provenance() as u64), self.b.ins().ishl_imm_s(pc, 2));
+        let table = self.constant(numbers.as_ptr().expose_provenance() as u64);
+        let offset = self.b.ins().ishl_imm_s(pc, 2);
         let place = self.b.ins().iadd(table, offset);
         let number = self.b.ins().load(I32, TRUSTED, place, 0);
         let mut call = |&block: &Block| self.b.func.dfg.block_call(block, &[]);
@@ -52,7 +52,8 @@ impl Flow<'_> {
 
     /// Stops unless there is room for a call.
     pub fn check_stacks(&mut self, frame: Reg) {
-        let (base, next) = (self.b.use_var(self.vars.base), self.b.use_var(self.vars.frame));
+        let base = self.b.use_var(self.vars.base);
+        let next = self.b.use_var(self.vars.frame);
         let base = self.b.ins().iadd_imm_s(base, i64::from(frame) * WORD);
         self.check_limit(base, IntCC::UnsignedLessThanOrEqual, field!(base_limit));
         self.check_limit(next, IntCC::UnsignedLessThan, field!(frame_limit));
@@ -60,7 +61,8 @@ impl Flow<'_> {
 
     /// Saves the registers that the instruction `back` needs, and moves the window to `frame`.
     pub fn push(&mut self, frame: Reg, back: Address) {
-        let (needed, facts) = (self.plan.liveness.at(back), self.facts.unwrap_or_default());
+        let needed = self.plan.liveness.at(back);
+        let facts = self.facts.unwrap_or_default();
         for reg in 0..frame {
             // The collector follows every register below the frame.
             let value = match needed.contains(reg) {
@@ -71,7 +73,8 @@ impl Flow<'_> {
             self.put(reg, value);
         }
         let word = u64::from(back) << (8 * offset_of!(Frame, pc)) | u64::from(frame) << (8 * offset_of!(Frame, offset));
-        let (word, next) = (self.constant(word), self.bump(self.vars.frame, FRAME));
+        let word = self.constant(word);
+        let next = self.bump(self.vars.frame, FRAME);
         self.b.ins().store(TRUSTED, word, next, 0);
         self.bump(self.vars.base, i64::from(frame) * WORD);
     }
@@ -84,7 +87,8 @@ impl Flow<'_> {
 
     /// Returns by way of the window, to the frame that has been popped. The variable `pc` says where.
     pub fn unwind(&mut self, result: Value) {
-        let (frame, base) = (self.b.use_var(self.vars.frame), self.b.use_var(self.vars.base));
+        let frame = self.b.use_var(self.vars.frame);
+        let base = self.b.use_var(self.vars.base);
         self.put(0, result);
         let [pc, offset] = [offset_of!(Frame, pc), offset_of!(Frame, offset)]
             .map(|at| self.b.ins().uload32(TRUSTED, frame, at as i32));
@@ -101,7 +105,8 @@ impl Flow<'_> {
 
     /// Goes to a procedure, once the window is its own.
     pub fn pass(&mut self, arguments: &[Value], to: Address) {
-        let (entry, needed) = (self.entries.get(&to).copied(), self.plan.liveness.at(to));
+        let entry = self.entries.get(&to).copied();
+        let needed = self.plan.liveness.at(to);
         for (reg, &value) in (0..).zip(arguments).filter(|&(reg, _)| needed.contains(reg)) {
             if entry.is_some() { self.set(reg, value) } else { self.put(reg, value) }
         }

@@ -90,8 +90,9 @@ impl<'a> Flow<'a> {
         let [top, base, frame, fuel, result, pc] = [(); 6].map(|()| b.declare_var(I64));
         let registers = (0..=Reg::MAX).map(|_| b.declare_var(I64)).collect();
         let entries = survey.entries.iter().map(|&entry| (entry, b.create_block())).collect();
-        let (vars, labels, stops) =
-            (Variables { top, base, frame, fuel, result, pc }, FxHashMap::default(), Vec::new());
+        let vars = Variables { top, base, frame, fuel, result, pc };
+        let labels = FxHashMap::default();
+        let stops = Vec::new();
         let mut flow = Flow {
             b,
             plan,
@@ -165,7 +166,8 @@ impl<'a> Flow<'a> {
 
     /// Runs `then` if the condition has this truth, and goes on from both.
     pub fn when(&mut self, condition: Value, truth: bool, then: impl FnOnce(&mut Self)) {
-        let (rest, before) = (self.b.create_block(), self.facts.unwrap_or_default());
+        let rest = self.b.create_block();
+        let before = self.facts.unwrap_or_default();
         self.branch(condition, !truth, rest);
         then(self);
         let after = self.facts.map_or(before, |facts| facts.and(before));

@@ -41,7 +41,8 @@ impl Flow<'_> {
             Op::Unpack1 { reg, used, key, otherwise } => self.unpack([reg, used], key, 1..2, otherwise),
             Op::Unpack2 { reg, used, key, otherwise } => self.unpack([reg, used], key, 1..3, otherwise),
             Op::Switch { reg, used, table, otherwise } => {
-                let (value, mut switch) = (self.force(reg, used), Switch::new());
+                let value = self.force(reg, used);
+                let mut switch = Switch::new();
                 let key = self.masked(value, u64::from(u32::MAX) & !MARK_BITS);
                 for (key, &to) in &code.tables[table as usize] {
                     switch.set_entry(key.bits().into(), self.label(to));
@@ -51,7 +52,8 @@ impl Flow<'_> {
                 self.facts = None;
             }
             Op::IfLiteral { reg, used, literal, otherwise } => {
-                let (value, literal) = (self.force(reg, used), self.term(code.literals[literal as usize]));
+                let value = self.force(reg, used);
+                let literal = self.term(code.literals[literal as usize]);
                 let is_equal = self.equal(value, literal);
                 self.goto_if(is_equal, false, otherwise);
             }
@@ -102,8 +104,8 @@ impl Flow<'_> {
             Op::Equal { into, args, used, .. } => {
                 let [left, right] = args.map(|reg| self.force_data(reg, used));
                 // A part of one and the same value may still fail, or never end.
-                let (difference, is_list) =
-                    (self.b.ins().bxor(left, right), self.has_bits(left, TAG_BITS, Term::EMPTY.bits()));
+                let difference = self.b.ins().bxor(left, right);
+                let is_list = self.has_bits(left, TAG_BITS, Term::EMPTY.bits());
                 let are_alike = self.has_bits(difference, !MARK_BITS, 0);
                 let is_deep = self.b.ins().band(is_list, are_alike);
                 self.stop_if(is_deep, true);
@@ -113,7 +115,8 @@ impl Flow<'_> {
             }
             Op::Negate { reg } => {
                 let value = self.get(reg as Reg);
-                let (fails, is_false) = (self.is(value, FAIL), self.is(value, self.plan.truth[0]));
+                let fails = self.is(value, FAIL);
+                let is_false = self.is(value, self.plan.truth[0]);
                 self.stop_if(fails, true);
                 let verdict = self.truth(is_false);
                 self.set(reg as Reg, verdict);
@@ -132,7 +135,8 @@ impl Flow<'_> {
             }
 
             Op::Update => {
-                let (thunk, value) = (self.get(0), self.get(1));
+                let thunk = self.get(0);
+                let value = self.get(1);
                 let address = self.b.ins().ushr_imm_s(thunk, i64::from(ADDRESS_SHIFT));
                 self.check_limit(address, IntCC::UnsignedGreaterThanOrEqual, field!(counters.old_end));
                 let cell = self.cell_of(thunk);
@@ -140,7 +144,8 @@ impl Flow<'_> {
                 self.hand_back(value);
             }
             Op::Enter => {
-                let (closure, argument) = (self.force(0, 2), self.get(1));
+                let closure = self.force(0, 2);
+                let argument = self.get(1);
                 let is_closure = self.is_form(closure, CLOSURE);
                 self.stop_if(is_closure, false);
                 self.open_cell(code, closure, CLOSURE, |this, function, captured| {
@@ -166,7 +171,8 @@ impl Flow<'_> {
 
     /// The value of a register. A thunk without one is called, and then this instruction runs again.
     fn settle(&mut self, reg: lazy::Reg, used: lazy::Reg) -> Value {
-        let (reg, used) = (reg as Reg, used as Reg);
+        let reg = reg as Reg;
+        let used = used as Reg;
         let term = self.get(reg);
         let is_thunk = self.is_form(term, Form::THUNK);
         self.when(is_thunk, true, |this| {
@@ -266,7 +272,8 @@ impl Flow<'_> {
         }
         self.check_stacks(1);
         self.open_cell(code, term, Form::THUNK, |this, function, captured| {
-            let (cell, busy) = (this.cell_of(term), this.term(Term::label(function + BUSY)));
+            let cell = this.cell_of(term);
+            let busy = this.term(Term::label(function + BUSY));
             for index in 0..=captured.len() as i32 {
                 this.b.ins().store(TRUSTED, busy, cell, index * WORD as i32);
             }
@@ -290,8 +297,11 @@ impl Flow<'_> {
         let is_hot = |&it: &FunctionId| is_compiled(self.plan, code.entries[it as usize]) && held(it) < MAX_FLAT;
         let functions: BTreeSet<FunctionId> =
             suspended.chain(code.cells.iter().copied()).filter_map(function).filter(is_hot).collect();
-        let (cell, facts, mut switch) = (self.cell_of(term), self.facts.unwrap_or_default(), Switch::new());
-        let (label, other) = (self.child(cell, 0), self.b.create_block());
+        let cell = self.cell_of(term);
+        let facts = self.facts.unwrap_or_default();
+        let mut switch = Switch::new();
+        let label = self.child(cell, 0);
+        let other = self.b.create_block();
         let number = self.b.ins().ushr_imm_s(label, i64::from(ADDRESS_SHIFT));
         let blocks: Vec<_> = functions.iter().map(|_| self.b.create_block()).collect();
         functions.iter().zip(&blocks).for_each(|(&function, &block)| switch.set_entry(function.into(), block));

@@ -61,7 +61,8 @@ impl Native {
         let module = ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())));
         let mut it = Native { module, function: None, survey: Survey::new(plan) };
 
-        let (mut context, mut scratch) = (it.module.make_context(), FunctionBuilderContext::new());
+        let mut context = it.module.make_context();
+        let mut scratch = FunctionBuilderContext::new();
         context.func.signature.params.push(AbiParam::new(types::I64));
         let id = it.module.declare_anonymous_function(&context.func.signature).ok()?;
         let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
@@ -94,7 +95,8 @@ impl Executable for Native {
         );
         cells.reserve(SPARE_CELLS);
         frames.reserve(SPARE_FRAMES);
-        let (first_value, first_frame) = (values.as_mut_ptr(), frames.as_mut_ptr());
+        let first_value = values.as_mut_ptr();
+        let first_frame = frames.as_mut_ptr();
         let mut context = Context {
             top: cells.len(),
             // An address has 32 bits.
@@ -120,7 +122,9 @@ impl Executable for Native {
         // SAFETY: the same holds of the frames below `frame`.
         unsafe { frames.set_len((context.frame.addr() - first_frame.addr()) / size_of::<rewrite_core::Frame>()) };
         at.base = (context.base.addr() - first_value.addr()) / size_of::<rewrite_core::Term>();
-        (at.pc, at.fuel, *counters) = (context.pc as Address, context.fuel, context.counters);
+        at.pc = context.pc as Address;
+        at.fuel = context.fuel;
+        *counters = context.counters;
     }
 }
 

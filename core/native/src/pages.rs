@@ -14,7 +14,8 @@ fn advised(block: *mut u8, _size: usize) -> *mut u8 {
     if _size >= LARGE && !block.is_null() {
         // Advice on a part of a mapping would split it, and then it could no longer grow in place.
         let skew = block.addr() % rustix::param::page_size();
-        let (start, advice) = (block.wrapping_sub(skew).cast(), rustix::mm::Advice::LinuxHugepage);
+        let start = block.wrapping_sub(skew).cast();
+        let advice = rustix::mm::Advice::LinuxHugepage;
         // SAFETY: these are the pages that hold the block, and this advice changes no contents.
         _ = unsafe { rustix::mm::madvise(start, _size + skew, advice) };
     }

@@ -47,7 +47,8 @@ impl Survey {
     fn of_eager(plan: &Plan<'_>, code: &Code) -> Survey {
         let mut starts: Vec<Address> = code.starts().filter(|&pc| is_compiled(plan, pc)).collect();
         starts.sort_unstable();
-        let (mut entries, mut rules) = (Vec::new(), 0);
+        let mut entries = Vec::new();
+        let mut rules = 0;
         // For each procedure: where its calls go on, and the procedures that end in it.
         let mut callers = FxHashMap::<Address, (Vec<Address>, Vec<Address>)>::default();
         for (pc, op) in (0..).zip(&code.ops).filter(|&(pc, _)| is_compiled(plan, pc)) {
@@ -64,7 +65,9 @@ impl Survey {
             rules = rules.max(op.fire().map_or(0, |fire| { fire.rule }.0 as usize + 1));
         }
         let guess = |&start: &Address| {
-            let (mut todo, mut seen, mut found) = (vec![start], FxHashSet::from_iter([start]), Vec::<Address>::new());
+            let mut todo = vec![start];
+            let mut seen = FxHashSet::from_iter([start]);
+            let mut found = Vec::<Address>::new();
             while let Some(procedure) = todo.pop() {
                 let Some((returns, tails)) = callers.get(&procedure) else { continue };
                 found.extend(returns);
@@ -74,7 +77,8 @@ impl Survey {
             found.truncate(GUESSES);
             (start, found)
         };
-        let (guesses, returns) = (starts.iter().map(guess).collect(), entries.len());
+        let guesses = starts.iter().map(guess).collect();
+        let returns = entries.len();
         entries.extend(starts);
         Survey { entries, returns, guesses, rules, ..Survey::default() }
     }

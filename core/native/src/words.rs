@@ -49,8 +49,8 @@ impl Flow<'_> {
     /// Stops at a node with children, which may mean more in a guard than "true".
     pub fn stop_at_node(&mut self, term: Value) {
         let top = self.masked(term, TAG_BITS | ARITY_BITS);
-        let (is_node, has_children) =
-            (self.has_bits(term, TAG_BITS, NODE), self.b.ins().icmp_imm_s(IntCC::NotEqual, top, NODE as i64));
+        let is_node = self.has_bits(term, TAG_BITS, NODE);
+        let has_children = self.b.ins().icmp_imm_s(IntCC::NotEqual, top, NODE as i64);
         let carries_data = self.b.ins().band(is_node, has_children);
         self.stop_if(carries_data, true);
     }
@@ -114,7 +114,8 @@ impl Flow<'_> {
         for (offset, &child) in (0..).step_by(WORD as usize).zip(children) {
             self.b.ins().store(TRUSTED, child, cell, offset);
         }
-        let (marks, address) = (self.marks_of(children), self.b.ins().ishl_imm_s(address, i64::from(ADDRESS_SHIFT)));
+        let marks = self.marks_of(children);
+        let address = self.b.ins().ishl_imm_s(address, i64::from(ADDRESS_SHIFT));
         let placed = self.b.ins().bor(address, key);
         // The lazy machine's terms have no marks.
         if matches!(self.plan.code, Listing::Lazy(_)) { placed } else { self.b.ins().bor(placed, marks) }
@@ -122,7 +123,8 @@ impl Flow<'_> {
 
     /// A new cell with this key, of the word `first` and some registers.
     pub fn build(&mut self, into: Reg, key: Key, first: Term, args: &[Reg]) {
-        let (first, key) = (self.term(first), self.constant(key.bits()));
+        let first = self.term(first);
+        let key = self.constant(key.bits());
         let children: Vec<Value> = [first].into_iter().chain(args.iter().map(|&reg| self.get(reg))).collect();
         let term = self.allocate(key, &children);
         self.set(into, term);
@@ -130,8 +132,9 @@ impl Flow<'_> {
 
     /// The key of a list of `len` elements that starts with `first`.
     pub fn key_of_list(&mut self, first: Value, len: usize) -> Value {
-        let (is_symbol, name, none) =
-            (self.has_bits(first, TAG_BITS, SYMBOL), self.masked(first, NAME_BITS), self.constant(0));
+        let is_symbol = self.has_bits(first, TAG_BITS, SYMBOL);
+        let name = self.masked(first, NAME_BITS);
+        let none = self.constant(0);
         let name = self.b.ins().select(is_symbol, name, none);
         self.b.ins().bor_imm_s(name, Key::list(Term::EMPTY, len).bits() as i64)
     }
@@ -142,7 +145,8 @@ impl Flow<'_> {
             let is_atom = self.has_bits(first, TAG_BITS | MARK_BITS, bits);
             self.goto_if(is_atom, true, done);
         }
-        let (is_list, name) = (self.has_bits(first, TAG_BITS, LIST), self.masked(first, NAME_BITS));
+        let is_list = self.has_bits(first, TAG_BITS, LIST);
+        let name = self.masked(first, NAME_BITS);
         let has_head = self.b.ins().icmp_imm_s(IntCC::NotEqual, name, 0);
         let is_data = self.b.ins().band(is_list, has_head);
         self.goto_if(is_data, true, done);
@@ -199,7 +203,8 @@ impl Flow<'_> {
         let whole = self.b.ins().imul(quotient, right);
         let remainder = self.b.ins().isub(left, whole);
         // All ones, if there is a remainder whose sign is not the divisor's.
-        let (signs, none) = (self.b.ins().bxor(remainder, right), self.constant(0));
+        let signs = self.b.ins().bxor(remainder, right);
+        let none = self.constant(0);
         let differs = self.b.ins().sshr_imm_s(signs, 63);
         let is_over = self.b.ins().select(remainder, differs, none);
         let more = self.b.ins().band(is_over, right);

@@ -93,7 +93,8 @@ impl<'a> Locator<'a> {
         let left = |&(pattern, order): &(&'a Pattern, Order)| Left { pattern, order, is_linear: pattern.is_linear() };
         let outlines: Vec<Pattern> = patterns().map(Pattern::outline).collect();
         let heads = outlines.iter().filter_map(|outline| outline.head(0)).map(|head| head.name() + 1);
-        let (mut reach_by_head, mut reach_of_other_heads) = (vec![None; heads.max().unwrap_or(0)], None);
+        let mut reach_by_head = vec![None; heads.max().unwrap_or(0)];
+        let mut reach_of_other_heads = None;
         for (pattern, outline) in patterns().zip(&outlines) {
             let starts_with_list =
                 outline.children(0).next().is_some_and(|first| outline.items()[first].test == Test::List);
@@ -129,7 +130,8 @@ impl<'a> Locator<'a> {
         }
         let rank = loop {
             self.safe_point(runtime)?;
-            let (rank, outside) = (self.inside(runtime, self.zipper.focus())?.first(), self.outside());
+            let rank = self.inside(runtime, self.zipper.focus())?.first();
+            let outside = self.outside();
             let yields_to_above = self.rules.get(rank as usize).is_none_or(|rule| rule.order == Order::Outermost);
             let is_first =
                 rank < outside.left && rank <= outside.right && rank + Rank::from(yields_to_above) <= outside.above;

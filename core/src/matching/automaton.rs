@@ -143,7 +143,8 @@ impl Builder {
     /// A decision tree can be exponential. One that grows too large is split into two, tried in turn.
     fn bounded(&mut self, rows: &[Row<'_>], used: usize, fail: StateId) -> StateId {
         let size: usize = rows.iter().map(|row| row.pattern.items().len()).sum();
-        let (before, max_registers) = (self.states.len(), self.max_registers);
+        let before = self.states.len();
+        let max_registers = self.max_registers;
         (self.budget, self.max_registers) = if rows.len() > 1 { (4 * size + 200, max_registers) } else { (!0, !0) };
         let built = self.build(rows.to_vec(), used, fail);
         self.max_registers = max_registers;

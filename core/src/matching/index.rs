@@ -35,7 +35,8 @@ impl RuleIndex {
     /// What a candidate for `term` binds, if the index [decides](RuleIndex::decides) it.
     #[inline]
     pub fn values(&self, store: &Store, rule: usize, term: Term) -> Option<Terms> {
-        let (places, mut values) = (self.places[rule].as_ref()?, Terms::new());
+        let places = self.places[rule].as_ref()?;
+        let mut values = Terms::new();
         for path in places {
             values.push(path.iter().fold(term, |term, &index| store.field(term, index)));
         }
@@ -55,7 +56,8 @@ impl RuleIndex {
     /// The first of the [candidates](RuleIndex::candidates) that is wanted.
     #[inline]
     pub fn find(&self, store: &Store, term: Term, mut is_wanted: impl FnMut(usize) -> bool) -> Option<usize> {
-        let (registers, mut state) = (&mut self.registers.borrow_mut()[..], self.automaton.start);
+        let registers = &mut self.registers.borrow_mut()[..];
+        let mut state = self.automaton.start;
         registers[0] = term;
         loop {
             state = match &self.automaton.states[state] {

@@ -195,7 +195,8 @@ impl<'a> Matcher<'a> {
     }
 
     fn match_one(&mut self, runtime: &mut Runtime, hooks: &mut dyn Hooks, index: usize, term: Term) -> Result<bool> {
-        let (item, store) = (&self.pattern.items()[index], &runtime.store);
+        let item = &self.pattern.items()[index];
+        let store = &runtime.store;
         Ok(match item.test {
             Test::Any => true,
             Test::Bind(slot) => self.bindings.bind(store, slot, Slot::One(term)),

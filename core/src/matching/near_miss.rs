@@ -54,7 +54,8 @@ impl Attempt {
         index: usize,
         term: Term,
     ) -> Result<()> {
-        let (item, store) = (pattern.items()[index], &runtime.store);
+        let item = pattern.items()[index];
+        let store = &runtime.store;
         let is_kind =
             item.test == term.form().map_or(Test::List, Test::Node) && (term.is_list() || term.form().is_some());
         let same_head = pattern.head(index).map(|head| term.head().map(Term::key) == Some(head.key()));
@@ -90,7 +91,8 @@ impl Attempt {
         hooks: &mut dyn Hooks,
         result: Term,
     ) -> Result<Option<Attempt>> {
-        let (mut todo, mut seen) = (std::collections::VecDeque::from([result]), rustc_hash::FxHashSet::default());
+        let mut todo = std::collections::VecDeque::from([result]);
+        let mut seen = rustc_hash::FxHashSet::default();
         let mut best: Option<Attempt> = None;
         while let Some(term) = todo.pop_front().filter(|_| seen.len() < MAX_SUBTERMS) {
             if seen.insert(term) {

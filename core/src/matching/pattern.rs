@@ -177,7 +177,8 @@ impl Pattern {
 
     /// The position of each slot, if the [outline](Pattern::outline) matches just what the pattern does.
     pub fn places(&self) -> Option<Vec<Path>> {
-        let (mut places, mut todo) = (vec![None; self.names.len()], vec![(0, Path::new())]);
+        let mut places = vec![None; self.names.len()];
+        let mut todo = vec![(0, Path::new())];
         (self.items.len() < MAX_COMPILED_ITEMS).then_some(())?;
         while let Some((index, path)) = todo.pop() {
             match self.items[index].test {
@@ -226,7 +227,8 @@ impl Pattern {
     }
 
     fn covers_at(&self, store: &Store, index: usize, other: &Pattern, at: usize, slots: &mut [Option<usize>]) -> bool {
-        let (item, theirs) = (self.items[index], other.items[at]);
+        let item = self.items[index];
+        let theirs = other.items[at];
         match (item.test, theirs.test) {
             (Test::Sequence(_), Test::Sequence(_)) => self.is_linear(),
             (_, Test::Sequence(_)) => false,

@@ -45,7 +45,8 @@ impl<'a> Tracer<'a> {
         let before = self.observer.is_some().then(|| zipper.root(&mut runtime.store));
         zipper.set(replacement);
         let Some(before) = before else { return Ok(()) };
-        let (after, (bindings, changed)) = (zipper.root(&mut runtime.store), details());
+        let after = zipper.root(&mut runtime.store);
+        let (bindings, changed) = details();
         let redexes = changed.iter().map(|within| [zipper.path(), within].concat()).collect();
         self.tell(
             runtime,

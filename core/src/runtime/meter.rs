@@ -107,7 +107,8 @@ impl Meter {
 
     /// Sets the counters and the clock back to zero.
     pub fn restart(&mut self) {
-        let (uses, counts_shared_uses) = (vec![0; self.uses.len()], self.counts_shared_uses);
+        let uses = vec![0; self.uses.len()];
+        let counts_shared_uses = self.counts_shared_uses;
         *self = Meter { uses, counts_shared_uses, ..Meter::new(self.limits, self.monitor.clone()) };
     }
 

@@ -27,7 +27,8 @@ impl Output {
     /// Writes `text` as it is.
     pub fn write(&mut self, text: &str) -> Result<()> {
         if !text.is_empty() {
-            (self.mid_line, self.unflushed) = (!text.ends_with('\n'), true);
+            self.mid_line = !text.ends_with('\n');
+            self.unflushed = true;
             self.writes += 1;
         }
         self.sink.borrow_mut().write_all(text.as_bytes()).map_err(Output::stop)

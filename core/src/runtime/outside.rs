@@ -40,7 +40,8 @@ impl Read for Waiting<'_> {
 impl Runtime {
     /// This runtime, with an outside.
     pub fn within(mut self, world: impl World + 'static) -> Runtime {
-        (self.output, self.world) = (Output::new(world.output()), Rc::new(world));
+        self.output = Output::new(world.output());
+        self.world = Rc::new(world);
         self
     }
 
@@ -52,7 +53,8 @@ impl Runtime {
         self.check_streams()?;
         self.meter.require_step()?;
         self.output.flush()?;
-        (self.output.writes, self.acts) = (self.output.writes + 1, self.acts + 1);
+        self.output.writes = self.output.writes + 1;
+        self.acts = self.acts + 1;
         Ok(self.world.clone())
     }
 
@@ -71,7 +73,8 @@ impl Runtime {
     /// The text of a port, as an open string. `name` is for errors.
     pub fn stream(&mut self, port: Rc<dyn Port>, name: String) -> Term {
         self.waiter.follow(&self.meter, &self.output);
-        let (waiter, held) = (self.waiter.clone(), self.store.chunk_bytes.clone());
+        let waiter = self.waiter.clone();
+        let held = self.store.chunk_bytes.clone();
         self.store.open_string(Rc::new(Stream { port, name, waiter, held, decoder: Default::default() }))
     }
 

@@ -192,7 +192,8 @@ impl Runtime {
 
     #[cold]
     fn publish_busiest(&self) {
-        let (monitor, rules) = (&self.meter.monitor, self.busiest_rules());
+        let monitor = &self.meter.monitor;
+        let rules = self.busiest_rules();
         monitor.wants_busiest.store(false, Relaxed);
         if let Ok(mut busiest) = monitor.busiest.lock() {
             *busiest = rules;

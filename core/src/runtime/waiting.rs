@@ -37,7 +37,9 @@ impl Waiter {
     /// Takes over the limits as they are now.
     pub fn follow(&self, meter: &Meter, output: &Output) {
         let left = |time: Duration| Some((Instant::now().checked_add(time.saturating_sub(meter.elapsed()))?, time));
-        let (sink, monitor, deadline) = (output.sink(), meter.monitor.clone(), meter.limits.time.and_then(left));
+        let sink = output.sink();
+        let monitor = meter.monitor.clone();
+        let deadline = meter.limits.time.and_then(left);
         self.terms.replace(Some(Terms { sink, monitor, deadline, memory: meter.limits.memory }));
     }
 

@@ -10,7 +10,8 @@ const AT_ONCE: usize = 16;
 
 /// The whole text of a term. A shared term can be far larger as text, so the limits apply.
 pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Result<String> {
-    let (mut layout, mut level) = (Layout::default(), Vec::new());
+    let mut layout = Layout::default();
+    let mut level = Vec::new();
     let mut todo = vec![Piece::Child { term, index: 0, context: 0 }];
     // A term with this many parts is mostly shared ones, and its size is quicker to work out than to find.
     let mut unsuspected = Some(runtime.store.bytes());

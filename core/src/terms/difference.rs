@@ -10,7 +10,9 @@ const MAX_COMPARED: usize = 20_000;
 
 /// The positions, from the left, outside which two terms are the same.
 pub fn differences(store: &Store, left: Term, right: Term) -> Vec<Path> {
-    let (mut found, mut todo, mut compared) = (Vec::new(), vec![(left, right, Path::new())], 0);
+    let mut found = Vec::new();
+    let mut todo = vec![(left, right, Path::new())];
+    let mut compared = 0;
     while let Some((left, right, path)) = todo.pop() {
         if store.equal(left, right) {
             continue;
@@ -23,7 +25,8 @@ pub fn differences(store: &Store, left: Term, right: Term) -> Vec<Path> {
             found.push(path);
             continue;
         }
-        let (start, pairs) = (todo.len(), store.children(left).zip(store.children(right)).enumerate());
+        let start = todo.len();
+        let pairs = store.children(left).zip(store.children(right)).enumerate();
         todo.extend(pairs.filter(|(_, (a, b))| a != b).map(|(index, (a, b))| (a, b, [&path[..], &[index]].concat())));
         todo[start..].reverse();
     }

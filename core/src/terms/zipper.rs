@@ -62,7 +62,9 @@ impl Zipper {
     pub(crate) fn shed(&mut self, store: &mut Store) {
         const HOLE: Term = Term::label(0);
         for depth in (self.shed..self.path.len()).rev() {
-            let (parent, index, below) = (self.terms[depth], self.path[depth], self.terms[depth + 1]);
+            let parent = self.terms[depth];
+            let index = self.path[depth];
+            let below = self.terms[depth + 1];
             if store.child(parent, index) == below || parent.is_long() || index == 0 && parent.head().is_some() {
                 continue;
             }

@@ -7,7 +7,8 @@ pub type Delimiters = &'static [(&'static str, &'static str)];
 
 /// The inside of each comment and each quote, with whether it is a comment.
 pub fn asides(comments: Delimiters, quotes: Delimiters, text: &str) -> Vec<(Range<usize>, bool)> {
-    let (mut found, mut at) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut at = 0;
     while let Some(character) = text[at..].chars().next() {
         let opens = |&&(opener, _): &&(&str, &str)| text[at..].starts_with(opener);
         let quote = quotes.iter().find(opens);
@@ -27,7 +28,8 @@ pub fn asides(comments: Delimiters, quotes: Delimiters, text: &str) -> Vec<(Rang
 
 /// Where the closer is. A string has escapes, and parentheses nest.
 pub fn closer_in(text: &str, opener: &str, closer: &str) -> Option<usize> {
-    let (mut depth, mut is_escaped) = (0, false);
+    let mut depth = 0;
+    let mut is_escaped = false;
     text.char_indices().map(|(at, _)| at).chain([text.len()]).find(|&at| {
         let is_closer = !is_escaped && text[at..].starts_with(closer);
         is_escaped = !is_escaped && opener == "\"" && text[at..].starts_with('\\');

@@ -53,7 +53,8 @@ impl Excerpt {
         outermost.sort();
         outermost.dedup_by(|later, earlier| later.starts_with(earlier));
         outermost.truncate((width / MIN_SHARE).max(1));
-        let (mut whole, mut end) = (Excerpt::default(), 0);
+        let mut whole = Excerpt::default();
+        let mut end = 0;
         for path in outermost.chunks(1) {
             let part = Excerpt::new(store, notation, term, path, width / outermost.len());
             if !whole.text.is_empty() {
@@ -151,14 +152,17 @@ impl<'a> Framing<'a> {
         let those = |paths: u64, test: &dyn Fn(&[usize]) -> bool| {
             (0..marked.len()).filter(|&n| paths >> n & 1 == 1 && test(marked[n])).fold(0, |set, n| set | 1 << n)
         };
-        let (mut layout, mut extents, mut open) = (Layout::default(), Vec::<Extent>::new(), Vec::<Open>::new());
+        let mut layout = Layout::default();
+        let mut extents = Vec::<Extent>::new();
+        let mut open = Vec::<Open>::new();
         let mut todo = vec![Piece::Child { term: self.ancestors[skipped], index: 0, context: 0 }];
         if skipped > 0 {
             layout.text("… ");
             todo.insert(0, Piece::Text(" …"));
         }
         while let Some(piece) = todo.pop() {
-            let (start, depth) = (layout.text.len(), open.len());
+            let start = layout.text.len();
+            let depth = open.len();
             match piece {
                 Piece::Text(text) => layout.text.push_str(text),
                 Piece::Close => extents[open.pop()?.extent].range.end = start,
@@ -201,7 +205,9 @@ impl<'a> Framing<'a> {
 
 /// Replaces each run of children that are not shown, with the punctuation between them, by `…`.
 fn without_far_children(pieces: Vec<Piece>, is_shown: impl Fn(usize, usize) -> bool) -> Vec<Piece> {
-    let (mut kept, mut rank, mut cut_end) = (Vec::new(), 0, None);
+    let mut kept = Vec::new();
+    let mut rank = 0;
+    let mut cut_end = None;
     for piece in pieces {
         if let Piece::Child { index, .. } = piece {
             rank += 1;
@@ -260,7 +266,8 @@ mod tests {
     fn marks_deep_in_different_branches_are_shown_apart() {
         let mut store = Store::default();
         let branches = [("a", 1), ("b", 2)].map(|(name, leaf)| tower(&mut store, name, 50, Term::index(leaf)));
-        let (term, down) = (store.list(&branches), vec![1; 50]);
+        let term = store.list(&branches);
+        let down = vec![1; 50];
         let (text, marks) = show(&store, term, &[[&[1], &down[..]].concat(), [&[0], &down[..]].concat()], 40);
         assert_eq!(text, "… (a (a 1)) … (b (b 2)) …");
         assert_eq!(marks, ["1", "2"]);

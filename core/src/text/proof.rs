@@ -24,7 +24,8 @@ impl Proof {
         let width = |line: &str| line.width();
         let own = width(&self.conclusion);
         let Some(rule) = &self.rule else { return (vec![self.conclusion.clone()], 0..own) };
-        let (mut above, mut covered) = (Vec::<String>::new(), None::<std::ops::Range<usize>>);
+        let mut above = Vec::<String>::new();
+        let mut covered = None::<std::ops::Range<usize>>;
         for (lines, conclusion) in self.premises.iter().map(Proof::block) {
             let start = above.iter().map(|line| width(line) + GAP).max().unwrap_or(0);
             above.resize(above.len().max(lines.len()), String::new());
@@ -36,7 +37,8 @@ impl Proof {
         }
         let covered = covered.unwrap_or_default();
         let bar = covered.len().max(own);
-        let (indent, shift) = (covered.start + (bar - own) / 2, (bar - covered.len()) / 2);
+        let indent = covered.start + (bar - own) / 2;
+        let shift = (bar - covered.len()) / 2;
         let mut lines = vec![
             format!("{:indent$}{}", "", self.conclusion),
             format!("{:start$}{} {rule}", "", "─".repeat(bar), start = covered.start),
@@ -57,7 +59,8 @@ impl Proof {
     }
 
     fn formula(&self, depth: usize, typeset: fn(&str) -> String, name: fn(&str) -> String) -> String {
-        let (indent, conclusion) = ("  ".repeat(depth), typeset(&self.conclusion));
+        let indent = "  ".repeat(depth);
+        let conclusion = typeset(&self.conclusion);
         let Some(rule) = self.rule.as_deref().map(name) else { return format!("{indent}{conclusion}") };
         let premises: Vec<String> =
             self.premises.iter().map(|premise| format!("\n{}", premise.formula(depth + 1, typeset, name))).collect();

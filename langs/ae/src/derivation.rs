@@ -22,7 +22,9 @@ fn prove(runtime: &mut Runtime, rules: &[Rule], term: Term, depth: usize, size: 
             .help("use -t to see its steps")
             .into());
     }
-    let (mut premises, mut rule, mut value) = (Vec::new(), "NumE", term);
+    let mut premises = Vec::new();
+    let mut rule = "NumE";
+    let mut value = term;
     if !rules::is_value(term) {
         let mut operands: [Term; 2] = runtime.store.fields(term);
         for operand in &mut operands {
@@ -30,11 +32,14 @@ fn prove(runtime: &mut Runtime, rules: &[Rule], term: Term, depth: usize, size: 
             premises.push(premise);
             *operand = value;
         }
-        (rule, value) = ("no rule", runtime.store.rebuild(term, &operands));
+        rule = "no rule";
+        value = runtime.store.rebuild(term, &operands);
         if let Some((applied, result)) = rules::contract(runtime, rules, value)? {
-            (rule, value) = (applied.name, result);
+            rule = applied.name;
+            value = result;
             if let Some(condition) = applied.condition {
-                let (left, right) = (print(runtime, &Printer, operands[0])?, print(runtime, &Printer, operands[1])?);
+                let left = print(runtime, &Printer, operands[0])?;
+                let right = print(runtime, &Printer, operands[1])?;
                 let conclusion = format!("{left} {} {right}", if condition == Arithmetic::Less { '<' } else { '≥' });
                 premises.push(Proof { conclusion, rule: None, premises: Vec::new() });
             }

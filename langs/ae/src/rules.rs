@@ -59,7 +59,8 @@ pub fn rules(runtime: &mut Runtime, minus: &str) -> Vec<Rule> {
         _ => &[PLUS_E, MINUS_E],
     };
     let lines: Vec<String> = definitions.iter().map(|(name, statement, ..)| format!("{name}: {statement}\n")).collect();
-    let (source, mut end) = (runtime.sources.add("<AE rules>", None, &lines.concat()), 0);
+    let source = runtime.sources.add("<AE rules>", None, &lines.concat());
+    let mut end = 0;
     let operands = ["v1", "v2"].map(|name| runtime.store.symbol(name));
     let rule = |(&(name, statement, form, condition, right), line): (&Definition, String)| {
         let mut pattern = Pattern::default();
@@ -101,7 +102,8 @@ pub fn contract<'a>(runtime: &mut Runtime, rules: &'a [Rule], term: Term) -> Res
 
 /// Rewrites the operands of each operator, from the left, and then the operator itself.
 pub fn run(runtime: &mut Runtime, rules: &[Rule], subject: Term, mut tracer: Tracer<'_>) -> Result<Term> {
-    let (mut zipper, mut next_operand) = (Zipper::new(subject), 0);
+    let mut zipper = Zipper::new(subject);
+    let mut next_operand = 0;
     let mut scope = runtime.store.scope();
     loop {
         let focus = zipper.focus();

@@ -20,7 +20,8 @@ pub fn review(runtime: &mut Runtime, module: &Module) -> Result<()> {
             continue;
         };
         let call = term(&mut runtime.store, &Cover::Made(variable.name, missing));
-        let (text, name) = (Excerpt::brief(&runtime.store, &Printer, call, 200), runtime.store.name(variable.name));
+        let text = Excerpt::brief(&runtime.store, &Printer, call, 200);
+        let name = runtime.store.name(variable.name);
         let warning = Diagnostic::warning(format!("`{name}` is not defined for `{text}`")).at(variable.span);
         runtime.warn(warning.help("add a rule for this case, unless it is meant to fail there"));
     }
@@ -29,7 +30,8 @@ pub fn review(runtime: &mut Runtime, module: &Module) -> Result<()> {
 
 /// The patterns of each alternative, if a definition is a choice of rules and nothing else.
 fn rows(module: &Module, mut choice: ExprId) -> Option<Vec<Vec<Cover>>> {
-    let (ast, mut rows) = (&module.ast, Vec::new());
+    let ast = &module.ast;
+    let mut rows = Vec::new();
     loop {
         let (first, rest) =
             if let Expr::Choice(left, right) = ast[choice].expr { (left, Some(right)) } else { (choice, None) };

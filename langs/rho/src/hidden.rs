@@ -8,14 +8,17 @@ use rewrite_core::{Result, Runtime, Term};
 use rustc_hash::FxHashSet;
 
 pub fn warn_of_hidden_rules(runtime: &mut Runtime, module: &Module) -> Result<()> {
-    let (ast, mut seen) = (&module.ast, FxHashSet::default());
+    let ast = &module.ast;
+    let mut seen = FxHashSet::default();
     let values = module.written();
     for choice in values.flat_map(|value| module.descendants(value)) {
-        let (mut rules, mut rest) = (Vec::new(), Some(choice));
+        let mut rules = Vec::new();
+        let mut rest = Some(choice);
         while let Some(expr) = rest.take().filter(|&expr| seen.insert(expr)) {
             let mut alternative = expr;
             if let Expr::Choice(left, right) = ast[expr].expr {
-                (alternative, rest) = (left, Some(right));
+                alternative = left;
+                rest = Some(right);
             }
             let arrows: Vec<_> = std::iter::successors(ast.rule(alternative), |arrow| ast.rule(arrow.body)).collect();
             let Some(last) = arrows.last() else { continue };

@@ -138,8 +138,8 @@ impl Program for Rho {
         if expression.is_none() {
             self.texts.push((source, Role::File));
         }
-        (self.wants_run, self.loaded) =
-            (role != Role::Entry || expression.is_some(), Some((module, Default::default())));
+        self.wants_run = role != Role::Entry || expression.is_some();
+        self.loaded = Some((module, Default::default()));
         Ok(())
     }
 
@@ -152,7 +152,8 @@ impl Program for Rho {
     }
 
     fn run(&mut self, runtime: &mut Runtime, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
-        let (main, input) = (self.main(runtime)?.1, (subject != Term::EMPTY).then_some(subject));
+        let main = self.main(runtime)?.1;
+        let input = (subject != Term::EMPTY).then_some(subject);
         let term = match (&mut self.loaded, observer) {
             (Some((module, _)), Some(observer)) => stepper::trace(runtime, module, main, input, observer)?,
             (Some((module, code)), None) => machine::run(runtime, module, code, main, input)?,

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 /// Reads `texts` after the prelude. A later text's definitions replace those of an earlier one.
 pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]) -> Result<Module> {
     let mut module = Module::empty(&mut runtime.store, prelude);
-    let (mut groups, mut expression) = ([Vec::new(), Vec::<Declaration>::new()], None);
+    let mut groups = [Vec::new(), Vec::<Declaration>::new()];
+    let mut expression = None;
     for &(source, role) in [(prelude, Role::File)].iter().chain(texts) {
         let is_called_import = |it: &Declaration| matches!(*it, Declaration::Definition { name, .. } if runtime.store.name(name) == "import");
         let may_import = !groups[1].iter().any(is_called_import);
@@ -25,14 +26,16 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
         }
     }
     let [mut library, own] = groups;
-    let (mut files, mut declared) = (files::read(runtime, &mut module.ast, own)?, FxHashMap::default());
+    let mut files = files::read(runtime, &mut module.ast, own)?;
+    let mut declared = FxHashMap::default();
     declare_types(&mut module, runtime, &mut library, &mut FxHashMap::default())?;
     for file in &mut files {
         declare_types(&mut module, runtime, &mut file.declarations, &mut declared)?;
     }
 
     let mut resolver = Resolver::new(runtime, &mut module);
-    let (mut scopes, mut exports) = (vec![resolver.declare(&library, &Scope::new())?], Vec::new());
+    let mut scopes = vec![resolver.declare(&library, &Scope::new())?];
+    let mut exports = Vec::new();
     for file in &files {
         let imported = resolver.import(&scopes[0].1, file.imports.iter().map(|&(it, span)| (&exports[it], span)));
         let (own, scope) = resolver.declare(&file.declarations, &imported)?;
@@ -48,7 +51,9 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
     });
     let expression = expression.transpose()?;
     let main = scope.get(&runtime.store.symbol("main")).and_then(|&main| module.variables.get(main)?.value);
-    (module.main, module.has_expression, module.own) = (expression.or(main), expression.is_some(), own);
+    module.main = expression.or(main);
+    module.has_expression = expression.is_some();
+    module.own = own;
     Ok(module)
 }
 

@@ -12,7 +12,8 @@ pub fn all(runtime: &Runtime, module: &Module) -> Vec<Mention> {
     let mut found = Vec::new();
     // Sugar makes names that nobody wrote, and a node's span may take in its parentheses.
     let mut add = |name: Term, span: Span, meaning: Meaning, defines: Option<Span>| {
-        let (text, name) = (runtime.sources.slice(span), runtime.store.name(name));
+        let text = runtime.sources.slice(span);
+        let name = runtime.store.name(name);
         if let Some(at) = text.find(name).filter(|_| text.trim_matches(['(', ')', ' ']) == name) {
             let start = span.range().start + at;
             found.push(Mention { span: Span::new(span.source, start..start + name.len()), meaning, defines });
@@ -22,7 +23,8 @@ pub fn all(runtime: &Runtime, module: &Module) -> Vec<Mention> {
         add(it.name, it.span, variable(index), it.value.map(|value| it.span.to(module.ast[value].span)));
     }
     for (&name, &ty) in &module.constructors {
-        let (ty, spelling) = (module.ast[ty].span, runtime.store.name(name));
+        let ty = module.ast[ty].span;
+        let spelling = runtime.store.name(name);
         let before = runtime.sources.get(ty.source).text[..ty.range().start].trim_end_matches(['(', ' ', '\n']);
         let start = before.strip_suffix("::").and_then(|it| it.trim_end().strip_suffix(spelling)).map(str::len);
         if let Some(span) = start.map(|start| Span::new(ty.source, start..start + spelling.len())) {

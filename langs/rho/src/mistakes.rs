@@ -15,9 +15,11 @@ fn decimal(runtime: &Runtime, module: &Module, expr: ExprId) -> Option<Diagnosti
     let ast = &module.ast;
     let Expr::Apply(call, right) = ast[expr].expr else { return None };
     let Expr::Apply(_, left) = ast[call].expr else { return None };
-    let (text, dot) = (&runtime.sources.get(ast[expr].span.source).text, ast[left].span.range().end);
+    let text = &runtime.sources.get(ast[expr].span.source).text;
+    let dot = ast[left].span.range().end;
     let is_digit = |it: char| it.is_ascii_digit();
-    let (before, after) = (text.get(..dot)?, text.get(dot..)?.strip_prefix('.')?);
+    let before = text.get(..dot)?;
+    let after = text.get(dot..)?.strip_prefix('.')?;
     let whole = before.trim_end_matches(is_digit);
     let is_number = whole.len() < before.len() && !whole.ends_with(|it: char| it.is_alphabetic() || "_'".contains(it));
     (is_number && after.starts_with(is_digit) && ast[right].span.range().start == dot + 1).then(|| {
@@ -34,7 +36,9 @@ fn decimal(runtime: &Runtime, module: &Module, expr: ExprId) -> Option<Diagnosti
 }
 
 fn type_test(runtime: &Runtime, module: &Module, ty: ExprId, name: Term) -> Option<Diagnostic> {
-    let (ast, store, text) = (&module.ast, &runtime.store, runtime.store.name(name));
+    let ast = &module.ast;
+    let store = &runtime.store;
+    let text = runtime.store.name(name);
     let (head, mut arguments) = ast.spine(ty);
     // `[a]` has been read as `Cons a Nil`.
     let is_bracketed = matches!(ast[head].expr, Expr::Constructor(written) if written != name);

@@ -93,7 +93,8 @@ impl Module {
     }
 
     pub fn unknown_type(&self, store: &Store, name: Term, span: Span) -> Stop {
-        let (name, known) = (store.name(name), self.types.keys().map(|&known| store.name(known)));
+        let name = store.name(name);
+        let known = self.types.keys().map(|&known| store.name(known));
         let error = Diagnostic::error(format!("there is no type `{name}`")).at(span).suggest(name, known);
         error.help(format!("declare it with `data {name};`")).into()
     }

@@ -38,8 +38,8 @@ pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role,
         other => other,
     })?;
     let grammar = Grammar { building: RefCell::new(Builder { store: &mut runtime.store, ast }), text: &text };
-    let (whole, declares) =
-        (Group::whole(&top, source), |it: &Token<Kind>| matches!(it.kind, Kind::Sign("=" | "::" | "data")));
+    let whole = Group::whole(&top, source);
+    let declares = |it: &Token<Kind>| matches!(it.kind, Kind::Sign("=" | "::" | "data"));
     let imports = may_import && top.first().is_some_and(|first| &text[first.span.range()] == "import");
     if role == Role::File || role == Role::Entry && (imports || top.is_empty() || top.iter().any(declares)) {
         return whole.parse(&text, grammar.declarations()).map(Parsed::Declarations);
@@ -223,7 +223,8 @@ impl Builder<'_> {
             },
             Waiting::Apply(function) => (Expr::Apply(function, right), self.ast[function].span),
             Waiting::Binary(head, Operator { text: ":", .. }) => {
-                let (cons, span) = (self.store.symbol("Cons"), self.ast[head].span.to(self.ast[right].span));
+                let cons = self.store.symbol("Cons");
+                let span = self.ast[head].span.to(self.ast[right].span);
                 return self.construct(cons, &[head, right], span);
             }
             Waiting::Binary(left, operator) => (Expr::Binary(operator, left, right), self.ast[left].span),

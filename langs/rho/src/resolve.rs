@@ -29,7 +29,8 @@ impl<'a> Resolver<'a> {
 
     /// `outer`, with what each import offers.
     pub fn import<'s>(&mut self, outer: &Scope, imports: impl Iterator<Item = (&'s Scope, Span)>) -> Scope {
-        let (mut scope, mut offered) = (outer.clone(), FxHashMap::default());
+        let mut scope = outer.clone();
+        let mut offered = FxHashMap::default();
         for (exports, span) in imports {
             for (&name, &variable) in exports {
                 let &mut (first, first_span) = offered.entry(name).or_insert((variable, span));
@@ -55,10 +56,12 @@ impl<'a> Resolver<'a> {
 
     /// What a file with this scope gives to those that import it.
     pub fn exports(&self, declarations: &[Declaration], own: &[VarId], scope: &Scope) -> Result<Scope> {
-        let (mut listed, store) = (None, &self.runtime.store);
+        let mut listed = None;
+        let store = &self.runtime.store;
         for &declaration in declarations {
             let Declaration::Export { name, span } = declaration else { continue };
-            let (listed, text): (&mut Scope, _) = (listed.get_or_insert_default(), store.name(name));
+            let listed: &mut Scope = listed.get_or_insert_default();
+            let text = store.name(name);
             match self.look_up(scope, name, span)? {
                 Some(variable) => _ = listed.insert(name, variable),
                 // Types and constructors are always public.
@@ -74,7 +77,8 @@ impl<'a> Resolver<'a> {
 
     /// Binds what `declarations` define, in a scope within `outer`.
     pub fn declare(&mut self, declarations: &[Declaration], outer: &Scope) -> Result<(Vec<VarId>, Scope)> {
-        let (first, mut scope) = (self.module.variables.len(), outer.clone());
+        let first = self.module.variables.len();
+        let mut scope = outer.clone();
         for &declaration in declarations {
             let Declaration::Definition { name, span, value } = declaration else { continue };
             let variable = self.bind(name, span, Some(value));
@@ -191,8 +195,10 @@ impl<'a> Resolver<'a> {
 
     /// `(+)` stands for `a -> b -> a + b`. Any other name that nothing binds is an error.
     fn unbound(&mut self, expr: ExprId, name: Term, scope: &Scope) -> Result<()> {
-        let (store, ast) = (&mut self.runtime.store, &mut self.module.ast);
-        let (text, span) = (store.name(name), ast[expr].span);
+        let store = &mut self.runtime.store;
+        let ast = &mut self.module.ast;
+        let text = store.name(name);
+        let span = ast[expr].span;
         let private = ast::TEXT_OPERATORS.iter().find(|it| it.text == text && span.source == self.module.prelude);
         let Some(operator) = private.or(ast::operator(text).filter(|it| it.primitive.is_some() || it.text == "<+"))
         else {
@@ -212,12 +218,14 @@ impl<'a> Resolver<'a> {
 
     /// The rule that matches `pattern`, and gives the tuple of its variables.
     pub fn unifier(&mut self, pattern: ExprId, scope: &Scope) -> Result<ExprId> {
-        let (first, span) = (self.module.variables.len(), self.module.ast[pattern].span);
+        let first = self.module.variables.len();
+        let span = self.module.ast[pattern].span;
         self.pattern(pattern, scope, &mut Scope::new())?;
         let parts = self.module.descendants(pattern).map(|it| &self.module.ast[it].expr);
         let bound: Vec<VarId> =
             parts.filter_map(|it| if let Expr::Bind(variable) = *it { Some(variable) } else { None }).collect();
-        let (ast, id) = (&mut self.module.ast, self.runtime.add_rule(span));
+        let ast = &mut self.module.ast;
+        let id = self.runtime.add_rule(span);
         let mut body = ast.add(Expr::Constructor(value::tuple(&mut self.runtime.store, bound.len())), span);
         for variable in bound {
             let variable = ast.add(Expr::Variable(variable), span);
@@ -231,7 +239,8 @@ impl<'a> Resolver<'a> {
     fn rule(&mut self, mut expr: ExprId, mut scope: Scope, id: RuleId) -> Result<()> {
         let first_of_rule = self.module.variables.len();
         while let Expr::Binary(Operator { text: "->", .. }, pattern, body) = self.module.ast[expr].expr {
-            let (first, mut bound) = (self.module.variables.len(), Scope::new());
+            let first = self.module.variables.len();
+            let mut bound = Scope::new();
             self.pattern(pattern, &scope, &mut bound)?;
             scope.extend(bound);
             self.module.ast[expr].expr = Expr::Rule(Rule { pattern, body, id, first_of_rule, first });
@@ -274,7 +283,8 @@ impl<'a> Resolver<'a> {
 
     /// The name of the type in `Exp?`, `List a?` or `[a]?`.
     fn tested_type(&mut self, ty: ExprId) -> Result<Term> {
-        let (store, ast) = (&mut self.runtime.store, &self.module.ast);
+        let store = &mut self.runtime.store;
+        let ast = &self.module.ast;
         let Expr::Constructor(name) = ast[ast.spine(ty).0].expr else {
             return Err(Diagnostic::error("expected a type's name before the `?`").at(ast[ty].span).into());
         };

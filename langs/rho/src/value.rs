@@ -59,8 +59,10 @@ pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Ter
             })
         }
         Some(Primitive::Text(which)) if left.is_text() && right.is_text() => {
-            let (text, more) = (runtime.store.text(left), runtime.store.text(right));
-            let (first, len) = (text.chars().next().map_or(0, char::len_utf8), text.len());
+            let text = runtime.store.text(left);
+            let more = runtime.store.text(right);
+            let first = text.chars().next().map_or(0, char::len_utf8);
+            let len = text.len();
             runtime.require_memory(len + 2 * more.len())?;
             Ok(match which {
                 OnText::Join => runtime.store.append(&[left, right]),

@@ -8,7 +8,8 @@ use rewrite_core::plain::{PlainRule, not_plain};
 use rewrite_core::{Excerpt, Result, Runtime, Store, Term, Terms, deep};
 
 pub fn near_miss(runtime: &mut Runtime, rules: &[Rule], index: usize, result: Term) -> Result<Option<NearMiss>> {
-    let (rule, mut hooks) = (&rules[index], Search::new(rules, index, None));
+    let rule = &rules[index];
+    let mut hooks = Search::new(rules, index, None);
     let top = &rule.segments[rule.top()].pattern;
     if let Test::Hook(hole) = top.items()[0].test {
         let inside = &rule.segments[hole].pattern;
@@ -52,7 +53,8 @@ fn clash(
 }
 
 pub fn warn_of_hidden_rules(runtime: &mut Runtime, rules: &[Rule]) -> Result<()> {
-    let (mut local, mut others) = (Vec::new(), Vec::new());
+    let mut local = Vec::new();
+    let mut others = Vec::new();
     for rule in rules {
         match rule.as_local() {
             Some((pattern, _)) => local.push((rule.id, pattern, true)),
@@ -76,7 +78,8 @@ pub fn plain_rule(runtime: &mut Runtime, rule: &Rule) -> Result<PlainRule> {
         ([(slot, right)], Some(whole)) if *slot == whole.slot && whole.place.path.is_empty() => right,
         _ => return Err(refuse("a rule that does not replace exactly what its hole found")),
     };
-    let (newref, span) = (rewrite_core::matching::Part::Slot(rule.names().len()), runtime.rules.span(rule.id));
+    let newref = rewrite_core::matching::Part::Slot(rule.names().len());
+    let span = runtime.rules.span(rule.id);
     if right.parts().any(|part| *part == newref) {
         return Err(refuse("a newref"));
     }

@@ -26,7 +26,8 @@ fn bit(segment: usize) -> Holes {
 impl Guide {
     pub fn new(runtime: &mut Runtime, rules: &[Rule]) -> Guide {
         runtime.store.forget_notes();
-        let (mut inner, mut first) = (Vec::new(), Vec::new());
+        let mut inner = Vec::new();
+        let mut first = Vec::new();
         for rule in rules {
             let start = inner.len();
             first.push(start);
@@ -81,7 +82,8 @@ pub struct Match {
 impl<'a> Search<'a> {
     /// A search for `rules[index]`. Without a guide it looks everywhere.
     pub fn new(rules: &'a [Rule], index: usize, guide: Option<&'a Guide>) -> Search<'a> {
-        let (rule, guide) = (&rules[index], guide.map(|guide| (guide, guide.first[index])));
+        let rule = &rules[index];
+        let guide = guide.map(|guide| (guide, guide.first[index]));
         Search { rule, guide, found: vec![Path::new(); rule.segments.len()] }
     }
 

@@ -57,7 +57,8 @@ fn rule(runtime: &mut Runtime, document: &Document, left: Sexp, right: Sexp) -> 
     let colon = document.word(":").labelled("`:`, with spaces around it");
     let entry = name.then_ignore(colon).then(any().labelled("a replacement")).then_ignore(document.word(",").or_not());
     for (name, replacement) in document.group(right).parse(&document.text, entry.repeated().collect::<Vec<_>>())? {
-        let (mut template, source) = (Template::default(), term(lowering.store, document, replacement)?);
+        let mut template = Template::default();
+        let source = term(lowering.store, document, replacement)?;
         lowering.replacement(&mut template, replacement, source)?;
         match lowering.slot(name) {
             Ok(slot) => lowering.rule.replacements.push((slot, template)),
@@ -90,7 +91,8 @@ struct Pending {
 impl Lowering<'_> {
     /// Lowers the top or the inside of a hole, and returns its index. `source` is `sexp` as a term.
     fn segment(&mut self, sexp: Sexp, source: Term) -> Result<usize> {
-        let (mut pattern, mut pending) = (Pattern::default(), Pending::default());
+        let mut pattern = Pattern::default();
+        let mut pending = Pending::default();
         deep(|| self.pattern(&mut pattern, &mut pending, sexp, source))?;
         let segment = self.rule.segments.len();
         for site in pending.sites {
@@ -165,7 +167,8 @@ impl Lowering<'_> {
     }
 
     fn slot(&self, name: Sexp) -> Result<usize, Diagnostic> {
-        let (text, known) = (self.document.atom(name), || self.names.iter().map(|&it| self.store.name(it)));
+        let text = self.document.atom(name);
+        let known = || self.names.iter().map(|&it| self.store.name(it));
         known().position(|known| known == text).ok_or_else(|| {
             let error = Diagnostic::error(format!("this rule's pattern does not bind `{text}`")).at(name.span);
             error.suggest(text, known()).help(format!("bind it with `(? {text} …)`"))

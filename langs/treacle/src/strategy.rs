@@ -56,12 +56,14 @@ impl Run<'_> {
 
     /// Replaces each named position in the focus, the latest binding first.
     fn apply(&mut self, runtime: &mut Runtime, index: usize, found: Match, zipper: &mut Zipper) -> Result<()> {
-        let (rule, Match { mut values, positions }) = (&self.rules[index], found);
+        let rule = &self.rules[index];
+        let Match { mut values, positions } = found;
         // A newref is the only integer in a Treacle term.
         values.push(Term::index(self.attempts + index));
         self.attempts += index + 1;
 
-        let (mut term, mut replaced) = (zipper.focus(), Vec::<(usize, Vec<usize>)>::new());
+        let mut term = zipper.focus();
+        let mut replaced = Vec::<(usize, Vec<usize>)>::new();
         for (slot, path) in positions.into_iter().rev() {
             let Some((_, template)) = rule.replacements.iter().find(|(name, _)| *name == slot) else { continue };
             let replacement = template.build(&mut runtime.store, &values);

@@ -26,7 +26,9 @@ pub fn rule(
     term: &mut impl FnMut(Call) -> Result<Term>,
 ) -> Result<Written> {
     let (name, arguments) = conditions.last().map_or(right, |last| last.1);
-    let (span, left, right) = (left.0.span.to(arguments.unwrap_or(name).span), term(left)?, term(right)?);
+    let span = left.0.span.to(arguments.unwrap_or(name).span);
+    let left = term(left)?;
+    let right = term(right)?;
     let condition = |((left, relation), right)| Ok(Condition { left: term(left)?, relation, right: term(right)? });
     Ok(Written { left, right, conditions: conditions.into_iter().map(condition).collect::<Result<_>>()?, span })
 }

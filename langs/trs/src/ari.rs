@@ -16,8 +16,9 @@ pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: 
     let tokens = syntax::tokenize(&text, source, sexp::parentheses().or(atom), syntax::line_comment(";"))?;
     let document = Document::new(runtime, source, tokens)?;
 
-    let (mut reader, mut rules, mut terms) =
-        (Reader { store: &mut runtime.store, system, document: &document }, Vec::new(), Vec::new());
+    let mut reader = Reader { store: &mut runtime.store, system, document: &document };
+    let mut rules = Vec::new();
+    let mut terms = Vec::new();
     for &sexp in &document.top {
         let elements = document.list(sexp).unwrap_or_default();
         let words: Vec<&str> = elements.iter().map(|&element| document.atom(element)).collect();
@@ -84,7 +85,9 @@ impl Reader<'_> {
     }
 
     fn rule(&mut self, whole: Sexp, parts: &[Sexp]) -> Result<Written> {
-        let (left, right, mut conditions) = (self.term(parts[0])?, self.term(parts[1])?, Vec::new());
+        let left = self.term(parts[0])?;
+        let right = self.term(parts[1])?;
+        let mut conditions = Vec::new();
         for &part in &parts[2..] {
             let condition = match (self.document.list(part), self.system.equation) {
                 (Some(&[sign, left, right]), Some(relation)) if self.document.atom(sign) == "=" => {

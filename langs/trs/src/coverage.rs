@@ -55,7 +55,8 @@ pub fn review(
                 .aside(FOR_A_CALL, |runtime| normalize(runtime, call))?
                 .is_some_and(|it| runtime.store.equal(it, call))
             {
-                let (text, name) = (Excerpt::brief(&runtime.store, &Printer, call, 200), runtime.store.name(name));
+                let text = Excerpt::brief(&runtime.store, &Printer, call, 200);
+                let name = runtime.store.name(name);
                 let warning = Diagnostic::warning(format!("`{name}` is not defined for `{text}`")).at(signature.span);
                 runtime.warn(warning.help("add a rule for this case, unless it cannot come up"));
                 break;
@@ -72,7 +73,8 @@ fn cover(store: &Store, rule: &PlainRule, term: Term) -> Cover {
 
 impl<'a> Constructors<'a> {
     fn new(store: &mut Store, all: Vec<(Term, &'a Signature)>) -> Constructors<'a> {
-        let (mut it, mut has_grown) = (Constructors { all: all.clone(), samples: FxHashMap::default() }, true);
+        let mut it = Constructors { all: all.clone(), samples: FxHashMap::default() };
+        let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for &(name, signature) in &all {
                 let calls = it.calls(store, name, signature, SAMPLES);

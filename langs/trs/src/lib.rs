@@ -109,7 +109,8 @@ impl FirstOrder {
     }
 
     fn normalize(&self, runtime: &mut Runtime, term: Term, observer: Option<&mut dyn Observer>) -> Result<Term> {
-        let (rules, order) = (self.compile(runtime), self.order.or(self.system.order).unwrap_or(Order::Innermost));
+        let rules = self.compile(runtime);
+        let order = self.order.or(self.system.order).unwrap_or(Order::Innermost);
         if observer.is_none() {
             return fast::normalize(runtime, &self.system.rules, &rules, order, term);
         }
@@ -121,7 +122,8 @@ impl FirstOrder {
 impl Program for FirstOrder {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
         let (system, terms) = self.with(runtime, source, role)?;
-        (self.system, self.subjects) = (system, Subjects::new(runtime, source, role, terms));
+        self.system = system;
+        self.subjects = Subjects::new(runtime, source, role, terms);
         Ok(())
     }
 
@@ -193,7 +195,8 @@ impl Capabilities for FirstOrder {
 
 impl Patterns for FirstOrder {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
-        let ((system, terms), span) = (self.with(runtime, source, Role::Term)?, runtime.sources.whole(source));
+        let (system, terms) = self.with(runtime, source, Role::Term)?;
+        let span = runtime.sources.whole(source);
         let [left] = terms[..] else { return Err(Diagnostic::error("expected one pattern").at(span).into()) };
         // A name that neither the rules nor the term have could match nothing as a constant.
         let is_new = |name: Term| {

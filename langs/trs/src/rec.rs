@@ -64,8 +64,8 @@ struct Declared {
 
 impl Reader<'_> {
     fn file(&mut self, source: SourceId, wants_terms: bool) -> Result<Vec<Term>> {
-        let (document, mut own) =
-            (document(self.runtime, source, wants_terms)?, Declared { wants_terms, ..Declared::default() });
+        let document = document(self.runtime, source, wants_terms)?;
+        let mut own = Declared { wants_terms, ..Declared::default() };
         let ends = document.top.iter().position(|&token| document.atom(token) == "END-SPEC");
         let extra =
             ends.and_then(|end| document.top[end + 1..].chunks(2).find(|it| document.atom(it[0]) != "#include"));
@@ -82,7 +82,8 @@ impl Reader<'_> {
 
     /// Reads a specification or a fragment. The specifications that it includes come first, and fragments where they stand.
     fn text(&mut self, document: &Document, source: SourceId, own: &mut Declared) -> Result<()> {
-        let (mut stretches, mut top) = (vec![(Vec::new(), None)], document.top.iter().copied());
+        let mut stretches = vec![(Vec::new(), None)];
+        let mut top = document.top.iter().copied();
         while let Some((token, (tokens, fragment))) = top.next().zip(stretches.last_mut()) {
             match document.atom(token) {
                 "#include" => {
@@ -140,8 +141,10 @@ impl Reader<'_> {
         title: &str,
         own: &mut Declared,
     ) -> Result<()> {
-        let (document, name) = (grammar.document, grammar.name());
-        let (text, colon) = (&document.text, document.word(":").labelled("`:`"));
+        let document = grammar.document;
+        let name = grammar.name();
+        let text = &document.text;
+        let colon = document.word(":").labelled("`:`");
         let names = name.then_ignore(document.word(",").or_not()).repeated().collect::<Vec<_>>();
         match title {
             "REC-SPEC" => {
@@ -170,8 +173,11 @@ impl Reader<'_> {
                     name.then_ignore(colon).then(names).then_ignore(document.word("->").labelled("`->`")).then(name);
                 for ((function, sorts), result) in body.parse(text, function.repeated().collect::<Vec<_>>())? {
                     let mut symbol = |name: Sexp| self.runtime.store.symbol(document.atom(name));
-                    let (span, is_constructor) = (function.span, title == "CONS");
-                    let (function, result, arity) = (symbol(function), symbol(result), sorts.len());
+                    let span = function.span;
+                    let is_constructor = title == "CONS";
+                    let function = symbol(function);
+                    let result = symbol(result);
+                    let arity = sorts.len();
                     let signature =
                         Signature { arguments: sorts.into_iter().map(symbol).collect(), result, is_constructor, span };
                     self.system.signatures.entry((function, arity)).or_default().push(signature);
@@ -191,7 +197,8 @@ impl Reader<'_> {
         title: Option<&str>,
         own: &Declared,
     ) -> Result<Vec<Term>> {
-        let (document, call) = (grammar.document, grammar.call());
+        let document = grammar.document;
+        let call = grammar.call();
         let word = |word| document.word(word);
         let relation =
             word("=").or(word("-><-")).to(Relation::Equal).or(word("<>").or(word("->/<-")).to(Relation::Different));
@@ -245,7 +252,9 @@ fn heading(document: &Document) -> Option<&Sexp> {
 
 /// The text with spaces for each META block. Such a block is a program in awk, which no token of REC could read.
 fn without_meta(runtime: &mut Runtime, source: SourceId, wants_terms: bool) -> String {
-    let (text, mut kept, mut is_inside) = (runtime.sources.get(source).text.clone(), String::new(), false);
+    let text = runtime.sources.get(source).text.clone();
+    let mut kept = String::new();
+    let mut is_inside = false;
     for line in text.split_inclusive('\n') {
         let first = line.split_whitespace().next().unwrap_or_default();
         if first == "META" && !is_inside && wants_terms {

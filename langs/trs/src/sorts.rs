@@ -31,7 +31,8 @@ struct Sorts<'a> {
 
 impl Sorts<'_> {
     fn agree(&self, left: Term, right: Term, what: &str) -> Result<(), Diagnostic> {
-        let (left, right) = (self.of(left)?, self.of(right)?);
+        let left = self.of(left)?;
+        let right = self.of(right)?;
         if left.is_empty() || right.is_empty() || left.iter().any(|sort| right.contains(sort)) {
             return Ok(());
         }

@@ -21,7 +21,8 @@ impl<'a> Walk<'a> {
 
     /// Walks the term from the left, trying the rules on the way down or on the way up.
     pub fn normalize(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Term> {
-        let (mut zipper, mut scope) = (Zipper::new(term), runtime.store.scope());
+        let mut zipper = Zipper::new(term);
+        let mut scope = runtime.store.scope();
         // Element 0 is the function's name, so it stands for "just arrived".
         let mut next = 0;
         loop {

@@ -23,9 +23,11 @@ pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: 
     let token = sexp::parentheses().or(name.or(string).or(one_of(",\"").ignored()).to(Shape::Atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::no_comment())?;
     let document = Document::new(runtime, source, split_arrows(&text, without_comments(&text, tokens)))?;
-    let (grammar, top) = (Grammar { document: &document, is_name }, Group::whole(&document.top, source));
+    let grammar = Grammar { document: &document, is_name };
+    let top = Group::whole(&document.top, source);
 
-    let (mut bodies, mut terms) = (Vec::new(), Vec::new());
+    let mut bodies = Vec::new();
+    let mut terms = Vec::new();
     let title =
         |section: &Sexp| document.list(*section).and_then(<[Sexp]>::first).map_or("", |&title| document.atom(title));
     let is_section =
@@ -103,7 +105,8 @@ fn rules<'a>(
     grammar: Grammar<'a>,
     body: &Group<'a, Shape>,
 ) -> Result<Vec<Written>> {
-    let (document, call) = (grammar.document, grammar.call());
+    let document = grammar.document;
+    let call = grammar.call();
     if let Some(arrow) = body.tokens.iter().find(|&&token| document.atom(token) == "->=") {
         return Err(unsupported("a relative rule (`->=`)", arrow.span));
     }
@@ -136,7 +139,9 @@ fn rules<'a>(
 
 /// A comment is free text, whose parentheses need not balance. It runs up to the next section.
 fn without_comments(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
-    let (mut kept, mut depth, mut in_comment) = (Vec::new(), 0, false);
+    let mut kept = Vec::new();
+    let mut depth = 0;
+    let mut in_comment = false;
     for (index, &token) in tokens.iter().enumerate() {
         if token.kind == Shape::Open('(') {
             let title = tokens.get(index + 1).map_or("", |next| &text[next.span.range()]);
@@ -144,7 +149,8 @@ fn without_comments(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
             if SECTIONS.contains(&title) && (depth <= 0 || in_comment && starts_line)
                 || depth <= 0 && title == "COMMENT"
             {
-                (in_comment, depth) = (title == "COMMENT", 0);
+                in_comment = title == "COMMENT";
+                depth = 0;
             }
         }
         depth += i64::from(token.kind == Shape::Open('(')) - i64::from(token.kind == Shape::Close(')'));
@@ -158,7 +164,8 @@ fn without_comments(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
 /// A name may hold `->`, but not at its start straight after a `)`, as in `f(x)->g(x)`.
 fn split_arrows(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
     let split = |token: Sexp| {
-        let (range, source) = (token.span.range(), token.span.source);
+        let range = token.span.range();
+        let source = token.span.source;
         let rest = text[range.clone()].strip_prefix("->").filter(|_| text[..range.start].ends_with(')'));
         match rest {
             None | Some("" | "=" | "<-") => vec![token],

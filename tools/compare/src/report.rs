@@ -60,7 +60,10 @@ impl Comparison {
     /// What can be said of styles that were not seen to choose differently.
     fn agreement(&self) -> String {
         let ran: Vec<&Run> = self.runs.iter().filter(|run| !matches!(run.status, Status::Unsupported(_))).collect();
-        let (Some(shortest), [_, _, ..]) = (ran.iter().min_by_key(|run| run.choices.len()), &ran[..]) else {
+        let Some(shortest) = ran.iter().min_by_key(|run| run.choices.len()) else {
+            return "Fewer than two styles can run these rules.".into();
+        };
+        let [_, _, ..] = &ran[..] else {
             return "Fewer than two styles can run these rules.".into();
         };
         let steps = counted(shortest.choices.len() as u64, "step");
@@ -96,16 +99,18 @@ impl Comparison {
             };
             format!("{} {why}", runs[0].style.name())
         };
-        let (first, second) = (&parting.groups[0], &parting.groups[1]);
+        let first = &parting.groups[0];
+        let second = &parting.groups[1];
         format!("They differ because {}, while {}.", reason(first, second.0), reason(second, first.0))
     }
 
     /// A term in the input's own syntax, with the subterm at `offset` marked.
     fn excerpt(&self, session: &mut Session, flat: &Flat, offset: Option<usize>, width: usize) -> Excerpt {
-        let (store, spelling) = (&mut session.runtime.store, &self.system.spelling);
+        let store = &mut session.runtime.store;
+        let spelling = &self.system.spelling;
         let mut scope = store.scope();
-        let (term, paths) =
-            (spelling.build(store, flat), Vec::from_iter(offset.map(|offset| spelling.path(flat, offset))));
+        let term = spelling.build(store, flat);
+        let paths = Vec::from_iter(offset.map(|offset| spelling.path(flat, offset)));
         let excerpt = Excerpt::new(store, session.program.notation(), term, &paths, width);
         store.collect_all(&mut scope, &mut []);
         excerpt
@@ -121,8 +126,9 @@ impl Comparison {
 
     /// A rule's text, and its `FILE:LINE`.
     fn rule(&self, session: &Session, choice: Choice) -> (String, String) {
-        let (book, sources, rule) =
-            (&session.runtime.rules, &session.runtime.sources, self.system.rules[choice.rule].id);
+        let book = &session.runtime.rules;
+        let sources = &session.runtime.sources;
+        let rule = self.system.rules[choice.rule].id;
         (book.describe(rule, sources), book.place(rule, sources))
     }
 
@@ -145,8 +151,8 @@ impl Comparison {
             let count = |count: usize| {
                 if matches!(run.status, Status::Unsupported(_)) { "-".into() } else { thousands(count as u64) }
             };
-            let (outcome, ending) =
-                (run.status.name().replace('-', " "), self.ending(session, run, screen.width.saturating_sub(FIXED)));
+            let outcome = run.status.name().replace('-', " ");
+            let ending = self.ending(session, run, screen.width.saturating_sub(FIXED));
             lines.push(row(run.style.name(), &outcome, &count(run.choices.len()), &count(run.largest), &ending));
         }
         let Some(parting) = self.parting() else {
@@ -179,10 +185,8 @@ impl Comparison {
         };
         let mut runs = Vec::new();
         for run in &self.runs {
-            let (result, ran) = (
-                (run.status == Status::NormalForm).then(|| text(&run.last)).transpose()?,
-                !matches!(run.status, Status::Unsupported(_)),
-            );
+            let result = (run.status == Status::NormalForm).then(|| text(&run.last)).transpose()?;
+            let ran = !matches!(run.status, Status::Unsupported(_));
             runs.push(json!({
                 "style": run.style.name(), "status": run.status.name(), "result": result,
                 "steps": run.choices.len(), "largest": ran.then_some(run.largest), "reason": run.status.reason(),
@@ -210,7 +214,8 @@ impl Comparison {
     pub fn page(&self, session: &mut Session) -> Page<'static> {
         let mut lanes = Vec::new();
         for run in &self.runs {
-            let (mut lane, mut shown) = (Lane::new(run.style.name()), 0);
+            let mut lane = Lane::new(run.style.name());
+            let mut shown = 0;
             if let Some(start) = run.terms.first() {
                 lane.begin(&self.excerpt(session, start, None, lane::WIDTH));
             }
@@ -218,7 +223,8 @@ impl Comparison {
                 let choice = run.choices[shown];
                 let [before, after] =
                     [before, after].map(|term| self.excerpt(session, term, Some(choice.offset), lane::WIDTH));
-                let ((title, place), rule) = (self.rule(session, choice), Some(self.system.rules[choice.rule].id));
+                let (title, place) = self.rule(session, choice);
+                let rule = Some(self.system.rules[choice.rule].id);
                 lane.push(
                     &Frame {
                         title,
@@ -235,7 +241,8 @@ impl Comparison {
                 shown += 1;
             }
             lane.omit((run.choices.len() - shown) as u64);
-            let (steps, ending) = (counted(run.choices.len() as u64, "step"), self.ending(session, run, 80));
+            let steps = counted(run.choices.len() as u64, "step");
+            let ending = self.ending(session, run, 80);
             lanes.push(lane.finish(&match run.status {
                 Status::NormalForm => format!("A normal form after {steps}: {ending}"),
                 Status::Loop => format!("A loop: after {steps} it is {ending}"),

@@ -76,7 +76,9 @@ impl Run {
     fn new(session: &Session, system: &System, subject: &Flat, style: Style) -> Result<Run> {
         let Meter { limits, monitor, .. } = &session.runtime.meter;
         let max_steps = limits.steps.unwrap_or(DEFAULT_STEPS);
-        let (terms, last, largest) = (Vec::new(), Flat::new(), 0);
+        let terms = Vec::new();
+        let last = Flat::new();
+        let largest = 0;
         let mut run = Run {
             style,
             status: Status::NormalForm,
@@ -152,7 +154,8 @@ impl Run {
         own.read("<translation>", &format!("{}main = oncetd ({rules}fail);", writer.program(None)), Role::File)?;
         let marker = own.runtime.store.symbol("Redex");
         loop {
-            let (mut scope, meter) = (own.runtime.store.scope(), &mut own.runtime.meter);
+            let mut scope = own.runtime.store.scope();
+            let meter = &mut own.runtime.meter;
             // The prelude's own steps, and those of conditions, must end too.
             meter.limits.steps = Some(
                 (meter.total_steps() + 100 * self.last.len() as u64)
@@ -182,11 +185,12 @@ impl Run {
     /// Records a term, and ends the run if it is too large or has come back.
     fn arrive(&mut self, term: Option<Flat>) -> Result<()> {
         let Some(term) = term.filter(|term| term.len() <= MAX_SIZE) else {
-            (self.status, self.largest) =
-                (Status::Limit(format!("the term grew beyond {}", counted(MAX_SIZE as u64, "symbol"))), MAX_SIZE);
+            self.status = Status::Limit(format!("the term grew beyond {}", counted(MAX_SIZE as u64, "symbol")));
+            self.largest = MAX_SIZE;
             return Err(Stop::Abandoned);
         };
-        (self.kept, self.largest) = (self.kept + term.len(), self.largest.max(term.len()));
+        self.kept = self.kept + term.len();
+        self.largest = self.largest.max(term.len());
         if self.kept <= MAX_KEPT {
             self.terms.push(term.clone());
         }

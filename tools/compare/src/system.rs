@@ -72,7 +72,8 @@ impl Reading {
             }
             _ if !self.is_curried => (parts.remove(0), Fixity::Prefix, parts),
             _ => {
-                let (mut function, mut arguments) = (term, Terms::new());
+                let mut function = term;
+                let mut arguments = Terms::new();
                 while function.is_list() {
                     arguments.push(store.field(function, 1));
                     function = store.field(function, 0);
@@ -90,7 +91,8 @@ impl Reading {
         term: Term,
         mut symbol: impl FnMut(Term, Fixity, usize) -> Option<SymbolId>,
     ) -> Option<Flat> {
-        let (mut todo, mut flat) = (vec![term], Flat::new());
+        let mut todo = vec![term];
+        let mut flat = Flat::new();
         while let Some(term) = todo.pop() {
             let (function, fixity, arguments) = self.split(store, term);
             flat.push(symbol(function, fixity, arguments.len())?);
@@ -104,7 +106,8 @@ impl System {
     /// The program of a session as a first-order system.
     pub fn of(session: &mut Session) -> Result<System> {
         let plain = session.plain_rules()?;
-        let (store, mut operators) = (&session.runtime.store, FxHashSet::default());
+        let store = &session.runtime.store;
+        let mut operators = FxHashSet::default();
         for rule in plain.rules.iter().filter(|_| session.language.has(Feature::InfixOperators)) {
             for part in [rule.left, rule.right].into_iter().flat_map(|side| store.subterms(side)) {
                 if let Some(&[left, operator, _]) = part.flat_len().map(|_| store.cell(part))
@@ -123,7 +126,8 @@ impl System {
     }
 
     fn read(session: &Session, plain: &PlainRules, reading: &Reading) -> Option<System> {
-        let (store, mut system) = (&session.runtime.store, System::default());
+        let store = &session.runtime.store;
+        let mut system = System::default();
         let mut ids: FxHashMap<(String, Fixity, usize, bool), SymbolId> = FxHashMap::default();
         let mut flatten = |term: Term, variables: &[Term]| {
             reading.flatten(store, term, |function, fixity, arity| {
@@ -145,7 +149,8 @@ impl System {
         };
         for rule in &plain.rules {
             let mut side = |term| flatten(term, &rule.variables);
-            let (left, right) = (side(rule.left)?, side(rule.right)?);
+            let left = side(rule.left)?;
+            let right = side(rule.right)?;
             let conditions = rule.conditions.iter().map(|it| Some((side(it.left)?, it.relation, side(it.right)?)));
             system.rules.push(Rule { id: rule.id, left, right, conditions: conditions.collect::<Option<_>>()? });
         }
@@ -169,9 +174,11 @@ impl System {
 
     /// The offset after the subterm that starts at `start`.
     pub fn end(&self, flat: &[SymbolId], start: usize) -> usize {
-        let (mut end, mut missing) = (start, 1);
+        let mut end = start;
+        let mut missing = 1;
         while missing > 0 {
-            (end, missing) = (end + 1, missing + self.symbol(flat[end]).arity - 1);
+            missing = missing + self.symbol(flat[end]).arity - 1;
+            end = end + 1;
         }
         end
     }

@@ -71,7 +71,8 @@ impl<'a> Writer<'a> {
 
     /// The rules, those of the user first and in order, and then the term.
     pub fn program(&self, subject: Option<&Flat>) -> String {
-        let (rules, mut helpers) = (&self.system.rules, Vec::new());
+        let rules = &self.system.rules;
+        let mut helpers = Vec::new();
         let subject = subject.map(|subject| self.write(subject, None, self.style == Style::Rho));
         let sides: Vec<(String, String)> =
             (1..).zip(rules).map(|(number, rule)| self.rule(number, rule, &mut helpers)).collect();
@@ -94,8 +95,8 @@ impl<'a> Writer<'a> {
 
     /// A rule's text before its arrow, and from there on.
     fn rule(&self, number: usize, rule: &Rule, helpers: &mut Vec<String>) -> (String, String) {
-        let (left, right) =
-            (self.write(&rule.left, Some(&[]), false), self.write(&rule.right, Some(&rule.right), false));
+        let left = self.write(&rule.left, Some(&[]), false);
+        let right = self.write(&rule.right, Some(&rule.right), false);
         match self.style {
             Style::Treep if rule.conditions.is_empty() => (format!("({left}"), format!("--> {right})")),
             Style::Treep => {
@@ -123,13 +124,12 @@ impl<'a> Writer<'a> {
     ///
     /// The rules would rewrite a pattern left of `=`. One that they could goes into a helper rule, where they cannot.
     fn guard(&self, number: usize, rule: &Rule, helpers: &mut Vec<String>) -> String {
-        let (mut bound, mut guard) = (self.variables(&rule.left, &[]), String::new());
+        let mut bound = self.variables(&rule.left, &[]);
+        let mut guard = String::new();
         for (index, (left, relation, right)) in rule.conditions.iter().enumerate() {
-            let (value, other, new) = (
-                self.write(left, Some(&bound), false),
-                self.write(right, Some(&bound), false),
-                self.variables(right, &bound),
-            );
+            let value = self.write(left, Some(&bound), false);
+            let other = self.write(right, Some(&bound), false);
+            let new = self.variables(right, &bound);
             guard += &match relation {
                 Relation::Equal => format!("{value} = {other}"),
                 Relation::Different => format!("!({value} = {other})"),
@@ -137,12 +137,13 @@ impl<'a> Writer<'a> {
                     format!("{other} = {value}")
                 }
                 Relation::Matches => {
-                    let (name, old) = (format!("#rule{number}_{}", index + 1), self.variables(right, &new));
+                    let name = format!("#rule{number}_{}", index + 1);
+                    let old = self.variables(right, &new);
                     let each = |variables: &[SymbolId], form: &str| {
                         variables.iter().map(|&it| form.replace('@', &self.names[it as usize])).collect::<Vec<_>>()
                     };
-                    let (pattern, others) =
-                        (self.write(right, Some(&[]), true) + &each(&old, " _@").concat(), " _".repeat(old.len() + 1));
+                    let pattern = self.write(right, Some(&[]), true) + &each(&old, " _@").concat();
+                    let others = " _".repeat(old.len() + 1);
                     let bindings = if new.is_empty() { "! #f".into() } else { each(&new, "_@ = @").join(" && ") };
                     helpers.push(format!("({name} {pattern} --> {bindings})\n({name}{others} --> #f)\n"));
                     format!("{name} {}{}", self.write(left, Some(&bound), true), each(&old, " @").concat())
@@ -164,7 +165,8 @@ impl<'a> Writer<'a> {
     /// The conditions from `first` on, as rules of RhoStratego that are applied on the spot.
     fn conditional(&self, rule: &Rule, first: usize, bound: Flat, result: String) -> String {
         let Some((left, relation, right)) = rule.conditions.get(first) else { return result };
-        let (value, other) = (self.write(left, None, true), self.write(right, None, true));
+        let value = self.write(left, None, true);
+        let other = self.write(right, None, true);
         let all = [bound.clone(), self.variables(right, &bound)].concat();
         let rest = deep(|| self.conditional(rule, first + 1, all, result));
         // A pattern would hide a variable that is bound already, so that is matched against a copy.
@@ -200,8 +202,9 @@ impl<'a> Writer<'a> {
         out: &mut String,
     ) {
         let Some(id) = flat.next() else { return };
-        let (Symbol { arity, is_variable, .. }, name, fixity) =
-            (self.system.symbol(id), &self.names[id as usize], self.fixity(id as usize));
+        let Symbol { arity, is_variable, .. } = self.system.symbol(id);
+        let name = &self.names[id as usize];
+        let fixity = self.fixity(id as usize);
         let name = match (self.style, is_variable, bound.is_some_and(|bound| bound.contains(&id))) {
             (Style::Treep, true, false) => format!("_{name}"),
             (Style::Trep, true, _) => format!("${name}"),

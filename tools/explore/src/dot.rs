@@ -32,7 +32,8 @@ pub fn dot(session: &Session, graph: &Graph) -> String {
     }
     for edge in &graph.edges {
         let colour = if edge.is_on_cycle { ", color=red3" } else { when(edge.is_taken, ", color=blue3") };
-        let (label, width) = (escape(&labels.of(edge)), when(edge.is_taken, ", penwidth=3"));
+        let label = escape(&labels.of(edge));
+        let width = when(edge.is_taken, ", penwidth=3");
         lines.push(format!("  n{} -> n{} [label=\" {label}\"{colour}{width}];", edge.from, edge.to));
     }
     lines.join("\n") + "\n}"

@@ -60,7 +60,8 @@ impl Graph {
             else {
                 break;
             };
-            (graph.edges[edge].is_taken, at) = (true, graph.edges[edge].to);
+            at = graph.edges[edge].to;
+            graph.edges[edge].is_taken = true;
             graph.taken.push((edge, rule, path));
         }
         graph.mark_cycles();
@@ -81,9 +82,10 @@ impl Graph {
         let mut known: FxHashMap<u64, usize> = graph.nodes[0].fingerprint.map(|it| (it, 0)).into_iter().collect();
         let mut todo: VecDeque<usize> = known.values().copied().collect();
         while let Some(from) = todo.pop_front() {
-            let ((rewrites, is_whole), own_edges) =
-                (rules.rewrites(session, graph.nodes[from].term)?, graph.edges.len());
-            (graph.nodes[from].is_normal, graph.nodes[from].is_cut) = (rewrites.is_empty() && is_whole, !is_whole);
+            let (rewrites, is_whole) = rules.rewrites(session, graph.nodes[from].term)?;
+            let own_edges = graph.edges.len();
+            graph.nodes[from].is_normal = rewrites.is_empty() && is_whole;
+            graph.nodes[from].is_cut = !is_whole;
             for Rewrite { rule, path, result, .. } in rewrites {
                 session.runtime.poll()?;
                 let fingerprint = session.runtime.store.fingerprint(result, MAX_SIZE);
@@ -124,7 +126,8 @@ impl Graph {
 
     /// A number for each node, which grows along every edge but some that close a cycle.
     pub(crate) fn ranks(&self) -> Vec<usize> {
-        let (links, mut ranks) = (self.links(), vec![0; self.nodes.len()]);
+        let links = self.links();
+        let mut ranks = vec![0; self.nodes.len()];
         let finished = links.node_indices().take(1).flat_map(|start| DfsPostOrder::new(&links, start).iter(&links));
         finished.enumerate().for_each(|(order, node)| ranks[node.index()] = self.nodes.len() - order);
         ranks
@@ -139,7 +142,8 @@ impl Graph {
             }
         }
         for edge in self.edges.iter_mut().filter(|edge| component[edge.from] == component[edge.to]) {
-            (edge.is_on_cycle, self.nodes[edge.from].is_on_cycle) = (true, true);
+            edge.is_on_cycle = true;
+            self.nodes[edge.from].is_on_cycle = true;
         }
     }
 
@@ -161,10 +165,12 @@ impl Graph {
 
     /// The strategy's path, for a page to step along.
     pub fn lane(&self, Session { runtime, program, .. }: &Session) -> Lane {
-        let (mut lane, mut recorder) = (Lane::new(""), Recorder::of_changes(lane::WIDTH));
+        let mut lane = Lane::new("");
+        let mut recorder = Recorder::of_changes(lane::WIDTH);
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
         for (edge, rule, path) in &self.taken {
-            let (before, after) = (self.nodes[self.edges[*edge].from].term, self.nodes[self.edges[*edge].to].term);
+            let before = self.nodes[self.edges[*edge].from].term;
+            let after = self.nodes[self.edges[*edge].to].term;
             let step = Step {
                 cause: Cause::Rule(*rule),
                 before,
@@ -197,7 +203,9 @@ fn usual_steps(session: &mut Session, rules: &Rules, mut term: Term, most: usize
 
 /// The first steps of the strategy: each term's fingerprint, and the rule and position that made it.
 fn strategy(session: &mut Session, subject: Term, most: usize) -> Result<Vec<(u64, RuleId, Path)>> {
-    let (mut steps, mut depth, mut events) = (Vec::new(), 0, 0);
+    let mut steps = Vec::new();
+    let mut depth = 0;
+    let mut events = 0;
     let mut observer = |runtime: &mut Runtime, _: &dyn Notation, event: Event<'_>| {
         events += usize::from(depth > 0);
         match event {

@@ -69,7 +69,8 @@ fn judge(
         rules.budget.set(WORK_FOR_A_RESULT);
         search().map(|()| *work += WORK_FOR_A_RESULT - rules.budget.get())
     };
-    let (mut seen, mut graphs) = ([FxHashSet::default(), FxHashSet::default()], Vec::new());
+    let mut seen = [FxHashSet::default(), FxHashSet::default()];
+    let mut graphs = Vec::new();
     for (along, result) in seen.iter_mut().zip([first, second]) {
         within_budget(&mut || {
             let mut next = Some(result);

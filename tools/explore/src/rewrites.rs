@@ -56,7 +56,10 @@ impl Rules {
             return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start));
         }
         let plain = session.plain_rules()?;
-        let (Some(subject), Some(&start)) = (subject?, plain.subjects.first()) else {
+        let Some(subject) = subject? else {
+            return Err(Diagnostic::error("there is no term to rewrite").help("give one with --term").into());
+        };
+        let Some(&start) = plain.subjects.first() else {
             return Err(Diagnostic::error("there is no term to rewrite").help("give one with --term").into());
         };
         let rules = Rules { is_top, ..Rules::new(&session.runtime, &plain.rules) };
@@ -72,7 +75,8 @@ impl Rules {
     /// A term with its parts normalized, if their rules are no choices.
     fn settle(&self, session: &mut Session, mut term: Term) -> Result<Term> {
         for index in 0..if self.is_top { session.runtime.store.len(term) } else { 0 } {
-            let (store, part) = (&session.runtime.store, session.runtime.store.child(term, index));
+            let store = &session.runtime.store;
+            let part = session.runtime.store.child(term, index);
             if store
                 .subterms(part)
                 .take(MAX_SIZE + 1)
@@ -114,7 +118,8 @@ impl Rules {
         }
         let (mut found, is_whole) = self.plain_rewrites(session, term)?;
         for (index, rewrite) in found.iter_mut().enumerate().filter(|_| self.is_top) {
-            (rewrite.result, rewrite.is_usual) = (self.settle(session, rewrite.result)?, index == 0);
+            rewrite.result = self.settle(session, rewrite.result)?;
+            rewrite.is_usual = index == 0;
         }
         Ok((found, is_whole))
     }
@@ -124,7 +129,10 @@ impl Rules {
         Session { runtime, program, .. }: &mut Session,
         term: Term,
     ) -> Result<(Vec<Rewrite>, bool)> {
-        let (mut zipper, mut next, mut found, mut is_whole) = (Zipper::new(term), 0, Vec::new(), true);
+        let mut zipper = Zipper::new(term);
+        let mut next = 0;
+        let mut found = Vec::new();
+        let mut is_whole = true;
         loop {
             runtime.tick()?;
             if !self.spend(1) {

@@ -66,14 +66,17 @@ pub fn search(
     pattern.map(|pattern| session.read_pattern(pattern)).transpose()?;
     let (mut rules, _, start) = Rules::of(session, is_top)?;
     rules.is_patient = false;
-    let (mut states, mut normal_forms) = (States::default(), 0);
+    let mut states = States::default();
+    let mut normal_forms = 0;
     let meets_goal = |session: &mut Session, states: &mut States, term: Term, parent: usize| -> Result<bool> {
         session.runtime.read_streams(term)?;
         let is_new = states.add(&session.runtime.store, term, parent);
         Ok(is_new && pattern.is_some() && session.bindings(term)?.is_some())
     };
     let mut is_found = meets_goal(session, &mut states, start, 0)?;
-    let (mut scope, mut old, mut next) = (session.runtime.store.scope(), 1, 0);
+    let mut scope = session.runtime.store.scope();
+    let mut old = 1;
+    let mut next = 0;
     while !is_found && next < states.terms.len() {
         let rewrites = rules.rewrites(session, states.terms[next])?.0;
         if rewrites.is_empty() {
@@ -93,7 +96,8 @@ pub fn search(
         let runtime = &mut session.runtime;
         if runtime.store.collection_is_due(&scope, 0) {
             runtime.store.collect_all(&mut scope, &mut [&mut states.terms[old..]]);
-            (scope, old) = (runtime.store.scope(), states.terms.len());
+            scope = runtime.store.scope();
+            old = states.terms.len();
         }
         runtime.require_memory(runtime.store.bytes() + STATE_BYTES * states.terms.len())?;
         if states.terms.len() > u32::MAX as usize / 2 {

@@ -80,13 +80,17 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
     let mut routes = Routes::default();
     layout.do_it(false, graph.edges.len() > MAX_UNTANGLED, false, &mut routes);
     for (number, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| edge.from == edge.to) {
-        let (centre, width) = (layout.pos(handles[edge.from]).center(), size(&labels[edge.from]).x);
+        let centre = layout.pos(handles[edge.from]).center();
+        let width = size(&labels[edge.from]).x;
         let at = |x: f64, y: f64| Point::new(centre.x + width / 2.0 + x, centre.y + y);
         routes.0.push((number, vec![(at(0.0, -8.0), at(40.0, -26.0)), (at(40.0, 26.0), at(0.0, 8.0))], false));
     }
 
-    let (book, sources, names) = (&session.runtime.rules, &session.runtime.sources, Labels::new(session, graph));
-    let (mut body, mut corners) = (Vec::new(), Vec::new());
+    let book = &session.runtime.rules;
+    let sources = &session.runtime.sources;
+    let names = Labels::new(session, graph);
+    let mut body = Vec::new();
+    let mut corners = Vec::new();
     for (number, mut path, is_reversed) in routes.0 {
         let edge = &graph.edges[number];
         // Arrows both ways between two terms would lie on one line.
@@ -94,7 +98,8 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
             let shift = LINE.min(size(&labels[edge.from]).x.min(size(&labels[edge.to]).x) / 4.0);
             let aside = Point::new(if edge.from < edge.to { -shift } else { shift }, 0.0);
             for (first, second) in &mut path {
-                (*first, *second) = (first.add(aside), second.add(aside));
+                *first = first.add(aside);
+                *second = second.add(aside);
             }
         }
         let [(start, exit), (entry, next), ..] = &path[..] else { continue };
@@ -114,7 +119,8 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
         ));
     }
     for (number, (node, label)) in graph.nodes.iter().zip(&labels).enumerate() {
-        let (centre, size) = (layout.pos(handles[number]).center(), size(label));
+        let centre = layout.pos(handles[number]).center();
+        let size = size(label);
         let corner = centre.sub(size.scale(0.5));
         let cut = format!(
             "<text x=\"{:.0}\" y=\"{:.0}\" class=\"note\">… cut</text>",
@@ -132,8 +138,10 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
 
     let extreme =
         |part: fn(&Point) -> f64, pick: fn(f64, f64) -> f64| corners.iter().map(part).reduce(pick).unwrap_or(0.0);
-    let (left, top) = (extreme(|it| it.x, f64::min) - MARGIN, extreme(|it| it.y, f64::min) - MARGIN);
-    let (mut width, mut bottom) = (extreme(|it| it.x, f64::max) + MARGIN - left, extreme(|it| it.y, f64::max) + MARGIN);
+    let left = extreme(|it| it.x, f64::min) - MARGIN;
+    let top = extreme(|it| it.y, f64::min) - MARGIN;
+    let mut width = extreme(|it| it.x, f64::max) + MARGIN - left;
+    let mut bottom = extreme(|it| it.y, f64::max) + MARGIN;
     let key = [("taken", "━ the strategy's path"), ("normal", "▣ a normal form"), ("cycle", "━ a cycle")];
     let key = key.map(|(class, text)| (class, text.to_owned())).into_iter();
     let legend = names.legend(&session.runtime).into_iter().map(|line| ("", line));

@@ -24,7 +24,8 @@ pub fn references<'a>(
     with_rules: bool,
 ) -> Vec<Location> {
     let Some(word) = index.at(offset) else { return Vec::new() };
-    let (home, mut found) = (definition(index, offset).into_iter().next(), Vec::new());
+    let home = definition(index, offset).into_iter().next();
+    let mut found = Vec::new();
     let place = |it: &Location| (crate::files::path_of(&it.uri), it.range.start);
     let mut add = |index: &Index, meaning: Meaning| {
         let is_use = |it: &&Mention| with_rules || it.defines.is_none() && it.meaning != Meaning::Local(it.span);
@@ -46,10 +47,12 @@ pub fn references<'a>(
 /// The file's own words, what it may import, and the variables of the rule that is being written.
 pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
     let built_in = index.session.program.names().map_or(Vec::new(), |names| names.ready_words(&index.session.runtime));
-    let (mut items, lines) = (BTreeMap::new(), &index.document.lines);
+    let mut items = BTreeMap::new();
+    let lines = &index.document.lines;
     let is_near = |span: Span| lines.position(index.now(span).start).line.abs_diff(lines.position(offset).line) <= 3;
     for it in &index.mentions {
-        let (word, is_own) = (index.text(it.span), it.span.source == index.file);
+        let word = index.text(it.span);
+        let is_own = it.span.source == index.file;
         let kind = match it.meaning {
             _ if is_own && index.now(it.span).end == offset || !word.contains(char::is_alphabetic) => continue,
             Meaning::Global(_) if it.defines.is_some() && (is_own || built_in.iter().any(|it| it == word)) => {
@@ -109,7 +112,9 @@ fn listed(language: &str, rules: &[impl AsRef<str>]) -> String {
 }
 
 pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
-    let (language, file, mut parts) = (index.document.language.names[0], index.file, Vec::new());
+    let language = index.document.language.names[0];
+    let file = index.file;
+    let mut parts = Vec::new();
     if let Some(word) = index.at(offset).filter(|it| matches!(it.meaning, Meaning::Global(_))) {
         let name = index.text(word.span).to_owned();
         let ty = index.current_session().and_then(|session| session.type_of("<word>", &name).ok());

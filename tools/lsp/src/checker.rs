@@ -19,7 +19,8 @@ pub struct Checker {
 
 impl Checker {
     pub fn start() -> std::io::Result<Checker> {
-        let ((jobs, waiting), (outbox, reports)) = (unbounded::<Job>(), unbounded());
+        let (jobs, waiting) = unbounded::<Job>();
+        let (outbox, reports) = unbounded();
         std::thread::Builder::new().spawn(move || {
             for (document, files, monitor) in waiting.iter().filter(|(.., it)| !it.interrupt.load(Relaxed)) {
                 findings::find(&document, &files, &monitor, |found| _ = outbox.send((document.clone(), found)));

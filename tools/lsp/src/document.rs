@@ -24,7 +24,8 @@ pub struct Document {
 impl Document {
     /// The extension picks the language, as for the command. Else the editor's name for it does.
     pub fn new(uri: Uri, language: &str, version: i32, text: &str) -> Document {
-        let (path, mut sources) = (files::path_of(&uri), Sources::default());
+        let path = files::path_of(&uri);
+        let mut sources = Sources::default();
         let language =
             languages::of_file(&path).or(languages::named(language).ok()).unwrap_or(&languages::LANGUAGES[0]);
         let source = sources.add("", None, text);

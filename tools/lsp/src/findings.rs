@@ -27,7 +27,9 @@ pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut repo
     let quick = document.load(&mut session).and_then(|()| session.review());
     let mut found = so_far(document, &session, &quick);
     let mut report = |found: &[Finding]| (!monitor.interrupt.load(Relaxed)).then(|| report(found.into())).is_some();
-    let (true, Ok(()), Some(file)) = (report(&found), quick, session.file) else { return };
+    let true = report(&found) else { return };
+    let Ok(()) = quick else { return };
+    let Some(file) = session.file else { return };
     let thorough = rewrite_explore::check(&mut session, false).map(drop);
     let quick = std::mem::replace(&mut found, so_far(document, &session, &thorough));
     if found != quick && !report(&found) {

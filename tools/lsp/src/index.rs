@@ -29,8 +29,8 @@ pub struct Index {
 impl Index {
     /// If the document does not parse, what is known of its `earlier` version stays in use.
     pub fn new(document: &Document, files: &Files, earlier: Option<Index>) -> Index {
-        let (mut session, text) =
-            (document.session(files, Duration::from_secs(5), Arc::default()), &document.lines.text);
+        let mut session = document.session(files, Duration::from_secs(5), Arc::default());
+        let text = &document.lines.text;
         let is_read = document.load(&mut session).is_ok();
         if let Some(earlier) = earlier.filter(|it| !is_read && it.session.file.is_some()) {
             let old = earlier.session.runtime.sources.get(earlier.file).text.as_bytes();
@@ -73,7 +73,8 @@ impl Index {
     /// Where a span of the file is now. What has been typed over shrinks to where the change begins.
     pub fn now(&self, span: Span) -> Range<usize> {
         let Some([start, end]) = self.kept else { return span.range() };
-        let (old, new) = (self.session.runtime.sources.get(self.file).text.len(), self.document.lines.text.len());
+        let old = self.session.runtime.sources.get(self.file).text.len();
+        let new = self.document.lines.text.len();
         let moved = |at: usize| if old - at <= end { new - (old - at) } else { start };
         // What is typed at an edge of the span lies outside it.
         let from = if span.range().start < start { span.range().start } else { moved(span.range().start) };
@@ -119,10 +120,13 @@ impl Index {
 
     /// The comment on the lines just above a rule, without its cases.
     pub fn comment_above(&self, rule: Span) -> String {
-        let (language, text) = (self.document.language, &self.session.runtime.sources.get(rule.source).text);
-        let (mut lines, mut below) = (Vec::new(), rule.range().start);
+        let language = self.document.language;
+        let text = &self.session.runtime.sources.get(rule.source).text;
+        let mut lines = Vec::new();
+        let mut below = rule.range().start;
         for (inside, is_comment) in asides(language.comments, language.quotes, &text[..below]).into_iter().rev() {
-            let (gap, line) = (&text[inside.end..below], text[..inside.start].rsplit('\n').next().unwrap_or_default());
+            let gap = &text[inside.end..below];
+            let line = text[..inside.start].rsplit('\n').next().unwrap_or_default();
             let is_alone = language.comments.iter().any(|(opener, _)| line.trim_start().starts_with(opener));
             // In RhoStratego a signature may stand between.
             let breaks =

@@ -32,7 +32,9 @@ pub fn words(language: &Language, text: &str) -> Vec<Range<usize>> {
 /// The first word of a rule that is no variable is the one that it defines.
 pub fn mentions(session: &mut Session, file: SourceId) -> Vec<Mention> {
     let plain = session.plain_rules().map(|it| it.rules).unwrap_or_default();
-    let (runtime, mut numbers, mut found) = (&session.runtime, BTreeMap::new(), Vec::new());
+    let runtime = &session.runtime;
+    let mut numbers = BTreeMap::new();
+    let mut found = Vec::new();
     let variables: BTreeMap<RuleId, _> = plain.iter().map(|it| (it.id, &it.variables)).collect();
     let rules: Vec<_> =
         (0..runtime.rules.count() as u32).map(RuleId).filter_map(|it| Some((it, runtime.rules.span(it)?))).collect();
@@ -50,8 +52,10 @@ pub fn mentions(session: &mut Session, file: SourceId) -> Vec<Mention> {
             let [start, end] = [span.range().start, span.range().end]
                 .map(|at| mentions.partition_point(|it| it.span.range().start < at));
             let declared = variables.get(&rule).into_iter().flat_map(|it| it.iter()).map(|&it| runtime.store.name(it));
-            let (declared, mut binders, mut defines, mut before): (Vec<&str>, _, _, _) =
-                (declared.collect(), BTreeMap::new(), Some(span), "");
+            let declared: Vec<&str> = declared.collect();
+            let mut binders = BTreeMap::new();
+            let mut defines = Some(span);
+            let mut before = "";
             for mention in &mut mentions[start..end] {
                 let word = &text[mention.span.range()];
                 if before == "?"

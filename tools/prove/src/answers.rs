@@ -61,8 +61,8 @@ fn unconfirmed(mut writer: Writer<'_>, condition: &str) -> Result<Answer> {
 }
 
 fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
-    let (mut proof, place) =
-        (Document::default(), obstacle.labels.first().map(|it| format!(" ({})", session.runtime.sources.place(it.0))));
+    let mut proof = Document::default();
+    let place = obstacle.labels.first().map(|it| format!(" ({})", session.runtime.sources.place(it.0)));
     proof.say(format!("Nothing was settled: {}{}.", obstacle.message, place.unwrap_or_default()));
     session.runtime.meter.poll().map(|()| Answer { verdict: Verdict::Maybe, proof })
 }
@@ -79,7 +79,8 @@ fn approximate(session: &mut Session) -> Result<(Approximation, Problem)> {
 
 /// Whether every run ends.
 pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
-    let (clock, (model, mut problem)) = (start(session, time), approximate(session)?);
+    let clock = start(session, time);
+    let (model, mut problem) = approximate(session)?;
     let is_innermost = model.is_exact
         && !problem.has_conditions()
         && (model.scheme == Scheme::Innermost || model.scheme == Scheme::Own && model.runs_innermost);
@@ -163,10 +164,8 @@ fn own_loop(
     steps: u64,
     clock: &Clock,
 ) -> Result<Option<Endless>> {
-    let (rules, is_ordered) = (
-        problem.certain.clone(),
-        model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions(),
-    );
+    let rules = problem.certain.clone();
+    let is_ordered = model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions();
     let run = |session: &mut Session, problem: &mut Problem, start: &Tree| {
         let mut writer = Writer::new(session, problem);
         let names: Vec<String> = (0..start.fresh()).map(|it| writer.text(&Tree::Variable(it))).collect();
@@ -291,7 +290,8 @@ pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
 
 /// A convergent system for the rules, taken as equations.
 pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
-    let (clock, plain) = (start(session, time), session.plain_rules()?);
+    let clock = start(session, time);
+    let plain = session.plain_rules()?;
     if let Some(rule) = plain.rules.iter().find(|rule| !rule.conditions.is_empty()) {
         return Err(Diagnostic::error("an equation to complete can have no condition")
             .at(session.runtime.rules.span(rule.id))
@@ -302,7 +302,8 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
         exact => exact,
     };
     let problem = Problem::new(&mut session.runtime, &plain.rules, reading)?;
-    let (ending, mut writer) = (completion::complete(&problem.rules, &clock), Writer::new(session, &problem));
+    let ending = completion::complete(&problem.rules, &clock);
+    let mut writer = Writer::new(session, &problem);
     writer.session.runtime.meter.poll()?;
     let attempt = match ending {
         Ending::Complete(attempt) => attempt,

@@ -101,7 +101,8 @@ impl Circuit {
     }
 
     pub fn choose(&mut self, condition: Bit, then: Bit, otherwise: Bit) -> Bit {
-        let (then, otherwise) = (self.and(condition, then), self.and(!condition, otherwise));
+        let then = self.and(condition, then);
+        let otherwise = self.and(!condition, otherwise);
         self.or(then, otherwise)
     }
 
@@ -131,10 +132,13 @@ impl Circuit {
     }
 
     pub fn add(&mut self, left: &[Bit], right: &[Bit]) -> Number {
-        let (mut sum, mut carry) = (Number::new(), self.no);
+        let mut sum = Number::new();
+        let mut carry = self.no;
         for at in 0..left.len().max(right.len()) {
-            let (a, b) = (self.digit(left, at), self.digit(right, at));
-            let (one, both) = (self.xor(a, b), self.and(a, b));
+            let a = self.digit(left, at);
+            let b = self.digit(right, at);
+            let one = self.xor(a, b);
+            let both = self.and(a, b);
             let passed = self.and(one, carry);
             sum.push(self.xor(one, carry));
             carry = self.or(both, passed);
@@ -160,8 +164,10 @@ impl Circuit {
     /// Whether `left` is greater, or if it `may_equal`, no less.
     pub fn exceeds(&mut self, left: &[Bit], right: &[Bit], may_equal: bool) -> Bit {
         (0..left.len().max(right.len())).fold(self.known(may_equal), |lower, at| {
-            let (a, b) = (self.digit(left, at), self.digit(right, at));
-            let (more, no_less) = (self.and(a, !b), self.or(a, !b));
+            let a = self.digit(left, at);
+            let b = self.digit(right, at);
+            let more = self.and(a, !b);
+            let no_less = self.or(a, !b);
             let decided_below = self.and(no_less, lower);
             self.or(more, decided_below)
         })
@@ -174,7 +180,8 @@ impl Circuit {
 
     /// The same with some bits set. If there are no such values, the last ones stay.
     pub fn try_for(&mut self, bits: &[Bit], clock: &Clock) -> Option<bool> {
-        let (clock, calls) = (clock.clone(), std::cell::Cell::new(0u32));
+        let clock = clock.clone();
+        let calls = std::cell::Cell::new(0u32);
         // The solver asks at every decision, and must get the same answer once it is yes.
         self.solver.cb_mut().set_stop(move || {
             let is_out = calls.get() % 64 == 0 && clock.is_out();

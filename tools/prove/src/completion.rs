@@ -58,7 +58,8 @@ pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
     attempts.sort_by_cached_key(|it| {
         (equations.iter().filter(|rule| !it.exceeds(&rule.left, &rule.right)).count(), it.style == Style::FromTheRight)
     });
-    let (mut first_stuck, mut most) = (None, 2 * equations.len() + 24);
+    let mut first_stuck = None;
+    let mut most = 2 * equations.len() + 24;
     while !attempts.is_empty() {
         for mut attempt in std::mem::take(&mut attempts) {
             match attempt.advance(most, clock) {
@@ -93,8 +94,13 @@ fn precedences(equations: &[Rule]) -> Vec<Vec<(Symbol, usize)>> {
     for number in (1..4 * MAX_PRECEDENCES as u128)
         .map(|it| if first.len() > 5 { it.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) } else { it })
     {
-        let (mut rest, mut digits) = (first.clone(), number);
-        let pick = |len: usize| (rest.remove((digits % len as u128) as usize), digits /= len as u128).0;
+        let mut rest = first.clone();
+        let mut digits = number;
+        let pick = |len: usize| {
+            let digit = digits % len as u128;
+            digits /= len as u128;
+            rest.remove(digit as usize)
+        };
         rewrite_core::matching::index_or_push(&mut all, (1..=first.len()).rev().map(pick).collect());
     }
     all.truncate(MAX_PRECEDENCES);
@@ -113,10 +119,8 @@ impl Attempt {
             (self.events.len() + self.stuck.len() < most && !clock.is_out()).then_some(())?;
             let Reverse((_, equation, source)) = self.queue.pop()?;
             let normal = |side: &Tree| normalizing(&self.rules, side).and_then(|mut steps| steps.pop());
-            let (left, right) = (
-                normal(&equation.left).unwrap_or(equation.left.clone()),
-                normal(&equation.right).unwrap_or(equation.right.clone()),
-            );
+            let left = normal(&equation.left).unwrap_or(equation.left.clone());
+            let right = normal(&equation.right).unwrap_or(equation.right.clone());
             match [Rule::new(&left, &right), Rule::new(&right, &left)]
                 .into_iter()
                 .find(|it| self.exceeds(&it.left, &it.right))
@@ -155,7 +159,10 @@ impl Attempt {
 
     /// In the lexicographic path order, or in Knuth and Bendix's with each symbol's weight 1, but 0 for a greatest unary one.
     fn exceeds(&self, left: &Tree, right: &Tree) -> bool {
-        let (Some(own), Some(other)) = (left.root(), right.root()) else {
+        let Some(own) = left.root() else {
+            return left != right && left.subterms().any(|it| it == right);
+        };
+        let Some(other) = right.root() else {
             return left != right && left.subterms().any(|it| it == right);
         };
         let rank = |symbol: Symbol| self.precedence.iter().position(|it| it.0 == symbol);

@@ -11,7 +11,8 @@ use std::time::Duration;
 /// Each character is a symbol, and `x`, `y` and `z` are variables.
 fn tree(text: &str) -> Tree {
     fn read(text: &mut std::iter::Peekable<std::str::Chars<'_>>) -> Tree {
-        let (name, mut arguments) = (text.next().unwrap(), Vec::new());
+        let name = text.next().unwrap();
+        let mut arguments = Vec::new();
         if text.next_if_eq(&'(').is_some() {
             arguments.push(read(text));
             while text.next() == Some(',') {
@@ -163,7 +164,8 @@ fn confluent(rules: &[Rule]) -> Confluence {
 #[test]
 fn a_proof_of_confluence_without_its_valleys_or_with_other_rules() {
     for text in ["a>b a>c b>d c>d", "a>b a>c b>c c>c", "p(0,y)>y p(x,y)>p(y,x) p(p(x,y),z)>p(x,p(y,z))"] {
-        let (given, refused) = (rules(text), Err("there is no other rule"));
+        let given = rules(text);
+        let refused = Err("there is no other rule");
         let proof = confluent(&given);
         assert!(check::confluent(&given, &Confluence { valleys: Vec::new(), ..proof.clone() }).is_err(), "{text}");
         assert_eq!(check::confluent(&given, &Confluence { rules: rules("a>e"), ..proof.clone() }), refused);

@@ -81,13 +81,15 @@ impl Problem {
             let mut names = Vec::new();
             let mut tree =
                 |term| problem.tree_naming(&runtime.store, term, &rule.variables, &mut names).ok_or_else(too_large);
-            let (left, right) = (tree(rule.left)?, tree(rule.right)?);
+            let left = tree(rule.left)?;
+            let right = tree(rule.right)?;
             let conditions: Vec<_> = rule
                 .conditions
                 .iter()
                 .map(|it| Ok((tree(it.left)?, it.relation, tree(it.right)?)))
                 .collect::<Result<_>>()?;
-            let (whole, mut waiting) = (Rule::new(&left, &right), left.clone());
+            let whole = Rule::new(&left, &right);
+            let mut waiting = left.clone();
             let add = |problem: &mut Problem, left: &Tree, right: &Tree| {
                 let mut order = Vec::new();
                 left.variables()

@@ -44,8 +44,9 @@ pub fn replay(
     clock: &Clock,
 ) -> Result<Option<Replay>> {
     let Session { runtime, program, .. } = session;
-    let (tree, terms, acts) =
-        (problem.tree(&runtime.store, start), vec![print(runtime, program.notation(), start)?], runtime.acts);
+    let tree = problem.tree(&runtime.store, start);
+    let terms = vec![print(runtime, program.notation(), start)?];
+    let acts = runtime.acts;
     let mut watch = Watch {
         problem,
         is_innermost,
@@ -92,13 +93,15 @@ impl Watch<'_> {
     }
 
     fn step(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step) -> Result<()> {
-        let (after, path) = (text(runtime, notation, step.after)?, step.redexes.first().cloned().unwrap_or_default());
+        let after = text(runtime, notation, step.after)?;
+        let path = step.redexes.first().cloned().unwrap_or_default();
         self.redexes.retain(|(open, _)| path.starts_with(open));
         if let (Cause::Rule(rule), true) = (step.cause, self.is_innermost) {
             let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |it| it.focus());
             let redex = text(runtime, notation, redex)?;
             if self.redexes.iter().any(|(_, open)| *open == redex) {
-                (self.again, self.rule) = (Some((redex, false)), Some(rule));
+                self.again = Some((redex, false));
+                self.rule = Some(rule);
                 return Ok(());
             }
             self.redexes.push((path, redex));
@@ -108,10 +111,8 @@ impl Watch<'_> {
         }
         let is_known = self.terms.contains(&after);
         if is_known || !self.is_innermost && self.holds_start(runtime, step.after) {
-            (self.again, self.rule) = (
-                Some((if is_known { after.clone() } else { self.terms[0].clone() }, false)),
-                step.cause.rule().or(self.rule),
-            );
+            self.again = Some((if is_known { after.clone() } else { self.terms[0].clone() }, false));
+            self.rule = step.cause.rule().or(self.rule);
         }
         self.terms.push(after);
         Ok(())

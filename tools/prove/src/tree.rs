@@ -76,7 +76,8 @@ impl Tree {
 
     /// The same with their positions.
     pub fn places(&self) -> Vec<(Position, &Tree)> {
-        let (mut todo, mut found) = (vec![(Position::new(), self)], Vec::new());
+        let mut todo = vec![(Position::new(), self)];
+        let mut found = Vec::new();
         while let Some((position, tree)) = todo.pop() {
             todo.extend(
                 tree.arguments().iter().enumerate().rev().map(|(index, it)| ([&position[..], &[index]].concat(), it)),
@@ -91,7 +92,8 @@ impl Tree {
     }
 
     pub fn with(&self, position: &[usize], part: Tree) -> Tree {
-        let (Tree::Node(symbol, arguments), [index, rest @ ..]) = (self, position) else { return part };
+        let Tree::Node(symbol, arguments) = self else { return part };
+        let [index, rest @ ..] = position else { return part };
         let mut arguments = arguments.to_vec();
         arguments[*index] = arguments[*index].with(rest, part);
         Tree::node(*symbol, arguments)
@@ -261,7 +263,8 @@ impl Substitution {
 
 /// Whether two trees have different symbols at one position.
 pub fn clash(left: &Tree, right: &Tree) -> bool {
-    let (Tree::Node(own, lefts), Tree::Node(other, rights)) = (left, right) else { return false };
+    let Tree::Node(own, lefts) = left else { return false };
+    let Tree::Node(other, rights) = right else { return false };
     own != other || lefts.iter().zip(&rights[..]).any(|(left, right)| clash(left, right))
 }
 

@@ -56,8 +56,8 @@ impl Session {
     /// Says what to type, if a text was pasted from a paper, or `term` is in another language's syntax.
     fn with_hints(&self, stop: Stop, term: Option<SourceId>) -> Stop {
         let Stop::Rejected(error) = stop else { return stop };
-        let (sample, text) =
-            (self.language.sample, term.map_or("", |source| self.runtime.sources.get(source).text.trim()));
+        let sample = self.language.sample;
+        let text = term.map_or("", |source| self.runtime.sources.get(source).text.trim());
         // An argument list touches its function's name, or else the function stands inside the parentheses.
         let touches = |text: &str| {
             text.split('(')

@@ -37,12 +37,14 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
     let followed = shown.why_not.as_deref().map(|place| rules_at(session, place)).transpose()?;
     let mut inquiry = followed.map(|rules| Inquiry::new(session, rules)).transpose()?;
     session.runtime.meter.counts_shared_uses = shown.stats;
-    let (mut lanes, mut last) = (Vec::new(), None);
+    let mut lanes = Vec::new();
+    let mut last = None;
     let mut ending = subjects.iter().zip(1..).try_for_each(|(&subject, number)| {
         let name = if subjects.len() > 1 { format!("term {number}") } else { String::new() };
         let mut watcher = Watcher::new(front, shown.trace, shown.explain);
         watcher.lane = front.wants_page().then(|| Lane::new(&name));
-        (watcher.inquiry, watcher.unfolds) = (inquiry.take(), shown.unfold);
+        watcher.inquiry = inquiry.take();
+        watcher.unfolds = shown.unfold;
         watcher.deriver = format.map(|format| Deriver::new(width_of(format, front) - 20, derivation::MAX_USES, true));
         let outcome = watch(session, subject, &mut watcher);
         inquiry = watcher.inquiry;
@@ -144,7 +146,9 @@ fn summary(session: &Session, outcome: &Result<Outcome>) -> String {
 
 fn statistics(session: &mut Session, front: &dyn Front) -> String {
     let unused = session.unused_rules();
-    let (meter, rules, sources) = (&session.runtime.meter, &session.runtime.rules, &session.runtime.sources);
+    let meter = &session.runtime.meter;
+    let rules = &session.runtime.rules;
+    let sources = &session.runtime.sources;
     let nested = meter.total_steps() - meter.steps();
     let nested = if nested > 0 {
         format!(" (the step limit counted {} more, within them)", thousands(nested))

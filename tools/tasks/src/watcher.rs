@@ -25,7 +25,8 @@ pub struct Watcher {
 impl Watcher {
     /// One that prints a trace, an explanation, or nothing.
     pub fn new(front: &dyn Front, is_tracing: bool, is_explaining: bool) -> Watcher {
-        let (screen, is_terminal) = (front.output(), front.is_terminal());
+        let screen = front.output();
+        let is_terminal = front.is_terminal();
         let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
         Watcher {
             inquiry: None,

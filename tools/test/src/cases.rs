@@ -31,7 +31,9 @@ impl Case {
 
     /// The cases in the comments of a program, which need not be a correct one.
     pub fn in_comments(language: &Language, source: &Source) -> Vec<Case> {
-        let (mut cases, mut line, mut done) = (Vec::new(), 1, 0);
+        let mut cases = Vec::new();
+        let mut line = 1;
+        let mut done = 0;
         for (comment, _) in asides(language.comments, language.quotes, &source.text).into_iter().filter(|it| it.1) {
             line += source.text[done..comment.start].matches('\n').count();
             done = comment.start;
@@ -56,7 +58,9 @@ impl Case {
 
 /// The first arrow outside strings, and if there is one, outside parentheses.
 fn arrow(text: &str) -> Option<usize> {
-    let (mut arrows, mut depth, mut at) = (Vec::new(), 0, 0);
+    let mut arrows = Vec::new();
+    let mut depth = 0;
+    let mut at = 0;
     while let Some(character) = text[at..].chars().next() {
         arrows.extend(text[at..].starts_with(ARROW).then_some((depth > 0, at)));
         depth += i32::from(character == '(') - i32::from(character == ')');

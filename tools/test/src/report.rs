@@ -37,7 +37,9 @@ struct Row {
 impl Report {
     /// Gathers the verdicts of a program.
     pub fn new(file: &str, verdicts: Vec<(Case, Verdict)>) -> Report {
-        let (mut warnings, mut unused, mut cases) = (Vec::<String>::new(), None::<Vec<String>>, Vec::new());
+        let mut warnings = Vec::<String>::new();
+        let mut unused = None::<Vec<String>>;
+        let mut cases = Vec::new();
         for (Case { term, expected, file, line }, verdict) in verdicts {
             for warning in verdict.warnings {
                 rewrite_core::matching::index_or_push(&mut warnings, warning);
@@ -62,8 +64,8 @@ impl Report {
     }
 
     fn in_full(&self, screen: Screen) -> Vec<String> {
-        let (mut lines, mut last_message): (Vec<String>, _) =
-            (self.warnings.iter().map(|it| format!("{it}\n")).collect(), None);
+        let mut lines: Vec<String> = self.warnings.iter().map(|it| format!("{it}\n")).collect();
+        let mut last_message = None;
         for case in self.cases.iter().filter(|case| case.status != Status::Pass) {
             let status = STATUSES.iter().find(|(status, _)| *status == case.status).map_or("", |(_, name)| name);
             let place = screen.paint(Tone::Faint, &format!("({})", visible(&case.place)));

@@ -58,7 +58,8 @@ impl Verdict {
             verdict.message = Some(session.explain(stop).render(&session.runtime.sources, false));
         }
         let unused = verdict.unused.is_some().then(|| session.unused_rules());
-        let (book, sources) = (&session.runtime.rules, &session.runtime.sources);
+        let book = &session.runtime.rules;
+        let sources = &session.runtime.sources;
         verdict.warnings = session.runtime.warnings.unshown.iter().map(|it| it.render(sources, false)).collect();
         let describe = |rule| format!("{}  {}", book.place(rule, sources), book.describe(rule, sources));
         verdict.unused = unused.map(|rules| rules.into_iter().map(describe).collect());
@@ -87,10 +88,12 @@ impl Verdict {
         }
         let expected = session.read_result(&case.file, &placed(wanted))?;
         if !session.runtime.store.equal(expected, result) && session.print(expected)? != actual {
-            let (store, notation) = (&session.runtime.store, session.program.notation());
+            let store = &session.runtime.store;
+            let notation = session.program.notation();
             let paths = differences(store, expected, result);
             let excerpts = [expected, result].map(|term| Excerpt::new(store, notation, term, &paths, WIDTH));
-            (self.status, self.difference) = (Status::Fail, Some(excerpts.map(|it| (it.text.clone(), it.marks()))));
+            self.status = Status::Fail;
+            self.difference = Some(excerpts.map(|it| (it.text.clone(), it.marks())));
         }
         Ok(())
     }

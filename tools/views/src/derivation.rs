@@ -18,7 +18,8 @@ type Measured = (Proof, usize, usize);
 
 /// The trees, each after the pieces that it refers to.
 fn pieces(uses: &[Use], width: usize) -> Vec<Proof> {
-    let (mut pieces, mut named) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut named = 0;
     for root in uses {
         let (proof, ..) = fit(root, width, &mut pieces, &mut named);
         pieces.push(proof);
@@ -31,7 +32,8 @@ fn fit(own: &Use, most: usize, pieces: &mut Vec<Proof>, named: &mut usize) -> Me
     let mut premises: Vec<Measured> =
         own.premises.iter().map(|it| rewrite_core::deep(|| fit(it, most, pieces, named))).collect();
     premises.extend(own.is_cut.then(|| leaf("…".into())).map(|(width, proof)| (proof, width, 0)));
-    let (conclusion, label) = (format!("{} ⇓ {}", own.term, own.result), own.name.width() + 1);
+    let conclusion = format!("{} ⇓ {}", own.term, own.result);
+    let label = own.name.width() + 1;
     let across =
         |premises: &[Measured]| premises.iter().map(|(_, width, _)| width + 3).sum::<usize>().saturating_sub(3);
     while let Some(largest) = (0..premises.len())

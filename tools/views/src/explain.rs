@@ -56,17 +56,19 @@ pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> 
     if unfolds || in_full.len() <= MAX_UNFOLDED {
         return in_full;
     }
-    let (width, mut lines) = (screen.width.saturating_sub(MARGIN + 2), Vec::new());
+    let width = screen.width.saturating_sub(MARGIN + 2);
+    let mut lines = Vec::new();
     for evaluation in beneath.evaluations.iter().filter(|it| it.verdict != Some(false)).take(MAX_OUTLINE / 2) {
-        let (corner, title) =
-            (if lines.is_empty() { '┌' } else { '├' }, if evaluation.rule.is_some() { "guard" } else { "forced" });
+        let corner = if lines.is_empty() { '┌' } else { '├' };
+        let title = if evaluation.rule.is_some() { "guard" } else { "forced" };
         lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("{corner} {title}:")), evaluation.term));
     }
     let mut todo: Vec<(usize, &Use)> = beneath.uses.iter().rev().map(|it| (0, it)).collect();
     while lines.len() < MAX_OUTLINE
         && let Some((depth, own)) = todo.pop()
     {
-        let (indent, name) = ("  ".repeat(depth), format!("[{}]", own.name));
+        let indent = "  ".repeat(depth);
+        let name = format!("[{}]", own.name);
         let room = width.saturating_sub(indent.len() + name.width() + 4).max(20);
         let term = shorten(&own.term, room.saturating_sub(own.result.width()).max(room / 2));
         let result = shorten(&own.result, room.saturating_sub(term.width()).max(10));
@@ -87,7 +89,8 @@ pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> 
 }
 
 fn in_full(screen: Screen, beneath: &Beneath) -> Vec<String> {
-    let (mut lines, inner) = (Vec::new(), Screen { width: screen.width.saturating_sub(MARGIN), ..screen });
+    let mut lines = Vec::new();
+    let inner = Screen { width: screen.width.saturating_sub(MARGIN), ..screen };
     for evaluation in &beneath.evaluations {
         lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("┌ {}:", evaluation.title)), evaluation.term));
         let steps = (1..).zip(&evaluation.frames).flat_map(|(number, frame)| step(inner, number, frame, true));
@@ -109,9 +112,12 @@ pub fn marked(screen: Screen, margin: &str, excerpt: &Excerpt, tone: Tone) -> Ve
 
 /// The same for any text, with the bytes to mark.
 pub fn pointed(screen: Screen, margin: &str, text: &str, marks: &[Range<usize>], tone: Tone) -> Vec<String> {
-    let (mut line, mut carets, mut done) = (margin.to_owned(), " ".repeat(margin.width()), 0);
+    let mut line = margin.to_owned();
+    let mut carets = " ".repeat(margin.width());
+    let mut done = 0;
     for mark in marks {
-        let (plain, inside) = (&text[done..mark.start], &text[mark.clone()]);
+        let plain = &text[done..mark.start];
+        let inside = &text[mark.clone()];
         line += &(plain.to_owned() + &screen.paint(tone, inside));
         carets += &(" ".repeat(plain.width()) + &screen.paint(tone, &"^".repeat(inside.width())));
         done = mark.end;

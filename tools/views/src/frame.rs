@@ -153,7 +153,8 @@ impl Recorder {
         while !self.open.is_empty() {
             self.close(None);
         }
-        (self.unrecorded, self.recorded) = (0, 0);
+        self.unrecorded = 0;
+        self.recorded = 0;
         std::mem::take(&mut self.top)
     }
 
@@ -174,7 +175,8 @@ impl Recorder {
     }
 
     fn frame(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) -> Frame {
-        let (store, width) = (&runtime.store, self.width.saturating_sub(4 * self.open.len()).max(30));
+        let store = &runtime.store;
+        let width = self.width.saturating_sub(4 * self.open.len()).max(30);
         let changes = |path: &Path| {
             let [before, after] =
                 [step.before, step.after].map(|term| Zipper::at(store, term, path).map(|it| it.focus()));
@@ -186,7 +188,8 @@ impl Recorder {
                 .filter(|it| !it.is_empty())
                 .map_or(vec![path.clone()], |it| it.iter().map(|inner| [&path[..], inner].concat()).collect())
         };
-        let (rules, changed) = ([vec![0]], step.redexes.iter().flat_map(changes).collect::<Vec<Path>>());
+        let rules = [vec![0]];
+        let changed = step.redexes.iter().flat_map(changes).collect::<Vec<Path>>();
         let (taken, made) =
             if step.cause == Cause::Phase { (&rules[..], &[][..]) } else { (&changed[..], &changed[..]) };
         let brief = |term| Excerpt::brief(store, notation, term, width / 2);

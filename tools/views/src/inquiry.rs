@@ -65,7 +65,8 @@ impl Inquiry {
         winner: RuleId,
         redex: Term,
     ) -> Result<Vec<Miss>> {
-        let (chosen, mut misses) = (self.patterns.iter().find(|(rule, _)| *rule == winner), Vec::new());
+        let chosen = self.patterns.iter().find(|(rule, _)| *rule == winner);
+        let mut misses = Vec::new();
         for (rule, pattern) in self.patterns.iter().filter(|(rule, _)| *rule != winner && self.follows(*rule)) {
             let attempt = Attempt::new(runtime, pattern, &mut NoHooks, redex)?;
             // An earlier rule that matches has failed a condition, which its own events tell.

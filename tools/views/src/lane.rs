@@ -26,7 +26,9 @@ pub struct Lane {
 
 /// A term as `page.js` reads it: each subterm between braces, a marked one opening with `{!`.
 fn outline(excerpt: &Excerpt) -> String {
-    let (mut out, mut done, mut open) = (String::new(), 0, Vec::new());
+    let mut out = String::new();
+    let mut done = 0;
+    let mut open = Vec::new();
     let mut advance = |out: &mut String, to: usize, sign: &str| {
         for character in excerpt.text[done..to].chars() {
             out.extend("{}!\\".contains(character).then_some('\\').into_iter().chain([character]));
@@ -108,7 +110,8 @@ impl Lane {
     /// Adds a step. In a graph, `edge` is the arrow that it follows.
     pub fn push(&mut self, frame: &Frame, edge: Option<usize>) {
         let mut step = frame_data(frame);
-        (step["edge"], step["uses"]) = (edge.into(), derivation::json(&frame.beneath.uses));
+        step["edge"] = edge.into();
+        step["uses"] = derivation::json(&frame.beneath.uses);
         self.bytes += step.to_string().len();
         self.steps.push(step);
     }

@@ -34,7 +34,8 @@ impl LoopFinder {
         }
         match event {
             Event::Start(term) => {
-                (self.steps, self.seen) = (0, FxHashMap::default());
+                self.steps = 0;
+                self.seen = FxHashMap::default();
                 self.remember(store, term)
             }
             Event::Step(step) => {

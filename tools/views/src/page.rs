@@ -29,8 +29,11 @@ pub struct Page<'a> {
 impl Page<'_> {
     /// The whole page.
     pub fn html(&self, session: &Session) -> String {
-        let (runtime, title) = (&session.runtime, session.name());
-        let (mut sources, mut rules, mut named) = (Vec::from_iter(session.file), FxHashMap::default(), BTreeSet::new());
+        let runtime = &session.runtime;
+        let title = session.name();
+        let mut sources = Vec::from_iter(session.file);
+        let mut rules = FxHashMap::default();
+        let mut named = BTreeSet::new();
         self.lanes.iter().for_each(|lane| gather_rules(lane, &mut named));
         for rule in named {
             let Some(span) =
@@ -91,7 +94,9 @@ pub fn escape(text: &str) -> String {
 /// `text` with a left-to-right mark after each right-to-left name, which would else draw its neighbours into its direction.
 fn in_order(text: &str) -> String {
     let is_right_to_left = |it: char| matches!(it, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
-    let (mut ordered, mut is_open, mut is_quoted) = (String::with_capacity(text.len()), false, false);
+    let mut ordered = String::with_capacity(text.len());
+    let mut is_open = false;
+    let mut is_quoted = false;
     for character in text.chars() {
         // The words of one string belong together.
         let goes_on = is_right_to_left(character)

@@ -90,7 +90,9 @@ impl Deriver {
     pub fn finish(&mut self, runtime: &Runtime, notation: &dyn Notation, last: Option<Term>) -> Vec<Use> {
         self.levels.truncate(1);
         let uses = self.close_level(runtime, notation, last);
-        (self.levels, self.skipped, self.room) = (vec![Level::default()], 0, self.room + size(&uses));
+        self.levels = vec![Level::default()];
+        self.skipped = 0;
+        self.room = self.room + size(&uses);
         uses
     }
 
@@ -111,7 +113,8 @@ impl Deriver {
     }
 
     fn step(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) {
-        let (path, depth) = (step.redexes.first().cloned().unwrap_or_default(), self.depth());
+        let path = step.redexes.first().cloned().unwrap_or_default();
+        let depth = self.depth();
         self.close(runtime, notation, Some(step.before), |open| {
             step.cause == Cause::Phase || open.len() > path.len() && open.starts_with(&path)
         });
@@ -134,7 +137,8 @@ impl Deriver {
             return parent.into_iter().for_each(|parent| level.uses[parent].0.is_cut = true);
         }
         let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |it| it.focus());
-        let (term, result) = (Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5), "?".into());
+        let term = Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5);
+        let result = "?".into();
         let line = || runtime.rules.span(rule).map(|span| format!("line {}", runtime.sources.line(span)));
         let name = runtime.rules.name(rule).map(visible).or_else(line).unwrap_or_default();
         level.open.push((level.uses.len(), path, own_depth));
@@ -168,7 +172,8 @@ impl Deriver {
         self.close(runtime, notation, last, |_| true);
         let Level { mut uses, held, .. } = self.levels.pop().unwrap_or_default();
         self.room += held.iter().map(|(_, uses)| size(uses)).sum::<usize>();
-        let (mut roots, mut later) = (Vec::new(), vec![Vec::new(); uses.len()]);
+        let mut roots = Vec::new();
+        let mut later = vec![Vec::new(); uses.len()];
         while let Some((mut own, parent)) = uses.pop() {
             own.premises.extend(std::mem::take(&mut later[uses.len()]).into_iter().rev());
             parent.map_or(&mut roots, |parent| &mut later[parent]).push(own);

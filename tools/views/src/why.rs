@@ -46,7 +46,8 @@ pub fn why(session: &mut Session, screen: Screen, subject: Term, result: Term) -
 pub fn rules_at(session: &Session, place: &str) -> Result<Vec<RuleId>, Diagnostic> {
     let (file, line) = place.rsplit_once(':').unwrap_or((session.name(), place));
     let line: usize = line.parse().map_err(|_| Diagnostic::error("--why-not takes a rule's LINE or FILE:LINE"))?;
-    let (book, sources) = (&session.runtime.rules, &session.runtime.sources);
+    let book = &session.runtime.rules;
+    let sources = &session.runtime.sources;
     let placed = (0..book.count() as u32).map(RuleId).filter_map(|rule| Some((rule, book.span(rule)?)));
     let in_file = placed.filter(|(_, span)| std::path::Path::new(&sources.get(span.source).name).ends_with(file));
     let over: Vec<_> =
@@ -66,7 +67,8 @@ pub fn why_not(session: &mut Session, screen: Screen, mut inquiry: Inquiry, resu
         }
     }
     let report = |&rule: &RuleId| {
-        let (uses, finding) = (uses.iter().find(|(used, _)| *used == rule), inquiry.closest.get(&rule));
+        let uses = uses.iter().find(|(used, _)| *used == rule);
+        let finding = inquiry.closest.get(&rule);
         let summary = match (uses, finding) {
             (Some(&(_, uses)), None) => format!("  It fired {}.", counted(uses, "time")),
             (Some(&(_, uses)), _) => format!("  It fired {}. Where it did not, it came closest", counted(uses, "time")),
@@ -80,7 +82,8 @@ pub fn why_not(session: &mut Session, screen: Screen, mut inquiry: Inquiry, resu
 }
 
 fn heading(session: &Session, screen: Screen, rule: RuleId) -> String {
-    let (rules, sources) = (&session.runtime.rules, &session.runtime.sources);
+    let rules = &session.runtime.rules;
+    let sources = &session.runtime.sources;
     format!(
         "{}  {}",
         screen.paint(Tone::Faint, &rules.place(rule, sources)),
@@ -89,7 +92,8 @@ fn heading(session: &Session, screen: Screen, rule: RuleId) -> String {
 }
 
 fn details(session: &Session, Finding { term, reason, hints, winner, .. }: &Finding) -> Vec<String> {
-    let (rules, sources) = (&session.runtime.rules, &session.runtime.sources);
+    let rules = &session.runtime.rules;
+    let sources = &session.runtime.sources;
     let reason = if reason.is_empty() { "it matches" } else { reason };
     let winner = winner
         .map(|rule| format!("  instead, {} took it: {}", rules.place(rule, sources), rules.describe(rule, sources)));

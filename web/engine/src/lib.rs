@@ -45,10 +45,12 @@ pub fn languages() -> String {
 #[wasm_bindgen]
 pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
     let request: Request = serde_json::from_str(request)?;
-    let (input, arguments) = (request.input.clone(), request.arguments.clone());
+    let input = request.input.clone();
+let arguments = request.arguments.clone();
     let browser =
         Browser { host: Some(host.clone()), input, arguments, width: request.width, wants_page: request.page };
-    let (mut session, listener) = (request.open(browser.clone())?, host.clone());
+    let mut session = request.open(browser.clone())?;
+let listener = host.clone();
     session.runtime.warnings.listener =
         Some(Box::new(move |warning, sources| listener.say(&format!("{}\n", warning.render(sources, false)))));
     let work = |session: &mut Session, task: &Task| {
@@ -76,7 +78,8 @@ impl Request {
         let language = languages::named(&self.language).map_err(|error| JsError::new(&error.message))?;
         let limits =
             Limits { steps: self.steps, memory: self.memory, time: Some(Duration::try_from_secs_f64(self.seconds)?) };
-        let (mut runtime, mut settings) = (Runtime::new(limits).within(world), self.settings());
+        let mut runtime = Runtime::new(limits).within(world);
+let mut settings = self.settings();
         runtime.warnings.is_strict = self.strict;
         let is_lenient = matches!(self.task, Some(Task::Prove { .. } | Task::Complete { .. }));
         settings.0.extend(is_lenient.then(|| ("lenient".into(), "yes".into())));

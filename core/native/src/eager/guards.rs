@@ -25,7 +25,8 @@ impl Flow<'_> {
     }
 
     fn total(&mut self) -> Value {
-        let (horizon, fuel) = (self.read(field!(counters.horizon)), self.b.use_var(self.vars.fuel));
+        let horizon = self.read(field!(counters.horizon));
+        let fuel = self.b.use_var(self.vars.fuel);
         self.b.ins().isub(horizon, fuel)
     }
 
@@ -50,8 +51,9 @@ impl Flow<'_> {
     }
 
     fn enter_guard(&mut self, into: Reg, live: bool, rule: RuleId, total: impl FnOnce(&mut Self) -> Value) {
-        let (outer, own, one) =
-            (self.read(field!(counters.guard)), self.term(guard_state(live, Some(rule))), self.constant(1));
+        let outer = self.read(field!(counters.guard));
+        let own = self.term(guard_state(live, Some(rule)));
+        let one = self.constant(1);
         self.write(field!(counters.guard), own);
         let depth = self.add_to(field!(counters.depth), one);
         self.when(depth, false, |this| {
@@ -62,13 +64,15 @@ impl Flow<'_> {
     }
 
     pub(super) fn set_live(&mut self, live: bool) {
-        let (state, bit) = (self.read(field!(counters.guard)), guard_state(true, None).bits());
+        let state = self.read(field!(counters.guard));
+        let bit = guard_state(true, None).bits();
         let state = if live { self.b.ins().bor_imm_s(state, bit as i64) } else { self.masked(state, !bit) };
         self.write(field!(counters.guard), state);
     }
 
     pub(super) fn end_guard(&mut self, saved: Reg) {
-        let (saved, is_quiet) = (self.get(saved), self.quiet_guard(self.pc).is_some());
+        let saved = self.get(saved);
+        let is_quiet = self.quiet_guard(self.pc).is_some();
         let mut depth = self.read(field!(counters.depth));
         if !is_quiet {
             depth = self.b.ins().iadd_imm_s(depth, -1);
@@ -76,8 +80,8 @@ impl Flow<'_> {
             self.write(field!(counters.guard), saved);
         }
         self.when(depth, false, |this| {
-            let (since, total) =
-                (if is_quiet { saved } else { this.read(field!(counters.nested_since)) }, this.total());
+            let since = if is_quiet { saved } else { this.read(field!(counters.nested_since)) };
+            let total = this.total();
             let inside = this.b.ins().isub(total, since);
             this.add_to(field!(counters.nested), inside);
         });
@@ -97,7 +101,8 @@ impl Flow<'_> {
     }
 
     pub(super) fn mark(&mut self, handle: Reg, done: Address) {
-        let (unmarked, horizon) = (self.term(UNMARKED), self.read(field!(counters.horizon)));
+        let unmarked = self.term(UNMARKED);
+        let horizon = self.read(field!(counters.horizon));
         (handle..handle + 3).for_each(|reg| self.set(reg, unmarked));
         self.require_sharing(horizon);
         (handle..).zip(self.counts()).for_each(|(reg, count)| self.set(reg, count));
@@ -105,9 +110,10 @@ impl Flow<'_> {
     }
 
     pub(super) fn keep(&mut self, handle: Reg, reg: Reg, done: Address) {
-        let (then, now) = ([0, 1, 2].map(|index| self.get(handle + index)), self.counts());
-        let (is_pure, horizon) =
-            (self.b.ins().icmp(IntCC::Equal, then[2], now[2]), self.read(field!(counters.horizon)));
+        let then = [0, 1, 2].map(|index| self.get(handle + index));
+        let now = self.counts();
+        let is_pure = self.b.ins().icmp(IntCC::Equal, then[2], now[2]);
+        let horizon = self.read(field!(counters.horizon));
         self.goto_if(is_pure, false, self.pc + 1);
         self.require_sharing(horizon);
         let kept = [self.b.ins().isub(now[0], then[0]), self.b.ins().isub(now[1], then[1]), self.get(reg)];

@@ -30,7 +30,9 @@ pub fn lower<'a>(mut flow: Flow<'a>, code: &Code) -> FunctionBuilder<'a> {
 
 impl Flow<'_> {
     fn instruction(&mut self, code: &Code, op: Op) {
-        let (next, skipped, rule) = (self.pc + 1, self.pc + 2, op.fire().map(|fire| fire.rule));
+        let next = self.pc + 1;
+        let skipped = self.pc + 2;
+        let rule = op.fire().map(|fire| fire.rule);
         match op {
             Op::IfKey { reg, key, otherwise } => self.require_key(reg, key, otherwise),
             Op::IfLength { reg, len, otherwise } => {
@@ -39,7 +41,8 @@ impl Flow<'_> {
                 self.goto_if(fits, false, otherwise);
             }
             Op::IfEqual { reg, term, otherwise } => {
-                let (value, literal) = (self.get(reg), self.term(term));
+                let value = self.get(reg);
+                let literal = self.term(term);
                 let is_equal = self.equal(value, literal);
                 self.goto_if(is_equal, false, otherwise);
             }
@@ -136,7 +139,8 @@ impl Flow<'_> {
             }
             Op::Equal { into, args, .. } => {
                 let [left, right] = args.map(|reg| self.get(reg));
-                let (marks, pending) = (self.masked(left, MARK_BITS), self.masked(right, PENDING));
+                let marks = self.masked(left, MARK_BITS);
+                let pending = self.masked(right, PENDING);
                 let is_hosts = self.b.ins().bor(marks, pending);
                 self.goto_if(is_hosts, true, next);
                 let is_equal = self.equal(left, right);
@@ -208,14 +212,17 @@ impl Flow<'_> {
 
     /// Only the cases that have been seen are tested. For any other, the interpreter looks again.
     fn select_case(&mut self, reg: Reg, cases: &[(u64, Address)], otherwise: Address) {
-        let (term, mut switch) = (self.get(reg), Switch::new());
-        let (is_number, key) = (self.has_bits(term, TAG_BITS, 0), self.masked(term, u64::from(u32::MAX) & !MARK_BITS));
+        let term = self.get(reg);
+        let mut switch = Switch::new();
+        let is_number = self.has_bits(term, TAG_BITS, 0);
+        let key = self.masked(term, u64::from(u32::MAX) & !MARK_BITS);
         let case = self.b.ins().select(is_number, term, key);
         for &(case, to) in cases.iter().filter(|&&(_, to)| is_compiled(self.plan, to)) {
             switch.set_entry(case.into(), self.label(to));
         }
-        let (is_whole, rest, facts) =
-            (switch.entries().len() == cases.len(), self.b.create_block(), self.facts.unwrap_or_default());
+        let is_whole = switch.entries().len() == cases.len();
+        let rest = self.b.create_block();
+        let facts = self.facts.unwrap_or_default();
         switch.emit(&mut self.b, case, rest);
         self.open(rest, facts);
         if is_whole { self.goto(otherwise) } else { self.stop() }

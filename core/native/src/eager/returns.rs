@@ -32,7 +32,8 @@ impl Flow<'_> {
     }
 
     pub(super) fn give(&mut self, reg: Reg) {
-        let (result, pc) = (self.get(reg), self.pop());
+        let result = self.get(reg);
+        let pc = self.pop();
         self.b.def_var(self.vars.result, result);
         self.b.def_var(self.vars.pc, pc);
         for &guess in self.survey.guesses(self.pc) {
@@ -45,7 +46,8 @@ impl Flow<'_> {
     /// A return that was not guessed.
     pub(super) fn fill_dispatch(&mut self) {
         self.open(self.dispatch, Facts::default());
-        let (pc, elsewhere) = (self.b.use_var(self.vars.pc), self.b.create_block());
+        let pc = self.b.use_var(self.vars.pc);
+        let elsewhere = self.b.create_block();
         let landings: Vec<Block> =
             self.survey.entries[..self.survey.returns].iter().map(|it| self.entries[it]).collect();
         self.look_up(pc, &landings, elsewhere);

@@ -100,11 +100,14 @@ impl<'a> Emitter<'a> {
 
     /// Emits a whole right side, which counts its step and does not fall through.
     pub fn body(mut self) {
-        let (start, root, used) = (self.code.here(), self.source.template().root(), self.used);
+        let start = self.code.here();
+        let root = self.source.template().root();
+        let used = self.used;
         self.unfired = true;
         if self.reserve_shared(root).and_then(|()| self.emit(root, true)).is_none() {
             self.code.truncate(start);
-            (self.used, self.unfired) = (used, true);
+            self.used = used;
+            self.unfired = true;
             self.build_and_walk(root, true);
         }
     }
@@ -139,7 +142,8 @@ impl<'a> Emitter<'a> {
     /// Emits a part, and says where its normal form is: a slot's register, or the first free one.
     pub fn value(&mut self, id: PartId) -> Option<Reg> {
         let Some(shared) = self.shared.get_mut(&id) else { return deep(|| self.emit(id, false)) };
-        let (Sharing { handle, is_kept, uses_left }, start) = (*shared, self.used);
+        let Sharing { handle, is_kept, uses_left } = *shared;
+        let start = self.used;
         *shared = Sharing { handle, is_kept: true, uses_left: uses_left.map(|uses| uses - usize::from(is_kept)) };
         self.fire();
         if is_kept {
@@ -172,7 +176,8 @@ impl<'a> Emitter<'a> {
 
     /// In tail position the code returns the value, and the register means nothing.
     fn emit(&mut self, id: PartId, is_tail: bool) -> Option<Reg> {
-        let (source, start) = (self.source.clone(), self.used);
+        let source = self.source.clone();
+        let start = self.used;
         let template = source.template();
         let reg = match (template.part(id), template.ground(id)) {
             _ if let Some(&reg) = self.matched.get(&id).filter(|_| self.work[id] == Work::None) => reg,
@@ -260,10 +265,12 @@ impl<'a> Emitter<'a> {
 
     /// Calls the procedure of an operator if its first operand is plain data. Any other list is the host's first.
     fn infix_call(&mut self, shape: Shape, children: &[PartId], is_tail: bool) -> Option<Reg> {
-        let (start, arguments) = (self.used, [&children[..1], &children[2..]].concat());
+        let start = self.used;
+        let arguments = [&children[..1], &children[2..]].concat();
         let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
         self.fire();
-        let (used, check) = (self.used, self.code.emit(Op::IfPlain { args: [regs[0]; NAMED], otherwise: 0 }));
+        let used = self.used;
+        let check = self.code.emit(Op::IfPlain { args: [regs[0]; NAMED], otherwise: 0 });
         self.call_procedure(shape, &regs, start, is_tail)?;
         let over = self.code.emit(Op::Jump { to: 0 });
         self.code.land(check);
@@ -280,7 +287,8 @@ impl<'a> Emitter<'a> {
 
     /// Small integers are worked out on the spot. Anything else is built and goes to the host.
     fn calculate(&mut self, operation: Arithmetic, children: &[PartId], is_tail: bool) -> Option<Reg> {
-        let (start, into) = (self.used, self.used as Reg);
+        let start = self.used;
+        let into = self.used as Reg;
         let operands = self.values(&children[1..])?;
         self.fire();
         let args = [operands[0], operands[1]];
@@ -300,7 +308,8 @@ impl<'a> Emitter<'a> {
 
     /// Like [`Emitter::calculate`], but the result can be any term.
     fn compute(&mut self, function: u8, children: &[PartId], is_tail: bool) -> Option<Reg> {
-        let (start, into) = (self.used, self.used as Reg);
+        let start = self.used;
+        let into = self.used as Reg;
         let operands = self.values(&children[1..])?;
         self.fire();
         let fast =
@@ -325,7 +334,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn plan(&self, children: &[PartId]) -> Plan {
-        let (template, len) = (self.source.template(), children.len());
+        let template = self.source.template();
+        let len = children.len();
         let symbol =
             |position: usize| match children.get(position).map(|&child| (template.part(child), self.work[child])) {
                 Some((Part::Constant(atom), Work::None)) if atom.is_symbol() => Some(*atom),
@@ -421,7 +431,8 @@ impl<'a> Emitter<'a> {
             self.blame();
         }
         let procedure = self.code.procedure(self.table, shape)?;
-        let (entry, is_linked) = (procedure.entry, procedure.is_linked);
+        let entry = procedure.entry;
+        let is_linked = procedure.is_linked;
         let reg = self.call(entry, arguments, start, is_tail)?;
         if !is_linked {
             let call = self.code.here() - 1;
@@ -433,7 +444,8 @@ impl<'a> Emitter<'a> {
 
     /// Calls with a window from `start`, where more than [`NAMED`] arguments must be already.
     fn call(&mut self, to: Address, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
-        let (frame, mut args) = (start as Reg, named(arguments));
+        let frame = start as Reg;
+        let mut args = named(arguments);
         if is_tail && arguments.len() > NAMED {
             self.fire();
             self.code.emit(Op::Shift { from: frame, count: arguments.len() as u8 });

@@ -349,7 +349,8 @@ impl Code {
                 self.procedures.entry(shape).and_modify(|procedure| procedure.entry = stub);
             }
             let Procedure { entry, callers, .. } = &self.procedures[&shape];
-            let (entry, callers) = (*entry, callers.clone());
+            let entry = *entry;
+            let callers = callers.clone();
             for caller in callers {
                 self.patch(caller, entry);
             }

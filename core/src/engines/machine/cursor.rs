@@ -29,7 +29,8 @@ impl Cursor {
     /// Gets ready for a stretch of instructions, of a run whose first window starts at `bottom`.
     #[inline]
     pub fn refuel(&mut self, runtime: &Runtime, scope: &Scope, bottom: usize) {
-        (self.fuel, self.effects) = (runtime.fuel(), runtime.output.writes);
+        self.fuel = runtime.fuel();
+        self.effects = runtime.output.writes;
         self.nursery_end = runtime.store.nursery_end(scope, self.base - bottom);
     }
 }
@@ -55,7 +56,8 @@ impl Profile {
         if std::mem::replace(&mut self.has_moved, true) && self.is_entry[pc] {
             return true;
         }
-        (self.seen, self.work) = (self.seen + usize::from(self.heat[pc] == 0), self.work + 1);
+        self.seen = self.seen + usize::from(self.heat[pc] == 0);
+        self.work = self.work + 1;
         self.heat[pc] = self.heat[pc].saturating_add(1);
         false
     }

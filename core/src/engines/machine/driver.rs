@@ -95,7 +95,8 @@ impl<'a, H: Host> Driver<'a, H> {
     #[inline]
     fn new(machine: &'a Linker, host: &'a mut H) -> Result<Self> {
         let runtime = host.runtime();
-        let (scope, bottom) = (runtime.store.scope(), runtime.stacks.top);
+        let scope = runtime.store.scope();
+        let bottom = runtime.stacks.top;
         runtime.stacks.frames.push(Frame { pc: HALT, offset: 0 });
         let at = Cursor::new(WALK, bottom);
         let mut driver = Driver { machine, host, scope, bottom, at, has_declined: false };
@@ -154,7 +155,9 @@ impl<'a, H: Host> Driver<'a, H> {
 
     #[inline]
     fn interpret(&mut self, code: &Code) -> Exit {
-        let (runtime, at, table) = (self.host.runtime(), &mut self.at, &self.machine.table);
+        let runtime = self.host.runtime();
+        let at = &mut self.at;
+        let table = &self.machine.table;
         let tier = &mut *self.machine.tier.borrow_mut();
         at.refuel(runtime, &self.scope, self.bottom);
         if !tier.is_hot() {
@@ -188,7 +191,8 @@ impl<'a, H: Host> Driver<'a, H> {
                 }
             }
             Task::Hook { hook, reg, into, .. } => {
-                let (term, mut yielded) = (self.get(reg), Terms::new());
+                let term = self.get(reg);
+                let mut yielded = Terms::new();
                 if self.host.test_hook(hook, term, &mut yielded)? {
                     (into..).zip(&yielded).for_each(|(reg, &term)| self.set(reg, term));
                     self.at.pc += 1;
@@ -204,7 +208,8 @@ impl<'a, H: Host> Driver<'a, H> {
             Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
             Task::And { into, args } => self.logic(into, args, Logic::And)?,
             Task::Accept { rule, stage, reg, ref slots, ref otherwise } => {
-                let (values, guard) = (self.values(slots), self.get(reg));
+                let values = self.values(slots);
+                let guard = self.get(reg);
                 match self.host.accept(rule, stage, values, guard)? {
                     Some(next) => self.go_on(next)?,
                     None => self.at.pc = otherwise.get(),
@@ -212,7 +217,8 @@ impl<'a, H: Host> Driver<'a, H> {
             }
             Task::BeginShared { handle } => *self.handle(handle) = sharing::begin(self.runtime()),
             Task::EndShared { handle, reg } => {
-                let (counts, value) = (*self.handle(handle), self.get(reg));
+                let counts = *self.handle(handle);
+                let value = self.get(reg);
                 *self.handle(handle) = sharing::end(self.runtime(), counts, value);
             }
             Task::Reuse { handle, is_last, ref build } => {
@@ -232,7 +238,8 @@ impl<'a, H: Host> Driver<'a, H> {
     /// Begins to normalize the term in register 0, or only its elements if it `is_half` a long list.
     fn walk(&mut self, is_half: bool) -> Result<()> {
         let term = self.get(0);
-        let (note, stamp) = (self.runtime().store.note(term), self.stamp(term));
+        let note = self.runtime().store.note(term);
+        let stamp = self.stamp(term);
         if note == stamp | WHOLE || note == stamp && is_half {
             self.give(term);
         } else if note != stamp && term.form().is_some() {
@@ -255,9 +262,12 @@ impl<'a, H: Host> Driver<'a, H> {
 
     /// Walks the list's next element, or, after the last, puts the list together again.
     fn walk_next(&mut self) -> Result<()> {
-        let (term, progress) = (self.get(0), self.get(1).as_index());
-        let (mut done, is_half) = (progress / 2, progress % 2 == 1);
-        let (base, blame) = (self.at.base, self.get(2).as_label().map(RuleId));
+        let term = self.get(0);
+        let progress = self.get(1).as_index();
+        let mut done = progress / 2;
+        let is_half = progress % 2 == 1;
+        let base = self.at.base;
+        let blame = self.get(2).as_label().map(RuleId);
         let runtime = self.host.runtime();
         while done < term.flat_len().unwrap_or(0)
             && is_known_normal(self.machine, runtime, runtime.store.field(term, done))
@@ -272,7 +282,8 @@ impl<'a, H: Host> Driver<'a, H> {
             stacks.values[base + 1] = Term::index(2 * (done + 1) + usize::from(is_half));
             stacks.values[base + WALKED + done] = part;
             stacks.frames.push(Frame { pc: WALK_NEXT, offset: (WALKED + done) as u32 });
-            (self.at.base, self.at.pc) = (base + WALKED + done, if term.is_long() { WALK_HALF } else { WALK });
+            self.at.base = base + WALKED + done;
+            self.at.pc = if term.is_long() { WALK_HALF } else { WALK };
             return Ok(());
         }
         let term = match &stacks.values[base + WALKED..][..done] {
@@ -356,7 +367,8 @@ impl<'a, H: Host> Driver<'a, H> {
     fn entry(&self, body: &Rc<Body>) -> Address {
         body.entry.get().unwrap_or_else(|| {
             let mut code = self.machine.code.borrow_mut();
-            let (entry, slots) = (code.here(), (0..body.normal.len()).map(|slot| Some(slot as Reg)).collect());
+            let entry = code.here();
+            let slots = (0..body.normal.len()).map(|slot| Some(slot as Reg)).collect();
             let source = Source { body: body.clone(), guard: None };
             Emitter::new(&self.machine.table, &mut code, source, slots, body.normal.len()).body();
             code.add_stubs();
@@ -391,7 +403,8 @@ impl<'a, H: Host> Driver<'a, H> {
     fn give(&mut self, value: Term) {
         self.set(0, value);
         let frame = self.runtime().stacks.frames.pop().unwrap_or_default();
-        (self.at.pc, self.at.base) = (frame.pc, self.at.base - frame.offset as usize);
+        self.at.pc = frame.pc;
+        self.at.base = self.at.base - frame.offset as usize;
     }
 
     /// Lets the collector run, and keeps a nested run clear of the `used` registers.

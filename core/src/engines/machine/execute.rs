@@ -37,8 +37,12 @@ pub fn execute<const IS_HOT: bool>(
     profile: &mut Profile,
 ) -> Exit {
     let truth = table.primitives.truth;
-    let (ops, values, frames) = (&code.ops[..], &mut stacks.values[..], &mut stacks.frames);
-    let (mut pc, mut base, mut fuel) = (at.pc as usize, at.base, at.fuel);
+    let ops = &code.ops[..];
+    let values = &mut stacks.values[..];
+    let frames = &mut stacks.frames;
+    let mut pc = at.pc as usize;
+    let mut base = at.base;
+    let mut fuel = at.fuel;
 
     macro_rules! count_steps {
         () => {{
@@ -151,12 +155,14 @@ pub fn execute<const IS_HOT: bool>(
             Op::Unpack2 { reg, into, key, otherwise } => {
                 require!(reg!(reg).key() == key, otherwise);
                 let [_, first, second] = store.fields(reg!(reg));
-                (reg!(into), regs[usize::from(into) + 1]) = (first, second);
+                reg!(into) = first;
+                regs[usize::from(into) + 1] = second;
             }
             Op::Load1 { reg, into, from } => reg!(into) = store.field(reg!(reg), from.into()),
             Op::Load2 { reg, into, from } => {
                 let [first, second] = [0, 1].map(|index| store.field(reg!(reg), usize::from(from) + index));
-                (reg!(into), regs[usize::from(into) + 1]) = (first, second);
+                reg!(into) = first;
+                regs[usize::from(into) + 1] = second;
             }
             Op::Load { reg, into, from, count } => {
                 let term = reg!(reg);
@@ -164,7 +170,8 @@ pub fn execute<const IS_HOT: bool>(
                     .for_each(|index| reg!(into.wrapping_add(index)) = store.field(term, usize::from(from + index)));
             }
             Op::Switch { reg, count, first, otherwise } => {
-                let (table, key) = (&code.table[first as usize..][..usize::from(count)], reg!(reg).case());
+                let table = &code.table[first as usize..][..usize::from(count)];
+                let key = reg!(reg).case();
                 let found = match count {
                     ..16 => table.iter().find(|entry| entry.0 == key),
                     _ => table.binary_search_by_key(&key, |entry| entry.0).ok().map(|entry| &table[entry]),
@@ -191,8 +198,8 @@ pub fn execute<const IS_HOT: bool>(
                 }
             }
             Op::Compute { function, into, args, used, done } => {
-                let (arguments, function) =
-                    (args.map(|arg| reg!(arg)), &table.primitives.functions[usize::from(function)].1);
+                let arguments = args.map(|arg| reg!(arg));
+                let function = &table.primitives.functions[usize::from(function)].1;
                 let is_ready = stacks.live && arguments.iter().all(|argument| !argument.has(Marks::PENDING));
                 let Some(result) = is_ready.then(|| function(store, arguments)).flatten() else { goto!(pc + 2) };
                 step!(used);
@@ -231,7 +238,8 @@ pub fn execute<const IS_HOT: bool>(
                 }
                 meter.ticks -= 1;
                 reg!(into) = guard_state(stacks.live, meter.guard);
-                (stacks.live, meter.guard) = (live, Some(rule));
+                stacks.live = live;
+                meter.guard = Some(rule);
                 count_steps!();
                 meter.enter();
             }
@@ -277,7 +285,8 @@ pub fn execute<const IS_HOT: bool>(
             }
 
             Op::Mark { handle, done } => {
-                let (fits, counts) = (can_share!(0), &mut regs[usize::from(handle)..][..3]);
+                let fits = can_share!(0);
+                let counts = &mut regs[usize::from(handle)..][..3];
                 counts.fill(UNMARKED);
                 if fits {
                     counts.copy_from_slice(&[meter.total, meter.nested, at.effects].map(Term::count));
@@ -285,7 +294,8 @@ pub fn execute<const IS_HOT: bool>(
                 }
             }
             Op::Keep { handle, reg, done } => {
-                let (value, counts) = (reg!(reg), &mut regs[usize::from(handle)..][..3]);
+                let value = reg!(reg);
+                let counts = &mut regs[usize::from(handle)..][..3];
                 if counts[2] == Term::count(at.effects) && can_share!(0) {
                     let since = |now: u64, then: Term| Term::count(now - then.as_count());
                     let kept = [since(meter.total, counts[0]), since(meter.nested, counts[1]), value];

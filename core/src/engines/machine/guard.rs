@@ -34,13 +34,15 @@ impl Emitter<'_> {
             if let Some((sharing, part)) = sharing.take().zip(condition.first_compared()) {
                 emitter.share(part, sharing);
             }
-            let (saved, live) = (emitter.fresh()?, binder.is_some() || condition.starts_live());
+            let saved = emitter.fresh()?;
+            let live = binder.is_some() || condition.starts_live();
             emitter.code.emit(Op::BeginGuard { into: saved, live, rule: emitter.source.body.rule });
             let value = emitter.condition(condition, &mut Some(live))?;
             let plain = binder.map(|_| emitter.code.emit(Op::Bind { reg: value, saved, used: value + 1, done: 0 }));
             let reg = binder.map_or(Some(value), |binder| emitter.bind(binder, value))?;
             let end = emitter.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });
-            let (slots, otherwise) = (emitter.slots.clone(), Default::default());
+            let slots = emitter.slots.clone();
+            let otherwise = Default::default();
             exits.rejections.extend([end, emitter.slow(Task::Accept { rule, stage: index, reg, slots, otherwise })]);
             if let Some(plain) = plain {
                 self.code.land(plain);
@@ -74,7 +76,8 @@ impl Emitter<'_> {
 
     /// Leaves the value in the first free register. `live` is the liveness, where that is known.
     fn condition(&mut self, condition: &Condition, live: &mut Option<bool>) -> Option<Reg> {
-        let (start, into) = (self.used, self.used as Reg);
+        let start = self.used;
+        let into = self.used as Reg;
         match condition {
             Condition::Value(part) => {
                 let reg = self.operand(*part, true, live)?;

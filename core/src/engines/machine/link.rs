@@ -45,7 +45,8 @@ impl Linker {
     }
 
     fn add_entry(&self, store: &Store, term: Term) -> Option<Entry> {
-        let (mut code, shape) = (self.code.borrow_mut(), self.table.shape_of(store, term));
+        let mut code = self.code.borrow_mut();
+        let shape = self.table.shape_of(store, term);
         let first = (!matches!(shape, Shape::Whole(_))).then_some(u8::from(matches!(shape, Shape::Prefix(..))));
         let entry = self.link(&mut code, shape).map(|address| Entry { address, first });
         code.by_key.insert(term.sort_key(), entry);

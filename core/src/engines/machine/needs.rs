@@ -13,7 +13,9 @@ impl Instructions for Code {
     }
 
     fn needs(&self, later: &Liveness, pc: Address) -> Regs {
-        let (next, skipped, nothing) = (later.at(pc + 1), later.at(pc + 2), Regs::default());
+        let next = later.at(pc + 1);
+        let skipped = later.at(pc + 2);
+        let nothing = Regs::default();
         let passed = |args: [Reg; NAMED]| nothing.with(args).with(row(args[0], self.long_call(pc)));
         match self.ops[pc as usize] {
             Op::IfKey { reg, otherwise, .. }

@@ -29,12 +29,14 @@ pub fn reach(rules: &[Rule]) -> Reach {
 }
 
 pub fn run(machine: &Linker, reach: &Reach, host: &mut impl Host, term: Term) -> Result<Term> {
-    let (mut zipper, mut scope) = (Zipper::new(term), host.runtime().store.scope());
+    let mut zipper = Zipper::new(term);
+    let mut scope = host.runtime().store.scope();
     // The depth of the outermost ancestor that a change at any level could turn into a redex.
     let mut watchful = NOWHERE;
     loop {
         host.runtime().safe_point_holding(size_of_val(zipper.path()), &mut scope, &mut [zipper.roots()])?;
-        let (focus, depth) = (zipper.focus(), zipper.path().len());
+        let focus = zipper.focus();
+        let depth = zipper.path().len();
         if watchful >= depth {
             watchful = NOWHERE;
         }

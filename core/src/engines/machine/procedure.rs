@@ -117,7 +117,8 @@ impl Compiler<'_> {
                 follow(self, *next);
             }
             State::Switch { used, register, cases, otherwise } => {
-                let (reg, into) = (*register as Reg, *used as Reg);
+                let reg = *register as Reg;
+                let into = *used as Reg;
                 let key = |case: &Case| match case.probe {
                     Probe::Key(key) => Some(key.term().case()),
                     Probe::Integer(integer) => Some(integer.case()),
@@ -198,7 +199,9 @@ impl Compiler<'_> {
     ///
     /// Returns the jumps that turn the last one down.
     fn candidates(&mut self, candidates: &[Candidate<'_>]) -> Vec<Address> {
-        let (start, used, mut to_host) = (self.code.here(), candidates[0].used, Vec::new());
+        let start = self.code.here();
+        let used = candidates[0].used;
+        let mut to_host = Vec::new();
         let handle = (candidates.len() > 1).then_some(used as Reg);
         let reserved = if handle.is_some() { 3 } else { 0 };
         self.code.ops.extend((used..used + reserved).map(|reg| Op::Constant { into: reg as Reg, term: UNMARKED }));
@@ -248,7 +251,8 @@ impl Compiler<'_> {
         if let Shape::Whole(_) = self.shape {
             return 0;
         }
-        let (elements, into) = (self.shape.elements(), used as Reg);
+        let elements = self.shape.elements();
+        let into = used as Reg;
         for (offset, element) in (0..).zip(&elements) {
             self.code.emit(match (element, self.shape.symbol()) {
                 (Some(reg), _) => Op::Move { into: into + offset, reg: *reg as Reg },

@@ -28,7 +28,8 @@ pub struct Table {
 
 impl Table {
     pub fn new(rules: Vec<Rule>, primitives: Rc<Primitives>, is_innermost: bool) -> Table {
-        let (mut by_symbol, mut others) = (FxHashMap::<Key, Vec<usize>>::default(), Vec::new());
+        let mut by_symbol = FxHashMap::<Key, Vec<usize>>::default();
+        let mut others = Vec::new();
         for (index, Rule { pattern, .. }) in rules.iter().enumerate() {
             match pattern.head(0).or(pattern.symbol(0)) {
                 Some(symbol) => by_symbol.entry(symbol.key()).or_default().push(index),

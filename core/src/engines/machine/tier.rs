@@ -96,23 +96,30 @@ impl Tier {
             return;
         };
         at.fuel = self.until.saturating_sub(meter.total);
-        let (before, mut counters) = (meter.total, counters(store, meter, stacks, at));
-        let (cells, values, frames) = (store.cells_mut(), &mut stacks.values[..], &mut stacks.frames);
+        let before = meter.total;
+        let mut counters = counters(store, meter, stacks, at);
+        let cells = store.cells_mut();
+        let values = &mut stacks.values[..];
+        let frames = &mut stacks.frames;
         executable.run(State { cells, values, frames, globals, uses: &mut meter.uses, at, counters: &mut counters });
         take_back(&counters, meter, stacks, at);
         at.fuel = at.fuel.min(POLL_INTERVAL.into());
         if store.cells_mut().len() > at.nursery_end {
             // The next step is the first chance to collect.
-            (at.fuel, self.until) = (0, 0);
+            at.fuel = 0;
+            self.until = 0;
         }
         // Native code writes no register that is dead, and the collector must not follow what was there before.
         self.liveness.forget_dead(at.pc, &mut stacks.values[at.base..][..self.liveness.widest]);
 
-        (self.starts, self.steps) = (self.starts + 1, self.steps.saturating_add(meter.total - before));
+        self.steps = self.steps.saturating_add(meter.total - before);
+        self.starts = self.starts + 1;
         if self.starts == STARTS_JUDGED {
             let is_loss =
                 self.steps < LEAST_STEPS * self.starts && self.profile.seen == self.compiled && !self.is_eager();
-            (self.starts, self.steps, self.cold) = (0, 0, if is_loss { 32 * COLD_BATCHES } else { 0 });
+            self.starts = 0;
+            self.steps = 0;
+            self.cold = if is_loss { 32 * COLD_BATCHES } else { 0 };
         }
     }
 
@@ -152,7 +159,10 @@ fn counters(store: &Store, meter: &Meter, stacks: &Stacks, at: &Cursor) -> Count
 fn take_back(counters: &Counters, meter: &mut Meter, stacks: &mut Stacks, at: &mut Cursor) {
     meter.ticks = meter.ticks.saturating_sub((NATIVE_BATCH - counters.ticks) as u32);
     (stacks.live, meter.guard) = from_guard_state(Term::index((counters.guard >> INT_SHIFT) as usize));
-    (meter.blame, at.site) = ((counters.blame as u32).checked_sub(1).map(RuleId), counters.site as u32);
-    (meter.depth, meter.nested, meter.nested_since) = (counters.depth, counters.nested, counters.nested_since);
+    meter.blame = (counters.blame as u32).checked_sub(1).map(RuleId);
+    at.site = counters.site as u32;
+    meter.depth = counters.depth;
+    meter.nested = counters.nested;
+    meter.nested_since = counters.nested_since;
     meter.total = counters.horizon - at.fuel;
 }

@@ -61,7 +61,8 @@ impl Store {
             // `is_exhausted` now holds, which ends the run before this stand-in can be seen.
             return Term::symbol(MAX_SYMBOLS - 1);
         }
-        let (symbol, name) = (Term::symbol(self.names.len()), Rc::<str>::from(name));
+        let symbol = Term::symbol(self.names.len());
+        let name = Rc::<str>::from(name);
         self.name_bytes += name.len() + 80;
         self.names.push(name.clone());
         self.symbols.insert(name, symbol);
@@ -92,7 +93,8 @@ impl Store {
     /// A copy of a node or a flat list, with one child replaced.
     #[inline]
     pub(super) fn with_field(&mut self, term: Term, index: usize, child: Term) -> Term {
-        let (address, arity) = (self.cells.len(), term.arity());
+        let address = self.cells.len();
+        let arity = term.arity();
         self.cells.extend_from_within(term.address()..term.address() + arity);
         let children = &mut self.cells[address..];
         children[index] = child;

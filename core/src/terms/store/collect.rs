@@ -20,12 +20,14 @@ impl Store {
 
     /// Makes every chance to collect count as due, which exposes a forgotten root at once.
     pub fn collect_eagerly(&mut self) {
-        (self.collector.eager, self.collector.is_always_due) = (true, true);
+        self.collector.eager = true;
+        self.collector.is_always_due = true;
     }
 
     /// Makes the next chance to collect free all that it can, so that objects which no term holds are dropped.
     pub fn collect_soon(&mut self) {
-        (self.collector.is_urgent, self.collector.is_always_due) = (true, true);
+        self.collector.is_urgent = true;
+        self.collector.is_always_due = true;
     }
 
     /// Whether garbage may hold on to a stream or a connection, and so is worth finding exactly.

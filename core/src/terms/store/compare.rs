@@ -16,7 +16,8 @@ impl Store {
     fn equal_below(&self, mut left: Term, mut right: Term) -> bool {
         // A numeral needs no stack, and nor does a string.
         while left.flat_len() == Some(2) && left.head().is_some() {
-            (left, right) = (self.field(left, 1), self.field(right, 1));
+            left = self.field(left, 1);
+            right = self.field(right, 1);
             if left == right || left.key() != right.key() {
                 return left == right;
             }
@@ -72,7 +73,9 @@ impl Store {
 
     /// A hash of about the first `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
-        let (mut hasher, mut todo, mut left) = (FxHasher::default(), SmallVec::new(), most);
+        let mut hasher = FxHasher::default();
+        let mut todo = SmallVec::new();
+        let mut left = most;
         self.hash_top(term, &mut hasher, &mut todo);
         while let Some(part) = todo.pop().filter(|_| left > 0) {
             if part.is_long() {

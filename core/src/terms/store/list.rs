@@ -30,7 +30,8 @@ impl Store {
 
     fn long_list(&mut self, elements: &[Term]) -> Term {
         let (left, right) = elements.split_at(elements.len() / 2);
-        let (left, right) = (self.list(left), self.list(right));
+        let left = self.list(left);
+        let right = self.list(right);
         self.join(left, right)
     }
 
@@ -73,7 +74,8 @@ impl Store {
         if let Some(&near) = finger.and_then(|it| self.cell(it.leaf).get(index.wrapping_sub(it.first))) {
             return near;
         }
-        let (mut leaf, mut first) = (list, 0);
+        let mut leaf = list;
+        let mut first = 0;
         while let Some([left, right]) = self.halves(leaf) {
             (leaf, first) =
                 if index < first + self.len(left) { (left, first) } else { (right, first + self.len(left)) };
@@ -218,7 +220,8 @@ impl Store {
     ///
     /// A list of one element is that element, unless the element is itself a sequence's name.
     pub fn splice(&mut self, terms: &[Term], is_spliced: impl Fn(usize) -> bool) -> Term {
-        let (mut list, mut done) = (Term::EMPTY, 0);
+        let mut list = Term::EMPTY;
+        let mut done = 0;
         for index in (0..=terms.len()).filter(|&index| index == terms.len() || is_spliced(index)) {
             let singles = self.list(&terms[done..index]);
             list = self.concat(list, singles);
@@ -256,7 +259,8 @@ impl Store {
             [left, right][..].into()
         };
         if let [a, b, c, d] = pieces[..] {
-            let (left, right) = (self.join(a, b), self.join(c, d));
+            let left = self.join(a, b);
+            let right = self.join(c, d);
             return self.join(left, right);
         }
         self.join(pieces[0], pieces[1])
@@ -288,8 +292,10 @@ mod tests {
         let mut model: Vec<Term> = (0..5000).map(Term::index).collect();
         let mut list = store.list(&model);
         for round in 0..3000 {
-            let (cut, len) = (round * 7919 % model.len(), model.len());
-            let (front, back) = (store.slice(list, 0..cut), store.slice(list, cut + 1..len));
+            let cut = round * 7919 % model.len();
+            let len = model.len();
+            let front = store.slice(list, 0..cut);
+            let back = store.slice(list, cut + 1..len);
             let fresh = store.list(&[Term::index(round)]);
             let back = store.concat(back, fresh);
             list = store.concat(back, front);

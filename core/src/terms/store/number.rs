@@ -29,7 +29,8 @@ impl Arithmetic {
     /// The result, if operands and result all fit a word. `truth` holds false, then true.
     #[inline]
     pub fn on_small(self, left: Term, right: Term, truth: [Term; 2]) -> Option<Term> {
-        let (a, b) = (left.as_small()?, right.as_small()?);
+        let a = left.as_small()?;
+        let b = right.as_small()?;
         match self {
             Arithmetic::Add => Term::small(a + b),
             Arithmetic::Subtract => Term::small(a - b),
@@ -86,8 +87,10 @@ impl Store {
         if let Some(small) = operation.on_small(left, right, truth) {
             return Some(small);
         }
-        let (a, b) = (self.big(left)?, self.big(right)?);
-        let (a, b) = (a.as_ref(), b.as_ref());
+        let a = self.big(left)?;
+        let b = self.big(right)?;
+        let a = a.as_ref();
+        let b = b.as_ref();
         let value = match operation {
             Arithmetic::Add => a + b,
             Arithmetic::Subtract => a - b,

@@ -44,7 +44,8 @@ impl Store {
             return Prefix { text: self.text(string).into(), is_whole: true };
         };
         while let Some(Some(next)) = cursor.known_next().filter(|_| cursor.piece_from(offset).is_empty()) {
-            (cursor, offset) = (next, next.offset);
+            cursor = next;
+            offset = next.offset;
         }
         Prefix { text: cursor.piece_from(offset).into(), is_whole: matches!(cursor.known_next(), Some(None)) }
     }
@@ -53,10 +54,12 @@ impl Store {
     pub fn longer_prefix(&self, string: Term, known: usize) -> Prefix<'_> {
         let Some(mut cursor) = self.cursor(string) else { return self.prefix(string) };
         // The caller starts again on each prefix, so it doubles if that takes no longer than the caller will.
-        let (wanted, patience) = (2 * known + LEAST_GROWTH, Duration::from_nanos(known as u64));
+        let wanted = 2 * known + LEAST_GROWTH;
+        let patience = Duration::from_nanos(known as u64);
         let mut text = String::new();
         loop {
-            let (piece, room) = (cursor.piece(), wanted.saturating_sub(text.len()));
+            let piece = cursor.piece();
+            let room = wanted.saturating_sub(text.len());
             text.push_str(&piece[..piece.ceil_char_boundary(room)]);
             let next = if piece.len() >= room { None } else { cursor.next((text.len() > known).then_some(patience)) };
             match next {
@@ -101,7 +104,8 @@ impl Store {
     }
 
     pub(super) fn string_at(&mut self, cursor: Cursor) -> Term {
-        let (offset, handle) = (cursor.offset, self.blob(Form::STREAM, Blob::Stream(cursor)));
+        let offset = cursor.offset;
+        let handle = self.blob(Form::STREAM, Blob::Stream(cursor));
         self.node(Form::TEXT, &[handle, Term::index(offset), Term::index(0)])
     }
 
@@ -123,7 +127,8 @@ impl Store {
                 if left.piece().as_bytes()[..len] != right.piece().as_bytes()[..len] {
                     return false;
                 }
-                (left, right) = (left.advanced(len), right.advanced(len));
+                left = left.advanced(len);
+                right = right.advanced(len);
             },
         }
     }
@@ -148,7 +153,8 @@ fn is_exactly(mut open: Cursor, mut text: &str) -> bool {
     while let Some(filled) = open.filled() {
         let len = filled.piece().len();
         let Some(rest) = text.strip_prefix(filled.piece()) else { return false };
-        (open, text) = (filled.advanced(len), rest);
+        open = filled.advanced(len);
+        text = rest;
     }
     text.is_empty()
 }

@@ -9,7 +9,8 @@ impl Store {
     /// A string.
     pub fn string(&mut self, text: impl Into<String>) -> Term {
         let buffer = Buffer::new(text.into());
-        let (extent, buffer) = (buffer.extent(), self.blob(Form::BUFFER, Blob::Buffer(buffer)));
+        let extent = buffer.extent();
+        let buffer = self.blob(Form::BUFFER, Blob::Buffer(buffer));
         self.text_node(buffer, extent)
     }
 
@@ -73,7 +74,8 @@ impl Store {
         added.extend(strings[..middle].iter().map(|&it| self.text(it)));
         let in_front = added.len();
         added.extend(strings[middle + 1..].iter().map(|&it| self.text(it)));
-        let ([handle, start, end], (front, back)) = (self.fields(strings[middle]), added.split_at(in_front));
+        let [handle, start, end] = self.fields(strings[middle]);
+        let (front, back) = added.split_at(in_front);
         let extent = start.as_index() - front.len()..end.as_index() + back.len();
         let blob = &mut self.blobs[handle.address()];
         let before = blob.bytes();
@@ -92,7 +94,8 @@ impl Store {
     /// `scan` finds that, given a text and a start. Asking again about a later part of the same run costs nothing.
     pub fn end_of_run(&self, string: Term, kind: u64, from: usize, scan: impl FnOnce(&str, usize) -> usize) -> usize {
         let Some((buffer, range)) = self.extent(string) else { return from };
-        let (start, [newer, older]) = (range.start + from, buffer.runs.get());
+        let start = range.start + from;
+        let [newer, older] = buffer.runs.get();
         let known =
             [newer, older].into_iter().find(|&(own, first, last)| own == kind && (first..=last).contains(&start));
         let (_, first, last) = known.unwrap_or((kind, start, start));

@@ -46,8 +46,10 @@ pub fn parse(runtime: &mut Runtime, source: SourceId, wants_places: bool) -> Res
     if text.starts_with(['!', '\0', '?']) {
         return Err(refuse("the shared and binary encodings (TAF, BAF and SAF) are", Span::new(source, 0..1)));
     }
-    let (sign, digits) = (one_of("+-").or_not(), run_of(|it| it.is_ascii_digit()));
-    let (fraction, exponent) = (just('.').ignore_then(digits), one_of("eE").ignore_then(sign).ignore_then(digits));
+    let sign = one_of("+-").or_not();
+    let digits = run_of(|it| it.is_ascii_digit());
+    let fraction = just('.').ignore_then(digits);
+    let exponent = one_of("eE").ignore_then(sign).ignore_then(digits);
     let token = choice((
         character(char::is_alphabetic)
             .then(character(|it| it.is_alphanumeric() || "_-+*$'".contains(it)).repeated())
@@ -100,10 +102,8 @@ impl Reader {
         let written: Vec<Written> =
             group.parse(text, term.separated_by(syntax::exactly(Kind::Comma).labelled("`,`")).collect())?;
         let read = |((first, arguments), annotations): Written| {
-            let (term, span) = (
-                self.term(store, &text[first.span.range()], first, arguments),
-                first.span.to(arguments.unwrap_or(first).span),
-            );
+            let term = self.term(store, &text[first.span.range()], first, arguments);
+            let span = first.span.to(arguments.unwrap_or(first).span);
             let annotations = annotations.map(|token| self.list(store, token));
             match annotations.filter(|_| !term.is_integer()) {
                 None => (term, span, annotations),
@@ -164,7 +164,8 @@ impl Reader {
 
 /// Three octal digits after a backslash stand for one byte, and any other character for itself.
 fn unescape(escaped: &str) -> String {
-    let (mut bytes, mut rest) = (Vec::new(), escaped.as_bytes());
+    let mut bytes = Vec::new();
+    let mut rest = escaped.as_bytes();
     loop {
         let (byte, len) = match *rest {
             [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', ..] => ((a & 7) << 6 | (b & 7) << 3 | c & 7, 4),

@@ -41,7 +41,10 @@ pub fn is_function(value: Term) -> bool {
 pub fn unpack(store: &Store, cell: Term, registers: &mut [Term]) {
     match *store.cell(cell) {
         [_, a] => registers[0] = a,
-        [_, a, b] if a != Term::EMPTY => (registers[0], registers[1]) = (a, b),
+        [_, a, b] if a != Term::EMPTY => {
+            registers[0] = a;
+            registers[1] = b;
+        }
         _ => unpack_any(store, cell, registers),
     }
 }

@@ -36,7 +36,8 @@ pub struct Compiler<'a> {
 impl Compiler<'_> {
     /// Emits code that returns the value of `expr` applied to `arguments`.
     pub fn tail(&mut self, expr: ExprId, arguments: &[Reg], mut catch: Option<&mut Catch<'_>>) {
-        let (ast, has_room) = (&self.module.ast, self.used < self.inputs + CROWDED);
+        let ast = &self.module.ast;
+        let has_room = self.used < self.inputs + CROWDED;
         match ast[expr].expr {
             Expr::Fail => self.fail(Op::Jump { to: 0 }, catch),
             Expr::Cut(inner) if !arguments.is_empty() => deep(|| self.tail(inner, arguments, catch)),
@@ -46,7 +47,8 @@ impl Compiler<'_> {
                 deep(|| self.rules(expr, arguments, None));
             }
             Expr::Choice(left, right) if arguments.is_empty() && catch.is_none() && !self.is_function(expr) => {
-                let (used, mut catch) = (self.used, Catch { failures: Vec::new(), right, arguments });
+                let used = self.used;
+                let mut catch = Catch { failures: Vec::new(), right, arguments };
                 deep(|| self.tail(left, &[], Some(&mut catch)));
                 self.code.land_all(catch.failures);
                 self.used = used;
@@ -69,7 +71,8 @@ impl Compiler<'_> {
     /// Emits a value or a call, and what the choice around it does with the result.
     fn finish(&mut self, expr: ExprId, arguments: &[Reg], catch: Option<&mut Catch<'_>>) {
         let catch = catch.filter(|_| !(arguments.is_empty() && self.is_constructed(expr)));
-        let (start, is_tail) = (self.used, catch.is_none());
+        let start = self.used;
+        let is_tail = catch.is_none();
         let reg = match self.module.ast[expr].expr {
             Expr::Variable(_) if arguments.is_empty() && is_tail => self.delay(expr),
             _ if arguments.is_empty() => self.value(expr, is_tail),
@@ -105,7 +108,8 @@ impl Compiler<'_> {
                 self.code.ops.extend([Op::Constant { into: 0, term: FAIL }, Op::Return { reg: 0 }])
             }
             (None, _) => {
-                let (failed, passed) = (self.code.emit(test), self.code.emit(Op::Jump { to: 0 }));
+                let failed = self.code.emit(test);
+                let passed = self.code.emit(Op::Jump { to: 0 });
                 self.code.land(failed);
                 self.fail(Op::Jump { to: 0 }, None);
                 self.code.land(passed);
@@ -147,13 +151,16 @@ impl Compiler<'_> {
     }
 
     fn primitive(&mut self, expr: ExprId, operator: &Operator, left: ExprId, right: ExprId) -> Reg {
-        let (start, into, site) = (self.used, self.used as Reg, expr as u32);
+        let start = self.used;
+        let into = self.used as Reg;
+        let site = expr as u32;
         let reg = self.operand(left);
         let is_quiet =
             matches!(self.module.ast[right].expr, Expr::Variable(_) if !self.is_strict) || self.is_constructed(right);
         let early_exit =
             (!is_quiet).then(|| self.code.emit(Op::Operand { reg, used: self.used as Reg, into, done: 0 }));
-        let (args, used) = ([reg, self.operand(right)], self.used as Reg);
+        let args = [reg, self.operand(right)];
+        let used = self.used as Reg;
         match operator.primitive {
             Some(Primitive::Arithmetic(operation)) => {
                 _ = self.code.emit(Op::Calculate { operation, into, args, used, site })
@@ -178,7 +185,8 @@ impl Compiler<'_> {
 
     /// Applies `head` to arguments that are in registers, or else to some that are not yet.
     fn apply(&mut self, head: ExprId, ready: &[Reg], exprs: &[ExprId], is_tail: bool) -> Reg {
-        let (start, count) = (self.used, ready.len() + exprs.len());
+        let start = self.used;
+        let count = ready.len() + exprs.len();
         let argument = |this: &mut Self, index: usize, is_needed: bool| match ready.get(index) {
             Some(&reg) => reg,
             None if is_needed || this.is_strict => this.operand(exprs[index]),
@@ -195,7 +203,8 @@ impl Compiler<'_> {
             None => (self.operand(head), 0),
         };
         while done < count {
-            let (args, site) = ([function, argument(self, done, false)], head as u32);
+            let args = [function, argument(self, done, false)];
+            let site = head as u32;
             done += 1;
             if is_tail && done == count {
                 self.code.emit(Op::TailApply { args, site });
@@ -210,7 +219,8 @@ impl Compiler<'_> {
 
     /// Returns the value of `expr` applied to `first`, applied in turn to each of `later`.
     pub fn settle_then_apply(&mut self, expr: ExprId, first: &[Reg], later: &[Reg]) {
-        let (function, site) = (self.call_apart(expr, first, false), expr as u32);
+        let function = self.call_apart(expr, first, false);
+        let site = expr as u32;
         for &argument in later {
             self.code.emit(Op::Apply { frame: function, args: [function, argument], site });
         }
@@ -224,12 +234,14 @@ impl Compiler<'_> {
     }
 
     fn call_apart(&mut self, expr: ExprId, arguments: &[Reg], is_tail: bool) -> Reg {
-        let (function, operands) = (self.code.function(expr, arguments.len()), self.with_captures(expr, arguments));
+        let function = self.code.function(expr, arguments.len());
+        let operands = self.with_captures(expr, arguments);
         self.call(function, &operands, self.used, is_tail)
     }
 
     fn call(&mut self, function: FunctionId, arguments: &[Reg], start: usize, is_tail: bool) -> Reg {
-        let (mut args, mut frame) = (named(arguments), start as Reg);
+        let mut args = named(arguments);
+        let mut frame = start as Reg;
         if arguments.len() > NAMED {
             let from = self.used as Reg;
             for &reg in arguments {
@@ -254,7 +266,8 @@ impl Compiler<'_> {
 
     /// Whether `expr` is a literal, or a constructor with arguments that can wait.
     fn is_constructed(&self, expr: ExprId) -> bool {
-        let (ast, mut head) = (&self.module.ast, expr);
+        let ast = &self.module.ast;
+        let mut head = expr;
         for _ in 0..if self.module.strategy == Strategy::Lazy { MAX_FLAT - 1 } else { 0 } {
             let Expr::Apply(function, _) = ast[head].expr else { break };
             head = function;
@@ -264,7 +277,8 @@ impl Compiler<'_> {
 
     /// Builds `expr` without evaluating anything.
     pub fn delay(&mut self, expr: ExprId) -> Reg {
-        let (start, ast) = (self.used, &self.module.ast);
+        let start = self.used;
+        let ast = &self.module.ast;
         self.depth += 1;
         let reg = match ast[expr].expr {
             _ if let Some(term) = ast[expr].ground => self.constant(term),
@@ -291,7 +305,8 @@ impl Compiler<'_> {
     }
 
     fn delay_application(&mut self, expr: ExprId) -> Reg {
-        let (start, ast) = (self.used, &self.module.ast);
+        let start = self.used;
+        let ast = &self.module.ast;
         let (head, arguments) = ast.spine(expr);
         let is_local =
             |&it: &ExprId| matches!(ast[it].expr, Expr::Variable(variable) if variable >= self.module.globals);
@@ -342,12 +357,15 @@ impl Compiler<'_> {
     }
 
     fn build(&mut self, cell: Cell, operands: &[Reg], start: usize) -> Reg {
-        let (into, count, args) = (start as Reg, operands.len() as u8, named(operands));
+        let into = start as Reg;
+        let count = operands.len() as u8;
+        let args = named(operands);
         let op = match cell {
             Cell::Constructor(key) if operands.len() <= 3 => Op::Construct { into, count, args, key },
             Cell::Thunk(function) if operands.len() <= 3 => Op::Suspend { into, count, args, function },
             _ => {
-                let (first, index) = (self.code.operands.len() as u32, self.code.cells.len() as u32);
+                let first = self.code.operands.len() as u32;
+                let index = self.code.cells.len() as u32;
                 self.code.operands.extend(operands);
                 self.code.cells.push(cell);
                 Op::Build { into, count: operands.len() as u16, first, cell: index }

@@ -65,9 +65,15 @@ impl Machine {
         code: &Code,
         profile: &mut Profile,
     ) -> Result<Exit> {
-        let (ops, entries) = (&code.ops[..], &code.entries[..]);
-        let (values, frames, truth) = (&mut self.stacks.values[..], &mut self.stacks.frames, self.truth);
-        let (mut pc, mut base, mut fuel, mut hidden) = (self.at.pc as usize, self.at.base, self.at.fuel, 0);
+        let ops = &code.ops[..];
+        let entries = &code.entries[..];
+        let values = &mut self.stacks.values[..];
+        let frames = &mut self.stacks.frames;
+        let truth = self.truth;
+        let mut pc = self.at.pc as usize;
+        let mut base = self.at.base;
+        let mut fuel = self.at.fuel;
+        let mut hidden = 0;
 
         let Some(mut regs) = window(values, base) else { return Ok(Exit::StackIsFull) };
 
@@ -203,7 +209,8 @@ impl Machine {
                 Op::Unpack2 { reg, used, key, otherwise } => {
                     let value = constructed!(reg, used, key, otherwise);
                     let [_, first, second] = runtime.store.fields(value);
-                    (reg!(used), regs[usize::from(used) + 1]) = (first, second);
+                    reg!(used) = first;
+                    regs[usize::from(used) + 1] = second;
                 }
                 Op::Switch { reg, used, table, otherwise } => {
                     let key = value!(reg, used, true).key();
@@ -218,7 +225,8 @@ impl Machine {
                     require!(module.has_type(&runtime.store, value, code.literals[name as usize]), otherwise);
                 }
                 Op::Split { reg, used, otherwise } => {
-                    let (value, store) = (value!(reg, used, true), &mut runtime.store);
+                    let value = value!(reg, used, true);
+                    let store = &mut runtime.store;
                     require!(value.is_list(), otherwise);
                     let last = store.len(value) - 1;
                     reg!(used) = if last == 1 { store.field(value, 0) } else { store.slice(value, 0..last) };
@@ -243,7 +251,8 @@ impl Machine {
                     reg!(into) = build(&mut runtime.store, code.cells[cell as usize], operands);
                 }
                 Op::Construct { into, count, args: [a, b, c], key } => {
-                    let (store, head) = (&mut runtime.store, key.head());
+                    let store = &mut runtime.store;
+                    let head = key.head();
                     reg!(into) = match count {
                         1 => store.list_with_key(key, [head, reg!(a)]),
                         2 => store.list_with_key(key, [head, reg!(a), reg!(b)]),
@@ -251,7 +260,8 @@ impl Machine {
                     };
                 }
                 Op::Suspend { into, count, args: [a, b, c], function } => {
-                    let (store, label) = (&mut runtime.store, Term::label(function));
+                    let store = &mut runtime.store;
+                    let label = Term::label(function);
                     reg!(into) = match count {
                         0 => store.node(Form::THUNK, &[label]),
                         1 => store.node(Form::THUNK, &[label, reg!(a)]),
@@ -290,7 +300,9 @@ impl Machine {
                     let left = value!(a, used, true);
                     let right = if left == FAIL { FAIL } else { value!(b, used, true) };
                     if !(left.is_symbol() && right.is_symbol() || left.as_small().and(right.as_small()).is_some()) {
-                        (reg!(into), regs[usize::from(into) + 1], self.at.site) = (left, right, site);
+                        reg!(into) = left;
+                        regs[usize::from(into) + 1] = right;
+                        self.at.site = site;
                         call!(into, COMPARE, pc + 1);
                     }
                     reg!(into) = truth[usize::from(runtime.store.equal(left, right))];
@@ -319,7 +331,8 @@ impl Machine {
                     regs.copy_within(usize::from(from)..usize::from(from) + usize::from(count), 0)
                 }
                 Op::Return { reg } => {
-                    let (value, store) = (settled(&runtime.store, reg!(reg)), &mut runtime.store);
+                    let value = settled(&runtime.store, reg!(reg));
+                    let store = &mut runtime.store;
                     if !value.is(Form::THUNK) {
                         give!(value);
                     }
@@ -356,7 +369,8 @@ impl Machine {
                     give!(value);
                 }
                 Op::Enter => {
-                    let (function, store) = (value!(0u16, 2u16, true), &mut runtime.store);
+                    let function = value!(0u16, 2u16, true);
+                    let store = &mut runtime.store;
                     if function.is(CLOSURE) {
                         regs[0] = regs[1];
                         unpack(store, function, &mut regs[1..]);
@@ -364,7 +378,9 @@ impl Machine {
                     } else if function.is(CHOICE) {
                         hidden_step!(2);
                         let [left, right] = store.fields(function);
-                        (regs[0], regs[2], regs[3]) = (right, left, regs[1]);
+                        regs[0] = right;
+                        regs[2] = left;
+                        regs[3] = regs[1];
                         call!(2, APPLY, pc + 1);
                     } else if value::constructor(function).is_some() {
                         let fails = module.strategy != Strategy::Lazy && value!(1u16, 2u16, false) == FAIL;
@@ -377,7 +393,8 @@ impl Machine {
                 // The registers hold a choice's right side, its argument, and what the left side gave.
                 Op::Distribute => {
                     require!(regs[2] != FAIL, APPLY);
-                    let (left, store) = (regs[2], &mut runtime.store);
+                    let left = regs[2];
+                    let store = &mut runtime.store;
                     regs[0] = match left {
                         _ if left.is(CUT) => store.field(left, 0),
                         _ if !is_function(left) => left,
@@ -408,7 +425,8 @@ impl Machine {
                     if regs[3] != truth[1] {
                         give!(regs[3]);
                     }
-                    let (index, store) = (regs[2].as_index(), &runtime.store);
+                    let index = regs[2].as_index();
+                    let store = &runtime.store;
                     let parts = [store.child(regs[0], index), store.child(regs[1], index)];
                     if index + 1 == store.len(regs[0]) {
                         regs[..2].copy_from_slice(&parts);
@@ -427,7 +445,9 @@ impl Machine {
                 // The registers hold the value, an index, and the forced part for that index.
                 Op::ForceNext => {
                     hidden_step!(3);
-                    let (index, part, store) = (regs[1].as_index(), regs[2], &mut runtime.store);
+                    let index = regs[1].as_index();
+                    let part = regs[2];
+                    let store = &mut runtime.store;
                     let is_done = part == FAIL || part == store.child(regs[0], index);
                     regs[0] = if is_done { regs[0] } else { store.with_child(regs[0], index, part) };
                     if part == FAIL || index + 1 == store.len(regs[0]) {
@@ -438,7 +458,8 @@ impl Machine {
                         }
                         give!(if part == FAIL { FAIL } else { regs[0] });
                     }
-                    (regs[1], regs[2]) = (Term::index(index + 1), store.child(regs[0], index + 1));
+                    regs[1] = Term::index(index + 1);
+                    regs[2] = store.child(regs[0], index + 1);
                     call!(2, FORCE, pc);
                 }
             }
@@ -446,7 +467,9 @@ impl Machine {
         };
         runtime.meter.add_steps(self.at.fuel - fuel - hidden);
         runtime.meter.add_hidden_steps(hidden);
-        (self.at.pc, self.at.base, self.at.fuel) = (pc as Address, base, fuel);
+        self.at.pc = pc as Address;
+        self.at.base = base;
+        self.at.fuel = fuel;
         exit
     }
 }

@@ -20,7 +20,8 @@ use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stacks, Stop, Term}
 
 /// The value of `main`, applied to `input` if there is one, with every part evaluated.
 pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId, input: Option<Term>) -> Result<Term> {
-    let (mut scope, truth) = (runtime.store.scope(), value::truth(&mut runtime.store));
+    let mut scope = runtime.store.scope();
+    let truth = value::truth(&mut runtime.store);
     let mut thunk = |expr: ExprId| runtime.store.node(Form::THUNK, &[Term::label(code.function(expr, 0))]);
     let globals: Vec<Term> =
         module.variables[..module.globals].iter().filter_map(|it| it.value).map(&mut thunk).collect();
@@ -29,15 +30,18 @@ pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId
     if let Some(input) = input {
         subject = runtime.store.node(Form::THUNK, &[Term::label(APPLICATION), subject, input]);
     }
-    let (mut stacks, mut tier) = (Stacks::default(), Tier::new(runtime));
-    (stacks.values, stacks.frames) = (vec![Term::default(); 2 * WINDOW], vec![Frame { pc: HALT, offset: 0 }]);
+    let mut stacks = Stacks::default();
+    let mut tier = Tier::new(runtime);
+    stacks.values = vec![Term::default(); 2 * WINDOW];
+    stacks.frames = vec![Frame { pc: HALT, offset: 0 }];
     stacks.values[0] = subject;
     let mut machine = Machine { stacks, globals, truth, at: Cursor::new(FORCE, 0), callee: APPLICATION, forced: 0 };
     machine.at.site = main as u32;
     loop {
         machine.at.refuel(runtime, &scope, 0);
         let exit = interpret(&mut machine, &mut tier, runtime, module, code)?;
-        let (Stacks { values, frames, .. }, base) = (&mut machine.stacks, machine.at.base);
+        let Stacks { values, frames, .. } = &mut machine.stacks;
+        let base = machine.at.base;
         match exit {
             Exit::Done => return Ok(values[0]),
             Exit::Link => machine.at.pc = link(module, code, truth, machine.callee)?,
@@ -79,7 +83,8 @@ fn interpret(
 
 /// Compiles a function, and returns its address.
 fn link(module: &Module, code: &mut Code, truth: [Term; 2], function: FunctionId) -> Result<Address> {
-    let (Function { expr, arguments, .. }, entry) = (code.functions[function as usize], code.here());
+    let Function { expr, arguments, .. } = code.functions[function as usize];
+    let entry = code.here();
     let captures = module.free_variables(expr);
     let registers = captures.iter().zip(arguments..).map(|(&variable, reg)| (variable, reg as Reg)).collect();
     let used = arguments + captures.len();

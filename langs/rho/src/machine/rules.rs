@@ -39,7 +39,8 @@ struct Pending<'a, 'c> {
 impl Compiler<'_> {
     /// Whether `expr` is a function as it stands, so that a call can skip evaluating it.
     pub fn is_function(&self, mut expr: ExprId) -> bool {
-        let (ast, whole) = (&self.module.ast, expr);
+        let ast = &self.module.ast;
+        let whole = expr;
         while let Expr::Choice(left, right) = ast[expr].expr
             && ast.rule(left).is_some()
         {
@@ -88,7 +89,9 @@ impl Compiler<'_> {
             // The choice is settled by the arguments that it takes, before it sees the others.
             return self.settle_then_apply(expr, matched, extra);
         }
-        let (mut alternatives, mut hooks, mut rest) = (Vec::new(), Vec::new(), Some(expr));
+        let mut alternatives = Vec::new();
+        let mut hooks = Vec::new();
+        let mut rest = Some(expr);
         while let Some((rule, right)) = rest.and_then(|rest| self.first_rule(rest))
             && let Some(alternative) = self.alternative(rule, right, count, &mut hooks)
         {
@@ -96,8 +99,10 @@ impl Compiler<'_> {
             rest = right;
         }
         let automaton = Automaton::for_arguments(alternatives.iter().map(|it| &it.patterns).enumerate(), count);
-        let (sources, jumps) = (automaton.sources(), vec![Vec::new(); automaton.states.len()]);
-        let (base, start) = (self.used, automaton.start);
+        let sources = automaton.sources();
+        let jumps = vec![Vec::new(); automaton.states.len()];
+        let base = self.used;
+        let start = automaton.start;
         let decision = Decision { site: expr, automaton, sources, alternatives, hooks, arguments, count, base };
         let mut pending = Pending { jumps, catch };
         self.state(&decision, &mut pending, start);
@@ -139,7 +144,8 @@ impl Compiler<'_> {
                 if self.module.ast.rule(last_arrow.body).is_none() {
                     self.code.emit(Op::Fire { rule: last_arrow.id, used: self.used as Reg });
                 }
-                let (arguments, extra) = (decision.arguments, &decision.arguments[decision.count..]);
+                let arguments = decision.arguments;
+                let extra = &decision.arguments[decision.count..];
                 let mut own = right.map(|right| Catch { failures: Vec::new(), right, arguments });
                 match &mut own {
                     Some(own) => self.tail(last_arrow.body, extra, Some(own)),
@@ -166,7 +172,8 @@ impl Compiler<'_> {
         [reg, used]: [Reg; 2],
         cases: &[Case],
     ) -> Vec<Address> {
-        let (mut failures, mut table) = (Vec::new(), None);
+        let mut failures = Vec::new();
+        let mut table = None;
         if cases.len() > MAX_CHAIN && cases.iter().all(|case| matches!(case.probe, Probe::Key(_))) {
             failures.push(self.code.emit(Op::Switch { reg, used, table: self.code.tables.len() as u32, otherwise: 0 }));
             table = Some(self.code.tables.len());
@@ -200,7 +207,8 @@ impl Compiler<'_> {
 
     /// Emits a test that belongs to one rule, and returns the jump that is taken if it fails.
     fn check(&mut self, decision: &Decision<'_>, reg: Reg, check: Check) -> Option<Address> {
-        let (used, otherwise) = (self.used as Reg, 0);
+        let used = self.used as Reg;
+        let otherwise = 0;
         self.most = self.most.max(self.used + 2);
         let test = match check {
             Check::Equal(literal) => Op::IfLiteral { reg, used, literal: self.code.literal(literal), otherwise },

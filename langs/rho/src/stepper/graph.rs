@@ -65,7 +65,8 @@ impl<'a> Graph<'a> {
         for (&variable, node) in variables.iter().zip(nodes) {
             let value =
                 self.module.variables[variable].value.map_or(node, |value| self.instantiate(value, &environment));
-            (self.cells[node].node, self.cells[node].name) = (Node::Link(value), Some(variable));
+            self.cells[node].node = Node::Link(value);
+            self.cells[node].name = Some(variable);
         }
         environment
     }

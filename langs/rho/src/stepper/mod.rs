@@ -81,7 +81,8 @@ pub fn origin_of_failure(
     let origin = replay(runtime, (module, main, input), |stepper, has_failed| {
         let (call, site) = stepper.reporter.failure.filter(|_| has_failed)?;
         let call = stepper.picture().call(call);
-        let (store, sources) = (&stepper.runtime.store, &stepper.runtime.sources);
+        let store = &stepper.runtime.store;
+        let sources = &stepper.runtime.sources;
         Some(format!(
             "`{}`, called at {}",
             Excerpt::brief(store, &Printer, call, 80),

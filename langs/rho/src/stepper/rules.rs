@@ -16,7 +16,8 @@ impl Stepper<'_, '_> {
             Progress::Busy => return Err(value::depends_on_itself(self.span(node))),
             Progress::Fresh => self.graph.cells[node].progress = Progress::Busy,
         }
-        let (call, earlier_failure) = (self.own_call(node), self.reporter.failure);
+        let call = self.own_call(node);
+        let earlier_failure = self.reporter.failure;
         let value = loop {
             self.runtime.tick()?;
             self.runtime.require_memory(4 * size_of_val(&self.graph.cells[..]))?;
@@ -197,7 +198,8 @@ impl Stepper<'_, '_> {
     }
 
     fn span(&self, node: NodeId) -> rewrite_core::Span {
-        let (module, cell) = (self.graph.module, &self.graph.cells[node]);
+        let module = self.graph.module;
+        let cell = &self.graph.cells[node];
         match (cell.name, &cell.node) {
             (Some(variable), _) => module.variables[variable].span,
             (_, Node::Apply(.., site) | Node::Choice(.., site) | Node::Primitive(.., site) | Node::Closed(site, _)) => {
@@ -227,7 +229,8 @@ impl Stepper<'_, '_> {
             }
             _ => node,
         };
-        let (mut prefix, mut pairs) = (subject, Vec::new());
+        let mut prefix = subject;
+        let mut pairs = Vec::new();
         for &part in parts.iter().rev() {
             let value = self.uncut(prefix)?;
             let Node::Apply(function, argument, _) = self.graph.cells[value].node else {

@@ -144,8 +144,10 @@ impl<'a, 'm> Picture<'a, 'm> {
 
     /// The leftmost position of a node in a term of this picture.
     pub fn path(&self, term: Term, node: NodeId) -> Option<Path> {
-        let (target, mut seen) = ((*self.drawn.get(&node)?)?, FxHashSet::default());
-        let (mut ancestors, mut path) = (vec![term], vec![0]);
+        let target = (*self.drawn.get(&node)?)?;
+        let mut seen = FxHashSet::default();
+        let mut ancestors = vec![term];
+        let mut path = vec![0];
         while let Some((&parent, index)) = ancestors.last().zip(path.last_mut()) {
             if parent == target {
                 path.pop();

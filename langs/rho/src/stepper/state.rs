@@ -94,7 +94,8 @@ impl<'a, 'r> Stepper<'a, 'r> {
             Event::Start(term) => term,
             _ => Term::EMPTY,
         };
-        (self.reporter.is_behind, self.reporter.shown) = (false, self.runtime.store.fingerprint(shown, MAX_COMPARED));
+        self.reporter.shown = self.runtime.store.fingerprint(shown, MAX_COMPARED);
+        self.reporter.is_behind = false;
         self.reporter.observer.as_mut().map_or(Ok(()), |observer| observer.observe(self.runtime, &Printer, event))
     }
 
@@ -105,16 +106,20 @@ impl<'a, 'r> Stepper<'a, 'r> {
             let is_own = matches!(change.node, Node::Choice(.., site) if self.graph.module.is_own(site));
             let quiet = change.laws.into_iter().filter(|_| change.reason.is_none() && is_own);
             quiet.for_each(|law| _ = index_or_push(&mut self.reporter.laws, law));
-            (self.graph.cells[node].node, self.reporter.is_behind) = (change.node, true);
+            self.graph.cells[node].node = change.node;
+            self.reporter.is_behind = true;
             return Ok(());
         };
-        let (mut scope, root, module) = (self.runtime.store.scope(), self.root, self.graph.module);
+        let mut scope = self.runtime.store.scope();
+        let root = self.root;
+        let module = self.graph.module;
         let mut picture = self.picture();
         let before = picture.root(root);
         let redexes = picture.path(before, node).into_iter().collect();
         let bindings =
             change.bindings.into_iter().map(|(it, value)| (module.variables[it].name, picture.node(value))).collect();
-        (self.graph.cells[node].node, self.graph.cells[node].origin) = (change.node, None);
+        self.graph.cells[node].node = change.node;
+        self.graph.cells[node].origin = None;
         let after = self.picture().root(root);
         let mut laws = std::mem::take(&mut self.reporter.laws);
         change.laws.into_iter().for_each(|law| _ = index_or_push(&mut laws, law));
@@ -147,8 +152,9 @@ impl<'a, 'r> Stepper<'a, 'r> {
 
     pub fn explain(&mut self, rule: RuleId, (closeness, argument, (part, found)): Approach) -> NearMiss {
         let mut picture = self.picture();
-        let (term, wanted, found) =
-            (picture.root(argument), picture.expr(part, &Default::default()), picture.root(found));
+        let term = picture.root(argument);
+        let wanted = picture.expr(part, &Default::default());
+        let found = picture.root(found);
         let [wanted, found] = [wanted, found].map(|it| Excerpt::brief(&self.runtime.store, &Printer, it, 60));
         let reason = match self.graph.module.ast[part].expr {
             Expr::Again(_) => format!("`{wanted}` is bound already, to a value other than `{found}`"),

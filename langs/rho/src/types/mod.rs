@@ -30,7 +30,8 @@ impl<'a> Checker<'a> {
 
     /// Checks only the definitions that `expr` needs, so that an untyped one elsewhere does no harm.
     pub fn for_expression(runtime: &'a mut Runtime, module: &'a Module, expr: ExprId) -> Result<Checker<'a>> {
-        let (mut needed, mut todo) = (std::collections::BTreeSet::new(), vec![expr]);
+        let mut needed = std::collections::BTreeSet::new();
+        let mut todo = vec![expr];
         while let Some(expr) = todo.pop() {
             for part in module.descendants(expr) {
                 if let Expr::Variable(used) = module.ast[part].expr
@@ -71,15 +72,16 @@ impl<'a> Checker<'a> {
 
     /// Checks that `main` can be applied to `input`.
     pub fn check_input(&mut self, main: ExprId, input: &Input) -> Result<()> {
-        let (parameter, result) = (self.types.unknown(), self.types.unknown());
+        let parameter = self.types.unknown();
+        let result = self.types.unknown();
         let shape = self.types.function(&[parameter], result);
         self.check(main, shape)?;
         self.settle_joins(0, None)?;
         let mut todo = vec![(input.term, input.span, parameter)];
         while let Some((value, span, expected)) = todo.pop() {
             let store = &self.types.runtime.store;
-            let (arguments, name): (Vec<Term>, _) =
-                (store.children(value).skip(1).collect(), value::constructor(value));
+            let arguments: Vec<Term> = store.children(value).skip(1).collect();
+            let name = value::constructor(value);
             let is_declared = name.is_none_or(|name| {
                 self.module.constructors.contains_key(&name) || value::tuple_len(store, name).is_some()
             });
@@ -118,7 +120,8 @@ impl<'a> Checker<'a> {
 
     /// Infers definitions in the order of their dependencies. A signature ends a dependency.
     fn definitions(&mut self, variables: &[VarId]) -> Result<()> {
-        let (module, mut graph) = (self.module, DiGraph::<(VarId, ExprId), ()>::new());
+        let module = self.module;
+        let mut graph = DiGraph::<(VarId, ExprId), ()>::new();
         let values = variables.iter().filter_map(|&it| Some((it, module.variables[it].value?)));
         let nodes: FxHashMap<VarId, _> =
             values.clone().map(|definition| (definition.0, graph.add_node(definition))).collect();
@@ -269,7 +272,8 @@ impl<'a> Checker<'a> {
                 return self.check(head, shape);
             }
         };
-        let (mut result, mut parameters) = (self.types.open(ty, Types::unknown)?, Vec::new());
+        let mut result = self.types.open(ty, Types::unknown)?;
+        let mut parameters = Vec::new();
         for count in 0..arguments.len() {
             let (parameter, rest) = match self.types.get(result) {
                 Type::Function(parameter, rest) => (parameter, rest),
@@ -295,7 +299,8 @@ impl<'a> Checker<'a> {
 
     /// The parameter and result of a type that must be a function's.
     fn split(&mut self, expr: ExprId, ty: TypeId) -> Result<(TypeId, TypeId)> {
-        let (parameter, result) = (self.types.unknown(), self.types.unknown());
+        let parameter = self.types.unknown();
+        let result = self.types.unknown();
         let shape = self.types.function(&[parameter], result);
         self.require(expr, ty, shape).map(|()| (parameter, result))
     }
@@ -304,7 +309,8 @@ impl<'a> Checker<'a> {
         if let Some(guarded) = self.guarded(rule)? {
             return self.require(expr, guarded, expected);
         }
-        let (parameter, result) = (self.types.unknown(), self.types.unknown());
+        let parameter = self.types.unknown();
+        let result = self.types.unknown();
         let (head, parts) = self.module.ast.spine(rule.pattern);
         if parts.is_empty() || !matches!(self.module.ast[head].expr, Expr::Bind(_) | Expr::Wildcard) {
             let shape = self.types.function(&[parameter], result);
@@ -317,7 +323,8 @@ impl<'a> Checker<'a> {
         }
         // CONTRACT: the whole value may show in the result, but nothing may be assumed of its type.
         self.types.level += 1;
-        let (whole, result) = (self.types.rigid(), self.types.unknown());
+        let whole = self.types.rigid();
+        let result = self.types.unknown();
         self.types.level += 1;
         self.pattern(rule.pattern, whole)?;
         self.check(rule.body, result)?;
@@ -331,7 +338,8 @@ impl<'a> Checker<'a> {
     fn guarded(&mut self, rule: Rule) -> Result<Option<TypeId>> {
         let Expr::Typed(name, inner) = self.module.ast[rule.pattern].expr else { return Ok(None) };
         let arguments: Vec<TypeId> = (0..self.module.types[&name].0).map(|_| self.types.rigid()).collect();
-        let (tested, result) = (self.types.add(Type::Named(name, arguments[..].into())), self.types.unknown());
+        let tested = self.types.add(Type::Named(name, arguments[..].into()));
+        let result = self.types.unknown();
         self.types.level += 1;
         self.pattern(inner, tested)?;
         self.check(rule.body, result)?;

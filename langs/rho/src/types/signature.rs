@@ -24,7 +24,8 @@ impl Types<'_> {
             return Ok(self.function(&parts, tuple));
         }
         let Some(&signature) = module.constructors.get(&name) else {
-            let (name, known) = (store.name(name), module.constructors.keys().map(|&known| store.name(known)));
+            let name = store.name(name);
+            let known = module.constructors.keys().map(|&known| store.name(known));
             let error = Diagnostic::error(format!("the constructor `{name}` has no type")).at(site);
             return Err(error
                 .suggest(name, known)

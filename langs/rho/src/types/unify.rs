@@ -100,7 +100,9 @@ impl Types<'_> {
 
     /// The variables of a type, each once, from the left.
     pub fn variables(&mut self, ty: TypeId) -> Result<Vec<TypeId>> {
-        let (mut todo, mut seen, mut found) = (vec![ty], rustc_hash::FxHashSet::default(), Vec::new());
+        let mut todo = vec![ty];
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut found = Vec::new();
         while let Some(ty) = todo.pop().map(|ty| self.find(ty)) {
             self.work()?;
             if seen.insert(ty) {
@@ -150,7 +152,8 @@ impl Types<'_> {
 
     pub fn unify(&mut self, found: TypeId, expected: TypeId) -> Result<Verdict> {
         self.work()?;
-        let (found, expected) = (self.find(found), self.find(expected));
+        let found = self.find(found);
+        let expected = self.find(expected);
         let pairs = match (self.get(found), self.get(expected)) {
             _ if found == expected => return Ok(Ok(())),
             (Type::Guarded(a, b), Type::Guarded(c, d)) => vec![(a, c), (b, d)],
@@ -192,7 +195,8 @@ impl Types<'_> {
 
     /// WIDEN: `?T -> r` is an `a -> b` if `r` is `b` with `T` for `a`.
     fn widen(&mut self, tested: TypeId, result: TypeId, expected: TypeId) -> Result<Verdict> {
-        let (parameter, wanted) = (self.unknown(), self.unknown());
+        let parameter = self.unknown();
+        let wanted = self.unknown();
         let shape = self.function(&[parameter], wanted);
         if let Err(clash) = self.unify(shape, expected)? {
             return Ok(Err(clash));
@@ -225,7 +229,8 @@ impl Types<'_> {
 
     /// The text of some types, whose variables are named in the order in which they appear.
     pub fn show<const N: usize>(&mut self, types: [TypeId; N]) -> Result<[String; N]> {
-        let (mut names, mut texts) = (Vec::new(), [const { String::new() }; N]);
+        let mut names = Vec::new();
+        let mut texts = [const { String::new() }; N];
         for (ty, text) in types.into_iter().zip(&mut texts) {
             let ty = if let Type::Forall(_, body) = self.get(ty) { body } else { ty };
             self.write(ty, 0, &mut names, text)?;
@@ -237,7 +242,8 @@ impl Types<'_> {
     fn write(&mut self, ty: TypeId, context: u8, names: &mut Vec<TypeId>, out: &mut String) -> Result<()> {
         self.work()?;
         self.runtime.require_memory(2 * out.len())?;
-        let (ty, parts) = (self.find(ty), self.parts(ty));
+        let parts = self.parts(ty);
+        let ty = self.find(ty);
         let each = |context: u8| parts.iter().map(|&part| (part, context)).collect::<Vec<_>>();
         let (start, parts, separator, end, loosest) = match self.get(ty) {
             Type::Named(name, _) if value::tuple_len(&self.runtime.store, name).is_some() => {

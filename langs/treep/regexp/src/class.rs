@@ -87,7 +87,8 @@ pub enum Lacks {
 impl Class {
     pub(crate) fn new(set: &Set) -> Class {
         let lacking = negated_if(true, set.clone());
-        let (has_high, lacks_high) = (!set.is_ascii(), !lacking.is_ascii());
+        let has_high = !set.is_ascii();
+        let lacks_high = !lacking.is_ascii();
         let starts = std::array::from_fn(|byte| if byte < 128 { contains(set, byte as u8 as char) } else { has_high });
         let lacks = match lacking.ranges() {
             [] => Lacks::Nothing,

@@ -150,7 +150,9 @@ impl<'a> Cursor<'a> {
             return Err(format!("a named class belongs inside brackets, as in `[[:{name}:]]`"));
         }
         self.pass_blanks();
-        let (is_negated, mut set, mut is_first) = (!self.is_quoting && self.eat("^"), Set::empty(), true);
+        let is_negated = !self.is_quoting && self.eat("^");
+        let mut set = Set::empty();
+        let mut is_first = true;
         loop {
             self.pass_blanks();
             if !std::mem::take(&mut is_first) && !self.is_quoting && self.eat("]") {

@@ -57,7 +57,9 @@ fn look([is_behind, is_negated, is_atomic]: [bool; 3], inside: Node) -> Look {
 impl Parser<'_> {
     /// The branches up to a `)` or the end. If it `resets`, each numbers its groups from the same start.
     fn branches(&mut self, resets: bool) -> Read<Vec<Node>> {
-        let (first_group, mut highest, mut branches) = (self.last_group, self.last_group, Vec::new());
+        let first_group = self.last_group;
+        let mut highest = self.last_group;
+        let mut branches = Vec::new();
         loop {
             branches.push(self.sequence()?);
             highest = highest.max(self.last_group);
@@ -160,7 +162,8 @@ impl Parser<'_> {
     fn escape(&mut self) -> Read<Node> {
         use Anchor::{End, LastLineEnd, NoWordEdge, Origin, Start, WordEdge};
         let anchors = [("A", Start), ("G", Origin), ("z", End), ("Z", LastLineEnd), ("b", WordEdge), ("B", NoWordEdge)];
-        let (is_caseless, at) = (self.at.flags.is_caseless, &mut self.at);
+        let is_caseless = self.at.flags.is_caseless;
+        let at = &mut self.at;
         let digits = &at.rest[..at.rest.bytes().take_while(u8::is_ascii_digit).count()];
         let number = digits.parse::<usize>().ok().filter(|_| !digits.starts_with('0'));
         if let Some(number) = number.filter(|&it| it < 10 || it <= self.groups || digits.starts_with(['8', '9'])) {
@@ -223,7 +226,8 @@ impl Parser<'_> {
         let outside = std::mem::replace(&mut self.at.flags, flags);
         self.depth += 1;
         let branches = self.branches(resets)?;
-        (self.depth, self.at.flags) = (self.depth - 1, outside);
+        self.depth = self.depth - 1;
+        self.at.flags = outside;
         if self.at.eat(")") { Ok(branches) } else { Err("a `(` is never closed".into()) }
     }
 
@@ -240,7 +244,8 @@ impl Parser<'_> {
         if let Some(look) = self.look_around()? {
             return Ok(Some(Node::Look(look)));
         }
-        let (flags, at) = (self.at.flags, &mut self.at);
+        let flags = self.at.flags;
+        let at = &mut self.at;
         let is_numbered = at
             .rest
             .strip_prefix('?')
@@ -295,7 +300,8 @@ impl Parser<'_> {
 
     /// `(?flags)` or `(?flags:…)`, after the `?`.
     fn flag_group(&mut self) -> Read<Option<Node>> {
-        let (mut flags, mut is_on) = (self.at.flags, true);
+        let mut flags = self.at.flags;
+        let mut is_on = true;
         if self.at.eat("^") {
             flags = Flags { is_ungreedy: flags.is_ungreedy, allows_twins: flags.allows_twins, ..Flags::default() };
         }

@@ -114,7 +114,8 @@ impl Program {
             .any(|op| matches!(op, Op::Again { .. } | Op::IfSet { .. } | Op::IfCalled { .. } | Op::Call { .. }));
         let mut is_memoizable = vec![!has_memory; ops.len()];
         behind.into_iter().for_each(|stretch| is_memoizable[stretch].fill(false));
-        let (classes, is_anchored) = (sets.iter().map(Class::new).collect(), is_anchored(&tree.root));
+        let classes = sets.iter().map(Class::new).collect();
+        let is_anchored = is_anchored(&tree.root);
         let mut program = Program { ops, classes, slots, is_anchored, starts: None, is_memoizable };
         program.starts = program.starts_from(0);
         for at in 0..program.ops.len() {
@@ -130,7 +131,8 @@ impl Program {
 
     /// The bytes of which the instructions from `start` on need one next, if that is easy to see.
     pub fn starts_from(&self, start: Address) -> Option<[bool; 256]> {
-        let (mut starts, mut todo) = ([false; 256], vec![start]);
+        let mut starts = [false; 256];
+        let mut todo = vec![start];
         let mut add =
             |class: usize| starts.iter_mut().zip(self.classes[class].starts).for_each(|(all, own)| *all |= own);
         let mut firsts = Vec::new();
@@ -247,10 +249,12 @@ impl Compiler<'_> {
 
     /// Each group that is called gets a copy of its own, which ends in a return.
     fn subroutines(&mut self) -> Read<()> {
-        let (mut entries, mut at) = (vec![None; self.tree.groups + 1], 0);
+        let mut entries = vec![None; self.tree.groups + 1];
+        let mut at = 0;
         while at < self.ops.len() {
             if let Op::Call { group, .. } = self.ops[at] {
-                let (is_new, to) = (entries[group].is_none(), *entries[group].get_or_insert(self.ops.len()));
+                let is_new = entries[group].is_none();
+                let to = *entries[group].get_or_insert(self.ops.len());
                 self.ops[at] = Op::Call { group, to };
                 if is_new {
                     self.node(self.tree.root.group(group).unwrap_or(&self.tree.root))?;
@@ -339,7 +343,8 @@ impl Compiler<'_> {
 
     /// Matches the inside of a look-around, and comes back.
     fn look(&mut self, look: &Look) -> Read<()> {
-        let (start, position) = (self.ops.len(), self.save(Op::SavePosition));
+        let start = self.ops.len();
+        let position = self.save(Op::SavePosition);
         if !look.is_behind {
             deep(|| self.node(&look.inside))?;
             self.emit(Op::RestorePosition(position));
@@ -364,7 +369,8 @@ impl Compiler<'_> {
     fn conditional(&mut self, condition: &Condition, look: Option<&Look>, mut branches: [&Node; 2]) -> Read<()> {
         let test = match (look, condition) {
             (Some(look), _) => {
-                let (choices, split) = (self.save(Op::SaveChoices), self.split(false));
+                let choices = self.save(Op::SaveChoices);
+                let split = self.split(false);
                 self.look(look)?;
                 self.emit(Op::Cut(choices));
                 branches.rotate_left(usize::from(look.is_negated));
@@ -399,14 +405,16 @@ impl Compiler<'_> {
             return Ok(());
         }
         let choices = (greed == Greed::Possessive).then(|| self.save(Op::SaveChoices));
-        let (is_lazy, mut exits) = (greed == Greed::Lazy, Vec::new());
+        let is_lazy = greed == Greed::Lazy;
+        let mut exits = Vec::new();
         for turn in 0..if most == MANY { least.saturating_sub(1) } else { most } {
             exits.extend((turn >= least).then(|| self.split(is_lazy)));
             self.node(inside)?;
         }
         if most == MANY {
             exits.extend((least == 0).then(|| self.split(is_lazy)));
-            let (top, start) = (self.ops.len(), (inside.width().0 == 0).then(|| self.save(Op::SavePosition)));
+            let top = self.ops.len();
+            let start = (inside.width().0 == 0).then(|| self.save(Op::SavePosition));
             self.node(inside)?;
             exits.extend(start.map(|slot| self.emit(Op::LeaveIfAt { slot, to: MANY })));
             exits.push(self.emit(if is_lazy {

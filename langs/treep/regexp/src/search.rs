@@ -92,7 +92,8 @@ pub fn search(
 ) -> Result<bool, Halt> {
     memory.slots.clear();
     memory.slots.resize(program.slots + 1, UNSET);
-    let (text, start) = (subject.text(), if is_anchored { origin } else { 0 });
+    let text = subject.text();
+    let start = if is_anchored { origin } else { 0 };
     let mut search =
         Search { program, shortcuts, subject, text, origin, start, memory, work: 0, next_poll: EFFORT, backtracks: 0 };
     let found = if is_anchored || program.is_anchored { search.attempt(origin) } else { search.scan(finder) };
@@ -175,7 +176,8 @@ impl<S: Subject> Search<'_, S> {
         trail.clear();
         calls.clear();
         self.set(0, start);
-        let (mut pc, mut at) = (0, start);
+        let mut pc = 0;
+        let mut at = start;
         loop {
             let next = match (self.shortcuts.get(pc).filter(|_| self.work <= EFFORT), &self.program.ops[pc]) {
                 (Some(Shortcut::Span(span)), _) => self.span(span, at)?.map(|at| (span.next, at)),
@@ -218,7 +220,8 @@ impl<S: Subject> Search<'_, S> {
     /// The next instruction and position, unless this one fails.
     #[inline(always)]
     fn perform(&mut self, op: &Op, pc: Address, at: usize) -> Result<Option<(Address, usize)>, Halt> {
-        let (text, call_slot) = (self.text, self.program.slots);
+        let text = self.text;
+        let call_slot = self.program.slots;
         let go_on_if = |holds: bool| holds.then_some((pc + 1, at));
         Ok(match *op {
             Op::Text(ref wanted) => self.take(wanted.as_bytes(), at)?.map(|at| (pc + 1, at)),
@@ -356,7 +359,8 @@ impl<S: Subject> Search<'_, S> {
     /// Where a run ends at its first try.
     #[inline]
     fn run(&mut self, run: Run, pc: Address, mut at: usize) -> Result<Option<usize>, Halt> {
-        let (class, text) = (&self.program.classes[run.class], self.text);
+        let class = &self.program.classes[run.class];
+        let text = self.text;
         for _ in 0..run.least {
             let Some(next) = self.step(class, at)? else { return Ok(None) };
             at = next;
@@ -417,7 +421,8 @@ impl<S: Subject> Search<'_, S> {
                 return Ok(None);
             };
             trail.drain(kept..).rev().for_each(|(slot, old)| slots[slot] = old);
-            let (pc, text) = (pc as usize, self.text);
+            let pc = pc as usize;
+            let text = self.text;
             self.spend(1)?;
             self.backtracks += usize::from(!self.program.is_memoizable[pc]);
             let next = match (kind, &self.program.ops[pc]) {

@@ -61,7 +61,8 @@ pub fn approximation(runtime: &mut Runtime, set: &RuleSet) -> Result<Approximati
 impl Lowering {
     /// The plain rule, or else the part that is in the way.
     fn rule(&mut self, runtime: &mut Runtime, set: &RuleSet, rule: &Rule) -> Result<Result<PlainRule, Term>> {
-        let (mut variables, mut conditions) = (Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut conditions = Vec::new();
         let left = name_wildcards(&mut runtime.store, rule.pattern, &mut variables);
         let mut parts = Vec::new();
         for &written in rule.guards.iter().chain([&rule.target]) {
@@ -82,7 +83,8 @@ impl Lowering {
                 parts.push((None, substitute(runtime, written, &uses)?));
                 continue;
             }
-            let ([pattern, value], mut fresh) = (store.fields(written), variables.clone());
+            let [pattern, value] = store.fields(written);
+            let mut fresh = variables.clone();
             let is_taken =
                 |part: Term| variables.contains(&part) || uses.iter().any(|it| it.0 == part) && pattern != part;
             let could_change = |part: Term| set.rules.iter().any(|it| could_rewrite(store, it.pattern, part));
@@ -176,7 +178,8 @@ impl Lowering {
     }
 
     fn add_built_in(&self, runtime: &mut Runtime, rules: &mut Vec<PlainRule>) {
-        let (id, store) = (runtime.add_named_rule(None, Some("built in")), &mut runtime.store);
+        let id = runtime.add_named_rule(None, Some("built in"));
+        let store = &mut runtime.store;
         let most = self.built_in.iter().map(|it| it.1).fold(self.joinable, usize::max);
         let variables: Vec<Term> = (1..=most).map(|number| store.symbol(&format!("_x{number}"))).collect();
         let mut add = |left: Term, right: Term| {

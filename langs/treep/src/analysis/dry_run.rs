@@ -77,8 +77,10 @@ impl DryRun {
             let whole = context.runtime.sources.whole(text.source);
             stages.extend(self::stages(&context.runtime.store, &context.shared.modules.places, text.term, whole));
         }
-        let (mut it, mut active) = (DryRun::default(), context.activate(program.kept.unwrap_or(Term::EMPTY)));
-        (it.is_open, it.written) = (program.kept.is_some(), stages.iter().map(|stage| stage.written).collect());
+        let mut it = DryRun::default();
+        let mut active = context.activate(program.kept.unwrap_or(Term::EMPTY));
+        it.is_open = program.kept.is_some();
+        it.written = stages.iter().map(|stage| stage.written).collect();
         it.phases.push(active.clone());
         while let Some(stage) = stages.pop_front() {
             let store = &context.runtime.store;
@@ -140,12 +142,13 @@ impl DryRun {
 }
 
 pub fn stages(store: &Store, places: &Places, mut term: Term, mut span: Span) -> Vec<Stage> {
-    let (mut stages, stage) =
-        (Vec::new(), |term, span, is_last| Stage { term, written: term, span, is_exact: true, is_last });
+    let mut stages = Vec::new();
+    let stage = |term, span, is_last| Stage { term, written: term, span, is_exact: true, is_last };
     while term.is(PHASE) {
         let turnstile = places.within(span).find(|it| it.term == term).and_then(|it| it.operator);
         stages.push(stage(store.field(term, 0), turnstile.map_or(span, |it| span.before().to(it.before())), false));
-        (term, span) = (store.field(term, 1), turnstile.map_or(span, |it| it.after().to(span)));
+        term = store.field(term, 1);
+        span = turnstile.map_or(span, |it| it.after().to(span));
     }
     stages.push(stage(term, span, true));
     stages
@@ -170,7 +173,8 @@ fn rewrite_all(context: &mut Context<'_>, active: &Rc<RuleSet>, stages: &mut Vec
         if !is_term || !active.rules.is_empty() {
             let limits = if is_term { FOR_THE_TERM } else { FOR_RULES };
             let expanded = aside(context, limits, |context| fast::expand_dormant(context, active, stage.term))?;
-            (stage.term, stage.is_exact) = (expanded.unwrap_or(stage.term), expanded.is_some());
+            stage.term = expanded.unwrap_or(stage.term);
+            stage.is_exact = expanded.is_some();
         }
     }
     Ok(())

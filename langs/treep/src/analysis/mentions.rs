@@ -16,14 +16,22 @@ pub fn within(store: &Store, places: &Places, whole: Span) -> Vec<Mention> {
     let rules = sorted(&|it| it.term.is(RULE) && it.operator.is_some());
     let mut words = sorted(&|it| it.term.is_symbol());
     // A word in parentheses comes again, with them.
-    words.dedup_by(|word, outer| outer.span.contains(word.span) && (*outer = *word, true).1);
+    words.dedup_by(|word, outer| {
+        let is_same = outer.span.contains(word.span);
+        if is_same {
+            *outer = *word;
+        }
+        is_same
+    });
     let global =
         |word: &Written| Mention { span: word.span, meaning: Meaning::Global(word.term.key().bits()), defines: None };
-    let (mut mentions, mut outermost): (Vec<Mention>, Option<Span>) = (words.iter().map(global).collect(), None);
+    let mut mentions: Vec<Mention> = words.iter().map(global).collect();
+    let mut outermost: Option<Span> = None;
     for rule in rules {
         let [start, end] = [rule.span.range().start, rule.span.range().end]
             .map(|at| words.partition_point(|it| it.span.range().start < at));
-        let (words, own) = (&words[start..end], &mut mentions[start..end]);
+        let words = &words[start..end];
+        let own = &mut mentions[start..end];
         if outermost.is_none_or(|it| !it.contains(rule.span)) {
             outermost = Some(rule.span);
             bind_variables(store, words, own);

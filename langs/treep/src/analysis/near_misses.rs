@@ -15,7 +15,8 @@ const MAX_PARTS: usize = 100_000;
 impl Context<'_> {
     /// The rules of the last run that came close to applying to its result.
     pub fn near_misses(&mut self, result: Term) -> Result<Vec<NearMiss>> {
-        let (phases, mut misses) = (self.shared.phases.clone(), Vec::new());
+        let phases = self.shared.phases.clone();
+        let mut misses = Vec::new();
         for (age, set) in phases.iter().rev().enumerate() {
             for (index, rule) in set.rules.iter().enumerate().filter(|(_, rule)| !rule.left.has_bad_regexp()) {
                 misses.extend(self.near_miss(rule, &set.rules[index + 1..], result, age > 0)?);

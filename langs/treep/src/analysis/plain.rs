@@ -22,7 +22,8 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
     let mut rules = Vec::new();
     for rule in form::rules_of(&runtime.store, set) {
         let id = rules::id(&runtime.store, rule);
-        let (span, (pattern, guards, target)) = (runtime.rules.span(id), form::rule_parts(&runtime.store, rule));
+        let span = runtime.rules.span(id);
+        let (pattern, guards, target) = form::rule_parts(&runtime.store, rule);
         if !guards.is_empty() {
             return Err(not_plain("a guard", span));
         }

@@ -21,10 +21,8 @@ pub struct Shape {
 impl Shape {
     /// Nothing if less than half of some rule would be left, or no left side.
     fn of(store: &mut Store, rules: &[Written], names: &[Term]) -> Option<Shape> {
-        let (terms, mut shape): (Vec<Term>, _) = (
-            rules.iter().map(|it| it.term).collect(),
-            Shape { rule: Term::EMPTY, names: names.into(), fillings: Vec::new() },
-        );
+        let terms: Vec<Term> = rules.iter().map(|it| it.term).collect();
+        let mut shape = Shape { rule: Term::EMPTY, names: names.into(), fillings: Vec::new() };
         shape.rule = shape.common(store, &terms)?;
         shape.names.truncate(shape.fillings.len());
         let is_left = |part: &Term| !shape.names.contains(part);
@@ -34,7 +32,8 @@ impl Shape {
     }
 
     fn common(&mut self, store: &mut Store, terms: &[Term]) -> Option<Term> {
-        let (first, count) = (terms[0], form::part_count(store, terms[0]));
+        let first = terms[0];
+        let count = form::part_count(store, terms[0]);
         if terms.iter().all(|&it| store.equal(it, first)) {
             return Some(first);
         }
@@ -65,7 +64,8 @@ impl Shape {
             alike.extend(shape.map(|it| (it.names.len(), *other)));
         }
         alike.sort_by_key(|&(holes, _)| holes);
-        let (mut group, mut best) = (vec![rule], None::<Shape>);
+        let mut group = vec![rule];
+        let mut best = None::<Shape>;
         for (_, other) in alike.into_iter().take(MAX_RULES) {
             group.push(other);
             let is_settled = group.len() > MIN_RULES;

@@ -31,7 +31,8 @@ impl Spot {
         let Some(stage) = earlier.pop() else { return Ok(None) };
         let is_list = stage.term.is_list() && stage.term.head().is_none();
         let wanted: Vec<Term> = if is_list { runtime.store.children(stage.term).collect() } else { vec![stage.term] };
-        let (mut wanted, mut items) = (wanted.into_iter().peekable(), Vec::new());
+        let mut wanted = wanted.into_iter().peekable();
+        let mut items = Vec::new();
         items.extend(places.within(stage.span).filter(|it| wanted.next_if_eq(&it.term).is_some()));
         let item = items.iter().copied().find(|it: &Written| it.span.contains(at));
         Ok(item.map(|item| Spot { source: at.source, earlier, stage, items, item }))
@@ -39,7 +40,8 @@ impl Spot {
 
     /// The rules that the item has become when its phase begins, unless it is as it was written.
     pub fn staged(self, runtime: &mut Runtime, shared: &mut Shared) -> Result<Vec<String>> {
-        let (written, stages) = (print(runtime, &Printer, self.item.term)?, self.earlier.iter());
+        let written = print(runtime, &Printer, self.item.term)?;
+        let stages = self.earlier.iter();
         // What follows the item is there so that it is not taken for the term of the run.
         let rest = runtime.store.node(PHASE, &[self.item.term, Term::EMPTY]);
         let term = stages.rfold(rest, |rest, stage| runtime.store.node(PHASE, &[stage.term, rest]));
@@ -94,8 +96,8 @@ impl Spot {
 
     /// The phases of another text in this file's place.
     fn outcome(&self, runtime: &mut Runtime, checks: &'static dyn Checks, text: &str) -> Option<Phases> {
-        let (path, mut shared) =
-            (runtime.sources.get(self.source).path.clone(), Shared::new(&mut runtime.store, checks));
+        let path = runtime.sources.get(self.source).path.clone();
+        let mut shared = Shared::new(&mut runtime.store, checks);
         let source = runtime.sources.add_verbatim("<edited>", path.as_deref(), text);
         let term = shared.modules.read_main(runtime, source, layout::is_declared(text)).ok()?;
         shared.home = Some(source);

@@ -83,8 +83,8 @@ impl Vocabulary {
             let data = arguments.into_iter().chain(inner).flat_map(|pattern| parts(store, pattern));
             it.constructors.extend(data.filter(|part| part.is_symbol()).map(Term::key));
             if !rule.guards.is_empty() {
-                let (scope, operands) =
-                    (rule.scope(store), rule.guards.iter().flat_map(|&guard| operands(store, guard)));
+                let scope = rule.scope(store);
+                let operands = rule.guards.iter().flat_map(|&guard| operands(store, guard));
                 it.guarding
                     .extend(operands.filter_map(|call| name_of(store, call, |it| scope.contains(&it))).map(Term::key));
             }
@@ -132,14 +132,17 @@ impl Vocabulary {
 
     /// What `term` may give, where the symbols of `scope` stand for values.
     pub fn answers(&self, store: &Store, rules: &[Rule], term: Term, scope: &FxHashSet<Term>) -> Answers {
-        let (mut answers, mut called) = (Answers::default(), Vec::new());
+        let mut answers = Answers::default();
+        let mut called = Vec::new();
         self.add_answers(store, rules, (term, scope), &mut answers, &mut called);
         called.into_iter().fold(answers, |all, name| all.or(self.answers_of(store, rules, name)))
     }
 
     fn answers_of(&self, store: &Store, rules: &[Rule], name: Term) -> Answers {
         *self.answers.borrow_mut().entry(name.key()).or_insert_with(|| {
-            let (mut answers, mut todo, mut seen) = (Answers::default(), vec![name], FxHashSet::default());
+            let mut answers = Answers::default();
+            let mut todo = vec![name];
+            let mut seen = FxHashSet::default();
             while let Some(name) = todo.pop() {
                 for rule in self.rules_of(name).iter().filter(|&&rule| seen.insert(rule)).map(|&rule| &rules[rule]) {
                     self.add_answers(store, rules, (rule.target, &rule.scope(store)), &mut answers, &mut todo);
@@ -162,8 +165,15 @@ impl Vocabulary {
             let name = name_of(store, part, |it| scope.contains(&it));
             match (part.form(), name.and_then(|name| Pragma::named(store, name))) {
                 (Some(AND | OR), _) => answers.logic = true,
-                (Some(NOT), _) => (answers.logic, answers.falsehood) = (true, true),
-                (Some(MATCH), _) => (answers.logic, answers.falsehood, answers.bindings) = (true, true, true),
+                (Some(NOT), _) => {
+                    answers.logic = true;
+                    answers.falsehood = true;
+                }
+                (Some(MATCH), _) => {
+                    answers.logic = true;
+                    answers.falsehood = true;
+                    answers.bindings = true;
+                }
                 (Some(PRINT), _) => answers.print = true,
                 (Some(_), _) => answers.unknown = true,
                 (_, Some(pragma)) if pragma.is_test() => answers.falsehood = true,
@@ -189,7 +199,8 @@ impl Vocabulary {
 
     /// Whether evaluating `term` may come to a pragma that has an effect.
     pub fn has_effects(&self, store: &Store, rules: &[Rule], term: Term) -> bool {
-        let (mut todo, mut seen) = (vec![term], FxHashSet::default());
+        let mut todo = vec![term];
+        let mut seen = FxHashSet::default();
         while let Some(term) = todo.pop() {
             for symbol in parts(store, term).filter(|it| it.is_symbol() && seen.insert(it.key())) {
                 if Pragma::named(store, symbol).is_some_and(Pragma::has_effect) {
@@ -224,7 +235,8 @@ pub fn could_take(store: &Store, pattern: Term, term: Term, scope: &FxHashSet<Te
     }
     let sequences = |list: Term| store.children(list).filter(|&it| store.is_sequence_name(it)).count();
     let is_named_alike = name_position(store, pattern, |it| is_variable(store, it)).is_none_or(|at| {
-        let (name, is_exact) = (store.child(pattern, at), at == 0 || sequences(pattern) == 0);
+        let name = store.child(pattern, at);
+        let is_exact = at == 0 || sequences(pattern) == 0;
         let is_name = |it: Term| it.key() == name.key() && !scope.contains(&it);
         if is_exact {
             at < store.len(term) && is_name(store.child(term, at))

@@ -25,7 +25,8 @@ impl Context<'_> {
         if let Some(number) = number {
             return Ok(Some((Cause::BuiltIn("parse"), number)));
         }
-        let (source, rules) = (self.runtime.sources.add("<parsed text>", None, text), self.runtime.rules.count());
+        let source = self.runtime.sources.add("<parsed text>", None, text);
+        let rules = self.runtime.rules.count();
         // A run may parse texts without end, so only those with rules are kept. A pragma of any other has no place.
         let is_kept = ["##", "-->"].iter().all(|sign| self.runtime.sources.get(source).text.contains(sign));
         let parsed = self.parse_source(source, if is_kept { Keep::Pragmas } else { Keep::Rules })?;
@@ -48,7 +49,8 @@ impl Context<'_> {
             let rules = form::rules_of(store, list);
             return Ok(Some((Cause::BuiltIn("flatten"), store.splice(&rules, |_| false))));
         }
-        let (first, second) = (store.child(list, 0), store.child(list, 1));
+        let first = store.child(list, 0);
+        let second = store.child(list, 1);
         let Some(joined) = self.join(first, second)? else { return Ok(None) };
         let store = &mut self.runtime.store;
         let rest = store.slice(list, 2..store.len(list));
@@ -95,7 +97,8 @@ impl Context<'_> {
     pub fn reduce(&mut self, term: Term) -> Result<Replaced> {
         let Some(form @ (PHASE | MATCH | NOT | AND | OR | PRINT)) = term.form() else { return Ok(None) };
         let parts = self.runtime.store.cell(term);
-        let (first, last) = (parts[0], parts[parts.len() - 1]);
+        let first = parts[0];
+        let last = parts[parts.len() - 1];
         let is_false = first == self.truth(false);
         let (name, result) = match form {
             PHASE if is_map(first) => {

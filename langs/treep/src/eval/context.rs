@@ -58,7 +58,8 @@ impl Shared {
             Pragma::Arithmetic(operation) => Some((name, operation)),
             _ => None,
         });
-        let (truth, arithmetic) = ([store.symbol("#f"), TRUE], arithmetic.collect());
+        let truth = [store.symbol("#f"), TRUE];
+        let arithmetic = arithmetic.collect();
         let brackets = ["[", "]"].map(|bracket| store.symbol(bracket));
         let functions = direct::functions(store, truth, brackets);
         Shared {
@@ -170,12 +171,14 @@ impl<'a> Context<'a> {
 
     /// Runs an evaluation whose steps are part of one outer step.
     pub fn nested<T>(&mut self, evaluate: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
-        let (was_nested, blame) = (std::mem::replace(&mut self.is_nested, true), self.runtime.meter.blame);
+        let was_nested = std::mem::replace(&mut self.is_nested, true);
+        let blame = self.runtime.meter.blame;
         self.runtime.meter.enter();
         self.runtime.tick()?;
         let result = deep(|| evaluate(self))?;
         self.runtime.meter.leave();
-        (self.is_nested, self.runtime.meter.blame) = (was_nested, blame);
+        self.is_nested = was_nested;
+        self.runtime.meter.blame = blame;
         Ok(result)
     }
 

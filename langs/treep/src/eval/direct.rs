@@ -41,7 +41,8 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: [Term; 2]) -> Ve
         })
     };
     let keyed = PRAGMAS.iter().filter_map(|entry| {
-        let (function, len) = (function(entry.pragma)?, 1 + entry.parameters(0).len());
+        let function = function(entry.pragma)?;
+        let len = 1 + entry.parameters(0).len();
         Some((Key::list(form::symbol(store, entry.name), len), function))
     });
     keyed.collect()

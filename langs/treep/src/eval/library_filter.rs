@@ -39,7 +39,8 @@ impl<'a> LibraryFilter<'a> {
 
 impl Observer for LibraryFilter<'_> {
     fn observe(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Result<()> {
-        let (is_inside, is_own) = (self.levels.last() == Some(&true), |rule: RuleId| !self.library.contains(&rule));
+        let is_inside = self.levels.last() == Some(&true);
+        let is_own = |rule: RuleId| !self.library.contains(&rule);
         let is_shown = match event {
             Event::Enter(reason, _) => {
                 let is_shown = is_inside || matches!(reason, Nested::Guard(rule) if is_own(rule));
@@ -50,7 +51,9 @@ impl Observer for LibraryFilter<'_> {
             // What stands around the redex is the library's business.
             Event::Step(step) if !is_inside && step.cause.rule().is_some_and(is_own) => {
                 let redex = |term| step.redexes[0].iter().fold(term, |term, &index| runtime.store.child(term, index));
-                let (before, after, redexes) = (redex(step.before), redex(step.after), vec![Default::default()]);
+                let before = redex(step.before);
+                let after = redex(step.after);
+                let redexes = vec![Default::default()];
                 return self.show(runtime, notation, Event::Step(&Step { before, after, redexes, ..step.clone() }));
             }
             _ => is_inside,

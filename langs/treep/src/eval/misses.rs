@@ -26,7 +26,8 @@ pub fn report(
         let pattern = &rule.left.pattern;
         let attempt = Attempt::new(runtime, pattern, &mut &rule.left, term)?;
         if attempt.is_related() {
-            let (mut near, store) = (attempt.explain(runtime, &Printer, rule.id, pattern), &runtime.store);
+            let mut near = attempt.explain(runtime, &Printer, rule.id, pattern);
+            let store = &runtime.store;
             if let Some(&(_, guard)) = refusals.iter().rfind(|(refused, _)| *refused == rule.id) {
                 near.reason = refused(store, guard);
             }

@@ -83,7 +83,8 @@ impl RuleSets {
 
     /// The rules of a set, with those of a module only at their first place.
     pub fn distinct_rules(&self, store: &Store, set: Term) -> Vec<Term> {
-        let (mut rules, mut seen) = (form::rules_of(store, set), FxHashMap::<RuleId, Vec<Term>>::default());
+        let mut rules = form::rules_of(store, set);
+        let mut seen = FxHashMap::<RuleId, Vec<Term>>::default();
         rules.retain(|&rule| {
             let id = rules::id(store, rule);
             !self.imported.contains(&id) || {

@@ -100,7 +100,8 @@ impl Rule {
     pub fn yielding(&self, hooks: &mut Vec<MachineHook>) -> Option<Pattern> {
         let Left { pattern, regexps } = &self.left;
         let yielding = pattern.with_hooks(&mut |copy, hook, term| {
-            let (RegexpHook { regexp, used, .. }, mut slots) = (&regexps[hook], Vec::new());
+            let RegexpHook { regexp, used, .. } = &regexps[hook];
+            let mut slots = Vec::new();
             let places = used.iter().map(|&(group, slot)| (group, index_or_push(&mut slots, slot))).collect();
             let names: Vec<Term> = slots.iter().map(|&slot| pattern.names[slot]).collect();
             copy.branch(Test::Hook(hooks.len()), term, |copy| {

@@ -212,7 +212,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
         }
         for index in 0..form::part_count(&self.context.runtime.store, term) {
             let store = &self.context.runtime.store;
-            let (part, position) = (store.child(term, index), position.of_part(store, term, index));
+            let part = store.child(term, index);
+            let position = position.of_part(store, term, index);
             self.path.push(index);
             if let Some(found) = deep(|| search(self, part, position))? {
                 let term = self.context.runtime.store.with_child(term, index, found.term);

@@ -94,7 +94,8 @@ impl Explorer<'_, '_> {
 
     /// The rules of the library, or else of the program, whose outlines match.
     fn candidates(&self, term: Term, are_library: bool) -> smallvec::SmallVec<[usize; 4]> {
-        let (context, rules) = (&self.engine.context, &self.engine.active.rules);
+        let context = &self.engine.context;
+        let rules = &self.engine.active.rules;
         let mut found = self.index.candidates(&context.runtime.store, term);
         found.retain(|index| context.shared.library.contains(&rules[*index].id) == are_library);
         found
@@ -146,7 +147,8 @@ impl Explorer<'_, '_> {
     fn put(&mut self, term: Term, position: Position, path: &[usize], replacement: Term) -> Result<Term> {
         let Some((&index, rest)) = path.split_first() else { return self.settle(replacement, position) };
         let store = &self.engine.context.runtime.store;
-        let (part, inner) = (store.child(term, index), position.of_part(store, term, index));
+        let part = store.child(term, index);
+        let inner = position.of_part(store, term, index);
         let part = deep(|| self.put(part, inner, rest, replacement))?;
         let term = self.engine.runtime().store.with_child(term, index, part);
         // The change may have woken a part that was waiting.
@@ -192,7 +194,8 @@ impl Explorer<'_, '_> {
 
     /// The step at the top of `term` that is no choice, if there is one. The parts must be settled.
     fn built_in(&mut self, term: Term, position: Position) -> Result<Option<Term>> {
-        let (active, store) = (self.engine.active, &self.engine.context.runtime.store);
+        let active = self.engine.active;
+        let store = &self.engine.context.runtime.store;
         let could_be = match term.head() {
             Some(_) => self.engine.context.pragma_of(term).is_some(),
             None => term.is_list() && store.len(term) > 1 || term.is(PARSE) || term.is(FORCE),

@@ -42,7 +42,8 @@ impl Compiled {
         suspects: Vec<Key>,
         library: &FxHashSet<RuleId>,
     ) -> Compiled {
-        let (store, falsehood) = (&runtime.store, primitives.truth[0]);
+        let store = &runtime.store;
+        let falsehood = primitives.truth[0];
         let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
         let rewrites_strings = rewrites_anything
@@ -55,11 +56,13 @@ impl Compiled {
 
         let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
 
-        let (mut bound, mut hooks) = (FxHashMap::default(), Vec::new());
+        let mut bound = FxHashMap::default();
+        let mut hooks = Vec::new();
         let lower = |(index, rule): (usize, &Rule)| {
-            let (yielding, names) = (rule.yielding(&mut hooks), &rule.left.pattern.names);
-            let (is_for_host, mut pattern) =
-                (yielding.is_none(), yielding.unwrap_or_else(|| rule.left.pattern.clone()));
+            let yielding = rule.yielding(&mut hooks);
+            let names = &rule.left.pattern.names;
+            let is_for_host = yielding.is_none();
+            let mut pattern = yielding.unwrap_or_else(|| rule.left.pattern.clone());
             let mut normal = vec![false; names.len()];
             mark_elements(&pattern, &mut normal);
             for slot in rule.left.group_slots() {

@@ -46,7 +46,8 @@ pub fn evaluate_until(
         context.runtime.meter.blame = None;
         context.runtime.store.collect_all(&mut scope, &mut [&mut next]);
         context.runtime.poll()?;
-        (active, term) = (context.begin_phase(next[0]), next[1]);
+        active = context.begin_phase(next[0]);
+        term = next[1];
     }
     context.runtime.set_live(was_live);
     Ok((active, term))
@@ -97,7 +98,8 @@ impl<'a, 'c> Engine<'a, 'c> {
         if position == Position::Waiting {
             return Ok(term);
         }
-        let (was_live, blame) = (self.runtime().set_live(position == Position::Live), self.runtime().meter.blame);
+        let was_live = self.runtime().set_live(position == Position::Live);
+        let blame = self.runtime().meter.blame;
         let expanded = deep(|| self.compiled.machine.normalize(self, term))?;
         self.runtime().set_live(was_live);
         self.runtime().meter.blame = blame;
@@ -119,7 +121,8 @@ impl<'a, 'c> Engine<'a, 'c> {
         position: Position,
         is_enough: impl Fn(&Runtime, Term) -> bool,
     ) -> Result<Term> {
-        let (mut scope, blame) = (self.runtime().store.scope(), self.runtime().meter.blame);
+        let mut scope = self.runtime().store.scope();
+        let blame = self.runtime().meter.blame;
         let mut unwatched = |_: &mut Runtime, _: &dyn Notation, _: Event<'_>| Ok(());
         while !is_enough(self.context.runtime, term) {
             let found = Stepper::new(self.context, &mut unwatched, self.active.clone()).expand(term, position)?;
@@ -142,7 +145,8 @@ impl<'a, 'c> Engine<'a, 'c> {
         if count < 2 {
             return Ok(None);
         }
-        let (runtime, (strings, rest)) = (self.runtime(), elements.split_at(count));
+        let runtime = self.runtime();
+        let (strings, rest) = elements.split_at(count);
         // What stands before the last has to be read, a step at a time.
         if strings[..count - 1].iter().any(|&it| runtime.store.is_open(it)) {
             return Ok(None);
@@ -188,7 +192,8 @@ impl<'a, 'c> Engine<'a, 'c> {
 
     /// Evaluates the guards of a rule in turn, and returns all that they bind unless one gives `#f`.
     fn judge_all(&mut self, index: usize, matched: &Bindings) -> Result<Option<map::Bindings>> {
-        let (rule, Some(first)) = (&self.active.rules[index], &self.compiled.guards[index]) else {
+        let rule = &self.active.rules[index];
+        let Some(first) = &self.compiled.guards[index] else {
             return Ok(Some(Vec::new()));
         };
         let values = self.values(index, matched, first.has_splices());
@@ -285,7 +290,8 @@ impl Host for Engine<'_, '_> {
         let position = if self.runtime().is_live() { Position::Live } else { Position::Dormant };
         for index in 0..form::part_count(&self.context.runtime.store, node) {
             let store = &self.context.runtime.store;
-            let (part, position) = (store.field(node, index), position.of_part(store, node, index));
+            let part = store.field(node, index);
+            let position = position.of_part(store, node, index);
             let expanded = match (node.form(), index) {
                 (Some(PARSE), _) if part.is_text() => part,
                 (Some(PARSE), _) if self.compiled.rewrites_strings => {
@@ -363,7 +369,8 @@ impl Host for Engine<'_, '_> {
             true => self.judge(&self.active.rules[rule], verdict)?,
             false => Some(map::bindings(&self.context.runtime.store, verdict)),
         };
-        let (Some(last), names) = (last, &self.active.rules[rule].left.pattern.names) else { return Ok(None) };
+        let Some(last) = last else { return Ok(None) };
+        let names = &self.active.rules[rule].left.pattern.names;
         let earlier = self.compiled.bound[&rule].iter().copied().zip(values.drain(names.len()..));
         let more = earlier.chain(last).collect();
         let bound: map::Bindings = names.iter().copied().zip(values.iter().copied()).collect();

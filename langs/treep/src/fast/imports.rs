@@ -15,11 +15,13 @@ pub fn evaluate(context: &mut Context<'_>, importer: SourceId) -> Result<()> {
         if context.shared.module_rules.contains_key(&index) {
             continue;
         }
-        let (source, program) = (context.shared.modules.all[index].source, context.shared.modules.all[index].term);
+        let source = context.shared.modules.all[index].source;
+        let program = context.shared.modules.all[index].term;
         deep(|| evaluate(context, source))?;
         let no_rules = context.activate(Term::EMPTY);
         let value = context.nested(|context| fast::evaluate(context, no_rules, program))?;
-        let (store, sets) = (&mut context.runtime.store, &mut context.shared.rule_sets);
+        let store = &mut context.runtime.store;
+        let sets = &mut context.shared.rule_sets;
         if !form::is_rule_set(store, value) {
             let is_list = value.is_list() && value.head().is_none();
             let stray = store.children(value).find(|&it| is_list && !form::is_rule_set(store, it)).unwrap_or(value);

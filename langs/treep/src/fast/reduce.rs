@@ -30,11 +30,13 @@ impl<E: Fn(&mut Context<'_>, Term) -> Result<Term>> Reducer<'_, '_, E> {
         if !term.has(Marks::PENDING) {
             return Ok(term);
         }
-        let (mut cursor, mut from) = (Cursor { zipper: Zipper::new(term), watchful: usize::MAX }, 0);
+        let mut cursor = Cursor { zipper: Zipper::new(term), watchful: usize::MAX };
+        let mut from = 0;
         loop {
             self.context.runtime.safe_point(scope, &mut [cursor.zipper.roots()])?;
-            let (store, focus, depth) =
-                (&self.context.runtime.store, cursor.zipper.focus(), cursor.zipper.path().len());
+            let store = &self.context.runtime.store;
+            let focus = cursor.zipper.focus();
+            let depth = cursor.zipper.path().len();
             if cursor.watchful >= depth {
                 cursor.watchful = usize::MAX;
             }

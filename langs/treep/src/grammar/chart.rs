@@ -130,7 +130,8 @@ impl<'a> Chart<'a> {
     }
 
     fn fill_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize) -> Result<()> {
-        let (here, frontier) = (self.sets.len() as u32 - 1, self.frontier);
+        let here = self.sets.len() as u32 - 1;
+        let frontier = self.frontier;
         let mut index = self.sets[here as usize].first_item as usize;
         while let Some(&item) = self.items.get(index) {
             runtime.tick()?;
@@ -238,7 +239,8 @@ impl<'a> Chart<'a> {
         self.waiters[first..].sort_unstable_by_key(|waiter| waiter.name);
         for item in self.sets[here as usize].first_item as usize..self.items.len() {
             let dots = &self.grammar.dots[self.items[item].dot as usize..];
-            let (Next::Name(name), Some(Next::End)) = (dots[0].next, dots.get(1).map(|dot| dot.next)) else { continue };
+            let Next::Name(name) = dots[0].next else { continue };
+            let Some(Next::End) = dots.get(1).map(|dot| dot.next) else { continue };
             let waiters = self.waiters_for(name, here);
             if waiters.len() == 1 {
                 self.waiters[waiters.start].top = self.above(item as u32).and_then(|it| it.top).or(Some(item as u32));

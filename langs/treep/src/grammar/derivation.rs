@@ -25,7 +25,8 @@ impl Builder<'_> {
 
     /// The same for any item. `next` is the value of the name that it waits for, if that is its last item.
     fn target(&mut self, mut item: u32, next: Option<Term>) -> Result<Term> {
-        let (chart, grammar) = (self.chart, self.chart.grammar);
+        let chart = self.chart;
+        let grammar = self.chart.grammar;
         let production = grammar.production(chart.items[item as usize].dot);
         let dot_of = |item: u32| &grammar.dots[chart.items[item as usize].dot as usize];
         let fill = |values: &mut Terms, item: u32, value: Term| {
@@ -49,7 +50,8 @@ impl Builder<'_> {
                     before
                 }
                 Link::Shortcut { child } => {
-                    let (mut value, chain) = (deep(|| self.value(child))?, self.chain(link));
+                    let mut value = deep(|| self.value(child))?;
+                    let chain = self.chain(link);
                     for &waiter in chain[1..chain.len() - 1].iter().rev() {
                         value = deep(|| self.target(waiter, Some(value)))?;
                     }
@@ -100,8 +102,10 @@ impl Builder<'_> {
 
     /// Two productions, or one in two ways, derive the text up to the end of `last`.
     fn ambiguity(&mut self, rivals: [u32; 2], last: u32) -> Stop {
-        let (chart, scanner) = (self.chart, self.scanner);
-        let (from, end) = (chart.sets[chart.items[rivals[0] as usize].origin as usize].end, chart.end_of(last));
+        let chart = self.chart;
+        let scanner = self.scanner;
+        let from = chart.sets[chart.items[rivals[0] as usize].origin as usize].end;
+        let end = chart.end_of(last);
         let start = scanner.skip(self.runtime, from).unwrap_or(from).min(end);
         let (span, place) = scanner.place(self.runtime, start..end);
         let stretch = shorten(self.runtime.sources.slice(span), 40);
@@ -120,7 +124,8 @@ impl Builder<'_> {
 
     /// The error for a text with no derivation.
     pub fn refusal(&mut self) -> Stop {
-        let (chart, store) = (self.chart, &self.runtime.store);
+        let chart = self.chart;
+        let store = &self.runtime.store;
         let failed = chart.tried.iter().filter(|(_, end)| end.is_none());
         let mut expected: Vec<String> =
             failed.map(|&(token, _)| show(store, chart.grammar.tokens[token as usize].term)).collect();
@@ -131,8 +136,8 @@ impl Builder<'_> {
         let rest = &store.text(self.scanner.text)[chart.frontier..];
         let word = rest.len() - rest.trim_start_matches(char::is_alphanumeric).len();
         let found = &rest[..word.max(rest.chars().next().map_or(0, char::len_utf8))];
-        let (len, found) =
-            (found.len(), if found.is_empty() { "its end".into() } else { format!("`{}`", shorten(found, 30)) });
+        let len = found.len();
+        let found = if found.is_empty() { "its end".into() } else { format!("`{}`", shorten(found, 30)) };
         let (span, place) = self.scanner.place(self.runtime, chart.frontier..chart.frontier + len);
         let expected = match &expected[..] {
             [] => "no text has a derivation from here".into(),

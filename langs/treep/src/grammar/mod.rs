@@ -38,7 +38,8 @@ fn recognize<'a>(
     grammar: &'a Grammar,
     Request { name, gap, text }: Request,
 ) -> Result<(Scanner, Chart<'a>)> {
-    let (root, store) = (grammar.root_of(runtime, name)?, &runtime.store);
+    let root = grammar.root_of(runtime, name)?;
+    let store = &runtime.store;
     let scanner = Scanner { text, gap: gap.map(|gap| regexps.get(store.text(store.field(gap, 0)))) };
     let chart = Chart::new(runtime, grammar, &scanner, root)?;
     Ok((scanner, chart))

@@ -76,7 +76,8 @@ impl Grammar {
             }
             let name = grammar.number(store, store.child(pattern, 0));
             let items = store.children(pattern).skip(2);
-            let (mut fault, mut read) = (None, Vec::new());
+            let mut fault = None;
+            let mut read = Vec::new();
             for item in items.collect::<Vec<_>>() {
                 match grammar.item(store, regexps, item) {
                     Some(item) => read.push(item),
@@ -98,7 +99,9 @@ impl Grammar {
         target: Term,
         fault: Option<Term>,
     ) -> u32 {
-        let (start, production, mut names) = (self.dots.len() as u32, self.productions.len() as u32, Vec::new());
+        let start = self.dots.len() as u32;
+        let production = self.productions.len() as u32;
+        let mut names = Vec::new();
         for (next, bound) in items.into_iter().chain([(Next::End, Vec::new())]) {
             // Each item has slots of its own, since a later one hides the symbols of an earlier.
             let mut own = Vec::new();
@@ -164,7 +167,8 @@ impl Grammar {
                 .suggest(store.name(symbol), defined)
         };
         let start = *self.numbers.get(&symbol).ok_or_else(|| undefined(symbol))? as usize;
-        let (mut todo, mut seen) = (vec![(start, None)], vec![false; self.names.len()]);
+        let mut todo = vec![(start, None)];
+        let mut seen = vec![false; self.names.len()];
         while let Some((number, user)) = todo.pop() {
             let name = &self.names[number];
             if name.starts.is_empty() {

@@ -27,7 +27,8 @@ impl Scanner {
         if let Some(regexp) = &token.regexp {
             return self.end_of_match(runtime, regexp, at);
         }
-        let (wanted, is_of_word) = (runtime.store.text(token.term), |it: char| it.is_alphanumeric() || it == '_');
+        let wanted = runtime.store.text(token.term);
+        let is_of_word = |it: char| it.is_alphanumeric() || it == '_';
         let rest = runtime.store.text(self.text)[at..].strip_prefix(wanted);
         Ok(rest
             .filter(|rest| !(wanted.ends_with(is_of_word) && rest.starts_with(is_of_word)))

@@ -23,7 +23,9 @@ fn usual_length(site: &Site<'_>, word: Term, len: usize) -> Option<(usize, Uses)
 }
 
 fn odd_arity(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
-    let (store, usage, word) = (site.store, site.phase.usage, site.word_of(term)?);
+    let store = site.store;
+    let usage = site.phase.usage;
+    let word = site.word_of(term)?;
     let len = if term.is_symbol() { 0 } else { term.flat_len()? };
     let own = Some(usage.uses_with(word, len)).filter(|own| own.total() == 1 && !usage.stretchy.contains(&word))?;
     let (usual, uses) = usual_length(site, word, len)?;
@@ -84,8 +86,11 @@ fn is_overloaded(site: &Site<'_>, word: Term, usual: usize) -> bool {
 
 /// `eval plus _a _b`, or `f [ xs... ]` without layout.
 fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
-    let (store, usage, len) = (site.store, site.phase.usage, list.flat_len()?);
-    let (word, groups) = (site.word_of(list)?, groups(site, store.cell(list)));
+    let store = site.store;
+    let usage = site.phase.usage;
+    let len = list.flat_len()?;
+    let word = site.word_of(list)?;
+    let groups = groups(site, store.cell(list));
     let is_bracket = store.name(store.field(list, groups.first()?.start)) == "[";
     // The program may well be written so throughout.
     let alike = if is_bracket { *usage.bracketed.get(&word)? } else { usage.uses_with(word, len) };
@@ -107,8 +112,8 @@ fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     if !is_slip || is_unsure {
         return None;
     }
-    let (name, effect) =
-        (store.name(word), if alike.built > 0 { "no pattern matches it" } else { "this never matches" });
+    let name = store.name(word);
+    let effect = if alike.built > 0 { "no pattern matches it" } else { "this never matches" };
     let [here, elsewhere] = [len, grouped].map(|len| counted(len as u64 - 1, "argument"));
     let warning = site
         .warn(side, list, format!("`{name}` has {here} here, but {elsewhere} elsewhere, so {effect}"))
@@ -121,7 +126,9 @@ fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
 
 /// The runs of arguments that look like one term: brackets, and a word that never stands alone with what it takes.
 fn groups(site: &Site<'_>, elements: &[Term]) -> Vec<Range<usize>> {
-    let (store, mut found, mut start) = (site.store, Vec::new(), 1);
+    let store = site.store;
+    let mut found = Vec::new();
+    let mut start = 1;
     while let Some(&first) = elements.get(start) {
         let len = if store.name(first) == "[" {
             elements[start..].iter().position(|&it| store.name(it) == "]").map(|last| last + 1)

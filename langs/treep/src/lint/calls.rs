@@ -17,12 +17,14 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
 
 /// Adds what to write in place of a call that stays as it is.
 pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic) -> Diagnostic {
-    let (store, written) = (site.store, site.find(side, call));
-    let (Some(name), at) = (site.name_of(call), name_position(store, call, |it| site.scope.contains(&it))) else {
+    let store = site.store;
+    let written = site.find(side, call);
+    let Some(name) = site.name_of(call) else {
         return warning;
     };
-    let (text, place) =
-        (store.name(name), written.and_then(|it| site.phase.places.find(store, name, it.span)).map(|it| it.span));
+    let at = name_position(store, call, |it| site.scope.contains(&it));
+    let text = store.name(name);
+    let place = written.and_then(|it| site.phase.places.find(store, name, it.span)).map(|it| it.span);
     let operator = OPERATORS.into_iter().find(|&(operator, _)| operator == text && store.len(call) == 3);
     if let Some((_, treep)) = operator.filter(|_| site.phase.vocabulary.rules_of(name).is_empty()) {
         let operands = store.children(call).enumerate().filter(|&(index, _)| Some(index) != at);
@@ -88,7 +90,8 @@ fn arithmetic_of(site: &Site<'_>, term: Term) -> Option<&'static str> {
 
 /// The number of arguments that all the rules of a function agree on.
 fn argument_count(site: &Site<'_>, name: Term) -> Option<usize> {
-    let (store, phase) = (site.store, site.phase);
+    let store = site.store;
+    let phase = site.phase;
     let count = |&rule: &usize| {
         let pattern = phase.rules[rule].pattern;
         (pattern.head() == Some(name) && !store.children(pattern).any(|it| store.is_sequence_name(it)))
@@ -99,11 +102,13 @@ fn argument_count(site: &Site<'_>, name: Term) -> Option<usize> {
 }
 
 fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, pragma) = (site.store, Entry::named(site.store, site.head_of(call)?)?);
+    let store = site.store;
+    let pragma = Entry::named(site.store, site.head_of(call)?)?;
     if matches!(pragma.pragma, Pragma::Import | Pragma::Export) || !site.candidates(call).is_empty() {
         return None;
     }
-    let (name, arguments) = (store.field(call, 0), &store.cell(call)[1..]);
+    let name = store.field(call, 0);
+    let arguments = &store.cell(call)[1..];
     if site.phase.vocabulary.is_constructor(name) || arguments.iter().any(|&it| store.is_sequence_name(it)) {
         return None;
     }
@@ -146,7 +151,8 @@ fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
 
 /// `a ##+ b`.
 fn infix_pragma(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, &[left, name, right]) = (site.store, site.store.cell(call)) else { return None };
+    let store = site.store;
+    let &[left, name, right] = site.store.cell(call) else { return None };
     let is_operand = left.is_integer()
         || site.scope.contains(&left) && (side == Side::Guards || right.is_integer())
         || site.pragma_of(left).is_some();
@@ -164,8 +170,11 @@ fn infix_pragma(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
 }
 
 fn wrong_count(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, usage, name) = (site.store, site.phase.usage, site.head_of(call)?);
-    let (count, len) = (argument_count(site, name)?, store.len(call));
+    let store = site.store;
+    let usage = site.phase.usage;
+    let name = site.head_of(call)?;
+    let count = argument_count(site, name)?;
+    let len = store.len(call);
     let is_wanted = usage.uses_with(name, len).matched > 0
         || usage.stretchy.contains(&name)
         || len < count + 1 && (usage.generic_lengths.contains(&0) || usage.generic_lengths.contains(&len));
@@ -186,7 +195,8 @@ fn is_of_earlier_phase(site: &Site<'_>, name: Term) -> bool {
 
 /// A call that was left for later, when its rules are gone.
 fn earlier_phase(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, name) = (site.store, site.head_of(call)?);
+    let store = site.store;
+    let name = site.head_of(call)?;
     let is_unknown = site.phase.vocabulary.rules_of(name).is_empty() && !site.phase.vocabulary.is_constructor(name);
     let waits = parts(store, call)
         .any(|it| site.scope.contains(&it) || it.is_symbol() && !site.phase.vocabulary.rules_of(it).is_empty());
@@ -199,7 +209,9 @@ fn earlier_phase(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> 
 
 /// An argument that is not the number, or the `true`, that the rules ask for.
 fn unfit_argument(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, phase, name) = (site.store, site.phase, site.head_of(call)?);
+    let store = site.store;
+    let phase = site.phase;
+    let name = site.head_of(call)?;
     let rules: Vec<_> = site.candidates(call).into_iter().map(|rule| &phase.rules[rule]).collect();
     if rules.iter().any(|rule| rule.pattern.flat_len() != call.flat_len() || rule.left.pattern.items()[0].sequences > 0)
     {

@@ -25,7 +25,8 @@ struct Files<'a, 'c> {
 
 /// The calls of `##file`, `##load` and `##stream` with a path written out, unless they wait behind a `||` or `&&`.
 fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
-    let (mut todo, mut found) = (vec![(program, Position::Live)], Vec::new());
+    let mut todo = vec![(program, Position::Live)];
+    let mut found = Vec::new();
     while let Some((term, position)) = todo.pop() {
         let call = (term.flat_len() == Some(2))
             .then(|| store.fields::<2>(term))
@@ -44,8 +45,10 @@ fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
 impl Files<'_, '_> {
     fn look(&mut self, program: Term) -> Result<()> {
         for (pragma, [symbol, name]) in calls(&self.context.runtime.store, program) {
-            let (from, runtime) = (self.context.homes(symbol), &mut *self.context.runtime);
-            let (name, place) = (runtime.store.text(name).to_owned(), runtime.sources.marked(symbol.place()));
+            let from = self.context.homes(symbol);
+            let runtime = &mut *self.context.runtime;
+            let name = runtime.store.text(name).to_owned();
+            let place = runtime.sources.marked(symbol.place());
             let path = runtime.locate(&name, from);
             let file = runtime.world.inspect(&path);
             if file.as_ref().is_err_and(|error| error.kind() == std::io::ErrorKind::Unsupported) {

@@ -35,7 +35,8 @@ fn grouped_left(site: &Site<'_>) -> Option<Diagnostic> {
 
 /// `f _x && ##> x 0 --> …`. A rule that is about `&&` would say `_x` on both sides.
 fn joined_to_pattern(site: &Site<'_>) -> Option<Diagnostic> {
-    let (store, pattern) = (site.store, site.rule?.1.pattern);
+    let store = site.store;
+    let pattern = site.rule?.1.pattern;
     let [left, right] = (pattern.is(AND) || pattern.is(OR)).then(|| store.fields(pattern))?;
     let bound = bound_by(store, left);
     (left.is_list() && parts(store, right).any(|it| bound.contains(&it))).then(|| {
@@ -51,14 +52,17 @@ fn joined_to_pattern(site: &Site<'_>) -> Option<Diagnostic> {
 /// `f _x --> a | ##> x 0`, as a condition is written elsewhere.
 fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
     let target = Some(site.target).filter(|it| it.is(GUARD) && site.rule.is_some() && site.phase.is_last)?;
-    let (test, phase) = (site.store.field(target, 1), site.phase);
+    let test = site.store.field(target, 1);
+    let phase = site.phase;
     let is_predicate = |name: Term| phase.vocabulary.is_predicate(site.store, phase.rules, name);
     if !site.is_test(test) && !site.name_of(test).is_some_and(is_predicate) {
         return None;
     }
     // In parentheses of its own, it may be the left side of a rule that is being made.
     let written = site.find(Side::Target, target).filter(|&it| phase.places.widen(it) == it.span)?;
-    let (whole, bar, arrow) = (written.span, written.operator?, site.sides().arrow?);
+    let whole = written.span;
+    let bar = written.operator?;
+    let arrow = site.sides().arrow?;
     let [value, guard] = [arrow.to(bar.before()), bar.to(whole)].map(|it| phase.runtime.sources.slice(it).trim());
     let warning = Diagnostic::warning("this is a part of the target, and no guard, so the rule always applies");
     Some(
@@ -70,7 +74,8 @@ fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
 }
 
 fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
-    let (store, phase) = (site.store, site.phase);
+    let store = site.store;
+    let phase = site.phase;
     let holds = |why: String| {
         site.warn(Side::Guards, test, format!("this guard always holds, since {why}"))
             .note("a guard holds unless it gives `#f`")
@@ -99,8 +104,10 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
     {
         return None;
     }
-    let (name, takers) = (store.name(site.name_of(test)?), site.candidates(test));
-    let (warning, written) = (holds(format!("`{name}` never gives `#f`")), site.find(Side::Guards, test));
+    let name = store.name(site.name_of(test)?);
+    let takers = site.candidates(test);
+    let warning = holds(format!("`{name}` never gives `#f`"));
+    let written = site.find(Side::Guards, test);
     let text = written.map_or("", |it| phase.runtime.sources.slice(it.span));
     if site.pragma_of(test).is_some() {
         return Some(
@@ -131,7 +138,8 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
 
 /// A match against a call that nothing works out.
 fn never_matches(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
-    let (store, [pattern, value]) = (site.store, site.store.fields(test));
+    let store = site.store;
+    let [pattern, value] = site.store.fields(test);
     let is_fixed = site.is_data(pattern) && !is_variable(store, pattern);
     let is_call = value.is_list() || site.phase.vocabulary.is_pure(value);
     (is_fixed && is_call && site.is_data(value) && !could_take(store, pattern, value, &site.scope)).then(|| {
@@ -143,7 +151,8 @@ fn never_matches(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
 
 /// The right side of `&&` does not see what the left side binds.
 fn across_and(site: &Site<'_>, side: Side, and: Term) -> Option<Diagnostic> {
-    let (store, [left, right]) = (site.store, site.store.fields(and));
+    let store = site.store;
+    let [left, right] = site.store.fields(and);
     let outer = |name: &Term| {
         let earlier =
             site.guards().iter().take_while(|&&guard| side == Side::Target || !parts(store, guard).any(|it| it == and));
@@ -156,7 +165,8 @@ fn across_and(site: &Site<'_>, side: Side, and: Term) -> Option<Diagnostic> {
     let mut visible = form::subterms(store, right, |it| !it.is(form::RULE) && !it.is(form::PHASE));
     let culprit =
         visible.find(|part| bound.contains(part) && !outer(part) || side == Side::Guards && is_rebound(*part))?;
-    let (name, operator) = (store.name(culprit), site.find(side, and).and_then(|it| it.operator));
+    let name = store.name(culprit);
+    let operator = site.find(side, and).and_then(|it| it.operator);
     let place = operator
         .and_then(|it| site.phase.places.find(store, culprit, it.after().to(site.span_of(side))))
         .map(|it| it.span);
@@ -182,7 +192,8 @@ fn is_link(site: &Site<'_>, guard: Term, and: Term) -> bool {
 
 /// A guard that binds a variable anew, though nothing has used the value that it had.
 fn bound_again(site: &Site<'_>) -> Option<Diagnostic> {
-    let (store, (_, rule)) = (site.store, site.rule?);
+    let store = site.store;
+    let (_, rule) = site.rule?;
     let written: Vec<Term> = parts(store, rule.pattern).filter_map(|it| form::bound_by(store, it)).collect();
     let mut unused: Vec<Term> =
         written.iter().copied().filter(|name| written.iter().filter(|it| *it == name).count() == 1).collect();
@@ -194,7 +205,8 @@ fn bound_again(site: &Site<'_>) -> Option<Diagnostic> {
         if let Some(&(test, variable)) =
             variables.iter().find(|(_, it)| form::bound_by(store, *it).is_some_and(|name| unused.contains(&name)))
         {
-            let (name, place) = (store.name(variable), site.find_in(Side::Guards, test, variable).map(|it| it.span));
+            let name = store.name(variable);
+            let place = site.find_in(Side::Guards, test, variable).map(|it| it.span);
             let warning = Diagnostic::warning(format!(
                 "`{name}` is bound anew here, so it is never compared with the earlier one"
             ));

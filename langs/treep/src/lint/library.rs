@@ -25,8 +25,11 @@ fn is_bracketed(store: &Store, term: Term) -> bool {
 
 /// Only in layout: an older program knows of no library, and may use its words as data.
 fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, phase, name) = (site.store, site.phase, site.head_of(call)?);
-    let (module, uses) = (library::exporter(store.name(name), store.len(call))?, phase.usage.uses(name));
+    let store = site.store;
+    let phase = site.phase;
+    let name = site.head_of(call)?;
+    let module = library::exporter(store.name(name), store.len(call))?;
+    let uses = phase.usage.uses(name);
     let text = &phase.runtime.sources.get(site.span.source).text;
     let line_end = text.find(layout::LAYOUT).filter(|_| layout::is_declared(text))? + layout::LAYOUT.len();
     (site.is_data(call) && uses.defined + uses.matched == 0).then(|| {
@@ -41,7 +44,9 @@ fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
 
 /// A rule for lists under a word of `list`, whose own rule comes first and takes every list.
 fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
-    let (store, phase, (index, rule)) = (site.store, site.phase, site.rule?);
+    let store = site.store;
+    let phase = site.phase;
+    let (index, rule) = site.rule?;
     let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|it| is_bracketed(store, it)))?;
     let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&it| it < index);
     let is_hidden = earlier.any(|other| {
@@ -55,7 +60,9 @@ fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
 
 /// `filter` with a test that no rule works out.
 fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, phase, test) = (site.store, site.phase, library::test_of(site.store, call)?);
+    let store = site.store;
+    let phase = site.phase;
+    let test = library::test_of(site.store, call)?;
     let takes_test = |rule: &Rule| {
         let first = rule.pattern.is_list().then(|| store.children(rule.pattern).next()).flatten();
         let is_open = |it: Term| is_variable(store, it) && (store.len(rule.pattern) == 2 || store.is_sequence_name(it));
@@ -94,7 +101,8 @@ fn guarded_production(site: &Site<'_>) -> Option<Diagnostic> {
 
 /// `a + b * c`, where the library has the operators.
 fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
-    let (store, phase) = (site.store, site.phase);
+    let store = site.store;
+    let phase = site.phase;
     let is_operator = |symbol: Term| {
         let first = phase.vocabulary.rules_of(symbol).first().filter(|_| symbol.is_symbol());
         first.is_some_and(|&rule| phase.is_library(rule)) && word_in(store.name(symbol)).is_none()
@@ -110,7 +118,8 @@ fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
 
 /// `pair ::= item item --> item`.
 fn unbound_item(site: &Site<'_>) -> Option<Diagnostic> {
-    let (store, (_, rule)) = (site.store, site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?);
+    let store = site.store;
+    let (_, rule) = site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?;
     let is_used = |&item: &Term| parts(store, rule.target).any(|part| part == item) && rule.target.head() != Some(item);
     let item =
         store.children(rule.pattern).skip(2).filter(|it| it.is_symbol() && !site.scope.contains(it)).find(is_used)?;

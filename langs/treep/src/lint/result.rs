@@ -25,13 +25,16 @@ pub fn review_result(context: &mut Context<'_>, subject: Term, result: Term) {
 }
 
 fn uncalled_pragma(context: &Context<'_>, result: Term) -> Option<Diagnostic> {
-    let (store, mut seen) = (&context.runtime.store, FxHashSet::default());
-    let (mut todo, mut stuck) = (vec![result], None);
+    let store = &context.runtime.store;
+    let mut seen = FxHashSet::default();
+    let mut todo = vec![result];
+    let mut stuck = None;
     while let Some(term) = todo.pop() {
         if term.has(Marks::SPECIAL) && seen.insert(term) {
             // The leftmost of the innermost, whichever parts are shared.
             if let Some(pragma) = context.pragma_of(term) {
-                (stuck, todo) = (Some((pragma, term)), Vec::new());
+                stuck = Some((pragma, term));
+                todo = Vec::new();
             }
             let first = todo.len();
             let is_live = |&(index, _): &(usize, Term)| Position::Live.of_part(store, term, index) == Position::Live;
@@ -81,7 +84,8 @@ fn unbegun_phase(context: &Context<'_>, subject: Term, result: Term) -> Vec<Diag
     let origins = Origins::new(context);
     let runtime = &*context.runtime;
     let places = origins.places;
-    let (store, stray) = (&runtime.store, runtime.store.field(result, 0));
+    let store = &runtime.store;
+    let stray = runtime.store.field(result, 0);
     let [all, left] = [subject, result].map(|term| form::chain(store, PHASE, term).len());
     // The last stage may have brought phases of its own.
     let passed = all.saturating_sub(left).max(context.shared.phases.len().saturating_sub(1));
@@ -96,7 +100,8 @@ fn unbegun_phase(context: &Context<'_>, subject: Term, result: Term) -> Vec<Diag
 
 /// A call of the library whose arguments are of the wrong kind. It has no marks, so only a part of the result is searched.
 fn stuck_call(context: &Context<'_>, result: Term) -> Option<(Term, Diagnostic)> {
-    let (store, shared) = (&context.runtime.store, &*context.shared);
+    let store = &context.runtime.store;
+    let shared = &*context.shared;
     let phase = shared.phases.last().filter(|_| !shared.library.is_empty())?;
     let is_stuck = |call: &Term| {
         let rules = call.head().map_or(&[][..], |name| phase.vocabulary(store).rules_of(name));
@@ -106,7 +111,8 @@ fn stuck_call(context: &Context<'_>, result: Term) -> Option<(Term, Diagnostic)>
         !rules.is_empty() && rules.iter().all(is_library)
     };
     let call = form::subterms(store, result, |it| !it.is(RULE)).take(MAX_PARTS).filter(is_stuck).last()?;
-    let (name, rule) = (store.name(call.head()?), &phase.rules[phase.vocabulary(store).rules_of(call.head()?)[0]]);
+    let name = store.name(call.head()?);
+    let rule = &phase.rules[phase.vocabulary(store).rules_of(call.head()?)[0]];
     let usage =
         context.runtime.rules.text(rule.id, &context.runtime.sources).split('|').next()?.trim().replace('_', "");
     let warning = Diagnostic::warning(format!(

@@ -40,11 +40,12 @@ impl<'a> Phase<'a> {
         usage: &'a Usage,
         index: usize,
     ) -> Phase<'a> {
-        let (set, is_last) =
-            (&dry_run.phases[index], index + 1 == dry_run.phases.len() && dry_run.unreached.is_empty());
+        let set = &dry_run.phases[index];
+        let is_last = index + 1 == dry_run.phases.len() && dry_run.unreached.is_empty();
         let terms =
             set.rules.iter().flat_map(Rule::uses).chain(dry_run.subjects.iter().map(|stage| stage.term)).collect();
-        let (rules, vocabulary) = (&set.rules[..], set.vocabulary(&runtime.store));
+        let rules = &set.rules[..];
+        let vocabulary = set.vocabulary(&runtime.store);
         Phase { runtime, dialects, places, usage, rules, vocabulary, earlier: &dry_run.phases[..index], is_last, terms }
     }
 
@@ -83,8 +84,10 @@ pub struct Site<'a> {
 
 impl<'a> Site<'a> {
     pub fn of_rule(phase: &'a Phase<'a>, index: usize) -> Option<Site<'a>> {
-        let (rule, store) = (&phase.rules[index], &phase.runtime.store);
-        let (span, scope) = (phase.runtime.rules.span(rule.id)?, rule.scope(store));
+        let rule = &phase.rules[index];
+        let store = &phase.runtime.store;
+        let span = phase.runtime.rules.span(rule.id)?;
+        let scope = rule.scope(store);
         Some(Site {
             phase,
             store,
@@ -160,7 +163,8 @@ impl<'a> Site<'a> {
 
     /// Where each element of a list stands, with its parentheses, if the list was written just so.
     pub fn places_of_elements(&self, side: Side, list: Term) -> Option<Vec<Span>> {
-        let (places, mut rest) = (self.phase.places, self.find(side, list)?.span);
+        let places = self.phase.places;
+        let mut rest = self.find(side, list)?.span;
         let next = |element: Term| {
             let span = places.widen(places.find(self.store, element, rest)?);
             rest = span.after().to(rest);
@@ -242,7 +246,8 @@ pub fn is_reduced_late(term: Term) -> bool {
 
 /// The parts of a term in which `opens` lets it look: not patterns, nor what a rule, force or phase inside it holds.
 pub fn evaluated(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> Vec<Term> {
-    let (mut todo, mut found) = (vec![term], Vec::new());
+    let mut todo = vec![term];
+    let mut found = Vec::new();
     while let Some(term) = todo.pop().filter(|_| found.len() < MAX_PARTS) {
         found.push(term);
         if !matches!(term.form(), Some(RULE | FORCE | PHASE)) && opens(term) {

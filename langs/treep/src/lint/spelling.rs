@@ -20,8 +20,8 @@ pub fn review_variables(site: &Site<'_>) -> Vec<Diagnostic> {
 
 /// The known word that `word` is most like.
 fn likest(site: &Site<'_>, word: Term, known: impl Iterator<Item = Term>) -> Option<(Likeness, Term)> {
-    let (name, is_sequence) =
-        (|term| site.store.name(term).trim_end_matches("..."), |term| site.store.is_sequence_name(term));
+    let name = |term| site.store.name(term).trim_end_matches("...");
+    let is_sequence = |term| site.store.is_sequence_name(term);
     let alike = known
         .filter(|&it| is_sequence(it) == is_sequence(word))
         .map(|it| (likeness(name(word), name(it)), it))
@@ -31,7 +31,8 @@ fn likest(site: &Site<'_>, word: Term, known: impl Iterator<Item = Term>) -> Opt
 
 /// The function that a call which is known to be wrong was meant for.
 pub fn meant_function(site: &Site<'_>, call: Term) -> Option<Term> {
-    let (store, rules) = (site.store, site.phase.rules.iter());
+    let store = site.store;
+    let rules = site.phase.rules.iter();
     let functions = rules.filter(|rule| store.len(rule.pattern) == store.len(call)).filter_map(|rule| rule.name(store));
     likest(site, site.name_of(call)?, functions).map(|(_, meant)| meant)
 }
@@ -50,7 +51,8 @@ pub fn meant_variable(site: &Site<'_>, symbol: Term) -> Option<Term> {
 
 /// The names that a rule binds once, and never uses.
 fn unused_variables(site: &Site<'_>) -> Vec<Term> {
-    let (store, pattern) = (site.store, site.rule.map(|(_, rule)| rule.pattern));
+    let store = site.store;
+    let pattern = site.rule.map(|(_, rule)| rule.pattern);
     let all: Vec<Term> =
         pattern.into_iter().chain(site.uses().map(|it| it.1)).flat_map(|it| parts(store, it)).collect();
     let is_unused = |name: &Term| {
@@ -68,7 +70,9 @@ fn binder(site: &Site<'_>, name: Term) -> Option<Span> {
 
 /// A symbol that nothing binds or matches, in a rule with a variable just like it.
 fn misspelt_variable(site: &Site<'_>, side: Side, symbol: Term) -> Option<Diagnostic> {
-    let (store, usage, word) = (site.store, site.phase.usage, site.word_of(symbol)?);
+    let store = site.store;
+    let usage = site.phase.usage;
+    let word = site.word_of(symbol)?;
     let uses = usage.uses(word);
     let own = || site.evaluated().into_iter().filter(|it| it.1 == word).count();
     if uses.total() != usage.uses_with(word, 0).built {
@@ -96,7 +100,8 @@ fn misspelt_variable(site: &Site<'_>, side: Side, symbol: Term) -> Option<Diagno
 
 /// `find _name (at _nmae _v)`, which was to ask for equal terms.
 fn misspelt_repetition(site: &Site<'_>) -> Option<Diagnostic> {
-    let (store, names) = (site.store, &site.rule?.1.left.pattern.names);
+    let store = site.store;
+    let names = &site.rule?.1.left.pattern.names;
     let is_once = |name: Term| {
         let variable = store.find_symbol(&format!("_{}", store.name(name)));
         let mut written = site.phase.usage.written.iter().filter(|(it, _)| Some(it.key()) == variable.map(Term::key));
@@ -112,8 +117,11 @@ fn misspelt_repetition(site: &Site<'_>) -> Option<Diagnostic> {
 }
 
 fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
-    let (store, usage, word) = (site.store, site.phase.usage, site.word_of(term)?);
-    let (len, own) = (store.len(term), usage.uses(word));
+    let store = site.store;
+    let usage = site.phase.usage;
+    let word = site.word_of(term)?;
+    let len = store.len(term);
+    let own = usage.uses(word);
     if own.total() != 1
         || usage.uses_with(word, len).total() != 1
         || usage.written.get(&word).is_some_and(|&count| count > 1)
@@ -127,7 +135,8 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     };
     let fits = |&other: &Term| {
         let is_stretchy = usage.stretchy.contains(&word) && usage.stretchy.contains(&other);
-        let (all, alone) = (usage.uses(other), usage.uses_with(other, 0));
+        let all = usage.uses(other);
+        let alone = usage.uses_with(other, 0);
         let uses = if is_stretchy { all } else { usage.uses_with(other, len) };
         match own {
             // A function can be passed on by its name alone.
@@ -141,10 +150,12 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
         }
     };
     // A call may be further from the name of its own rule, or of one that lacks a call.
-    let (own_name, is_call) = (site.rule.and_then(|(_, rule)| rule.name(store)), len > 0 && own.built == 1);
+    let own_name = site.rule.and_then(|(_, rule)| rule.name(store));
+    let is_call = len > 0 && own.built == 1;
     let further = own_name.iter().chain(&usage.uncalled).copied().filter(|_| is_call);
     let (likeness, meant) = likest(site, word, usage.spelt_like(store, word).chain(further).filter(fits))?;
-    let (uses, is_never_called) = (usage.uses(meant), usage.uncalled.contains(&meant));
+    let uses = usage.uses(meant);
+    let is_never_called = usage.uncalled.contains(&meant);
     let is_recursion =
         own_name == Some(meant) && term != site.target && !store.name(word).starts_with(store.name(meant));
     if likeness != Likeness::Slip
@@ -159,7 +170,8 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
         Uses { built: 1, .. } => "no pattern matches it",
         _ => "nothing makes it, so this never matches",
     };
-    let (place, meant) = (site.find(side, word).map(|it| it.span), store.name(meant));
+    let place = site.find(side, word).map(|it| it.span);
+    let meant = store.name(meant);
     let warning = site.warn(side, word, format!("`{}` stands nowhere else: {effect}", store.name(word)));
     Some(warning.help(format!("did you mean `{meant}`?")).edit(place, meant))
 }

@@ -17,9 +17,10 @@ const COMMENTS: [&str; 6] = ["//", "/*", "--", ";", "%", "#"];
 
 /// The warning for a file in another format, which has no Treep rule and so is only echoed.
 pub fn other_format(runtime: &Runtime, Text { term, source }: Text) -> Option<Diagnostic> {
-    let (store, text) = (&runtime.store, &runtime.sources.get(source).text);
-    let (start, has) =
-        (text.trim_start(), |words: &[&str]| parts(store, term).any(|it| words.contains(&store.name(it))));
+    let store = &runtime.store;
+    let text = &runtime.sources.get(source).text;
+    let start = text.trim_start();
+    let has = |words: &[&str]| parts(store, term).any(|it| words.contains(&store.name(it)));
     let is_xml = start.starts_with("<?xml")
         || start.strip_prefix('<').is_some_and(|it| it.starts_with(char::is_alphabetic) && it.contains("</"));
     let is_treep = parts(store, term).any(|it| it.is(RULE) || it.is(PHASE) || it.is(FORCE)) || text.contains("##");
@@ -61,9 +62,12 @@ pub fn review(runtime: &Runtime, places: &Places, source: SourceId) -> Vec<Diagn
 }
 
 fn decimal(runtime: &Runtime, dot: Span) -> Option<Diagnostic> {
-    let (text, is_digit) = (&runtime.sources.get(dot.source).text, |it: char| it.is_ascii_digit());
-    let (before, after) = (&text[..dot.range().start], &text[dot.range().end..]);
-    let (lead, rest) = (before.trim_end_matches(is_digit), after.trim_start_matches(|it| is_digit(it) || it == '.'));
+    let text = &runtime.sources.get(dot.source).text;
+    let is_digit = |it: char| it.is_ascii_digit();
+    let before = &text[..dot.range().start];
+    let after = &text[dot.range().end..];
+    let lead = before.trim_end_matches(is_digit);
+    let rest = after.trim_start_matches(|it| is_digit(it) || it == '.');
     let is_number = lead.len() < before.len() && !lead.ends_with(|it: char| it.is_alphabetic() || "_.\\".contains(it));
     (is_number && after.starts_with(is_digit)).then(|| {
         let span = Span::new(dot.source, lead.strip_suffix('-').unwrap_or(lead).len()..text.len() - rest.len());
@@ -91,7 +95,8 @@ fn early_force(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Dia
         let mut reductions = outside_rules(inside).filter(|it| it.is(PRINT) || it.is(MATCH) || it.is(NOT));
         let (reduction, name) =
             reductions.find_map(|it| Some((it, parts(store, it).find(|part| bound.contains(part))?)))?;
-        let (written, name) = (places.find(store, force, rule.span)?, store.name(name));
+        let written = places.find(store, force, rule.span)?;
+        let name = store.name(name);
         let effect = if reduction.is(PRINT) {
             format!("prints the name `{name}`")
         } else {
@@ -109,7 +114,8 @@ fn early_force(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Dia
 
 /// Two rules without parentheses are one, whose target is a rule.
 fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnostic> {
-    let (store, sources) = (&runtime.store, &runtime.sources);
+    let store = &runtime.store;
+    let sources = &runtime.sources;
     let inner = places
         .find(store, store.field(rule.term, 1), rule.span)
         .filter(|it| it.term.is(RULE) && places.widen(*it) == it.span)?;
@@ -142,16 +148,19 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
 
 /// Marks what keeps a stage from being a rule set.
 pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnostic> {
-    let (store, sources) = (&runtime.store, &runtime.sources);
+    let store = &runtime.store;
+    let sources = &runtime.sources;
     let holds_rules = stage.term.is_list()
         && store.children(stage.term).any(|it| it.is(RULE) || it.is_list() && has_arrow(runtime, it));
     let elements = |term: Term| -> Vec<Term> {
         if holds_rules && term.is_list() { store.children(term).collect() } else { vec![term] }
     };
-    let (values, written) = (elements(stage.term), elements(stage.written));
+    let values = elements(stage.term);
+    let written = elements(stage.written);
     let effect = if stage.is_last { "the rules beside it are never active" } else { "the phase never begins" };
     // What is no rule is gathered line by line, since a comment is several elements.
-    let (mut lines, mut rest) = (Vec::<(Span, Term)>::new(), stage.span);
+    let mut lines = Vec::<(Span, Term)>::new();
+    let mut rest = stage.span;
     for (index, &value) in values.iter().enumerate() {
         let found = places.find(store, if written.len() == values.len() { written[index] } else { value }, rest);
         let span = found.map_or_else(|| places.near(store, value, rest), |it| places.widen(it));
@@ -170,8 +179,8 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
         }
     }
     let warn = |(span, value): (Span, Term)| {
-        let (text, warning) =
-            (sources.slice(span), Diagnostic::warning(format!("this is no rule, so {effect}")).at(span));
+        let text = sources.slice(span);
+        let warning = Diagnostic::warning(format!("this is no rule, so {effect}")).at(span);
         let atoms = places.within(span).filter(|it| ARROWS.contains(&sources.slice(it.span)));
         let equals = places
             .within(span)

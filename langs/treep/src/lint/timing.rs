@@ -61,7 +61,8 @@ fn fit(site: &Site<'_>, pattern: Term, term: Term) -> Fit {
         };
     }
     let is_joined = term.is_list() && site.head_of(term).is_none() && store.children(term).any(|it| it.is(PRINT));
-    let (answers, wants_text) = (site.answers(term), pattern.is_text() || pattern.is(REGEXP));
+    let answers = site.answers(term);
+    let wants_text = pattern.is_text() || pattern.is(REGEXP);
     let passes_any_value = term.is(AND) || term.is(OR);
     let could_match = store.name(pattern) == "#f" || passes_any_value && !site.is_test(store.field(term, 1));
     if (answers.print || is_joined) && wants_text || answers.logic && could_match {
@@ -101,7 +102,9 @@ fn fit_rule(site: &Site<'_>, rule: &Rule, call: Term) -> Fit {
 }
 
 fn too_early(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
-    let (store, phase, mut waiting) = (site.store, site.phase, None::<(&Rule, Term)>);
+    let store = site.store;
+    let phase = site.phase;
+    let mut waiting = None::<(&Rule, Term)>;
     let takers = site.candidates(call);
     let catch_all = takers.iter().map(|&rule| &phase.rules[rule]).find_map(|rule| {
         match (fit_rule(site, rule, call), waiting) {
@@ -127,9 +130,10 @@ fn too_early(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         .label(span(first), "this rule waits for the value")
         .label(span(catch_all), "this one does not")
         .help("work it out first, in a guard");
-    let (Some(arrow), Some(written)) =
-        (site.sides().arrow.filter(|_| side == Side::Target), site.find_in(side, call, argument))
-    else {
+    let Some(arrow) = site.sides().arrow.filter(|_| side == Side::Target) else {
+        return Some(warning);
+    };
+    let Some(written) = site.find_in(side, call, argument) else {
         return Some(warning);
     };
     let mut name = "value".to_owned();

@@ -9,7 +9,8 @@ use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Span, Store, Term, deep};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    let (store, Some((index, rule))) = (site.store, site.rule) else { return Vec::new() };
+    let store = site.store;
+    let Some((index, rule)) = site.rule else { return Vec::new() };
     let own = arguments(store, rule.pattern).into_iter().filter(|&symbol| is_suspect(site, index, rule, symbol));
     let mut found: Vec<Diagnostic> = own.map(|symbol| warn(site, site.span_of(Side::Pattern), symbol)).collect();
     let mut known: Vec<Term> = parts(store, rule.pattern).collect();
@@ -46,7 +47,8 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
 }
 
 fn warn(site: &Site<'_>, pattern: Span, symbol: Term) -> Diagnostic {
-    let (name, phase) = (site.store.name(symbol), site.phase);
+    let name = site.store.name(symbol);
+    let phase = site.phase;
     let warning = Diagnostic::warning(format!("in a pattern, `{name}` matches only the symbol `{name}`"))
         .at(phase.places.near(site.store, symbol, pattern))
         .help(format!("write `_{name}` to match anything"));
@@ -102,7 +104,9 @@ fn is_settled(site: &Site<'_>, symbol: Term) -> bool {
 
 /// Whether a symbol is named as variables are: `n`, `e1` or `t'`. But `z` is zero.
 fn is_short(site: &Site<'_>, symbol: Term) -> bool {
-    let (store, usage, name) = (site.store, site.phase.usage, site.store.name(symbol));
+    let store = site.store;
+    let usage = site.phase.usage;
+    let name = site.store.name(symbol);
     // A textbook takes its variables from the end of the alphabet, and its constants from the start.
     let is_late = |it: Term| store.name(it).starts_with(|letter: char| letter.to_ascii_lowercase() >= 'u');
     let is_textbook = !usage.variables.is_empty() && usage.variables.iter().all(|&it| is_late(it)) && name < "f";
@@ -125,7 +129,8 @@ fn is_operand(site: &Site<'_>, rule: &Rule, symbol: Term) -> bool {
 
 /// `lookup _x (at x _v)`. But in `from _from` it is a keyword, and in `get x (point _x _) --> x` one of several cases.
 fn repeats_variable(site: &Site<'_>, rule: &Rule, symbol: Term, may_be_case: bool) -> bool {
-    let (store, usage) = (site.store, site.phase.usage);
+    let store = site.store;
+    let usage = site.phase.usage;
     let is_variable = |it: Term| form::bound_by(store, it) == Some(symbol);
     let holds_both = |list: Term| {
         let elements: Vec<Term> = form::parts(store, list).take(MAX_PARTS).collect();
@@ -165,7 +170,8 @@ fn is_unmade_variable(site: &Site<'_>, symbol: Term) -> bool {
 }
 
 fn is_suspect_in_guard(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term) -> bool {
-    let (store, usage) = (site.store, site.phase.usage);
+    let store = site.store;
+    let usage = site.phase.usage;
     let is_constant = usage.made.contains(&symbol) || usage.tested.contains(&symbol);
     let is_like_variable =
         usage.variables.contains(&symbol) || store.is_sequence_name(symbol) || is_short(site, symbol);
@@ -176,7 +182,9 @@ fn is_suspect_in_guard(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term
 }
 
 fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool {
-    let (store, phase, usage) = (site.store, site.phase, site.phase.usage);
+    let store = site.store;
+    let phase = site.phase;
+    let usage = site.phase.usage;
     let siblings = phase.siblings(rule);
     let others = || siblings.iter().copied().filter(|&other| other != index);
     let tests = |other: usize| tests_there(store, rule.pattern, symbol, phase.rules[other].pattern);
@@ -239,7 +247,8 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
 
 /// Whether no rule takes a call of plain data, but this one would if `symbol` were a variable.
 fn refuses_only_for(site: &Site<'_>, rule: &Rule, siblings: &[usize], symbol: Term, call: Term) -> bool {
-    let (store, suspects) = (site.store, arguments(site.store, rule.pattern));
+    let store = site.store;
+    let suspects = arguments(site.store, rule.pattern);
     let is_plain = || {
         store.children(call).flat_map(|it| parts(store, it)).all(|it| {
             it.form().is_none() && !site.phase.usage.variables.contains(&it) && (!it.is_list() || site.is_data(it))

@@ -108,7 +108,8 @@ impl Usage {
     }
 
     fn add_rule(&mut self, store: &Store, rule: &Rule) {
-        let (scope, symbols) = (rule.scope(store), |term| parts(store, term).filter(|it| it.is_symbol()));
+        let scope = rule.scope(store);
+        let symbols = |term| parts(store, term).filter(|it| it.is_symbol());
         if form::is_production(store, rule.pattern) {
             self.variables.extend(&scope);
             return self.add_term(store, rule.target, &scope, &FxHashSet::default());
@@ -155,7 +156,8 @@ impl Usage {
 
     /// Shows `add` the entry for each word of `term`, outside the left sides of its matches.
     fn count(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, add: impl Fn(&mut Uses, bool)) {
-        let (mut todo, mut left) = (vec![term], MAX_PARTS);
+        let mut todo = vec![term];
+        let mut left = MAX_PARTS;
         while let Some(part) = todo.pop().filter(|_| left > 0) {
             let is_value = |it: Term| scope.contains(&it) || is_variable(store, it);
             let word = match name_position(store, part, is_value) {

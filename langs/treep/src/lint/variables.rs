@@ -21,7 +21,8 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
 
 /// Whether `call` goes to a rule that uses one of its arguments as a pattern.
 fn takes_patterns(site: &Site<'_>, call: Term) -> bool {
-    let (store, phase) = (site.store, site.phase);
+    let store = site.store;
+    let phase = site.phase;
     let is_reflective = |rule: &Rule| {
         let mut patterns = rule.uses().flat_map(|term| patterns_in(store, term));
         patterns.any(|pattern| rule.left.pattern.names.contains(&pattern))
@@ -42,7 +43,8 @@ fn stray_variable(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic>
     if !is_variable(store, term) || !(site.phase.is_last || side == Side::Guards || is_own(site, term)) {
         return None;
     }
-    let (name, bound) = (store.name(term), form::bound_by(store, term));
+    let name = store.name(term);
+    let bound = form::bound_by(store, term);
     let patterns: Vec<_> = site
         .phase
         .places
@@ -82,7 +84,8 @@ fn stray_variable(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic>
 
 /// A group that the regexp lacks, or a sequence that has lost or gained its dots.
 fn unbound_name(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
-    let (store, name) = (site.store, site.store.name(term));
+    let store = site.store;
+    let name = site.store.name(term);
     let is_free = site.phase.is_last
         && !name.is_empty()
         && !site.scope.contains(&term)

@@ -54,20 +54,23 @@ impl Context<'_> {
     }
 
     fn objection(&self, active: &RuleSet, id: RuleId, verdict: Term) -> Option<Diagnostic> {
-        let (store, rules) = (&self.runtime.store, &active.rules[..]);
-        let (name, vocabulary) = (name_of(store, verdict, |_| false)?, active.vocabulary(store));
+        let store = &self.runtime.store;
+        let rules = &active.rules[..];
+        let name = name_of(store, verdict, |_| false)?;
+        let vocabulary = active.vocabulary(store);
         let is_filter = self.shared.library.contains(&id);
         // The library's other guards only work its arguments out.
         if is_filter && !rules.iter().any(|rule| rule.id == id && calls_argument(rule)) {
             return None;
         }
-        let (text, holds) = (store.name(name), |why: &str| {
+        let text = store.name(name);
+        let holds = |why: &str| {
             let (judge, note) = match is_filter {
                 true => ("`filter`", "it keeps an element unless its test gives `#f`"),
                 false => ("this guard", "a guard holds unless it gives `#f`"),
             };
             Diagnostic::warning(format!("{judge} takes `{}` for true, {why}", show(store, verdict))).note(note)
-        });
+        };
         if let Some(pragma) = Entry::named(store, name).filter(|_| verdict.is_list()) {
             return Some(
                 holds("since the pragma was not called")
@@ -76,8 +79,8 @@ impl Context<'_> {
         }
         if verdict.is_symbol() && DENIALS.contains(&text) {
             let never_fails = |rule: &Rule| {
-                let (scope, mut operands) =
-                    (rule.scope(store), rule.guards.iter().flat_map(|&guard| operands(store, guard)));
+                let scope = rule.scope(store);
+                let mut operands = rule.guards.iter().flat_map(|&guard| operands(store, guard));
                 operands.any(|operand| !vocabulary.answers(store, rules, operand, &scope).falsehood)
             };
             let is_suspect = rules.iter().find(|rule| rule.id == id).is_some_and(never_fails);

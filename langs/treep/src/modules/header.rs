@@ -29,7 +29,8 @@ pub struct Header {
 impl Header {
     pub fn read(sources: &Sources, source: SourceId, is_layout: bool) -> Result<Header, Diagnostic> {
         let text = &sources.get(source).text;
-        let (tokens, mut header) = (lexer::tokenize(text, source, is_layout)?, Header::default());
+        let tokens = lexer::tokenize(text, source, is_layout)?;
+        let mut header = Header::default();
         let spelling = |token: &Token<Kind>| &text[token.span.range()];
         let goes_on = |token: &Token<Kind>| !is_layout || !layout::is_in_column_1(text, token.span);
         let is_end = |token: &Token<Kind>| {

@@ -74,7 +74,10 @@ impl Modules {
         }
         self.dialects.modules.extend(dialects.modules);
         self.dialects.linked.extend(dialects.linked);
-        (self.all, self.sites, self.imports, self.offers) = (all, sites, imports, offers);
+        self.all = all;
+        self.sites = sites;
+        self.imports = imports;
+        self.offers = offers;
         Ok(term)
     }
 }

@@ -45,7 +45,9 @@ impl Words {
 
     /// A regexp whose named groups bind this module's words.
     pub fn regexp(&self, text: &str) -> String {
-        let (mut done, mut rest, mut is_in_class) = (String::new(), text, false);
+        let mut done = String::new();
+        let mut rest = text;
+        let mut is_in_class = false;
         while let Some(first) = rest.chars().next() {
             let opener = ["(?<", "(?P<", "(?'"].into_iter().find(|opener| rest.starts_with(opener) && !is_in_class);
             let named = opener.and_then(|opener| {
@@ -57,7 +59,8 @@ impl Words {
             let (taken, left) = rest.split_at(named.map_or(first.len_utf8() + escaped, |(len, _)| len));
             done.push_str(taken);
             done.extend(named.map(|(_, name)| format!("{GROUP_ALIAS}{})", self.symbol(name))));
-            (rest, is_in_class) = (left, first == '[' || is_in_class && first != ']');
+            rest = left;
+            is_in_class = first == '[' || is_in_class && first != ']';
         }
         done
     }

@@ -144,7 +144,8 @@ fn atom(
     Token { kind, span }: Token<Kind>,
     text: &str,
 ) -> Result<Option<Term>, Diagnostic> {
-    let (words, is_library) = (dialects.modules.get(&span.source), dialects.is_library(span.source));
+    let words = dialects.modules.get(&span.source);
+    let is_library = dialects.is_library(span.source);
     let names = || PRAGMAS.iter().filter(|it| is_library || it.reach != Reach::Library).map(|it| it.name);
     Ok(match kind {
         Kind::Number => store.parse_integer(text),

@@ -87,7 +87,8 @@ impl Places {
         let Some(arrow) = operator(RULE, rule) else {
             return Sides { pattern: rule, guards: rule, target: rule, arrow: None };
         };
-        let (left, target) = (rule.before().to(arrow.before()), arrow.after().to(rule));
+        let left = rule.before().to(arrow.before());
+        let target = arrow.after().to(rule);
         let bar = operator(GUARD, left);
         let (pattern, guards) = bar.map_or((left, left), |bar| (left.before().to(bar.before()), bar.after().to(left)));
         Sides { pattern, guards, target, arrow: Some(arrow) }

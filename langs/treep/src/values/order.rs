@@ -59,8 +59,11 @@ pub fn sort(comparer: &mut impl Comparer, mut left: Vec<(Term, Term)>) -> Result
         return Ok(left);
     }
     let right = left.split_off(left.len() / 2);
-    let (left, right) = (sort(comparer, left)?, sort(comparer, right)?);
-    let (mut left, mut right, mut merged) = (&left[..], &right[..], Vec::with_capacity(left.len() + right.len()));
+    let left = sort(comparer, left)?;
+    let right = sort(comparer, right)?;
+    let mut merged = Vec::with_capacity(left.len() + right.len());
+    let mut left = &left[..];
+    let mut right = &right[..];
     while let ([a, ..], [b, ..]) = (left, right) {
         let side = if order(comparer, b.0, a.0)?.is_lt() { &mut right } else { &mut left };
         merged.extend(side.split_off_first());

@@ -66,9 +66,11 @@ fn has_key(store: &Store, leaf: Term, hash: i64, key: Term) -> bool {
 }
 
 pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
-    let (hash, mut depth) = (hash(store, key), 0);
+    let hash = hash(store, key);
+    let mut depth = 0;
     while is_branch(table) {
-        (table, depth) = (store.field(table, way(hash, depth)), depth + 1);
+        table = store.field(table, way(hash, depth));
+        depth = depth + 1;
     }
     while table != EMPTY && !has_key(store, table, hash, key) {
         table = store.field(table, NEXT);
@@ -164,7 +166,8 @@ fn only_leaf(store: &Store, branch: Term) -> Option<Term> {
 
 /// The branches that tell two leaves apart, whose hashes differ.
 fn fork(store: &mut Store, leaves: [Term; 2], depth: usize) -> Term {
-    let ([first, second], mut children) = (leaves.map(|leaf| way(hash_of(store, leaf), depth)), [EMPTY; WAYS]);
+    let [first, second] = leaves.map(|leaf| way(hash_of(store, leaf), depth));
+    let mut children = [EMPTY; WAYS];
     if first == second {
         children[first] = fork(store, leaves, depth + 1);
     } else {
@@ -175,7 +178,9 @@ fn fork(store: &mut Store, leaves: [Term; 2], depth: usize) -> Term {
 
 /// The keys in order, each with its value.
 pub fn entries(comparer: &mut impl Comparer, table: Term) -> Result<Vec<(Term, Term)>> {
-    let (store, mut todo, mut entries) = (comparer.store(), vec![table], Vec::new());
+    let store = comparer.store();
+    let mut todo = vec![table];
+    let mut entries = Vec::new();
     while let Some(table) = todo.pop() {
         if is_branch(table) {
             todo.extend(store.cell(table));

@@ -165,7 +165,10 @@ impl Algebra {
 
     /// Each upper bound of the right side must lie below some lower bound of the left.
     fn compare(&self, left: &Tree, right: &Tree) -> Decrease {
-        let (Some(mut lows), Some(highs)) = (self.bound(left, false), self.bound(right, true)) else {
+        let Some(mut lows) = self.bound(left, false) else {
+            return Decrease::None;
+        };
+        let Some(highs) = self.bound(right, true) else {
             return Decrease::None;
         };
         lows.push(Form::from([(None, vec![0; self.dimension])]));

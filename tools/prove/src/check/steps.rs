@@ -62,9 +62,10 @@ pub fn is_parallel_step(rules: &[Rule], from: &Tree, to: &Tree, allowed: &impl F
 /// Steps at any number of redexes of `from` that do not overlap, though they may nest.
 pub fn is_multistep(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
     let at_root = |rule: &Rule| {
-        let (Some(before), Some(after)) =
-            (Substitution::matching(&rule.left, from), Substitution::matching(&rule.right, to))
-        else {
+        let Some(before) = Substitution::matching(&rule.left, from) else {
+            return false;
+        };
+        let Some(after) = Substitution::matching(&rule.right, to) else {
             return false;
         };
         rule.right.variables().all(|variable| match (before.get(variable), after.get(variable)) {

@@ -36,7 +36,8 @@ pub fn strongly(rules: &[Rule], clock: &Clock) -> Option<(Criterion, Vec<Valley>
 }
 
 pub fn in_parallel(rules: &[Rule], clock: &Clock) -> Option<(Criterion, Vec<Valley>)> {
-    let (single, parallel) = (peaks(rules, rules, false)?, peaks(rules, rules, true)?);
+    let single = peaks(rules, rules, false)?;
+    let parallel = peaks(rules, rules, true)?;
     let single = single.iter().map(|peak| close(peak, &[Parallel(rules, None)], &[Steps(rules)], clock));
     let parallel = parallel
         .iter()

@@ -37,9 +37,11 @@ struct Labels<'a> {
 }
 
 pub fn find(rules: &[Rule], clock: &Clock) -> Option<(Criterion, Vec<Valley>)> {
-    let (mut circuit, is_linear) = (Circuit::new(0), rules.iter().all(|rule| rule.right.is_linear()));
+    let mut circuit = Circuit::new(0);
+    let is_linear = rules.iter().all(|rule| rule.right.is_linear());
     let labels = rules.iter().map(|_| circuit.number(3)).collect();
-    let (mut search, peaks) = (Labels { circuit, rules, labels, is_linear }, peaks(rules, rules, !is_linear)?);
+    let mut search = Labels { circuit, rules, labels, is_linear };
+    let peaks = peaks(rules, rules, !is_linear)?;
     let options: Vec<_> =
         peaks.iter().map(|peak| clock.go_on().and_then(|()| search.options(peak))).collect::<Option<_>>()?;
     search.circuit.solve(clock)?.then_some(())?;
@@ -64,8 +66,10 @@ impl Labels<'_> {
         let [lefts, rights] = [&peak.by_inner, &peak.by_outer].map(|start| self.sequences(start));
         let mut common: Vec<&Tree> = lefts.keys().filter(|it| rights.contains_key(it)).collect();
         common.sort_by_key(|&it| (lefts[it][0].len() + rights[it][0].len(), it));
-        let (inner, outer) = (peak.inner.iter().map(|it| it.1).collect::<Vec<_>>(), [peak.outer]);
-        let (mut meetings, mut closes) = (Vec::new(), Vec::new());
+        let inner = peak.inner.iter().map(|it| it.1).collect::<Vec<_>>();
+        let outer = [peak.outer];
+        let mut meetings = Vec::new();
+        let mut closes = Vec::new();
         for meeting in common.into_iter().take(MAX_MEETINGS) {
             let sides = [
                 self.sides(&lefts[meeting], &inner, &outer, None),
@@ -80,7 +84,8 @@ impl Labels<'_> {
     }
 
     fn sequences(&self, start: &Tree) -> FxHashMap<Tree, Vec<Sequence>> {
-        let (mut queue, mut next) = (vec![(start.clone(), Sequence::new())], 0);
+        let mut queue = vec![(start.clone(), Sequence::new())];
+        let mut next = 0;
         let mut found: FxHashMap<Tree, Vec<Sequence>> = [(start.clone(), vec![Sequence::new()])].into_iter().collect();
         while let Some((tree, steps)) =
             queue.get(next).filter(|it| it.1.len() < MAX_STEPS && queue.len() < MAX_SEQUENCES).cloned()
@@ -101,7 +106,8 @@ impl Labels<'_> {
 
     /// Steps below the side's `own` rules, then one up to the `other` ones, then steps below either.
     fn sides(&mut self, sequences: &[Sequence], own: &[usize], other: &[usize], peak: Option<&Peak>) -> Vec<Side> {
-        let (mut sides, either) = (Vec::new(), [own, other].concat());
+        let mut sides = Vec::new();
+        let either = [own, other].concat();
         for (steps, start, end) in sequences
             .iter()
             .flat_map(|it| (0..=it.len()).flat_map(move |start| (start..=it.len()).map(move |end| (it, start, end))))
@@ -115,7 +121,9 @@ impl Labels<'_> {
                         .zip(step.result.at(&step.position))
                         .is_none_or(|(peak, result)| keeps_to_inner_variables(peak, result))
             };
-            if if self.is_linear { middle.len() > 1 } else { !middle.iter().enumerate().all(is_parallel) } {
+            let is_one_step =
+                if self.is_linear { middle.len() <= 1 } else { middle.iter().enumerate().all(is_parallel) };
+            if !is_one_step {
                 continue;
             }
             let mut is_allowed = |(at, step): (usize, &Rc<Reduct>)| {

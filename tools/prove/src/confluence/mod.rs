@@ -34,7 +34,8 @@ pub fn convergent(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
 
 /// Only a fork that `is_real` counts.
 pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> bool) -> Finding {
-    let (given, mut forks) = (Variant::of(question.rules), Forks::new(question.rules));
+    let given = Variant::of(question.rules);
+    let mut forks = Forks::new(question.rules);
     let is_proper = question.rules.iter().all(Rule::is_proper);
     for slice in [1, 4, 16, 64, 256, 1024].map(|times| FIRST_SLICE * times) {
         let short = || clock.for_at_most(slice);
@@ -56,10 +57,13 @@ pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> 
             &|| given.extended().extended(),
             &|| given.extended().reduced(false, &short()),
         ];
-        let mut variants = variants
-            .into_iter()
-            .map(|make| make())
-            .filter(|it| !tried.contains(&it.rules) && (tried.push(it.rules.clone()), true).1);
+        let mut variants = variants.into_iter().map(|make| make()).filter(|it| {
+            let is_new = !tried.contains(&it.rules);
+            if is_new {
+                tried.push(it.rules.clone());
+            }
+            is_new
+        });
         let by_modulo =
             is_left_linear(question.rules).then(|| modulo::find(question, &clock.for_at_most(4 * slice))).flatten();
         if let Some(proof) = by_modulo.or_else(|| variants.find_map(|variant| close(question, &variant, slice, clock)))
@@ -76,7 +80,8 @@ fn is_left_linear(rules: &[Rule]) -> bool {
 
 fn close(question: Question<'_>, variant: &Variant, slice: Duration, clock: &Clock) -> Option<Confluence> {
     clock.go_on()?;
-    let (rules, short) = (&variant.rules[..], || clock.for_at_most(slice));
+    let rules = &variant.rules[..];
+    let short = || clock.for_at_most(slice);
     let closed = |criteria: &[fn(&[Rule], &Clock) -> Option<_>]| {
         criteria.iter().filter(|_| is_left_linear(rules)).find_map(|it| it(rules, &short()))
     };

@@ -30,7 +30,8 @@ pub fn find(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
     let mut added = Vec::new();
     for _ in 0..if cyclic.is_empty() { 0 } else { MAX_ROUNDS } {
         let both: Vec<Rule> = cyclic.iter().flat_map(|it| [it.clone(), it.reversed()]).collect();
-        let (mut valleys, mut mends) = (Vec::new(), Vec::new());
+        let mut valleys = Vec::new();
+        let mut mends = Vec::new();
         let single = peaks(&ending, &[&ending[..], &both].concat(), false)?.into_iter().map(|peak| (peak, false));
         for (peak, is_parallel) in
             single.chain(peaks(&both, &ending, true)?.into_iter().filter(|it| !is_at_root(it)).map(|peak| (peak, true)))
@@ -58,7 +59,8 @@ pub fn find(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
                 });
             }
             let is_reversible = ending.iter().map(|_| false).chain(cyclic.iter().map(|_| true)).collect();
-            let (rules, criterion) = ([ending, cyclic].concat(), Criterion::Modulo(is_reversible, arguments));
+            let rules = [ending, cyclic].concat();
+            let criterion = Criterion::Modulo(is_reversible, arguments);
             return Some(Confluence { added, dropped: Vec::new(), rules, criterion, valleys });
         }
         let mut mends: Vec<(Vec<Tree>, bool)> = mends.into_iter().flatten().collect();
@@ -69,7 +71,8 @@ pub fn find(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
             .into_iter()
             .filter(|(steps, is_cyclic)| *is_cyclic == first.0 && steps[0].size(usize::MAX) <= first.1 + 1)
         {
-            let (rule, kind) = (Rule::new(&steps[0], steps.last()?), if is_cyclic { &mut cyclic } else { &mut ending });
+            let rule = Rule::new(&steps[0], steps.last()?);
+            let kind = if is_cyclic { &mut cyclic } else { &mut ending };
             if !kind.contains(&rule) {
                 kind.push(rule);
                 added.push(steps);
@@ -84,7 +87,8 @@ pub fn find(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
 fn mend(ending: &[Rule], cyclic: &[Rule], peak: &Peak, is_inner_cyclic: bool) -> Option<(Vec<Tree>, bool)> {
     let (turned, reduced) =
         if is_inner_cyclic { (&peak.by_inner, &peak.by_outer) } else { (&peak.by_outer, &peak.by_inner) };
-    let (down, other) = (normalizing(ending, reduced)?, normalizing(ending, turned)?.pop()?);
+    let down = normalizing(ending, reduced)?;
+    let other = normalizing(ending, turned)?.pop()?;
     let (steps, is_cyclic) = match path(cyclic, &other, down.last()?).filter(|_| other != *turned) {
         Some(steps) => (steps, true),
         None => ([path(cyclic, turned, &peak.source)?, down].concat(), false),

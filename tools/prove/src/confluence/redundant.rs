@@ -49,7 +49,8 @@ impl Variant {
 
     /// With a rule for each side of each critical pair's valley.
     pub fn with_valleys(&self, clock: &Clock) -> Variant {
-        let (peaks, ways) = (peaks(&self.rules, &self.rules, false).unwrap_or_default(), [Steps(&self.rules)]);
+        let peaks = peaks(&self.rules, &self.rules, false).unwrap_or_default();
+        let ways = [Steps(&self.rules)];
         let valleys = peaks
             .iter()
             .take_while(|_| !clock.is_out())
@@ -59,7 +60,9 @@ impl Variant {
 
     /// Without as many rules as can be. Those that repeat a variable go first, and then the largest or the first.
     pub fn reduced(&self, prefers_large: bool, clock: &Clock) -> Variant {
-        let (mut it, mut candidates, mut gone) = (self.clone(), self.rules.clone(), Vec::<Rule>::new());
+        let mut it = self.clone();
+        let mut candidates = self.rules.clone();
+        let mut gone = Vec::<Rule>::new();
         candidates.sort_by_key(|rule| {
             (rule.left.is_linear(), std::cmp::Reverse(if prefers_large { rule.left.size(usize::MAX) } else { 0 }))
         });
@@ -68,7 +71,8 @@ impl Variant {
             let joined =
                 [&rule].into_iter().chain(&gone).map(|it| join([&it.left, &it.right], [&[Steps(&rest)]; 2])).collect();
             if let Some(dropped) = joined {
-                (it.rules, it.dropped) = (rest, dropped);
+                it.rules = rest;
+                it.dropped = dropped;
                 gone.push(rule);
             }
         }

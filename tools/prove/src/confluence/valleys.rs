@@ -34,12 +34,15 @@ impl Reached {
     pub fn new(start: &Tree, ways: &[Way<'_>]) -> Reached {
         let mut it = Reached { terms: vec![(start.clone(), 0)], indices: [(start.clone(), 0)].into_iter().collect() };
         for &way in ways {
-            let (starts, mut next, mut work) = (it.terms.len(), 0, 0);
+            let starts = it.terms.len();
+            let mut next = 0;
+            let mut work = 0;
             while next < if matches!(way, Way::Steps(_)) { it.terms.len() } else { starts }
                 && it.terms.len() < starts + MAX_REACHED
                 && work < MAX_WORK
             {
-                let (from, mut before) = (it.terms[next].0.clone(), next);
+                let from = it.terms[next].0.clone();
+                let mut before = next;
                 let results = results(way, &from);
                 work += results.len();
                 for result in results.into_iter().filter(|it| it.size(MAX_SIZE) < MAX_SIZE) {

@@ -106,7 +106,8 @@ impl Unknown {
 
     /// Whether `left` is no less than `right`, and whether it is greater. Nothing, if that takes too many forms.
     pub fn compare(&mut self, circuit: &mut Circuit, left: &Tree, right: &Tree) -> Option<[Bit; 2]> {
-        let (lows, highs) = (self.bound(circuit, left, false)?, self.bound(circuit, right, true)?);
+        let lows = self.bound(circuit, left, false)?;
+        let highs = self.bound(circuit, right, true)?;
         let mut each_high = [Vec::new(), Vec::new()];
         for high in &highs[..] {
             let mut some_low = [Vec::new(), Vec::new()];
@@ -119,7 +120,8 @@ impl Unknown {
                 covers.extend(
                     (1..self.shape.dimension).map(|at| circuit.exceeds(&low.constant[at], &high.constant[at], true)),
                 );
-                let (covers, owed) = (circuit.all(covers), circuit.add(&high.constant[0], &low.debt));
+                let covers = circuit.all(covers);
+                let owed = circuit.add(&high.constant[0], &low.debt);
                 for (found, may_equal) in some_low.iter_mut().zip([true, false]) {
                     let exceeds = circuit.exceeds(&low.constant[0], &owed, may_equal);
                     found.push(circuit.and(covers, exceeds));
@@ -135,7 +137,8 @@ impl Unknown {
     }
 
     fn bound(&mut self, circuit: &mut Circuit, tree: &Tree, is_upper: bool) -> Option<Rc<[Form]>> {
-        let (key, size) = ((tree.clone(), is_upper && self.shape.has_negatives), self.shape.dimension);
+        let key = (tree.clone(), is_upper && self.shape.has_negatives);
+        let size = self.shape.dimension;
         if let Some(known) = self.bounds.get(&key) {
             return Some(known.clone());
         }
@@ -166,7 +169,8 @@ impl Unknown {
         }
         // An upper bound may have any constant that is no less than the true one, nor than 0.
         for form in forms.iter_mut().filter(|form| key.1 && !form.debt.is_empty()) {
-            let (raised, debt) = (circuit.number(form.constant[0].len()), std::mem::take(&mut form.debt));
+            let raised = circuit.number(form.constant[0].len());
+            let debt = std::mem::take(&mut form.debt);
             let paid = circuit.add(&raised, &debt);
             let is_enough = circuit.exceeds(&paid, &form.constant[0], true);
             circuit.require(&[is_enough]);

@@ -136,8 +136,9 @@ impl Unfolding {
     }
 
     fn unfold(&mut self, index: usize) {
-        let (pair, earlier, steps) =
-            (self.calls[index].pair.clone(), Some(self.calls[index].last.clone()), self.calls[index].steps + 1);
+        let pair = self.calls[index].pair.clone();
+        let earlier = Some(self.calls[index].last.clone());
+        let steps = self.calls[index].steps + 1;
         let shifted: Vec<Rule> = self.system.rules.iter().map(|rule| rule.shifted(pair.fresh())).collect();
         for (is_backward, side) in [(false, &pair.right), (true, &pair.left)] {
             for (position, part) in
@@ -157,10 +158,8 @@ impl Unfolding {
                         is_backward,
                         earlier: earlier.clone(),
                     };
-                    let (changed, cost) = (
-                        unifier.apply(&side.with(&position, to.clone())),
-                        steps + usize::from(part.is_variable() || from.is_variable()) * 2,
-                    );
+                    let changed = unifier.apply(&side.with(&position, to.clone()));
+                    let cost = steps + usize::from(part.is_variable() || from.is_variable()) * 2;
                     if is_backward {
                         self.add(&changed, &unifier.apply(&pair.right), cost, || made(Position::new()));
                         continue;
@@ -181,9 +180,11 @@ impl Unfolding {
         let (backward, mut forward): (Vec<&Move>, Vec<&Move>) =
             std::iter::successors(Some(&*call.last), |it| it.earlier.as_deref()).partition(|it| it.is_backward);
         forward.reverse();
-        let (mut terms, mut position) = (vec![start.clone()], Position::new());
+        let mut terms = vec![start.clone()];
+        let mut position = Position::new();
         for step in backward.into_iter().chain(forward) {
-            let (last, redex) = (terms.last()?, [&position[..], &step.position].concat());
+            let last = terms.last()?;
+            let redex = [&position[..], &step.position].concat();
             terms.push(last.with(&redex, self.system.rules[step.rule].apply(last.at(&redex)?)?));
             position.extend(&step.focus);
         }

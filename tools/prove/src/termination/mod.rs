@@ -94,7 +94,8 @@ pub fn find_loop(rules: &[Rule], clock: &Clock, is_wanted: impl FnMut(&Loop) -> 
 
 /// Only a loop that `is_real` counts. Without that test, none is looked for.
 pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dyn FnMut(&Loop) -> bool>) -> Finding {
-    let (mut rules, mut arguments) = (question.rules.to_vec(), Vec::new());
+    let mut rules = question.rules.to_vec();
+    let mut arguments = Vec::new();
     if !rules.iter().all(Rule::is_proper) {
         let found =
             rules.iter().filter_map(loops::of_improper).find(|it| is_real.as_mut().is_some_and(|is_real| is_real(it)));
@@ -126,7 +127,8 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
 
     let mut unfolding = None;
     for round in 0.. {
-        let (slice, mut stuck) = (FIRST_SLICE * 2u32.pow(round.min(16)), Vec::new());
+        let slice = FIRST_SLICE * 2u32.pow(round.min(16));
+        let mut stuck = Vec::new();
         open.reverse();
         while let Some(mut cycle) = open.pop() {
             let Some((descent, removed)) = descend(&system, &mut cycle, round, slice, clock) else {

@@ -42,10 +42,12 @@ struct Search {
 
 /// An order for a cycle of `pairs` of a system. Without one, they are all the rules, and the order is monotone.
 pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) -> Outcome {
-    let (rules, is_monotone) = (system.map_or(&[][..], |it| &it.rules), system.is_none());
+    let rules = system.map_or(&[][..], |it| &it.rules);
+    let is_monotone = system.is_none();
     let reached = system.map(|it| it.usable(pairs, |_, _| true)).unwrap_or_default();
     let all: Vec<&Rule> = pairs.iter().chain(reached.iter().map(|&it| &rules[it])).collect();
-    let (symbols, mut circuit) = (signature(all.iter().copied()), Circuit::new(kind.width));
+    let symbols = signature(all.iter().copied());
+    let mut circuit = Circuit::new(kind.width);
     let weights = kind.weights.map(|shape| algebra::Unknown::new(&mut circuit, shape, &symbols, &all, is_monotone));
     let paths = kind
         .paths

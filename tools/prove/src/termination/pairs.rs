@@ -39,7 +39,8 @@ impl System {
 
     /// What is sure to stay of the arguments of a call.
     pub fn ahead(&self, call: &Tree) -> Tree {
-        let (lefts, mut fresh) = (self.rules.iter().map(|rule| &rule.left), call.fresh().max(1 << 10));
+        let lefts = self.rules.iter().map(|rule| &rule.left);
+        let mut fresh = call.fresh().max(1 << 10);
         call.map(|argument| cap(&lefts, argument, self.is_innermost, &mut fresh))
     }
 
@@ -54,7 +55,8 @@ impl System {
 
     /// The rules that the right sides of `pairs` may lead to, in the arguments that an order `regards`.
     pub fn usable(&self, pairs: &[Rule], regards: impl Fn(Symbol, usize) -> bool) -> Vec<usize> {
-        let (mut usable, mut todo) = (BTreeSet::new(), pairs.iter().map(|pair| &pair.right).collect::<Vec<_>>());
+        let mut usable = BTreeSet::new();
+        let mut todo = pairs.iter().map(|pair| &pair.right).collect::<Vec<_>>();
         while let Some(tree) = todo.pop() {
             let Some(symbol) = tree.root() else { continue };
             todo.extend(

@@ -91,9 +91,11 @@ impl Unknown {
                 entry.iter().flat_map(|it| &it.seen).map(|&(index, seen)| (tree.arguments()[index].clone(), seen));
             (seen.collect::<Vec<_>>(), entry.map_or(circuit.no, |it| it.collapses), entry.map(|it| it.rank.clone()))
         };
-        let ((lefts, left_collapses, high), (rights, right_collapses, low)) = (parts(left), parts(right));
+        let (lefts, left_collapses, high) = parts(left);
+        let (rights, right_collapses, low) = parts(right);
         // Whether some argument on the left covers the right, and whether the left covers each one there.
-        let (mut some, mut each) = ([circuit.no; 2], [circuit.yes; 2]);
+        let mut some = [circuit.no; 2];
+        let mut each = [circuit.yes; 2];
         for (argument, seen) in &lefts {
             let holds = self.compare(circuit, weights, argument, right)?.map(|it| circuit.and(*seen, it));
             some = [0, 1].map(|kind| circuit.or(some[kind], holds[kind]));

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 /// The argument of each symbol, and the pairs in which it gets smaller.
 pub fn find(pairs: &[Rule], clock: &Clock) -> Option<(Descent, Vec<Rule>)> {
-    let (mut circuit, mut choices) = (Circuit::new(0), BTreeMap::<Symbol, Vec<Bit>>::new());
+    let mut circuit = Circuit::new(0);
+    let mut choices = BTreeMap::<Symbol, Vec<Bit>>::new();
     for side in pairs.iter().flat_map(|pair| [&pair.left, &pair.right]) {
         choices.entry(side.root()?).or_insert_with(|| {
             let bits = circuit.number(side.arguments().len());

@@ -20,7 +20,8 @@ pub fn uncurry(rules: &[Rule], is_list: impl Fn(Symbol) -> bool, fresh: Symbol) 
     let mut table = Table { entries: Vec::new(), fresh: Some(fresh), is_application };
     rules.iter().for_each(|rule| _ = (table.uncurried(&rule.left), table.uncurried(&rule.right)));
     table.fresh = None;
-    let (mut todo, mut found) = (rules.iter().rev().cloned().collect::<Vec<_>>(), Vec::new());
+    let mut todo = rules.iter().rev().cloned().collect::<Vec<_>>();
+    let mut found = Vec::new();
     let applied = |it: &Uncurried, head: &Tree, fresh: u32| {
         Tree::node(it.application, [head.clone()].into_iter().chain((fresh..).take(it.arities[1]).map(Tree::Variable)))
     };
@@ -51,7 +52,10 @@ struct Table<F> {
 impl<F: Fn(Symbol) -> bool> Table<F> {
     fn uncurried(&mut self, tree: &Tree) -> Tree {
         let tree = tree.map(|it| self.uncurried(it));
-        let (Some(application), [Tree::Node(head, first), rest @ ..]) = (tree.root(), tree.arguments()) else {
+        let Some(application) = tree.root() else {
+            return tree;
+        };
+        let [Tree::Node(head, first), rest @ ..] = tree.arguments() else {
             return tree;
         };
         let find = |entries: &[Uncurried]| {

@@ -14,7 +14,8 @@ impl Writer<'_> {
             self.algebra(algebra, &symbols);
         }
         let Some(paths) = &order.paths else { return };
-        let (mut ranks, mut views) = (BTreeMap::<u64, Vec<String>>::new(), Vec::new());
+        let mut ranks = BTreeMap::<u64, Vec<String>>::new();
+        let mut views = Vec::new();
         for (&symbol, &arity) in &symbols {
             let call = self.call(symbol, arity);
             match &paths[&symbol] {

@@ -94,7 +94,8 @@ impl Writer<'_> {
     }
 
     pub fn endless(&mut self, Loop { terms, position }: &Loop) {
-        let (first, again) = (&terms[0], terms[terms.len() - 1].at(position).unwrap_or(&terms[0]));
+        let first = &terms[0];
+        let again = terms[terms.len() - 1].at(position).unwrap_or(&terms[0]);
         self.out.say("This term can be rewritten for ever:");
         self.steps(terms);
         let values = Substitution::matching(first, again).unwrap_or_default();

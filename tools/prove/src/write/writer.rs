@@ -40,7 +40,8 @@ impl<'a> Writer<'a> {
 
     /// The term for a tree, in which each variable is a symbol of this name.
     pub fn term(&mut self, tree: &Tree, variable: &dyn Fn(u32) -> String) -> Term {
-        let (store, table) = (&mut self.session.runtime.store, &self.uncurried);
+        let store = &mut self.session.runtime.store;
+        let table = &self.uncurried;
         let application = (!table.is_empty()).then(|| store.symbol("@"));
         let name = |mut symbol: Symbol| {
             while let Some(entry) = table.iter().find(|it| it.whole == symbol) {

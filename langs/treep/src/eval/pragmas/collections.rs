@@ -8,8 +8,10 @@ use crate::values::table;
 use rewrite_core::{Result, Term};
 
 pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term]) -> Result<Term> {
-    let (first, second) = (arguments[0], arguments[1 % arguments.len()]);
-    let (falsehood, count) = (context.truth(false), context.runtime.store.len(first).saturating_sub(2));
+    let first = arguments[0];
+    let second = arguments[1 % arguments.len()];
+    let falsehood = context.truth(false);
+    let count = context.runtime.store.len(first).saturating_sub(2);
     if matches!(which, OnCollection::Put | OnCollection::Get | OnCollection::Remove) {
         context.runtime.read_streams(second)?;
     }

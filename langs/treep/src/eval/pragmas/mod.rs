@@ -25,8 +25,10 @@ impl Context<'_> {
         self.runtime.meter.blame = blame;
         result.map_err(|stop| {
             let (Stop::Failed(error) | Stop::Rejected(error)) = stop else { return stop };
-            let (store, sources) = (&self.runtime.store, &self.runtime.sources);
-            let (place, mut error) = (sources.marked(store.child(list, 0).place()), *error);
+            let store = &self.runtime.store;
+            let sources = &self.runtime.sources;
+            let place = sources.marked(store.child(list, 0).place());
+            let mut error = *error;
             if entry.pragma != Pragma::Process(OnProcess::Fail) && error.labels.is_empty() {
                 error = error.note(format!("the call was `{}`", show(store, list)));
             }
@@ -48,7 +50,8 @@ impl Context<'_> {
 
     /// The pragma that `list` calls now.
     pub fn ready_call(&self, list: Term, is_live: bool) -> Option<&'static Entry> {
-        let (entry, store) = (self.pragma_of(list)?, &self.runtime.store);
+        let entry = self.pragma_of(list)?;
+        let store = &self.runtime.store;
         if matches!(entry.pragma, Pragma::Import | Pragma::Export) {
             return Some(entry);
         }

@@ -16,7 +16,8 @@ pub fn perform(context: &mut Context<'_>, which: OnSocket, arguments: &[Term]) -
     let world = context.runtime.act()?;
     let Some(socket) = context.runtime.store.object::<Socket>(arguments[0]) else {
         let address = context.runtime.whole_string(arguments[0])?;
-        let (address, meter) = (context.runtime.store.text(address), &context.runtime.meter);
+        let address = context.runtime.store.text(address);
+        let meter = &context.runtime.meter;
         let left =
             meter.limits.time.map_or(MAX_CONNECTING, |time| time.saturating_sub(meter.elapsed()).min(MAX_CONNECTING));
         let (is_listener, verb) =

@@ -9,7 +9,8 @@ use rewrite_core::{Result, Store, Term};
 use rustc_hash::FxHashSet;
 
 pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> Result<Term> {
-    let (first, last) = (arguments[0], arguments[arguments.len() - 1]);
+    let first = arguments[0];
+    let last = arguments[arguments.len() - 1];
     Ok(match which {
         OnTerm::Same => context.truth(context.runtime.store.equal(first, last)),
         OnTerm::Order => {
@@ -32,7 +33,8 @@ pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> 
 
 /// The first of `x`, `x'`, `x''` and so on that does not occur in `term`.
 fn fresh(store: &mut Store, mut word: Term, term: Term) -> Term {
-    let (mut todo, mut seen) = (vec![term], FxHashSet::default());
+    let mut todo = vec![term];
+    let mut seen = FxHashSet::default();
     while let Some(part) = todo.pop() {
         if seen.insert(part) && store.len(part) > 0 {
             todo.extend(store.branches(part));

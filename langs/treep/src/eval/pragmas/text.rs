@@ -36,7 +36,9 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
         }
         OnText::Matches | OnText::Pieces => {
             let regexp = context.shared.rule_sets.regexps.get(store.text(store.field(arguments[0], 0)));
-            let (mut parts, mut done, mut from) = (Vec::new(), 0, 0);
+            let mut parts = Vec::new();
+            let mut done = 0;
+            let mut from = 0;
             let len = store.text(subject).len();
             while let Some(groups) =
                 (from <= len).then(|| regexp.search(context.runtime, subject, from, false)).transpose()?.flatten()
@@ -47,7 +49,8 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
                 let is_stuck = found.is_empty() || found.end == from;
                 let skipped =
                     || context.runtime.store.text(subject)[found.end..].chars().next().map_or(1, char::len_utf8);
-                (done, from) = (found.end, found.end + if is_stuck { skipped() } else { 0 });
+                done = found.end;
+                from = found.end + if is_stuck { skipped() } else { 0 };
                 context.runtime.tick()?;
             }
             parts.extend((which == OnText::Pieces).then(|| context.runtime.store.substring(subject, done..len)));
@@ -72,7 +75,8 @@ fn slice(store: &mut Store, string: Term, characters: Range<usize>) -> Term {
     while !prefix.is_whole && prefix.text.chars().take(characters.end).count() < characters.end {
         prefix = store.longer_prefix(string, prefix.text.len());
     }
-    let (text, ascii) = (&prefix.text, ascii_bytes(store, string));
+    let text = &prefix.text;
+    let ascii = ascii_bytes(store, string);
     let byte = |index: usize| match index.checked_sub(ascii) {
         Some(more) if more < text.len() => {
             text[ascii..].char_indices().nth(more).map_or(text.len(), |(at, _)| ascii + at)
