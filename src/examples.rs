@@ -51,7 +51,7 @@ pub fn list() -> String {
     let line = |(file, text): &(&str, &str)| {
         let summary = text.lines().find(|line| !line.starts_with("#!") && *line != "##layout").unwrap_or_default();
         let language = if file.starts_with("compare/") {
-            format!(" (--lang {})", languages::of_file(Path::new(file)).map_or("", |it| it.names[0]))
+            format!(" (--lang {})", languages::of_file(Path::new(file)).map_or("", |language| language.names[0]))
         } else {
             String::new()
         };

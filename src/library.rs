@@ -177,7 +177,8 @@ impl Run {
     }
 
     fn run(&self, visit: Option<&mut dyn FnMut(&Step)>) -> Result<Finished, Error> {
-        let language = languages::named(&self.language).and_then(|it| it.check_settings(&self.settings).map(|()| it));
+        let language = languages::named(&self.language)
+            .and_then(|language| language.check_settings(&self.settings).map(|()| language));
         let language = language
             .map_err(|error| Error { kind: ErrorKind::Rejected, message: error.render(&Sources::default(), false) })?;
         let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);

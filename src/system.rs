@@ -45,7 +45,7 @@ pub fn connect(address: &str, patience: Duration) -> Result<Rc<dyn Port>> {
 fn connection(stream: TcpStream) -> Result<Rc<dyn Port>> {
     stream.set_nonblocking(true)?;
     stream.set_nodelay(true)?;
-    let address = stream.peer_addr().map(|it| it.to_string()).unwrap_or_default();
+    let address = stream.peer_addr().map(|address| address.to_string()).unwrap_or_default();
     Ok(Rc::new(Socket { address, inner: Some(Connection(stream)).into() }))
 }
 

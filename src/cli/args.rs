@@ -26,7 +26,7 @@ Examples:
 Exit codes:
   0    a result
   1    the program went wrong while running
-  2    it was never run: bad usage, an unreadable file, or a syntax, scope or type error
+  2    parsed was never run: bad usage, an unreadable file, or a syntax, scope or type error
   3    a limit was reached
   130  interrupted
 A Treep program may choose its own, with ##exit.";
@@ -359,7 +359,7 @@ impl Options {
 
 fn language_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        languages::LANGUAGES.iter().map(|it| PossibleValue::new(it.names[0]).aliases(&it.names[1..])),
+        languages::LANGUAGES.iter().map(|language| PossibleValue::new(language.names[0]).aliases(&language.names[1..])),
     )
 }
 

@@ -42,7 +42,7 @@ pub fn main() -> ExitCode {
     {
         return test::work(options, programs, &watchdog);
     }
-    let mut session = open(options.language(first.map(|it| &**it)), options, &watchdog);
+    let mut session = open(options.language(first.map(|path| &**path)), options, &watchdog);
     let ending = perform(&mut session, &arguments, &watchdog);
     ExitCode::from(conclude(&mut session, &watchdog, ending))
 }

@@ -232,7 +232,10 @@ impl Repl<'_> {
             return;
         };
         let definitions = self.session.program.definitions(&self.session.runtime);
-        if !definitions.iter().any(|text| text.split(|it: char| !it.is_alphanumeric()).any(|word| word == entry)) {
+        if !definitions
+            .iter()
+            .any(|text| text.split(|character: char| !character.is_alphanumeric()).any(|word| word == entry))
+        {
             terminal::say(&format!("Commands start with a colon: try `{command}`."));
         }
     }

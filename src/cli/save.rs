@@ -51,8 +51,8 @@ fn destination(path: &Path) -> std::io::Result<Option<PathBuf>> {
     for _ in 0..MAX_LINKS {
         let is_descriptor = folder_of(&path)
             .canonicalize()
-            .is_ok_and(|it| it == Path::new("/dev/fd") || it.starts_with("/proc") && it.ends_with("fd"));
-        if is_descriptor || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            .is_ok_and(|path| path == Path::new("/dev/fd") || path.starts_with("/proc") && path.ends_with("fd"));
+        if is_descriptor || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
             return Ok(None);
         }
         let Ok(target) = path.read_link() else { return Ok(Some(path)) };

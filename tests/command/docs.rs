@@ -8,7 +8,9 @@ use std::path::Path;
 
 fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
     let pages = files_in("docs").into_iter().filter(|file| file.extension().is_some_and(|it| it == "md"));
-    pages.chain(["README.md".into()]).map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
+    pages
+        .chain(["README.md".into(), "CONTRIBUTING.md".into()])
+        .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
 }
 
 #[test]

@@ -294,7 +294,8 @@ impl Flow<'_> {
             _ => None,
         };
         let held = |function: FunctionId| code.functions[function as usize].inputs - usize::from(form == CLOSURE);
-        let is_hot = |&it: &FunctionId| is_compiled(self.plan, code.entries[it as usize]) && held(it) < MAX_FLAT;
+        let is_hot =
+            |&number: &FunctionId| is_compiled(self.plan, code.entries[number as usize]) && held(number) < MAX_FLAT;
         let functions: BTreeSet<FunctionId> =
             suspended.chain(code.cells.iter().copied()).filter_map(function).filter(is_hot).collect();
         let cell = self.cell_of(term);

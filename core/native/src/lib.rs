@@ -59,27 +59,27 @@ impl Native {
         }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
         let module = ManuallyDrop::new(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())));
-        let mut it = Native { module, function: None, survey: Survey::new(plan) };
+        let mut native = Native { module, function: None, survey: Survey::new(plan) };
 
-        let mut context = it.module.make_context();
+        let mut context = native.module.make_context();
         let mut scratch = FunctionBuilderContext::new();
         context.func.signature.params.push(AbiParam::new(types::I64));
-        let id = it.module.declare_anonymous_function(&context.func.signature).ok()?;
+        let id = native.module.declare_anonymous_function(&context.func.signature).ok()?;
         let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
-        let flow = flow::Flow::new(builder, plan, &it.survey);
+        let flow = flow::Flow::new(builder, plan, &native.survey);
         let builder = match plan.code {
             Listing::Eager(code) => eager::lower(flow, code),
             Listing::Lazy(code) => lazy::lower(flow, code),
         };
-        builder.finalize(it.module.target_config());
-        let defined = it.module.define_function(id, &mut context);
+        builder.finalize(native.module.target_config());
+        let defined = native.module.define_function(id, &mut context);
         debug_assert!(defined.is_ok(), "{defined:?}");
         defined.ok()?;
-        it.module.finalize_definitions().ok()?;
-        let code = it.module.get_finalized_function(id);
+        native.module.finalize_definitions().ok()?;
+        let code = native.module.get_finalized_function(id);
         // SAFETY: it was compiled with this signature, in the platform's own calling convention.
-        it.function = Some(unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Context)>(code) });
-        Some(it)
+        native.function = Some(unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Context)>(code) });
+        Some(native)
     }
 }
 

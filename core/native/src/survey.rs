@@ -71,7 +71,7 @@ impl Survey {
             while let Some(procedure) = todo.pop() {
                 let Some((returns, tails)) = callers.get(&procedure) else { continue };
                 found.extend(returns);
-                todo.extend(tails.iter().filter(|&&it| seen.insert(it)));
+                todo.extend(tails.iter().filter(|&&tail| seen.insert(tail)));
             }
             found.sort_by_key(|&pc| std::cmp::Reverse(plan.heat[pc as usize]));
             found.truncate(GUESSES);

@@ -22,7 +22,7 @@ pub fn uncovered(
     siblings: &impl Fn(&mut Runtime, Term) -> Vec<(Term, usize)>,
 ) -> Result<Option<Vec<Cover>>> {
     runtime.tick()?;
-    if width == 0 || rows.is_empty() || rows.iter().any(|row| row.iter().all(|it| matches!(it, Cover::Any))) {
+    if width == 0 || rows.is_empty() || rows.iter().any(|row| row.iter().all(|cover| matches!(cover, Cover::Any))) {
         return Ok(rows.is_empty().then(|| vec![Cover::Any; width]));
     }
     let first = rows.iter().find_map(|row| if let Cover::Made(name, _) = row[0] { Some(name) } else { None });

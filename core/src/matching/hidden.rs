@@ -17,8 +17,9 @@ pub fn warn_of_hidden(runtime: &mut Runtime, rules: &[(RuleId, &Pattern, bool)])
             let mut warning = Diagnostic::warning("this rule is hidden by an earlier one, so it never applies")
                 .at(hidden)
                 .label(hiding, "this one matches all the same terms first");
-            let is_special =
-                rules[..index].iter().all(|&(rule, it, _)| rule != earlier || !pattern.covers(&runtime.store, it));
+            let is_special = rules[..index]
+                .iter()
+                .all(|&(rule, other, _)| rule != earlier || !pattern.covers(&runtime.store, other));
             warning =
                 match hidden.zip(hiding).filter(|(a, b)| a.source == b.source && !a.contains(*b) && !b.contains(*a)) {
                     Some((a, b)) if is_special => warning

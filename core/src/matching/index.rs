@@ -17,7 +17,8 @@ pub struct RuleIndex {
 impl RuleIndex {
     /// Indexes patterns under their positions in `patterns`.
     pub fn new<'a>(patterns: impl IntoIterator<Item = &'a Pattern>) -> RuleIndex {
-        let (outlines, places): (Vec<Pattern>, _) = patterns.into_iter().map(|it| (it.outline(), it.places())).unzip();
+        let (outlines, places): (Vec<Pattern>, _) =
+            patterns.into_iter().map(|pattern| (pattern.outline(), pattern.places())).unzip();
         let automaton = Automaton::for_term(outlines.iter().enumerate(), usize::MAX);
         let filled = |state: &State| match state {
             State::Switch { used, cases, .. } => cases.iter().map(|case| used + case.load.len()).max(),

@@ -188,7 +188,7 @@ impl Pattern {
                     if self
                         .children(index)
                         .skip(1)
-                        .all(|it| matches!(self.items[it].test, Test::Bind(_) | Test::Any)) =>
+                        .all(|child| matches!(self.items[child].test, Test::Bind(_) | Test::Any)) =>
                 {
                     todo.extend(self.children(index).map(|child| (child, path.clone())))
                 }

@@ -81,7 +81,7 @@ impl Template {
             // A marked symbol may carry another place than the one that it matched.
             Test::Equal(atom) if atom.marks() == Marks::NONE => Part::Constant(atom),
             Test::List => {
-                Part::List(pattern.children(item).map(|it| self.rebuilding(pattern, it)).collect::<Option<_>>()?)
+                Part::List(pattern.children(item).map(|child| self.rebuilding(pattern, child)).collect::<Option<_>>()?)
             }
             _ => return None,
         };

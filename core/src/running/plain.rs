@@ -133,8 +133,14 @@ impl PlainRule {
     /// Lowers the rule to patterns and templates.
     pub fn compile(&self, store: &Store) -> CompiledRule {
         let template = |term| Template::from_term(store, term, &self.variables);
-        let condition =
-            |it: &Condition| (template(it.left), it.relation, template(it.right), self.pattern(store, it.right));
+        let condition = |condition: &Condition| {
+            (
+                template(condition.left),
+                condition.relation,
+                template(condition.right),
+                self.pattern(store, condition.right),
+            )
+        };
         let conditions = self.conditions.iter().map(condition).collect();
         CompiledRule { id: self.id, pattern: self.pattern(store, self.left), right: template(self.right), conditions }
     }

@@ -19,7 +19,7 @@ impl<'a> Tracer<'a> {
         notation: &'a dyn Notation,
         subject: Term,
     ) -> Result<Tracer<'a>> {
-        let mut tracer = Tracer { observer: observer.map(|it| it as &mut dyn Observer), notation };
+        let mut tracer = Tracer { observer: observer.map(|observer| observer as &mut dyn Observer), notation };
         tracer.tell(runtime, Event::Start(subject))?;
         Ok(tracer)
     }

@@ -144,7 +144,8 @@ impl Runtime {
     /// Opens a file that a program calls `name`.
     pub fn open_file(&mut self, name: &str, path: &Path) -> Result<Rc<dyn Port>, Diagnostic> {
         // Reading a pipe or a device takes its text away, and a large file takes long.
-        let is_small = || self.world.inspect(path).is_ok_and(|it| it.size.is_some_and(|size| size <= MAX_BYTES_ASIDE));
+        let is_small =
+            || self.world.inspect(path).is_ok_and(|file| file.size.is_some_and(|size| size <= MAX_BYTES_ASIDE));
         if self.is_aside() && !is_small() {
             return Err(Diagnostic::error(format!("`{name}` is left for the run to read")));
         }
@@ -156,7 +157,7 @@ impl Runtime {
     /// Reads a file that a program calls `name`. If it cannot be read, the program is rejected.
     pub fn read_file(&mut self, name: &str, path: &Path) -> Result<String> {
         let port = self.open_file(name, path)?;
-        let size = self.world.inspect(path).ok().and_then(|it| it.size);
+        let size = self.world.inspect(path).ok().and_then(|file| file.size);
         let text = match source::check_size(size.unwrap_or(0)) {
             Ok(()) => self.read_all(&*port)?,
             Err(cause) => Err(cause),

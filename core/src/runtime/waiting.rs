@@ -78,7 +78,8 @@ pub(super) struct Stream {
 
 impl Stream {
     fn read(&self, patience: Option<Duration>) -> Result<Option<String>> {
-        if let Some(memory) = self.waiter.terms.borrow().as_ref().map(|it| it.memory).filter(|&it| self.held.get() > it)
+        if let Some(memory) =
+            self.waiter.terms.borrow().as_ref().map(|limits| limits.memory).filter(|&index| self.held.get() > index)
         {
             return Err(Stop::Limit(Limit::Memory(memory)));
         }

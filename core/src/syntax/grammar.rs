@@ -218,8 +218,10 @@ impl<'a, K> Group<'a, K> {
         grammar.parse(self.tokens).into_result().map_err(|errors| {
             let Expected { at, what } = errors.into_iter().next().unwrap_or(Expected { at: 0, what: None });
             let end = self.span.range().end;
-            let span =
-                self.tokens.get(at).map_or(Span::new(self.span.source, end - self.closer.len()..end), |it| it.span);
+            let span = self
+                .tokens
+                .get(at)
+                .map_or(Span::new(self.span.source, end - self.closer.len()..end), |token| token.span);
             let found = match text[span.range()].lines().next() {
                 Some(found) => format!("`{}`", shorten(found, 30)),
                 None => "the end of the text".into(),

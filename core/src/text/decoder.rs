@@ -36,7 +36,8 @@ impl Decoder {
             return text;
         }
         let is_cut = |&at: &usize| {
-            std::str::from_utf8(&whole[at..]).is_err_and(|it| it.valid_up_to() == 0 && it.error_len().is_none())
+            std::str::from_utf8(&whole[at..])
+                .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
         };
         if let Some(at) = (whole.len().saturating_sub(3)..whole.len()).find(is_cut).filter(|_| !is_last) {
             self.pending = whole.split_off(at);

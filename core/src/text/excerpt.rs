@@ -62,7 +62,8 @@ impl Excerpt {
                 whole.text.push_str(if part.text.starts_with('…') { " " } else { " … " });
             }
             let start = whole.text.len();
-            let moved = |it: Extent| Extent { range: start + it.range.start..start + it.range.end, ..it };
+            let moved =
+                |extent: Extent| Extent { range: start + extent.range.start..start + extent.range.end, ..extent };
             end = start + part.extents.first().map_or(0, |root| root.range.end);
             whole.extents.extend(part.extents.into_iter().map(moved));
             whole.text.push_str(&part.text);
@@ -77,7 +78,8 @@ impl Excerpt {
 
     /// The bytes of each marked position that is shown and not inside another, from the left.
     pub fn marks(&self) -> Vec<Range<usize>> {
-        let mut marks: Vec<_> = self.extents.iter().filter(|it| it.is_marked).map(|it| it.range.clone()).collect();
+        let mut marks: Vec<_> =
+            self.extents.iter().filter(|extent| extent.is_marked).map(|extent| extent.range.clone()).collect();
         marks.dedup_by(|later, earlier| later.start < earlier.end);
         marks
     }

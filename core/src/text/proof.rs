@@ -53,8 +53,10 @@ impl Proof {
     pub fn latex(proofs: &[Proof], typeset: fn(&str) -> String, name: fn(&str) -> String) -> String {
         let template = include_str!("proof.tex");
         let [start, end] = ["\\setbox0", "\\end{document}"].map(|mark| template.find(mark).unwrap_or_default());
-        let pages: String =
-            proofs.iter().map(|it| template[start..end].replace("PROOF", &it.formula(0, typeset, name))).collect();
+        let pages: String = proofs
+            .iter()
+            .map(|proof| template[start..end].replace("PROOF", &proof.formula(0, typeset, name)))
+            .collect();
         [&template[..start], &pages, &template[end..]].concat()
     }
 

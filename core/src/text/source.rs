@@ -132,7 +132,12 @@ impl Sources {
 
     /// How many characters stand before a span on its line, plus 1.
     pub fn column(&self, span: Span) -> usize {
-        self.get(span.source).text[..span.range().start].chars().rev().take_while(|&it| it != '\n').count() + 1
+        self.get(span.source).text[..span.range().start]
+            .chars()
+            .rev()
+            .take_while(|&character| character != '\n')
+            .count()
+            + 1
     }
 
     /// The text of a span.

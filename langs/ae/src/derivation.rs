@@ -54,7 +54,7 @@ fn prove(runtime: &mut Runtime, rules: &[Rule], term: Term, depth: usize, size: 
 pub fn latex(proof: Proof) -> String {
     Proof::latex(
         &[proof],
-        |it| it.replace('⇓', r"\Downarrow").replace('⊥', r"\bot").replace('≥', r"\geq"),
+        |text| text.replace('⇓', r"\Downarrow").replace('⊥', r"\bot").replace('≥', r"\geq"),
         str::to_owned,
     )
 }

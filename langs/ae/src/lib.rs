@@ -101,7 +101,7 @@ impl Program for Ae {
             let attempt = Attempt::best(runtime, &rule.pattern, &mut rules::Values, result)?;
             if let Some(attempt) = attempt.filter(|attempt| attempt.mismatches.is_empty()) {
                 let [left, right] =
-                    runtime.store.fields(attempt.term).map(|it| Excerpt::brief(&runtime.store, &Printer, it, 60));
+                    runtime.store.fields(attempt.term).map(|field| Excerpt::brief(&runtime.store, &Printer, field, 60));
                 let reason = format!("it matches, but its condition `{left} ≥ {right}` is false");
                 misses.push(NearMiss { reason, ..attempt.explain(runtime, &Printer, rule.id, &rule.pattern) });
             }
@@ -136,8 +136,9 @@ impl Explorable for Ae {
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
         let mut found = Vec::new();
         self.redexes(runtime, term, &mut Path::new(), &mut found)?;
-        let in_place =
-            |it: Rewrite| Some(Rewrite { result: replace_at(&mut runtime.store, term, &it.path, it.result)?, ..it });
+        let in_place = |rewrite: Rewrite| {
+            Some(Rewrite { result: replace_at(&mut runtime.store, term, &rewrite.path, rewrite.result)?, ..rewrite })
+        };
         Ok(found.into_iter().filter_map(in_place).collect())
     }
 }

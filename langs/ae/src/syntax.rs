@@ -20,7 +20,7 @@ enum Kind {
 pub fn parse(runtime: &mut Runtime, source: SourceId) -> Result<Option<Term>> {
     let text = runtime.sources.get(source).text.clone();
     let token = choice((
-        run_of(|it| it.is_ascii_digit()).to(Kind::Digits),
+        run_of(|character| character.is_ascii_digit()).to(Kind::Digits),
         just('+').to(Kind::Operator(PLUS)),
         just('-').to(Kind::Operator(MINUS)),
         syntax::brackets('(', ")", Kind::Bracket),

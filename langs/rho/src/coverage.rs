@@ -8,7 +8,7 @@ use rewrite_core::matching::{Cover, uncovered};
 use rewrite_core::{Diagnostic, Excerpt, Result, Runtime, Store, Term, deep};
 
 pub fn review(runtime: &mut Runtime, module: &Module) -> Result<()> {
-    for variable in module.own.iter().map(|&it| &module.variables[it]) {
+    for variable in module.own.iter().map(|&index| &module.variables[index]) {
         let Some(rows) = variable.value.and_then(|value| rows(module, value)) else { continue };
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         let rows: Vec<Vec<Cover>> = rows
@@ -49,7 +49,7 @@ fn cover(module: &Module, pattern: ExprId) -> Cover {
     let (head, arguments) = module.ast.spine(pattern);
     match module.ast[head].expr {
         Expr::Constructor(name) | Expr::Literal(name) => {
-            Cover::Made(name, arguments.into_iter().map(|it| deep(|| cover(module, it))).collect())
+            Cover::Made(name, arguments.into_iter().map(|argument| deep(|| cover(module, argument))).collect())
         }
         Expr::Typed(_, inner) => cover(module, inner),
         _ => Cover::Any,
@@ -78,6 +78,6 @@ fn siblings(store: &Store, module: &Module, name: Term) -> Vec<(Term, usize)> {
 
 fn term(store: &mut Store, cover: &Cover) -> Term {
     let Cover::Made(name, parts) = cover else { return store.symbol("_") };
-    let parts: Vec<Term> = parts.iter().map(|it| deep(|| term(store, it))).collect();
+    let parts: Vec<Term> = parts.iter().map(|part| deep(|| term(store, part))).collect();
     if parts.is_empty() { *name } else { store.list(&[&[*name], &parts[..]].concat()) }
 }

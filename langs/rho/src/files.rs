@@ -48,10 +48,10 @@ impl Reader<'_> {
     fn import(&mut self, name: &str, span: Span) -> Result<usize> {
         let runtime = &mut *self.runtime;
         let (path, identity) = runtime.find_import(name, span.source).map_err(|error| error.at(span))?;
-        if let Some(known) = self.identities.iter().position(|it| *it == identity) {
+        if let Some(known) = self.identities.iter().position(|path| *path == identity) {
             return Ok(known);
         }
-        if let Some(start) = self.open.iter().position(|&it| runtime.identity(it).as_ref() == Some(&identity)) {
+        if let Some(start) = self.open.iter().position(|&source| runtime.identity(source).as_ref() == Some(&identity)) {
             return Err(Diagnostic::error(runtime.sources.cycle(self.open[start..].iter().copied())).at(span).into());
         }
         let text = runtime.read_file(name, &path).map_err(|stop| stop.amended(|error| error.at(span)))?;

@@ -24,7 +24,7 @@ pub fn warn_of_hidden_rules(runtime: &mut Runtime, module: &Module) -> Result<()
             let Some(last) = arrows.last() else { continue };
             let mut pattern = Pattern::default();
             let is_exact = pattern.branch(Test::List, Term::EMPTY, |out| {
-                arrows.iter().fold(true, |all, it| lower(module, out, it.pattern) & all)
+                arrows.iter().fold(true, |all, arrow| lower(module, out, arrow.pattern) & all)
             });
             // A rule whose body may fail gives way to the next even where it matches.
             let commits = match ast[ast.spine(last.body).0].expr {

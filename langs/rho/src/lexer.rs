@@ -26,17 +26,17 @@ pub enum Kind {
 
 pub fn tokenize(text: &str, source: SourceId) -> Result<Vec<Token<Kind>>, Diagnostic> {
     let operator = choice(OPERATORS.map(|operator| just(operator.text).to(operator.text)));
-    let word = character(|it| it.is_alphabetic() || it == '_')
-        .then(character(|it| it.is_alphanumeric() || "_'".contains(it)).repeated())
+    let word = character(|character| character.is_alphabetic() || character == '_')
+        .then(character(|character| character.is_alphanumeric() || "_'".contains(character)).repeated())
         .to_slice();
     let sign = |text: &'static str| just(text).to(Kind::Sign(text));
     let token = choice((
         word.map(|word: &str| match word {
             "let" => Kind::Bracket(Bracket::Open("in")),
             "in" => Kind::Bracket(Bracket::Close("in")),
-            _ => ["fail", "data", "forall", "_"].into_iter().find(|&it| it == word).map_or(Kind::Word, Kind::Sign),
+            _ => ["fail", "data", "forall", "_"].into_iter().find(|&text| text == word).map_or(Kind::Word, Kind::Sign),
         }),
-        run_of(|it| it.is_ascii_digit()).to(Kind::Digits),
+        run_of(|character| character.is_ascii_digit()).to(Kind::Digits),
         operator.padded().delimited_by(just('('), just(')')).to(Kind::Section),
         choice([('(', ")"), ('[', "]"), ('{', "}")].map(|(opener, closer)| brackets(opener, closer, Kind::Bracket))),
         syntax::string().map(|is_closed| Kind::String { is_closed }),

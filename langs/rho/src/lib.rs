@@ -185,8 +185,8 @@ impl Program for Rho {
         let spans = module
             .own
             .iter()
-            .map(|&it| &module.variables[it])
-            .filter_map(|it| Some(it.span.to(module.ast[it.value?].span)));
+            .map(|&index| &module.variables[index])
+            .filter_map(|variable| Some(variable.span.to(module.ast[variable.value?].span)));
         spans.map(|span| format!("{};", runtime.sources.slice(span))).collect()
     }
 
@@ -219,7 +219,7 @@ impl Program for Rho {
             ]);
         }
         let names: Vec<String> =
-            module.own.iter().map(|&it| runtime.store.name(module.variables[it].name).to_owned()).collect();
+            module.own.iter().map(|&index| runtime.store.name(module.variables[index].name).to_owned()).collect();
         let mut checker = Checker::new(runtime, module)?;
         module
             .own
@@ -267,8 +267,8 @@ impl Patterns for Rho {
         let rule = module.main.unwrap_or_default();
         let values = machine::run(runtime, module, &mut Default::default(), rule, Some(term))?;
         let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));
-        let names = names.filter_map(|it| {
-            if let Expr::Bind(variable) = module.ast[it].expr { Some(module.variables[variable].name) } else { None }
+        let names = names.filter_map(|name| {
+            if let Expr::Bind(variable) = module.ast[name].expr { Some(module.variables[variable].name) } else { None }
         });
         Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
     }
@@ -281,7 +281,7 @@ impl Names for Rho {
 
     fn ready_words(&self, runtime: &Runtime) -> Vec<String> {
         let globals = self.loaded.iter().flat_map(|(module, _)| &module.variables[..module.globals]);
-        globals.map(|it| runtime.store.name(it.name).into()).collect()
+        globals.map(|global| runtime.store.name(global.name).into()).collect()
     }
 }
 
@@ -295,8 +295,11 @@ impl Types for Rho {
 
 impl Coverage for Rho {
     fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
-        let typed = self.loaded.as_ref().map(|(module, _)| module).filter(|it| {
-            it.written().flat_map(|value| it.descendants(value)).all(|expr| !is_undeclared(&runtime.store, it, expr))
+        let typed = self.loaded.as_ref().map(|(module, _)| module).filter(|module| {
+            module
+                .written()
+                .flat_map(|value| module.descendants(value))
+                .all(|expr| !is_undeclared(&runtime.store, module, expr))
         });
         coverage::review(runtime, typed.ok_or_else(rewrite_core::capability::no_constructors)?)
     }

@@ -14,7 +14,7 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
     let mut groups = [Vec::new(), Vec::<Declaration>::new()];
     let mut expression = None;
     for &(source, role) in [(prelude, Role::File)].iter().chain(texts) {
-        let is_called_import = |it: &Declaration| matches!(*it, Declaration::Definition { name, .. } if runtime.store.name(name) == "import");
+        let is_called_import = |declaration: &Declaration| matches!(*declaration, Declaration::Definition { name, .. } if runtime.store.name(name) == "import");
         let may_import = !groups[1].iter().any(is_called_import);
         match parser::parse(runtime, &mut module.ast, source, role, may_import)? {
             Parsed::Expression(expr) => expression = Some((expr, role)),
@@ -37,7 +37,8 @@ pub fn load(runtime: &mut Runtime, prelude: SourceId, texts: &[(SourceId, Role)]
     let mut scopes = vec![resolver.declare(&library, &Scope::new())?];
     let mut exports = Vec::new();
     for file in &files {
-        let imported = resolver.import(&scopes[0].1, file.imports.iter().map(|&(it, span)| (&exports[it], span)));
+        let imported = resolver
+            .import(&scopes[0].1, file.imports.iter().map(|&(import_index, span)| (&exports[import_index], span)));
         let (own, scope) = resolver.declare(&file.declarations, &imported)?;
         exports.push(resolver.exports(&file.declarations, &own, &scope)?);
         scopes.push((own, scope));

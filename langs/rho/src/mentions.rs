@@ -5,8 +5,12 @@ use crate::module::Module;
 use rewrite_core::{Meaning, Mention, Runtime, Span, Term};
 
 pub fn all(runtime: &Runtime, module: &Module) -> Vec<Mention> {
-    let variable = |it: VarId| {
-        if it < module.globals { Meaning::Global(2 * it as u64) } else { Meaning::Local(module.variables[it].span) }
+    let variable = |index: VarId| {
+        if index < module.globals {
+            Meaning::Global(2 * index as u64)
+        } else {
+            Meaning::Local(module.variables[index].span)
+        }
     };
     let constructor = |name: Term| Meaning::Global(2 * name.key().bits() + 1);
     let mut found = Vec::new();
@@ -26,13 +30,13 @@ pub fn all(runtime: &Runtime, module: &Module) -> Vec<Mention> {
         let ty = module.ast[ty].span;
         let spelling = runtime.store.name(name);
         let before = runtime.sources.get(ty.source).text[..ty.range().start].trim_end_matches(['(', ' ', '\n']);
-        let start = before.strip_suffix("::").and_then(|it| it.trim_end().strip_suffix(spelling)).map(str::len);
+        let start = before.strip_suffix("::").and_then(|word| word.trim_end().strip_suffix(spelling)).map(str::len);
         if let Some(span) = start.map(|start| Span::new(ty.source, start..start + spelling.len())) {
             add(name, span, constructor(name), Some(span.to(ty)));
         }
     }
-    let values = module.variables[..module.globals].iter().filter_map(|it| it.value);
-    for node in values.flat_map(|value| module.descendants(value)).map(|it| &module.ast[it]) {
+    let values = module.variables[..module.globals].iter().filter_map(|variable| variable.value);
+    for node in values.flat_map(|value| module.descendants(value)).map(|index| &module.ast[index]) {
         match node.expr {
             Expr::Variable(it) | Expr::Again(it) => add(module.variables[it].name, node.span, variable(it), None),
             Expr::Constructor(name) => add(name, node.span, constructor(name), None),

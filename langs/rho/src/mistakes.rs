@@ -17,11 +17,12 @@ fn decimal(runtime: &Runtime, module: &Module, expr: ExprId) -> Option<Diagnosti
     let Expr::Apply(_, left) = ast[call].expr else { return None };
     let text = &runtime.sources.get(ast[expr].span.source).text;
     let dot = ast[left].span.range().end;
-    let is_digit = |it: char| it.is_ascii_digit();
+    let is_digit = |character: char| character.is_ascii_digit();
     let before = text.get(..dot)?;
     let after = text.get(dot..)?.strip_prefix('.')?;
     let whole = before.trim_end_matches(is_digit);
-    let is_number = whole.len() < before.len() && !whole.ends_with(|it: char| it.is_alphabetic() || "_'".contains(it));
+    let is_number = whole.len() < before.len()
+        && !whole.ends_with(|character: char| character.is_alphabetic() || "_'".contains(character));
     (is_number && after.starts_with(is_digit) && ast[right].span.range().start == dot + 1).then(|| {
         let span = rewrite_core::Span::new(
             ast[expr].span.source,
@@ -43,7 +44,9 @@ fn type_test(runtime: &Runtime, module: &Module, ty: ExprId, name: Term) -> Opti
     // `[a]` has been read as `Cons a Nil`.
     let is_bracketed = matches!(ast[head].expr, Expr::Constructor(written) if written != name);
     arguments.truncate(if is_bracketed { 1 } else { usize::MAX });
-    if let Some(&argument) = arguments.iter().find(|&&it| !matches!(ast[it].expr, Expr::Name(_) | Expr::Wildcard)) {
+    if let Some(&argument) =
+        arguments.iter().find(|&&argument| !matches!(ast[argument].expr, Expr::Name(_) | Expr::Wildcard))
+    {
         let warning = Diagnostic::warning(format!("this test passes for every `{text}`, whatever it holds"));
         let warning = warning.at(ast[ty].span).note("a type test looks at the outermost constructor alone");
         return Some(
@@ -51,7 +54,7 @@ fn type_test(runtime: &Runtime, module: &Module, ty: ExprId, name: Term) -> Opti
         );
     }
     let can_pass =
-        ["Int", "String"].contains(&text) || module.constructors.keys().any(|&it| module.has_type(store, it, name));
+        ["Int", "String"].contains(&text) || module.constructors.keys().any(|&key| module.has_type(store, key, name));
     (!can_pass).then(|| {
         Diagnostic::warning(format!("nothing passes this test, since no constructor is declared to give `{text}`"))
             .at(ast[ty].span)

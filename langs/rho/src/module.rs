@@ -70,7 +70,7 @@ impl Module {
 
     /// The value of each top-level definition that the user wrote, in any file.
     pub fn written(&self) -> impl Iterator<Item = ExprId> {
-        self.variables[..self.globals].iter().filter_map(|it| it.value).filter(|&value| self.is_own(value))
+        self.variables[..self.globals].iter().filter_map(|variable| variable.value).filter(|&value| self.is_own(value))
     }
 
     /// Whether a value passes the test `name?`.
@@ -106,7 +106,7 @@ impl Module {
             Expr::Cut(inner) | Expr::Typed(_, inner) | Expr::View(inner, _) => vec![inner],
             Expr::Rule(rule) => vec![rule.pattern, rule.body],
             Expr::Let(ref bound, body) => {
-                bound.iter().filter_map(|&it| self.variables[it].value).chain([body]).collect()
+                bound.iter().filter_map(|&index| self.variables[index].value).chain([body]).collect()
             }
             _ => Vec::new(),
         }

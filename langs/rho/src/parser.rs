@@ -39,7 +39,7 @@ pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role,
     })?;
     let grammar = Grammar { building: RefCell::new(Builder { store: &mut runtime.store, ast }), text: &text };
     let whole = Group::whole(&top, source);
-    let declares = |it: &Token<Kind>| matches!(it.kind, Kind::Sign("=" | "::" | "data"));
+    let declares = |token: &Token<Kind>| matches!(token.kind, Kind::Sign("=" | "::" | "data"));
     let imports = may_import && top.first().is_some_and(|first| &text[first.span.range()] == "import");
     if role == Role::File || role == Role::Entry && (imports || top.is_empty() || top.iter().any(declares)) {
         return whole.parse(&text, grammar.declarations()).map(Parsed::Declarations);
@@ -184,7 +184,8 @@ impl Grammar<'_> {
         let ending = sign(";").ignored().or(end()).labelled("`;`");
         let header =
             word("import").ignore_then(path.labelled("a path in quotes")).or(word("export").ignore_then(names));
-        let declarations = header.then_ignore(ending).or(declaration.map(|it| vec![it]).then_ignore(ending));
+        let declarations =
+            header.then_ignore(ending).or(declaration.map(|declaration| vec![declaration]).then_ignore(ending));
         declarations.repeated().collect::<Vec<Vec<Declaration>>>().map(|all| all.concat())
     }
 }
@@ -201,7 +202,7 @@ impl Builder<'_> {
         rest: Vec<(Option<&'static Operator>, Operand)>,
     ) -> ExprId {
         for (operator, (prefixes, atom)) in rest {
-            let level = operator.map_or(APPLICATION_LEVEL, |it| it.level + u8::from(it.groups_right));
+            let level = operator.map_or(APPLICATION_LEVEL, |operator| operator.level + u8::from(operator.groups_right));
             while let Some(left) = waiting.pop_if(|left| left.level() >= level) {
                 right = self.complete(left, right);
             }

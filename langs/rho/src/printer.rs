@@ -37,7 +37,7 @@ pub fn is_proper_list(store: &Store, mut term: Term) -> bool {
 
 /// Whether `term` is a tuple with all its parts.
 pub fn is_tuple(store: &Store, term: Term) -> bool {
-    value::constructor(term).and_then(|it| value::tuple_len(store, it)) == Some(store.len(term).saturating_sub(1))
+    value::constructor(term).and_then(|part| value::tuple_len(store, part)) == Some(store.len(term).saturating_sub(1))
 }
 
 /// A proper list, or in the context [`ELEMENTS`] the rest of one.
@@ -64,7 +64,8 @@ impl Notation for Printer {
         match term.form() {
             Some(INFIX) => {
                 let operator = ast::operator(store.name(store.field(term, 0)));
-                let (text, level, right) = operator.map_or(("=", 0, true), |it| (it.text, it.level, it.groups_right));
+                let (text, level, right) =
+                    operator.map_or(("=", 0, true), |operator| (operator.text, operator.level, operator.groups_right));
                 layout.parenthesized(context > level, |layout| {
                     part(layout, 1, level + u8::from(right));
                     let space = if text == "?" { "" } else { " " };

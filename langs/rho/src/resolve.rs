@@ -72,7 +72,7 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        Ok(listed.unwrap_or_else(|| own.iter().map(|&it| (self.module.variables[it].name, it)).collect()))
+        Ok(listed.unwrap_or_else(|| own.iter().map(|&index| (self.module.variables[index].name, index)).collect()))
     }
 
     /// Binds what `declarations` define, in a scope within `outer`.
@@ -97,7 +97,7 @@ impl<'a> Resolver<'a> {
             match declaration {
                 Declaration::Signature { name, ty, .. }
                     if let Some(&own) =
-                        scope.get(&name).filter(|it| (first..self.module.variables.len()).contains(it)) =>
+                        scope.get(&name).filter(|index| (first..self.module.variables.len()).contains(index)) =>
                 {
                     self.module.variables[own].signature = Some(ty);
                 }
@@ -144,7 +144,7 @@ impl<'a> Resolver<'a> {
                 resolve(&[function, argument])?;
                 let ast = &mut self.module.ast;
                 let parts =
-                    ast[function].ground.filter(|&it| value::constructor(it).is_some()).zip(ast[argument].ground);
+                    ast[function].ground.filter(|&term| value::constructor(term).is_some()).zip(ast[argument].ground);
                 ast[expr].ground =
                     parts.map(|(prefix, argument)| value::extend(&mut self.runtime.store, prefix, argument));
                 return Ok(());
@@ -176,8 +176,9 @@ impl<'a> Resolver<'a> {
                 }
             }
             Expr::Declare(declarations, body) => {
-                if let Some(Declaration::Import { span, .. } | Declaration::Export { span, .. }) =
-                    declarations.iter().find(|it| matches!(it, Declaration::Import { .. } | Declaration::Export { .. }))
+                if let Some(Declaration::Import { span, .. } | Declaration::Export { span, .. }) = declarations
+                    .iter()
+                    .find(|declaration| matches!(declaration, Declaration::Import { .. } | Declaration::Export { .. }))
                 {
                     return Err(Diagnostic::error("an import or an export cannot stand inside a `let`")
                         .at(*span)
@@ -199,15 +200,17 @@ impl<'a> Resolver<'a> {
         let ast = &mut self.module.ast;
         let text = store.name(name);
         let span = ast[expr].span;
-        let private = ast::TEXT_OPERATORS.iter().find(|it| it.text == text && span.source == self.module.prelude);
-        let Some(operator) = private.or(ast::operator(text).filter(|it| it.primitive.is_some() || it.text == "<+"))
+        let private =
+            ast::TEXT_OPERATORS.iter().find(|operator| operator.text == text && span.source == self.module.prelude);
+        let Some(operator) =
+            private.or(ast::operator(text).filter(|operator| operator.primitive.is_some() || operator.text == "<+"))
         else {
             let error = Diagnostic::error(format!("`{text}` is not defined")).at(span);
             return Err(error.suggest(text, scope.keys().map(|&known| store.name(known))).into());
         };
         let [a, b, left, right] = ["a", "b", "a", "b"].map(|name| ast.add(Expr::Name(store.symbol(name)), span));
         let mut body = ast.add(Expr::Binary(operator, left, right), span);
-        if private.is_some_and(|it| it.primitive != Some(Primitive::Text(OnText::Join))) {
+        if private.is_some_and(|operator| operator.primitive != Some(Primitive::Text(OnText::Join))) {
             ast[right].expr = Expr::Literal(store.string(""));
         } else {
             body = ast.add(Expr::Binary(ast::ARROW, b, body), span);
@@ -221,9 +224,9 @@ impl<'a> Resolver<'a> {
         let first = self.module.variables.len();
         let span = self.module.ast[pattern].span;
         self.pattern(pattern, scope, &mut Scope::new())?;
-        let parts = self.module.descendants(pattern).map(|it| &self.module.ast[it].expr);
+        let parts = self.module.descendants(pattern).map(|descendant| &self.module.ast[descendant].expr);
         let bound: Vec<VarId> =
-            parts.filter_map(|it| if let Expr::Bind(variable) = *it { Some(variable) } else { None }).collect();
+            parts.filter_map(|part| if let Expr::Bind(variable) = *part { Some(variable) } else { None }).collect();
         let ast = &mut self.module.ast;
         let id = self.runtime.add_rule(span);
         let mut body = ast.add(Expr::Constructor(value::tuple(&mut self.runtime.store, bound.len())), span);

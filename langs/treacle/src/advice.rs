@@ -104,7 +104,7 @@ fn plain_term(store: &mut Store, pattern: &Pattern, index: usize, variables: &mu
         }
         (Test::List, ..) => {
             let elements: Option<Terms> =
-                pattern.children(index).map(|it| deep(|| plain_term(store, pattern, it, variables))).collect();
+                pattern.children(index).map(|child| deep(|| plain_term(store, pattern, child, variables))).collect();
             Some(store.list(&elements?))
         }
         _ => None,

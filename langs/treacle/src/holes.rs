@@ -32,13 +32,13 @@ impl Guide {
             let start = inner.len();
             first.push(start);
             inner.resize(start + rule.top(), 0);
-            for (number, (_, place)) in rule.segments.iter().filter_map(|it| it.hole.as_ref()).enumerate() {
+            for (number, (_, place)) in rule.segments.iter().filter_map(|segment| segment.hole.as_ref()).enumerate() {
                 if let Some(holes) = inner.get_mut(start + place.segment) {
                     *holes |= bit(start + number);
                 }
             }
         }
-        let patterns = rules.iter().flat_map(|rule| &rule.segments[..rule.top()]).map(|it| &it.pattern);
+        let patterns = rules.iter().flat_map(|rule| &rule.segments[..rule.top()]).map(|segment| &segment.pattern);
         Guide { index: RuleIndex::new(patterns), inner, first }
     }
 

@@ -9,7 +9,9 @@ use rewrite_core::{Diagnostic, Order, Path, Result, Runtime, SourceId, Store, Te
 
 fn document(runtime: &mut Runtime, source: SourceId) -> Result<Document> {
     let text = runtime.sources.get(source).text.clone();
-    let atom = run_of(|it| !it.is_whitespace() && !"(){},;".contains(it)).or(just(',').ignored()).to(Shape::Atom);
+    let atom = run_of(|character| !character.is_whitespace() && !"(){},;".contains(character))
+        .or(just(',').ignored())
+        .to(Shape::Atom);
     let token = choice((sexp::parentheses(), just('{').map(Shape::Open), just('}').map(Shape::Close), atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::line_comment(";"))?;
     Document::new(runtime, source, tokens)
@@ -168,7 +170,7 @@ impl Lowering<'_> {
 
     fn slot(&self, name: Sexp) -> Result<usize, Diagnostic> {
         let text = self.document.atom(name);
-        let known = || self.names.iter().map(|&it| self.store.name(it));
+        let known = || self.names.iter().map(|&term| self.store.name(term));
         known().position(|known| known == text).ok_or_else(|| {
             let error = Diagnostic::error(format!("this rule's pattern does not bind `{text}`")).at(name.span);
             error.suggest(text, known()).help(format!("bind it with `(? {text} …)`"))

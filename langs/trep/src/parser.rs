@@ -8,7 +8,7 @@ use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term};
 
 fn document(runtime: &mut Runtime, source: SourceId) -> Result<Document> {
     let text = runtime.sources.get(source).text.clone();
-    let symbol = run_of(|it| !it.is_whitespace() && !"()=;$#".contains(it));
+    let symbol = run_of(|character| !character.is_whitespace() && !"()=;$#".contains(character));
     let atom = just('$').or_not().ignore_then(symbol).or(one_of("=;").ignored()).to(Shape::Atom);
     let tokens = syntax::tokenize(&text, source, sexp::parentheses().or(atom), syntax::line_comment("#"))?;
     Document::new(runtime, source, tokens)
@@ -72,7 +72,9 @@ fn tree(
                 let error = Diagnostic::error(format!("`{sign}` cannot stand inside a tree")).at(part.span);
                 return Err(error.help("close the parentheses before it").into());
             }
-            (Some(trees), _) if trees.len() != 2 && trees.iter().all(|it| !matches!(document.atom(*it), "=" | ";")) => {
+            (Some(trees), _)
+                if trees.len() != 2 && trees.iter().all(|tree| !matches!(document.atom(*tree), "=" | ";")) =>
+            {
                 let error =
                     Diagnostic::error(format!("parentheses hold exactly two trees, but these hold {}", trees.len()));
                 return Err(error.at(part.span).help("write `(f a b)` as `((f a) b)`, and `(a)` as `a`").into());

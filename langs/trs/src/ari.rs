@@ -11,7 +11,7 @@ use rewrite_core::{Diagnostic, Layout, Notation, Result, Role, Runtime, SourceId
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: Role) -> Result<Vec<Term>> {
     let text = runtime.sources.get(source).text.clone();
     let barred = just('|').then(none_of('|').repeated()).then(just('|')).ignored();
-    let name = run_of(|it| !it.is_whitespace() && !"();|".contains(it));
+    let name = run_of(|character| !character.is_whitespace() && !"();|".contains(character));
     let atom = choice((barred, syntax::string().filter(|is_closed| *is_closed).ignored(), name)).to(Shape::Atom);
     let tokens = syntax::tokenize(&text, source, sexp::parentheses().or(atom), syntax::line_comment(";"))?;
     let document = Document::new(runtime, source, tokens)?;

@@ -27,10 +27,15 @@ pub fn review(
     system: &System,
     normalize: impl Fn(&mut Runtime, Term) -> Result<Term>,
 ) -> Result<()> {
-    let mut declared: Vec<(Term, &Signature)> =
-        system.signatures.iter().flat_map(|(&(name, _), all)| all.iter().map(move |it| (name, it))).collect();
-    declared.sort_by_cached_key(|(_, it)| (runtime.sources.get(it.span.source).name.clone(), it.span.range().start));
-    let (constructors, operations) = declared.into_iter().partition(|(_, it)| it.is_constructor);
+    let mut declared: Vec<(Term, &Signature)> = system
+        .signatures
+        .iter()
+        .flat_map(|(&(name, _), all)| all.iter().map(move |signature| (name, signature)))
+        .collect();
+    declared.sort_by_cached_key(|(_, signature)| {
+        (runtime.sources.get(signature.span.source).name.clone(), signature.span.range().start)
+    });
+    let (constructors, operations) = declared.into_iter().partition(|(_, signature)| signature.is_constructor);
     let constructors = Constructors::new(&mut runtime.store, constructors);
     for (name, signature) in operations as Vec<(Term, &Signature)> {
         let is_own = |rule: &&PlainRule| {
@@ -39,12 +44,12 @@ pub fn review(
         };
         let rules: Vec<&PlainRule> = system.rules.iter().filter(is_own).collect();
         let row = |rule: &&PlainRule| {
-            runtime.store.children(rule.left).skip(1).map(|it| cover(&runtime.store, rule, it)).collect()
+            runtime.store.children(rule.left).skip(1).map(|child| cover(&runtime.store, rule, child)).collect()
         };
         let rows: Vec<Vec<Cover>> = rules.iter().map(row).collect();
         let missing = uncovered(runtime, &rows, signature.arguments.len(), &|_, name| constructors.siblings(name))?;
         let mut calls =
-            Vec::from_iter(missing.and_then(|it| constructors.fill(&mut runtime.store, name, signature, &it)));
+            Vec::from_iter(missing.and_then(|covers| constructors.fill(&mut runtime.store, name, signature, &covers)));
         // Only running can tell where conditions fail, or repeated variables differ.
         if rules.iter().any(|rule| !rule.conditions.is_empty() || !rule.pattern(&runtime.store, rule.left).is_linear())
         {
@@ -53,7 +58,7 @@ pub fn review(
         for call in calls {
             if runtime
                 .aside(FOR_A_CALL, |runtime| normalize(runtime, call))?
-                .is_some_and(|it| runtime.store.equal(it, call))
+                .is_some_and(|term| runtime.store.equal(term, call))
             {
                 let text = Excerpt::brief(&runtime.store, &Printer, call, 200);
                 let name = runtime.store.name(name);
@@ -67,26 +72,26 @@ pub fn review(
 }
 
 fn cover(store: &Store, rule: &PlainRule, term: Term) -> Cover {
-    let parts = store.children(term).skip(1).map(|it| deep(|| cover(store, rule, it)));
+    let parts = store.children(term).skip(1).map(|child| deep(|| cover(store, rule, child)));
     if rule.variables.contains(&term) { Cover::Any } else { Cover::Made(term.head().unwrap_or(term), parts.collect()) }
 }
 
 impl<'a> Constructors<'a> {
     fn new(store: &mut Store, all: Vec<(Term, &'a Signature)>) -> Constructors<'a> {
-        let mut it = Constructors { all: all.clone(), samples: FxHashMap::default() };
+        let mut constructors = Constructors { all: all.clone(), samples: FxHashMap::default() };
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for &(name, signature) in &all {
-                let calls = it.calls(store, name, signature, SAMPLES);
-                let known = it.samples.entry(signature.result).or_default();
+                let calls = constructors.calls(store, name, signature, SAMPLES);
+                let known = constructors.samples.entry(signature.result).or_default();
                 let new = calls
                     .into_iter()
-                    .find(|&call| known.len() < SAMPLES && known.iter().all(|&it| !store.equal(it, call)));
+                    .find(|&call| known.len() < SAMPLES && known.iter().all(|&term| !store.equal(term, call)));
                 has_grown |= new.is_some();
                 known.extend(new);
             }
         }
-        it
+        constructors
     }
 
     /// A function over samples.
@@ -95,7 +100,7 @@ impl<'a> Constructors<'a> {
             let samples = self.samples.get(sort).map_or(&[][..], Vec::as_slice);
             starts
                 .iter()
-                .flat_map(|start| samples.iter().map(move |&it| [&start[..], &[it]].concat()))
+                .flat_map(|start| samples.iter().map(move |&sample| [&start[..], &[sample]].concat()))
                 .take(most)
                 .collect()
         };
@@ -109,8 +114,12 @@ impl<'a> Constructors<'a> {
     }
 
     fn siblings(&self, name: Term) -> Vec<(Term, usize)> {
-        let sort = self.all.iter().find(|it| it.0 == name).map(|it| it.1.result);
-        self.all.iter().filter(|it| Some(it.1.result) == sort).map(|(name, it)| (*name, it.arguments.len())).collect()
+        let sort = self.all.iter().find(|(own, _)| *own == name).map(|(_, signature)| signature.result);
+        self.all
+            .iter()
+            .filter(|(_, signature)| Some(signature.result) == sort)
+            .map(|(name, signature)| (*name, signature.arguments.len()))
+            .collect()
     }
 
     /// A function over the smallest terms that these stand for.
@@ -118,7 +127,7 @@ impl<'a> Constructors<'a> {
         let mut argument = |(own, sort): (&Cover, &Term)| match own {
             Cover::Any => self.samples.get(sort)?.first().copied(),
             Cover::Made(name, parts) => {
-                deep(|| self.fill(store, *name, self.all.iter().find(|it| it.0 == *name)?.1, parts))
+                deep(|| self.fill(store, *name, self.all.iter().find(|(own, _)| *own == *name)?.1, parts))
             }
         };
         let arguments: Vec<Term> =

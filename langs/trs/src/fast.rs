@@ -31,7 +31,9 @@ pub fn normalize(
 }
 
 fn guard(store: &Store, rule: &PlainRule, body: &Rc<Body>) -> Guard {
-    if rule.conditions.len() > MAX_CONDITIONS || rule.conditions.iter().any(|it| it.relation == Relation::Matches) {
+    if rule.conditions.len() > MAX_CONDITIONS
+        || rule.conditions.iter().any(|condition| condition.relation == Relation::Matches)
+    {
         return Guard::Host;
     }
     let mut template = Template::default();

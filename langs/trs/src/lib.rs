@@ -37,7 +37,7 @@ pub const REC: Language = Language {
     settings: SETTINGS,
     features: &[Feature::FirstOrder],
     rules: RuleSyntax { file: write::rec, ..RuleSyntax::USUAL },
-    open: |_, it| open(Format::Rec, it),
+    open: |_, settings| open(Format::Rec, settings),
 };
 
 /// The format of the termination and confluence competitions.
@@ -49,7 +49,7 @@ pub const ARI: Language = Language {
     quotes: &[("|", "|")],
     features: &[Feature::FirstOrder, Feature::FreeNames],
     rules: RuleSyntax { file: write::ari, ..RuleSyntax::USUAL },
-    open: |_, it| open(Format::Ari, it),
+    open: |_, settings| open(Format::Ari, settings),
     ..REC
 };
 
@@ -60,7 +60,7 @@ pub const TRS: Language = Language {
     comments: &[("(COMMENT", ")")],
     features: ARI.features,
     rules: RuleSyntax { file: write::trs, ..RuleSyntax::USUAL },
-    open: |_, it| open(Format::Trs, it),
+    open: |_, settings| open(Format::Trs, settings),
     ..REC
 };
 
@@ -81,8 +81,8 @@ struct FirstOrder {
 }
 
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
-    let order = Some(settings.get("strategy")).filter(|it| !it.is_empty());
-    let order = order.map(|it| if it == "outermost" { Order::Outermost } else { Order::Innermost });
+    let order = Some(settings.get("strategy")).filter(|text| !text.is_empty());
+    let order = order.map(|text| if text == "outermost" { Order::Outermost } else { Order::Innermost });
     Box::new(FirstOrder {
         format,
         order,

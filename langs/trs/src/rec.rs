@@ -68,7 +68,7 @@ impl Reader<'_> {
         let mut own = Declared { wants_terms, ..Declared::default() };
         let ends = document.top.iter().position(|&token| document.atom(token) == "END-SPEC");
         let extra =
-            ends.and_then(|end| document.top[end + 1..].chunks(2).find(|it| document.atom(it[0]) != "#include"));
+            ends.and_then(|end| document.top[end + 1..].chunks(2).find(|chunk| document.atom(chunk[0]) != "#include"));
         if let Some(extra) = extra {
             return Err(Diagnostic::error("there is more text after END-SPEC").at(extra[0].span).into());
         }
@@ -87,7 +87,7 @@ impl Reader<'_> {
         while let Some((token, (tokens, fragment))) = top.next().zip(stretches.last_mut()) {
             match document.atom(token) {
                 "#include" => {
-                    let (name, span) = top.next().map_or(("", token.span), |it| (document.atom(it), it.span));
+                    let (name, span) = top.next().map_or(("", token.span), |token| (document.atom(token), token.span));
                     let (included, path) = self.find(name.trim_matches('"'), name, span)?;
                     let inside = self::document(self.runtime, included, false)?;
                     if heading(&inside).is_some() {
@@ -218,7 +218,7 @@ impl Reader<'_> {
             .extend(terms.iter().map(|&(name, arguments)| name.span.to(arguments.unwrap_or(name).span)));
         let mut term = |call: Call| grammar.term(&mut self.runtime.store, self.system, call);
         let variables: Rc<FxHashSet<Term>> =
-            Rc::new(own.variables.iter().copied().filter(|it| !own.functions.contains(it)).collect());
+            Rc::new(own.variables.iter().copied().filter(|variable| !own.functions.contains(variable)).collect());
         for ((left, right), conditions) in rules {
             let rule = applicative::rule(left, right, conditions.unwrap_or_default(), &mut term)?;
             self.rules.push((rule, variables.clone()));
@@ -280,7 +280,7 @@ fn document(runtime: &mut Runtime, source: SourceId, wants_terms: bool) -> Resul
         .then(none_of("\"\n").repeated())
         .then(just('"'))
         .to_slice()
-        .filter(|it: &&str| it.contains('.'))
+        .filter(|word: &&str| word.contains('.'))
         .ignored();
     let atom = choice((choice(SIGNS.map(just)).ignored(), path, run_of(is_name_character))).to(Shape::Atom);
     let comment = include.not().ignore_then(syntax::line_comment("#").or(syntax::line_comment("%")));

@@ -9,9 +9,13 @@ pub fn review(runtime: &mut Runtime, system: &System, subjects: &[Term]) {
     for rule in &system.rules {
         let span = runtime.rules.span(rule.id);
         let sorts = Sorts { runtime, system, variables: &rule.variables, span };
-        let conditions = rule.conditions.iter().map(|it| (it.left, it.right, "a condition"));
+        let conditions = rule.conditions.iter().map(|condition| (condition.left, condition.right, "a condition"));
         let mut sides = [(rule.left, rule.right, "this rule")].into_iter().chain(conditions);
-        found.extend(sides.find_map(|(left, right, what)| sorts.agree(left, right, what).err()).map(|it| it.at(span)));
+        found.extend(
+            sides
+                .find_map(|(left, right, what)| sorts.agree(left, right, what).err())
+                .map(|diagnostic| diagnostic.at(span)),
+        );
     }
     for (&subject, &span) in subjects.iter().zip(&system.subject_spans) {
         let sorts = Sorts { runtime, system, variables: &[], span: Some(span) };
@@ -48,21 +52,24 @@ impl Sorts<'_> {
         if self.variables.contains(&term) {
             let declared = self.system.variable_sorts.get(&term).map_or(&[][..], Vec::as_slice);
             let is_own = |&&(source, _): &&(_, Term)| self.span.is_some_and(|span| span.source == source);
-            let has_own = declared.iter().any(|it| is_own(&it));
-            return Ok(declared.iter().filter(|it| !has_own || is_own(it)).map(|&(_, sort)| sort).collect());
+            let has_own = declared.iter().any(|entry| is_own(&entry));
+            return Ok(declared.iter().filter(|entry| !has_own || is_own(entry)).map(|&(_, sort)| sort).collect());
         }
         let name = store.children(term).next().unwrap_or(term);
         let arguments = store.children(term).skip(1).map(|argument| deep(|| self.of(argument)));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
         let declared = self.system.signatures.get(&(name, arguments.len())).map_or(&[][..], Vec::as_slice);
-        let misfit = |it: &Signature| {
-            (0..arguments.len()).find(|&at| !arguments[at].is_empty() && !arguments[at].contains(&it.arguments[at]))
+        let misfit = |signature: &Signature| {
+            (0..arguments.len())
+                .find(|&at| !arguments[at].is_empty() && !arguments[at].contains(&signature.arguments[at]))
         };
-        let results: Vec<Term> = declared.iter().filter(|it| misfit(it).is_none()).map(|it| it.result).collect();
+        let results: Vec<Term> =
+            declared.iter().filter(|signature| misfit(signature).is_none()).map(|signature| signature.result).collect();
         match declared.first().filter(|_| results.is_empty()).and_then(|first| Some((first, misfit(first)?))) {
             None => Ok(results),
             Some((signature, at)) => {
-                let [name, wanted, found] = [name, signature.arguments[at], arguments[at][0]].map(|it| store.name(it));
+                let [name, wanted, found] =
+                    [name, signature.arguments[at], arguments[at][0]].map(|part| store.name(part));
                 Err(Diagnostic::warning(format!(
                     "argument {} of `{name}` must have the sort `{wanted}`, but has `{found}`",
                     at + 1

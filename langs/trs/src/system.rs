@@ -77,7 +77,7 @@ impl System {
                 }
                 None if !declares_functions => continue,
                 None => {
-                    let known = declared.keys().chain(&self.variables).map(|&it| store.name(it));
+                    let known = declared.keys().chain(&self.variables).map(|&key| store.name(key));
                     Diagnostic::error(format!("`{name}` is not declared")).suggest(name, known)
                 }
             };

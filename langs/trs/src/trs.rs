@@ -18,7 +18,7 @@ fn is_name(text: &str) -> bool {
 /// Reads sections. A text that is no file may be rules or a term instead, which is returned.
 pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: Role) -> Result<Vec<Term>> {
     let text = runtime.sources.get(source).text.clone();
-    let name = run_of(|it| !it.is_whitespace() && !"(),\"".contains(it));
+    let name = run_of(|character| !character.is_whitespace() && !"(),\"".contains(character));
     let string = just('"').then(none_of("\"\n").repeated()).then(just('"')).ignored();
     let token = sexp::parentheses().or(name.or(string).or(one_of(",\"").ignored()).to(Shape::Atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::no_comment())?;
@@ -68,7 +68,7 @@ fn section<'a>(
 ) -> Result<Option<Group<'a, Shape>>> {
     let group = document.group(section);
     let Some((&title, body)) = group.tokens.split_first() else { return Ok(None) };
-    let Some(&first) = body.first().or(Some(&title).filter(|&&it| document.atom(it) == "RULES")) else {
+    let Some(&first) = body.first().or(Some(&title).filter(|&&token| document.atom(token) == "RULES")) else {
         return Ok(None);
     };
     let kind = document.atom(document.list(first).and_then(<[Sexp]>::first).copied().unwrap_or(first));

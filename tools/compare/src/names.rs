@@ -12,11 +12,11 @@ const SIGNS: &str = "+plus -minus *times /over =eq <lt >gt !not &and |or ^power 
 
 fn is_word(name: &str) -> bool {
     name.starts_with(char::is_alphabetic)
-        && name.trim_end_matches('\'').chars().all(|it| it.is_alphanumeric() || it == '_')
+        && name.trim_end_matches('\'').chars().all(|character| character.is_alphanumeric() || character == '_')
 }
 
 pub fn is_treep_operator(name: &str) -> bool {
-    let is_punctuation = |it: char| it.is_ascii_punctuation() && !"#_\"()\\".contains(it);
+    let is_punctuation = |character: char| character.is_ascii_punctuation() && !"#_\"()\\".contains(character);
     !name.is_empty()
         && name.chars().all(is_punctuation)
         && !["|-", "||-", "-->", "|", "||", "&&", "=", "!"].contains(&name)
@@ -25,9 +25,12 @@ pub fn is_treep_operator(name: &str) -> bool {
 /// Whether `style` reads `name` as this sort of symbol.
 fn is_legal(style: Style, symbol: &Symbol, name: &str) -> bool {
     let is_number =
-        symbol.arity == 0 && !symbol.is_variable && name.parse::<u32>().is_ok_and(|it| it.to_string() == name);
+        symbol.arity == 0 && !symbol.is_variable && name.parse::<u32>().is_ok_and(|number| number.to_string() == name);
     let lacks = |signs: &str| {
-        !name.is_empty() && !name.contains(|it: char| it.is_whitespace() || it.is_control() || signs.contains(it))
+        !name.is_empty()
+            && !name.contains(|character: char| {
+                character.is_whitespace() || character.is_control() || signs.contains(character)
+            })
     };
     !RESERVED[style as usize].contains(&name)
         && match style {
@@ -46,8 +49,9 @@ fn is_legal(style: Style, symbol: &Symbol, name: &str) -> bool {
 /// The nearest thing to `name` that is made of letters and digits.
 fn as_word(name: &str) -> String {
     let spell = |sign: char| SIGNS.split(' ').find_map(|entry| entry.strip_prefix(sign)).unwrap_or("");
-    let letters =
-        name.chars().map(|it| if it.is_alphanumeric() || it == '_' { it.into() } else { spell(it).to_owned() });
+    let letters = name.chars().map(|character| {
+        if character.is_alphanumeric() || character == '_' { character.into() } else { spell(character).to_owned() }
+    });
     letters.collect::<String>() + &"'".repeat(name.len() - name.trim_end_matches(['\'', '"']).len())
 }
 
@@ -79,7 +83,7 @@ pub fn names(system: &System, style: Style) -> Vec<String> {
             );
             let mut name = [word, recased]
                 .into_iter()
-                .find(|it| is_word(it) && is_legal(style, symbol, &format!("{it}'")))
+                .find(|text| is_word(text) && is_legal(style, symbol, &format!("{text}'")))
                 .unwrap_or(prefixed);
             while !is_legal(style, symbol, &name) || !taken.insert(name.clone()) {
                 name.push('\'');

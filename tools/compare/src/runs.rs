@@ -128,7 +128,7 @@ impl Run {
                 Event::Step(&Step { cause: Cause::Rule(rule), after, ref redexes, .. }) if depth == 0 => {
                     let store = &mut runtime.store;
                     let marked = replace_at(store, after, &redexes[0], dictionary.marker)
-                        .and_then(|it| dictionary.flatten(store, it));
+                        .and_then(|term| dictionary.flatten(store, term));
                     let offset = marked.and_then(|flat| flat.iter().position(|&id| id == MARKER)).unwrap_or(0);
                     self.choices.push(Choice { rule: rule.0 as usize, offset });
                     self.arrive(dictionary.flatten(store, after))?;
@@ -226,8 +226,13 @@ impl Dictionary {
             (number.unwrap_or_else(|| store.symbol(name)), writer.fixity(id), system.symbols[id].arity)
         };
         let spelling = Spelling(writer.names.iter().enumerate().map(spell).collect());
-        let operators = spelling.0.iter().filter(|it| it.1 == Fixity::Infix).map(|it| it.0).collect();
-        let ids = spelling.0.iter().map(|it| it.0).zip(0..).collect();
+        let operators = spelling
+            .0
+            .iter()
+            .filter(|(_, fixity, _)| *fixity == Fixity::Infix)
+            .map(|&(function, _, _)| function)
+            .collect();
+        let ids = spelling.0.iter().map(|&(function, _, _)| function).zip(0..).collect();
         Dictionary {
             spelling,
             reading: Reading { is_curried: style == Style::Trep, is_bare: false, operators },

@@ -151,7 +151,10 @@ impl System {
             let mut side = |term| flatten(term, &rule.variables);
             let left = side(rule.left)?;
             let right = side(rule.right)?;
-            let conditions = rule.conditions.iter().map(|it| Some((side(it.left)?, it.relation, side(it.right)?)));
+            let conditions = rule
+                .conditions
+                .iter()
+                .map(|condition| Some((side(condition.left)?, condition.relation, side(condition.right)?)));
             system.rules.push(Rule { id: rule.id, left, right, conditions: conditions.collect::<Option<_>>()? });
         }
         system.subjects = plain.subjects.iter().map(|&subject| flatten(subject, &[])).collect::<Option<_>>()?;

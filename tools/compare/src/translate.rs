@@ -42,7 +42,7 @@ impl<'a> Writer<'a> {
         let language = ["Treep", "Trep", "Treacle", "RhoStratego"][style as usize];
         for rule in &system.rules {
             let repeated = |(at, id): (usize, &SymbolId)| {
-                Some(system.symbol(*id)).filter(|it| it.is_variable && rule.left[..at].contains(id))
+                Some(system.symbol(*id)).filter(|symbol| symbol.is_variable && rule.left[..at].contains(id))
             };
             let (reason, able) = match (style, rule.left.iter().enumerate().find_map(repeated)) {
                 (Style::Trep | Style::Treacle, _) if !rule.conditions.is_empty() => {
@@ -140,7 +140,10 @@ impl<'a> Writer<'a> {
                     let name = format!("#rule{number}_{}", index + 1);
                     let old = self.variables(right, &new);
                     let each = |variables: &[SymbolId], form: &str| {
-                        variables.iter().map(|&it| form.replace('@', &self.names[it as usize])).collect::<Vec<_>>()
+                        variables
+                            .iter()
+                            .map(|&variable| form.replace('@', &self.names[variable as usize]))
+                            .collect::<Vec<_>>()
                     };
                     let pattern = self.write(right, Some(&[]), true) + &each(&old, " _@").concat();
                     let others = " _".repeat(old.len() + 1);
@@ -170,8 +173,11 @@ impl<'a> Writer<'a> {
         let all = [bound.clone(), self.variables(right, &bound)].concat();
         let rest = deep(|| self.conditional(rule, first + 1, all, result));
         // A pattern would hide a variable that is bound already, so that is matched against a copy.
-        let old: String =
-            bound.iter().filter(|it| right.contains(it)).map(|&it| format!(", {}", self.names[it as usize])).collect();
+        let old: String = bound
+            .iter()
+            .filter(|number| right.contains(number))
+            .map(|&number| format!(", {}", self.names[number as usize]))
+            .collect();
         match relation {
             Relation::Equal => format!("(True -> {rest}) (normalize {value} == normalize {other})"),
             Relation::Different => format!("(True -> {rest}) (normalize {value} /= normalize {other})"),

@@ -79,7 +79,8 @@ impl Graph {
         let node = |term, fingerprint| Node { term, fingerprint, is_cut: true, is_normal: false, is_on_cycle: false };
         let mut graph =
             Graph { nodes: vec![node(start, session.runtime.store.fingerprint(start, MAX_SIZE))], ..Graph::default() };
-        let mut known: FxHashMap<u64, usize> = graph.nodes[0].fingerprint.map(|it| (it, 0)).into_iter().collect();
+        let mut known: FxHashMap<u64, usize> =
+            graph.nodes[0].fingerprint.map(|number| (number, 0)).into_iter().collect();
         let mut todo: VecDeque<usize> = known.values().copied().collect();
         while let Some(from) = todo.pop_front() {
             let (rewrites, is_whole) = rules.rewrites(session, graph.nodes[from].term)?;
@@ -90,8 +91,8 @@ impl Graph {
                 session.runtime.poll()?;
                 let fingerprint = session.runtime.store.fingerprint(result, MAX_SIZE);
                 let old = fingerprint
-                    .and_then(|it| known.get(&it))
-                    .filter(|&&it| session.runtime.store.equal(graph.nodes[it].term, result));
+                    .and_then(|number| known.get(&number))
+                    .filter(|&&index| session.runtime.store.equal(graph.nodes[index].term, result));
                 let to = old.copied().unwrap_or(graph.nodes.len());
                 if to == max_nodes {
                     graph.nodes[from].is_cut = true;
@@ -99,10 +100,10 @@ impl Graph {
                 }
                 if to == graph.nodes.len() {
                     graph.nodes.push(node(result, fingerprint));
-                    known.extend(fingerprint.map(|it| (it, to)));
-                    fingerprint
-                        .into_iter()
-                        .for_each(|it| if first.contains(&it) { todo.push_front(to) } else { todo.push_back(to) });
+                    known.extend(fingerprint.map(|number| (number, to)));
+                    fingerprint.into_iter().for_each(|number| {
+                        if first.contains(&number) { todo.push_front(to) } else { todo.push_back(to) }
+                    });
                 }
                 match graph.edges[own_edges..].iter_mut().find(|edge| edge.to == to) {
                     Some(edge) if edge.rules.iter().any(|(known, _)| *known == rule) => {}
@@ -150,8 +151,8 @@ impl Graph {
     /// One sentence on what the graph holds.
     pub fn summary(&self) -> String {
         let count = |test: fn(&Node) -> bool| self.nodes.iter().filter(|node| test(node)).count() as u64;
-        let cycles = if count(|it| it.is_on_cycle) > 0 { ", with cycles" } else { "" };
-        let cut = if count(|it| it.is_cut) > 0 {
+        let cycles = if count(|node| node.is_on_cycle) > 0 { ", with cycles" } else { "" };
+        let cut = if count(|node| node.is_cut) > 0 {
             " The graph is cut at each dashed term: by --max-nodes, by its size, or by a guard or condition that did not end well."
         } else {
             ""
@@ -159,7 +160,7 @@ impl Graph {
         format!(
             "{} and {}{cycles}.{cut}",
             counted(count(|_| true), "term"),
-            counted(count(|it| it.is_normal), "normal form")
+            counted(count(|node| node.is_normal), "normal form")
         )
     }
 

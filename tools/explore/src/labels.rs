@@ -20,7 +20,7 @@ impl Labels {
         let distinct = |(&rule, label): (&RuleId, &String)| {
             let span = book
                 .span(rule)
-                .filter(|_| book.name(rule).is_none() && own.values().filter(|it| *it == label).count() > 1);
+                .filter(|_| book.name(rule).is_none() && own.values().filter(|text| *text == label).count() > 1);
             (rule, span.map_or_else(|| label.clone(), |span| format!("{label}:{}", sources.column(span))))
         };
         Labels(own.iter().map(distinct).collect())

@@ -75,7 +75,7 @@ fn judge(
         within_budget(&mut || {
             let mut next = Some(result);
             while let Some((term, fingerprint)) =
-                next.and_then(|it| Some((it, session.runtime.store.fingerprint(it, MAX_SIZE)?)))
+                next.and_then(|term| Some((term, session.runtime.store.fingerprint(term, MAX_SIZE)?)))
             {
                 let is_new = along.len() < MAX_TERMS && along.insert(fingerprint);
                 next =
@@ -107,7 +107,7 @@ fn judge(
             .iter()
             .skip(1)
             .find(|node| node.is_normal)
-            .map(|it| format!(", and then `{}`", session.brief(it.term, 80)));
+            .map(|node| format!(", and then `{}`", session.brief(node.term, 80)));
         warning = warning.note(format!(
             "the {which} gives `{}`{}",
             session.brief(graph.nodes[0].term, 80),

@@ -81,7 +81,7 @@ impl Rules {
                 .subterms(part)
                 .take(MAX_SIZE + 1)
                 .enumerate()
-                .any(|(count, it)| count == MAX_SIZE || self.index.find(store, it, |_| true).is_some())
+                .any(|(count, element)| count == MAX_SIZE || self.index.find(store, element, |_| true).is_some())
             {
                 let normal = session.run(part, None)?.term;
                 term = session.runtime.store.with_child(term, index, normal);
@@ -140,7 +140,7 @@ impl Rules {
             }
             let focus = zipper.focus();
             let candidates = if next == 0 { self.index.candidates(&runtime.store, focus) } else { Default::default() };
-            for rule in candidates.into_iter().map(|it| &self.rules[it]) {
+            for rule in candidates.into_iter().map(|candidate| &self.rules[candidate]) {
                 let mut is_decided = true;
                 let mut normalize = |runtime: &mut Runtime, side| {
                     if !self.is_patient {

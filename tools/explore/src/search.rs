@@ -50,7 +50,7 @@ impl States {
     fn path_to_last(&self) -> Vec<Term> {
         let parent = |&index: &usize| (index > 0).then(|| self.parents[index] as usize);
         let mut path: Vec<Term> =
-            std::iter::successors(Some(self.terms.len() - 1), parent).map(|it| self.terms[it]).collect();
+            std::iter::successors(Some(self.terms.len() - 1), parent).map(|successor| self.terms[successor]).collect();
         path.reverse();
         path
     }

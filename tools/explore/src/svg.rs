@@ -138,10 +138,10 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
 
     let extreme =
         |part: fn(&Point) -> f64, pick: fn(f64, f64) -> f64| corners.iter().map(part).reduce(pick).unwrap_or(0.0);
-    let left = extreme(|it| it.x, f64::min) - MARGIN;
-    let top = extreme(|it| it.y, f64::min) - MARGIN;
-    let mut width = extreme(|it| it.x, f64::max) + MARGIN - left;
-    let mut bottom = extreme(|it| it.y, f64::max) + MARGIN;
+    let left = extreme(|point| point.x, f64::min) - MARGIN;
+    let top = extreme(|point| point.y, f64::min) - MARGIN;
+    let mut width = extreme(|point| point.x, f64::max) + MARGIN - left;
+    let mut bottom = extreme(|point| point.y, f64::max) + MARGIN;
     let key = [("taken", "━ the strategy's path"), ("normal", "▣ a normal form"), ("cycle", "━ a cycle")];
     let key = key.map(|(class, text)| (class, text.to_owned())).into_iter();
     let legend = names.legend(&session.runtime).into_iter().map(|line| ("", line));

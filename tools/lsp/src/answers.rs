@@ -12,8 +12,8 @@ const MAX_RULES: usize = 20;
 const MAX_RULE_WIDTH: usize = 1000;
 
 pub fn definition(index: &Index, offset: usize) -> Vec<Location> {
-    let spans = index.at(offset).map(|it| index.definitions(it.meaning)).unwrap_or_default();
-    spans.into_iter().filter_map(|it| index.location(it)).collect()
+    let spans = index.at(offset).map(|mention| index.definitions(mention.meaning)).unwrap_or_default();
+    spans.into_iter().filter_map(|span| index.location(span)).collect()
 }
 
 /// The mentions in this document and its imports, and in each of the `open` ones that imports the word.
@@ -26,21 +26,23 @@ pub fn references<'a>(
     let Some(word) = index.at(offset) else { return Vec::new() };
     let home = definition(index, offset).into_iter().next();
     let mut found = Vec::new();
-    let place = |it: &Location| (crate::files::path_of(&it.uri), it.range.start);
+    let place = |location: &Location| (crate::files::path_of(&location.uri), location.range.start);
     let mut add = |index: &Index, meaning: Meaning| {
-        let is_use = |it: &&Mention| with_rules || it.defines.is_none() && it.meaning != Meaning::Local(it.span);
-        found.extend(index.of(meaning).filter(is_use).filter_map(|it| index.location(it.span)));
+        let is_use = |mention: &&Mention| {
+            with_rules || mention.defines.is_none() && mention.meaning != Meaning::Local(mention.span)
+        };
+        found.extend(index.of(meaning).filter(is_use).filter_map(|mention| index.location(mention.span)));
     };
     add(index, word.meaning);
     for other in open {
-        let is_home = |it: &&Mention| {
-            it.defines.is_some()
-                && other.location(it.span).zip(home.as_ref()).is_some_and(|(own, home)| place(&own) == place(home))
+        let is_home = |mention: &&Mention| {
+            mention.defines.is_some()
+                && other.location(mention.span).zip(home.as_ref()).is_some_and(|(own, home)| place(&own) == place(home))
         };
-        other.mentions.iter().filter(is_home).take(1).for_each(|it| add(other, it.meaning));
+        other.mentions.iter().filter(is_home).take(1).for_each(|mention| add(other, mention.meaning));
     }
     let mut seen = BTreeSet::new();
-    found.retain(|it| seen.insert(place(it)));
+    found.retain(|location| seen.insert(place(location)));
     found
 }
 
@@ -50,30 +52,34 @@ pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
     let mut items = BTreeMap::new();
     let lines = &index.document.lines;
     let is_near = |span: Span| lines.position(index.now(span).start).line.abs_diff(lines.position(offset).line) <= 3;
-    for it in &index.mentions {
-        let word = index.text(it.span);
-        let is_own = it.span.source == index.file;
-        let kind = match it.meaning {
-            _ if is_own && index.now(it.span).end == offset || !word.contains(char::is_alphabetic) => continue,
-            Meaning::Global(_) if it.defines.is_some() && (is_own || built_in.iter().any(|it| it == word)) => {
+    for mention in &index.mentions {
+        let word = index.text(mention.span);
+        let is_own = mention.span.source == index.file;
+        let kind = match mention.meaning {
+            _ if is_own && index.now(mention.span).end == offset || !word.contains(char::is_alphabetic) => continue,
+            Meaning::Global(_) if mention.defines.is_some() && (is_own || built_in.iter().any(|text| text == word)) => {
                 CompletionItemKind::FUNCTION
             }
             Meaning::Global(_) if is_own => CompletionItemKind::CONSTRUCTOR,
-            Meaning::Local(binder) if is_own && binder == it.span && is_near(binder) => CompletionItemKind::VARIABLE,
+            Meaning::Local(binder) if is_own && binder == mention.span && is_near(binder) => {
+                CompletionItemKind::VARIABLE
+            }
             _ => continue,
         };
         let item = items.entry(word.trim_start_matches('_')).or_insert((kind, None));
-        if let (None, Some(rule)) = (item.1, it.defines) {
+        if let (None, Some(rule)) = (item.1, mention.defines) {
             *item = (kind, Some(rule));
         }
     }
     built_in.iter().for_each(|word| _ = items.entry(word).or_insert((CompletionItemKind::FUNCTION, None)));
     // An editor would not take the `##` of a pragma to be part of its word.
-    let start = lines.text[..offset].trim_end_matches(|it: char| it.is_alphanumeric() || "#$'".contains(it)).len();
+    let start = lines.text[..offset]
+        .trim_end_matches(|character: char| character.is_alphanumeric() || "#$'".contains(character))
+        .len();
     let item = |(word, (kind, rule)): (&str, (CompletionItemKind, Option<Span>))| CompletionItem {
         label: word.into(),
         kind: Some(kind),
-        detail: rule.map(|it| shorten(index.text(it).lines().next().unwrap_or_default(), 100)),
+        detail: rule.map(|span| shorten(index.text(span).lines().next().unwrap_or_default(), 100)),
         text_edit: Some(TextEdit::new(lines.range(&(start..offset)), word.into()).into()),
         ..CompletionItem::default()
     };
@@ -82,8 +88,9 @@ pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
 
 /// One entry for each run of rules that define the same word.
 pub fn outline(index: &Index) -> Vec<DocumentSymbol> {
-    let is_top = |it: &&Mention| matches!(it.meaning, Meaning::Global(_));
-    let rules: Vec<(&Mention, Span)> = index.own().filter(is_top).filter_map(|it| Some((it, it.defines?))).collect();
+    let is_top = |mention: &&Mention| matches!(mention.meaning, Meaning::Global(_));
+    let rules: Vec<(&Mention, Span)> =
+        index.own().filter(is_top).filter_map(|mention| Some((mention, mention.defines?))).collect();
     let range = |span: Span| index.document.lines.range(&index.now(span));
     #[expect(deprecated, reason = "the field has no default")]
     let entry = |run: &[(&Mention, Span)]| DocumentSymbol {
@@ -101,12 +108,12 @@ pub fn outline(index: &Index) -> Vec<DocumentSymbol> {
 
 /// A fence that nothing in the text can close, so that it stays text.
 fn fenced(language: &str, text: &str) -> String {
-    let fence = "`".repeat(text.split(|it| it != '`').map(str::len).fold(2, usize::max) + 1);
+    let fence = "`".repeat(text.split(|character| character != '`').map(str::len).fold(2, usize::max) + 1);
     format!("{fence}{language}\n{text}\n{fence}")
 }
 
 fn listed(language: &str, rules: &[impl AsRef<str>]) -> String {
-    let shown = rules.iter().take(MAX_RULES).map(|it| shorten(it.as_ref(), MAX_RULE_WIDTH));
+    let shown = rules.iter().take(MAX_RULES).map(|rule| shorten(rule.as_ref(), MAX_RULE_WIDTH));
     let rest = (rules.len() > MAX_RULES).then(|| format!("… and {} more", rules.len() - MAX_RULES));
     fenced(language, &shown.chain(rest).collect::<Vec<_>>().join("\n"))
 }
@@ -115,24 +122,24 @@ pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
     let language = index.document.language.names[0];
     let file = index.file;
     let mut parts = Vec::new();
-    if let Some(word) = index.at(offset).filter(|it| matches!(it.meaning, Meaning::Global(_))) {
+    if let Some(word) = index.at(offset).filter(|mention| matches!(mention.meaning, Meaning::Global(_))) {
         let name = index.text(word.span).to_owned();
         let ty = index.current_session().and_then(|session| session.type_of("<word>", &name).ok());
         parts.extend(ty.map(|ty| fenced(language, &format!("{name} :: {ty}"))));
-        let rules: Vec<Span> = index.of(word.meaning).filter_map(|it| it.defines).collect();
-        let texts: Vec<&str> = rules.iter().map(|&it| index.text(it)).collect();
+        let rules: Vec<Span> = index.of(word.meaning).filter_map(|mention| mention.defines).collect();
+        let texts: Vec<&str> = rules.iter().map(|&rule| index.text(rule)).collect();
         parts.extend((!rules.is_empty()).then(|| listed(language, &texts)));
         parts.dedup();
-        let comment = rules.first().map(|&it| index.comment_above(it)).filter(|it| !it.is_empty());
-        parts.extend(comment.map(|it| fenced("text", &it)));
+        let comment = rules.first().map(|&rule| index.comment_above(rule)).filter(|text| !text.is_empty());
+        parts.extend(comment.map(|text| fenced("text", &text)));
     }
     let staged = index.current_session().and_then(|session| {
         session.program.phases()?.staged(&mut session.runtime, Span::new(file, offset..offset)).ok()
     });
     parts.extend(
         staged
-            .filter(|it| !it.is_empty())
-            .map(|it| format!("The earlier phases make this:\n{}", listed(language, &it))),
+            .filter(|rules| !rules.is_empty())
+            .map(|rules| format!("The earlier phases make this:\n{}", listed(language, &rules))),
     );
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
     (!parts.is_empty()).then_some(Hover { contents, range: None })
@@ -144,5 +151,9 @@ pub fn extract_shape(index: &mut Index, offset: usize) -> Vec<TextEdit> {
     let edits = index
         .current_session()
         .and_then(|session| session.program.phases()?.extract_shape(&mut session.runtime, at).ok());
-    edits.into_iter().flatten().map(|it| TextEdit::new(index.document.lines.range(&it.span.range()), it.text)).collect()
+    edits
+        .into_iter()
+        .flatten()
+        .map(|edit| TextEdit::new(index.document.lines.range(&edit.span.range()), edit.text))
+        .collect()
 }

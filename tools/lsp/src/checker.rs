@@ -22,7 +22,7 @@ impl Checker {
         let (jobs, waiting) = unbounded::<Job>();
         let (outbox, reports) = unbounded();
         std::thread::Builder::new().spawn(move || {
-            for (document, files, monitor) in waiting.iter().filter(|(.., it)| !it.interrupt.load(Relaxed)) {
+            for (document, files, monitor) in waiting.iter().filter(|(.., monitor)| !monitor.interrupt.load(Relaxed)) {
                 findings::find(&document, &files, &monitor, |found| _ = outbox.send((document.clone(), found)));
             }
         })?;
@@ -33,7 +33,7 @@ impl Checker {
     pub fn cancel(&mut self, document: &Document) {
         self.latest
             .extract_if(.., |(uri, _)| *uri == document.uri)
-            .for_each(|(_, it)| it.interrupt.store(true, Relaxed));
+            .for_each(|(_, monitor)| monitor.interrupt.store(true, Relaxed));
     }
 
     pub fn check(&mut self, document: &Document, files: &Files) {

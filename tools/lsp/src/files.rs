@@ -40,7 +40,7 @@ impl World for Files {
         let identity = identity(path);
         let size = match self.0.get(&identity) {
             Some(text) => Some(text.len() as u64),
-            None => Some(path.metadata()?).filter(|it| it.is_file()).map(|it| it.len()),
+            None => Some(path.metadata()?).filter(|file| file.is_file()).map(|file| file.len()),
         };
         Ok(FileInfo { identity, size })
     }

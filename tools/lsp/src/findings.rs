@@ -36,8 +36,11 @@ pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut repo
         return;
     }
     for case in Case::in_comments(document.language, session.runtime.sources.get(file)) {
-        let verdict =
-            Verdict::of(&mut document.session(files, FOR_A_CASE, monitor.clone()), |it| document.load(it), &case);
+        let verdict = Verdict::of(
+            &mut document.session(files, FOR_A_CASE, monitor.clone()),
+            |session| document.load(session),
+            &case,
+        );
         found.push(of_case(document, &case, verdict));
         if !report(&found) {
             return;
@@ -54,7 +57,7 @@ fn so_far(document: &Document, session: &Session, ending: &Result<()>) -> Vec<Fi
         Err(stop) => Some(session.explain(stop.clone())),
     };
     let all = session.runtime.warnings.unshown.iter().chain(&error);
-    all.map(|it| of_diagnostic(document, &session.runtime.sources, it)).collect()
+    all.map(|diagnostic| of_diagnostic(document, &session.runtime.sources, diagnostic)).collect()
 }
 
 fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> lsp_types::Diagnostic {
@@ -76,20 +79,21 @@ fn of_diagnostic(document: &Document, sources: &Sources, it: &Diagnostic) -> Fin
     let range = it.labels.iter().find_map(|&(span, _)| own(span));
     let place = it.labels.first().filter(|_| range.is_none()).map(|&(span, _)| format!("{}: ", sources.place(span)));
     let lines = [place.unwrap_or_default() + &it.message].into_iter().chain(it.notes.iter().cloned());
-    let message: Vec<String> = lines.chain(it.help.iter().map(|it| format!("help: {it}"))).collect();
+    let message: Vec<String> = lines.chain(it.help.iter().map(|text| format!("help: {text}"))).collect();
     let severity = if it.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
     let related = it.labels.iter().filter(|(span, caption)| !caption.is_empty() || own(*span).is_none());
     let related = related.filter_map(|(span, caption)| {
         let message = if caption.is_empty() { it.message.clone() } else { caption.clone() };
         Some(DiagnosticRelatedInformation { location: location(*span)?, message })
     });
-    let edits: Option<Vec<_>> = it.edits.iter().map(|it| Some(TextEdit::new(own(it.span)?, it.text.clone()))).collect();
+    let edits: Option<Vec<_>> =
+        it.edits.iter().map(|edit| Some(TextEdit::new(own(edit.span)?, edit.text.clone()))).collect();
     Finding {
         diagnostic: lsp_types::Diagnostic {
             related_information: Some(related.collect()),
             ..plain(range.unwrap_or_default(), severity, message.join("\n"))
         },
-        fix: edits.filter(|it| !it.is_empty()).map(|edits| (it.help.first().unwrap_or(&it.message).clone(), edits)),
+        fix: edits.filter(|edit| !edit.is_empty()).map(|edits| (it.help.first().unwrap_or(&it.message).clone(), edits)),
     }
 }
 

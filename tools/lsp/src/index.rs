@@ -32,7 +32,7 @@ impl Index {
         let mut session = document.session(files, Duration::from_secs(5), Arc::default());
         let text = &document.lines.text;
         let is_read = document.load(&mut session).is_ok();
-        if let Some(earlier) = earlier.filter(|it| !is_read && it.session.file.is_some()) {
+        if let Some(earlier) = earlier.filter(|index| !is_read && index.session.file.is_some()) {
             let old = earlier.session.runtime.sources.get(earlier.file).text.as_bytes();
             let start = old.iter().zip(text.bytes()).take_while(|(old, new)| *old == new).count();
             let end = old[start..]
@@ -47,15 +47,16 @@ impl Index {
         let names = session.program.names().filter(|_| is_read);
         let known = names.and_then(|names| names.mentions(&mut session.runtime).ok());
         let mut mentions = known.unwrap_or_else(|| words::mentions(&mut session, file));
-        mentions
-            .sort_by_key(|it| (it.span.source != file, it.span.source, it.span.range().start, it.defines.is_none()));
-        mentions.dedup_by_key(|it| it.span);
-        let sources = mentions.chunk_by(|a, b| a.span.source == b.span.source).map(|it| it[0].span.source);
+        mentions.sort_by_key(|mention| {
+            (mention.span.source != file, mention.span.source, mention.span.range().start, mention.defines.is_none())
+        });
+        mentions.dedup_by_key(|mention| mention.span);
+        let sources = mentions.chunk_by(|a, b| a.span.source == b.span.source).map(|chunk| chunk[0].span.source);
         let other = |id: SourceId| {
             let source = session.runtime.sources.get(id);
             Some((id, (files::uri_of(source.path.as_deref()?)?, Lines::new(&source.text))))
         };
-        let others = sources.filter(|&it| it != file).filter_map(other).collect();
+        let others = sources.filter(|&source| source != file).filter_map(other).collect();
         Index { document: document.clone(), session, file, mentions, others, kept: None }
     }
 
@@ -90,31 +91,36 @@ impl Index {
     }
 
     pub fn own(&self) -> impl Iterator<Item = &Mention> {
-        self.mentions.iter().take_while(|it| it.span.source == self.file)
+        self.mentions.iter().take_while(|mention| mention.span.source == self.file)
     }
 
     /// What the word at an offset means. A word that has just been typed is taken by its spelling.
     pub fn at(&self, offset: usize) -> Option<Mention> {
         let text = &self.document.lines.text;
         let touches = |word: &Range<usize>| word.start <= offset && offset <= word.end;
-        let is_there =
-            |it: &&Mention| touches(&self.now(it.span)) && text.get(self.now(it.span)) == Some(self.text(it.span));
+        let is_there = |mention: &&Mention| {
+            touches(&self.now(mention.span)) && text.get(self.now(mention.span)) == Some(self.text(mention.span))
+        };
         let by_spelling = || {
             let word = words::words(self.document.language, text).into_iter().find(touches)?;
-            self.mentions.iter().find(|it| it.defines.is_some() && self.text(it.span) == &text[word.clone()])
+            self.mentions
+                .iter()
+                .find(|mention| mention.defines.is_some() && self.text(mention.span) == &text[word.clone()])
         };
         self.own().filter(is_there).last().or_else(by_spelling).copied()
     }
 
     pub fn of(&self, meaning: Meaning) -> impl Iterator<Item = &Mention> {
-        self.mentions.iter().filter(move |it| it.meaning == meaning)
+        self.mentions.iter().filter(move |mention| mention.meaning == meaning)
     }
 
     /// Where the rules of a word name it, or where a variable is bound.
     pub fn definitions(&self, meaning: Meaning) -> Vec<Span> {
         match meaning {
             Meaning::Local(binder) => vec![binder],
-            Meaning::Global(_) => self.of(meaning).filter(|it| it.defines.is_some()).map(|it| it.span).collect(),
+            Meaning::Global(_) => {
+                self.of(meaning).filter(|mention| mention.defines.is_some()).map(|mention| mention.span).collect()
+            }
         }
     }
 
@@ -130,11 +136,11 @@ impl Index {
             let is_alone = language.comments.iter().any(|(opener, _)| line.trim_start().starts_with(opener));
             // In RhoStratego a signature may stand between.
             let breaks =
-                gap.lines().skip(1).filter(|it| !it.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
+                gap.lines().skip(1).filter(|word| !word.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
             if !is_comment || !is_alone || breaks > 1 {
                 break;
             }
-            lines.extend(Some(text[inside.clone()].trim()).filter(|it| !it.starts_with("test:")));
+            lines.extend(Some(text[inside.clone()].trim()).filter(|word| !word.starts_with("test:")));
             below = inside.start;
         }
         lines.into_iter().rev().collect::<Vec<_>>().join("\n")

@@ -78,34 +78,34 @@ impl Server {
     }
 
     fn take_findings(&mut self, document: &Document, findings: Vec<Finding>) -> Result<()> {
-        let is_current = |it: &&mut Open| std::sync::Arc::ptr_eq(&it.document.lines, &document.lines);
+        let is_current = |open: &&mut Open| std::sync::Arc::ptr_eq(&open.document.lines, &document.lines);
         let Some(open) = self.open.get_mut(document.uri.as_str()).filter(is_current) else { return Ok(()) };
         open.findings.clone_from(&findings);
         // This text parses, as far as anyone knows, so it is the one to fall back on when the next does not.
-        if findings.iter().all(|it| it.diagnostic.severity != Some(lsp_types::DiagnosticSeverity::ERROR)) {
+        if findings.iter().all(|finding| finding.diagnostic.severity != Some(lsp_types::DiagnosticSeverity::ERROR)) {
             open.index(&self.files);
         }
         self.publish(document, findings)
     }
 
     fn publish(&self, document: &Document, findings: Vec<Finding>) -> Result<()> {
-        let diagnostics = findings.into_iter().map(|it| it.diagnostic).collect();
+        let diagnostics = findings.into_iter().map(|finding| finding.diagnostic).collect();
         let params = PublishDiagnosticsParams::new(document.uri.clone(), diagnostics, Some(document.version));
         Ok(self.connection.sender.send(Notification::new("textDocument/publishDiagnostics".into(), params).into())?)
     }
 
     fn heed(&mut self, Notification { method, params }: Notification) -> Result<()> {
         let uri = uri_in(&params).to_owned();
-        let known = self.open.get(&uri).map(|it| it.document.clone());
+        let known = self.open.get(&uri).map(|open| open.document.clone());
         let document = match (method.as_str(), known) {
             ("textDocument/didOpen", _) => {
-                let it = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
-                Document::new(it.uri, &it.language_id, it.version, &it.text)
+                let given = from_value::<DidOpenTextDocumentParams>(params)?.text_document;
+                Document::new(given.uri, &given.language_id, given.version, &given.text)
             }
             ("textDocument/didChange", Some(old)) => {
-                let it: DidChangeTextDocumentParams = from_value(params)?;
-                let text = &it.content_changes.last().ok_or("there is no change")?.text;
-                Document::new(old.uri, old.language.names[0], it.text_document.version, text)
+                let given: DidChangeTextDocumentParams = from_value(params)?;
+                let text = &given.content_changes.last().ok_or("there is no change")?.text;
+                Document::new(old.uri, old.language.names[0], given.text_document.version, text)
             }
             ("textDocument/didSave", Some(document)) => document,
             ("textDocument/didClose", Some(document)) => {
@@ -120,14 +120,14 @@ impl Server {
         self.files.0.insert(files::identity(&document.path), document.lines.text.as_str().into());
         self.checker.check(&document, &self.files);
         self.recheck_importers(&document);
-        let index = self.open.remove(&uri).and_then(|it| it.index);
+        let index = self.open.remove(&uri).and_then(|open| open.index);
         self.open.insert(uri, Open { document, findings: Vec::new(), index, is_indexed: false });
         Ok(())
     }
 
     fn recheck_importers(&mut self, changed: &Document) {
         let stem = changed.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-        for open in self.open.values_mut().filter(|it| it.document.uri != changed.uri) {
+        for open in self.open.values_mut().filter(|bracket| bracket.document.uri != changed.uri) {
             open.is_indexed = false;
             if open.document.lines.text.to_lowercase().contains(&stem) {
                 self.checker.check(&open.document, &self.files);
@@ -150,7 +150,7 @@ impl Server {
         let Some(question) = method.strip_prefix("textDocument/") else { return Ok(None) };
         let open = self.open.get_mut(uri_in(params)).ok_or("that document is not open")?;
         let lines = open.document.lines.clone();
-        let offset = || from_value::<Position>(params["position"].clone()).map(|it| lines.offset(it));
+        let offset = || from_value::<Position>(params["position"].clone()).map(|position| lines.offset(position));
         Ok(Some(match question {
             "definition" => json!(answers::definition(open.index(&self.files), offset()?)),
             "hover" => json!(answers::hover(open.index(&self.files), offset()?)),
@@ -158,10 +158,10 @@ impl Server {
             "documentSymbol" => json!(answers::outline(open.index(&self.files))),
             "codeAction" => actions(open, &self.files, from_value(params.clone())?),
             "references" => {
-                let all: Vec<&Index> = self.open.values_mut().map(|it| &*it.index(&self.files)).collect();
+                let all: Vec<&Index> = self.open.values_mut().map(|bracket| &*bracket.index(&self.files)).collect();
                 let own = all
                     .iter()
-                    .find(|it| it.document.uri.as_str() == uri_in(params))
+                    .find(|index| index.document.uri.as_str() == uri_in(params))
                     .ok_or("that document is not open")?;
                 json!(answers::references(
                     own,
@@ -177,10 +177,12 @@ impl Server {
 
 fn actions(open: &mut Open, files: &Files, CodeActionParams { range, text_document, .. }: CodeActionParams) -> Value {
     let action = |title: &str, kind: &str, edits: &[TextEdit], mended: &[&lsp_types::Diagnostic]| json!({ "title": title, "kind": kind, "diagnostics": mended, "edit": { "changes": { text_document.uri.as_str(): edits } } });
-    let touches = |it: &&Finding| {
-        it.diagnostic.range.start.line <= range.end.line && range.start.line <= it.diagnostic.range.end.line
+    let touches = |finding: &&Finding| {
+        finding.diagnostic.range.start.line <= range.end.line && range.start.line <= finding.diagnostic.range.end.line
     };
-    let fix = |it: &Finding| it.fix.as_ref().map(|(title, edits)| action(title, "quickfix", edits, &[&it.diagnostic]));
+    let fix = |finding: &Finding| {
+        finding.fix.as_ref().map(|(title, edits)| action(title, "quickfix", edits, &[&finding.diagnostic]))
+    };
     let mut actions: Vec<Value> = open.findings.iter().filter(touches).filter_map(fix).collect();
     let offset = open.document.lines.offset(range.start);
     let edits = answers::extract_shape(open.index(files), offset);

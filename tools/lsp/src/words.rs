@@ -18,7 +18,7 @@ fn is_in_word(language: &Language, character: char) -> bool {
 pub fn words(language: &Language, text: &str) -> Vec<Range<usize>> {
     let mut asides = asides(language.comments, language.quotes, text).into_iter().map(|(inside, _)| inside).peekable();
     let mut words: Vec<Range<usize>> = Vec::new();
-    for (at, character) in text.char_indices().filter(|&(_, it)| is_in_word(language, it)) {
+    for (at, character) in text.char_indices().filter(|&(_, character)| is_in_word(language, character)) {
         while asides.next_if(|inside| inside.end <= at).is_some() {}
         match words.last_mut() {
             _ if asides.peek().is_some_and(|inside| inside.contains(&at)) => {}
@@ -31,15 +31,20 @@ pub fn words(language: &Language, text: &str) -> Vec<Range<usize>> {
 
 /// The first word of a rule that is no variable is the one that it defines.
 pub fn mentions(session: &mut Session, file: SourceId) -> Vec<Mention> {
-    let plain = session.plain_rules().map(|it| it.rules).unwrap_or_default();
+    let plain = session.plain_rules().map(|rule| rule.rules).unwrap_or_default();
     let runtime = &session.runtime;
     let mut numbers = BTreeMap::new();
     let mut found = Vec::new();
-    let variables: BTreeMap<RuleId, _> = plain.iter().map(|it| (it.id, &it.variables)).collect();
-    let rules: Vec<_> =
-        (0..runtime.rules.count() as u32).map(RuleId).filter_map(|it| Some((it, runtime.rules.span(it)?))).collect();
-    let files: BTreeSet<SourceId> =
-        rules.iter().map(|(_, span)| span.source).filter(|&it| runtime.sources.get(it).path.is_some()).collect();
+    let variables: BTreeMap<RuleId, _> = plain.iter().map(|rule| (rule.id, &rule.variables)).collect();
+    let rules: Vec<_> = (0..runtime.rules.count() as u32)
+        .map(RuleId)
+        .filter_map(|rule| Some((rule, runtime.rules.span(rule)?)))
+        .collect();
+    let files: BTreeSet<SourceId> = rules
+        .iter()
+        .map(|(_, span)| span.source)
+        .filter(|&source| runtime.sources.get(source).path.is_some())
+        .collect();
     for source in files.union(&[file].into()).copied() {
         let text = &*runtime.sources.get(source).text;
         let mut mention = |word: Range<usize>| {
@@ -50,8 +55,12 @@ pub fn mentions(session: &mut Session, file: SourceId) -> Vec<Mention> {
         let mut mentions: Vec<Mention> = words(session.language, text).into_iter().map(&mut mention).collect();
         for &(rule, span) in rules.iter().filter(|(_, span)| span.source == source) {
             let [start, end] = [span.range().start, span.range().end]
-                .map(|at| mentions.partition_point(|it| it.span.range().start < at));
-            let declared = variables.get(&rule).into_iter().flat_map(|it| it.iter()).map(|&it| runtime.store.name(it));
+                .map(|at| mentions.partition_point(|word| word.span.range().start < at));
+            let declared = variables
+                .get(&rule)
+                .into_iter()
+                .flat_map(|variable| variable.iter())
+                .map(|&term| runtime.store.name(term));
             let declared: Vec<&str> = declared.collect();
             let mut binders = BTreeMap::new();
             let mut defines = Some(span);

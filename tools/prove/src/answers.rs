@@ -62,7 +62,7 @@ fn unconfirmed(mut writer: Writer<'_>, condition: &str) -> Result<Answer> {
 
 fn obstructed(session: &Session, obstacle: &Diagnostic) -> Result<Answer> {
     let mut proof = Document::default();
-    let place = obstacle.labels.first().map(|it| format!(" ({})", session.runtime.sources.place(it.0)));
+    let place = obstacle.labels.first().map(|&(span, _)| format!(" ({})", session.runtime.sources.place(span)));
     proof.say(format!("Nothing was settled: {}{}.", obstacle.message, place.unwrap_or_default()));
     session.runtime.meter.poll().map(|()| Answer { verdict: Verdict::Maybe, proof })
 }
@@ -88,8 +88,8 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
         if model.scheme == Scheme::Own { own_loop(session, &model, problem, 2000, clock) } else { Ok(None) }
     };
     let mut endless = own(session, &mut problem, &clock.for_at_most(A_GLANCE.min(clock.left() / 4)))?;
-    let mut is_real = |it: &Loop| {
-        check::loops(&problem.certain, (model.scheme == Scheme::Innermost).then_some(&problem.possible), false, it)
+    let mut is_real = |found: &Loop| {
+        check::loops(&problem.certain, (model.scheme == Scheme::Innermost).then_some(&problem.possible), false, found)
             .is_ok()
     };
     let finding = (endless.is_none() && model.obstacle.is_none()).then(|| match model.scheme {
@@ -168,12 +168,12 @@ fn own_loop(
     let is_ordered = model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions();
     let run = |session: &mut Session, problem: &mut Problem, start: &Tree| {
         let mut writer = Writer::new(session, problem);
-        let names: Vec<String> = (0..start.fresh()).map(|it| writer.text(&Tree::Variable(it))).collect();
-        let start: Term = writer.term(start, &|it| names[it as usize].clone());
-        replay(session, problem, model.runs_innermost, start, steps, clock).map(|it| it.map(Endless::Replayed))
+        let names: Vec<String> = (0..start.fresh()).map(|number| writer.text(&Tree::Variable(number))).collect();
+        let start: Term = writer.term(start, &|number| names[number as usize].clone());
+        replay(session, problem, model.runs_innermost, start, steps, clock).map(|run| run.map(Endless::Replayed))
     };
     let mut found = Ok(None);
-    let proper: Vec<Rule> = rules.iter().filter(|it| it.is_proper()).cloned().collect();
+    let proper: Vec<Rule> = rules.iter().filter(|rule| rule.is_proper()).cloned().collect();
     termination::find_loop(&proper, &clock.for_at_most(clock.left() / 2), |own| {
         // The second round may be more particular than the first, and so get past an earlier rule.
         let again = own
@@ -181,14 +181,15 @@ fn own_loop(
             .last()
             .and_then(|last| Substitution::matching(&own.terms[0], last.at(&own.position)?))
             .unwrap_or_default();
-        let rounds = [own.clone(), Loop { terms: own.terms.iter().map(|it| again.apply(it)).collect(), ..own.clone() }];
+        let rounds =
+            [own.clone(), Loop { terms: own.terms.iter().map(|term| again.apply(term)).collect(), ..own.clone() }];
         let growing = || {
             rounds
                 .into_iter()
-                .find(|it| is_ordered && check::loops(&rules, Some(&rules), true, it).is_ok())
+                .find(|round| is_ordered && check::loops(&rules, Some(&rules), true, round).is_ok())
                 .map(Endless::Growing)
         };
-        found = run(session, problem, &own.terms[0]).map(|it| it.or_else(growing));
+        found = run(session, problem, &own.terms[0]).map(|endless| endless.or_else(growing));
         !matches!(found, Ok(None))
     });
     for left in problem.possible.clone().into_iter().map(|rule| rule.left).filter(|_| model.samples.is_empty()) {
@@ -199,7 +200,7 @@ fn own_loop(
     for &sample in &model.samples {
         if matches!(found, Ok(None)) && !clock.is_out() {
             found = replay(session, problem, model.runs_innermost, sample, steps, clock)
-                .map(|it| it.map(Endless::Replayed));
+                .map(|run| run.map(Endless::Replayed));
         }
     }
     found
@@ -220,7 +221,7 @@ pub fn warn_of_loop(session: &mut Session) -> Result<()> {
                     problem.certain.iter().find(|rule| terms[0].subterms().any(|part| rule.apply(part).is_some()));
                 let mut writer = Writer::new(session, &problem);
                 let again =
-                    terms.last().and_then(|last| last.at(&position)).map(|it| writer.text(it)).unwrap_or_default();
+                    terms.last().and_then(|last| last.at(&position)).map(|tree| writer.text(tree)).unwrap_or_default();
                 (writer.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
             }
         };
@@ -309,7 +310,7 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
         Ending::Complete(attempt) => attempt,
         Ending::OutOfTime => return Err(Stop::Limit(Limit::Time(time))),
         Ending::Stuck(equation) => {
-            let span = problem.origins.get(&equation).and_then(|it| writer.session.runtime.rules.span(it.id));
+            let span = problem.origins.get(&equation).and_then(|origin| writer.session.runtime.rules.span(origin.id));
             let error =
                 Diagnostic::error(format!("the equation `{}` cannot be oriented", writer.equation(&equation))).at(span);
             return Err(Stop::failed(

@@ -79,12 +79,12 @@ impl Circuit {
     }
 
     pub fn all(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
-        let mut bits: Vec<Bit> = bits.into_iter().filter(|&it| it != self.yes).collect();
+        let mut bits: Vec<Bit> = bits.into_iter().filter(|&literal| literal != self.yes).collect();
         if bits.len() < 3 || bits.contains(&self.no) {
             return if bits.contains(&self.no) {
                 self.no
             } else {
-                bits.into_iter().fold(self.yes, |all, it| self.and(all, it))
+                bits.into_iter().fold(self.yes, |all, literal| self.and(all, literal))
             };
         }
         let all = self.bit();
@@ -97,7 +97,7 @@ impl Circuit {
     }
 
     pub fn any(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
-        !self.all(bits.into_iter().map(|it| !it))
+        !self.all(bits.into_iter().map(|literal| !literal))
     }
 
     pub fn choose(&mut self, condition: Bit, then: Bit, otherwise: Bit) -> Bit {
@@ -154,8 +154,11 @@ impl Circuit {
     pub fn multiply(&mut self, left: &[Bit], right: &[Bit]) -> Number {
         let mut product = Number::new();
         for (shift, &bit) in left.iter().enumerate() {
-            let row: Number =
-                vec![self.no; shift].into_iter().chain(right.iter().copied()).map(|it| self.and(bit, it)).collect();
+            let row: Number = vec![self.no; shift]
+                .into_iter()
+                .chain(right.iter().copied())
+                .map(|literal| self.and(bit, literal))
+                .collect();
             product = self.add(&product, &row);
         }
         product

@@ -55,8 +55,11 @@ pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
         })
         .collect();
     // The user's own directions are the likeliest to be wanted.
-    attempts.sort_by_cached_key(|it| {
-        (equations.iter().filter(|rule| !it.exceeds(&rule.left, &rule.right)).count(), it.style == Style::FromTheRight)
+    attempts.sort_by_cached_key(|attempt| {
+        (
+            equations.iter().filter(|rule| !attempt.exceeds(&rule.left, &rule.right)).count(),
+            attempt.style == Style::FromTheRight,
+        )
     });
     let mut first_stuck = None;
     let mut most = 2 * equations.len() + 24;
@@ -72,9 +75,9 @@ pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
         // An equation that is its own mirror image has no direction in any order.
         if let Some(mirrored) = attempts
             .iter()
-            .flat_map(|it| &it.stuck)
-            .map(|it| &it.0)
-            .find(|it| **it == it.reversed() && equations.contains(it) && most > 200)
+            .flat_map(|attempt| &attempt.stuck)
+            .map(|(equation, _)| equation)
+            .find(|rule| **rule == rule.reversed() && equations.contains(rule) && most > 200)
         {
             return Ending::Stuck(mirrored.clone());
         }
@@ -86,13 +89,13 @@ pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
 /// Unary symbols above the others and constants last, and then other arrangements: all of them, if there are few.
 fn precedences(equations: &[Rule]) -> Vec<Vec<(Symbol, usize)>> {
     let mut first: Vec<(Symbol, usize)> = signature(equations).into_iter().collect();
-    let is_defined = |symbol: Symbol| equations.iter().any(|it| it.left.root() == Some(symbol));
+    let is_defined = |symbol: Symbol| equations.iter().any(|equation| equation.left.root() == Some(symbol));
     first.sort_by_key(|&(symbol, arity)| (arity == 0, arity != 1, Reverse(symbol)));
     let mut by_role = first.clone();
     by_role.sort_by_key(|&(symbol, _)| (!is_defined(symbol), Reverse(symbol)));
     let mut all = vec![first.clone(), by_role];
     for number in (1..4 * MAX_PRECEDENCES as u128)
-        .map(|it| if first.len() > 5 { it.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) } else { it })
+        .map(|seed| if first.len() > 5 { seed.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) } else { seed })
     {
         let mut rest = first.clone();
         let mut digits = number;
@@ -109,7 +112,7 @@ fn precedences(equations: &[Rule]) -> Vec<Vec<(Symbol, usize)>> {
 
 impl Attempt {
     fn new(equations: &[Rule], precedence: Vec<(Symbol, usize)>, style: Style) -> Attempt {
-        let queue = equations.iter().map(|it| Reverse((0, it.clone(), None))).collect();
+        let queue = equations.iter().map(|equation| Reverse((0, equation.clone(), None))).collect();
         Attempt { precedence, style, rules: Vec::new(), events: Vec::new(), queue, stuck: Vec::new() }
     }
 
@@ -123,7 +126,7 @@ impl Attempt {
             let right = normal(&equation.right).unwrap_or(equation.right.clone());
             match [Rule::new(&left, &right), Rule::new(&right, &left)]
                 .into_iter()
-                .find(|it| self.exceeds(&it.left, &it.right))
+                .find(|rule| self.exceeds(&rule.left, &rule.right))
             {
                 Some(rule) => self.add(Event::Added { source, equation, rule: rule.clone() }, rule),
                 None if left == right => {}
@@ -145,9 +148,10 @@ impl Attempt {
         }
         let peaks = [peaks(new, &self.rules, false), peaks(&self.rules, new, false)].into_iter().flatten().flatten();
         let pairs = peaks.map(|peak| (Rule { left: peak.by_inner, right: peak.by_outer }, Some(peak.source)));
-        let is_changed = |(it, _): &mut (Rule, _)| step(new, &it.left).or_else(|| step(new, &it.right)).is_some();
+        let is_changed =
+            |(other, _): &mut (Rule, _)| step(new, &other.left).or_else(|| step(new, &other.right)).is_some();
         for (equation, source) in
-            pairs.chain(dropped.into_iter().map(|it| (it, None))).chain(self.stuck.extract_if(.., is_changed))
+            pairs.chain(dropped.into_iter().map(|other| (other, None))).chain(self.stuck.extract_if(.., is_changed))
         {
             self.queue.push(Reverse((
                 equation.left.size(usize::MAX) + equation.right.size(usize::MAX),
@@ -160,24 +164,26 @@ impl Attempt {
     /// In the lexicographic path order, or in Knuth and Bendix's with each symbol's weight 1, but 0 for a greatest unary one.
     fn exceeds(&self, left: &Tree, right: &Tree) -> bool {
         let Some(own) = left.root() else {
-            return left != right && left.subterms().any(|it| it == right);
+            return left != right && left.subterms().any(|part| part == right);
         };
         let Some(other) = right.root() else {
-            return left != right && left.subterms().any(|it| it == right);
+            return left != right && left.subterms().any(|part| part == right);
         };
-        let rank = |symbol: Symbol| self.precedence.iter().position(|it| it.0 == symbol);
+        let rank = |symbol: Symbol| self.precedence.iter().position(|(own, _)| *own == symbol);
         let mut different = left.arguments().iter().zip(right.arguments()).filter(|(a, b)| a != b);
         let first = if self.style == Style::FromTheRight { different.next_back() } else { different.next() };
         let by_root = || rank(own) < rank(other) || own == other && first.is_some_and(|(a, b)| self.exceeds(a, b));
         if self.style != Style::Weights {
-            return by_root() && right.arguments().iter().all(|it| self.exceeds(left, it))
-                || left.arguments().iter().any(|it| it == right || self.exceeds(it, right));
+            return by_root() && right.arguments().iter().all(|argument| self.exceeds(left, argument))
+                || left.arguments().iter().any(|argument| argument == right || self.exceeds(argument, right));
         }
         let weight = |tree: &Tree| {
-            tree.subterms().filter(|it| it.root().map(|symbol| (symbol, 1)).as_ref() != self.precedence.first()).count()
+            tree.subterms()
+                .filter(|part| part.root().map(|symbol| (symbol, 1)).as_ref() != self.precedence.first())
+                .count()
         };
-        let count = |tree: &Tree, variable: u32| tree.variables().filter(|&it| it == variable).count();
-        right.variables().all(|it| count(left, it) >= count(right, it))
+        let count = |tree: &Tree, variable: u32| tree.variables().filter(|&number| number == variable).count();
+        right.variables().all(|number| count(left, number) >= count(right, number))
             && (weight(left) > weight(right) || weight(left) == weight(right) && by_root())
     }
 }

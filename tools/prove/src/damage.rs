@@ -187,13 +187,13 @@ fn every_criterion_where_critical_pairs_join_in_vain() {
     };
     let ways = [("b", "a", "c b a"), ("b", "c b a", "a"), ("c", "d", "b c d"), ("c", "b c d", "d")];
     for (text, valleys) in [
-        ("b>a b>c c>b c>d", ways.map(|it| valley(it.0, it.1, it.2)).to_vec()),
+        ("b>a b>c c>b c>d", ways.map(|way| valley(way.0, way.1, way.2)).to_vec()),
         ("f(x,x)>a f(x,g(x))>b c>g(c)", Vec::new()),
     ] {
         let rules = rules(text);
         let digits = |it: usize, base: usize| (0..rules.len() as u32).map(move |at| it / base.pow(at) % base);
-        let labelled = (0..256).map(|it| Criterion::Labelled(digits(it, 4).map(|it| it as u64).collect()));
-        let modulo = (0..16).map(|it| Criterion::Modulo(digits(it, 2).map(|it| it == 1).collect(), Vec::new()));
+        let labelled = (0..256).map(|it| Criterion::Labelled(digits(it, 4).map(|digit| digit as u64).collect()));
+        let modulo = (0..16).map(|it| Criterion::Modulo(digits(it, 2).map(|digit| digit == 1).collect(), Vec::new()));
         let plain = [
             Criterion::KnuthBendix(Vec::new()),
             Criterion::DevelopmentClosed,

@@ -55,11 +55,16 @@ pub fn simplest_reading(store: &Store, rules: &[PlainRule], is_curried: bool) ->
             list = store.child(list, 0);
         }
         list.head().is_some_and(|head| {
-            rule.variables.iter().all(|it| it.key() != head.key()) && rules.iter().all(|it| it.left.key() != head.key())
+            rule.variables.iter().all(|variable| variable.key() != head.key())
+                && rules.iter().all(|rule| rule.left.key() != head.key())
         })
     };
     let is_first_order = |rule: &PlainRule| {
-        let sides = rule.conditions.iter().flat_map(|it| [it.left, it.right]).chain([rule.left, rule.right]);
+        let sides = rule
+            .conditions
+            .iter()
+            .flat_map(|condition| [condition.left, condition.right])
+            .chain([rule.left, rule.right]);
         sides.flat_map(|side| store.subterms(side)).all(|part| store.len(part) == 0 || has_function(rule, part))
     };
     match rules.iter().all(is_first_order) {
@@ -86,7 +91,7 @@ impl Problem {
             let conditions: Vec<_> = rule
                 .conditions
                 .iter()
-                .map(|it| Ok((tree(it.left)?, it.relation, tree(it.right)?)))
+                .map(|condition| Ok((tree(condition.left)?, condition.relation, tree(condition.right)?)))
                 .collect::<Result<_>>()?;
             let whole = Rule::new(&left, &right);
             let mut waiting = left.clone();
@@ -94,7 +99,7 @@ impl Problem {
                 let mut order = Vec::new();
                 left.variables()
                     .chain(right.variables())
-                    .for_each(|it| _ = index_or_push(&mut order, names[it as usize]));
+                    .for_each(|variable| _ = index_or_push(&mut order, names[variable as usize]));
                 problem.origins.entry(Rule::new(left, right)).or_insert(Origin { id: rule.id, variables: order });
                 index_or_push(&mut problem.rules, Rule::new(left, right));
             };
@@ -105,7 +110,7 @@ impl Problem {
                     continue;
                 }
                 let mut known = Vec::new();
-                waiting.variables().for_each(|it| _ = index_or_push(&mut known, Tree::Variable(it)));
+                waiting.variables().for_each(|variable| _ = index_or_push(&mut known, Tree::Variable(variable)));
                 let name = runtime.store.symbol(&format!("where{}", problem.rules.len() + 1));
                 let symbol = problem.symbol((Some(name), known.len() + 1), true);
                 let [asks, answered] =
@@ -146,7 +151,7 @@ impl Problem {
     }
 
     fn tree_naming(&mut self, store: &Store, term: Term, variables: &[Term], names: &mut Vec<Term>) -> Option<Tree> {
-        (store.size(term, MAX_PARTS) < MAX_PARTS && store.subterms(term).all(|it| store.len(it) < MAX_PARTS))
+        (store.size(term, MAX_PARTS) < MAX_PARTS && store.subterms(term).all(|part| store.len(part) < MAX_PARTS))
             .then(|| self.convert(store, term, variables, names))
     }
 
@@ -155,7 +160,7 @@ impl Problem {
             return Tree::Variable(index_or_push(names, term) as u32);
         }
         let mut parts: Vec<Term> = store.children(term).collect();
-        while self.reading == Reading::Curried && parts.first().is_some_and(|it| it.is_list()) {
+        while self.reading == Reading::Curried && parts.first().is_some_and(|part| part.is_list()) {
             parts.splice(..1, store.children(parts[0]));
         }
         let name = match parts.first() {
@@ -168,7 +173,7 @@ impl Problem {
             if name.is_symbol() {
                 name.placed(0)
             } else {
-                self.symbols.iter().filter_map(|it| it.0).find(|&it| store.equal(it, name)).unwrap_or(name)
+                self.symbols.iter().filter_map(|&(name, _)| name).find(|&part| store.equal(part, name)).unwrap_or(name)
             }
         };
         let symbol = self.symbol((name.map(same), parts.len()), false);
@@ -192,14 +197,16 @@ impl Problem {
         };
         let mut head = name(symbol & !MARK).or_else(|| self.symbols.get((symbol & !MARK) as usize)?.0);
         if symbol & MARK != 0 {
-            head = Some(store.symbol(&format!("{}#", head.map_or("", |it| store.name(it)))));
+            head = Some(store.symbol(&format!("{}#", head.map_or("", |term| store.name(term)))));
         }
-        let parts: Vec<Term> =
-            head.into_iter().chain(arguments.iter().map(|it| self.term(store, it, name, variable))).collect();
+        let parts: Vec<Term> = head
+            .into_iter()
+            .chain(arguments.iter().map(|argument| self.term(store, argument, name, variable)))
+            .collect();
         match parts[..] {
             [atom] if arguments.is_empty() => atom,
             [first, ref rest @ ..] if self.reading == Reading::Curried => {
-                rest.iter().fold(first, |function, &it| store.list(&[function, it]))
+                rest.iter().fold(first, |function, &term| store.list(&[function, term]))
             }
             _ => store.list(&parts),
         }

@@ -97,7 +97,7 @@ impl Watch<'_> {
         let path = step.redexes.first().cloned().unwrap_or_default();
         self.redexes.retain(|(open, _)| path.starts_with(open));
         if let (Cause::Rule(rule), true) = (step.cause, self.is_innermost) {
-            let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |it| it.focus());
+            let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |zipper| zipper.focus());
             let redex = text(runtime, notation, redex)?;
             if self.redexes.iter().any(|(_, open)| *open == redex) {
                 self.again = Some((redex, false));
@@ -123,7 +123,7 @@ impl Watch<'_> {
         let is_inert = |around: Tree| {
             around
                 .subterms()
-                .all(|part| part.is_variable() || self.problem.possible.iter().all(|it| !overlap(part, &it.left)))
+                .all(|part| part.is_variable() || self.problem.possible.iter().all(|rule| !overlap(part, &rule.left)))
         };
         tree.places().into_iter().any(|(position, part)| {
             Some(part) == self.start.as_ref() && is_inert(tree.with(&position, Tree::Variable(0)))

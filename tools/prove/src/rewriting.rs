@@ -40,7 +40,7 @@ pub fn step(rules: &[Rule], tree: &Tree) -> Option<Tree> {
 pub fn normalizing(rules: &[Rule], tree: &Tree) -> Option<Vec<Tree>> {
     const MOST: usize = 600;
     let steps: Vec<Tree> =
-        std::iter::successors(Some(tree.clone()), |it| step(rules, it).filter(|it| it.size(MOST) < MOST))
+        std::iter::successors(Some(tree.clone()), |part| step(rules, part).filter(|term| term.size(MOST) < MOST))
             .take(MOST)
             .collect();
     step(rules, steps.last()?).is_none().then_some(steps)
@@ -48,7 +48,7 @@ pub fn normalizing(rules: &[Rule], tree: &Tree) -> Option<Vec<Tree>> {
 
 pub fn is_normal(rules: &[Rule], tree: &Tree) -> bool {
     rules.iter().all(|rule| Substitution::matching(&rule.left, tree).is_none())
-        && tree.arguments().iter().all(|it| is_normal(rules, it))
+        && tree.arguments().iter().all(|argument| is_normal(rules, argument))
 }
 
 /// Each symbol with its arity.

@@ -80,7 +80,11 @@ impl Tree {
         let mut found = Vec::new();
         while let Some((position, tree)) = todo.pop() {
             todo.extend(
-                tree.arguments().iter().enumerate().rev().map(|(index, it)| ([&position[..], &[index]].concat(), it)),
+                tree.arguments()
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(index, tree)| ([&position[..], &[index]].concat(), tree)),
             );
             found.push((position, tree));
         }
@@ -101,7 +105,9 @@ impl Tree {
 
     /// How many parts it has, or `most` if it has more.
     pub fn size(&self, most: usize) -> usize {
-        self.arguments().iter().fold(1, |size, it| if size < most { size + it.size(most - size) } else { size })
+        self.arguments()
+            .iter()
+            .fold(1, |size, argument| if size < most { size + argument.size(most - size) } else { size })
     }
 
     /// Each occurrence, from the left.
@@ -125,7 +131,7 @@ impl Tree {
     }
 
     pub fn instance(&self, value: &mut impl FnMut(u32) -> Tree) -> Tree {
-        if let Tree::Variable(number) = self { value(*number) } else { self.map(|it| it.instance(value)) }
+        if let Tree::Variable(number) = self { value(*number) } else { self.map(|tree| tree.instance(value)) }
     }
 
     pub fn shifted(&self, by: u32) -> Tree {
@@ -166,12 +172,13 @@ impl Rule {
 
     /// Whether its left side is no variable, and binds all variables.
     pub fn is_proper(&self) -> bool {
-        !self.left.is_variable() && self.right.variables().all(|it| self.left.variables().any(|own| own == it))
+        !self.left.is_variable()
+            && self.right.variables().all(|variable| self.left.variables().any(|own| own == variable))
     }
 
     /// What it makes of the top of `tree`.
     pub fn apply(&self, tree: &Tree) -> Option<Tree> {
-        Substitution::matching(&self.left, tree).map(|it| it.apply(&self.right))
+        Substitution::matching(&self.left, tree).map(|substitution| substitution.apply(&self.right))
     }
 }
 

@@ -97,7 +97,7 @@ fn derive(session: &Session, mut deriver: Deriver, outcome: &Result<Outcome>) ->
     if deriver.is_cut {
         say(session, "The derivation is too large, so its later or deeper uses are left out. Try a smaller --term.");
     }
-    deriver.finish(&session.runtime, session.program.notation(), outcome.as_ref().ok().map(|it| it.term))
+    deriver.finish(&session.runtime, session.program.notation(), outcome.as_ref().ok().map(|outcome| outcome.term))
 }
 
 /// Runs one term: through the watcher if that has anything to show, else by the fastest way.
@@ -161,7 +161,7 @@ fn statistics(session: &mut Session, front: &dyn Front) -> String {
         format!("steps:       {}{nested}", thousands(meter.steps())),
         format!("time:        {:.3} s", meter.elapsed().as_secs_f64()),
     ];
-    lines.extend(front.peak_memory().map(|it| format!("peak memory: {it}")));
+    lines.extend(front.peak_memory().map(|text| format!("peak memory: {text}")));
     let uses: Vec<_> = meter.uses().into_iter().map(|(rule, uses)| (rule, counted(uses, "use"))).collect();
     let width = uses.iter().map(|(_, uses)| uses.len()).max().unwrap_or(0);
     lines.extend(uses.into_iter().map(|(rule, uses)| {

@@ -34,11 +34,14 @@ impl Case {
         let mut cases = Vec::new();
         let mut line = 1;
         let mut done = 0;
-        for (comment, _) in asides(language.comments, language.quotes, &source.text).into_iter().filter(|it| it.1) {
+        for (comment, _) in
+            asides(language.comments, language.quotes, &source.text).into_iter().filter(|&(_, is_comment)| is_comment)
+        {
             line += source.text[done..comment.start].matches('\n').count();
             done = comment.start;
             for (text, line) in source.text[comment].lines().zip(line..) {
-                let text = text.trim_start_matches(|it: char| it.is_whitespace() || "#;/%*".contains(it));
+                let text =
+                    text.trim_start_matches(|character: char| character.is_whitespace() || "#;/%*".contains(character));
                 cases.extend(text.strip_prefix("test:").map(|text| Case::new(text, source, line)));
             }
         }
@@ -49,7 +52,7 @@ impl Case {
         let (term, expected) = arrow(text).map_or((text, None), |at| (&text[..at], Some(&text[at + ARROW.len()..])));
         Case {
             term: term.trim().into(),
-            expected: expected.map(|it| it.trim().into()),
+            expected: expected.map(|word| word.trim().into()),
             file: source.name.clone(),
             line,
         }

@@ -64,7 +64,7 @@ impl Report {
     }
 
     fn in_full(&self, screen: Screen) -> Vec<String> {
-        let mut lines: Vec<String> = self.warnings.iter().map(|it| format!("{it}\n")).collect();
+        let mut lines: Vec<String> = self.warnings.iter().map(|warning| format!("{warning}\n")).collect();
         let mut last_message = None;
         for case in self.cases.iter().filter(|case| case.status != Status::Pass) {
             let status = STATUSES.iter().find(|(status, _)| *status == case.status).map_or("", |(_, name)| name);
@@ -78,8 +78,8 @@ impl Report {
                 lines.extend(pointed(screen, label, text, marks, Tone::Redex));
             }
             // A program that does not load says the same for every case.
-            let message = case.message.as_ref().filter(|&it| last_message.replace(it) != Some(it));
-            lines.extend(message.iter().flat_map(|it| it.lines()).map(|line| format!("  {line}")));
+            let message = case.message.as_ref().filter(|&text| last_message.replace(text) != Some(text));
+            lines.extend(message.iter().flat_map(|text| text.lines()).map(|line| format!("  {line}")));
             lines.extend((case.message.is_none() || message.is_some()).then(String::new));
         }
         if !self.unused.is_empty() {
@@ -96,7 +96,7 @@ pub fn text(reports: &[Report], screen: Screen) -> String {
     if let [only] = reports {
         return only.in_full(screen).join("\n");
     }
-    let width = reports.iter().map(|it| visible(&it.file).width()).fold("program".len(), usize::max);
+    let width = reports.iter().map(|report| visible(&report.file).width()).fold("program".len(), usize::max);
     let row = |name: &str, counts: [String; 6], cases: &str| {
         let counts: String =
             counts.iter().zip([6, 6, 7, 7, 10, 8]).map(|(count, width)| format!("{count:>width$}")).collect();
@@ -106,11 +106,12 @@ pub fn text(reports: &[Report], screen: Screen) -> String {
     let mut lines = vec![screen.paint(Tone::Strong, &row("program", titles, "cases"))];
     for report in reports {
         let [pass, fail, error, limit] = STATUSES.map(|(status, _)| report.count(status));
-        let counts = [pass, fail, error, limit, report.warnings.len(), report.unused.len()].map(|it| it.to_string());
+        let counts =
+            [pass, fail, error, limit, report.warnings.len(), report.unused.len()].map(|index| index.to_string());
         let signs: String = report.cases.iter().map(|case| ['.', 'F', 'E', 'L'][case.status as usize]).collect();
         lines.push(row(&visible(&report.file), counts, if signs.is_empty() { "none" } else { &signs }));
     }
-    let passing = reports.iter().filter(|it| it.passes()).count();
+    let passing = reports.iter().filter(|report| report.passes()).count();
     lines.push(format!(
         "\n{passing} of {} passed every case. Test one alone to see why.",
         counted(reports.len() as u64, "program")

@@ -60,7 +60,8 @@ impl Verdict {
         let unused = verdict.unused.is_some().then(|| session.unused_rules());
         let book = &session.runtime.rules;
         let sources = &session.runtime.sources;
-        verdict.warnings = session.runtime.warnings.unshown.iter().map(|it| it.render(sources, false)).collect();
+        verdict.warnings =
+            session.runtime.warnings.unshown.iter().map(|diagnostic| diagnostic.render(sources, false)).collect();
         let describe = |rule| format!("{}  {}", book.place(rule, sources), book.describe(rule, sources));
         verdict.unused = unused.map(|rules| rules.into_iter().map(describe).collect());
         verdict
@@ -69,7 +70,7 @@ impl Verdict {
     fn judge(&mut self, session: &mut Session, case: &Case) -> Result<()> {
         // An error in a case is then at its own line.
         let placed = |text: &str| "\n".repeat(case.line.saturating_sub(1)) + text;
-        let Some(wanted) = case.expected.as_deref().filter(|it| !it.is_empty() && !case.term.is_empty()) else {
+        let Some(wanted) = case.expected.as_deref().filter(|text| !text.is_empty() && !case.term.is_empty()) else {
             let source = session.runtime.sources.add(&case.file, None, &placed(&case.term));
             let end = session.runtime.sources.whole(source).after();
             return Err(Diagnostic::error("a case is `TERM ==> RESULT`").at(end).into());
@@ -93,7 +94,7 @@ impl Verdict {
             let paths = differences(store, expected, result);
             let excerpts = [expected, result].map(|term| Excerpt::new(store, notation, term, &paths, WIDTH));
             self.status = Status::Fail;
-            self.difference = Some(excerpts.map(|it| (it.text.clone(), it.marks())));
+            self.difference = Some(excerpts.map(|excerpt| (excerpt.text.clone(), excerpt.marks())));
         }
         Ok(())
     }

@@ -30,15 +30,15 @@ fn pieces(uses: &[Use], width: usize) -> Vec<Proof> {
 fn fit(own: &Use, most: usize, pieces: &mut Vec<Proof>, named: &mut usize) -> Measured {
     let leaf = |conclusion: String| (conclusion.width(), Proof { conclusion, ..Proof::default() });
     let mut premises: Vec<Measured> =
-        own.premises.iter().map(|it| rewrite_core::deep(|| fit(it, most, pieces, named))).collect();
+        own.premises.iter().map(|premise| rewrite_core::deep(|| fit(premise, most, pieces, named))).collect();
     premises.extend(own.is_cut.then(|| leaf("…".into())).map(|(width, proof)| (proof, width, 0)));
     let conclusion = format!("{} ⇓ {}", own.term, own.result);
     let label = own.name.width() + 1;
     let across =
         |premises: &[Measured]| premises.iter().map(|(_, width, _)| width + 3).sum::<usize>().saturating_sub(3);
     while let Some(largest) = (0..premises.len())
-        .filter(|&it| premises[it].2 > 0)
-        .max_by_key(|&it| (premises[it].2 >= MAX_LEVELS, premises[it].1))
+        .filter(|&index| premises[index].2 > 0)
+        .max_by_key(|&index| (premises[index].2 >= MAX_LEVELS, premises[index].1))
         && (across(&premises) + label > most || premises[largest].2 >= MAX_LEVELS)
     {
         *named += 1;
@@ -48,9 +48,13 @@ fn fit(own: &Use, most: usize, pieces: &mut Vec<Proof>, named: &mut usize) -> Me
         pieces.push(piece);
     }
     let width = across(&premises).max(conclusion.width()) + label;
-    let height = 1 + premises.iter().map(|it| it.2).max().unwrap_or(0);
+    let height = 1 + premises.iter().map(|&(_, _, height)| height).max().unwrap_or(0);
     (
-        Proof { conclusion, rule: Some(own.name.clone()), premises: premises.into_iter().map(|it| it.0).collect() },
+        Proof {
+            conclusion,
+            rule: Some(own.name.clone()),
+            premises: premises.into_iter().map(|(proof, _, _)| proof).collect(),
+        },
         width,
         height,
     )
@@ -86,21 +90,23 @@ fn escape(text: &str) -> String {
         ('Π', "Pi"),
         ('→', "to"),
     ];
-    let character = |it: char| match it {
+    let character = |letter: char| match letter {
         ' ' => "\\ ".into(),
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => format!("\\symbol{{{}}}", it as u32),
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => format!("\\symbol{{{}}}", letter as u32),
         // These would make a ligature with what is before them.
-        '`' | '\'' | '-' => format!("{{}}{it}"),
-        _ if it.is_ascii_graphic() || ('À'..='ÿ').contains(&it) && !"ÐÞðþ×÷".contains(it) => it.into(),
-        'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(it as usize - 'α' as usize).unwrap_or_default()),
-        _ if let Some((_, name)) = SIGNS.iter().find(|sign| sign.0 == it) => format!("$\\{name}$"),
-        _ => format!("<U+{:04X}>", it as u32),
+        '`' | '\'' | '-' => format!("{{}}{letter}"),
+        _ if letter.is_ascii_graphic() || ('À'..='ÿ').contains(&letter) && !"ÐÞðþ×÷".contains(letter) => {
+            letter.into()
+        }
+        'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(letter as usize - 'α' as usize).unwrap_or_default()),
+        _ if let Some((_, name)) = SIGNS.iter().find(|sign| sign.0 == letter) => format!("$\\{name}$"),
+        _ => format!("<U+{:04X}>", letter as u32),
     };
     text.chars().map(character).collect()
 }
 
 /// The trees as a page reads them.
 pub fn json(uses: &[Use]) -> Value {
-    let tree = |it: &Use| json!({ "rule": it.rule.0, "name": it.name, "term": it.term, "result": it.result, "premises": rewrite_core::deep(|| json(&it.premises)), "isCut": it.is_cut });
+    let tree = |used: &Use| json!({ "rule": used.rule.0, "name": used.name, "term": used.term, "result": used.result, "premises": rewrite_core::deep(|| json(&used.premises)), "isCut": used.is_cut });
     uses.iter().map(tree).collect()
 }

@@ -19,7 +19,7 @@ pub fn step(screen: Screen, number: u64, frame: &Frame, unfolds: bool) -> Vec<St
     let mut lines = heading(screen, &format!("{number:>3}. "), &frame.title, &frame.place);
     lines.extend(marked(screen, "       ", &frame.before, Tone::Redex));
     let bindings: Vec<String> = frame.bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let fits = bindings.iter().map(|it| it.width() + 3).sum::<usize>() + MARGIN + 5 <= screen.width;
+    let fits = bindings.iter().map(|binding| binding.width() + 3).sum::<usize>() + MARGIN + 5 <= screen.width;
     for (index, line) in bindings.chunks(if fits { usize::MAX } else { 1 }).enumerate() {
         lines.push(format!(
             "       {} {}",
@@ -58,12 +58,14 @@ pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> 
     }
     let width = screen.width.saturating_sub(MARGIN + 2);
     let mut lines = Vec::new();
-    for evaluation in beneath.evaluations.iter().filter(|it| it.verdict != Some(false)).take(MAX_OUTLINE / 2) {
+    for evaluation in
+        beneath.evaluations.iter().filter(|evaluation| evaluation.verdict != Some(false)).take(MAX_OUTLINE / 2)
+    {
         let corner = if lines.is_empty() { '┌' } else { '├' };
         let title = if evaluation.rule.is_some() { "guard" } else { "forced" };
         lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("{corner} {title}:")), evaluation.term));
     }
-    let mut todo: Vec<(usize, &Use)> = beneath.uses.iter().rev().map(|it| (0, it)).collect();
+    let mut todo: Vec<(usize, &Use)> = beneath.uses.iter().rev().map(|used| (0, used)).collect();
     while lines.len() < MAX_OUTLINE
         && let Some((depth, own)) = todo.pop()
     {
@@ -77,7 +79,7 @@ pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> 
             screen.paint(Tone::Faint, "│"),
             screen.paint(Tone::Strong, &name)
         ));
-        todo.extend(own.premises.iter().rev().map(|it| (depth + 1, it)));
+        todo.extend(own.premises.iter().rev().map(|premise| (depth + 1, premise)));
     }
     let (steps, failed) = beneath.count();
     let failed = if failed > 0 { format!(", and {} that failed", counted(failed, "guard")) } else { String::new() };

@@ -44,10 +44,10 @@ pub struct Beneath {
 impl Beneath {
     /// How many steps there are at all levels, and how many guards of this level failed.
     pub fn count(&self) -> (u64, u64) {
-        let steps = |it: &Evaluation| {
-            it.frames.iter().map(|frame| 1 + frame.beneath.count().0).sum::<u64>() + it.last.count().0
+        let steps = |evaluation: &Evaluation| {
+            evaluation.frames.iter().map(|frame| 1 + frame.beneath.count().0).sum::<u64>() + evaluation.last.count().0
         };
-        let failed = self.evaluations.iter().filter(|it| it.verdict == Some(false)).count();
+        let failed = self.evaluations.iter().filter(|evaluation| evaluation.verdict == Some(false)).count();
         (self.evaluations.iter().map(steps).sum::<u64>() + self.omitted, failed as u64)
     }
 }
@@ -132,9 +132,9 @@ impl Recorder {
             Event::Step(step) if self.open.is_empty() && self.unrecorded == 0 => {
                 // A step that is no use of a rule leaves its premises standing alone.
                 let uses = self.deriver.finish(runtime, notation, Some(step.after));
-                let is_own = step.cause.rule().is_some_and(|rule| uses.first().is_some_and(|it| it.rule == rule))
+                let is_own = step.cause.rule().is_some_and(|rule| uses.first().is_some_and(|used| used.rule == rule))
                     && uses.len() == 1;
-                self.top.uses = if is_own { uses.into_iter().flat_map(|it| it.premises).collect() } else { uses };
+                self.top.uses = if is_own { uses.into_iter().flat_map(|used| used.premises).collect() } else { uses };
                 self.recorded = 0;
                 return Some(self.frame(runtime, notation, step));
             }
@@ -179,14 +179,14 @@ impl Recorder {
         let width = self.width.saturating_sub(4 * self.open.len()).max(30);
         let changes = |path: &Path| {
             let [before, after] =
-                [step.before, step.after].map(|term| Zipper::at(store, term, path).map(|it| it.focus()));
+                [step.before, step.after].map(|term| Zipper::at(store, term, path).map(|zipper| zipper.focus()));
             let within = before
                 .zip(after)
                 .filter(|_| self.marks_change)
                 .map(|(before, after)| differences(store, before, after));
             within
-                .filter(|it| !it.is_empty())
-                .map_or(vec![path.clone()], |it| it.iter().map(|inner| [&path[..], inner].concat()).collect())
+                .filter(|paths| !paths.is_empty())
+                .map_or(vec![path.clone()], |paths| paths.iter().map(|inner| [&path[..], inner].concat()).collect())
         };
         let rules = [vec![0]];
         let changed = step.redexes.iter().flat_map(changes).collect::<Vec<Path>>();

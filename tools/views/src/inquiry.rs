@@ -71,7 +71,8 @@ impl Inquiry {
             let attempt = Attempt::new(runtime, pattern, &mut NoHooks, redex)?;
             // An earlier rule that matches has failed a condition, which its own events tell.
             if attempt.is_related() && (*rule > winner || !attempt.mismatches.is_empty()) {
-                let is_caught = *rule < winner && chosen.is_some_and(|(_, it)| it.covers(&runtime.store, pattern));
+                let is_caught =
+                    *rule < winner && chosen.is_some_and(|(_, taker)| taker.covers(&runtime.store, pattern));
                 misses.push(Miss {
                     near: attempt.explain(runtime, notation, *rule, pattern),
                     winner: Some(winner),

@@ -55,10 +55,10 @@ fn frame_data(frame: &Frame) -> Value {
 }
 
 fn beneath_data(beneath: &Beneath) -> Value {
-    let evaluation = |it: &Evaluation| {
+    let evaluation = |evaluation: &Evaluation| {
         json!({
-            "title": it.title, "rule": it.rule.map(|rule| rule.0), "term": it.term, "verdict": it.verdict,
-            "steps": it.frames.iter().map(frame_data).collect::<Value>(), "last": beneath_data(&it.last),
+            "title": evaluation.title, "rule": evaluation.rule.map(|rule| rule.0), "term": evaluation.term, "verdict": evaluation.verdict,
+            "steps": evaluation.frames.iter().map(frame_data).collect::<Value>(), "last": beneath_data(&evaluation.last),
         })
     };
     json!({ "evaluations": beneath.evaluations.iter().map(evaluation).collect::<Value>(), "omitted": beneath.omitted })

@@ -93,7 +93,7 @@ pub fn escape(text: &str) -> String {
 
 /// `text` with a left-to-right mark after each right-to-left name, which would else draw its neighbours into its direction.
 fn in_order(text: &str) -> String {
-    let is_right_to_left = |it: char| matches!(it, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
+    let is_right_to_left = |character: char| matches!(character, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
     let mut ordered = String::with_capacity(text.len());
     let mut is_open = false;
     let mut is_quoted = false;

@@ -52,7 +52,7 @@ pub struct Deriver {
 }
 
 fn size(uses: &[Use]) -> usize {
-    uses.iter().map(|it| 1 + size(&it.premises)).sum()
+    uses.iter().map(|used| 1 + size(&used.premises)).sum()
 }
 
 impl Deriver {
@@ -127,16 +127,16 @@ impl Deriver {
             .open
             .iter()
             .rfind(|(_, open, _)| path.starts_with(open))
-            .map_or((None, 1), |it| (Some(it.0), it.2 + 1));
+            .map_or((None, 1), |&(own, _, depth)| (Some(own), depth + 1));
         // What a force or the library used belongs to the use around it.
         let Some(rule) = own.filter(|&rule| !runtime.rules.is_folded(rule)) else {
-            return level.uses.extend(premises.into_iter().map(|it| (it, parent)));
+            return level.uses.extend(premises.into_iter().map(|premise| (premise, parent)));
         };
         if self.room == 0 || depth >= MAX_DEPTH {
             self.is_cut = true;
             return parent.into_iter().for_each(|parent| level.uses[parent].0.is_cut = true);
         }
-        let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |it| it.focus());
+        let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |zipper| zipper.focus());
         let term = Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5);
         let result = "?".into();
         let line = || runtime.rules.span(rule).map(|span| format!("line {}", runtime.sources.line(span)));

@@ -23,7 +23,9 @@ pub fn why(session: &mut Session, screen: Screen, subject: Term, result: Term) -
     let is_whole = runtime.aside(REPLAY, |runtime| program.run(runtime, subject, Some(&mut inquiry)))?.is_some();
     inquiry.closest.retain(|rule, _| found.iter().all(|known| known.rule != *rule));
     found.extend(inquiry.closest.into_values());
-    found.sort_by_key(|it| (it.hints.is_empty(), it.winner.is_some(), std::cmp::Reverse(it.closeness)));
+    found.sort_by_key(|finding| {
+        (finding.hints.is_empty(), finding.winner.is_some(), std::cmp::Reverse(finding.closeness))
+    });
 
     let mut lines = Vec::from_iter(origin.map(|call| format!("The failure began in {call}.\n")));
     lines.push(match found.len() {

@@ -49,7 +49,7 @@ impl Flow<'_> {
         let pc = self.b.use_var(self.vars.pc);
         let elsewhere = self.b.create_block();
         let landings: Vec<Block> =
-            self.survey.entries[..self.survey.returns].iter().map(|it| self.entries[it]).collect();
+            self.survey.entries[..self.survey.returns].iter().map(|entry| self.entries[entry]).collect();
         self.look_up(pc, &landings, elsewhere);
         self.open(elsewhere, Facts::default());
         let result = self.b.use_var(self.vars.result);

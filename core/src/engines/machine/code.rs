@@ -273,7 +273,7 @@ impl Code {
 
     /// Where each procedure starts.
     pub fn starts(&self) -> impl Iterator<Item = Address> {
-        self.procedures.values().filter(|it| it.is_linked).map(|it| it.entry)
+        self.procedures.values().filter(|procedure| procedure.is_linked).map(|procedure| procedure.entry)
     }
 
     /// How many arguments stand in a row for the call at `pc`.

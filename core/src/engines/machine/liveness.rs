@@ -86,7 +86,7 @@ impl Liveness {
             .iter_mut()
             .zip(0..=u8::MAX)
             .filter(|&(_, reg)| !needed.contains(reg))
-            .for_each(|(it, _)| *it = Term::EMPTY);
+            .for_each(|(term, _)| *term = Term::EMPTY);
     }
 }
 

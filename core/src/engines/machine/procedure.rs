@@ -98,7 +98,7 @@ impl Compiler<'_> {
                 let first = Candidate::at(automaton, id);
                 let next = |last: &Candidate<'_>| {
                     Candidate::at(automaton, last.otherwise)
-                        .filter(|it| sources[last.otherwise] == 1 && self.begin_alike(last, it))
+                        .filter(|candidate| sources[last.otherwise] == 1 && self.begin_alike(last, candidate))
                 };
                 let candidates: Vec<Candidate<'_>> = std::iter::successors(first, next).collect();
                 let rejections = self.candidates(&candidates);
@@ -182,7 +182,8 @@ impl Compiler<'_> {
 
     /// Whether the guards of two rules begin with the same call, as `f x = true` and `f x = false` do.
     fn begin_alike(&self, first: &Candidate<'_>, second: &Candidate<'_>) -> bool {
-        let [Some((left, a)), Some((right, b))] = [first, second].map(|it| self.first_compared(it.rule)) else {
+        let [Some((left, a)), Some((right, b))] = [first, second].map(|candidate| self.first_compared(candidate.rule))
+        else {
             return false;
         };
         let same_slot = |a: usize, b: usize| first.slots[a].is_some() && first.slots[a] == second.slots[b];

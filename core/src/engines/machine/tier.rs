@@ -44,7 +44,11 @@ impl Tier {
     /// For a machine that has yet to run.
     pub fn new(runtime: &Runtime) -> Tier {
         let backend = Backend::of(runtime);
-        Tier { backend, cold: if backend.is_some_and(|it| it.is_eager) { 0 } else { COLD_BATCHES }, ..Tier::default() }
+        Tier {
+            backend,
+            cold: if backend.is_some_and(|backend| backend.is_eager) { 0 } else { COLD_BATCHES },
+            ..Tier::default()
+        }
     }
 
     /// Whether the machine is watched.
@@ -124,7 +128,7 @@ impl Tier {
     }
 
     fn is_eager(&self) -> bool {
-        self.backend.is_some_and(|it| it.is_eager)
+        self.backend.is_some_and(|backend| backend.is_eager)
     }
 
     fn compile(&mut self, code: Listing<'_>, truth: [Term; 2]) {
@@ -133,7 +137,7 @@ impl Tier {
         self.backend = self.backend.filter(|_| self.executable.is_some());
         self.profile.work = 0;
         self.profile.is_entry.fill(false);
-        for &entry in self.executable.iter().flat_map(|it| it.entries()) {
+        for &entry in self.executable.iter().flat_map(|executable| executable.entries()) {
             self.profile.is_entry[entry as usize] = true;
         }
     }

@@ -86,7 +86,7 @@ impl Store {
         self.collector.is_always_due = self.collector.eager;
         // What overshoots the nursery by far was made in one go, and is mostly alive. It would be copied twice running.
         let overshoot =
-            self.level().bytes.saturating_sub(self.nursery_limit(scope, roots.iter().map(|it| it.len()).sum()));
+            self.level().bytes.saturating_sub(self.nursery_limit(scope, roots.iter().map(|root| root.len()).sum()));
         let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes) + overshoot;
         let slack = if self.collector.eager { 0 } else { 8 * NURSERY_BYTES };
         if std::mem::take(&mut self.collector.is_urgent) || old_bytes > 2 * scope.live_bytes + slack {

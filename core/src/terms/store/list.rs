@@ -71,7 +71,7 @@ impl Store {
     /// Going through a list by index mostly stays in one leaf.
     fn child_of_long(&self, list: Term, index: usize) -> Term {
         let finger = self.collector.finger.get().filter(|finger| finger.list == list);
-        if let Some(&near) = finger.and_then(|it| self.cell(it.leaf).get(index.wrapping_sub(it.first))) {
+        if let Some(&near) = finger.and_then(|finger| self.cell(finger.leaf).get(index.wrapping_sub(finger.first))) {
             return near;
         }
         let mut leaf = list;
@@ -80,7 +80,7 @@ impl Store {
             (leaf, first) =
                 if index < first + self.len(left) { (left, first) } else { (right, first + self.len(left)) };
         }
-        self.collector.finger.set(Some(Finger { list, leaf, first, last: finger.and_then(|it| it.last) }));
+        self.collector.finger.set(Some(Finger { list, leaf, first, last: finger.and_then(|finger| finger.last) }));
         self.cell(leaf)[index - first]
     }
 

@@ -73,7 +73,7 @@ impl Store {
     #[inline]
     pub fn known_text(&self, string: Term) -> Prefix<'_> {
         let Some(cursor) = self.cursor(string) else { return self.prefix(string) };
-        let is_whole = cursor.known().any(|it| matches!(it.known_next(), Some(None)));
+        let is_whole = cursor.known().any(|cursor| matches!(cursor.known_next(), Some(None)));
         Prefix { text: cursor.known().map(Cursor::piece).collect::<String>().into(), is_whole }
     }
 

@@ -45,7 +45,7 @@ impl Store {
     /// Only the last may be open.
     pub fn append(&mut self, strings: &[Term]) -> Term {
         let joined = |strings: &[Term]| {
-            let mut joined = String::with_capacity(strings.iter().map(|&it| self.text_bytes(it).len()).sum());
+            let mut joined = String::with_capacity(strings.iter().map(|&string| self.text_bytes(string).len()).sum());
             strings.iter().for_each(|&string| joined.push_str(self.text(string)));
             joined
         };
@@ -62,7 +62,7 @@ impl Store {
 
     /// Whether the buffer of one of `strings` ends with it, on each side where the others have characters.
     fn can_grow(&self, strings: &[Term], middle: usize) -> bool {
-        let are_empty = |strings: &[Term]| strings.iter().all(|&it| self.text_bytes(it).is_empty());
+        let are_empty = |strings: &[Term]| strings.iter().all(|&string| self.text_bytes(string).is_empty());
         self.extent(strings[middle]).is_some_and(|(buffer, own)| {
             (buffer.extent().start == own.start || are_empty(&strings[..middle]))
                 && (buffer.extent().end == own.end || are_empty(&strings[middle + 1..]))
@@ -71,9 +71,9 @@ impl Store {
 
     fn grown(&mut self, strings: &[Term], middle: usize) -> Term {
         let mut added = std::mem::take(&mut self.scratch);
-        added.extend(strings[..middle].iter().map(|&it| self.text(it)));
+        added.extend(strings[..middle].iter().map(|&string| self.text(string)));
         let in_front = added.len();
-        added.extend(strings[middle + 1..].iter().map(|&it| self.text(it)));
+        added.extend(strings[middle + 1..].iter().map(|&string| self.text(string)));
         let [handle, start, end] = self.fields(strings[middle]);
         let (front, back) = added.split_at(in_front);
         let extent = start.as_index() - front.len()..end.as_index() + back.len();

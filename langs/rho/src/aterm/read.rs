@@ -47,12 +47,12 @@ pub fn parse(runtime: &mut Runtime, source: SourceId, wants_places: bool) -> Res
         return Err(refuse("the shared and binary encodings (TAF, BAF and SAF) are", Span::new(source, 0..1)));
     }
     let sign = one_of("+-").or_not();
-    let digits = run_of(|it| it.is_ascii_digit());
+    let digits = run_of(|character| character.is_ascii_digit());
     let fraction = just('.').ignore_then(digits);
     let exponent = one_of("eE").ignore_then(sign).ignore_then(digits);
     let token = choice((
         character(char::is_alphabetic)
-            .then(character(|it| it.is_alphanumeric() || "_-+*$'".contains(it)).repeated())
+            .then(character(|character| character.is_alphanumeric() || "_-+*$'".contains(character)).repeated())
             .to(Kind::Name),
         sign.then(digits.or_not()).then(fraction).then(exponent.or_not()).to(Kind::Name),
         sign.then(digits).then(exponent).to(Kind::Name),
@@ -65,8 +65,9 @@ pub fn parse(runtime: &mut Runtime, source: SourceId, wants_places: bool) -> Res
         choice([('(', ")"), ('[', "]"), ('{', "}")].map(|(opener, closer)| brackets(opener, closer, Kind::Bracket))),
     ));
     let tokens = syntax::tokenize(&text, source, token, syntax::no_comment())?;
-    if let Some((what, span)) =
-        tokens.iter().find_map(|it| if let Kind::Unsupported(what) = it.kind { Some((what, it.span)) } else { None })
+    if let Some((what, span)) = tokens
+        .iter()
+        .find_map(|token| if let Kind::Unsupported(what) = token.kind { Some((what, token.span)) } else { None })
     {
         return Err(refuse(what, span));
     }
@@ -95,10 +96,10 @@ impl Reader {
     /// The terms of a group, with commas between them.
     fn terms(&mut self, store: &mut Store, text: &str, group: &Group<'_, Kind>) -> Result<Vec<Read>> {
         let of = |test: fn(Kind) -> bool| any().filter(move |token: &Token<Kind>| test(token.kind));
-        let named =
-            of(|it| matches!(it, Kind::Name | Kind::Quoted)).then(of(|it| matches!(it, Kind::Group(")", _))).or_not());
-        let other = of(|it| matches!(it, Kind::Integer | Kind::Group(")" | "]", _))).map(|token| (token, None));
-        let term = named.or(other).labelled("a term").then(of(|it| matches!(it, Kind::Group("}", _))).or_not());
+        let named = of(|kind| matches!(kind, Kind::Name | Kind::Quoted))
+            .then(of(|kind| matches!(kind, Kind::Group(")", _))).or_not());
+        let other = of(|kind| matches!(kind, Kind::Integer | Kind::Group(")" | "]", _))).map(|token| (token, None));
+        let term = named.or(other).labelled("a term").then(of(|kind| matches!(kind, Kind::Group("}", _))).or_not());
         let written: Vec<Written> =
             group.parse(text, term.separated_by(syntax::exactly(Kind::Comma).labelled("`,`")).collect())?;
         let read = |((first, arguments), annotations): Written| {

@@ -34,7 +34,7 @@ impl Notation for Printer {
         };
         let argument = |layout: &mut Layout, index: usize| {
             layout.child(index, store.child(term, index), PART);
-            annotate(layout, known.and_then(|it| it.of_integer(store, term, index)));
+            annotate(layout, known.and_then(|annotations| annotations.of_integer(store, term, index)));
         };
         if context == ELEMENTS || is_proper_list(store, term) {
             layout.text(if context == ELEMENTS { "" } else { "[" });
@@ -63,7 +63,9 @@ impl Notation for Printer {
                 }
             });
         }
-        let root = known.and_then(|it| it.root).filter(|&(integer, _)| context == 0 && store.equal(integer, term));
+        let root = known
+            .and_then(|annotations| annotations.root)
+            .filter(|&(integer, _)| context == 0 && store.equal(integer, term));
         annotate(layout, root.map(|(_, annotations)| annotations).or_else(|| known?.of(store, term)));
     }
 }

@@ -309,7 +309,7 @@ impl Compiler<'_> {
         let ast = &self.module.ast;
         let (head, arguments) = ast.spine(expr);
         let is_local =
-            |&it: &ExprId| matches!(ast[it].expr, Expr::Variable(variable) if variable >= self.module.globals);
+            |&index: &ExprId| matches!(ast[index].expr, Expr::Variable(variable) if variable >= self.module.globals);
         let cell = match (&ast[head].expr, self.known(head)) {
             (&Expr::Constructor(name), _) if self.is_constructed(expr) => {
                 Cell::Constructor(Key::list(name, arguments.len() + 1))
@@ -337,7 +337,7 @@ impl Compiler<'_> {
         let values = || bound.iter().filter_map(|&variable| Some((variable, module.variables[variable].value?)));
         let mut placeholders = FxHashMap::default();
         for (variable, value) in values() {
-            for &early in module.free_variables(value).iter().filter(|&&it| it >= variable) {
+            for &early in module.free_variables(value).iter().filter(|&&index| index >= variable) {
                 placeholders.entry(early).or_insert_with(|| self.build(Cell::Thunk(APPLICATION), &[], self.used));
             }
         }

@@ -24,8 +24,8 @@ pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId
     let truth = value::truth(&mut runtime.store);
     let mut thunk = |expr: ExprId| runtime.store.node(Form::THUNK, &[Term::label(code.function(expr, 0))]);
     let globals: Vec<Term> =
-        module.variables[..module.globals].iter().filter_map(|it| it.value).map(&mut thunk).collect();
-    let named = module.variables[..module.globals].iter().position(|it| it.value == Some(main));
+        module.variables[..module.globals].iter().filter_map(|variable| variable.value).map(&mut thunk).collect();
+    let named = module.variables[..module.globals].iter().position(|variable| variable.value == Some(main));
     let mut subject = named.map_or_else(|| thunk(main), |variable| globals[variable]);
     if let Some(input) = input {
         subject = runtime.store.node(Form::THUNK, &[Term::label(APPLICATION), subject, input]);

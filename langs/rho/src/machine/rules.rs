@@ -98,7 +98,8 @@ impl Compiler<'_> {
             alternatives.push(alternative);
             rest = right;
         }
-        let automaton = Automaton::for_arguments(alternatives.iter().map(|it| &it.patterns).enumerate(), count);
+        let automaton =
+            Automaton::for_arguments(alternatives.iter().map(|alternative| &alternative.patterns).enumerate(), count);
         let sources = automaton.sources();
         let jumps = vec![Vec::new(); automaton.states.len()];
         let base = self.used;
@@ -126,7 +127,8 @@ impl Compiler<'_> {
         match decision.automaton.states[id] {
             State::Fail => self.fail(Op::Jump { to: 0 }, pending.catch.as_deref_mut()),
             State::Switch { used, register, ref cases, otherwise } => {
-                let failures = self.switch(decision, pending, [register, used].map(|it| decision.register(it)), cases);
+                let failures =
+                    self.switch(decision, pending, [register, used].map(|index| decision.register(index)), cases);
                 pending.jumps[otherwise].extend(failures);
             }
             State::Check { used, register, check, next, otherwise } => {
@@ -138,8 +140,10 @@ impl Compiler<'_> {
                 let Alternative { variables, last_arrow, right, .. } = &decision.alternatives[rule];
                 self.used = decision.base + used - decision.count;
                 self.most = self.most.max(self.used);
-                let bound =
-                    variables.iter().zip(slots).filter_map(|(&it, slot)| Some((it, decision.register((*slot)?))));
+                let bound = variables
+                    .iter()
+                    .zip(slots)
+                    .filter_map(|(&variable, slot)| Some((variable, decision.register((*slot)?))));
                 self.registers.extend(bound);
                 if self.module.ast.rule(last_arrow.body).is_none() {
                     self.code.emit(Op::Fire { rule: last_arrow.id, used: self.used as Reg });

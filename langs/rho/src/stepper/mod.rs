@@ -31,8 +31,11 @@ pub fn trace(
     stepper.tell(Event::Start(start))?;
     let result = stepper.force(stepper.root)?;
     let before = stepper.picture().root(root);
-    let is_shown =
-        stepper.runtime.store.fingerprint(result, MAX_COMPARED).is_some_and(|it| stepper.reporter.shown == Some(it));
+    let is_shown = stepper
+        .runtime
+        .store
+        .fingerprint(result, MAX_COMPARED)
+        .is_some_and(|number| stepper.reporter.shown == Some(number));
     if stepper.reporter.is_behind || !is_shown {
         let cause = Cause::BuiltIn("the result");
         stepper.tell(Event::Step(&Step {

@@ -96,8 +96,10 @@ impl<'a, 'm> Picture<'a, 'm> {
             Expr::Rule(_) => self.infix("->", parts[0], parts[1]),
             Expr::Typed(name, _) => self.infix("?", name, parts[0]),
             Expr::Let(ref bound, _) => {
-                let named =
-                    bound.iter().zip(&parts).map(|(&it, &value)| self.infix("=", module.variables[it].name, value));
+                let named = bound
+                    .iter()
+                    .zip(&parts)
+                    .map(|(&variable, &value)| self.infix("=", module.variables[variable].name, value));
                 let definitions: Vec<Term> = named.collect();
                 let definitions = self.store.list(&definitions);
                 self.store.node(LET, &[definitions, parts[bound.len()]])
@@ -117,7 +119,9 @@ impl<'a, 'm> Picture<'a, 'm> {
             Some(operator) if self.store.len(function) == 2 => {
                 self.infix(operator.text, self.store.field(function, 1), argument)
             }
-            None if !name.is_empty() && !name.starts_with(|it: char| it.is_lowercase() || it == '_') => {
+            None if !name.is_empty()
+                && !name.starts_with(|character: char| character.is_lowercase() || character == '_') =>
+            {
                 value::extend(self.store, function, argument)
             }
             // A call stays nested, so that its first part can be pointed at.

@@ -75,7 +75,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
         reporter: Reporter<'r>,
     ) -> Stepper<'a, 'r> {
         let mut graph = Graph::new(module);
-        let named = module.variables[..module.globals].iter().position(|it| it.value == Some(main));
+        let named = module.variables[..module.globals].iter().position(|variable| variable.value == Some(main));
         let mut root = named.unwrap_or_else(|| graph.instantiate(main, &Environment::new()));
         if let Some(input) = input {
             let argument = graph.import(&runtime.store, input, main);
@@ -116,8 +116,11 @@ impl<'a, 'r> Stepper<'a, 'r> {
         let mut picture = self.picture();
         let before = picture.root(root);
         let redexes = picture.path(before, node).into_iter().collect();
-        let bindings =
-            change.bindings.into_iter().map(|(it, value)| (module.variables[it].name, picture.node(value))).collect();
+        let bindings = change
+            .bindings
+            .into_iter()
+            .map(|(variable, value)| (module.variables[variable].name, picture.node(value)))
+            .collect();
         self.graph.cells[node].node = change.node;
         self.graph.cells[node].origin = None;
         let after = self.picture().root(root);
@@ -155,7 +158,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
         let term = picture.root(argument);
         let wanted = picture.expr(part, &Default::default());
         let found = picture.root(found);
-        let [wanted, found] = [wanted, found].map(|it| Excerpt::brief(&self.runtime.store, &Printer, it, 60));
+        let [wanted, found] = [wanted, found].map(|part| Excerpt::brief(&self.runtime.store, &Printer, part, 60));
         let reason = match self.graph.module.ast[part].expr {
             Expr::Again(_) => format!("`{wanted}` is bound already, to a value other than `{found}`"),
             _ => format!("`{wanted}` does not match `{found}`"),
@@ -167,7 +170,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
     pub fn own_call(&self, node: NodeId) -> Option<((NodeId, NodeId), ExprId)> {
         let cells = &self.graph.cells;
         let Node::Apply(function, argument, site) = cells[node].node else { return None };
-        let head = std::iter::successors(Some(function), |&it| Some(cells[it].origin?.0)).last()?;
+        let head = std::iter::successors(Some(function), |&index| Some(cells[index].origin?.0)).last()?;
         let definition = self.graph.module.variables[cells[head].name?].value?;
         self.graph.module.is_own(definition).then_some(((function, argument), site))
     }

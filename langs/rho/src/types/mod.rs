@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
     fn definitions(&mut self, variables: &[VarId]) -> Result<()> {
         let module = self.module;
         let mut graph = DiGraph::<(VarId, ExprId), ()>::new();
-        let values = variables.iter().filter_map(|&it| Some((it, module.variables[it].value?)));
+        let values = variables.iter().filter_map(|&variable| Some((variable, module.variables[variable].value?)));
         let nodes: FxHashMap<VarId, _> =
             values.clone().map(|definition| (definition.0, graph.add_node(definition))).collect();
         for (variable, value) in values {

@@ -47,7 +47,8 @@ impl Types<'_> {
         let mut name = match ast[head].expr {
             Expr::Constructor(name) => name,
             Expr::Name(name) if arguments.is_empty() => {
-                let known = bound.get(&name).copied().or(free.iter().find(|(it, _)| *it == name).map(|&(_, it)| it));
+                let known =
+                    bound.get(&name).copied().or(free.iter().find(|(term, _)| *term == name).map(|&(_, it)| it));
                 let variable = known.unwrap_or_else(|| self.unknown());
                 if known.is_none() {
                     free.push((name, variable));
@@ -88,7 +89,7 @@ impl Types<'_> {
         }
         let arguments = arguments
             .into_iter()
-            .map(|it| deep(|| self.written_type(module, it, bound, free)))
+            .map(|argument| deep(|| self.written_type(module, argument, bound, free)))
             .collect::<Result<_>>()?;
         Ok(self.add(Type::Named(name, arguments)))
     }

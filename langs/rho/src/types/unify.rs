@@ -146,7 +146,7 @@ impl Types<'_> {
     /// Binds each variable that nothing at this level or outside it depends on.
     pub fn generalize(&mut self, ty: TypeId) -> Result<TypeId> {
         let mut bound = self.variables(ty)?;
-        bound.retain(|&it| matches!(self.table[it], Type::Unknown { level } if level > self.level));
+        bound.retain(|&index| matches!(self.table[index], Type::Unknown { level } if level > self.level));
         Ok(if bound.is_empty() { ty } else { self.add(Type::Forall(bound.into(), ty)) })
     }
 
@@ -176,7 +176,7 @@ impl Types<'_> {
         pairs
             .into_iter()
             .map(|(found, expected)| deep(|| self.unify(found, expected)))
-            .find(|it| it != &Ok(Ok(())))
+            .find(|outcome| outcome != &Ok(Ok(())))
             .unwrap_or(Ok(Ok(())))
     }
 

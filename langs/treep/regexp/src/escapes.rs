@@ -54,7 +54,7 @@ impl<'a> Cursor<'a> {
 
     /// At most `most` characters that pass `test`.
     pub fn run(&mut self, most: usize, test: impl Fn(u8) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.bytes().take(most).take_while(|&it| test(it)).count());
+        let (taken, rest) = self.rest.split_at(self.rest.bytes().take(most).take_while(|&byte| test(byte)).count());
         self.rest = rest;
         taken
     }
@@ -79,12 +79,12 @@ impl<'a> Cursor<'a> {
         {
             return Ok(Some(counts));
         }
-        let Some((inside, rest)) = self.rest.strip_prefix('{').and_then(|it| it.split_once('}')) else {
+        let Some((inside, rest)) = self.rest.strip_prefix('{').and_then(|text| text.split_once('}')) else {
             return Ok(None);
         };
         let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
-        let [least, most] = [least, most].map(|it| it.trim_matches([' ', '\t']));
-        if least.len() + most.len() == 0 || !least.bytes().chain(most.bytes()).all(|it| it.is_ascii_digit()) {
+        let [least, most] = [least, most].map(|text| text.trim_matches([' ', '\t']));
+        if least.len() + most.len() == 0 || !least.bytes().chain(most.bytes()).all(|byte| byte.is_ascii_digit()) {
             return Ok(None);
         }
         let count = |digits: &str, absent: usize| match digits.parse::<u16>() {
@@ -104,7 +104,7 @@ impl<'a> Cursor<'a> {
             let code = u32::from_str_radix(digits.trim_matches([' ', '\t']), radix).ok().and_then(char::from_u32);
             code.map(Item::One).ok_or_else(|| format!("`{digits}` is not the code of a character"))
         };
-        if let octal @ [_, ..] = self.run(3, |it| (b'0'..=b'7').contains(&it)).as_bytes() {
+        if let octal @ [_, ..] = self.run(3, |byte| (b'0'..=b'7').contains(&byte)).as_bytes() {
             return code(&String::from_utf8_lossy(octal), 8);
         }
         let letter = self.next().ok_or("it ends in a `\\`")?;
@@ -116,20 +116,21 @@ impl<'a> Cursor<'a> {
             'h' | 'H' => set(HORIZONTAL),
             'v' | 'V' => set(VERTICAL),
             'p' | 'P' => {
-                let name = if self.eat("{") { self.until('}')? } else { self.run(1, |it| it.is_ascii_alphabetic()) };
+                let name =
+                    if self.eat("{") { self.until('}')? } else { self.run(1, |byte| byte.is_ascii_alphabetic()) };
                 let set = class::property(name.trim_start_matches('^'))
                     .ok_or_else(|| format!("the property `{name}` is unknown, or not supported"))?;
                 Ok(Item::Many(negated_if((letter == 'P') != name.starts_with('^'), set)))
             }
-            'c' => match self.next().filter(|it| (' '..='~').contains(it)) {
+            'c' => match self.next().filter(|character| (' '..='~').contains(character)) {
                 Some(key) => Ok(Item::One(char::from(key.to_ascii_uppercase() as u8 ^ 64))),
                 None => Err("`\\c` needs an ASCII character after it".into()),
             },
             'x' | 'u' if self.eat("{") => code(self.until('}')?, 16),
             'N' if self.eat("{U+") => code(self.until('}')?, 16),
             'o' if self.eat("{") => code(self.until('}')?, 8),
-            'x' => code(&format!("0{}", self.run(2, |it| it.is_ascii_hexdigit())), 16),
-            'u' | 'U' => code(self.run(if letter == 'u' { 4 } else { 8 }, |it| it.is_ascii_hexdigit()), 16),
+            'x' => code(&format!("0{}", self.run(2, |byte| byte.is_ascii_hexdigit())), 16),
+            'u' | 'U' => code(self.run(if letter == 'u' { 4 } else { 8 }, |byte| byte.is_ascii_hexdigit()), 16),
             'X' | 'C' => unsupported(&format!("`\\{letter}`")),
             _ if let Some(at) = "abtnfre".find(letter) => Ok(Item::One(char::from([7, 8, 9, 10, 12, 13, 27][at]))),
             _ if letter.is_ascii_alphabetic() => Err(format!("`\\{letter}` means nothing here")),
@@ -139,7 +140,7 @@ impl<'a> Cursor<'a> {
 
     /// The name in a `[:name:]` whose `[` has been taken.
     fn posix_name(&self) -> Option<&'a str> {
-        let sign = self.rest.chars().next().filter(|it| ":.=".contains(*it))?;
+        let sign = self.rest.chars().next().filter(|character| ":.=".contains(*character))?;
         let name = &self.rest[1..][..self.rest[1..].find(']')?];
         name.strip_suffix(sign).filter(|name| !name.contains(&format!("[{sign}")))
     }

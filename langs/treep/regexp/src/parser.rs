@@ -166,7 +166,9 @@ impl Parser<'_> {
         let at = &mut self.at;
         let digits = &at.rest[..at.rest.bytes().take_while(u8::is_ascii_digit).count()];
         let number = digits.parse::<usize>().ok().filter(|_| !digits.starts_with('0'));
-        if let Some(number) = number.filter(|&it| it < 10 || it <= self.groups || digits.starts_with(['8', '9'])) {
+        if let Some(number) =
+            number.filter(|&index| index < 10 || index <= self.groups || digits.starts_with(['8', '9']))
+        {
             at.eat(digits);
             return Ok(Node::Again { group: Reference::Number(number), is_caseless });
         }
@@ -185,7 +187,7 @@ impl Parser<'_> {
                     at.until(closer)
                 })?;
             let group = self.reference(text)?;
-            return Ok(if letter == "g" && closer.is_some_and(|it| it != '}') {
+            return Ok(if letter == "g" && closer.is_some_and(|character| character != '}') {
                 Node::Call(group)
             } else {
                 Node::Again { group, is_caseless }
@@ -211,7 +213,7 @@ impl Parser<'_> {
         let text = text.trim_matches([' ', '\t']);
         let Ok(number) = text.parse::<isize>() else { return name(text).map(Reference::Name) };
         let number = match text.as_bytes()[0] {
-            b'-' => (self.last_group + 1).checked_add_signed(number).filter(|&it| it > 0 && number != 0),
+            b'-' => (self.last_group + 1).checked_add_signed(number).filter(|&index| index > 0 && number != 0),
             b'+' => self.last_group.checked_add_signed(number).filter(|_| number != 0),
             _ => Some(number.unsigned_abs()),
         };
@@ -246,10 +248,9 @@ impl Parser<'_> {
         }
         let flags = self.at.flags;
         let at = &mut self.at;
-        let is_numbered = at
-            .rest
-            .strip_prefix('?')
-            .is_some_and(|it| it.trim_start_matches(['+', '-']).starts_with(|it: char| it.is_ascii_digit()));
+        let is_numbered = at.rest.strip_prefix('?').is_some_and(|text| {
+            text.trim_start_matches(['+', '-']).starts_with(|character: char| character.is_ascii_digit())
+        });
         Ok(Some(if at.eat("?>") || at.eat("*atomic:") {
             Node::Atomic(choice(self.inside(flags, false)?).into())
         } else if at.eat("?|") {
@@ -270,7 +271,10 @@ impl Parser<'_> {
         } else if at.eat("*F)") || at.eat("*FAIL)") {
             Node::Set(Set::empty())
         } else if at.eat("*") {
-            return unsupported(&format!("the verb `(*{})`", at.run(30, |it| it.is_ascii_alphabetic() || it == b'_')));
+            return unsupported(&format!(
+                "the verb `(*{})`",
+                at.run(30, |byte| byte.is_ascii_alphabetic() || byte == b'_')
+            ));
         } else if at.eat("?[") {
             return unsupported("an extended class, `(?[…])`,");
         } else if at.eat("?C") {
@@ -344,11 +348,13 @@ impl Parser<'_> {
                     Condition::IsSet(Reference::Name(text.into()))
                 }
                 "R" => Condition::IsCalled(None),
-                text => match text.strip_prefix("R&").or(text.strip_prefix('R').filter(|it| it.parse::<u32>().is_ok()))
-                {
-                    Some(called) => Condition::IsCalled(Some(self.reference(called)?)),
-                    None => Condition::IsSet(self.reference(text.trim_matches(['<', '>', '\'']))?),
-                },
+                text => {
+                    match text.strip_prefix("R&").or(text.strip_prefix('R').filter(|text| text.parse::<u32>().is_ok()))
+                    {
+                        Some(called) => Condition::IsCalled(Some(self.reference(called)?)),
+                        None => Condition::IsSet(self.reference(text.trim_matches(['<', '>', '\'']))?),
+                    }
+                }
             },
         };
         let mut branches = self.inside(self.at.flags, false)?;
@@ -358,7 +364,7 @@ impl Parser<'_> {
 }
 
 fn name(text: &str) -> Read<String> {
-    let is_name =
-        text.starts_with(|it: char| !it.is_ascii_digit()) && text.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let is_name = text.starts_with(|character: char| !character.is_ascii_digit())
+        && text.chars().all(|character| character.is_alphanumeric() || character == '_');
     if is_name { Ok(text.into()) } else { Err(format!("`{text}` is not the name of a group")) }
 }

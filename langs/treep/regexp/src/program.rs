@@ -281,7 +281,7 @@ impl Compiler<'_> {
                             _ = self.emit(Op::Text(
                                 parts
                                     .iter()
-                                    .filter_map(|it| if let Node::Character(it) = it { Some(it) } else { None })
+                                    .filter_map(|part| if let Node::Character(part) = part { Some(part) } else { None })
                                     .collect(),
                             ))
                         }

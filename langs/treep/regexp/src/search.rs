@@ -342,7 +342,7 @@ impl<S: Subject> Search<'_, S> {
 
     fn is_at(&self, anchor: Anchor, at: usize) -> Result<bool, Halt> {
         let byte = |at: usize| self.text.as_bytes().get(at).copied();
-        let is_word = |at: usize| byte(at).is_some_and(|it| it.is_ascii_alphanumeric() || it == b'_');
+        let is_word = |at: usize| byte(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         Ok(match anchor {
             Anchor::Start => at == self.start,
             Anchor::Origin => at == self.origin,

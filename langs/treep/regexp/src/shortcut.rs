@@ -43,7 +43,8 @@ pub fn shortcuts(program: &Program) -> Vec<Shortcut> {
 
 fn fork(program: &Program, first: Address, second: Address) -> Shortcut {
     let starts = [first, second].map(|way| program.starts_from(way));
-    let only_way = |byte: usize| match starts.each_ref().map(|it| it.as_ref().is_none_or(|it| it[byte])) {
+    let only_way = |byte: usize| match starts.each_ref().map(|bytes| bytes.as_ref().is_none_or(|allowed| allowed[byte]))
+    {
         [false, _] => second as u16,
         [true, false] => first as u16,
         [true, true] => EITHER,

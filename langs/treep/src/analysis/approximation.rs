@@ -36,26 +36,26 @@ pub fn approximation(runtime: &mut Runtime, set: &RuleSet) -> Result<Approximati
     for rule in &set.rules {
         _ = lowering.rule(runtime, set, rule)?;
     }
-    lowering.blurs = [lowering.built_in.iter().any(|it| it.2 == NUMBER), lowering.joinable > 0];
-    let mut it = Approximation::exact(Vec::new(), Scheme::Own, true);
+    lowering.blurs = [lowering.built_in.iter().any(|&(_, _, result)| result == NUMBER), lowering.joinable > 0];
+    let mut model = Approximation::exact(Vec::new(), Scheme::Own, true);
     for rule in &set.rules {
         match lowering.rule(runtime, set, rule)? {
-            Ok(plain) => it.rules.push(plain),
-            Err(part) if it.obstacle.is_none() => {
+            Ok(plain) => model.rules.push(plain),
+            Err(part) if model.obstacle.is_none() => {
                 let obstacle =
                     Diagnostic::error(format!("the prover cannot tell what `{}` may do", show(&runtime.store, part)));
-                it.obstacle = Some(obstacle.at(runtime.rules.span(rule.id)));
+                model.obstacle = Some(obstacle.at(runtime.rules.span(rule.id)));
             }
             Err(_) => {}
         }
         if !runtime.rules.is_folded(rule.id) {
-            it.samples.extend(samples(&mut runtime.store, rule.pattern));
+            model.samples.extend(samples(&mut runtime.store, rule.pattern));
         }
     }
-    let own = it.rules.len();
-    lowering.add_built_in(runtime, &mut it.rules);
-    it.is_exact = it.rules.len() == own;
-    Ok(it)
+    let own = model.rules.len();
+    lowering.add_built_in(runtime, &mut model.rules);
+    model.is_exact = model.rules.len() == own;
+    Ok(model)
 }
 
 impl Lowering {
@@ -66,8 +66,10 @@ impl Lowering {
         let left = name_wildcards(&mut runtime.store, rule.pattern, &mut variables);
         let mut parts = Vec::new();
         for &written in rule.guards.iter().chain([&rule.target]) {
-            let uses: Vec<_> =
-                variables.iter().filter_map(|&it| Some((form::bound_by(&runtime.store, it)?, it))).collect();
+            let uses: Vec<_> = variables
+                .iter()
+                .filter_map(|&variable| Some((form::bound_by(&runtime.store, variable)?, variable)))
+                .collect();
             let store = &mut runtime.store;
             let is_binding = parts.len() < rule.guards.len()
                 && written.is(MATCH)
@@ -86,8 +88,8 @@ impl Lowering {
             let [pattern, value] = store.fields(written);
             let mut fresh = variables.clone();
             let is_taken =
-                |part: Term| variables.contains(&part) || uses.iter().any(|it| it.0 == part) && pattern != part;
-            let could_change = |part: Term| set.rules.iter().any(|it| could_rewrite(store, it.pattern, part));
+                |part: Term| variables.contains(&part) || uses.iter().any(|&(name, _)| name == part) && pattern != part;
+            let could_change = |part: Term| set.rules.iter().any(|other| could_rewrite(store, other.pattern, part));
             if form::subterms(store, pattern, |_| true).any(|part| is_taken(part) || could_change(part))
                 || form::subterms(store, value, |_| true).any(|part| store.name(part).starts_with('_'))
             {
@@ -117,7 +119,7 @@ impl Lowering {
         let mut parts: Vec<Term> = form::parts(store, term).collect();
         let pragma = parts.first().filter(|_| term.is_list()).and_then(|&head| Entry::named(store, head));
         let (name, results): (&'static str, &[&'static str]) =
-            match (term.form(), pragma.map(|it| (it.name, it.pragma))) {
+            match (term.form(), pragma.map(|entry| (entry.name, entry.pragma))) {
                 _ if term.is_integer() && self.blurs[0] => return Ok(store.symbol(NUMBER)),
                 _ if term.is_text() && self.blurs[1] => return Ok(store.symbol(STRING)),
                 _ if term == TRUE => return Ok(store.symbol(YES)),
@@ -161,7 +163,7 @@ impl Lowering {
         let is_inert = |head: Term| {
             head.is_symbol()
                 && !head.has(Marks::SPECIAL)
-                && set.rules.iter().all(|it| !could_rewrite(store, it.pattern, head))
+                && set.rules.iter().all(|rule| !could_rewrite(store, rule.pattern, head))
         };
         if name.is_empty()
             && !is_pattern
@@ -180,7 +182,7 @@ impl Lowering {
     fn add_built_in(&self, runtime: &mut Runtime, rules: &mut Vec<PlainRule>) {
         let id = runtime.add_named_rule(None, Some("built in"));
         let store = &mut runtime.store;
-        let most = self.built_in.iter().map(|it| it.1).fold(self.joinable, usize::max);
+        let most = self.built_in.iter().map(|&(_, arity, _)| arity).fold(self.joinable, usize::max);
         let variables: Vec<Term> = (1..=most).map(|number| store.symbol(&format!("_x{number}"))).collect();
         let mut add = |left: Term, right: Term| {
             rules.push(PlainRule { id, left, right, conditions: Vec::new(), variables: variables.clone() })
@@ -201,10 +203,10 @@ impl Lowering {
 
 /// Whether a left side could match a term that is not looked into.
 fn could_rewrite(store: &Store, pattern: Term, term: Term) -> bool {
-    let is_open = |it: Term| it.head().is_none() || store.name(store.child(it, 0)).starts_with('_');
+    let is_open = |part: Term| part.head().is_none() || store.name(store.child(part, 0)).starts_with('_');
     match (pattern.is_list() && pattern != Term::EMPTY, term.is_list() && term != Term::EMPTY) {
         (true, true) if is_open(pattern) || is_open(term) => {
-            store.len(pattern) == store.len(term) || store.children(pattern).any(|it| store.is_sequence_name(it))
+            store.len(pattern) == store.len(term) || store.children(pattern).any(|child| store.is_sequence_name(child))
         }
         (true, true) => pattern.head() == term.head(),
         (true, false) => false,
@@ -222,9 +224,9 @@ fn samples(store: &mut Store, pattern: Term) -> Vec<Term> {
                 .unwrap_or_else(|| store.symbol(if word.is_empty() { "x" } else { &word }));
         }
         let parts: Vec<Term> = form::parts(store, part).collect();
-        let parts: Vec<Term> = parts.into_iter().map(|it| deep(|| filled(store, it, number))).collect();
+        let parts: Vec<Term> = parts.into_iter().map(|term| deep(|| filled(store, term, number))).collect();
         if part.is_list() { store.list(&parts) } else { part }
     }
     let samples = [None, Some(0), Some(1), Some(-1)].map(|number| filled(store, pattern, number));
-    samples.into_iter().filter(|it| it.marks() == Marks::NONE).collect()
+    samples.into_iter().filter(|sample| sample.marks() == Marks::NONE).collect()
 }

@@ -77,19 +77,19 @@ impl DryRun {
             let whole = context.runtime.sources.whole(text.source);
             stages.extend(self::stages(&context.runtime.store, &context.shared.modules.places, text.term, whole));
         }
-        let mut it = DryRun::default();
+        let mut dry_run = DryRun::default();
         let mut active = context.activate(program.kept.unwrap_or(Term::EMPTY));
-        it.is_open = program.kept.is_some();
-        it.written = stages.iter().map(|stage| stage.written).collect();
-        it.phases.push(active.clone());
+        dry_run.is_open = program.kept.is_some();
+        dry_run.written = stages.iter().map(|stage| stage.written).collect();
+        dry_run.phases.push(active.clone());
         while let Some(stage) = stages.pop_front() {
             let store = &context.runtime.store;
             if stage.is_last && !could_give_rules(store, stage.term, &active) {
-                it.subjects.push(stage);
+                dry_run.subjects.push(stage);
                 continue;
             }
             let can_go_on =
-                may_evaluate && stage.is_exact && it.phases.len() < MAX_PHASES && !rewrites_phases(store, &active);
+                may_evaluate && stage.is_exact && dry_run.phases.len() < MAX_PHASES && !rewrites_phases(store, &active);
             let limits = if stage.is_last && !holds_rule(store, stage.term) { FOR_THE_TERM } else { FOR_RULES };
             let value = if can_go_on {
                 aside(context, limits, |context| fast::evaluate(context, active.clone(), stage.term))?
@@ -101,12 +101,12 @@ impl DryRun {
                 Some(rules) if form::is_rule_set(store, rules) && (rules != Term::EMPTY || !stage.is_last) => {
                     rewrite_all(context, &active, &mut stages)?;
                     active = context.activate(rules);
-                    it.phases.push(active.clone());
+                    dry_run.phases.push(active.clone());
                 }
                 Some(bindings) if form::is_map(bindings) && !stage.is_last => {
                     rewrite_all(context, &active, &mut stages)?;
                     let bindings = map::bindings(&context.runtime.store, bindings);
-                    it.mapped.extend(bindings.iter().map(|&(name, _)| name));
+                    dry_run.mapped.extend(bindings.iter().map(|&(name, _)| name));
                     for later in &mut stages {
                         later.term = substitute(context.runtime, later.term, &bindings)?;
                     }
@@ -118,15 +118,15 @@ impl DryRun {
                         stages.push_front(Stage { term, is_last: index + 1 == inner.len(), ..stage });
                     }
                 }
-                Some(value) if !stage.is_last || it.phases.len() == 1 && holds_rule(store, stage.written) => {
-                    it.strays.push(Stage { term: value, ..stage });
-                    it.unreached.extend(stages.drain(..).chain([stage]));
+                Some(value) if !stage.is_last || dry_run.phases.len() == 1 && holds_rule(store, stage.written) => {
+                    dry_run.strays.push(Stage { term: value, ..stage });
+                    dry_run.unreached.extend(stages.drain(..).chain([stage]));
                 }
-                _ if stage.is_last => it.subjects.push(stage),
-                _ => it.unreached.extend(stages.drain(..).chain([stage])),
+                _ if stage.is_last => dry_run.subjects.push(stage),
+                _ => dry_run.unreached.extend(stages.drain(..).chain([stage])),
             }
         }
-        Ok(it)
+        Ok(dry_run)
     }
 
     /// The same for a file alone.
@@ -145,10 +145,14 @@ pub fn stages(store: &Store, places: &Places, mut term: Term, mut span: Span) ->
     let mut stages = Vec::new();
     let stage = |term, span, is_last| Stage { term, written: term, span, is_exact: true, is_last };
     while term.is(PHASE) {
-        let turnstile = places.within(span).find(|it| it.term == term).and_then(|it| it.operator);
-        stages.push(stage(store.field(term, 0), turnstile.map_or(span, |it| span.before().to(it.before())), false));
+        let turnstile = places.within(span).find(|part| part.term == term).and_then(|part| part.operator);
+        stages.push(stage(
+            store.field(term, 0),
+            turnstile.map_or(span, |place| span.before().to(place.before())),
+            false,
+        ));
         term = store.field(term, 1);
-        span = turnstile.map_or(span, |it| it.after().to(span));
+        span = turnstile.map_or(span, |place| place.after().to(span));
     }
     stages.push(stage(term, span, true));
     stages
@@ -181,7 +185,7 @@ fn rewrite_all(context: &mut Context<'_>, active: &Rc<RuleSet>, stages: &mut Vec
 }
 
 fn holds_rule(store: &Store, term: Term) -> bool {
-    term.is(RULE) || term.is_list() && store.children(term).any(|it| it.is(RULE))
+    term.is(RULE) || term.is_list() && store.children(term).any(|child| child.is(RULE))
 }
 
 fn could_give_rules(store: &Store, term: Term, active: &RuleSet) -> bool {

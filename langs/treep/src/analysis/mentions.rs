@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 
 pub fn within(store: &Store, places: &Places, whole: Span) -> Vec<Mention> {
     let sorted = |is_wanted: &dyn Fn(&Written) -> bool| {
-        let mut found: Vec<Written> = places.within(whole).filter(|it| is_wanted(it)).copied().collect();
-        found.sort_by_key(|it| (it.span.range().start, it.span.range().end));
+        let mut found: Vec<Written> = places.within(whole).filter(|written| is_wanted(written)).copied().collect();
+        found.sort_by_key(|written| (written.span.range().start, written.span.range().end));
         found
     };
-    let rules = sorted(&|it| it.term.is(RULE) && it.operator.is_some());
-    let mut words = sorted(&|it| it.term.is_symbol());
+    let rules = sorted(&|written| written.term.is(RULE) && written.operator.is_some());
+    let mut words = sorted(&|written| written.term.is_symbol());
     // A word in parentheses comes again, with them.
     words.dedup_by(|word, outer| {
         let is_same = outer.span.contains(word.span);
@@ -29,16 +29,17 @@ pub fn within(store: &Store, places: &Places, whole: Span) -> Vec<Mention> {
     let mut outermost: Option<Span> = None;
     for rule in rules {
         let [start, end] = [rule.span.range().start, rule.span.range().end]
-            .map(|at| words.partition_point(|it| it.span.range().start < at));
+            .map(|at| words.partition_point(|word| word.span.range().start < at));
         let words = &words[start..end];
         let own = &mut mentions[start..end];
-        if outermost.is_none_or(|it| !it.contains(rule.span)) {
+        if outermost.is_none_or(|span| !span.contains(rule.span)) {
             outermost = Some(rule.span);
             bind_variables(store, words, own);
         }
-        let name = name_of(store, form::rule_parts(store, rule.term).0, |it| is_variable(store, it));
-        let is_name = |it: &&mut Mention| Some(it.meaning) == name.map(|it| Meaning::Global(it.key().bits()));
-        own.iter_mut().filter(is_name).take(1).for_each(|it| it.defines = Some(rule.span));
+        let name = name_of(store, form::rule_parts(store, rule.term).0, |term| is_variable(store, term));
+        let is_name =
+            |mention: &&mut Mention| Some(mention.meaning) == name.map(|term| Meaning::Global(term.key().bits()));
+        own.iter_mut().filter(is_name).take(1).for_each(|mention| mention.defines = Some(rule.span));
     }
     mentions
 }

@@ -58,8 +58,8 @@ impl Context<'_> {
     fn leftover_variable(&self, rule: &Rule, result: Term) -> Option<NearMiss> {
         let store = &self.runtime.store;
         let variable = stray_variable(store, rule)?;
-        let mut marked = form::subterms(store, result, |it| it.has(Marks::SPECIAL)).take(MAX_PARTS);
-        marked.any(|it| it == variable).then(|| NearMiss {
+        let mut marked = form::subterms(store, result, |term| term.has(Marks::SPECIAL)).take(MAX_PARTS);
+        marked.any(|term| term == variable).then(|| NearMiss {
             rule: rule.id,
             term: result,
             reason: format!("it applied, but its target left `{}` in the result", store.name(variable)),
@@ -71,7 +71,8 @@ impl Context<'_> {
 
 /// A variable of the pattern that the target repeats, outside any pattern of its own.
 fn stray_variable(store: &Store, rule: &Rule) -> Option<Term> {
-    let mut parts = form::subterms(store, rule.target, |it| it.has(Marks::SPECIAL) && !it.is(RULE) && !it.is(MATCH));
+    let mut parts =
+        form::subterms(store, rule.target, |term| term.has(Marks::SPECIAL) && !term.is(RULE) && !term.is(MATCH));
     parts.find(|&part| form::bound_by(store, part).is_some_and(|name| rule.left.pattern.names.contains(&name)))
 }
 

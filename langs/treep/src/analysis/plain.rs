@@ -31,7 +31,10 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
         require_plain(&runtime.store, target, false, span)?;
         let mut variables = Vec::new();
         let left = name_wildcards(&mut runtime.store, pattern, &mut variables);
-        let uses: Vec<_> = variables.iter().filter_map(|&it| Some((form::bound_by(&runtime.store, it)?, it))).collect();
+        let uses: Vec<_> = variables
+            .iter()
+            .filter_map(|&variable| Some((form::bound_by(&runtime.store, variable)?, variable)))
+            .collect();
         rules.push(PlainRule {
             id,
             left,
@@ -72,7 +75,8 @@ fn require_plain(store: &Store, term: Term, is_pattern: bool, span: Option<Span>
 pub fn name_wildcards(store: &mut Store, mut term: Term, variables: &mut Vec<Term>) -> Term {
     if term.is_list() {
         let elements: Vec<Term> = store.children(term).collect();
-        let named: Vec<Term> = elements.into_iter().map(|it| deep(|| name_wildcards(store, it, variables))).collect();
+        let named: Vec<Term> =
+            elements.into_iter().map(|element| deep(|| name_wildcards(store, element, variables))).collect();
         return store.list(&named);
     }
     if store.name(term) == "_" {

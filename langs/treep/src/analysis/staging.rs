@@ -27,14 +27,14 @@ impl Spot {
         let places = &shared.modules.places;
         let Some(term) = places.term(at.source) else { return Ok(None) };
         let mut earlier = stages(&runtime.store, places, term, runtime.sources.whole(at.source));
-        earlier.truncate(earlier.iter().position(|it| it.span.contains(at)).map_or(0, |it| it + 1));
+        earlier.truncate(earlier.iter().position(|stage| stage.span.contains(at)).map_or(0, |index| index + 1));
         let Some(stage) = earlier.pop() else { return Ok(None) };
         let is_list = stage.term.is_list() && stage.term.head().is_none();
         let wanted: Vec<Term> = if is_list { runtime.store.children(stage.term).collect() } else { vec![stage.term] };
         let mut wanted = wanted.into_iter().peekable();
         let mut items = Vec::new();
-        items.extend(places.within(stage.span).filter(|it| wanted.next_if_eq(&it.term).is_some()));
-        let item = items.iter().copied().find(|it: &Written| it.span.contains(at));
+        items.extend(places.within(stage.span).filter(|written| wanted.next_if_eq(&written.term).is_some()));
+        let item = items.iter().copied().find(|written: &Written| written.span.contains(at));
         Ok(item.map(|item| Spot { source: at.source, earlier, stage, items, item }))
     }
 
@@ -47,7 +47,7 @@ impl Spot {
         let term = stages.rfold(rest, |rest, stage| runtime.store.node(PHASE, &[stage.term, rest]));
         let phases = phases(runtime, shared, Text { term, source: self.source })?;
         let rules = phases.filter(|_| !self.earlier.is_empty()).and_then(|(mut phases, _)| phases.pop());
-        Ok(rules.filter(|it| *it != [written]).unwrap_or_default())
+        Ok(rules.filter(|rule| *rule != [written]).unwrap_or_default())
     }
 
     /// Edits that move the item's shape into a new phase, if they are seen to give the same rules.
@@ -57,22 +57,23 @@ impl Spot {
         };
         let text = runtime.sources.get(self.source).text.clone();
         let name = (1..)
-            .map(|it| if it == 1 { "shape".into() } else { format!("shape{it}") })
-            .find(|it: &String| !text.contains(it));
+            .map(|number| if number == 1 { "shape".into() } else { format!("shape{number}") })
+            .find(|line: &String| !text.contains(line));
         let name = runtime.store.symbol(&name.unwrap_or_default());
-        let variables: Vec<String> = shape.names.iter().map(|&it| format!("_{}", runtime.store.name(it))).collect();
+        let variables: Vec<String> = shape.names.iter().map(|&term| format!("_{}", runtime.store.name(term))).collect();
         let left = format!("{} {}", runtime.store.name(name), variables.join(" "));
         let rule = format!("{left} --> ({})", print(runtime, &Printer, shape.rule)?);
         let rule = if layout::is_declared(&text) { rule } else { format!("({rule})") };
         let mut edits = vec![Edit { span: self.start(&shared.modules.places, &text), text: format!("{rule}\n|-\n") }];
         for (index, member) in group.iter().enumerate() {
-            let call: Vec<Term> = [name].into_iter().chain(shape.fillings.iter().map(|it| it[index])).collect();
+            let call: Vec<Term> =
+                [name].into_iter().chain(shape.fillings.iter().map(|filling| filling[index])).collect();
             let call = runtime.store.list(&call);
             edits.push(Edit { span: member.span, text: print(runtime, &Printer, call)? });
         }
-        edits.sort_by_key(|it| it.span.range().start);
+        edits.sort_by_key(|edit| edit.span.range().start);
         let mut edited = text.to_string();
-        edits.iter().rev().for_each(|it| edited.replace_range(it.span.range(), &it.text));
+        edits.iter().rev().for_each(|edit| edited.replace_range(edit.span.range(), &edit.text));
         let [before, after] = [&*text, &edited].map(|text| self.outcome(runtime, shared.checks, text));
         let is_same = before.zip(after).is_some_and(|(before, mut after)| {
             after.0.retain(|rules| !matches!(&rules[..], [only] if only.starts_with(&left)));
@@ -85,7 +86,7 @@ impl Spot {
     fn start(&self, places: &Places, text: &str) -> Span {
         let mut at = places.widen(self.items[0]).range().start;
         let floor = self.stage.span.range().start;
-        while let Some(above) = text[..at].strip_suffix('\n').map(|it| it.rfind('\n').map_or(0, |end| end + 1))
+        while let Some(above) = text[..at].strip_suffix('\n').map(|word| word.rfind('\n').map_or(0, |end| end + 1))
             && above > floor
             && text[above..].starts_with("# ")
         {
@@ -110,15 +111,16 @@ type Phases = (Vec<Vec<String>>, Vec<String>);
 
 /// Nothing unless all of them can be worked out.
 fn phases(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<Option<Phases>> {
-    let it = DryRun::of_file(runtime, shared, Some(file))?;
-    if !it.is_complete() || it.subjects.iter().any(|it| !it.is_exact) {
+    let dry_run = DryRun::of_file(runtime, shared, Some(file))?;
+    if !dry_run.is_complete() || dry_run.subjects.iter().any(|subject| !subject.is_exact) {
         return Ok(None);
     }
-    let subjects = it.subjects.iter().map(|it| print(runtime, &Printer, it.term)).collect::<Result<_>>()?;
+    let subjects =
+        dry_run.subjects.iter().map(|subject| print(runtime, &Printer, subject.term)).collect::<Result<_>>()?;
     let mut phases = Vec::new();
-    for set in &it.phases {
+    for set in &dry_run.phases {
         let rules = form::rules_of(&runtime.store, set.term).into_iter();
-        phases.push(rules.map(|it| print(runtime, &Printer, it)).collect::<Result<_>>()?);
+        phases.push(rules.map(|rule| print(runtime, &Printer, rule)).collect::<Result<_>>()?);
     }
     Ok(Some((phases, subjects)))
 }

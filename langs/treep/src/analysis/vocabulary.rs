@@ -58,38 +58,40 @@ impl RuleSet {
 impl Vocabulary {
     pub fn new(store: &Store, rules: &[Rule]) -> Vocabulary {
         let (functions, constructors, guarding, answers) = Default::default();
-        let mut it = Vocabulary { functions, nameless: Vec::new(), constructors, guarding, answers };
+        let mut vocabulary = Vocabulary { functions, nameless: Vec::new(), constructors, guarding, answers };
         for (index, rule) in rules.iter().enumerate() {
             if form::is_production(store, rule.pattern) {
                 continue;
             }
             match rule.name(store) {
-                Some(name) => it.functions.entry(name.key()).or_default().push(index),
-                None => it.nameless.push(index),
+                Some(name) => vocabulary.functions.entry(name.key()).or_default().push(index),
+                None => vocabulary.nameless.push(index),
             }
-            let name = name_position(store, rule.pattern, |it| is_variable(store, it));
+            let name = name_position(store, rule.pattern, |term| is_variable(store, term));
             let mut arguments: Vec<Term> = form::parts(store, rule.pattern)
                 .enumerate()
                 .filter(|&(at, _)| Some(at) != name)
-                .map(|it| it.1)
+                .map(|(_, part)| part)
                 .collect();
             // `(f _a) _b --> f a b` lets a function take its arguments in two turns, and makes no data of it.
-            if let Some(&first) =
-                arguments.first().filter(|it| name.is_none() && it.head().is_some() && it.head() == rule.target.head())
+            if let Some(&first) = arguments
+                .first()
+                .filter(|argument| name.is_none() && argument.head().is_some() && argument.head() == rule.target.head())
             {
                 arguments.splice(..1, store.children(first).skip(1));
             }
             let inner = rule.uses().flat_map(|term| patterns_in(store, term));
             let data = arguments.into_iter().chain(inner).flat_map(|pattern| parts(store, pattern));
-            it.constructors.extend(data.filter(|part| part.is_symbol()).map(Term::key));
+            vocabulary.constructors.extend(data.filter(|part| part.is_symbol()).map(Term::key));
             if !rule.guards.is_empty() {
                 let scope = rule.scope(store);
                 let operands = rule.guards.iter().flat_map(|&guard| operands(store, guard));
-                it.guarding
-                    .extend(operands.filter_map(|call| name_of(store, call, |it| scope.contains(&it))).map(Term::key));
+                vocabulary.guarding.extend(
+                    operands.filter_map(|call| name_of(store, call, |term| scope.contains(&term))).map(Term::key),
+                );
             }
         }
-        it
+        vocabulary
     }
 
     /// The rules of the function `name`, whatever their number of arguments.
@@ -122,7 +124,8 @@ impl Vocabulary {
 
     /// The rules that could take `term`, by its length and the symbols at its top.
     pub fn candidates(&self, store: &Store, rules: &[Rule], term: Term, scope: &FxHashSet<Term>) -> Vec<usize> {
-        let names = store.children(term).take(2).chain([term]).filter(|it| it.is_symbol() && !scope.contains(it));
+        let names =
+            store.children(term).take(2).chain([term]).filter(|child| child.is_symbol() && !scope.contains(child));
         let mut found: Vec<usize> = names.flat_map(|name| self.rules_of(name)).chain(&self.nameless).copied().collect();
         found.retain(|&rule| could_take(store, rules[rule].pattern, term, scope));
         found.sort_unstable();
@@ -161,8 +164,8 @@ impl Vocabulary {
         answers: &mut Answers,
         called: &mut Vec<Term>,
     ) {
-        for part in form::subterms(store, term, |it| it.is(AND) || it.is(OR)).take(MAX_PARTS) {
-            let name = name_of(store, part, |it| scope.contains(&it));
+        for part in form::subterms(store, term, |term| term.is(AND) || term.is(OR)).take(MAX_PARTS) {
+            let name = name_of(store, part, |term| scope.contains(&term));
             match (part.form(), name.and_then(|name| Pragma::named(store, name))) {
                 (Some(AND | OR), _) => answers.logic = true,
                 (Some(NOT), _) => {
@@ -181,8 +184,8 @@ impl Vocabulary {
                 _ if store.name(part) == "#f" => answers.falsehood = true,
                 _ => {
                     let first = store.children(part).next().unwrap_or(part);
-                    let is_infix = name_position(store, part, |it| scope.contains(&it)) == Some(1)
-                        && name.is_some_and(|it| !store.name(it).contains(char::is_alphabetic));
+                    let is_infix = name_position(store, part, |term| scope.contains(&term)) == Some(1)
+                        && name.is_some_and(|term| !store.name(term).contains(char::is_alphabetic));
                     answers.unknown |= (scope.contains(&first) || first.is_list() && part != Term::EMPTY) && !is_infix;
                     answers.truth_word |= is_truth_word(store, part);
                     for rule in self.candidates(store, rules, part, scope) {
@@ -202,7 +205,7 @@ impl Vocabulary {
         let mut todo = vec![term];
         let mut seen = FxHashSet::default();
         while let Some(term) = todo.pop() {
-            for symbol in parts(store, term).filter(|it| it.is_symbol() && seen.insert(it.key())) {
+            for symbol in parts(store, term).filter(|part| part.is_symbol() && seen.insert(part.key())) {
                 if Pragma::named(store, symbol).is_some_and(Pragma::has_effect) {
                     return true;
                 }
@@ -233,11 +236,11 @@ pub fn could_take(store: &Store, pattern: Term, term: Term, scope: &FxHashSet<Te
             || pattern.is(REGEXP) && term.is_text()
             || pattern.key() == term.key() && !pattern.is_list();
     }
-    let sequences = |list: Term| store.children(list).filter(|&it| store.is_sequence_name(it)).count();
-    let is_named_alike = name_position(store, pattern, |it| is_variable(store, it)).is_none_or(|at| {
+    let sequences = |list: Term| store.children(list).filter(|&child| store.is_sequence_name(child)).count();
+    let is_named_alike = name_position(store, pattern, |part| is_variable(store, part)).is_none_or(|at| {
         let name = store.child(pattern, at);
         let is_exact = at == 0 || sequences(pattern) == 0;
-        let is_name = |it: Term| it.key() == name.key() && !scope.contains(&it);
+        let is_name = |part: Term| part.key() == name.key() && !scope.contains(&part);
         if is_exact {
             at < store.len(term) && is_name(store.child(term, at))
         } else {

@@ -107,7 +107,8 @@ impl Context<'_> {
             }
             MATCH if first.marks() == Marks::NONE => ("match", self.truth(self.runtime.store.equal(first, last))),
             MATCH
-                if let Some(name) = form::bound_by(&self.runtime.store, first).filter(|it| !it.has(Marks::SPECIAL)) =>
+                if let Some(name) =
+                    form::bound_by(&self.runtime.store, first).filter(|name| !name.has(Marks::SPECIAL)) =>
             {
                 ("match", map::single(&mut self.runtime.store, name, last))
             }

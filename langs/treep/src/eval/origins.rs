@@ -50,7 +50,7 @@ impl<'a> Origins<'a> {
         let store = self.store;
         let name = store.name(store.child(call, 0));
         let can_give = |text: Term| !text.is_text() || store.text(text).contains(name);
-        self.mark(diagnostic, &[&|it| it.is(PARSE) && can_give(store.field(it, 0))])
+        self.mark(diagnostic, &[&|term| term.is(PARSE) && can_give(store.field(term, 0))])
     }
 
     /// Marks the calls that can have become `call`, or else where its function is passed on.
@@ -61,9 +61,10 @@ impl<'a> Origins<'a> {
             _ => !written.is_integer() && !written.is_text() || store.equal(written, value),
         };
         let is_alike =
-            |it: Term| it.key() == call.key() && store.children(it).zip(store.children(call)).all(can_become);
-        let passes_on = |it: Term| it.is_list() && store.children(it).skip(1).any(|part| Some(part) == call.head());
-        self.mark(diagnostic, &[&|it| store.equal(it, call), &is_alike, &passes_on])
+            |term: Term| term.key() == call.key() && store.children(term).zip(store.children(call)).all(can_become);
+        let passes_on =
+            |term: Term| term.is_list() && store.children(term).skip(1).any(|part| Some(part) == call.head());
+        self.mark(diagnostic, &[&|term| store.equal(term, call), &is_alike, &passes_on])
     }
 
     /// Marks the calls of `filter` whose test can have given `verdict`.
@@ -71,37 +72,46 @@ impl<'a> Origins<'a> {
         let store = self.store;
         let name = |term: Term| name_of(store, term, |_| false);
         let test = |call: Term| library::test_of(store, call);
-        let is_named = |it: Term| test(it).is_some_and(|test| name(test) == name(verdict));
-        self.mark(diagnostic, &[&is_named, &|it| test(it).is_some()])
+        let is_named = |term: Term| test(term).is_some_and(|test| name(test) == name(verdict));
+        self.mark(diagnostic, &[&is_named, &|term| test(term).is_some()])
     }
 
     /// Marks a `|-` inside a term or a target, with `stage` before it.
     pub fn of_phase(&self, stage: Term, diagnostic: Diagnostic) -> Diagnostic {
         let store = self.store;
         let is_outer = |term: Term| {
-            let rests =
-                |text: &Written| std::iter::successors(Some(text.term), |it| it.is(PHASE).then(|| store.field(*it, 1)));
+            let rests = |text: &Written| {
+                std::iter::successors(Some(text.term), |term| term.is(PHASE).then(|| store.field(*term, 1)))
+            };
             self.texts.iter().flat_map(rests).any(|rest| rest == term)
         };
-        let is_inner = |it: Term| it.is(PHASE) && !is_outer(it) && !form::is_rule_set(store, store.field(it, 0));
-        self.mark(diagnostic, &[&|it| is_inner(it) && store.equal(store.field(it, 0), stage), &is_inner])
+        let is_inner =
+            |term: Term| term.is(PHASE) && !is_outer(term) && !form::is_rule_set(store, store.field(term, 0));
+        self.mark(diagnostic, &[&|term| is_inner(term) && store.equal(store.field(term, 0), stage), &is_inner])
     }
 
     /// Marks what passes the first of `tests` that anything passes, or else the term that was run.
     fn mark(&self, diagnostic: Diagnostic, tests: &[&dyn Fn(Term) -> bool]) -> Diagnostic {
         let passing = |test: &&dyn Fn(Term) -> bool| {
-            let mut found: Vec<&Written> =
-                self.sources.iter().flat_map(|&it| self.places.within(it)).filter(|it| test(it.term)).collect();
+            let mut found: Vec<&Written> = self
+                .sources
+                .iter()
+                .flat_map(|&source| self.places.within(source))
+                .filter(|written| test(written.term))
+                .collect();
             // A term in parentheses comes again, with them.
-            found.dedup_by_key(|it| it.term);
-            found.sort_by_key(|it| (it.span.source, it.span.range().start));
+            found.dedup_by_key(|written| written.term);
+            found.sort_by_key(|written| (written.span.source, written.span.range().start));
             found
         };
         match tests.iter().map(passing).find(|found| !found.is_empty()).as_deref() {
             Some([only]) => diagnostic.at(only.span),
             Some([first, others @ ..]) => {
                 let diagnostic = diagnostic.label(first.span, "it may come from here");
-                others.iter().take(MAX_CANDIDATES - 1).fold(diagnostic, |all, it| all.label(it.span, "or from here"))
+                others
+                    .iter()
+                    .take(MAX_CANDIDATES - 1)
+                    .fold(diagnostic, |all, other| all.label(other.span, "or from here"))
             }
             _ => diagnostic.label(self.last_stage(), "it comes of running this"),
         }
@@ -111,7 +121,11 @@ impl<'a> Origins<'a> {
         let text = self.texts.last()?;
         let stage = form::chain(self.store, PHASE, text.term).pop()?;
         Some(
-            self.places.within(text.span).filter(|it| it.term == stage).last().map_or(text.span.before(), |it| it.span),
+            self.places
+                .within(text.span)
+                .filter(|written| written.term == stage)
+                .last()
+                .map_or(text.span.before(), |written| written.span),
         )
     }
 }

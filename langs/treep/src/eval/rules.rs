@@ -61,7 +61,10 @@ impl Rule {
 
     /// The same, but of a guard that is a match only the right side.
     pub fn values(&self, store: &Store) -> impl Iterator<Item = Term> {
-        self.guards.iter().map(|&it| if it.is(MATCH) { store.field(it, 1) } else { it }).chain([self.target])
+        self.guards
+            .iter()
+            .map(|&guard| if guard.is(MATCH) { store.field(guard, 1) } else { guard })
+            .chain([self.target])
     }
 
     /// The symbols that stand for values in the guards or the target.
@@ -72,7 +75,7 @@ impl Rule {
 
     /// The function that this rule belongs to.
     pub fn name(&self, store: &Store) -> Option<Term> {
-        name_of(store, self.pattern, |it| is_variable(store, it))
+        name_of(store, self.pattern, |term| is_variable(store, term))
     }
 
     pub fn new(store: &mut Store, cache: &mut Regexps, rule: Term) -> Rule {

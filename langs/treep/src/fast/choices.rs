@@ -29,8 +29,9 @@ impl Choices {
         let (active, term) = evaluate_until(context, active, program, is_last)?;
         let index = RuleIndex::new(active.rules.iter().map(|rule| &rule.left.pattern));
         let mut choices = Choices { active, index, is_top, sink: Output::new(std::io::sink()) };
-        let term = choices
-            .explore(context, |explorer| explorer.settle(term, Position::Live).and_then(|it| explorer.finish(it)))?;
+        let term = choices.explore(context, |explorer| {
+            explorer.settle(term, Position::Live).and_then(|part| explorer.finish(part))
+        })?;
         Ok((choices, term))
     }
 
@@ -46,7 +47,7 @@ impl Choices {
             }
             // The usual one is the leftmost of the innermost.
             let deeper = |usual: usize, next: usize| {
-                let [outer, inner] = [usual, next].map(|it| &found[it].path);
+                let [outer, inner] = [usual, next].map(|index| &found[index].path);
                 if inner.len() > outer.len() && inner.starts_with(outer) { next } else { usual }
             };
             (0..found.len()).reduce(deeper).into_iter().for_each(|usual| found[usual].is_usual = true);
@@ -119,7 +120,7 @@ impl Explorer<'_, '_> {
     fn part(&self, term: Term, position: Position, index: usize) -> Option<(Term, Position)> {
         let store = &self.engine.context.runtime.store;
         Some((store.child(term, index), position.of_part(store, term, index)))
-            .filter(|(_, it)| *it != Position::Waiting)
+            .filter(|(_, position)| *position != Position::Waiting)
     }
 
     fn first_target(&mut self, term: Term, of_library: bool) -> Result<Option<Term>> {

@@ -80,7 +80,8 @@ impl Compiled {
                 _ if rewrites_logic => Guard::Host,
                 _ => {
                     let (stages, all) = stages(store, &rule.guards, names, rewrites_bindings);
-                    let normal = (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&it| it)).collect();
+                    let normal =
+                        (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&is_normal| is_normal)).collect();
                     bound.insert(index, all[names.len()..].to_vec());
                     Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &all), normal))
                 }
@@ -113,7 +114,7 @@ impl Compiled {
             (rules, index)
         });
         let has_head =
-            |found: usize| pattern(rules[found]).head(0).is_none_or(|it| term.head() == Some(it.key().head()));
+            |found: usize| pattern(rules[found]).head(0).is_none_or(|head| term.head() == Some(head.key().head()));
         !rules.is_empty() && index.candidates(store, term).into_iter().any(has_head)
     }
 

@@ -141,14 +141,14 @@ impl<'a, 'c> Engine<'a, 'c> {
             return Ok(None);
         }
         let elements = Terms::from_slice(self.context.runtime.store.cell(list));
-        let count = elements.iter().take_while(|it| it.is_text()).count();
+        let count = elements.iter().take_while(|element| element.is_text()).count();
         if count < 2 {
             return Ok(None);
         }
         let runtime = self.runtime();
         let (strings, rest) = elements.split_at(count);
         // What stands before the last has to be read, a step at a time.
-        if strings[..count - 1].iter().any(|&it| runtime.store.is_open(it)) {
+        if strings[..count - 1].iter().any(|&string| runtime.store.is_open(string)) {
             return Ok(None);
         }
         (1..count).try_for_each(|_| runtime.meter.step(None))?;
@@ -295,10 +295,10 @@ impl Host for Engine<'_, '_> {
             let expanded = match (node.form(), index) {
                 (Some(PARSE), _) if part.is_text() => part,
                 (Some(PARSE), _) if self.compiled.rewrites_strings => {
-                    self.expand_until(part, position, |_, it| it.is_text())?
+                    self.expand_until(part, position, |_, term| term.is_text())?
                 }
                 (Some(FORCE), 0) => {
-                    self.expand_until(part, position, |runtime, it| form::is_rule_set(&runtime.store, it))?
+                    self.expand_until(part, position, |runtime, term| form::is_rule_set(&runtime.store, term))?
                 }
                 _ => self.expand(part, position)?,
             };

@@ -24,7 +24,8 @@ pub fn evaluate(context: &mut Context<'_>, importer: SourceId) -> Result<()> {
         let sets = &mut context.shared.rule_sets;
         if !form::is_rule_set(store, value) {
             let is_list = value.is_list() && value.head().is_none();
-            let stray = store.children(value).find(|&it| is_list && !form::is_rule_set(store, it)).unwrap_or(value);
+            let stray =
+                store.children(value).find(|&child| is_list && !form::is_rule_set(store, child)).unwrap_or(value);
             let name = &context.runtime.sources.get(source).name;
             let error =
                 Diagnostic::error(format!("the module `{name}` must give rules, but has `{}`", show(store, stray)));

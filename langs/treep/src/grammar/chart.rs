@@ -243,7 +243,8 @@ impl<'a> Chart<'a> {
             let Some(Next::End) = dots.get(1).map(|dot| dot.next) else { continue };
             let waiters = self.waiters_for(name, here);
             if waiters.len() == 1 {
-                self.waiters[waiters.start].top = self.above(item as u32).and_then(|it| it.top).or(Some(item as u32));
+                self.waiters[waiters.start].top =
+                    self.above(item as u32).and_then(|waiter| waiter.top).or(Some(item as u32));
             }
         }
     }
@@ -251,8 +252,9 @@ impl<'a> Chart<'a> {
     fn waiters_for(&self, name: u32, set: u32) -> std::ops::Range<usize> {
         let first = self.sets[set as usize].first_waiter as usize;
         let all = &self.waiters
-            [first..self.sets.get(set as usize + 1).map_or(self.waiters.len(), |it| it.first_waiter as usize)];
-        first + all.partition_point(|it| it.name < name)..first + all.partition_point(|it| it.name <= name)
+            [first..self.sets.get(set as usize + 1).map_or(self.waiters.len(), |set| set.first_waiter as usize)];
+        first + all.partition_point(|waiter| waiter.name < name)
+            ..first + all.partition_point(|waiter| waiter.name <= name)
     }
 
     /// The next link of a chain: the one item that the completion of this one would complete.

@@ -87,7 +87,7 @@ impl Builder<'_> {
             Link::Name { before, child } => smallvec![before, child],
             Link::Shortcut { child } => {
                 let mut chain: SmallVec<_> =
-                    std::iter::successors(Some(child), |&it| Some(self.chart.above(it)?.item)).collect();
+                    std::iter::successors(Some(child), |&number| Some(self.chart.above(number)?.item)).collect();
                 chain.reverse();
                 chain
             }

@@ -137,7 +137,8 @@ impl Grammar {
                 let regexp = item.is(REGEXP).then(|| regexps.get(store.text(store.field(item, 0))));
                 let first = store.text_bytes(item).first().map(|&byte| usize::from(byte));
                 let starts = regexp.as_ref().and_then(|regexp| regexp.starts().copied());
-                let starts = starts.unwrap_or_else(|| std::array::from_fn(|byte| first.is_none_or(|it| it == byte)));
+                let starts =
+                    starts.unwrap_or_else(|| std::array::from_fn(|byte| first.is_none_or(|index| index == byte)));
                 self.tokens.push(Token { term: item, regexp, starts });
                 self.tokens.len() - 1
             });
@@ -151,9 +152,9 @@ impl Grammar {
             Some(2) => (store.field(item, 0), Some(store.field(item, 1))),
             _ => (item, None),
         };
-        let is_variable = |it: Term| store.name(it).starts_with('_') && !store.is_sequence_name(it);
+        let is_variable = |term: Term| store.name(term).starts_with('_') && !store.is_sequence_name(term);
         let is_item = store.name(name).starts_with(char::is_alphabetic) && variable.is_none_or(is_variable);
-        let bound = variable.and_then(|it| form::bound_by(store, it)).map(|name| (0, name));
+        let bound = variable.and_then(|term| form::bound_by(store, term)).map(|name| (0, name));
         is_item.then(|| (Next::Name(self.number(store, name)), Vec::from_iter(bound)))
     }
 

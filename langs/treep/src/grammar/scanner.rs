@@ -28,7 +28,7 @@ impl Scanner {
             return self.end_of_match(runtime, regexp, at);
         }
         let wanted = runtime.store.text(token.term);
-        let is_of_word = |it: char| it.is_alphanumeric() || it == '_';
+        let is_of_word = |character: char| character.is_alphanumeric() || character == '_';
         let rest = runtime.store.text(self.text)[at..].strip_prefix(wanted);
         Ok(rest
             .filter(|rest| !(wanted.ends_with(is_of_word) && rest.starts_with(is_of_word)))

@@ -64,7 +64,8 @@ fn odd_arity(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
 
 /// Where `(word)` stands.
 fn in_parentheses(site: &Site<'_>, side: Side, word: Term) -> Option<Span> {
-    let mut places = site.phase.places.within(site.span_of(side)).filter(|it| it.term == word).map(|it| it.span);
+    let mut places =
+        site.phase.places.within(site.span_of(side)).filter(|written| written.term == word).map(|written| written.span);
     places.find(|&span| site.phase.runtime.sources.slice(span).starts_with('('))
 }
 
@@ -80,7 +81,7 @@ fn has_lost_variable(site: &Site<'_>) -> bool {
 fn is_overloaded(site: &Site<'_>, word: Term, usual: usize) -> bool {
     site.rule.into_iter().flat_map(|(_, rule)| site.phase.siblings(rule)).any(|&rule| {
         parts(site.store, site.phase.rules[rule].pattern)
-            .any(|it| it.head() == Some(word) && it.flat_len() == Some(usual))
+            .any(|part| part.head() == Some(word) && part.flat_len() == Some(usual))
     })
 }
 
@@ -94,7 +95,7 @@ fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     let is_bracket = store.name(store.field(list, groups.first()?.start)) == "[";
     // The program may well be written so throughout.
     let alike = if is_bracket { *usage.bracketed.get(&word)? } else { usage.uses_with(word, len) };
-    let grouped = len - groups.iter().map(|it| it.len() - 1).sum::<usize>();
+    let grouped = len - groups.iter().map(|group| group.len() - 1).sum::<usize>();
     let usual = usage.uses_with(word, grouped);
     let is_slip = match alike {
         Uses { defined: 0, matched: 0, .. } => usual.defined + usual.matched > 0,
@@ -102,7 +103,7 @@ fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     };
     // With a sequence outside the groups, here or in a rule, any length is right.
     let is_loose =
-        |at: usize| store.is_sequence_name(store.field(list, at)) && groups.iter().all(|it| !it.contains(&at));
+        |at: usize| store.is_sequence_name(store.field(list, at)) && groups.iter().all(|group| !group.contains(&at));
     let is_stretchy = |&rule: &usize| site.phase.rules[rule].left.pattern.items()[0].sequences > 0;
     let is_unsure = match is_bracket {
         true => (1..len).any(is_loose) || alike.built > 0 && site.candidates(list).iter().any(is_stretchy),
@@ -131,9 +132,10 @@ fn groups(site: &Site<'_>, elements: &[Term]) -> Vec<Range<usize>> {
     let mut start = 1;
     while let Some(&first) = elements.get(start) {
         let len = if store.name(first) == "[" {
-            elements[start..].iter().position(|&it| store.name(it) == "]").map(|last| last + 1)
+            elements[start..].iter().position(|&element| store.name(element) == "]").map(|last| last + 1)
         } else {
-            let word = site.word_of(first).filter(|&it| it == first && site.phase.usage.uses_with(it, 0).total() == 1);
+            let word =
+                site.word_of(first).filter(|&term| term == first && site.phase.usage.uses_with(term, 0).total() == 1);
             word.and_then(|word| usual_length(site, word, 0)).map(|(usual, _)| usual)
         };
         let len = len.filter(|len| start + len <= elements.len());

@@ -22,13 +22,13 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
     let Some(name) = site.name_of(call) else {
         return warning;
     };
-    let at = name_position(store, call, |it| site.scope.contains(&it));
+    let at = name_position(store, call, |term| site.scope.contains(&term));
     let text = store.name(name);
-    let place = written.and_then(|it| site.phase.places.find(store, name, it.span)).map(|it| it.span);
+    let place = written.and_then(|part| site.phase.places.find(store, name, part.span)).map(|part| part.span);
     let operator = OPERATORS.into_iter().find(|&(operator, _)| operator == text && store.len(call) == 3);
     if let Some((_, treep)) = operator.filter(|_| site.phase.vocabulary.rules_of(name).is_empty()) {
         let operands = store.children(call).enumerate().filter(|&(index, _)| Some(index) != at);
-        let operands: Vec<String> = operands.map(|(_, it)| operand_text(site, side, it)).collect();
+        let operands: Vec<String> = operands.map(|(_, term)| operand_text(site, side, term)).collect();
         let mended = match treep {
             "=" => format!("{} = {}", operands[0], operands[1]),
             "!=" => format!("!({} = {})", operands[0], operands[1]),
@@ -39,13 +39,15 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
         } else {
             warning
         };
-        return warning.help(format!("write `{mended}`")).edit(written.map(|it| it.span), mended);
+        return warning.help(format!("write `{mended}`")).edit(written.map(|part| part.span), mended);
     }
     if let Some(count) =
         argument_count(site, name).filter(|&count| at.unwrap_or(0) == 0 && count + 1 != store.len(call))
     {
-        let has_commas =
-            store.children(call).flat_map(|it| store.children(it).chain([it])).any(|it| store.name(it) == ",");
+        let has_commas = store
+            .children(call)
+            .flat_map(|child| store.children(child).chain([child]))
+            .any(|term| store.name(term) == ",");
         let help = match count < store.len(call) {
             _ if has_commas => ", with spaces between them and no commas: `f a b`",
             true => "; put a call that is an argument in parentheses",
@@ -57,7 +59,10 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
         Some(meant) => warning.help(format!("did you mean `{}`?", store.name(meant))).edit(place, store.name(meant)),
         None if is_truth_word(store, call) => warning.help("false is `#f`").edit(place, "#f"),
         None if is_of_earlier_phase(site, name) => warning.help(REPEAT),
-        None if store.children(call).any(|it| OPERATORS.iter().any(|(operator, _)| *operator == store.name(it))) => {
+        None if store
+            .children(call)
+            .any(|child| OPERATORS.iter().any(|(operator, _)| *operator == store.name(child))) =>
+        {
             warning.help("arithmetic is written with pragmas, one call at a time: `##> (##+ a 1) b`")
         }
         None => warning.help(format!("give `{text}` rules in this phase")),
@@ -94,7 +99,7 @@ fn argument_count(site: &Site<'_>, name: Term) -> Option<usize> {
     let phase = site.phase;
     let count = |&rule: &usize| {
         let pattern = phase.rules[rule].pattern;
-        (pattern.head() == Some(name) && !store.children(pattern).any(|it| store.is_sequence_name(it)))
+        (pattern.head() == Some(name) && !store.children(pattern).any(|child| store.is_sequence_name(child)))
             .then(|| store.len(pattern) - 1)
     };
     let mut counts = phase.vocabulary.rules_of(name).iter().map(count);
@@ -109,7 +114,8 @@ fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     }
     let name = store.field(call, 0);
     let arguments = &store.cell(call)[1..];
-    if site.phase.vocabulary.is_constructor(name) || arguments.iter().any(|&it| store.is_sequence_name(it)) {
+    if site.phase.vocabulary.is_constructor(name) || arguments.iter().any(|&argument| store.is_sequence_name(argument))
+    {
         return None;
     }
     let never =
@@ -135,14 +141,14 @@ fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let warning = never(format!("`{}` is no {}", site.show(argument), if kind == 'n' { "number" } else { "string" }));
     let written = site.find_in(side, call, argument);
     Some(match (kind, written) {
-        ('s', Some(it)) if !argument.is_symbol() => warning
+        ('s', Some(written)) if !argument.is_symbol() => warning
             .help("`#[…]#` makes a string of any term")
-            .edit(site.phase.places.widen(it), format!("#[{}]#", site.phase.runtime.sources.slice(it.span))),
+            .edit(site.phase.places.widen(written), format!("#[{}]#", site.phase.runtime.sources.slice(written.span))),
         _ if argument.is_list() => with_remedy(site, side, argument, warning),
         _ if argument.is_symbol() => match spelling::meant_variable(site, argument) {
             Some(meant) => warning
                 .help(format!("did you mean `{}`?", store.name(meant)))
-                .edit(written.map(|it| it.span), store.name(meant)),
+                .edit(written.map(|part| part.span), store.name(meant)),
             None => warning.help(format!("nothing binds `{0}`; a pattern would, with `_{0}`", store.name(argument))),
         },
         _ => warning.help(format!("it takes {}", pragma.takes())),
@@ -165,7 +171,7 @@ fn infix_pragma(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
                 call,
                 format!("`{}` is never called here, since it does not come first", store.name(name)),
             );
-            warning.help(format!("write `{mended}`")).edit(site.find(side, call).map(|it| it.span), mended)
+            warning.help(format!("write `{mended}`")).edit(site.find(side, call).map(|written| written.span), mended)
         })
 }
 
@@ -190,7 +196,8 @@ fn wrong_count(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
 
 fn is_of_earlier_phase(site: &Site<'_>, name: Term) -> bool {
     let mut earlier = site.phase.earlier.iter().map(|set| set.vocabulary(site.store));
-    earlier.clone().any(|it| !it.rules_of(name).is_empty()) && earlier.all(|it| !it.is_constructor(name))
+    earlier.clone().any(|vocabulary| !vocabulary.rules_of(name).is_empty())
+        && earlier.all(|vocabulary| !vocabulary.is_constructor(name))
 }
 
 /// A call that was left for later, when its rules are gone.
@@ -199,7 +206,7 @@ fn earlier_phase(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> 
     let name = site.head_of(call)?;
     let is_unknown = site.phase.vocabulary.rules_of(name).is_empty() && !site.phase.vocabulary.is_constructor(name);
     let waits = parts(store, call)
-        .any(|it| site.scope.contains(&it) || it.is_symbol() && !site.phase.vocabulary.rules_of(it).is_empty());
+        .any(|part| site.scope.contains(&part) || part.is_symbol() && !site.phase.vocabulary.rules_of(part).is_empty());
     (is_unknown && is_of_earlier_phase(site, name) && waits && site.is_data(call)).then(|| {
         let message =
             format!("this call stays as it is, since the rules of `{}` belong to an earlier phase", store.name(name));
@@ -221,23 +228,23 @@ fn unfit_argument(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic>
         let asked = || rules.iter().map(|rule| store.field(rule.pattern, at));
         let is_computed = |rule: &&Rule| {
             let variable = form::bound_by(store, store.field(rule.pattern, at));
-            let mut calls = rule.uses().flat_map(|term| parts(store, term)).filter(|it| it.flat_len() == Some(3));
-            variable.is_some_and(|it| {
+            let mut calls = rule.uses().flat_map(|term| parts(store, term)).filter(|term| term.flat_len() == Some(3));
+            variable.is_some_and(|term| {
                 calls.any(|call| {
                     matches!(Pragma::named(store, store.field(call, 0)), Some(Pragma::Arithmetic(_)))
-                        && store.cell(call).contains(&it)
+                        && store.cell(call).contains(&term)
                 })
             })
         };
         if arithmetic_of(site, argument).is_some() && !phase.vocabulary.is_constructor(store.field(argument, 1)) {
-            let wants_number = asked().any(Term::is_integer) && !asked().any(|it| it.is_list() || it.is(REGEXP))
+            let wants_number = asked().any(Term::is_integer) && !asked().any(|term| term.is_list() || term.is(REGEXP))
                 || rules.iter().any(is_computed);
             let message =
                 format!("`{}` wants a number here, but no rule works out `{}`", store.name(name), site.show(argument));
             return wants_number.then(|| with_remedy(site, side, argument, site.warn(side, argument, message)));
         }
-        let word = asked().find(|&it| is_truth_word(store, it)).filter(|_| site.is_test(argument))?;
-        let is_handled = asked().any(|it| store.name(it) == "#f" || is_reduced_late(it))
+        let word = asked().find(|&term| is_truth_word(store, term)).filter(|_| site.is_test(argument))?;
+        let is_handled = asked().any(|term| store.name(term) == "#f" || is_reduced_late(term))
             || rules.iter().any(|rule| !rule.guards.is_empty());
         (!is_handled).then(|| {
             let message = format!(

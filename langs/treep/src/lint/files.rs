@@ -33,7 +33,7 @@ fn calls(store: &Store, program: Term) -> Vec<(Pragma, [Term; 2])> {
             .filter(|[_, path]| path.is_text() && store.text(*path) != "-");
         let pragma = call
             .and_then(|[name, _]| Pragma::named(store, name))
-            .filter(|it| matches!(it, Pragma::Process(OnProcess::File | OnProcess::Load | OnProcess::Stream)));
+            .filter(|pragma| matches!(pragma, Pragma::Process(OnProcess::File | OnProcess::Load | OnProcess::Stream)));
         found.extend(pragma.zip(call));
         let parts =
             form::parts(store, term).enumerate().map(|(index, part)| (part, position.of_part(store, term, index)));

@@ -28,8 +28,8 @@ fn grouped_left(site: &Site<'_>) -> Option<Diagnostic> {
             site.warn(Side::Pattern, pattern, "this guard is a part of the pattern, so the rule never matches".into());
         let warning = warning.help("drop the parentheses: in `p | g | h`, each guard is judged in turn");
         let written = site.find(Side::Pattern, pattern);
-        let inside = written.map_or("", |it| site.phase.runtime.sources.slice(it.span));
-        warning.edit(written.map(|it| site.phase.places.widen(it)), inside)
+        let inside = written.map_or("", |part| site.phase.runtime.sources.slice(part.span));
+        warning.edit(written.map(|part| site.phase.places.widen(part)), inside)
     })
 }
 
@@ -39,8 +39,8 @@ fn joined_to_pattern(site: &Site<'_>) -> Option<Diagnostic> {
     let pattern = site.rule?.1.pattern;
     let [left, right] = (pattern.is(AND) || pattern.is(OR)).then(|| store.fields(pattern))?;
     let bound = bound_by(store, left);
-    (left.is_list() && parts(store, right).any(|it| bound.contains(&it))).then(|| {
-        let operator = site.find(Side::Pattern, pattern).and_then(|it| it.operator);
+    (left.is_list() && parts(store, right).any(|part| bound.contains(&part))).then(|| {
+        let operator = site.find(Side::Pattern, pattern).and_then(|written| written.operator);
         let sign = if pattern.is(AND) { "&&" } else { "||" };
         Diagnostic::warning(format!("what follows `{sign}` is a part of the pattern, so the rule never matches"))
             .at(site.span_of(Side::Pattern))
@@ -51,7 +51,7 @@ fn joined_to_pattern(site: &Site<'_>) -> Option<Diagnostic> {
 
 /// `f _x --> a | ##> x 0`, as a condition is written elsewhere.
 fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
-    let target = Some(site.target).filter(|it| it.is(GUARD) && site.rule.is_some() && site.phase.is_last)?;
+    let target = Some(site.target).filter(|term| term.is(GUARD) && site.rule.is_some() && site.phase.is_last)?;
     let test = site.store.field(target, 1);
     let phase = site.phase;
     let is_predicate = |name: Term| phase.vocabulary.is_predicate(site.store, phase.rules, name);
@@ -59,11 +59,11 @@ fn after_target(site: &Site<'_>) -> Option<Diagnostic> {
         return None;
     }
     // In parentheses of its own, it may be the left side of a rule that is being made.
-    let written = site.find(Side::Target, target).filter(|&it| phase.places.widen(it) == it.span)?;
+    let written = site.find(Side::Target, target).filter(|&part| phase.places.widen(part) == part.span)?;
     let whole = written.span;
     let bar = written.operator?;
     let arrow = site.sides().arrow?;
-    let [value, guard] = [arrow.to(bar.before()), bar.to(whole)].map(|it| phase.runtime.sources.slice(it).trim());
+    let [value, guard] = [arrow.to(bar.before()), bar.to(whole)].map(|span| phase.runtime.sources.slice(span).trim());
     let warning = Diagnostic::warning("this is a part of the target, and no guard, so the rule always applies");
     Some(
         warning
@@ -108,24 +108,26 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
     let takers = site.candidates(test);
     let warning = holds(format!("`{name}` never gives `#f`"));
     let written = site.find(Side::Guards, test);
-    let text = written.map_or("", |it| phase.runtime.sources.slice(it.span));
+    let text = written.map_or("", |part| phase.runtime.sources.slice(part.span));
     if site.pragma_of(test).is_some() {
         return Some(
-            warning.help("0 is true too; compare the number").edit(written.map(|it| it.span), format!("!(0 = {text})")),
+            warning
+                .help("0 is true too; compare the number")
+                .edit(written.map(|part| part.span), format!("!(0 = {text})")),
         );
     }
     let words = || takers.iter().map(|&rule| store.name(phase.rules[rule].target));
     let takes_all = |&rule: &usize| {
         let rule = &phase.rules[rule];
-        rule.guards.is_empty() && store.children(rule.pattern).filter(|&it| !is_variable(store, it)).count() == 1
+        rule.guards.is_empty() && store.children(rule.pattern).filter(|&child| !is_variable(store, child)).count() == 1
     };
     Some(match words().find(|word| DENIALS.contains(word)) {
         Some(denial) => warning
             .help(format!("`{denial}` is a symbol like any other; answer `#f`, or compare"))
-            .edit(written.map(|it| it.span), format!("!({denial} = {text})")),
+            .edit(written.map(|part| part.span), format!("!({denial} = {text})")),
         None if takers.iter().any(takes_all) => warning.help(format!("to test what it gives, match it: `… = {text}`")),
         None => {
-            let at = name_position(store, test, |it| site.scope.contains(&it)).unwrap_or(0);
+            let at = name_position(store, test, |term| site.scope.contains(&term)).unwrap_or(0);
             let blanks: Vec<&str> =
                 (0..store.len(test).max(1)).map(|index| if index == at { name } else { "_" }).collect();
             warning.help(format!(
@@ -154,22 +156,24 @@ fn across_and(site: &Site<'_>, side: Side, and: Term) -> Option<Diagnostic> {
     let store = site.store;
     let [left, right] = site.store.fields(and);
     let outer = |name: &Term| {
-        let earlier =
-            site.guards().iter().take_while(|&&guard| side == Side::Target || !parts(store, guard).any(|it| it == and));
+        let earlier = site
+            .guards()
+            .iter()
+            .take_while(|&&guard| side == Side::Target || !parts(store, guard).any(|part| part == and));
         site.rule.is_some_and(|(_, rule)| rule.left.pattern.names.contains(name))
-            || earlier.flat_map(|&it| bound_in(store, it)).any(|it| it == *name)
+            || earlier.flat_map(|&term| bound_in(store, term)).any(|term| term == *name)
     };
-    let binders = form::subterms(store, left, |it| it.is(AND)).filter(|it| it.is(MATCH));
-    let bound: Vec<Term> = binders.flat_map(|it| bound_by(store, store.field(it, 0))).collect();
+    let binders = form::subterms(store, left, |term| term.is(AND)).filter(|part| part.is(MATCH));
+    let bound: Vec<Term> = binders.flat_map(|binder| bound_by(store, store.field(binder, 0))).collect();
     let is_rebound = |part: Term| form::bound_by(store, part).is_some_and(|name| bound.contains(&name));
-    let mut visible = form::subterms(store, right, |it| !it.is(form::RULE) && !it.is(form::PHASE));
+    let mut visible = form::subterms(store, right, |term| !term.is(form::RULE) && !term.is(form::PHASE));
     let culprit =
         visible.find(|part| bound.contains(part) && !outer(part) || side == Side::Guards && is_rebound(*part))?;
     let name = store.name(culprit);
-    let operator = site.find(side, and).and_then(|it| it.operator);
+    let operator = site.find(side, and).and_then(|written| written.operator);
     let place = operator
-        .and_then(|it| site.phase.places.find(store, culprit, it.after().to(site.span_of(side))))
-        .map(|it| it.span);
+        .and_then(|span| site.phase.places.find(store, culprit, span.after().to(site.span_of(side))))
+        .map(|written| written.span);
     let warning = Diagnostic::warning(match name.strip_prefix('_') {
         Some(bare) => {
             format!("`{name}` is bound on both sides of `&&`: the two are never compared, and the second `{bare}` wins")
@@ -187,26 +191,27 @@ fn across_and(site: &Site<'_>, side: Side, and: Term) -> Option<Diagnostic> {
 
 /// Whether `and` is one of the `&&` at the top of `guard`.
 fn is_link(site: &Site<'_>, guard: Term, and: Term) -> bool {
-    std::iter::successors(Some(guard), |it| it.is(AND).then(|| site.store.field(*it, 1))).any(|it| it == and)
+    std::iter::successors(Some(guard), |term| term.is(AND).then(|| site.store.field(*term, 1)))
+        .any(|successor| successor == and)
 }
 
 /// A guard that binds a variable anew, though nothing has used the value that it had.
 fn bound_again(site: &Site<'_>) -> Option<Diagnostic> {
     let store = site.store;
     let (_, rule) = site.rule?;
-    let written: Vec<Term> = parts(store, rule.pattern).filter_map(|it| form::bound_by(store, it)).collect();
+    let written: Vec<Term> = parts(store, rule.pattern).filter_map(|part| form::bound_by(store, part)).collect();
     let mut unused: Vec<Term> =
-        written.iter().copied().filter(|name| written.iter().filter(|it| *it == name).count() == 1).collect();
+        written.iter().copied().filter(|name| written.iter().filter(|term| *term == name).count() == 1).collect();
     for &guard in &rule.guards {
         unused.retain(|&name| parts(store, guard).all(|part| part != name));
-        let binders = form::subterms(store, guard, |it| it.is(AND)).filter(|it| it.is(MATCH));
+        let binders = form::subterms(store, guard, |term| term.is(AND)).filter(|part| part.is(MATCH));
         let variables: Vec<(Term, Term)> =
-            binders.flat_map(|test| parts(store, store.field(test, 0)).map(move |it| (test, it))).collect();
+            binders.flat_map(|test| parts(store, store.field(test, 0)).map(move |part| (test, part))).collect();
         if let Some(&(test, variable)) =
-            variables.iter().find(|(_, it)| form::bound_by(store, *it).is_some_and(|name| unused.contains(&name)))
+            variables.iter().find(|(_, term)| form::bound_by(store, *term).is_some_and(|name| unused.contains(&name)))
         {
             let name = store.name(variable);
-            let place = site.find_in(Side::Guards, test, variable).map(|it| it.span);
+            let place = site.find_in(Side::Guards, test, variable).map(|part| part.span);
             let warning = Diagnostic::warning(format!(
                 "`{name}` is bound anew here, so it is never compared with the earlier one"
             ));
@@ -217,7 +222,7 @@ fn bound_again(site: &Site<'_>) -> Option<Diagnostic> {
                     .edit(place, &name[1..]),
             );
         }
-        unused.extend(variables.into_iter().filter_map(|(_, it)| form::bound_by(store, it)));
+        unused.extend(variables.into_iter().filter_map(|(_, term)| form::bound_by(store, term)));
     }
     None
 }

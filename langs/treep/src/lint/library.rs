@@ -47,8 +47,8 @@ fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
     let store = site.store;
     let phase = site.phase;
     let (index, rule) = site.rule?;
-    let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|it| is_bracketed(store, it)))?;
-    let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&it| it < index);
+    let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|child| is_bracketed(store, child)))?;
+    let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&rule| rule < index);
     let is_hidden = earlier.any(|other| {
         phase.is_library(other) && could_take(store, phase.rules[other].pattern, rule.pattern, &site.scope)
     });
@@ -65,8 +65,9 @@ fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let test = library::test_of(site.store, call)?;
     let takes_test = |rule: &Rule| {
         let first = rule.pattern.is_list().then(|| store.children(rule.pattern).next()).flatten();
-        let is_open = |it: Term| is_variable(store, it) && (store.len(rule.pattern) == 2 || store.is_sequence_name(it));
-        is_variable(store, rule.pattern) || first.is_some_and(|it| it.key() == test.key() || is_open(it))
+        let is_open =
+            |term: Term| is_variable(store, term) && (store.len(rule.pattern) == 2 || store.is_sequence_name(term));
+        is_variable(store, rule.pattern) || first.is_some_and(|term| term.key() == test.key() || is_open(term))
     };
     let is_idle = site.candidates(call).first().is_some_and(|&rule| phase.is_library(rule))
         && phase.is_last
@@ -75,13 +76,13 @@ fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         && !phase.rules.iter().any(takes_test);
     is_idle.then(|| {
         let written = site.find_in(side, call, test);
-        let text = written.map_or_else(|| site.show(test), |it| site.text(it).into());
+        let text = written.map_or_else(|| site.show(test), |part| site.text(part).into());
         let warning =
             site.warn(side, test, format!("`filter` keeps every element, since no rule works out `{text} x`"));
         match spelling::meant_callee(site, test) {
             Some(meant) => warning
                 .help(format!("did you mean `{}`?", store.name(meant)))
-                .edit(written.map(|it| it.span), store.name(meant)),
+                .edit(written.map(|part| part.span), store.name(meant)),
             None => warning.help(format!("give it a rule of that shape: `{text} _x --> …`")),
         }
     })
@@ -107,7 +108,8 @@ fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
         let first = phase.vocabulary.rules_of(symbol).first().filter(|_| symbol.is_symbol());
         first.is_some_and(|&rule| phase.is_library(rule)) && word_in(store.name(symbol)).is_none()
     };
-    let operator = store.children(list).skip(1).find(|&it| is_operator(it)).filter(|_| list.flat_len() > Some(3))?;
+    let operator =
+        store.children(list).skip(1).find(|&child| is_operator(child)).filter(|_| list.flat_len() > Some(3))?;
     let is_stuck =
         site.candidates(list).is_empty() && !is_bracketed(store, list) && phase.usage.uses(operator).matched <= 1;
     (is_stuck && !phase.usage.generic_lengths.iter().any(|&len| len == 0 || len == store.len(list))).then(|| {
@@ -121,8 +123,11 @@ fn unbound_item(site: &Site<'_>) -> Option<Diagnostic> {
     let store = site.store;
     let (_, rule) = site.rule.filter(|(_, rule)| form::is_production(site.store, rule.pattern))?;
     let is_used = |&item: &Term| parts(store, rule.target).any(|part| part == item) && rule.target.head() != Some(item);
-    let item =
-        store.children(rule.pattern).skip(2).filter(|it| it.is_symbol() && !site.scope.contains(it)).find(is_used)?;
+    let item = store
+        .children(rule.pattern)
+        .skip(2)
+        .filter(|child| child.is_symbol() && !site.scope.contains(child))
+        .find(is_used)?;
     let name = store.name(item);
     site.phase.usage.parses.then(|| {
         site.warn(Side::Target, item, format!("this is the symbol `{name}`, and not what was parsed as one"))

@@ -25,9 +25,9 @@ pub fn likeness(word: &str, meant: &str) -> Likeness {
     }
     let distance = strsim::damerau_levenshtein(&word.to_lowercase(), &meant.to_lowercase());
     // `x'`, `term2`, `q2b` and `rotateL` are told from their like on purpose.
-    let is_marked = |text: &str| text.ends_with(|it: char| it == '\'' || it.is_ascii_digit());
-    let is_variant =
-        [word, meant].iter().all(|it| it.ends_with(char::is_uppercase)) && word.chars().last() != meant.chars().last();
+    let is_marked = |text: &str| text.ends_with(|character: char| character == '\'' || character.is_ascii_digit());
+    let is_variant = [word, meant].iter().all(|text| text.ends_with(char::is_uppercase))
+        && word.chars().last() != meant.chars().last();
     let is_numbered = word.replace(char::is_numeric, "") == meant.replace(char::is_numeric, "");
     let is_deliberate = is_marked(word) || is_marked(meant) || is_variant || is_numbered;
     let (short, long) = if word.len() < meant.len() { (word, meant) } else { (meant, word) };

@@ -71,7 +71,8 @@ impl Checks for WhileRunning {
 
 /// A file with its modules, and the files that it loads.
 pub fn sources_of(runtime: &mut Runtime, shared: &mut Shared, file: Text) -> Result<Vec<SourceId>> {
-    let mut sources: Vec<_> = [file.source].into_iter().chain(shared.modules.all.iter().map(|it| it.source)).collect();
+    let mut sources: Vec<_> =
+        [file.source].into_iter().chain(shared.modules.all.iter().map(|module| module.source)).collect();
     files::review(&mut Context::new(runtime, shared), &[file.term], &mut sources).map(|_| sources)
 }
 

@@ -89,7 +89,7 @@ fn unbegun_phase(context: &Context<'_>, subject: Term, result: Term) -> Vec<Diag
     let [all, left] = [subject, result].map(|term| form::chain(store, PHASE, term).len());
     // The last stage may have brought phases of its own.
     let passed = all.saturating_sub(left).max(context.shared.phases.len().saturating_sub(1));
-    let mut written = origins.texts.iter().flat_map(|it| stages(store, places, it.term, it.span));
+    let mut written = origins.texts.iter().flat_map(|text| stages(store, places, text.term, text.span));
     if let Some(stage) = written.nth(passed).filter(|_| passed + 1 < all) {
         return text::strays(runtime, places, &Stage { term: stray, is_last: false, ..stage });
     }
@@ -110,7 +110,7 @@ fn stuck_call(context: &Context<'_>, result: Term) -> Option<(Term, Diagnostic)>
         };
         !rules.is_empty() && rules.iter().all(is_library)
     };
-    let call = form::subterms(store, result, |it| !it.is(RULE)).take(MAX_PARTS).filter(is_stuck).last()?;
+    let call = form::subterms(store, result, |term| !term.is(RULE)).take(MAX_PARTS).filter(is_stuck).last()?;
     let name = store.name(call.head()?);
     let rule = &phase.rules[phase.vocabulary(store).rules_of(call.head()?)[0]];
     let usage =

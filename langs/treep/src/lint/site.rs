@@ -127,15 +127,15 @@ impl<'a> Site<'a> {
     /// Their parts that this phase evaluates.
     pub fn evaluated(&self) -> Vec<(Side, Term)> {
         self.uses()
-            .flat_map(|(side, term)| evaluated(self.store, term, |_| true).into_iter().map(move |it| (side, it)))
+            .flat_map(|(side, term)| evaluated(self.store, term, |_| true).into_iter().map(move |term| (side, term)))
             .collect()
     }
 
     /// The lists and symbols of its patterns, and then those that this phase evaluates.
     pub fn words(&self) -> impl Iterator<Item = (Side, Term)> {
-        let inner = self.uses().flat_map(|(side, term)| patterns_in(self.store, term).map(move |it| (side, it)));
+        let inner = self.uses().flat_map(|(side, term)| patterns_in(self.store, term).map(move |term| (side, term)));
         let patterns = self.rule.map(|(_, rule)| (Side::Pattern, rule.pattern)).into_iter().chain(inner);
-        let matched = patterns.flat_map(|(side, pattern)| parts(self.store, pattern).map(move |it| (side, it)));
+        let matched = patterns.flat_map(|(side, pattern)| parts(self.store, pattern).map(move |part| (side, part)));
         matched.chain(self.evaluated()).filter(|(_, term)| term.is_list() || term.is_symbol())
     }
 
@@ -188,12 +188,12 @@ impl<'a> Site<'a> {
 
     /// The symbol that a term is, or that names its function, unless that stands for a value.
     pub fn name_of(&self, term: Term) -> Option<Term> {
-        names::name_of(self.store, term, |it| self.scope.contains(&it))
+        names::name_of(self.store, term, |part| self.scope.contains(&part))
     }
 
     /// The symbol at the head of a list, unless it stands for a value.
     pub fn head_of(&self, term: Term) -> Option<Term> {
-        let is_prefix = names::name_position(self.store, term, |it| self.scope.contains(&it)) == Some(0);
+        let is_prefix = names::name_position(self.store, term, |part| self.scope.contains(&part)) == Some(0);
         is_prefix.then(|| self.store.child(term, 0)).filter(|head| !self.phase.usage.floating.contains(head))
     }
 
@@ -218,7 +218,7 @@ impl<'a> Site<'a> {
 
     /// Whether the top of a term is sure to stay as it is written.
     pub fn is_data(&self, term: Term) -> bool {
-        let stands_for_value = |it: Term| self.scope.contains(&it) || self.phase.usage.floating.contains(&it);
+        let stands_for_value = |part: Term| self.scope.contains(&part) || self.phase.usage.floating.contains(&part);
         if !term.is_list() {
             return term.form().is_none() && !stands_for_value(term) && self.candidates(term).is_empty();
         }
@@ -230,7 +230,7 @@ impl<'a> Site<'a> {
         });
         is_named
             && self.candidates(term).is_empty()
-            && !self.store.children(term).any(|it| self.store.is_sequence_name(it))
+            && !self.store.children(term).any(|child| self.store.is_sequence_name(child))
     }
 
     /// Whether a term gives a map or `#f`, and nothing else.

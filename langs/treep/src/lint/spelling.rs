@@ -23,10 +23,10 @@ fn likest(site: &Site<'_>, word: Term, known: impl Iterator<Item = Term>) -> Opt
     let name = |term| site.store.name(term).trim_end_matches("...");
     let is_sequence = |term| site.store.is_sequence_name(term);
     let alike = known
-        .filter(|&it| is_sequence(it) == is_sequence(word))
-        .map(|it| (likeness(name(word), name(it)), it))
+        .filter(|&term| is_sequence(term) == is_sequence(word))
+        .map(|term| (likeness(name(word), name(term)), term))
         .filter(|(likeness, _)| *likeness > Likeness::None);
-    alike.min_by_key(|(likeness, it)| (*likeness != Likeness::Slip, name(*it)))
+    alike.min_by_key(|(likeness, term)| (*likeness != Likeness::Slip, name(*term)))
 }
 
 /// The function that a call which is known to be wrong was meant for.
@@ -54,9 +54,9 @@ fn unused_variables(site: &Site<'_>) -> Vec<Term> {
     let store = site.store;
     let pattern = site.rule.map(|(_, rule)| rule.pattern);
     let all: Vec<Term> =
-        pattern.into_iter().chain(site.uses().map(|it| it.1)).flat_map(|it| parts(store, it)).collect();
+        pattern.into_iter().chain(site.uses().map(|(_, term)| term)).flat_map(|term| parts(store, term)).collect();
     let is_unused = |name: &Term| {
-        let count = all.iter().filter(|&&it| form::bound_by(store, it) == Some(*name)).count();
+        let count = all.iter().filter(|&&term| form::bound_by(store, term) == Some(*name)).count();
         count <= 1 && !all.contains(name) && !store.name(*name).starts_with('\\')
     };
     site.scope.iter().copied().filter(is_unused).collect()
@@ -65,7 +65,7 @@ fn unused_variables(site: &Site<'_>) -> Vec<Term> {
 /// Where the variable that binds `name` stands.
 fn binder(site: &Site<'_>, name: Term) -> Option<Span> {
     let mut written = site.phase.places.within(site.span);
-    written.find(|it| form::bound_by(site.store, it.term) == Some(name)).map(|it| it.span)
+    written.find(|part| form::bound_by(site.store, part.term) == Some(name)).map(|part| part.span)
 }
 
 /// A symbol that nothing binds or matches, in a rule with a variable just like it.
@@ -74,18 +74,19 @@ fn misspelt_variable(site: &Site<'_>, side: Side, symbol: Term) -> Option<Diagno
     let usage = site.phase.usage;
     let word = site.word_of(symbol)?;
     let uses = usage.uses(word);
-    let own = || site.evaluated().into_iter().filter(|it| it.1 == word).count();
+    let own = || site.evaluated().into_iter().filter(|(_, term)| *term == word).count();
     if uses.total() != usage.uses_with(word, 0).built {
         return None;
     }
     let (likeness, like) = likest(site, word, site.scope.iter().copied()).filter(|_| uses.built == own())?;
     let is_once = uses.built == 1 && !usage.variables.contains(&word);
-    let unused = likest(site, word, unused_variables(site).into_iter()).map(|(_, it)| it);
+    let unused = likest(site, word, unused_variables(site).into_iter()).map(|(_, term)| term);
     // Short words are often a letter apart, like `env` and `end`.
-    let is_chance = |it: &Term| likeness < Likeness::Slip && store.name(*it).len() == 3 && store.name(word).len() == 3;
-    let unused = unused.filter(|it| !is_chance(it) || store.name(*it).eq_ignore_ascii_case(store.name(word)));
+    let is_chance =
+        |term: &Term| likeness < Likeness::Slip && store.name(*term).len() == 3 && store.name(word).len() == 3;
+    let unused = unused.filter(|term| !is_chance(term) || store.name(*term).eq_ignore_ascii_case(store.name(word)));
     let meant = unused.or((is_once && likeness == Likeness::Slip).then_some(like))?;
-    let [name, meant_name] = [word, meant].map(|it| store.name(it));
+    let [name, meant_name] = [word, meant].map(|term| store.name(term));
     let warning = site.warn(side, word, format!("nothing binds `{name}`, so it stays a symbol"));
     Some(match binder(site, meant).filter(|_| !is_once) {
         Some(binder) => warning
@@ -94,7 +95,7 @@ fn misspelt_variable(site: &Site<'_>, side: Side, symbol: Term) -> Option<Diagno
             .edit(binder, format!("_{name}")),
         None => warning
             .help(format!("did you mean `{meant_name}`?"))
-            .edit(site.find(side, word).map(|it| it.span), meant_name),
+            .edit(site.find(side, word).map(|written| written.span), meant_name),
     })
 }
 
@@ -104,13 +105,15 @@ fn misspelt_repetition(site: &Site<'_>) -> Option<Diagnostic> {
     let names = &site.rule?.1.left.pattern.names;
     let is_once = |name: Term| {
         let variable = store.find_symbol(&format!("_{}", store.name(name)));
-        let mut written = site.phase.usage.written.iter().filter(|(it, _)| Some(it.key()) == variable.map(Term::key));
+        let mut written =
+            site.phase.usage.written.iter().filter(|(term, _)| Some(term.key()) == variable.map(Term::key));
         written.next().is_some_and(|(_, &count)| count == 1)
     };
     names.iter().rev().find_map(|&name| {
-        let (_, meant) = likest(site, name, names.iter().copied()).filter(|it| it.0 == Likeness::Slip)?;
+        let (_, meant) =
+            likest(site, name, names.iter().copied()).filter(|(likeness, _)| *likeness == Likeness::Slip)?;
         let place = binder(site, name).filter(|_| unused_variables(site).contains(&name) && is_once(name))?;
-        let [name, meant] = [name, meant].map(|it| store.name(it));
+        let [name, meant] = [name, meant].map(|term| store.name(term));
         let warning = Diagnostic::warning(format!("`_{name}` stands nowhere else, so it is compared with nothing"));
         Some(warning.at(place).help(format!("did you mean `_{meant}`?")).edit(place, format!("_{meant}")))
     })
@@ -170,7 +173,7 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
         Uses { built: 1, .. } => "no pattern matches it",
         _ => "nothing makes it, so this never matches",
     };
-    let place = site.find(side, word).map(|it| it.span);
+    let place = site.find(side, word).map(|written| written.span);
     let meant = store.name(meant);
     let warning = site.warn(side, word, format!("`{}` stands nowhere else: {effect}", store.name(word)));
     Some(warning.help(format!("did you mean `{meant}`?")).edit(place, meant))

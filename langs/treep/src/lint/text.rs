@@ -20,10 +20,11 @@ pub fn other_format(runtime: &Runtime, Text { term, source }: Text) -> Option<Di
     let store = &runtime.store;
     let text = &runtime.sources.get(source).text;
     let start = text.trim_start();
-    let has = |words: &[&str]| parts(store, term).any(|it| words.contains(&store.name(it)));
+    let has = |words: &[&str]| parts(store, term).any(|part| words.contains(&store.name(part)));
     let is_xml = start.starts_with("<?xml")
-        || start.strip_prefix('<').is_some_and(|it| it.starts_with(char::is_alphabetic) && it.contains("</"));
-    let is_treep = parts(store, term).any(|it| it.is(RULE) || it.is(PHASE) || it.is(FORCE)) || text.contains("##");
+        || start.strip_prefix('<').is_some_and(|word| word.starts_with(char::is_alphabetic) && word.contains("</"));
+    let is_treep =
+        parts(store, term).any(|part| part.is(RULE) || part.is(PHASE) || part.is(FORCE)) || text.contains("##");
     let (format, help) = match text {
         _ if is_xml => ("XML", "convert it to the ARI or TRS format first"),
         _ if is_treep => return None,
@@ -63,18 +64,19 @@ pub fn review(runtime: &Runtime, places: &Places, source: SourceId) -> Vec<Diagn
 
 fn decimal(runtime: &Runtime, dot: Span) -> Option<Diagnostic> {
     let text = &runtime.sources.get(dot.source).text;
-    let is_digit = |it: char| it.is_ascii_digit();
+    let is_digit = |character: char| character.is_ascii_digit();
     let before = &text[..dot.range().start];
     let after = &text[dot.range().end..];
     let lead = before.trim_end_matches(is_digit);
-    let rest = after.trim_start_matches(|it| is_digit(it) || it == '.');
-    let is_number = lead.len() < before.len() && !lead.ends_with(|it: char| it.is_alphabetic() || "_.\\".contains(it));
+    let rest = after.trim_start_matches(|character| is_digit(character) || character == '.');
+    let is_number = lead.len() < before.len()
+        && !lead.ends_with(|character: char| character.is_alphabetic() || "_.\\".contains(character));
     (is_number && after.starts_with(is_digit)).then(|| {
         let span = Span::new(dot.source, lead.strip_suffix('-').unwrap_or(lead).len()..text.len() - rest.len());
         let written = runtime.sources.slice(span);
         let read: Vec<&str> = written
             .split('.')
-            .map(|it| if it.bytes().all(|it| it == b'0') { "0" } else { it.trim_start_matches('0') })
+            .map(|word| if word.bytes().all(|byte| byte == b'0') { "0" } else { word.trim_start_matches('0') })
             .collect();
         Diagnostic::warning(format!("`{written}` is no number: it is read as the elements `{}`", read.join(" . ")))
             .at(span)
@@ -87,14 +89,16 @@ fn decimal(runtime: &Runtime, dot: Span) -> Option<Diagnostic> {
 fn early_force(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnostic> {
     let store = &runtime.store;
     let (pattern, guards, target) = form::rule_parts(store, rule.term);
-    let outside_rules = |term| form::subterms(store, term, |it| !it.is(RULE));
+    let outside_rules = |term| form::subterms(store, term, |term| !term.is(RULE));
     let uses = guards.iter().copied().chain([target]).flat_map(outside_rules);
     uses.filter_map(|force| Some((force, form::with_rule_set(store, FORCE, force)?[1]))).find_map(|(force, inside)| {
-        let bound: Vec<Term> =
-            bound_by(store, pattern).into_iter().chain(guards.iter().flat_map(|&it| bound_in(store, it))).collect();
-        let mut reductions = outside_rules(inside).filter(|it| it.is(PRINT) || it.is(MATCH) || it.is(NOT));
-        let (reduction, name) =
-            reductions.find_map(|it| Some((it, parts(store, it).find(|part| bound.contains(part))?)))?;
+        let bound: Vec<Term> = bound_by(store, pattern)
+            .into_iter()
+            .chain(guards.iter().flat_map(|&guard| bound_in(store, guard)))
+            .collect();
+        let mut reductions = outside_rules(inside).filter(|term| term.is(PRINT) || term.is(MATCH) || term.is(NOT));
+        let (reduction, name) = reductions
+            .find_map(|reduction| Some((reduction, parts(store, reduction).find(|part| bound.contains(part))?)))?;
         let written = places.find(store, force, rule.span)?;
         let name = store.name(name);
         let effect = if reduction.is(PRINT) {
@@ -118,7 +122,7 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
     let sources = &runtime.sources;
     let inner = places
         .find(store, store.field(rule.term, 1), rule.span)
-        .filter(|it| it.term.is(RULE) && places.widen(*it) == it.span)?;
+        .filter(|place| place.term.is(RULE) && places.widen(*place) == place.span)?;
     let text = &sources.get(rule.span.source).text;
     let is_layout = layout::is_declared(text) && layout::is_in_column_1(text, rule.span);
     let starts_line = |span: Span| {
@@ -127,7 +131,7 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
     };
     let second = places
         .within(inner.span.before().to(inner.operator?))
-        .map(|it| it.span)
+        .map(|written| written.span)
         .filter(|&span| starts_line(span))
         .min_by_key(|span| span.range().start)?;
     let end = sources.slice(rule.span.before().to(second.before())).trim_end().len() + rule.span.range().start;
@@ -151,7 +155,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
     let store = &runtime.store;
     let sources = &runtime.sources;
     let holds_rules = stage.term.is_list()
-        && store.children(stage.term).any(|it| it.is(RULE) || it.is_list() && has_arrow(runtime, it));
+        && store.children(stage.term).any(|child| child.is(RULE) || child.is_list() && has_arrow(runtime, child));
     let elements = |term: Term| -> Vec<Term> {
         if holds_rules && term.is_list() { store.children(term).collect() } else { vec![term] }
     };
@@ -163,7 +167,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
     let mut rest = stage.span;
     for (index, &value) in values.iter().enumerate() {
         let found = places.find(store, if written.len() == values.len() { written[index] } else { value }, rest);
-        let span = found.map_or_else(|| places.near(store, value, rest), |it| places.widen(it));
+        let span = found.map_or_else(|| places.near(store, value, rest), |part| places.widen(part));
         rest = if found.is_some() { span.after().to(rest) } else { rest };
         match lines.last_mut() {
             _ if form::is_rule_set(store, value) => {}
@@ -181,23 +185,23 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
     let warn = |(span, value): (Span, Term)| {
         let text = sources.slice(span);
         let warning = Diagnostic::warning(format!("this is no rule, so {effect}")).at(span);
-        let atoms = places.within(span).filter(|it| ARROWS.contains(&sources.slice(it.span)));
+        let atoms = places.within(span).filter(|part| ARROWS.contains(&sources.slice(part.span)));
         let equals = places
             .within(span)
             .last()
-            .filter(|it| it.term.is(MATCH))
-            .and_then(|it| places.find(store, it.term, span)?.operator);
-        if let Some(opener) = COMMENTS.into_iter().find(|it| {
-            text.starts_with(it) && !text.starts_with("##") && !text.starts_with("-->") && !has_bracket(text)
+            .filter(|part| part.term.is(MATCH))
+            .and_then(|part| places.find(store, part.term, span)?.operator);
+        if let Some(opener) = COMMENTS.into_iter().find(|word| {
+            text.starts_with(word) && !text.starts_with("##") && !text.starts_with("-->") && !has_bracket(text)
         }) {
             let opener = Span::new(
                 span.source,
                 span.range().start
                     ..span.range().start + text.len()
-                        - text.trim_start_matches(|it| opener.contains(it)).trim_start().len(),
+                        - text.trim_start_matches(|character| opener.contains(character)).trim_start().len(),
             );
             warning.help("a comment starts with `#` and a space").edit(opener, "# ")
-        } else if let Some(arrow) = atoms.map(|it| it.span).next().or(equals) {
+        } else if let Some(arrow) = atoms.map(|atom| atom.span).next().or(equals) {
             warning.help(format!("a rule's arrow is `-->`, not `{}`", sources.slice(arrow))).edit(arrow, "-->")
         } else if text == "," {
             warning.help("nothing stands between two rules").edit(span, "")
@@ -210,11 +214,13 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
         }
     };
     let is_term = |&(span, value): &(Span, Term)| {
-        stage.is_last && !has_arrow(runtime, value) && !COMMENTS.iter().any(|it| sources.slice(span).starts_with(it))
+        stage.is_last
+            && !has_arrow(runtime, value)
+            && !COMMENTS.iter().any(|word| sources.slice(span).starts_with(word))
     };
     // A list that has rules here and there is data. One that has them all first lacks a `|-`.
-    let rules_lead = values.first().is_some_and(|it| it.is(RULE))
-        && values.iter().is_sorted_by_key(|&it| !form::is_rule_set(store, it));
+    let rules_lead = values.first().is_some_and(|term| term.is(RULE))
+        && values.iter().is_sorted_by_key(|&term| !form::is_rule_set(store, term));
     let first_term = lines.iter().position(is_term).filter(|_| rules_lead);
     lines
         .iter()
@@ -226,7 +232,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
 }
 
 fn has_arrow(runtime: &Runtime, term: Term) -> bool {
-    runtime.store.children(term).any(|it| ARROWS.contains(&runtime.store.name(it)))
+    runtime.store.children(term).any(|child| ARROWS.contains(&runtime.store.name(child)))
 }
 
 /// Whether a text starts with one of the brackets that start with `#`.

@@ -12,7 +12,7 @@ use rewrite_core::{Diagnostic, Term, deep};
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     let calls: Vec<_> = site.evaluated().into_iter().filter(|(_, term)| term.flat_len() > Some(1)).collect();
     // Most rules have no such argument, and need not be fitted to each rule that they call.
-    if !calls.iter().flat_map(|&(_, call)| site.store.children(call)).any(|it| may_be_late(site, it)) {
+    if !calls.iter().flat_map(|&(_, call)| site.store.children(call)).any(|term| may_be_late(site, term)) {
         return Vec::new();
     }
     calls.into_iter().filter_map(|(side, call)| too_early(site, side, call)).collect()
@@ -49,7 +49,9 @@ fn fit(site: &Site<'_>, pattern: Term, term: Term) -> Fit {
     if is_variable(store, pattern) {
         return Fit::Surely;
     }
-    if is_reduced_late(pattern) || pattern.is_list() && store.children(pattern).any(|it| store.is_sequence_name(it)) {
+    if is_reduced_late(pattern)
+        || pattern.is_list() && store.children(pattern).any(|child| store.is_sequence_name(child))
+    {
         return Fit::Perhaps;
     }
     if site.is_data(term) {
@@ -60,7 +62,7 @@ fn fit(site: &Site<'_>, pattern: Term, term: Term) -> Fit {
             None => Fit::Never,
         };
     }
-    let is_joined = term.is_list() && site.head_of(term).is_none() && store.children(term).any(|it| it.is(PRINT));
+    let is_joined = term.is_list() && site.head_of(term).is_none() && store.children(term).any(|child| child.is(PRINT));
     let answers = site.answers(term);
     let wants_text = pattern.is_text() || pattern.is(REGEXP);
     let passes_any_value = term.is(AND) || term.is(OR);
@@ -88,12 +90,12 @@ fn fit_rule(site: &Site<'_>, rule: &Rule, call: Term) -> Fit {
     let is_compared = |variable: Term| {
         store.name(variable).len() > 1
             && is_variable(store, variable)
-            && store.children(rule.pattern).filter(|&it| it == variable).count() > 1
+            && store.children(rule.pattern).filter(|&child| child == variable).count() > 1
     };
     let compared = store
         .children(rule.pattern)
         .zip(store.children(call))
-        .find(|&(variable, it)| is_reduced_late(it) && is_compared(variable));
+        .find(|&(variable, term)| is_reduced_late(term) && is_compared(variable));
     match (fit_elements(site, rule.pattern, call), compared) {
         (Fit::Perhaps | Fit::Surely, Some((_, argument))) => Fit::Later(argument),
         (Fit::Surely, None) if !rule.left.pattern.is_linear() => Fit::Perhaps,
@@ -137,7 +139,10 @@ fn too_early(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         return Some(warning);
     };
     let mut name = "value".to_owned();
-    while store.find_symbol(&name).is_some_and(|it| site.scope.contains(&it) || phase.usage.words.contains_key(&it)) {
+    while store
+        .find_symbol(&name)
+        .is_some_and(|symbol| site.scope.contains(&symbol) || phase.usage.words.contains_key(&symbol))
+    {
         name.push('\'');
     }
     Some(

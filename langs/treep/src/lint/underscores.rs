@@ -22,10 +22,10 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
         // A symbol that the rule has made itself may well come back.
         known.extend(parts(store, store.field(guard, 1)));
         let is_used =
-            |symbol: Term| rule.values(store).skip(at + 1).any(|it| parts(store, it).any(|part| part == symbol));
+            |symbol: Term| rule.values(store).skip(at + 1).any(|term| parts(store, term).any(|part| part == symbol));
         // What is left of `=` may be a call, too.
         let symbols = match pattern.is_symbol() {
-            true => Vec::from_iter(Some(pattern).filter(|&it| store.name(it).starts_with(char::is_alphabetic))),
+            true => Vec::from_iter(Some(pattern).filter(|&term| store.name(term).starts_with(char::is_alphabetic))),
             false if site.candidates(pattern).is_empty() && site.pragma_of(pattern).is_none() => {
                 arguments(store, pattern)
             }
@@ -37,8 +37,9 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
                 && (is_unmade_variable(site, symbol)
                     || is_used(symbol) && is_suspect_in_guard(site, rule, pattern, symbol))
         };
-        for symbol in symbols.into_iter().filter(|&it| !known.contains(&it) && is_wrong(it)) {
-            let left = site.find(Side::Guards, guard).and_then(|it| Some(it.span.before().to(it.operator?)));
+        for symbol in symbols.into_iter().filter(|&term| !known.contains(&term) && is_wrong(term)) {
+            let left =
+                site.find(Side::Guards, guard).and_then(|written| Some(written.span.before().to(written.operator?)));
             found.extend(left.map(|left| warn(site, left, symbol)));
         }
         known.extend(parts(store, pattern));
@@ -52,21 +53,23 @@ fn warn(site: &Site<'_>, pattern: Span, symbol: Term) -> Diagnostic {
     let warning = Diagnostic::warning(format!("in a pattern, `{name}` matches only the symbol `{name}`"))
         .at(phase.places.near(site.store, symbol, pattern))
         .help(format!("write `_{name}` to match anything"));
-    let written =
-        phase.places.within(pattern).filter(|it| it.term == symbol && phase.runtime.sources.slice(it.span) == name);
-    written.fold(warning, |warning, it| warning.edit(it.span, format!("_{name}")))
+    let written = phase
+        .places
+        .within(pattern)
+        .filter(|part| part.term == symbol && phase.runtime.sources.slice(part.span) == name);
+    written.fold(warning, |warning, part| warning.edit(part.span, format!("_{name}")))
 }
 
 /// The symbols that a pattern asks for as arguments, not as the names of functions or constructors.
 fn arguments(store: &Store, pattern: Term) -> Vec<Term> {
-    let lists = parts(store, pattern).filter(|it| it.is_list());
+    let lists = parts(store, pattern).filter(|part| part.is_list());
     let of_list = |list: Term| {
         // In `_a plus _b` the name comes second, but in `a + _b` the `a` is no name.
-        let name = name_position(store, list, |it| is_variable(store, it));
-        store.children(list).enumerate().filter(move |&(at, _)| Some(at) != name).map(|(_, it)| it)
+        let name = name_position(store, list, |term| is_variable(store, term));
+        store.children(list).enumerate().filter(move |&(at, _)| Some(at) != name).map(|(_, term)| term)
     };
     let mut found: Vec<Term> =
-        lists.flat_map(of_list).filter(|&it| store.name(it).starts_with(char::is_alphabetic)).collect();
+        lists.flat_map(of_list).filter(|&term| store.name(term).starts_with(char::is_alphabetic)).collect();
     found.dedup();
     found
 }
@@ -108,35 +111,36 @@ fn is_short(site: &Site<'_>, symbol: Term) -> bool {
     let usage = site.phase.usage;
     let name = site.store.name(symbol);
     // A textbook takes its variables from the end of the alphabet, and its constants from the start.
-    let is_late = |it: Term| store.name(it).starts_with(|letter: char| letter.to_ascii_lowercase() >= 'u');
-    let is_textbook = !usage.variables.is_empty() && usage.variables.iter().all(|&it| is_late(it)) && name < "f";
+    let is_late = |term: Term| store.name(term).starts_with(|letter: char| letter.to_ascii_lowercase() >= 'u');
+    let is_textbook =
+        !usage.variables.is_empty() && usage.variables.iter().all(|&variable| is_late(variable)) && name < "f";
     // Whoever uses variables elsewhere is unlikely to forget the same underscore each time.
     let is_habit = !usage.variables.is_empty() && usage.uses(symbol).matched > 1;
-    name.trim_end_matches(|it: char| it == '\'' || it.is_ascii_digit()).chars().count() == 1
+    name.trim_end_matches(|character: char| character == '\'' || character.is_ascii_digit()).chars().count() == 1
         && !["z", "Z", "O"].contains(&name)
         && !(usage.is_open && (is_textbook || is_habit))
 }
 
 fn uses(store: &Store, rule: &Rule, symbol: Term) -> bool {
-    rule.uses().flat_map(|term| parts(store, term)).any(|it| it == symbol)
+    rule.uses().flat_map(|term| parts(store, term)).any(|term| term == symbol)
 }
 
 fn is_operand(site: &Site<'_>, rule: &Rule, symbol: Term) -> bool {
     let is_arithmetic = |call: &Term| call.is_list() && matches!(site.pragma_of(*call), Some(Pragma::Arithmetic(_)));
     let mut calls = rule.uses().flat_map(|term| parts(site.store, term)).filter(is_arithmetic);
-    calls.any(|call| site.store.children(call).any(|it| it == symbol))
+    calls.any(|call| site.store.children(call).any(|child| child == symbol))
 }
 
 /// `lookup _x (at x _v)`. But in `from _from` it is a keyword, and in `get x (point _x _) --> x` one of several cases.
 fn repeats_variable(site: &Site<'_>, rule: &Rule, symbol: Term, may_be_case: bool) -> bool {
     let store = site.store;
     let usage = site.phase.usage;
-    let is_variable = |it: Term| form::bound_by(store, it) == Some(symbol);
+    let is_variable = |term: Term| form::bound_by(store, term) == Some(symbol);
     let holds_both = |list: Term| {
         let elements: Vec<Term> = form::parts(store, list).take(MAX_PARTS).collect();
         elements.windows(2).any(|pair| pair[0] == symbol && is_variable(pair[1]))
     };
-    parts(store, rule.pattern).filter(|&it| is_variable(it)).count() == 1
+    parts(store, rule.pattern).filter(|&part| is_variable(part)).count() == 1
         && !parts(store, rule.pattern).any(holds_both)
         && !(uses(store, rule, symbol) && (may_be_case || usage.made.contains(&symbol)))
 }
@@ -147,17 +151,17 @@ fn repeats_variable(site: &Site<'_>, rule: &Rule, symbol: Term, may_be_case: boo
 fn is_bound_elsewhere(site: &Site<'_>, rule: &Rule, pattern: Term, symbol: Term) -> bool {
     let store = site.store;
     let constructors =
-        |pattern: Term| parts(store, pattern).filter(|it| it.head().is_some() && it.flat_len().is_some());
+        |pattern: Term| parts(store, pattern).filter(|part| part.head().is_some() && part.flat_len().is_some());
     let binds = |own: Term, other: Term| {
         let mut pairs = store.children(own).zip(store.children(other));
         own.key() == other.key()
             && pairs.any(|(own, theirs)| own == symbol && form::bound_by(store, theirs) == Some(symbol))
     };
-    let has_variable = |list: &Term| store.children(*list).any(|it| is_variable(store, it));
+    let has_variable = |list: &Term| store.children(*list).any(|child| is_variable(store, child));
     site.phase.usage.variables.contains(&symbol)
         && site.phase.usage.uses(symbol).matched == 1
         && constructors(pattern).filter(has_variable).any(|own| {
-            let is_bound = |other: &&Rule| constructors(other.pattern).any(|it| binds(own, it));
+            let is_bound = |other: &&Rule| constructors(other.pattern).any(|constructor| binds(own, constructor));
             let binders: Vec<&Rule> = site.phase.rules.iter().filter(is_bound).collect();
             !binders.is_empty() && binders.iter().all(|other| other.name(store) != rule.name(store))
         })
@@ -213,7 +217,9 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
     // Where the other rules have a constant of their own, this is one of a list of cases.
     let is_case = || {
         others().any(|other| {
-            arguments(store, phase.rules[other].pattern).iter().any(|&it| it != symbol) && tests(other) && covers(other)
+            arguments(store, phase.rules[other].pattern).iter().any(|&argument| argument != symbol)
+                && tests(other)
+                && covers(other)
         })
     };
     let is_needed = || {
@@ -222,14 +228,15 @@ fn is_suspect(site: &Site<'_>, index: usize, rule: &Rule, symbol: Term) -> bool 
     };
     let is_lone = || {
         // `norm zero --> zero` gives a constant back, but `choose _ then _ --> then` would have no use.
-        let has_wildcard = store.children(rule.pattern).any(|it| store.name(it) == "_");
+        let has_wildcard = store.children(rule.pattern).any(|child| store.name(child) == "_");
         let is_only_way = siblings.len() == 1 && rule.name(store).is_some_and(|name| usage.uses(name).built > 0);
         (symbol != rule.target || !usage.is_open && (has_wildcard || is_only_way))
             && (siblings.len() == 1 || !usage.is_open)
             && !is_tested()
     };
-    let sequence = store.find_symbol(&format!("_{}...", store.name(symbol))).and_then(|it| form::bound_by(store, it));
-    let is_variable_elsewhere = [symbol].iter().chain(&sequence).any(|it| usage.variables.contains(it));
+    let sequence =
+        store.find_symbol(&format!("_{}...", store.name(symbol))).and_then(|term| form::bound_by(store, term));
+    let is_variable_elsewhere = [symbol].iter().chain(&sequence).any(|term| usage.variables.contains(term));
     match is_used {
         _ if store.is_sequence_name(symbol) => true,
         true => {
@@ -250,13 +257,15 @@ fn refuses_only_for(site: &Site<'_>, rule: &Rule, siblings: &[usize], symbol: Te
     let store = site.store;
     let suspects = arguments(site.store, rule.pattern);
     let is_plain = || {
-        store.children(call).flat_map(|it| parts(store, it)).all(|it| {
-            it.form().is_none() && !site.phase.usage.variables.contains(&it) && (!it.is_list() || site.is_data(it))
+        store.children(call).flat_map(|child| parts(store, child)).all(|term| {
+            term.form().is_none()
+                && !site.phase.usage.variables.contains(&term)
+                && (!term.is_list() || site.is_data(term))
         })
     };
     call.key() == rule.pattern.key()
         && would_cover(store, rule.pattern, &suspects, call)
-        && !parts(store, call).any(|it| it == symbol)
+        && !parts(store, call).any(|part| part == symbol)
         && !siblings.iter().any(|&other| would_cover(store, site.phase.rules[other].pattern, &[], call))
         && is_plain()
 }

@@ -73,12 +73,12 @@ impl Usage {
             usage.floating.extend(bound_in(store, stage.term));
         }
         // The calls that an earlier phase has worked out no longer show in the later ones.
-        for part in dry_run.written.iter().flat_map(|&stage| parts(store, stage)).filter(|it| it.is_symbol()) {
+        for part in dry_run.written.iter().flat_map(|&stage| parts(store, stage)).filter(|term| term.is_symbol()) {
             *usage.written.entry(part).or_default() += 1;
         }
         let is_uncalled = |word: &Term| {
             let uses = usage.uses(*word);
-            uses.defined > 0 && uses.built == 0 && usage.written.get(word).is_none_or(|&it| it <= uses.defined)
+            uses.defined > 0 && uses.built == 0 && usage.written.get(word).is_none_or(|&index| index <= uses.defined)
         };
         let uncalled: Vec<Term> = usage.words.keys().copied().filter(is_uncalled).collect();
         if !usage.is_open && uncalled.len() <= MAX_UNCALLED {
@@ -95,10 +95,10 @@ impl Usage {
     /// All uses of a word.
     pub fn uses(&self, word: Term) -> Uses {
         let all = self.words.get(&word).into_iter().flat_map(FxHashMap::values);
-        all.fold(Uses::default(), |sum, it| Uses {
-            defined: sum.defined + it.defined,
-            matched: sum.matched + it.matched,
-            built: sum.built + it.built,
+        all.fold(Uses::default(), |sum, uses| Uses {
+            defined: sum.defined + uses.defined,
+            matched: sum.matched + uses.matched,
+            built: sum.built + uses.built,
         })
     }
 
@@ -109,7 +109,7 @@ impl Usage {
 
     fn add_rule(&mut self, store: &Store, rule: &Rule) {
         let scope = rule.scope(store);
-        let symbols = |term| parts(store, term).filter(|it| it.is_symbol());
+        let symbols = |term| parts(store, term).filter(|part| part.is_symbol());
         if form::is_production(store, rule.pattern) {
             self.variables.extend(&scope);
             return self.add_term(store, rule.target, &scope, &FxHashSet::default());
@@ -117,10 +117,10 @@ impl Usage {
         self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
         let own: FxHashSet<Term> = symbols(rule.pattern).collect();
         let in_guards = rule.guards.iter().filter_map(|&guard| pattern_of(store, guard)).flat_map(symbols);
-        let literals = in_guards.filter(|it| !scope.contains(it)).chain(own.iter().copied()).collect();
+        let literals = in_guards.filter(|guard| !scope.contains(guard)).chain(own.iter().copied()).collect();
         rule.uses().for_each(|term| self.add_term(store, term, &scope, &literals));
         // What is left of a `=` may be a call, and so use a symbol of the pattern.
-        let left = rule.uses().flat_map(symbols).filter(|it| own.contains(it));
+        let left = rule.uses().flat_map(symbols).filter(|term| own.contains(term));
         let used: FxHashSet<Term> = rule.values(store).flat_map(symbols).chain(left).collect();
         self.tested.extend(literals.difference(&used));
         self.floating.extend(bound_in(store, rule.target));
@@ -134,9 +134,9 @@ impl Usage {
             self.variables.extend(form::bound_by(store, part));
             let is_generic = part.is_list()
                 && store.len(part) > 0
-                && store.children(part).all(|it| is_variable(store, it) || it.is_list());
+                && store.children(part).all(|child| is_variable(store, child) || child.is_list());
             if is_generic && !(is_rule && part == pattern && store.child(part, 0).is_list()) {
-                let has_sequence = store.children(part).any(|it| store.is_sequence_name(it));
+                let has_sequence = store.children(part).any(|child| store.is_sequence_name(child));
                 self.generic_lengths.insert(if has_sequence { 0 } else { store.len(part) });
             }
         }
@@ -146,7 +146,9 @@ impl Usage {
         self.count(store, term, scope, |uses, _| uses.built += 1);
         patterns_in(store, term).for_each(|pattern| self.add_pattern(store, pattern, false, scope));
         for (index, part) in parts(store, term).enumerate() {
-            self.made.extend(Some(part).filter(|it| it.is_symbol() && !scope.contains(it) && !literals.contains(it)));
+            self.made.extend(
+                Some(part).filter(|part| part.is_symbol() && !scope.contains(part) && !literals.contains(part)),
+            );
             let pragma = Pragma::named(store, part);
             self.is_open |=
                 index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
@@ -159,18 +161,19 @@ impl Usage {
         let mut todo = vec![term];
         let mut left = MAX_PARTS;
         while let Some(part) = todo.pop().filter(|_| left > 0) {
-            let is_value = |it: Term| scope.contains(&it) || is_variable(store, it);
+            let is_value = |part: Term| scope.contains(&part) || is_variable(store, part);
             let word = match name_position(store, part, is_value) {
                 Some(0) => Some(store.child(part, 0)),
-                _ => Some(part).filter(|&it| it.is_symbol() && !is_value(it)),
+                _ => Some(part).filter(|&part| part.is_symbol() && !is_value(part)),
             };
             if let Some(word) = word {
                 add(self.words.entry(word).or_default().entry(store.len(part)).or_default(), part == term);
-                self.stretchy
-                    .extend(store.children(part).take(MAX_PARTS).any(|it| store.is_sequence_name(it)).then_some(word));
+                self.stretchy.extend(
+                    store.children(part).take(MAX_PARTS).any(|child| store.is_sequence_name(child)).then_some(word),
+                );
             }
             if let Some(word) =
-                word.filter(|_| store.children(part).skip(1).take(MAX_FLAT).any(|it| store.name(it) == "["))
+                word.filter(|_| store.children(part).skip(1).take(MAX_FLAT).any(|child| store.name(child) == "["))
             {
                 add(self.bracketed.entry(word).or_default(), part == term);
             }

@@ -10,10 +10,12 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     let guards = site.guards().iter().map(|&guard| (Side::Guards, guard));
     for (side, term) in guards.chain(site.rule.map(|_| (Side::Target, site.target))) {
-        let passes_patterns = |it: Term| it.has(Marks::SPECIAL) && takes_patterns(site, it);
-        let parts = evaluated(site.store, term, |it| !passes_patterns(it));
+        let passes_patterns = |term: Term| term.has(Marks::SPECIAL) && takes_patterns(site, term);
+        let parts = evaluated(site.store, term, |term| !passes_patterns(term));
         found.extend(
-            parts.into_iter().filter_map(|it| stray_variable(site, side, it).or_else(|| unbound_name(site, side, it))),
+            parts
+                .into_iter()
+                .filter_map(|part| stray_variable(site, side, part).or_else(|| unbound_name(site, side, part))),
         );
     }
     found
@@ -29,7 +31,7 @@ fn takes_patterns(site: &Site<'_>, call: Term) -> bool {
     };
     call.is_list()
         && site.candidates(call).into_iter().any(|rule| is_reflective(&phase.rules[rule]))
-        && !parts(store, call).any(|it| is_own(site, it))
+        && !parts(store, call).any(|part| is_own(site, part))
 }
 
 fn is_own(site: &Site<'_>, variable: Term) -> bool {
@@ -49,30 +51,31 @@ fn stray_variable(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic>
         .phase
         .places
         .within(site.span_of(side))
-        .filter(|it| it.term.is(MATCH) || it.term.is(RULE))
-        .filter_map(|it| Some(it.span.before().to(it.operator?)))
+        .filter(|written| written.term.is(MATCH) || written.term.is(RULE))
+        .filter_map(|written| Some(written.span.before().to(written.operator?)))
         .collect();
     let place = site
         .phase
         .places
         .within(site.span_of(side))
-        .find(|it| it.term == term && patterns.iter().all(|left| !left.contains(it.span)));
+        .find(|written| written.term == term && patterns.iter().all(|left| !left.contains(written.span)));
     let effect = if side == Side::Guards { "the guard sees" } else { "the result holds" };
     let warning = Diagnostic::warning(format!("`{name}` is not replaced here, so {effect} the variable itself"))
-        .at(place.map_or(site.span_of(side), |it| it.span));
+        .at(place.map_or(site.span_of(side), |written| written.span));
     let reversed = site
         .guards()
         .iter()
         .copied()
-        .find(|&it| it.is(MATCH) && parts(store, store.field(it, 1)).any(|part| part == term));
-    let sides = reversed.and_then(|test| site.find(side, test)).and_then(|it| Some((it.span, it.operator?)));
+        .find(|&guard| guard.is(MATCH) && parts(store, store.field(guard, 1)).any(|part| part == term));
+    let sides =
+        reversed.and_then(|test| site.find(side, test)).and_then(|written| Some((written.span, written.operator?)));
     Some(match (bound, sides) {
         (Some(bound), _) if site.scope.contains(&bound) => warning
             .help(format!("a pattern binds with `{name}`, and the rest of the rule says `{}`", &name[1..]))
-            .edit(place.map(|it| it.span), &name[1..]),
+            .edit(place.map(|written| written.span), &name[1..]),
         (_, Some((whole, sign))) => {
             let [left, right] = [whole.before().to(sign.before()), sign.after().to(whole)]
-                .map(|it| site.phase.runtime.sources.slice(it).trim());
+                .map(|span| site.phase.runtime.sources.slice(span).trim());
             warning.help("the pattern stands left of `=`").edit(whole, format!("{right} = {left}"))
         }
         (Some(_), _) => warning.help(format!("bind `{name}` in the pattern, and say `{}` here", &name[1..])),
@@ -98,10 +101,12 @@ fn unbound_name(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
         return Some(stays().help("a regexp in the pattern binds `\\0`, and then one number for each of its groups"));
     }
     let other = name.strip_suffix("...").map_or(format!("{name}..."), str::to_owned);
-    let is_meant = site.scope.iter().any(|&it| store.name(it) == other)
+    let is_meant = site.scope.iter().any(|&part| store.name(part) == other)
         && site.phase.usage.uses(term).defined == 0
         && !site.phase.vocabulary.is_constructor(term);
     is_meant.then(|| {
-        stays().help(format!("the pattern binds `{other}`")).edit(site.find(side, term).map(|it| it.span), other)
+        stays()
+            .help(format!("the pattern binds `{other}`"))
+            .edit(site.find(side, term).map(|written| written.span), other)
     })
 }

@@ -39,7 +39,7 @@ impl Header {
         let mut tokens = tokens.iter().peekable();
         while let Some(token) = tokens.next() {
             let name = match spelling(token) {
-                "##import" => match tokens.next_if(|it| goes_on(it)) {
+                "##import" => match tokens.next_if(|token| goes_on(token)) {
                     Some(name @ &Token { kind: Kind::String { is_closed }, span }) => {
                         Some((syntax::unquote(spelling(name), is_closed, span)?, span))
                     }
@@ -56,7 +56,7 @@ impl Header {
                 }
             };
             let mut words = Vec::new();
-            while let Some(word) = tokens.next_if(|it| !is_end(it)) {
+            while let Some(word) = tokens.next_if(|token| !is_end(token)) {
                 if word.kind != Kind::Operator && word_in(spelling(word)) != Some(spelling(word)) {
                     return Err(Diagnostic::error(format!("`{}` lists only words", spelling(token)))
                         .at(word.span)

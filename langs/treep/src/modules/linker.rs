@@ -55,7 +55,7 @@ impl Modules {
         let header = Header::read(&runtime.sources, source, is_layout)?;
         // A file that is loaded again brings its imports anew.
         let is_other = |import: &&Import| {
-            let [earlier, own] = [import.pragma.source, source].map(|it| &runtime.sources.get(it).path);
+            let [earlier, own] = [import.pragma.source, source].map(|source| &runtime.sources.get(source).path);
             own.is_none() || earlier != own
         };
         let imports: Vec<Import> = self.imports.iter().filter(is_other).chain(&header.imports).cloned().collect();
@@ -97,7 +97,9 @@ impl Linker<'_> {
             let module = deep(|| self.module(import))?;
             self.sites.push((import.pragma, module));
             let exports = &self.all[module].exports;
-            if let Some((word, span)) = import.words.iter().find(|(word, _)| exports.iter().all(|it| it.0 != *word)) {
+            if let Some((word, span)) =
+                import.words.iter().find(|(word, _)| exports.iter().all(|(exported, _)| exported != word))
+            {
                 let words = || exports.iter().map(|(word, _)| word.as_str());
                 let error = Diagnostic::error(format!("`{}` does not export `{word}`", import.name.0)).at(*span);
                 return Err(error
@@ -105,7 +107,8 @@ impl Linker<'_> {
                     .suggest(word, words())
                     .into());
             }
-            let is_taken = |word: &String| import.words.is_empty() || import.words.iter().any(|it| it.0 == *word);
+            let is_taken =
+                |word: &String| import.words.is_empty() || import.words.iter().any(|(listed, _)| listed == word);
             for (word, owner) in exports.iter().filter(|(word, _)| is_taken(word) && word_in(word).is_some()) {
                 let owners = offers.entry(word.clone()).or_default();
                 if owners.iter().all(|(known, _)| known != owner) {
@@ -175,7 +178,7 @@ fn name_words(runtime: &Runtime, all: &[Module], main: &Offers) -> FxHashMap<Sou
     for module in all {
         let path = runtime.sources.get(module.source).path.as_ref();
         let stem = path.and_then(|path| path.file_stem()).unwrap_or_default().to_string_lossy();
-        let stem = stem.replace(|it: char| !it.is_alphanumeric(), "_");
+        let stem = stem.replace(|character: char| !character.is_alphanumeric(), "_");
         let stem = if stem.starts_with(char::is_alphabetic) { stem } else { format!("m{stem}") };
         let mut names = (0..).map(|primes| format!("{stem}{}.", "'".repeat(primes)));
         prefixes.extend(names.find(|name| !prefixes.contains(name)));

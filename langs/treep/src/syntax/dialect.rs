@@ -52,7 +52,8 @@ impl Words {
             let opener = ["(?<", "(?P<", "(?'"].into_iter().find(|opener| rest.starts_with(opener) && !is_in_class);
             let named = opener.and_then(|opener| {
                 let (name, _) = rest[opener.len()..].split_once(['>', '\''])?;
-                let is_name = word_in(name) == Some(name) && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+                let is_name = word_in(name) == Some(name)
+                    && name.chars().all(|character| character.is_alphanumeric() || character == '_');
                 is_name.then_some((opener.len() + name.len() + 1, name))
             });
             let escaped = rest.chars().nth(1).filter(|_| first == '\\').map_or(0, char::len_utf8);

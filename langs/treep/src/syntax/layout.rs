@@ -14,11 +14,13 @@ pub fn is_declared(mut text: &str) -> bool {
         text = text.trim_start().split_once('\n').unwrap_or_default().1;
     }
     let rest = text.trim_start().strip_prefix(LAYOUT);
-    rest.is_some_and(|rest| !rest.starts_with(|it: char| it.is_alphanumeric() || "_'".contains(it)))
+    rest.is_some_and(|rest| {
+        !rest.starts_with(|character: char| character.is_alphanumeric() || "_'".contains(character))
+    })
 }
 
 pub fn is_in_column_1(text: &str, span: Span) -> bool {
-    text[..span.range().start].chars().next_back().is_none_or(|it| it == '\n')
+    text[..span.range().start].chars().next_back().is_none_or(|character| character == '\n')
 }
 
 /// The items of a text, from its outermost tokens. A `|-` that stands between two is an item by itself.
@@ -49,16 +51,14 @@ pub fn review_commas(text: &str, elements: &[Token<Kind>]) -> Option<Diagnostic>
     let commas: Vec<Span> = elements.array_windows().filter(is_separator).map(|[_, comma]| comma.span).collect();
     let warning = Diagnostic::warning("this comma is an element of the list").at(*commas.first()?);
     let gap = |comma: Span| if text[comma.range().end..].starts_with(char::is_whitespace) { "" } else { " " };
-    Some(
-        commas
-            .into_iter()
-            .fold(warning.help("only spaces stand between elements"), |it, comma| it.edit(comma, gap(comma))),
-    )
+    Some(commas.into_iter().fold(warning.help("only spaces stand between elements"), |diagnostic, comma| {
+        diagnostic.edit(comma, gap(comma))
+    }))
 }
 
 /// Refuses `1.5`, which would be three elements.
 pub fn refuse_decimals(text: &str, tokens: &[Token<Kind>]) -> Result<(), Diagnostic> {
-    let is_digit = |it: char| it.is_ascii_digit();
+    let is_digit = |character: char| character.is_ascii_digit();
     let is_decimal = |dot: Span| {
         let (before, after) = text.split_at(dot.range().start);
         before.ends_with(is_digit) && after.strip_prefix('.').is_some_and(|after| after.starts_with(is_digit))

@@ -52,15 +52,17 @@ pub fn tokenize(text: &str, source: SourceId, is_layout: bool) -> Result<Vec<Tok
 }
 
 fn token<'a>(is_layout: bool) -> impl Parser<'a, &'a str, Kind, Extra> {
-    let digits = run_of(|it| it.is_ascii_digit());
+    let digits = run_of(|character| character.is_ascii_digit());
     let word = character(char::is_alphabetic)
-        .then(character(|it| it.is_alphanumeric() || it == '_').repeated())
+        .then(character(|character| character.is_alphanumeric() || character == '_').repeated())
         .then(just('\'').repeated())
         .ignored();
     let backreference = just('\\').ignore_then(digits);
     let stop = just(">#").or(just("]#")).ignored().or(backreference);
-    let is_bracket = move |it: char| is_layout && "[]".contains(it);
-    let punctuation = character(move |it| it.is_ascii_punctuation() && !"#_\"()".contains(it) && !is_bracket(it));
+    let is_bracket = move |character: char| is_layout && "[]".contains(character);
+    let punctuation = character(move |character| {
+        character.is_ascii_punctuation() && !"#_\"()".contains(character) && !is_bracket(character)
+    });
     let operator = punctuation.and_is(stop.not()).repeated().at_least(1);
     let dots = just("...").ignored();
     // In `f#<s>#`, the `#` belongs to the bracket.
@@ -83,7 +85,7 @@ fn token<'a>(is_layout: bool) -> impl Parser<'a, &'a str, Kind, Extra> {
         just('#').then(word.or(operator)).to(Kind::Symbol),
         backreference.to(Kind::Symbol),
         character(is_bracket)
-            .map(|it| if it == '[' { Kind::Open(Closer::Bracket) } else { Kind::Close(Closer::Bracket) }),
+            .map(|character| if character == '[' { Kind::Open(Closer::Bracket) } else { Kind::Close(Closer::Bracket) }),
         operator.ignore_then(hash.or_not()).map(|hash| hash.map_or(Kind::Operator, |()| Kind::Symbol)),
     ))
 }

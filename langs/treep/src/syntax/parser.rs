@@ -77,7 +77,9 @@ pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut k
         } else {
             term(runtime, &text, &group, &mut keep)
         }?;
-        let form = [(Closer::Parse, PARSE), (Closer::Print, PRINT)].into_iter().find(|it| it.0.text() == group.closer);
+        let form = [(Closer::Parse, PARSE), (Closer::Print, PRINT)]
+            .into_iter()
+            .find(|(closer, _)| closer.text() == group.closer);
         let term = form.map_or(inside, |(_, form)| runtime.store.node(form, &[inside]));
         keep.note(term, group.span, None);
         Ok(Kind::Term(term))
@@ -146,7 +148,7 @@ fn atom(
 ) -> Result<Option<Term>, Diagnostic> {
     let words = dialects.modules.get(&span.source);
     let is_library = dialects.is_library(span.source);
-    let names = || PRAGMAS.iter().filter(|it| is_library || it.reach != Reach::Library).map(|it| it.name);
+    let names = || PRAGMAS.iter().filter(|entry| is_library || entry.reach != Reach::Library).map(|entry| entry.name);
     Ok(match kind {
         Kind::Number => store.parse_integer(text),
         Kind::Operator if text == "!" || tightness(text).is_some() => None,

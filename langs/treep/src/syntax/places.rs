@@ -55,34 +55,39 @@ impl Places {
     /// All that was written within a span, the parts of a term before the term.
     pub fn within(&self, span: Span) -> impl Iterator<Item = &Written> {
         let all = self.written_in(span.source);
-        let first = all.partition_point(|it| it.span.range().end < span.range().start);
-        let ends_within = all[first..].iter().take_while(move |it| it.span.range().end <= span.range().end);
-        ends_within.filter(move |it| span.contains(it.span))
+        let first = all.partition_point(|written| written.span.range().end < span.range().start);
+        let ends_within = all[first..].iter().take_while(move |written| written.span.range().end <= span.range().end);
+        ends_within.filter(move |written| span.contains(written.span))
     }
 
     /// The first place within a span where such a term stands, without its parentheses.
     pub fn find(&self, store: &Store, term: Term, span: Span) -> Option<Written> {
-        let same = self.within(span).find(|it| it.term == term);
-        same.or_else(|| self.within(span).find(|it| store.equal(it.term, term))).copied()
+        let same = self.within(span).find(|written| written.term == term);
+        same.or_else(|| self.within(span).find(|written| store.equal(written.term, term))).copied()
     }
 
     /// The same place with any parentheses around it.
     pub fn widen(&self, written: Written) -> Span {
         let mut around = self.written_in(written.span.source).iter();
-        around.rfind(|it| it.term == written.term && it.span.contains(written.span)).map_or(written.span, |it| it.span)
+        around
+            .rfind(|part| part.term == written.term && part.span.contains(written.span))
+            .map_or(written.span, |part| part.span)
     }
 
     /// The nearest thing to the place of a term: that of its first symbol if it has changed, and else all of `span`.
     pub fn near(&self, store: &Store, term: Term, span: Span) -> Span {
-        let alike =
-            || self.within(span).find(|it| it.term.key() == term.key() && it.term.as_small().is_none()).copied();
-        self.find(store, term, span).or_else(alike).map_or(span, |it| it.span)
+        let alike = || {
+            self.within(span)
+                .find(|written| written.term.key() == term.key() && written.term.as_small().is_none())
+                .copied()
+        };
+        self.find(store, term, span).or_else(alike).map_or(span, |written| written.span)
     }
 
     pub fn sides(&self, rule: Span) -> Sides {
         let operator = |form, span: Span| {
-            let starts = |it: &&Written| it.term.is(form) && it.span.before() == span.before();
-            self.within(span).filter(starts).filter_map(|it| it.operator).last()
+            let starts = |written: &&Written| written.term.is(form) && written.span.before() == span.before();
+            self.within(span).filter(starts).filter_map(|written| written.operator).last()
         };
         let Some(arrow) = operator(RULE, rule) else {
             return Sides { pattern: rule, guards: rule, target: rule, arrow: None };

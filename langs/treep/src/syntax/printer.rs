@@ -36,7 +36,7 @@ impl Notation for Printer {
             Some(NOT) => layout.parenthesized(context > NEGATION, |layout| {
                 let operand = store.field(term, 0);
                 let is_compound =
-                    operand.is_list() || operand.form().is_some_and(|it| it == NOT || level(it) < NEGATION);
+                    operand.is_list() || operand.form().is_some_and(|form| form == NOT || level(form) < NEGATION);
                 layout.text(if is_compound { "!" } else { "! " });
                 layout.child(0, operand, ATOM);
             }),

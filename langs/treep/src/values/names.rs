@@ -12,7 +12,7 @@ pub const MAX_PARTS: usize = 20_000;
 pub fn name_position(store: &Store, list: Term, is_variable: impl Fn(Term) -> bool) -> Option<usize> {
     let symbol = |index: usize| {
         let element = (list.is_list() && index < store.len(list)).then(|| store.child(list, index));
-        element.filter(|&it| it.is_symbol() && !is_variable(it)).map(|it| store.name(it))
+        element.filter(|&term| term.is_symbol() && !is_variable(term)).map(|term| store.name(term))
     };
     let is_operator =
         |name: &str| !name.contains(char::is_alphanumeric) && !name.contains(['[', ']', '{', '}', '#', '_']);
@@ -20,7 +20,7 @@ pub fn name_position(store: &Store, list: Term, is_variable: impl Fn(Term) -> bo
         (first, Some(second))
             if is_operator(second)
                 && store.len(list) == 3
-                && first.is_none_or(|it| it.starts_with(char::is_alphabetic)) =>
+                && first.is_none_or(|text| text.starts_with(char::is_alphabetic)) =>
         {
             Some(1)
         }
@@ -35,7 +35,7 @@ pub fn is_variable(store: &Store, term: Term) -> bool {
 
 /// The symbol that a term is, or that names its function.
 pub fn name_of(store: &Store, term: Term, is_variable: impl Fn(Term) -> bool) -> Option<Term> {
-    let own = Some(term).filter(|&it| it.is_symbol() && !is_variable(it));
+    let own = Some(term).filter(|&part| part.is_symbol() && !is_variable(part));
     own.or_else(|| Some(store.child(term, name_position(store, term, is_variable)?)))
 }
 
@@ -51,21 +51,21 @@ pub fn pattern_of(store: &Store, term: Term) -> Option<Term> {
 
 /// The patterns inside a guard or target: the left sides of its matches and rules.
 pub fn patterns_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
-    let holders = parts(store, term).filter(|it| it.is(MATCH) || it.is(RULE));
-    holders.map(|it| if it.is(RULE) { form::rule_parts(store, it).0 } else { store.field(it, 0) })
+    let holders = parts(store, term).filter(|part| part.is(MATCH) || part.is(RULE));
+    holders.map(|holder| if holder.is(RULE) { form::rule_parts(store, holder).0 } else { store.field(holder, 0) })
 }
 
 /// The operands of the `&&`, `||` and `!` at the top of a guard.
 pub fn operands(store: &Store, guard: Term) -> impl Iterator<Item = Term> {
     let is_logic = |term: Term| term.is(AND) || term.is(OR) || term.is(NOT);
-    form::subterms(store, guard, is_logic).take(MAX_PARTS).filter(move |&it| !is_logic(it))
+    form::subterms(store, guard, is_logic).take(MAX_PARTS).filter(move |&part| !is_logic(part))
 }
 
 /// The symbols that the matches inside a term bind.
 pub fn bound_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
-    let pattern = |it: Term| match it.head().and_then(|head| Pragma::named(store, head)) {
-        Some(Pragma::Term(OnTerm::Result)) => store.children(it).last(),
-        _ => pattern_of(store, it),
+    let pattern = |part: Term| match part.head().and_then(|head| Pragma::named(store, head)) {
+        Some(Pragma::Term(OnTerm::Result)) => store.children(part).last(),
+        _ => pattern_of(store, part),
     };
     parts(store, term).filter_map(pattern).flat_map(|pattern| bound_by(store, pattern))
 }
@@ -77,8 +77,8 @@ pub fn bound_by(store: &Store, pattern: Term) -> Vec<Term> {
         bound.extend(form::bound_by(store, part));
         if part.is(REGEXP) {
             let text = store.text(store.field(part, 0));
-            let named = text.split(['<', '\'']).skip(1).filter_map(|it| it.split('>').next()).map(str::to_owned);
-            let aliases = text.split(GROUP_ALIAS).skip(1).filter_map(|it| it.split(')').next()).map(str::to_owned);
+            let named = text.split(['<', '\'']).skip(1).filter_map(|word| word.split('>').next()).map(str::to_owned);
+            let aliases = text.split(GROUP_ALIAS).skip(1).filter_map(|word| word.split(')').next()).map(str::to_owned);
             let numbered = (0..=text.matches('(').count()).map(|group| format!("\\{group}"));
             bound.extend(named.chain(aliases).chain(numbered).filter_map(|name| store.find_symbol(&name)));
         }

@@ -183,11 +183,14 @@ impl Algebra {
             let identity = (0..size * size).map(|at| i128::from(at % (size + 1) == 0)).collect();
             return Some(vec![Form::from([(None, vec![0; size]), (tree.variables().next(), identity)])]);
         };
-        let bounds: Vec<Vec<Form>> = arguments.iter().map(|it| self.bound(it, is_upper)).collect::<Option<_>>()?;
+        let bounds: Vec<Vec<Form>> =
+            arguments.iter().map(|argument| self.bound(argument, is_upper)).collect::<Option<_>>()?;
         let mut all = Vec::new();
         for Affine { constant, factors } in &self.functions[symbol] {
-            let mut sums = vec![Form::from([(None, constant.iter().map(|&it| it.into()).collect())])];
-            for (factor, forms) in factors.iter().zip(&bounds).filter(|(factor, _)| factor.iter().any(|&it| it != 0)) {
+            let mut sums = vec![Form::from([(None, constant.iter().map(|&number| number.into()).collect())])];
+            for (factor, forms) in
+                factors.iter().zip(&bounds).filter(|(factor, _)| factor.iter().any(|&number| number != 0))
+            {
                 sums = sums
                     .iter()
                     .flat_map(|sum| forms.iter().map(|form| add_product(sum.clone(), factor, form, size)))
@@ -200,7 +203,7 @@ impl Algebra {
                 constant[0] = constant[0].max(0);
             }
         }
-        all.iter().flat_map(Form::values).flatten().all(|it| it.abs() < MAX_VALUE).then_some(all)
+        all.iter().flat_map(Form::values).flatten().all(|entry| entry.abs() < MAX_VALUE).then_some(all)
     }
 }
 

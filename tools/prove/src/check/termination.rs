@@ -64,7 +64,7 @@ impl Claim {
 
     /// The arguments of an innermost redex are normal.
     fn remove_preempted(&mut self, removed: &[Rule]) -> Checked {
-        let has_redex = |rule: &Rule| !rule.left.arguments().iter().all(|it| is_normal(&self.rules, it));
+        let has_redex = |rule: &Rule| !rule.left.arguments().iter().all(|argument| is_normal(&self.rules, argument));
         require(self.is_innermost && removed.iter().all(has_redex), "an argument is rewritten first")?;
         self.rules.retain(|rule| !removed.contains(rule));
         Ok(())
@@ -106,7 +106,7 @@ impl Claim {
 
     /// Whether one pair may come straight after another (Giesl, Thiemann and Schneider-Kamp, 2005).
     fn may_follow(&self, first: &Rule, second: &Rule) -> bool {
-        let (lefts, rights): (Vec<&Tree>, Vec<&Tree>) = self.rules.iter().map(|it| (&it.left, &it.right)).unzip();
+        let (lefts, rights): (Vec<&Tree>, Vec<&Tree>) = self.rules.iter().map(|rule| (&rule.left, &rule.right)).unzip();
         let mut fresh = first.fresh();
         let ahead = cap(&lefts, &first.right, self.is_innermost, &mut fresh);
         let next = second.left.shifted(fresh);
@@ -137,21 +137,21 @@ impl Claim {
 
     fn break_cycle(&mut self, pairs: &[Rule], descent: &Descent, removed: &[Rule]) -> Checked {
         let cycles = self.cycles();
-        let mut touched = cycles.iter().filter(|cycle| cycle.iter().any(|it| removed.contains(it)));
-        require(touched.all(|cycle| cycle.iter().all(|it| pairs.contains(it))), "the whole cycle is considered")?;
+        let mut touched = cycles.iter().filter(|cycle| cycle.iter().any(|rule| removed.contains(rule)));
+        require(touched.all(|cycle| cycle.iter().all(|rule| pairs.contains(rule))), "the whole cycle is considered")?;
         match descent {
             // Hirokawa and Middeldorp (2004).
             Descent::Subterm(projection) => decrease(|pair| compare_subterms(projection, pair), pairs, removed)?,
             // Giesl, Thiemann, Schneider-Kamp and Falke (2006).
             Descent::Order(order, usable) => {
                 require(order.is_sound(&symbols(pairs.iter().chain(usable))), "the order is a reduction pair")?;
-                let is_closed = |it: &Rule| self.calls_only(order, usable, &it.right, it.fresh());
+                let is_closed = |rule: &Rule| self.calls_only(order, usable, &rule.right, rule.fresh());
                 require(pairs.iter().chain(usable).all(is_closed), "every usable rule is considered")?;
-                decrease(|it| order.compare(&it.left, &it.right), usable, &[])?;
-                decrease(|it| order.compare(&it.left, &it.right), pairs, removed)?;
+                decrease(|rule| order.compare(&rule.left, &rule.right), usable, &[])?;
+                decrease(|rule| order.compare(&rule.left, &rule.right), pairs, removed)?;
             }
         }
-        self.pairs = Some(cycles.concat().into_iter().filter(|it| !removed.contains(it)).cloned().collect());
+        self.pairs = Some(cycles.concat().into_iter().filter(|rule| !removed.contains(rule)).cloned().collect());
         Ok(())
     }
 
@@ -159,9 +159,9 @@ impl Claim {
     fn calls_only(&self, order: &Order, usable: &[Rule], tree: &Tree, mut fresh: u32) -> bool {
         let Some(symbol) = tree.root() else { return true };
         let lefts: Vec<&Tree> = self.rules.iter().map(|rule| &rule.left).collect();
-        let call = tree.map(|it| cap(&lefts, it, self.is_innermost, &mut fresh));
+        let call = tree.map(|part| cap(&lefts, part, self.is_innermost, &mut fresh));
         let mut regarded = tree.arguments().iter().enumerate().filter(|&(index, _)| order.regards(symbol, index));
         self.rules.iter().all(|rule| usable.contains(rule) || !overlap(&call, &rule.left))
-            && regarded.all(|(_, it)| self.calls_only(order, usable, it, fresh))
+            && regarded.all(|(_, part)| self.calls_only(order, usable, part, fresh))
     }
 }

@@ -41,7 +41,7 @@ pub fn in_parallel(rules: &[Rule], clock: &Clock) -> Option<(Criterion, Vec<Vall
     let single = single.iter().map(|peak| close(peak, &[Parallel(rules, None)], &[Steps(rules)], clock));
     let parallel = parallel
         .iter()
-        .filter(|it| !is_at_root(it))
+        .filter(|peak| !is_at_root(peak))
         .map(|peak| close(peak, &[Steps(rules)], &[Parallel(rules, Some(peak))], clock));
     Some((Criterion::ParallelClosed, single.chain(parallel).collect::<Option<_>>()?))
 }

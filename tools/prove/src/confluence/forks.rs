@@ -29,10 +29,10 @@ pub struct Forks<'a> {
 
 impl<'a> Forks<'a> {
     pub fn new(rules: &'a [Rule]) -> Forks<'a> {
-        let mut it = Forks { rules, queue: BinaryHeap::new(), seen: FxHashSet::default() };
-        peaks(rules, rules, false).into_iter().flatten().for_each(|peak| it.add(&peak.source, 0));
-        rules.iter().for_each(|rule| it.add(&rule.left, 1));
-        it
+        let mut forks = Forks { rules, queue: BinaryHeap::new(), seen: FxHashSet::default() };
+        peaks(rules, rules, false).into_iter().flatten().for_each(|peak| forks.add(&peak.source, 0));
+        rules.iter().for_each(|rule| forks.add(&rule.left, 1));
+        forks
     }
 
     fn add(&mut self, source: &Tree, cost: usize) {
@@ -55,7 +55,7 @@ impl<'a> Forks<'a> {
                     break;
                 }
             }
-            let results: Vec<&Tree> = reached.terms.iter().take(MAX_RESULTS).map(|it| &it.0).collect();
+            let results: Vec<&Tree> = reached.terms.iter().take(MAX_RESULTS).map(|(term, _)| term).collect();
             let fork = |[left, right]: [usize; 2]| {
                 Some(Fork([reached.path_to(results[left])?, reached.path_to(results[right])?]))
             };
@@ -75,14 +75,14 @@ impl<'a> Forks<'a> {
         let bit = |tree: &Tree| 1u128 << indices.get(tree).copied().unwrap_or(MAX_RESULTS);
         let mut reaches: Vec<u128> = results
             .iter()
-            .map(|it| reducts(self.rules, it).iter().fold(bit(it), |all, it| all | bit(&it.result)))
+            .map(|result| reducts(self.rules, result).iter().fold(bit(result), |all, reduct| all | bit(&reduct.result)))
             .collect();
         for (via, from) in (0..results.len()).flat_map(|via| (0..results.len()).map(move |from| (via, from))) {
             reaches[from] |= if reaches[from] >> via & 1 == 1 { reaches[via] } else { 0 };
         }
         let lefts = self.rules.iter().map(|rule| &rule.left);
-        let caps: Vec<Tree> = results.iter().map(|it| cap(&lefts, &it.frozen(), false, &mut 0)).collect();
-        let is_closed = |it: usize| reaches[it] >> MAX_RESULTS == 0;
+        let caps: Vec<Tree> = results.iter().map(|result| cap(&lefts, &result.frozen(), false, &mut 0)).collect();
+        let is_closed = |index: usize| reaches[index] >> MAX_RESULTS == 0;
         let pairs = (0..results.len()).flat_map(|right| (0..right).map(move |left| [left, right]));
         let mut pairs: Vec<[usize; 2]> = pairs.filter(|&[a, b]| (reaches[a] & reaches[b]) as u64 == 0).collect();
         let promise = |&[a, b]: &[usize; 2]| match (is_closed(a), is_closed(b)) {
@@ -92,7 +92,9 @@ impl<'a> Forks<'a> {
             _ => (!caps[a].is_variable() && !caps[b].is_variable()).then_some(3),
         };
         pairs.retain(|pair| promise(pair).is_some());
-        pairs.sort_by_cached_key(|pair| (promise(pair), pair.iter().map(|&it| reaches[it].count_ones()).sum::<u32>()));
+        pairs.sort_by_cached_key(|pair| {
+            (promise(pair), pair.iter().map(|&index| reaches[index].count_ones()).sum::<u32>())
+        });
         pairs.truncate(MAX_TRIED);
         pairs
     }
@@ -101,17 +103,19 @@ impl<'a> Forks<'a> {
     fn grow(&mut self, source: &Tree, results: &[&Tree], cost: usize) {
         let mut grown = Vec::new();
         for rule in self.rules.iter().map(|rule| rule.shifted(source.fresh())) {
-            for part in results.iter().take(MAX_STEPS).flat_map(|it| it.subterms()) {
-                grown.extend(Substitution::unifying(part, &rule.left).map(|it| it.apply(source)));
+            for part in results.iter().take(MAX_STEPS).flat_map(|result| result.subterms()) {
+                grown.extend(Substitution::unifying(part, &rule.left).map(|substitution| substitution.apply(source)));
             }
             for (position, part) in source.places() {
                 grown.extend(
                     Substitution::unifying(part, &rule.right)
-                        .map(|it| it.apply(&source.with(&position, rule.left.clone()))),
+                        .map(|substitution| substitution.apply(&source.with(&position, rule.left.clone()))),
                 );
             }
         }
-        for (size, tree) in grown.into_iter().map(|it| (it.size(MAX_SOURCE), it)).filter(|it| it.0 < MAX_SOURCE) {
+        for (size, tree) in
+            grown.into_iter().map(|tree| (tree.size(MAX_SOURCE), tree)).filter(|(size, _)| *size < MAX_SOURCE)
+        {
             self.add(&tree, cost / 2 + size);
         }
     }

@@ -64,9 +64,9 @@ impl Labels<'_> {
     /// For each term in which a peak closes, the ways there from its two ends. One of them is required.
     fn options(&mut self, peak: &Peak) -> Option<Vec<[Vec<Side>; 2]>> {
         let [lefts, rights] = [&peak.by_inner, &peak.by_outer].map(|start| self.sequences(start));
-        let mut common: Vec<&Tree> = lefts.keys().filter(|it| rights.contains_key(it)).collect();
-        common.sort_by_key(|&it| (lefts[it][0].len() + rights[it][0].len(), it));
-        let inner = peak.inner.iter().map(|it| it.1).collect::<Vec<_>>();
+        let mut common: Vec<&Tree> = lefts.keys().filter(|key| rights.contains_key(key)).collect();
+        common.sort_by_key(|&tree| (lefts[tree][0].len() + rights[tree][0].len(), tree));
+        let inner = peak.inner.iter().map(|&(_, rule)| rule).collect::<Vec<_>>();
         let outer = [peak.outer];
         let mut meetings = Vec::new();
         let mut closes = Vec::new();
@@ -75,7 +75,8 @@ impl Labels<'_> {
                 self.sides(&lefts[meeting], &inner, &outer, None),
                 self.sides(&rights[meeting], &outer, &inner, Some(peak)),
             ];
-            let [left, right] = sides.each_ref().map(|sides| self.circuit.any(sides.iter().map(|it| it.is_decreasing)));
+            let [left, right] =
+                sides.each_ref().map(|sides| self.circuit.any(sides.iter().map(|side| side.is_decreasing)));
             closes.push(self.circuit.and(left, right));
             meetings.push(sides);
         }
@@ -88,10 +89,12 @@ impl Labels<'_> {
         let mut next = 0;
         let mut found: FxHashMap<Tree, Vec<Sequence>> = [(start.clone(), vec![Sequence::new()])].into_iter().collect();
         while let Some((tree, steps)) =
-            queue.get(next).filter(|it| it.1.len() < MAX_STEPS && queue.len() < MAX_SEQUENCES).cloned()
+            queue.get(next).filter(|(_, steps)| steps.len() < MAX_STEPS && queue.len() < MAX_SEQUENCES).cloned()
         {
-            for step in
-                reducts(self.rules, &tree).into_iter().filter(|it| it.result.size(MAX_SIZE) < MAX_SIZE).map(Rc::new)
+            for step in reducts(self.rules, &tree)
+                .into_iter()
+                .filter(|reduct| reduct.result.size(MAX_SIZE) < MAX_SIZE)
+                .map(Rc::new)
             {
                 let ways = found.entry(step.result.clone()).or_default();
                 if ways.len() < MAX_WAYS && step.result != *start {
@@ -108,18 +111,16 @@ impl Labels<'_> {
     fn sides(&mut self, sequences: &[Sequence], own: &[usize], other: &[usize], peak: Option<&Peak>) -> Vec<Side> {
         let mut sides = Vec::new();
         let either = [own, other].concat();
-        for (steps, start, end) in sequences
-            .iter()
-            .flat_map(|it| (0..=it.len()).flat_map(move |start| (start..=it.len()).map(move |end| (it, start, end))))
-        {
+        for (steps, start, end) in sequences.iter().flat_map(|sequence| {
+            (0..=sequence.len()).flat_map(move |start| (start..=sequence.len()).map(move |end| (sequence, start, end)))
+        }) {
             let middle = &steps[start..end];
             let is_parallel = |(at, step): (usize, &Rc<Reduct>)| {
-                middle[..at]
-                    .iter()
-                    .all(|it| !it.position.starts_with(&step.position) && !step.position.starts_with(&it.position))
-                    && peak
-                        .zip(step.result.at(&step.position))
-                        .is_none_or(|(peak, result)| keeps_to_inner_variables(peak, result))
+                middle[..at].iter().all(|other| {
+                    !other.position.starts_with(&step.position) && !step.position.starts_with(&other.position)
+                }) && peak
+                    .zip(step.result.at(&step.position))
+                    .is_none_or(|(peak, result)| keeps_to_inner_variables(peak, result))
             };
             let is_one_step =
                 if self.is_linear { middle.len() <= 1 } else { middle.iter().enumerate().all(is_parallel) };

@@ -57,10 +57,10 @@ pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> 
             &|| given.extended().extended(),
             &|| given.extended().reduced(false, &short()),
         ];
-        let mut variants = variants.into_iter().map(|make| make()).filter(|it| {
-            let is_new = !tried.contains(&it.rules);
+        let mut variants = variants.into_iter().map(|make| make()).filter(|variant| {
+            let is_new = !tried.contains(&variant.rules);
             if is_new {
-                tried.push(it.rules.clone());
+                tried.push(variant.rules.clone());
             }
             is_new
         });
@@ -83,7 +83,7 @@ fn close(question: Question<'_>, variant: &Variant, slice: Duration, clock: &Clo
     let rules = &variant.rules[..];
     let short = || clock.for_at_most(slice);
     let closed = |criteria: &[fn(&[Rule], &Clock) -> Option<_>]| {
-        criteria.iter().filter(|_| is_left_linear(rules)).find_map(|it| it(rules, &short()))
+        criteria.iter().filter(|_| is_left_linear(rules)).find_map(|criterion| criterion(rules, &short()))
     };
     // Orthogonality is the simplest argument of all, and next comes the classic test.
     let orthogonal = closed(&[closed::by_developments]);

@@ -21,20 +21,21 @@ fn path(rules: &[Rule], from: &Tree, to: &Tree) -> Option<Vec<Tree>> {
 
 pub fn find(question: Question<'_>, clock: &Clock) -> Option<Confluence> {
     let mut cyclic: Vec<Rule> =
-        question.rules.iter().filter(|it| it.right.is_linear() && it.reversed().is_proper()).cloned().collect();
-    while let Some(stuck) = cyclic.iter().position(|it| clock.is_out() || path(&cyclic, &it.right, &it.left).is_none())
+        question.rules.iter().filter(|rule| rule.right.is_linear() && rule.reversed().is_proper()).cloned().collect();
+    while let Some(stuck) =
+        cyclic.iter().position(|rule| clock.is_out() || path(&cyclic, &rule.right, &rule.left).is_none())
     {
         cyclic.remove(stuck);
     }
-    let mut ending: Vec<Rule> = question.rules.iter().filter(|it| !cyclic.contains(it)).cloned().collect();
+    let mut ending: Vec<Rule> = question.rules.iter().filter(|rule| !cyclic.contains(rule)).cloned().collect();
     let mut added = Vec::new();
     for _ in 0..if cyclic.is_empty() { 0 } else { MAX_ROUNDS } {
-        let both: Vec<Rule> = cyclic.iter().flat_map(|it| [it.clone(), it.reversed()]).collect();
+        let both: Vec<Rule> = cyclic.iter().flat_map(|rule| [rule.clone(), rule.reversed()]).collect();
         let mut valleys = Vec::new();
         let mut mends = Vec::new();
         let single = peaks(&ending, &[&ending[..], &both].concat(), false)?.into_iter().map(|peak| (peak, false));
-        for (peak, is_parallel) in
-            single.chain(peaks(&both, &ending, true)?.into_iter().filter(|it| !is_at_root(it)).map(|peak| (peak, true)))
+        for (peak, is_parallel) in single
+            .chain(peaks(&both, &ending, true)?.into_iter().filter(|peak| !is_at_root(peak)).map(|peak| (peak, true)))
         {
             let across = Parallel(&both, is_parallel.then_some(&peak));
             let valley = [Normalizing(&ending), Steps(&ending)]

@@ -27,7 +27,7 @@ impl Variant {
             if self.added.len() < MAX_ADDED
                 && rule.left != rule.right
                 && rule.left.is_linear()
-                && !self.rules.iter().any(|it| it.apply(&rule.left).as_ref() == Some(&rule.right))
+                && !self.rules.iter().any(|other| other.apply(&rule.left).as_ref() == Some(&rule.right))
             {
                 self.rules.push(rule);
                 self.added.push(steps);
@@ -41,7 +41,7 @@ impl Variant {
         let longer = |rule: &Rule| {
             reducts(&self.rules, &rule.right)
                 .into_iter()
-                .map(|it| vec![rule.left.clone(), rule.right.clone(), it.result])
+                .map(|reduct| vec![rule.left.clone(), rule.right.clone(), reduct.result])
                 .collect::<Vec<_>>()
         };
         self.clone().adding(self.rules.iter().flat_map(longer))
@@ -60,22 +60,25 @@ impl Variant {
 
     /// Without as many rules as can be. Those that repeat a variable go first, and then the largest or the first.
     pub fn reduced(&self, prefers_large: bool, clock: &Clock) -> Variant {
-        let mut it = self.clone();
+        let mut next = self.clone();
         let mut candidates = self.rules.clone();
         let mut gone = Vec::<Rule>::new();
         candidates.sort_by_key(|rule| {
             (rule.left.is_linear(), std::cmp::Reverse(if prefers_large { rule.left.size(usize::MAX) } else { 0 }))
         });
         for rule in candidates.into_iter().take_while(|_| !clock.is_out()) {
-            let rest: Vec<Rule> = it.rules.iter().filter(|&other| *other != rule).cloned().collect();
-            let joined =
-                [&rule].into_iter().chain(&gone).map(|it| join([&it.left, &it.right], [&[Steps(&rest)]; 2])).collect();
+            let rest: Vec<Rule> = next.rules.iter().filter(|&other| *other != rule).cloned().collect();
+            let joined = [&rule]
+                .into_iter()
+                .chain(&gone)
+                .map(|other| join([&other.left, &other.right], [&[Steps(&rest)]; 2]))
+                .collect();
             if let Some(dropped) = joined {
-                it.rules = rest;
-                it.dropped = dropped;
+                next.rules = rest;
+                next.dropped = dropped;
                 gone.push(rule);
             }
         }
-        it
+        next
     }
 }

@@ -32,33 +32,35 @@ pub struct Reached {
 
 impl Reached {
     pub fn new(start: &Tree, ways: &[Way<'_>]) -> Reached {
-        let mut it = Reached { terms: vec![(start.clone(), 0)], indices: [(start.clone(), 0)].into_iter().collect() };
+        let mut reached =
+            Reached { terms: vec![(start.clone(), 0)], indices: [(start.clone(), 0)].into_iter().collect() };
         for &way in ways {
-            let starts = it.terms.len();
+            let starts = reached.terms.len();
             let mut next = 0;
             let mut work = 0;
-            while next < if matches!(way, Way::Steps(_)) { it.terms.len() } else { starts }
-                && it.terms.len() < starts + MAX_REACHED
+            while next < if matches!(way, Way::Steps(_)) { reached.terms.len() } else { starts }
+                && reached.terms.len() < starts + MAX_REACHED
                 && work < MAX_WORK
             {
-                let from = it.terms[next].0.clone();
+                let from = reached.terms[next].0.clone();
                 let mut before = next;
                 let results = results(way, &from);
                 work += results.len();
-                for result in results.into_iter().filter(|it| it.size(MAX_SIZE) < MAX_SIZE) {
-                    let index = *it.indices.entry(result.clone()).or_insert(it.terms.len());
-                    it.terms.extend((index == it.terms.len()).then_some((result, before)));
+                for result in results.into_iter().filter(|tree| tree.size(MAX_SIZE) < MAX_SIZE) {
+                    let index = *reached.indices.entry(result.clone()).or_insert(reached.terms.len());
+                    reached.terms.extend((index == reached.terms.len()).then_some((result, before)));
                     before = if matches!(way, Way::Normalizing(_)) { index } else { before };
                 }
                 next += 1;
             }
         }
-        it
+        reached
     }
 
     pub fn path_to(&self, tree: &Tree) -> Option<Vec<Tree>> {
-        let indices = std::iter::successors(Some(*self.indices.get(tree)?), |&it| (it > 0).then(|| self.terms[it].1));
-        let mut path: Vec<Tree> = indices.map(|it| self.terms[it].0.clone()).collect();
+        let indices =
+            std::iter::successors(Some(*self.indices.get(tree)?), |&index| (index > 0).then(|| self.terms[index].1));
+        let mut path: Vec<Tree> = indices.map(|index| self.terms[index].0.clone()).collect();
         path.reverse();
         Some(path)
     }
@@ -66,11 +68,11 @@ impl Reached {
 
 fn results(way: Way<'_>, tree: &Tree) -> Vec<Tree> {
     match way {
-        Way::Steps(rules) | Way::Step(rules) => reducts(rules, tree).into_iter().map(|it| it.result).collect(),
+        Way::Steps(rules) | Way::Step(rules) => reducts(rules, tree).into_iter().map(|reduct| reduct.result).collect(),
         Way::Normalizing(rules) => normalizing(rules, tree)
             .unwrap_or_default()
             .into_iter()
-            .take_while(|it| it.size(MAX_SIZE) < MAX_SIZE)
+            .take_while(|part| part.size(MAX_SIZE) < MAX_SIZE)
             .collect(),
         Way::Multistep(rules) => {
             at_once(tree, &|part| rules.iter().flat_map(|rule| developed(rules, rule, part)).collect())
@@ -84,14 +86,14 @@ fn results(way: Way<'_>, tree: &Tree) -> Vec<Tree> {
 
 pub fn keeps_to_inner_variables(peak: &Peak, result: &Tree) -> bool {
     let inner = || peak.inner.iter().filter_map(|(position, _)| peak.source.at(position)).flat_map(Tree::variables);
-    result.variables().all(|it| inner().any(|own| own == it))
+    result.variables().all(|variable| inner().any(|own| own == variable))
 }
 
 fn combinations(choices: impl Iterator<Item = Vec<Tree>>) -> Vec<Vec<Tree>> {
     choices.fold(vec![Vec::new()], |starts, own| {
         starts
             .iter()
-            .flat_map(|start| own.iter().map(move |it| [&start[..], std::slice::from_ref(it)].concat()))
+            .flat_map(|start| own.iter().map(move |tree| [&start[..], std::slice::from_ref(tree)].concat()))
             .take(MAX_RESULTS)
             .collect()
     })
@@ -100,7 +102,7 @@ fn combinations(choices: impl Iterator<Item = Vec<Tree>>) -> Vec<Vec<Tree>> {
 /// The results of replacing any disjoint parts by what `at_root` makes of them.
 fn at_once(tree: &Tree, at_root: &dyn Fn(&Tree) -> Vec<Tree>) -> Vec<Tree> {
     let Tree::Node(symbol, arguments) = tree else { return vec![tree.clone()] };
-    let inside = combinations(arguments.iter().map(|it| at_once(it, at_root)));
+    let inside = combinations(arguments.iter().map(|argument| at_once(argument, at_root)));
     inside.into_iter().map(|arguments| Tree::node(*symbol, arguments)).chain(at_root(tree)).collect()
 }
 
@@ -108,8 +110,11 @@ fn at_once(tree: &Tree, at_root: &dyn Fn(&Tree) -> Vec<Tree>) -> Vec<Tree> {
 fn developed(rules: &[Rule], rule: &Rule, tree: &Tree) -> Vec<Tree> {
     let Some(values) = Substitution::matching(&rule.left, tree) else { return Vec::new() };
     let choices = (0..rule.fresh())
-        .map(|it| values.get(it).map(|value| results(Way::Multistep(rules), value)).unwrap_or_default());
-    combinations(choices).into_iter().map(|chosen| rule.right.instance(&mut |it| chosen[it as usize].clone())).collect()
+        .map(|number| values.get(number).map(|value| results(Way::Multistep(rules), value)).unwrap_or_default());
+    combinations(choices)
+        .into_iter()
+        .map(|chosen| rule.right.instance(&mut |number| chosen[number as usize].clone()))
+        .collect()
 }
 
 /// The shortest sequences from two terms to a common one that are found along these ways.

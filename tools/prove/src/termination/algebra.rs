@@ -67,13 +67,14 @@ impl Unknown {
         let copies = |part: &Tree| {
             let mut arguments = part.arguments().iter().enumerate();
             arguments.any(|(at, own)| {
-                own.variables()
-                    .any(|it| part.arguments()[..at].iter().flat_map(Tree::variables).any(|other| other == it))
+                own.variables().any(|variable| {
+                    part.arguments()[..at].iter().flat_map(Tree::variables).any(|other| other == variable)
+                })
             })
         };
         let copying: Vec<Symbol> = rules
             .iter()
-            .flat_map(|it| it.right.subterms())
+            .flat_map(|rule| rule.right.subterms())
             .filter(|part| shape.maxima == Maxima::WhereCopied && copies(part))
             .filter_map(Tree::root)
             .collect();
@@ -143,7 +144,7 @@ impl Unknown {
             return Some(known.clone());
         }
         let bounds: Vec<Rc<[Form]>> =
-            tree.arguments().iter().map(|it| self.bound(circuit, it, is_upper)).collect::<Option<_>>()?;
+            tree.arguments().iter().map(|argument| self.bound(circuit, argument, is_upper)).collect::<Option<_>>()?;
         let mut forms = Vec::new();
         if let Tree::Variable(number) = *tree {
             let identity = (0..size * size).map(|at| vec![circuit.yes; usize::from(at % (size + 1) == 0)]).collect();
@@ -181,7 +182,7 @@ impl Unknown {
 
     /// The interpretation that the solver has found.
     pub fn read(&self, circuit: &Circuit) -> Algebra {
-        let values = |numbers: &Vec<Number>| numbers.iter().map(|it| circuit.value(it)).collect::<Vec<_>>();
+        let values = |numbers: &Vec<Number>| numbers.iter().map(|number| circuit.value(number)).collect::<Vec<_>>();
         let affine = |piece: &Piece| {
             let mut constant = values(&piece.constant);
             constant[0] -= circuit.value(&piece.debt);

@@ -46,7 +46,7 @@ pub struct Unfolding {
 
 /// The loop of a rule whose left side is a variable, or does not bind one.
 pub fn of_improper(Rule { left, right }: &Rule) -> Option<Loop> {
-    let is_unbound = |number: u32| left.variables().all(|it| it != number);
+    let is_unbound = |number: u32| left.variables().all(|variable| variable != number);
     if left.is_variable() {
         return Some(Loop { terms: vec![left.clone(), right.clone()], position: Position::new() });
     }
@@ -65,7 +65,7 @@ impl Unfolding {
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()
             .collect();
-        let mut it = Unfolding {
+        let mut unfolding = Unfolding {
             system: System::new(rules.clone(), false),
             goals,
             calls: Vec::new(),
@@ -79,7 +79,7 @@ impl Unfolding {
                 .into_iter()
                 .filter(|(_, call)| pairs.contains(&Rule::new(&own.left.marked(), &call.marked())))
             {
-                it.add(&own.left, call, 1, || Move {
+                unfolding.add(&own.left, call, 1, || Move {
                     rule,
                     position: Position::new(),
                     focus,
@@ -88,7 +88,7 @@ impl Unfolding {
                 });
             }
         }
-        it
+        unfolding
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -103,8 +103,9 @@ impl Unfolding {
             let Reverse((_, index)) = self.queue.pop()?;
             self.unfold(index);
             let mut fresh = (first..self.calls.len()).chain((self.calls[index].steps == 1).then_some(index)).rev();
-            let found = fresh
-                .find_map(|it| self.replay(&self.calls[it], &recurring(&self.calls[it].pair)?).filter(&mut is_wanted));
+            let found = fresh.find_map(|index| {
+                self.replay(&self.calls[index], &recurring(&self.calls[index].pair)?).filter(&mut is_wanted)
+            });
             if found.is_some() {
                 return found;
             }
@@ -145,7 +146,7 @@ impl Unfolding {
                 side.places().into_iter().filter(|(position, _)| !is_backward || !position.is_empty())
             {
                 // Unfolding a variable is of use only where its copies can go different ways.
-                if part.is_variable() && (is_backward || side.subterms().filter(|it| *it == part).count() < 2) {
+                if part.is_variable() && (is_backward || side.subterms().filter(|tree| *tree == part).count() < 2) {
                     continue;
                 }
                 for (rule, own) in shifted.iter().enumerate() {
@@ -178,7 +179,8 @@ impl Unfolding {
     /// Takes the steps of a call from an instance of its left side.
     fn replay(&self, call: &Call, start: &Tree) -> Option<Loop> {
         let (backward, mut forward): (Vec<&Move>, Vec<&Move>) =
-            std::iter::successors(Some(&*call.last), |it| it.earlier.as_deref()).partition(|it| it.is_backward);
+            std::iter::successors(Some(&*call.last), |later| later.earlier.as_deref())
+                .partition(|successor| successor.is_backward);
         forward.reverse();
         let mut terms = vec![start.clone()];
         let mut position = Position::new();
@@ -195,7 +197,7 @@ impl Unfolding {
 /// An instance of the left side that matches the same instance of the right side, if one is easy to find.
 fn recurring(pair: &Rule) -> Option<Tree> {
     let mut pair = pair.clone();
-    let unified = Substitution::unifying(&pair.left, &pair.right).map(|it| it.apply(&pair.left));
+    let unified = Substitution::unifying(&pair.left, &pair.right).map(|substitution| substitution.apply(&pair.left));
     for _ in 0..MAX_REFINEMENTS {
         if clash(&pair.left, &pair.right) {
             break;

@@ -97,17 +97,21 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
     let mut rules = question.rules.to_vec();
     let mut arguments = Vec::new();
     if !rules.iter().all(Rule::is_proper) {
-        let found =
-            rules.iter().filter_map(loops::of_improper).find(|it| is_real.as_mut().is_some_and(|is_real| is_real(it)));
+        let found = rules
+            .iter()
+            .filter_map(loops::of_improper)
+            .find(|found| is_real.as_mut().is_some_and(|is_real| is_real(found)));
         return found.map_or(Finding::Open(arguments, vec![rules]), Finding::Loops);
     }
     // This comes first, since it takes the rule that preempts, which an order may remove.
     let is_preempted = |rule: &mut Rule| {
-        question.is_innermost && !rule.left.arguments().iter().all(|it| is_normal(question.rules, it))
+        question.is_innermost && !rule.left.arguments().iter().all(|argument| is_normal(question.rules, argument))
     };
     let preempted: Vec<Rule> = rules.extract_if(.., is_preempted).collect();
     arguments.extend((!preempted.is_empty()).then_some(Argument::Preempted(preempted)));
-    if let Some((symbols, uncurried)) = uncurry::uncurry(&rules, |it| question.lists.contains(&it), question.fresh) {
+    if let Some((symbols, uncurried)) =
+        uncurry::uncurry(&rules, |number| question.lists.contains(&number), question.fresh)
+    {
         rules.clone_from(&uncurried);
         arguments.push(Argument::Uncurry(symbols, uncurried));
     }
@@ -135,7 +139,7 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
                 stuck.push(cycle);
                 continue;
             };
-            let rest: Vec<Rule> = cycle.pairs.iter().filter(|it| !removed.contains(it)).cloned().collect();
+            let rest: Vec<Rule> = cycle.pairs.iter().filter(|pair| !removed.contains(pair)).cloned().collect();
             open.extend(system.cycles(&rest).into_iter().rev().map(|pairs| Cycle { pairs, useless: Vec::new() }));
             arguments.push(Argument::Cycle { pairs: cycle.pairs, descent, removed });
         }
@@ -150,7 +154,7 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
                     true => Unfolding::new(given.rules.clone(), &given.cycles(&given.pairs()).concat()),
                     false => Unfolding::new(
                         system.rules.clone(),
-                        &open.iter().flat_map(|it| it.pairs.clone()).collect::<Vec<_>>(),
+                        &open.iter().flat_map(|cycle| cycle.pairs.clone()).collect::<Vec<_>>(),
                     ),
                 }
             });
@@ -158,12 +162,12 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
                 return Finding::Loops(found);
             }
         }
-        let is_hopeless = open.iter().any(|it| it.useless.len() == FOR_CYCLES.len());
+        let is_hopeless = open.iter().any(|cycle| cycle.useless.len() == FOR_CYCLES.len());
         if clock.is_out() || is_hopeless && unfolding.as_ref().is_none_or(Unfolding::is_exhausted) {
             break;
         }
     }
-    Finding::Open(arguments, open.into_iter().map(|it| it.pairs).collect())
+    Finding::Open(arguments, open.into_iter().map(|cycle| cycle.pairs).collect())
 }
 
 fn remove_rules(rules: &mut Vec<Rule>, arguments: &mut Vec<Argument>, clock: &Clock) {

@@ -42,10 +42,10 @@ struct Search {
 
 /// An order for a cycle of `pairs` of a system. Without one, they are all the rules, and the order is monotone.
 pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) -> Outcome {
-    let rules = system.map_or(&[][..], |it| &it.rules);
+    let rules = system.map_or(&[][..], |system| &system.rules);
     let is_monotone = system.is_none();
-    let reached = system.map(|it| it.usable(pairs, |_, _| true)).unwrap_or_default();
-    let all: Vec<&Rule> = pairs.iter().chain(reached.iter().map(|&it| &rules[it])).collect();
+    let reached = system.map(|system| system.usable(pairs, |_, _| true)).unwrap_or_default();
+    let all: Vec<&Rule> = pairs.iter().chain(reached.iter().map(|&index| &rules[index])).collect();
     let symbols = signature(all.iter().copied());
     let mut circuit = Circuit::new(kind.width);
     let weights = kind.weights.map(|shape| algebra::Unknown::new(&mut circuit, shape, &symbols, &all, is_monotone));
@@ -55,10 +55,13 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
     let mut search = Search { circuit, weights, paths };
 
     let is_usable: Vec<Bit> = (0..rules.len())
-        .map(|it| if reached.contains(&it) { search.circuit.bit() } else { search.circuit.no })
+        .map(|index| if reached.contains(&index) { search.circuit.bit() } else { search.circuit.no })
         .collect();
-    let conditions =
-        pairs.iter().map(|_| search.circuit.yes).chain(reached.iter().map(|&it| is_usable[it])).collect::<Vec<_>>();
+    let conditions = pairs
+        .iter()
+        .map(|_| search.circuit.yes)
+        .chain(reached.iter().map(|&index| is_usable[index]))
+        .collect::<Vec<_>>();
     let mut is_smaller = Vec::new();
     for (rule, matters) in all.iter().zip(conditions) {
         let Some([weak, strict]) = search.compare(rule).filter(|_| !search.circuit.is_too_large()) else {
@@ -78,25 +81,33 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
         Some(true) => {}
     }
     // One order for all at once is easier to read than several.
-    if !is_smaller[..pairs.len()].iter().all(|&it| search.circuit.is_set(it)) {
+    if !is_smaller[..pairs.len()].iter().all(|&literal| search.circuit.is_set(literal)) {
         search.circuit.try_for(&is_smaller[..pairs.len()], &clock.for_at_most(Duration::from_millis(5)));
     }
-    let removed =
-        pairs.iter().zip(is_smaller).filter(|&(_, bit)| search.circuit.is_set(bit)).map(|(it, _)| it.clone()).collect();
+    let removed = pairs
+        .iter()
+        .zip(is_smaller)
+        .filter(|&(_, bit)| search.circuit.is_set(bit))
+        .map(|(rule, _)| rule.clone())
+        .collect();
     let circuit = &search.circuit;
     let order = Order {
-        algebra: search.weights.as_ref().map(|it| it.read(circuit)),
-        paths: search.paths.as_ref().map(|it| it.read(circuit)),
+        algebra: search.weights.as_ref().map(|weight| weight.read(circuit)),
+        paths: search.paths.as_ref().map(|path| path.read(circuit)),
     };
     let regards = |symbol: Symbol, index: usize| match (&order.algebra, &search.paths) {
-        (Some(algebra), _) => algebra.functions[&symbol].iter().any(|it| it.factors[index].iter().any(|&it| it != 0)),
-        (None, paths) => paths.as_ref().and_then(|it| it.regards(symbol, index)).is_some_and(|it| circuit.is_set(it)),
+        (Some(algebra), _) => {
+            algebra.functions[&symbol].iter().any(|function| function.factors[index].iter().any(|&factor| factor != 0))
+        }
+        (None, paths) => {
+            paths.as_ref().and_then(|path| path.regards(symbol, index)).is_some_and(|literal| circuit.is_set(literal))
+        }
     };
     let usable = system
-        .map(|it| it.usable(pairs, regards))
+        .map(|system| system.usable(pairs, regards))
         .unwrap_or_default()
         .into_iter()
-        .map(|it| rules[it].clone())
+        .map(|number| rules[number].clone())
         .collect();
     Outcome::Found { order, usable, removed }
 }
@@ -113,8 +124,8 @@ impl Search {
     fn demand(&mut self, system: &System, is_usable: &[Bit], tree: &Tree, matters: Bit) {
         let Some(symbol) = tree.root() else { return };
         system.rules_for(tree).iter().for_each(|&rule| self.circuit.require(&[!matters, is_usable[rule]]));
-        for (index, argument) in tree.arguments().iter().enumerate().filter(|(_, it)| !it.is_variable()) {
-            let by_weight = self.weights.as_ref().map(|it| it.regards(&mut self.circuit, symbol, index));
+        for (index, argument) in tree.arguments().iter().enumerate().filter(|(_, part)| !part.is_variable()) {
+            let by_weight = self.weights.as_ref().map(|weight| weight.regards(&mut self.circuit, symbol, index));
             let regards = by_weight.or_else(|| self.paths.as_ref()?.regards(symbol, index)).unwrap_or(self.circuit.yes);
             let matters = self.circuit.and(matters, regards);
             self.demand(system, is_usable, argument, matters);

@@ -28,7 +28,8 @@ impl System {
         let mut pairs = Vec::new();
         for Rule { left, right } in &self.rules {
             let is_call = |part: &&Tree| {
-                part.root().is_some_and(|it| defined.contains(&it)) && left.subterms().skip(1).all(|it| it != *part)
+                part.root().is_some_and(|symbol| defined.contains(&symbol))
+                    && left.subterms().skip(1).all(|tree| tree != *part)
             };
             for call in right.subterms().filter(is_call) {
                 rewrite_core::matching::index_or_push(&mut pairs, Rule::new(&left.marked(), &call.marked()));
@@ -63,7 +64,7 @@ impl System {
                 self.rules_for(tree).iter().filter(|&&rule| usable.insert(rule)).map(|&rule| &self.rules[rule].right),
             );
             todo.extend(
-                tree.arguments().iter().enumerate().filter(|&(index, _)| regards(symbol, index)).map(|(_, it)| it),
+                tree.arguments().iter().enumerate().filter(|&(index, _)| regards(symbol, index)).map(|(_, tree)| tree),
             );
         }
         usable.into_iter().collect()
@@ -76,7 +77,7 @@ impl System {
             .iter()
             .map(|pair| {
                 let mut fresh = 0;
-                pair.left.map(|it| cap(&rights, it, false, &mut fresh))
+                pair.left.map(|tree| cap(&rights, tree, false, &mut fresh))
             })
             .collect();
         let mut graph = DiGraphMap::<usize, ()>::new();
@@ -87,8 +88,9 @@ impl System {
                     return false;
                 }
                 let next = pairs[to].left.shifted(ahead.fresh().max(pair.fresh()));
-                let are_normal =
-                    |it: Substitution| [&pair.left, &next].iter().all(|left| is_normal(&self.rules, &it.apply(left)));
+                let are_normal = |substitution: Substitution| {
+                    [&pair.left, &next].iter().all(|left| is_normal(&self.rules, &substitution.apply(left)))
+                };
                 Substitution::unifying(&ahead, &next).is_some_and(|unifier| !self.is_innermost || are_normal(unifier))
             };
             graph.extend((0..pairs.len()).filter(follows).map(|to| (from, to)));
@@ -97,7 +99,7 @@ impl System {
         parts.retain(|part| part.len() > 1 || graph.contains_edge(part[0], part[0]));
         parts.iter_mut().for_each(|part| part.sort_unstable());
         parts.sort();
-        parts.into_iter().map(|part| part.into_iter().map(|it| pairs[it].clone()).collect()).collect()
+        parts.into_iter().map(|part| part.into_iter().map(|index| pairs[index].clone()).collect()).collect()
     }
 }
 
@@ -108,7 +110,7 @@ pub fn may_be_innermost(rules: &[Rule]) -> bool {
             let is_below = outer.left.subterms().skip(1).any(|part| !part.is_variable() && overlap(part, &inner.left));
             let agree = |inner: Rule| {
                 Substitution::unifying(&outer.left, &inner.left)
-                    .is_none_or(|it| it.apply(&outer.right) == it.apply(&inner.right))
+                    .is_none_or(|substitution| substitution.apply(&outer.right) == substitution.apply(&inner.right))
             };
             !is_below && (clash(&outer.left, &inner.left) || agree(inner.shifted(outer.fresh())))
         })

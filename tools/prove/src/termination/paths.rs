@@ -36,7 +36,7 @@ impl Unknown {
             let mut seen: Vec<(usize, Bit)> =
                 (0..arity).map(|index| (index, if is_monotone { circuit.yes } else { circuit.bit() })).collect();
             let collapses = if is_monotone || weights.is_some() || arity == 0 { circuit.no } else { circuit.bit() };
-            circuit.require(&seen.iter().map(|it| it.1).chain([!collapses]).collect::<Vec<_>>());
+            circuit.require(&seen.iter().map(|&(_, literal)| literal).chain([!collapses]).collect::<Vec<_>>());
             for &(index, own) in &seen {
                 seen[..index].iter().for_each(|&(_, other)| circuit.require(&[!collapses, !own, !other]));
                 let counts = weights.map_or(circuit.yes, |weights| weights.regards(circuit, symbol, index));
@@ -51,7 +51,7 @@ impl Unknown {
     }
 
     pub fn regards(&self, symbol: Symbol, index: usize) -> Option<Bit> {
-        self.entries[&symbol].seen.iter().find(|it| it.0 == index).map(|it| it.1)
+        self.entries[&symbol].seen.iter().find(|(own, _)| *own == index).map(|&(_, literal)| literal)
     }
 
     /// Whether `left` is no less than `right`, and whether it is greater.
@@ -70,7 +70,7 @@ impl Unknown {
             return (left == right).then_some([circuit.yes, circuit.no]);
         }
         let [is_no_lighter, is_heavier] =
-            weights.as_mut().map_or(Some([circuit.yes, circuit.no]), |it| it.compare(circuit, left, right))?;
+            weights.as_mut().map_or(Some([circuit.yes, circuit.no]), |weight| weight.compare(circuit, left, right))?;
         let found = self.by_paths(circuit, weights, left, right)?.map(|holds| {
             let on_a_tie = circuit.and(is_no_lighter, holds);
             circuit.or(is_heavier, on_a_tie)
@@ -87,9 +87,15 @@ impl Unknown {
     ) -> Option<[Bit; 2]> {
         let parts = |tree: &Tree| {
             let entry = tree.root().map(|symbol| &self.entries[&symbol]);
-            let seen =
-                entry.iter().flat_map(|it| &it.seen).map(|&(index, seen)| (tree.arguments()[index].clone(), seen));
-            (seen.collect::<Vec<_>>(), entry.map_or(circuit.no, |it| it.collapses), entry.map(|it| it.rank.clone()))
+            let seen = entry
+                .iter()
+                .flat_map(|entry| &entry.seen)
+                .map(|&(index, seen)| (tree.arguments()[index].clone(), seen));
+            (
+                seen.collect::<Vec<_>>(),
+                entry.map_or(circuit.no, |entry| entry.collapses),
+                entry.map(|entry| entry.rank.clone()),
+            )
         };
         let (lefts, left_collapses, high) = parts(left);
         let (rights, right_collapses, low) = parts(right);
@@ -97,11 +103,11 @@ impl Unknown {
         let mut some = [circuit.no; 2];
         let mut each = [circuit.yes; 2];
         for (argument, seen) in &lefts {
-            let holds = self.compare(circuit, weights, argument, right)?.map(|it| circuit.and(*seen, it));
+            let holds = self.compare(circuit, weights, argument, right)?.map(|literal| circuit.and(*seen, literal));
             some = [0, 1].map(|kind| circuit.or(some[kind], holds[kind]));
         }
         for (argument, seen) in &rights {
-            let holds = self.compare(circuit, weights, left, argument)?.map(|it| circuit.or(!*seen, it));
+            let holds = self.compare(circuit, weights, left, argument)?.map(|literal| circuit.or(!*seen, literal));
             each = [0, 1].map(|kind| circuit.and(each[kind], holds[kind]));
         }
         let mut by_rank = [circuit.no; 2];
@@ -160,7 +166,8 @@ impl Unknown {
     /// The order that the solver has found.
     pub fn read(&self, circuit: &Circuit) -> BTreeMap<Symbol, Status> {
         let status = |entry: &Entry| {
-            let seen: Vec<usize> = entry.seen.iter().filter(|it| circuit.is_set(it.1)).map(|it| it.0).collect();
+            let seen: Vec<usize> =
+                entry.seen.iter().filter(|(_, literal)| circuit.is_set(*literal)).map(|&(index, _)| index).collect();
             if circuit.is_set(entry.collapses) {
                 Status::Collapsed(seen[0])
             } else {

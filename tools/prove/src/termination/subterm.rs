@@ -35,8 +35,9 @@ pub fn find(pairs: &[Rule], clock: &Clock) -> Option<(Descent, Vec<Rule>)> {
     }
     circuit.require(&is_smaller);
     circuit.solve(clock)?.then_some(())?;
-    let projection =
-        choices.iter().filter_map(|(&symbol, bits)| Some((symbol, bits.iter().position(|&it| circuit.is_set(it))?)));
+    let projection = choices
+        .iter()
+        .filter_map(|(&symbol, bits)| Some((symbol, bits.iter().position(|&literal| circuit.is_set(literal))?)));
     let removed = pairs.iter().zip(is_smaller).filter(|&(_, bit)| circuit.is_set(bit)).map(|(pair, _)| pair.clone());
     Some((Descent::Subterm(projection.collect()), removed.collect()))
 }

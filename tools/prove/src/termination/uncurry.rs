@@ -22,21 +22,27 @@ pub fn uncurry(rules: &[Rule], is_list: impl Fn(Symbol) -> bool, fresh: Symbol) 
     table.fresh = None;
     let mut todo = rules.iter().rev().cloned().collect::<Vec<_>>();
     let mut found = Vec::new();
-    let applied = |it: &Uncurried, head: &Tree, fresh: u32| {
-        Tree::node(it.application, [head.clone()].into_iter().chain((fresh..).take(it.arities[1]).map(Tree::Variable)))
+    let applied = |entry: &Uncurried, head: &Tree, fresh: u32| {
+        Tree::node(
+            entry.application,
+            [head.clone()].into_iter().chain((fresh..).take(entry.arities[1]).map(Tree::Variable)),
+        )
     };
     while let Some(rule) = todo.pop() {
         let own = Rule::new(&table.uncurried(&rule.left), &table.uncurried(&rule.right));
-        let longer = table.entries.iter().filter(|it| Some(it.head) == own.left.root());
-        todo.extend(longer.map(|it| Rule {
-            left: applied(it, &rule.left, rule.fresh()),
-            right: applied(it, &rule.right, rule.fresh()),
+        let longer = table.entries.iter().filter(|entry| Some(entry.head) == own.left.root());
+        todo.extend(longer.map(|entry| Rule {
+            left: applied(entry, &rule.left, rule.fresh()),
+            right: applied(entry, &rule.right, rule.fresh()),
         }));
         found.push(own);
     }
-    for it in table.entries.clone() {
-        let left =
-            applied(&it, &Tree::node(it.head, (0..it.arities[0] as u32).map(Tree::Variable)), it.arities[0] as u32);
+    for entry in table.entries.clone() {
+        let left = applied(
+            &entry,
+            &Tree::node(entry.head, (0..entry.arities[0] as u32).map(Tree::Variable)),
+            entry.arities[0] as u32,
+        );
         found.push(Rule::new(&left, &table.uncurried(&left)));
     }
     (!table.entries.is_empty()).then_some((table.entries, found))
@@ -51,7 +57,7 @@ struct Table<F> {
 
 impl<F: Fn(Symbol) -> bool> Table<F> {
     fn uncurried(&mut self, tree: &Tree) -> Tree {
-        let tree = tree.map(|it| self.uncurried(it));
+        let tree = tree.map(|part| self.uncurried(part));
         let Some(application) = tree.root() else {
             return tree;
         };
@@ -59,7 +65,10 @@ impl<F: Fn(Symbol) -> bool> Table<F> {
             return tree;
         };
         let find = |entries: &[Uncurried]| {
-            entries.iter().find(|it| (it.application, it.head) == (application, *head)).map(|it| it.whole)
+            entries
+                .iter()
+                .find(|entry| (entry.application, entry.head) == (application, *head))
+                .map(|entry| entry.whole)
         };
         if let Some(fresh) = self.fresh.filter(|_| {
             (self.is_application)(application) && !(self.is_application)(*head) && find(&self.entries).is_none()

@@ -21,7 +21,7 @@ impl Writer<'_> {
             self.rules(&dropped.iter().map(|[left, right]| Rule::new(&left[0], &right[0])).collect::<Vec<_>>());
         }
         let of_kind = |kinds: &[bool], kind: bool| {
-            rules.iter().zip(kinds).filter(|it| *it.1 == kind).map(|it| it.0.clone()).collect::<Vec<_>>()
+            rules.iter().zip(kinds).filter(|(_, own)| **own == kind).map(|(rule, _)| rule.clone()).collect::<Vec<_>>()
         };
         self.out.say(match criterion {
             Criterion::KnuthBendix(_) => "The rules end, and wherever two overlap, their results meet again. By Knuth and Bendix's test, they are confluent.",
@@ -58,7 +58,8 @@ impl Writer<'_> {
             return;
         }
         let mut seen = BTreeSet::new();
-        let distinct: Vec<&Valley> = valleys.iter().filter(|it| seen.insert(BTreeSet::from_iter(&it.sides))).collect();
+        let distinct: Vec<&Valley> =
+            valleys.iter().filter(|valley| seen.insert(BTreeSet::from_iter(&valley.sides))).collect();
         self.out.heading("The critical pairs");
         for Valley { source, sides: [left, right] } in distinct.iter().take(MAX_SHOWN) {
             let lines =
@@ -78,7 +79,7 @@ impl Writer<'_> {
         let open: Vec<&Peak> = peaks
             .iter()
             .take(MAX_SHOWN)
-            .filter(|it| normal(&it.by_inner).is_none_or(|own| Some(own) != normal(&it.by_outer)))
+            .filter(|peak| normal(&peak.by_inner).is_none_or(|own| Some(own) != normal(&peak.by_outer)))
             .collect();
         self.out.say(match open.is_empty() {
             true => "The critical pairs that were looked at meet again, but the rules were not shown to end, and no other theorem applies.",
@@ -99,7 +100,8 @@ impl Writer<'_> {
         self.steps(&sides[0]);
         self.out.say("And the other:");
         self.steps(&sides[1]);
-        let are_normal = sides.iter().filter_map(|side| side.last()).all(|it| is_normal(&self.problem.possible, it));
+        let are_normal =
+            sides.iter().filter_map(|side| side.last()).all(|tree| is_normal(&self.problem.possible, tree));
         self.out.say(match are_normal {
             true => "No rule applies to either, and they differ.",
             false => "They differ in a part that no rule can ever change, or one has few results, and the other can reach none of them.",

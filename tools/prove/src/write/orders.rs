@@ -21,11 +21,13 @@ impl Writer<'_> {
             match &paths[&symbol] {
                 Status::Collapsed(index) => views.push(format!("{call} counts as {}", self.letter(*index as u32))),
                 Status::Ranked(rank, seen) => {
-                    let names: Vec<String> = seen.iter().map(|&it| self.letter(it as u32)).collect();
+                    let names: Vec<String> = seen.iter().map(|&index| self.letter(index as u32)).collect();
                     let view = if seen.is_empty() { "no argument".into() } else { names.join(", then ") };
                     views.extend((!seen.iter().copied().eq(0..arity)).then(|| format!("in {call} it looks at {view}")));
-                    let is_ambiguous =
-                        self.uncurried.iter().any(|it| [it.head, it.whole, it.application].contains(&symbol));
+                    let is_ambiguous = self
+                        .uncurried
+                        .iter()
+                        .any(|entry| [entry.head, entry.whole, entry.application].contains(&symbol));
                     let name = if is_ambiguous { format!("[{call}]") } else { self.text(&Tree::node(symbol, [])) };
                     ranks.entry(*rank).or_default().push(name);
                 }
@@ -44,8 +46,8 @@ impl Writer<'_> {
         });
         let line = |(&symbol, &arity): (&Symbol, &usize)| {
             let pieces = &algebra.functions[&symbol];
-            let mut forms: Vec<String> = pieces.iter().map(|it| self.affine(it, algebra.dimension)).collect();
-            forms.extend(pieces.iter().all(|it| it.constant[0] < 0).then(|| "0".into()));
+            let mut forms: Vec<String> = pieces.iter().map(|piece| self.affine(piece, algebra.dimension)).collect();
+            forms.extend(pieces.iter().all(|piece| piece.constant[0] < 0).then(|| "0".into()));
             forms.dedup();
             format!(
                 "[{}] = {}",
@@ -62,7 +64,7 @@ impl Writer<'_> {
             let rows = values.chunks(columns).map(|row| row.iter().map(i64::to_string).collect::<Vec<_>>().join(" "));
             if size == 1 { values[0].to_string() } else { format!("({})", rows.collect::<Vec<_>>().join("; ")) }
         };
-        let counted = factors.iter().zip(0..).filter(|(factor, _)| factor.iter().any(|&it| it != 0));
+        let counted = factors.iter().zip(0..).filter(|(factor, _)| factor.iter().any(|&number| number != 0));
         let mut terms: Vec<String> = counted
             .map(|(factor, at)| {
                 if factor[..] == [1] {
@@ -72,7 +74,7 @@ impl Writer<'_> {
                 }
             })
             .collect();
-        terms.extend((terms.is_empty() || constant.iter().any(|&it| it != 0)).then(|| numbers(constant, 1)));
+        terms.extend((terms.is_empty() || constant.iter().any(|&number| number != 0)).then(|| numbers(constant, 1)));
         terms.join(" + ").replace("+ -", "− ")
     }
 }

@@ -36,7 +36,8 @@ impl Writer<'_> {
 
     /// The order, each critical pair that did not join, and each new rule.
     pub fn history(&mut self, attempt: &Attempt) {
-        let precedence: Vec<String> = attempt.precedence.iter().map(|it| self.text(&Tree::node(it.0, []))).collect();
+        let precedence: Vec<String> =
+            attempt.precedence.iter().map(|&(symbol, _)| self.text(&Tree::node(symbol, []))).collect();
         let order = match attempt.style {
             Style::Weights => "Knuth and Bendix's order, by size first,",
             Style::FromTheLeft => "the lexicographic path order,",
@@ -49,9 +50,10 @@ impl Writer<'_> {
         for event in &attempt.events {
             let lines = match event {
                 Event::Added { source, equation, rule } => {
-                    let cause = source
-                        .as_ref()
-                        .map_or_else(|| "the equation".into(), |it| format!("the critical pair of {}:", self.text(it)));
+                    let cause = source.as_ref().map_or_else(
+                        || "the equation".into(),
+                        |tree| format!("the critical pair of {}:", self.text(tree)),
+                    );
                     vec![format!("{cause} {}", self.equation(equation)), format!("  new rule: {}", self.rule(rule))]
                 }
                 Event::Dropped(rule) => {

@@ -100,9 +100,10 @@ impl Writer<'_> {
         self.steps(terms);
         let values = Substitution::matching(first, again).unwrap_or_default();
         let changed = (0..first.fresh())
-            .filter_map(|it| Some((it, values.get(it).filter(|&value| *value != Tree::Variable(it))?)));
-        let changed: Vec<String> =
-            changed.map(|(it, value)| format!("`{}` in place of `{}`", self.text(value), self.letter(it))).collect();
+            .filter_map(|number| Some((number, values.get(number).filter(|&value| *value != Tree::Variable(number))?)));
+        let changed: Vec<String> = changed
+            .map(|(variable, value)| format!("`{}` in place of `{}`", self.text(value), self.letter(variable)))
+            .collect();
         let with = if changed.is_empty() { String::new() } else { format!(", with {}", changed.join(", and ")) };
         let start = if position.is_empty() {
             "The last term is".into()
@@ -115,7 +116,7 @@ impl Writer<'_> {
     pub fn replayed(&mut self, Replay { terms, again, is_guard, .. }: &Replay) {
         self.out.say(format!("The run of `{}` never ends:", terms[0]));
         self.out.show(
-            terms.iter().enumerate().map(|(at, it)| format!("{} {it}", if at == 0 { " " } else { "→" })).collect(),
+            terms.iter().enumerate().map(|(at, text)| format!("{} {text}", if at == 0 { " " } else { "→" })).collect(),
         );
         self.out.say(match is_guard {
             true => format!("The next step needs the guard `{again}`, and that needs itself."),

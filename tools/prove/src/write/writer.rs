@@ -22,11 +22,11 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(session: &'a mut Session, problem: &'a Problem) -> Writer<'a> {
-        let symbols = crate::rewriting::signature(&problem.rules).into_keys().map(|it| problem.symbols[it as usize]);
-        let names: Vec<&str> = symbols.filter_map(|it| Some(session.runtime.store.name(it.0?))).collect();
+        let symbols = crate::rewriting::signature(&problem.rules).into_keys().map(|key| problem.symbols[key as usize]);
+        let names: Vec<&str> = symbols.filter_map(|(name, _)| Some(session.runtime.store.name(name?))).collect();
         let numbered = (1..).flat_map(|number| ["x", "y", "z"].map(|letter| format!("{letter}{number}")));
         let letters = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain(numbered);
-        let letters = letters.filter(|it| !names.contains(&&**it)).take(1000).collect();
+        let letters = letters.filter(|letter| !names.contains(&&**letter)).take(1000).collect();
         Writer { session, problem, out: Document::default(), uncurried: Vec::new(), letters }
     }
 
@@ -44,7 +44,7 @@ impl<'a> Writer<'a> {
         let table = &self.uncurried;
         let application = (!table.is_empty()).then(|| store.symbol("@"));
         let name = |mut symbol: Symbol| {
-            while let Some(entry) = table.iter().find(|it| it.whole == symbol) {
+            while let Some(entry) = table.iter().find(|entry| entry.whole == symbol) {
                 symbol = entry.head;
             }
             self.problem.symbols[symbol as usize].0.or(application)
@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
 
     /// A variable is written as a plain name, so that the term can be run.
     pub fn text(&mut self, tree: &Tree) -> String {
-        let letters: Vec<String> = (0..tree.fresh()).map(|it| self.letter(it)).collect();
+        let letters: Vec<String> = (0..tree.fresh()).map(|number| self.letter(number)).collect();
         self.text_with(tree, &|number| letters[number as usize].clone())
     }
 
@@ -71,8 +71,11 @@ impl<'a> Writer<'a> {
     /// The two sides, with the author's names for the variables if this is a rule of the file, or a call of one.
     pub(super) fn sides(&mut self, rule: &Rule) -> [String; 2] {
         let origin = self.problem.origins.get(rule).or_else(|| {
-            let own =
-                self.problem.rules.iter().find(|it| it.left.marked() == rule.left && rule.left.root() >= Some(MARK));
+            let own = self
+                .problem
+                .rules
+                .iter()
+                .find(|other| other.left.marked() == rule.left && rule.left.root() >= Some(MARK));
             self.problem.origins.get(own?)
         });
         let syntax = &self.session.language.rules;
@@ -84,7 +87,7 @@ impl<'a> Writer<'a> {
         let names: Vec<String> = (0..rule.fresh()).map(name).collect();
         let forms = syntax.variables;
         [(&rule.left, forms[0]), (&rule.right, forms[1])]
-            .map(|(side, form)| self.text_with(side, &|it| form.replace('@', &names[it as usize])))
+            .map(|(side, form)| self.text_with(side, &|number| form.replace('@', &names[number as usize])))
     }
 
     /// A rule, with its line if it is from the file.
@@ -116,13 +119,13 @@ impl<'a> Writer<'a> {
         let lines = terms
             .iter()
             .enumerate()
-            .map(|(at, it)| format!("{} {}", if at == 0 { " " } else { "→" }, self.text(it)))
+            .map(|(at, tree)| format!("{} {}", if at == 0 { " " } else { "→" }, self.text(tree)))
             .collect();
         self.out.show(lines);
     }
 
     /// The same on one line.
     pub(super) fn chain(&mut self, terms: &[Tree]) -> String {
-        terms.iter().map(|it| self.text(it)).collect::<Vec<_>>().join("  →  ")
+        terms.iter().map(|term| self.text(term)).collect::<Vec<_>>().join("  →  ")
     }
 }

@@ -21,7 +21,8 @@ impl Context<'_> {
     pub fn call(&mut self, active: &RuleSet, list: Term, is_live: bool) -> Result<Option<Term>> {
         let Some(entry) = self.ready_call(list, is_live) else { return Ok(None) };
         let blame = self.runtime.meter.blame.take();
-        let result = self.perform(active, entry.pragma, list).and_then(|it| self.runtime.check_streams().map(|()| it));
+        let result =
+            self.perform(active, entry.pragma, list).and_then(|result| self.runtime.check_streams().map(|()| result));
         self.runtime.meter.blame = blame;
         result.map_err(|stop| {
             let (Stop::Failed(error) | Stop::Rejected(error)) = stop else { return stop };
@@ -58,7 +59,7 @@ impl Context<'_> {
         let arguments = &store.cell(list)[1..list.flat_len()?];
         let kinds = entry.parameters(arguments.len());
         let fits =
-            kinds.len() == arguments.len() && kinds.bytes().zip(arguments).all(|(kind, &it)| self.is_of(kind, it));
+            kinds.len() == arguments.len() && kinds.bytes().zip(arguments).all(|(kind, &term)| self.is_of(kind, term));
         (fits && (entry.reach == Reach::Anywhere || is_live && !form::can_reduce(store, list))).then_some(entry)
     }
 

@@ -58,7 +58,11 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
         }
         OnText::Join => {
             let strings: Vec<Term> = context.elements(arguments[1]).into_iter().flatten().collect();
-            return strings.iter().all(|it| it.is_text()).then(|| join(context.runtime, subject, strings)).transpose();
+            return strings
+                .iter()
+                .all(|string| string.is_text())
+                .then(|| join(context.runtime, subject, strings))
+                .transpose();
         }
     }))
 }
@@ -66,7 +70,7 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
 /// How many bytes a string starts with that are each a character. It costs nothing to ask again.
 fn ascii_bytes(store: &Store, string: Term) -> usize {
     store.end_of_run(string, ASCII, 0, |text, at| {
-        at + text.as_bytes()[at..].iter().take_while(|it| it.is_ascii()).count()
+        at + text.as_bytes()[at..].iter().take_while(|byte| byte.is_ascii()).count()
     })
 }
 

@@ -25,9 +25,9 @@ pub fn missing(name: &str) -> Diagnostic {
 /// The module that exports a function for lists of this length.
 pub fn exporter(word: &str, len: usize) -> Option<&'static str> {
     let exports =
-        |line: &str| line.strip_prefix("##export ").is_some_and(|words| words.split(' ').any(|it| it == word));
+        |line: &str| line.strip_prefix("##export ").is_some_and(|words| words.split(' ').any(|text| text == word));
     let defines = |line: &str| {
-        let pattern: Vec<&str> = line.split_whitespace().take_while(|&it| it != "|").collect();
+        let pattern: Vec<&str> = line.split_whitespace().take_while(|&text| text != "|").collect();
         pattern.first() == Some(&word) && pattern.len() == len
     };
     let mut modules = LIBRARY.into_iter().filter(|(_, text)| text.contains(word));
