@@ -65,7 +65,7 @@ fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> lsp_typ
 }
 
 /// What lies in an imported file is shown on the first line, with its place.
-fn of_diagnostic(document: &Document, sources: &Sources, it: &Diagnostic) -> Finding {
+fn of_diagnostic(document: &Document, sources: &Sources, found: &Diagnostic) -> Finding {
     let own = |span: Span| {
         (sources.get(span.source).path.as_ref() == Some(&document.path)).then(|| document.lines.range(&span.range()))
     };
@@ -76,24 +76,24 @@ fn of_diagnostic(document: &Document, sources: &Sources, it: &Diagnostic) -> Fin
         };
         own(span).map(|range| Location::new(document.uri.clone(), range)).or_else(elsewhere)
     };
-    let range = it.labels.iter().find_map(|&(span, _)| own(span));
-    let place = it.labels.first().filter(|_| range.is_none()).map(|&(span, _)| format!("{}: ", sources.place(span)));
-    let lines = [place.unwrap_or_default() + &it.message].into_iter().chain(it.notes.iter().cloned());
-    let message: Vec<String> = lines.chain(it.help.iter().map(|text| format!("help: {text}"))).collect();
-    let severity = if it.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
-    let related = it.labels.iter().filter(|(span, caption)| !caption.is_empty() || own(*span).is_none());
+    let range = found.labels.iter().find_map(|&(span, _)| own(span));
+    let place = found.labels.first().filter(|_| range.is_none()).map(|&(span, _)| format!("{}: ", sources.place(span)));
+    let lines = [place.unwrap_or_default() + &found.message].into_iter().chain(found.notes.iter().cloned());
+    let message: Vec<String> = lines.chain(found.help.iter().map(|text| format!("help: {text}"))).collect();
+    let severity = if found.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
+    let related = found.labels.iter().filter(|(span, caption)| !caption.is_empty() || own(*span).is_none());
     let related = related.filter_map(|(span, caption)| {
-        let message = if caption.is_empty() { it.message.clone() } else { caption.clone() };
+        let message = if caption.is_empty() { found.message.clone() } else { caption.clone() };
         Some(DiagnosticRelatedInformation { location: location(*span)?, message })
     });
     let edits: Option<Vec<_>> =
-        it.edits.iter().map(|edit| Some(TextEdit::new(own(edit.span)?, edit.text.clone()))).collect();
+        found.edits.iter().map(|edit| Some(TextEdit::new(own(edit.span)?, edit.text.clone()))).collect();
     Finding {
         diagnostic: lsp_types::Diagnostic {
             related_information: Some(related.collect()),
             ..plain(range.unwrap_or_default(), severity, message.join("\n"))
         },
-        fix: edits.filter(|edit| !edit.is_empty()).map(|edits| (it.help.first().unwrap_or(&it.message).clone(), edits)),
+        fix: edits.filter(|edits| !edits.is_empty()).map(|edits| (found.help.first().unwrap_or(&found.message).clone(), edits)),
     }
 }
 

@@ -136,11 +136,11 @@ impl Index {
             let is_alone = language.comments.iter().any(|(opener, _)| line.trim_start().starts_with(opener));
             // In RhoStratego a signature may stand between.
             let breaks =
-                gap.lines().skip(1).filter(|word| !word.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
+                gap.lines().skip(1).filter(|line| !line.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
             if !is_comment || !is_alone || breaks > 1 {
                 break;
             }
-            lines.extend(Some(text[inside.clone()].trim()).filter(|word| !word.starts_with("test:")));
+            lines.extend(Some(text[inside.clone()].trim()).filter(|line| !line.starts_with("test:")));
             below = inside.start;
         }
         lines.into_iter().rev().collect::<Vec<_>>().join("\n")

@@ -127,7 +127,7 @@ impl Server {
 
     fn recheck_importers(&mut self, changed: &Document) {
         let stem = changed.path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-        for open in self.open.values_mut().filter(|bracket| bracket.document.uri != changed.uri) {
+        for open in self.open.values_mut().filter(|open| open.document.uri != changed.uri) {
             open.is_indexed = false;
             if open.document.lines.text.to_lowercase().contains(&stem) {
                 self.checker.check(&open.document, &self.files);
@@ -158,7 +158,7 @@ impl Server {
             "documentSymbol" => json!(answers::outline(open.index(&self.files))),
             "codeAction" => actions(open, &self.files, from_value(params.clone())?),
             "references" => {
-                let all: Vec<&Index> = self.open.values_mut().map(|bracket| &*bracket.index(&self.files)).collect();
+                let all: Vec<&Index> = self.open.values_mut().map(|open| &*open.index(&self.files)).collect();
                 let own = all
                     .iter()
                     .find(|index| index.document.uri.as_str() == uri_in(params))

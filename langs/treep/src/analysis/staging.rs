@@ -3,8 +3,7 @@
 
 use crate::analysis::dry_run::{DryRun, Stage, Text, stages};
 use crate::analysis::shapes::Shape;
-use crate::eval::checks::Checks;
-use crate::eval::context::Shared;
+use crate::eval::context::{Checks, Shared};
 use crate::syntax::layout;
 use crate::syntax::parser::Written;
 use crate::syntax::places::Places;

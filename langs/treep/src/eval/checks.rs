@@ -3,7 +3,7 @@
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
 use crate::values::form::{AND, NOT, OR};
-use rewrite_core::{Key, Result, Store, Term};
+use rewrite_core::{Result, Term};
 
 impl Context<'_> {
     /// Reports the operand that a reduction of `term` is about to take for true or false.
@@ -22,13 +22,4 @@ impl Context<'_> {
         }
         self.shared.checks.verdict(self, active, verdict)
     }
-}
-
-/// The checks that are made while a program runs.
-pub trait Checks {
-    /// The symbols that a suspect verdict is, or has first or second. The fast engine reports no other.
-    fn suspects(&self, store: &mut Store, set: &RuleSet) -> Vec<Key>;
-
-    /// Looks at a list or a symbol that a guard takes for true.
-    fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()>;
 }

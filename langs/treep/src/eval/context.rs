@@ -1,6 +1,5 @@
 //! What both engines work with.
 
-use crate::eval::checks::Checks;
 use crate::eval::direct;
 use crate::eval::rule_set::{RuleSet, RuleSets};
 use crate::eval::rules;
@@ -23,6 +22,15 @@ pub enum Input {
     Untouched,
     Read(String),
     Taken,
+}
+
+/// The checks that are made while a program runs.
+pub trait Checks {
+    /// The symbols that a suspect verdict is, or has first or second. The fast engine reports no other.
+    fn suspects(&self, store: &mut Store, set: &RuleSet) -> Vec<Key>;
+
+    /// Looks at a list or a symbol that a guard takes for true.
+    fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()>;
 }
 
 /// What outlasts a run.

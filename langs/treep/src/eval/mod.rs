@@ -1,7 +1,7 @@
 //! What a program means. `stepper.rs` is the definition, and the rest is what its steps do.
 
 pub mod builtin;
-pub mod checks;
+mod checks;
 pub mod context;
 pub mod direct;
 pub mod library_filter;

@@ -22,8 +22,7 @@ mod verdicts;
 pub use result::review_result;
 
 use crate::analysis::dry_run::{DryRun, Program, Text};
-use crate::eval::checks::Checks;
-use crate::eval::context::{Context, Shared};
+use crate::eval::context::{Checks, Context, Shared};
 use crate::eval::rule_set::RuleSet;
 use crate::syntax::dialect::Dialects;
 use crate::syntax::places::Places;

@@ -53,23 +53,21 @@ fn uncalled_pragma(context: &Context<'_>, result: Term) -> Option<Diagnostic> {
     })
 }
 
-/// Where a pragma was written. Equal calls in one target may be worked out once, so the first stands for them all.
+/// Where a pragma was written. Equal lists in one target may be worked out once, so the first stands for them all.
 fn first_equal_place(context: &Context<'_>, place: u32) -> Option<Span> {
     let store = &context.runtime.store;
-    let place_of = |call: Term| store.child(call, 0).place();
-    let calls_in =
-        |term: Term| -> Vec<Term> { parts(store, term).filter(|&part| context.pragma_of(part).is_some()).collect() };
     let active = context.shared.phases.iter().map(|set| set.term);
     let written = context.shared.texts.iter().filter_map(|&source| context.shared.modules.places.term(source));
     let rules = active.chain(written).flat_map(|term| parts(store, term)).filter(|part| part.is(RULE));
-    let targets: Vec<Vec<Term>> = rules.map(|rule| calls_in(store.field(rule, 1))).collect();
+    let targets: Vec<Term> = rules.map(|rule| store.field(rule, 1)).collect();
     let mut places = vec![place];
     let mut next = 0;
     while let Some(&place) = places.get(next).filter(|&&place| place != 0) {
-        for calls in &targets {
-            for &call in calls.iter().filter(|&&call| place_of(call) == place) {
-                for &equal in calls.iter().filter(|&&other| store.equal(call, other)) {
-                    index_or_push(&mut places, place_of(equal));
+        for &target in &targets {
+            for list in parts(store, target).filter(|part| part.is_list()) {
+                let Some(index) = store.children(list).position(|child| child.place() == place) else { continue };
+                for equal in parts(store, target).filter(|&other| store.equal(list, other)) {
+                    index_or_push(&mut places, store.child(equal, index).place());
                 }
             }
         }
