@@ -17,14 +17,27 @@ struct Editor {
 
 impl Editor {
     fn new() -> Editor {
+        let mut editor = Editor::started();
+        editor.initialize(json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "publishDiagnostics": { "relatedInformation": true },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        }));
+        editor
+    }
+
+    fn started() -> Editor {
         let shell = Shell::new();
         let mut server =
             shell.command("exec rewrite lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let answers = BufReader::new(server.stdout.take().unwrap());
-        let mut it = Editor { shell, server, answers, uri: String::new(), text: String::new(), version: 0 };
-        it.request("initialize", json!({ "capabilities": {} }));
-        it.send(Notification::new("initialized".into(), json!({})).into());
-        it
+        Editor { shell, server, answers, uri: String::new(), text: String::new(), version: 0 }
+    }
+
+    fn initialize(&mut self, capabilities: Value) {
+        self.request("initialize", json!({ "capabilities": { "textDocument": capabilities } }));
+        self.send(Notification::new("initialized".into(), json!({})).into());
     }
 
     fn send(&mut self, message: Message) {
@@ -42,6 +55,10 @@ impl Editor {
 
     fn write(&mut self, name: &str, text: &str) -> &mut Editor {
         let uri = format!("file://{}", self.shell.path(name).display());
+        self.write_at(uri, text)
+    }
+
+    fn write_at(&mut self, uri: String, text: &str) -> &mut Editor {
         self.version += 1;
         let document = json!({ "uri": uri, "languageId": "", "version": self.version, "text": text });
         let method = if uri == self.uri { "textDocument/didChange" } else { "textDocument/didOpen" };
@@ -252,4 +269,80 @@ fn a_shared_shape_moves_into_an_earlier_phase_only_if_the_same_rules_come_back()
             .act("g 1")
             .is_some()
     );
+}
+
+#[test]
+fn a_completion_replaces_the_whole_word_but_no_underscore_before_it() {
+    let mut editor = Editor::new();
+    editor.write("a.trp", "(add_one _n --> n) (f _nu) |- add_o ");
+    for (place, start) in [(" ", 30), (") |-", 23)] {
+        let items = editor.ask("completion", place);
+        assert_eq!(items[0]["textEdit"]["range"]["start"]["character"], start);
+    }
+}
+
+#[test]
+fn each_uri_names_its_own_file() {
+    let mut editor = Editor::new();
+    assert_eq!(editor.write("[1]^2/a.trp", "(a").diagnostics(1).len(), 1);
+
+    editor.shell.write("lib/m.trp", "(##export f) (f --> real)").write("app/other", "");
+    let module = editor.shell.path("lib/m.trp").display().to_string();
+    editor.write_at(format!("git:{module}?ref=HEAD"), "(##export f) (f --> old)");
+    editor.write("app/main.trp", "(##import \"../lib/m.trp\") |- f");
+    assert!(editor.hover("f").contains("f --> real"));
+    assert_eq!(editor.ask("definition", "f")[0]["uri"], format!("file://{module}"));
+    editor.write("lib/m.trp", "(##export f) (f --> real)");
+    assert_eq!(editor.places("references", "f -->"), "m.trp:0:10 m.trp:0:14 main.trp:0:29");
+
+    editor.write_at("file://server/share/m.trp".into(), "(##export g) (g --> far)");
+    editor.write_at("file://server/share/main.trp".into(), "(##import \"m.trp\") |- g");
+    assert_eq!(editor.ask("definition", "g")[0]["uri"], "file://server/share/m.trp");
+}
+
+#[test]
+fn an_editor_gets_only_what_it_has_asked_for() {
+    let text = "(f _x --> g _x) |- f 1";
+    let mut plain = Editor::started();
+    assert_eq!(plain.request("shutdown", Value::Null), -32002);
+    plain.initialize(json!({}));
+    plain.write("a.trp", text).diagnostics(1);
+    assert_eq!(plain.ask("hover", "f 1")["contents"], json!({ "kind": "plaintext", "value": "f _x --> g _x" }));
+    assert_eq!(plain.ask("codeAction", "_x"), json!([]));
+    assert_eq!(plain.ask("documentSymbol", "f")[0]["location"]["uri"], plain.uri);
+
+    let mut editor = Editor::new();
+    editor.write("a.trp", text).diagnostics(1);
+    let start = json!({ "line": 0, "character": 12 });
+    for (only, count) in [("quickfix", 1), ("refactor", 0), ("quick", 0)] {
+        let params = json!({
+            "textDocument": { "uri": editor.uri }, "range": { "start": start, "end": start },
+            "context": { "diagnostics": [], "only": [only] },
+        });
+        assert_eq!(editor.request("textDocument/codeAction", params).as_array().unwrap().len(), count, "{only}");
+    }
+}
+
+#[test]
+fn no_bad_message_ends_the_server() {
+    let frame = |body: &str| format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    let hover = r#"{"textDocument": {"uri": "file:///a.trp"}, "position": {"line": 0, "character": 16}}"#;
+    let open = r#"{"textDocument": {"uri": "file:///a.trp", "version": 1, "text": "(f --> \"\ud83d\") |- f"}}"#;
+    let input = [
+        frame(r#"{"id": 1, "method": "initialize", "params": {}}"#),
+        frame("{oops"),
+        "Content-Length: many\r\n\r\n{}".into(),
+        frame("[]"),
+        frame(&format!(r#"{{"method": "textDocument/didOpen", "params": {open}}}"#)),
+        frame(&format!(r#"{{"id": 2, "method": "textDocument/hover", "params": {hover}}}"#)),
+        frame(r#"{"id": 3, "method": "shutdown"}"#),
+        frame(r#"{"id": 4, "method": "textDocument/hover"}"#),
+        frame(r#"{"method": "exit"}"#),
+    ];
+    let shell = Shell::new();
+    let shown = shell.write("input", input.concat()).run("rewrite lsp < input");
+    let counts = ["-32700", "-32600", "f --> \\\"\u{fffd}", "[exit"].map(|text| shown.matches(text).count());
+    assert_eq!(counts, [2, 2, 1, 0], "{shown}");
+    let huge = shell.write("input", "Content-Length: 999999999999999\r\n\r\n{}").run("rewrite lsp < input");
+    assert!(huge.contains("over 256 MiB") && huge.ends_with("[exit 1]\n"), "{huge}");
 }

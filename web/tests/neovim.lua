@@ -27,6 +27,18 @@ local ok, failure = pcall(function()
   assert(ask("hover", "area 3").contents.value:find("The area of a square.", 1, true))
   vim.lsp.util.jump_to_location(ask("definition", "area 3")[1], "utf-16")
   assert(vim.fn.expand("%:t") == "shapes.trp" and vim.fn.line(".") == 4)
+
+  vim.lsp.stop_client(vim.lsp.get_active_clients(), true)
+  wait("the server's end", function() return #vim.lsp.get_active_clients() == 0 end)
+  vim.cmd("hide edit new.trp")
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, { "(a" })
+  wait("a new server", function() return said("never closed") end)
+
+  vim.lsp.stop_client(vim.lsp.get_active_clients(), true)
+  wait("the server's end", function() return #vim.lsp.get_active_clients() == 0 end)
+  vim.env.PATH = ""
+  vim.cmd("hide edit other.trp")
+  assert(vim.bo.filetype == "treep")
 end)
 io.stdout:write(ok and "ok" or failure)
 vim.cmd("qall!")

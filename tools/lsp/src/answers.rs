@@ -1,9 +1,10 @@
 //! The answer to each question of an editor.
 
+use crate::files;
 use crate::index::Index;
 use lsp_types::{
-    CompletionItem, CompletionItemKind, DocumentSymbol, Hover, HoverContents, Location, MarkupContent, MarkupKind,
-    SymbolKind, TextEdit,
+    BaseSymbolInformation, CompletionItem, CompletionItemKind, Contents, DocumentSymbol, Hover, Location,
+    MarkupContent, MarkupKind, SymbolInformation, SymbolKind, TextEdit,
 };
 use rewrite_core::{Meaning, Mention, Span, shorten};
 use std::collections::{BTreeMap, BTreeSet};
@@ -26,7 +27,7 @@ pub fn references<'a>(
     let Some(word) = index.at(offset) else { return Vec::new() };
     let home = definition(index, offset).into_iter().next();
     let mut found = Vec::new();
-    let place = |location: &Location| (crate::files::path_of(&location.uri), location.range.start);
+    let place = |location: &Location| (files::identity(&files::path_of(&location.uri)), location.range.start);
     let mut add = |index: &Index, meaning: Meaning| {
         let is_use = |mention: &&Mention| {
             with_rules || mention.defines.is_none() && mention.meaning != Meaning::Local(mention.span)
@@ -58,11 +59,11 @@ pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
         let kind = match mention.meaning {
             _ if is_own && index.now(mention.span).end == offset || !word.contains(char::is_alphabetic) => continue,
             Meaning::Global(_) if mention.defines.is_some() && (is_own || built_in.iter().any(|text| text == word)) => {
-                CompletionItemKind::FUNCTION
+                CompletionItemKind::Function
             }
-            Meaning::Global(_) if is_own => CompletionItemKind::CONSTRUCTOR,
+            Meaning::Global(_) if is_own => CompletionItemKind::Constructor,
             Meaning::Local(binder) if is_own && binder == mention.span && is_near(binder) => {
-                CompletionItemKind::VARIABLE
+                CompletionItemKind::Variable
             }
             _ => continue,
         };
@@ -71,11 +72,8 @@ pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
             *item = (kind, Some(rule));
         }
     }
-    built_in.iter().for_each(|word| _ = items.entry(word).or_insert((CompletionItemKind::FUNCTION, None)));
-    // An editor would not take the `##` of a pragma to be part of its word.
-    let start = lines.text[..offset]
-        .trim_end_matches(|character: char| character.is_alphanumeric() || "#$'".contains(character))
-        .len();
+    built_in.iter().for_each(|word| _ = items.entry(word).or_insert((CompletionItemKind::Function, None)));
+    let start = start_of_word(&lines.text[..offset]);
     let item = |(word, (kind, rule)): (&str, (CompletionItemKind, Option<Span>))| CompletionItem {
         label: word.into(),
         kind: Some(kind),
@@ -84,6 +82,24 @@ pub fn completion(index: &mut Index, offset: usize) -> Vec<CompletionItem> {
         ..CompletionItem::default()
     };
     items.into_iter().map(item).collect()
+}
+
+/// Where the word begins that is being typed. It takes in the `##` of a pragma, but not the `_` of a variable.
+fn start_of_word(before: &str) -> usize {
+    let is_in_word = |character: char| character.is_alphanumeric() || "#$'_".contains(character);
+    let word = &before[before.trim_end_matches(is_in_word).len()..];
+    before.len() - word.trim_start_matches('_').len()
+}
+
+/// The outline for an editor that knows only names and their places.
+pub fn flat_outline(index: &Index) -> Vec<SymbolInformation> {
+    #[expect(deprecated, reason = "the field has no default")]
+    let flat = |DocumentSymbol { name, kind, range, .. }: DocumentSymbol| SymbolInformation {
+        base_symbol_information: BaseSymbolInformation { name, kind, tags: None, container_name: None },
+        location: Location::new(index.document.uri.clone(), range),
+        deprecated: None,
+    };
+    outline(index).into_iter().map(flat).collect()
 }
 
 /// One entry for each run of rules that define the same word.
@@ -96,7 +112,7 @@ pub fn outline(index: &Index) -> Vec<DocumentSymbol> {
     let entry = |run: &[(&Mention, Span)]| DocumentSymbol {
         name: index.text(run[0].0.span).into(),
         detail: (run.len() > 1).then(|| format!("{} rules", run.len())),
-        kind: SymbolKind::FUNCTION,
+        kind: SymbolKind::Function,
         tags: None,
         deprecated: None,
         range: range(run[0].1.to(run[run.len() - 1].1)),
@@ -112,36 +128,36 @@ fn fenced(language: &str, text: &str) -> String {
     format!("{fence}{language}\n{text}\n{fence}")
 }
 
-fn listed(language: &str, rules: &[impl AsRef<str>]) -> String {
+fn listed(rules: &[impl AsRef<str>]) -> String {
     let shown = rules.iter().take(MAX_RULES).map(|rule| shorten(rule.as_ref(), MAX_RULE_WIDTH));
     let rest = (rules.len() > MAX_RULES).then(|| format!("… and {} more", rules.len() - MAX_RULES));
-    fenced(language, &shown.chain(rest).collect::<Vec<_>>().join("\n"))
+    shown.chain(rest).collect::<Vec<_>>().join("\n")
 }
 
-pub fn hover(index: &mut Index, offset: usize) -> Option<Hover> {
+pub fn hover(index: &mut Index, offset: usize, as_markdown: bool) -> Option<Hover> {
+    let block = |language: &str, text: &str| if as_markdown { fenced(language, text) } else { text.into() };
     let language = index.document.language.names[0];
     let file = index.file;
     let mut parts = Vec::new();
     if let Some(word) = index.at(offset).filter(|mention| matches!(mention.meaning, Meaning::Global(_))) {
         let name = index.text(word.span).to_owned();
         let ty = index.current_session().and_then(|session| session.type_of("<word>", &name).ok());
-        parts.extend(ty.map(|ty| fenced(language, &format!("{name} :: {ty}"))));
+        parts.extend(ty.map(|ty| block(language, &format!("{name} :: {ty}"))));
         let rules: Vec<Span> = index.of(word.meaning).filter_map(|mention| mention.defines).collect();
         let texts: Vec<&str> = rules.iter().map(|&rule| index.text(rule)).collect();
-        parts.extend((!rules.is_empty()).then(|| listed(language, &texts)));
+        parts.extend((!rules.is_empty()).then(|| block(language, &listed(&texts))));
         parts.dedup();
         let comment = rules.first().map(|&rule| index.comment_above(rule)).filter(|text| !text.is_empty());
-        parts.extend(comment.map(|text| fenced("text", &text)));
+        parts.extend(comment.map(|text| block("text", &text)));
     }
     let staged = index.current_session().and_then(|session| {
         session.program.phases()?.staged(&mut session.runtime, Span::new(file, offset..offset)).ok()
     });
-    parts.extend(
-        staged
-            .filter(|rules| !rules.is_empty())
-            .map(|rules| format!("The earlier phases make this:\n{}", listed(language, &rules))),
-    );
-    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
+    if let Some(rules) = staged.filter(|rules| !rules.is_empty()) {
+        parts.push(format!("The earlier phases make this:\n{}", block(language, &listed(&rules))));
+    }
+    let kind = if as_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    let contents = Contents::MarkupContent(MarkupContent { kind, value: parts.join("\n\n") });
     (!parts.is_empty()).then_some(Hover { contents, range: None })
 }
 

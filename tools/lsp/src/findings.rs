@@ -1,7 +1,7 @@
 //! What `check` and `test` say of a document, in the protocol's terms.
 
 use crate::document::Document;
-use crate::files::{self, Files};
+use crate::files::Files;
 use crate::lines::Lines;
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Range, TextEdit};
 use rewrite_core::{Diagnostic, Monitor, Result, Sources, Span, Stop, shorten};
@@ -25,13 +25,14 @@ pub struct Finding {
 pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut report: impl FnMut(Vec<Finding>)) {
     let mut session = document.session(files, FOR_CHECKS, monitor.clone());
     let quick = document.load(&mut session).and_then(|()| session.review());
-    let mut found = so_far(document, &session, &quick);
+    let mut found = so_far(document, files, &session, &quick);
     let mut report = |found: &[Finding]| (!monitor.interrupt.load(Relaxed)).then(|| report(found.into())).is_some();
-    let true = report(&found) else { return };
-    let Ok(()) = quick else { return };
+    if !report(&found) || quick.is_err() {
+        return;
+    }
     let Some(file) = session.file else { return };
     let thorough = rewrite_explore::check(&mut session, false).map(drop);
-    let quick = std::mem::replace(&mut found, so_far(document, &session, &thorough));
+    let quick = std::mem::replace(&mut found, so_far(document, files, &session, &thorough));
     if found != quick && !report(&found) {
         return;
     }
@@ -48,7 +49,7 @@ pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut repo
     }
 }
 
-fn so_far(document: &Document, session: &Session, ending: &Result<()>) -> Vec<Finding> {
+fn so_far(document: &Document, files: &Files, session: &Session, ending: &Result<()>) -> Vec<Finding> {
     let error = match ending {
         Ok(()) => None,
         Err(Stop::Limit(_)) => {
@@ -57,22 +58,23 @@ fn so_far(document: &Document, session: &Session, ending: &Result<()>) -> Vec<Fi
         Err(stop) => Some(session.explain(stop.clone())),
     };
     let all = session.runtime.warnings.unshown.iter().chain(&error);
-    all.map(|diagnostic| of_diagnostic(document, &session.runtime.sources, diagnostic)).collect()
+    all.map(|diagnostic| of_diagnostic(document, files, &session.runtime.sources, diagnostic)).collect()
 }
 
 fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> lsp_types::Diagnostic {
-    lsp_types::Diagnostic::new(range, Some(severity), None, Some("rewrite".into()), message, None, None)
+    let source = Some("rewrite".into());
+    lsp_types::Diagnostic { range, severity: Some(severity), source, message: message.into(), ..Default::default() }
 }
 
 /// What lies in an imported file is shown on the first line, with its place.
-fn of_diagnostic(document: &Document, sources: &Sources, found: &Diagnostic) -> Finding {
+fn of_diagnostic(document: &Document, files: &Files, sources: &Sources, found: &Diagnostic) -> Finding {
     let own = |span: Span| {
         (sources.get(span.source).path.as_ref() == Some(&document.path)).then(|| document.lines.range(&span.range()))
     };
     let location = |span: Span| {
         let source = sources.get(span.source);
         let elsewhere = || {
-            Some(Location::new(files::uri_of(source.path.as_deref()?)?, Lines::new(&source.text).range(&span.range())))
+            Some(Location::new(files.uri_of(source.path.as_deref()?)?, Lines::new(&source.text).range(&span.range())))
         };
         own(span).map(|range| Location::new(document.uri.clone(), range)).or_else(elsewhere)
     };
@@ -80,7 +82,7 @@ fn of_diagnostic(document: &Document, sources: &Sources, found: &Diagnostic) -> 
     let place = found.labels.first().filter(|_| range.is_none()).map(|&(span, _)| format!("{}: ", sources.place(span)));
     let lines = [place.unwrap_or_default() + &found.message].into_iter().chain(found.notes.iter().cloned());
     let message: Vec<String> = lines.chain(found.help.iter().map(|text| format!("help: {text}"))).collect();
-    let severity = if found.is_warning { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };
+    let severity = if found.is_warning { DiagnosticSeverity::Warning } else { DiagnosticSeverity::Error };
     let related = found.labels.iter().filter(|(span, caption)| !caption.is_empty() || own(*span).is_none());
     let related = related.filter_map(|(span, caption)| {
         let message = if caption.is_empty() { found.message.clone() } else { caption.clone() };
@@ -93,7 +95,9 @@ fn of_diagnostic(document: &Document, sources: &Sources, found: &Diagnostic) -> 
             related_information: Some(related.collect()),
             ..plain(range.unwrap_or_default(), severity, message.join("\n"))
         },
-        fix: edits.filter(|edits| !edits.is_empty()).map(|edits| (found.help.first().unwrap_or(&found.message).clone(), edits)),
+        fix: edits
+            .filter(|edits| !edits.is_empty())
+            .map(|edits| (found.help.first().unwrap_or(&found.message).clone(), edits)),
     }
 }
 
@@ -101,16 +105,16 @@ fn of_case(document: &Document, case: &Case, verdict: Verdict) -> Finding {
     let [start, end] = [0, u32::MAX].map(|column| document.lines.offset(Position::new(case.line as u32 - 1, column)));
     let start = start + document.lines.text[start..end].find("test:").unwrap_or(0);
     let (severity, message) = match verdict.status {
-        Status::Pass => (DiagnosticSeverity::HINT, "this case passes".into()),
+        Status::Pass => (DiagnosticSeverity::Hint, "this case passes".into()),
         Status::Fail => (
-            DiagnosticSeverity::ERROR,
+            DiagnosticSeverity::Error,
             format!("this case fails: the result is `{}`", shorten(&verdict.actual.unwrap_or_default(), 300)),
         ),
         Status::Limit => {
-            (DiagnosticSeverity::WARNING, "this case reached the editor's limits; try `rewrite test`".into())
+            (DiagnosticSeverity::Warning, "this case reached the editor's limits; try `rewrite test`".into())
         }
         Status::Error => (
-            DiagnosticSeverity::ERROR,
+            DiagnosticSeverity::Error,
             verdict.message.unwrap_or_default().lines().take(1).collect::<String>().replacen(
                 "error:",
                 "this case goes wrong:",

@@ -1,7 +1,7 @@
 //! The words of a document and of what it imports, as they were when it last parsed.
 
 use crate::document::Document;
-use crate::files::{self, Files};
+use crate::files::Files;
 use crate::lines::Lines;
 use crate::words;
 use lsp_types::{Location, Uri};
@@ -54,7 +54,7 @@ impl Index {
         let sources = mentions.chunk_by(|a, b| a.span.source == b.span.source).map(|chunk| chunk[0].span.source);
         let other = |id: SourceId| {
             let source = session.runtime.sources.get(id);
-            Some((id, (files::uri_of(source.path.as_deref()?)?, Lines::new(&source.text))))
+            Some((id, (files.uri_of(source.path.as_deref()?)?, Lines::new(&source.text))))
         };
         let others = sources.filter(|&source| source != file).filter_map(other).collect();
         Index { document: document.clone(), session, file, mentions, others, kept: None }
