@@ -243,7 +243,7 @@ pub struct Options {
     #[arg(long, global = true, help_heading = "Limits")]
     pub sandbox: bool,
 
-    /// rho: lazy, strict or strict-data. rec, ari, trs: innermost or outermost
+    /// rho: lazy, strict or strict-data. rec, ari, trs, srs: innermost or outermost
     #[arg(long, global = true, value_parser = ["lazy", "strict", "strict-data", "innermost", "outermost"], hide_possible_values = true, help_heading = "For some languages")]
     strategy: Option<String>,
     /// rho: check types before running

@@ -114,7 +114,7 @@ fn ae_reads_what_it_prints() {
     });
 }
 
-const LANGUAGES: [&str; 8] = ["treep", "trep", "treacle", "rho", "ae", "rec", "ari", "trs"];
+const LANGUAGES: [&str; 9] = ["treep", "trep", "treacle", "rho", "ae", "rec", "ari", "trs", "srs"];
 
 /// Runs any text. It may give any result or error, but a refusal must say where.
 fn survives(language: &str, text: &str, is_typed: bool) -> Result<bool, TestCaseError> {

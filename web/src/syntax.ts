@@ -89,4 +89,9 @@ export const syntaxes: Record<string, Syntax> = {
     extensions: ["trs"],
     rules: [{ kind: "comment", match: raw`\(COMMENT`, end: raw`(?:[^()]|\([^()]*\))*\)` }, keywords("VAR|RULES|STRATEGY"), { kind: "operator", match: raw`->|\|` }, word],
   },
+  srs: {
+    title: "SRS",
+    extensions: ["srs"],
+    rules: [{ kind: "comment", match: raw`\(COMMENT`, end: raw`(?:[^()]|\([^()]*\))*\)` }, keywords("RULES|STRATEGY"), { kind: "operator", match: "->" }, word],
+  },
 };

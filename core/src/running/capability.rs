@@ -3,8 +3,9 @@
 use super::mention::Mention;
 use super::outcome::Outcome;
 use super::plain::Approximation;
+use crate::matching::Pattern;
 use crate::runtime::{Result, RuleId, Runtime, Stop};
-use crate::terms::{Path, Term};
+use crate::terms::{Path, Store, Term};
 use crate::text::{Diagnostic, Edit, SourceId, Span};
 
 /// Gives each capability that a program has.
@@ -48,6 +49,16 @@ pub trait Patterns {
     /// Takes in a pattern, in place of the last one.
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()>;
 
+    /// That pattern, without any guards, in a language that can be searched.
+    fn pattern(&self) -> Option<&Pattern> {
+        None
+    }
+
+    /// The terms of the program that its plain rules do not show.
+    fn written_terms(&self) -> Vec<Term> {
+        Vec::new()
+    }
+
     /// What that pattern binds, if it matches `term`.
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>>;
 }
@@ -83,7 +94,15 @@ pub trait Approximable {
     fn under_rules(&self, _runtime: &mut Runtime, term: Term) -> Term {
         term
     }
+
+    /// The test of its positions, for use while it runs.
+    fn liveness(&self) -> Liveness {
+        |_, _, _| true
+    }
 }
+
+/// Whether the part of a term at a path is evaluated just as it would be alone.
+pub type Liveness = fn(&Store, Term, &[usize]) -> bool;
 
 /// A program whose rules come of running its earlier parts.
 pub trait Phases {

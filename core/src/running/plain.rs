@@ -49,6 +49,26 @@ pub struct PlainRules {
     pub subjects: Vec<Term>,
     /// Whether a function takes its arguments one at a time, as in `((f a) b)`.
     pub is_curried: bool,
+    /// What the language does besides.
+    pub built_in: BuiltInSteps,
+}
+
+/// Steps that a language takes without any rule, such as joining strings. Each is told with its place.
+#[derive(Clone, Debug, Default)]
+pub struct BuiltInSteps {
+    /// One that can arise from the program's own text. The rules alone then do not tell what a term becomes.
+    pub on_own_terms: Option<Diagnostic>,
+    /// One that can get in a rule's way on some term. Confluence of the rules alone then proves nothing.
+    pub on_any_term: Option<Diagnostic>,
+}
+
+/// The sorts of a function.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Declaration {
+    pub name: Term,
+    pub arguments: Vec<Term>,
+    pub result: Term,
 }
 
 impl PlainRules {
@@ -96,12 +116,22 @@ pub struct Approximation {
     pub runs_innermost: bool,
     /// Terms that its rules match, where the rules here do not show those.
     pub samples: Vec<Term>,
+    /// The declared sorts. A term that breaks them is no witness.
+    pub signature: Vec<Declaration>,
 }
 
 impl Approximation {
     /// For a program that is just these rules.
     pub fn exact(rules: Vec<PlainRule>, scheme: Scheme, runs_innermost: bool) -> Approximation {
-        Approximation { rules, is_exact: true, obstacle: None, scheme, runs_innermost, samples: Vec::new() }
+        Approximation {
+            rules,
+            is_exact: true,
+            obstacle: None,
+            scheme,
+            runs_innermost,
+            samples: Vec::new(),
+            signature: Vec::new(),
+        }
     }
 }
 

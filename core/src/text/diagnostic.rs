@@ -1,6 +1,7 @@
 //! Errors and warnings as data, and how they are shown.
 
 use super::source::{Sources, Span};
+use super::words::closest;
 use super::words::visible;
 use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
@@ -74,12 +75,9 @@ impl Diagnostic {
 
     /// Suggests the closest of `known` names, if `name` looks like a slip for it.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-        let tolerance = (name.chars().count() / 3).clamp(1, 3);
-        let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-        let near = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance && other.len() < 200);
-        match near.map(|other| (distance(other), other)).min() {
-            Some((distance, other)) if distance <= tolerance => self.help(format!("did you mean `{other}`?")),
-            _ => self,
+        match closest(name, known) {
+            Some(other) => self.help(format!("did you mean `{other}`?")),
+            None => self,
         }
     }
 

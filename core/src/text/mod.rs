@@ -17,4 +17,4 @@ pub(crate) use notation::Piece;
 pub use notation::{Layout, Notation, SExpressions};
 pub use proof::Proof;
 pub use source::{Source, SourceId, Sources, Span};
-pub use words::{counted, shorten, thousands, visible};
+pub use words::{closest, counted, shorten, thousands, visible};

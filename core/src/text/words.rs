@@ -28,3 +28,12 @@ pub fn visible(text: &str) -> String {
     };
     text.chars().map(sign).collect()
 }
+
+/// The closest of `known` names, if `name` looks like a slip for it.
+pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let tolerance = (name.chars().count() / 3).clamp(1, 3);
+    let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    let near = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= tolerance && other.len() < 200);
+    let (distance, other) = near.map(|other| (distance(other), other)).min()?;
+    (distance <= tolerance).then_some(other)
+}

@@ -11,7 +11,7 @@ mod strategy;
 
 use printer::Printer;
 use rewrite_core::capability::{Capabilities, Patterns};
-use rewrite_core::matching::NearMiss;
+use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
@@ -91,7 +91,7 @@ impl Program for Treacle {
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let rules = self.rules.iter().map(|rule| advice::plain_rule(runtime, rule)).collect::<Result<_>>()?;
-        Ok(PlainRules { rules, subjects: self.subjects.terms.clone(), is_curried: false })
+        Ok(PlainRules { rules, subjects: self.subjects.terms.clone(), ..PlainRules::default() })
     }
 }
 
@@ -105,6 +105,10 @@ impl Patterns for Treacle {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         self.pattern = Some(parser::pattern(runtime, source)?);
         Ok(())
+    }
+
+    fn pattern(&self) -> Option<&Pattern> {
+        Some(&self.pattern.as_ref()?.segments.last()?.pattern)
     }
 
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {

@@ -11,7 +11,8 @@ use crate::state::Treep;
 use crate::syntax::parser::{self, Keep};
 use crate::values::form::{self, PHASE, RULE};
 use crate::values::pragma::{PRAGMAS, Reach};
-use rewrite_core::capability::{Approximable, Capabilities, Explorable, Names, Patterns, Phases, Rewrite};
+use rewrite_core::capability::{Approximable, Capabilities, Explorable, Liveness, Names, Patterns, Phases, Rewrite};
+use rewrite_core::matching::Pattern;
 use rewrite_core::plain::Approximation;
 use rewrite_core::{Diagnostic, Edit, Marks, Mention, Outcome, Result, RuleId, Runtime, SourceId, Span, Term};
 
@@ -50,6 +51,15 @@ impl Patterns for Treep {
         Ok(())
     }
 
+    fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.as_ref().map(|rule| &rule.left.pattern)
+    }
+
+    fn written_terms(&self) -> Vec<Term> {
+        let phases = self.shared.phases.iter().map(|set| set.term);
+        self.terms().into_iter().flatten().chain(phases).collect()
+    }
+
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
         let Some(pattern) = &self.pattern else { return Ok(None) };
         let mut context = Context::new(runtime, &mut self.shared);
@@ -84,12 +94,21 @@ impl Approximable for Treep {
             let error = Diagnostic::error("the earlier phases could not be worked out");
             return Err(error.help("`rewrite check` may say why").into());
         };
+        if set.rules.is_empty() {
+            let start = self.program.map(|file| Span::new(file.source, 0..0));
+            let error = Diagnostic::error("read as Treep, this text gives no rule").at(start);
+            return Err(error.help("a rule is written `(pattern --> target)`; --lang chooses another language").into());
+        }
         self.approximated = set.term;
         approximation::approximation(runtime, set)
     }
 
     fn under_rules(&self, runtime: &mut Runtime, term: Term) -> Term {
         runtime.store.node(PHASE, &[self.approximated, term])
+    }
+
+    fn liveness(&self) -> Liveness {
+        form::is_live
     }
 }
 

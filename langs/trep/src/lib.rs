@@ -6,7 +6,7 @@ mod parser;
 mod strategy;
 
 use rewrite_core::capability::{Capabilities, Patterns};
-use rewrite_core::matching::NearMiss;
+use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::{CompiledRule, PlainRules};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
@@ -79,7 +79,12 @@ impl Program for Trep {
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
-        Ok(PlainRules { rules: self.rules.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: true })
+        Ok(PlainRules {
+            rules: self.rules.rules.clone(),
+            subjects: self.subjects.terms.clone(),
+            is_curried: true,
+            ..PlainRules::default()
+        })
     }
 }
 
@@ -93,6 +98,10 @@ impl Patterns for Trep {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
         self.pattern = Some(parser::pattern(runtime, source)?.compile(&runtime.store));
         Ok(())
+    }
+
+    fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.as_ref().map(|rule| &rule.pattern)
     }
 
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {

@@ -1,4 +1,4 @@
-//! First-order rule systems in the formats that the field keeps them in: REC, ARI and TRS.
+//! First-order rule systems in the formats that the field keeps them in: REC, ARI, TRS and SRS.
 //!
 //! This crate is internal to `rewrite`.
 
@@ -8,18 +8,19 @@ mod coverage;
 mod fast;
 mod rec;
 mod sorts;
+mod srs;
 mod strategy;
 mod system;
 mod trs;
 mod write;
 
 use rewrite_core::capability::{Approximable, Capabilities, Coverage, Patterns};
-use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::{Approximation, CompiledRule, PlainRule, PlainRules, Relation, Scheme, Trial};
+use rewrite_core::matching::{NearMiss, Pattern};
+use rewrite_core::plain::{Approximation, CompiledRule, Declaration, PlainRule, PlainRules, Relation, Scheme, Trial};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Diagnostic, Excerpt, Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax,
-    Runtime, Settings, SourceId, Subjects, Term, Tracer,
+    Runtime, Settings, SourceId, Span, Subjects, Term, Tracer, closest,
 };
 use strategy::Walk;
 use system::System;
@@ -64,8 +65,19 @@ pub const TRS: Language = Language {
     ..REC
 };
 
+/// Their format for string rewriting.
+pub const SRS: Language = Language {
+    names: &["srs"],
+    extensions: &["srs"],
+    sample: "f a b",
+    rules: RuleSyntax { variables: [srs::REST; 2], file: write::srs, ..RuleSyntax::USUAL },
+    open: |_, settings| open(Format::Srs, settings),
+    ..TRS
+};
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
+    Srs,
     Rec,
     Ari,
     Trs,
@@ -99,9 +111,23 @@ impl FirstOrder {
         let terms = match self.format {
             Format::Rec => rec::read(runtime, &mut system, source)?,
             Format::Ari => ari::read(runtime, &mut system, source, role)?,
+            Format::Srs => srs::read(runtime, &mut system, source, role)?,
             Format::Trs => trs::read(runtime, &mut system, source, role)?,
         };
         Ok((system, terms))
+    }
+
+    /// Warns of a variable of a pattern that is not declared, and is spelt much like a constant.
+    fn warn_if_misspelt(&self, runtime: &mut Runtime, variable: Term, span: Span) {
+        let System { uses, variables, .. } = &self.system;
+        let name = runtime.store.name(variable);
+        if name.len() < 3 || variables.contains(&variable) {
+            return;
+        }
+        let constants = uses.keys().filter(|(known, arity)| *arity == 0 && !variables.contains(known));
+        let Some(meant) = closest(name, constants.map(|&(known, _)| runtime.store.name(known))) else { return };
+        let warning = Diagnostic::warning(format!("the program has no `{name}`, so it is taken for a variable"));
+        runtime.warn(warning.at(span).note("it matches any term").help(format!("did you mean `{meant}`?")));
     }
 
     fn compile(&self, runtime: &Runtime) -> Vec<CompiledRule> {
@@ -136,7 +162,11 @@ impl Program for FirstOrder {
     }
 
     fn notation(&self) -> &dyn Notation {
-        if self.format == Format::Ari { &self.system } else { &applicative::Printer }
+        match self.format {
+            Format::Ari => &self.system,
+            Format::Srs => &srs::Printer,
+            Format::Rec | Format::Trs => &applicative::Printer,
+        }
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {
@@ -175,7 +205,11 @@ impl Program for FirstOrder {
     }
 
     fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
-        Ok(PlainRules { rules: self.system.rules.clone(), subjects: self.subjects.terms.clone(), is_curried: false })
+        Ok(PlainRules {
+            rules: self.system.rules.clone(),
+            subjects: self.subjects.terms.clone(),
+            ..PlainRules::default()
+        })
     }
 }
 
@@ -206,9 +240,16 @@ impl Patterns for FirstOrder {
         };
         let variables =
             system::variables_in(&runtime.store, left, |&name| system.variables.contains(&name) || is_new(name), &[]);
+        for &variable in &variables {
+            self.warn_if_misspelt(runtime, variable, span);
+        }
         let rule = PlainRule { id: runtime.add_rule(span), left, right: left, conditions: Vec::new(), variables };
         self.pattern = Some(rule.compile(&runtime.store));
         Ok(())
+    }
+
+    fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.as_ref().map(|rule| &rule.pattern)
     }
 
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
@@ -221,7 +262,17 @@ impl Approximable for FirstOrder {
         let order = self.order.or(self.system.order);
         let scheme =
             order.map_or(Scheme::Any, |order| if order == Order::Innermost { Scheme::Innermost } else { Scheme::Own });
-        Ok(Approximation::exact(self.system.rules.clone(), scheme, order != Some(Order::Outermost)))
+        let mut model = Approximation::exact(self.system.rules.clone(), scheme, order != Some(Order::Outermost));
+        for (&(name, _), signatures) in &self.system.signatures {
+            for signature in signatures {
+                model.signature.push(Declaration {
+                    name,
+                    arguments: signature.arguments.clone(),
+                    result: signature.result,
+                });
+            }
+        }
+        Ok(model)
     }
 }
 

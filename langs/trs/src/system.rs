@@ -1,4 +1,4 @@
-//! What the three readers produce, and the checks that make it a system that can run.
+//! What the readers produce, and the checks that make it a system that can run.
 
 use rewrite_core::plain::{Condition, PlainRule, Relation};
 use rewrite_core::{Diagnostic, Order, Result, Runtime, SourceId, Span, Store, Term};
@@ -23,7 +23,9 @@ pub struct System {
     pub signature: Option<FxHashSet<Term>>,
     /// Where each name was first used with each arity.
     pub uses: FxHashMap<(Term, usize), Span>,
-    /// REC's declarations of each function, and of each variable with the file that makes it.
+    /// The names that are used with arguments.
+    pub applied: FxHashSet<Term>,
+    /// The declared sorts of each function, and of each variable with the file that declares it.
     pub signatures: FxHashMap<(Term, usize), Vec<Signature>>,
     pub variable_sorts: FxHashMap<Term, Vec<(SourceId, Term)>>,
     /// Where the terms of the last REC text were written.
@@ -57,7 +59,11 @@ impl System {
     pub fn application(&mut self, store: &mut Store, name: &str, arguments: &[Term], span: Span) -> Term {
         let symbol = store.symbol(name);
         self.uses.entry((symbol, arguments.len())).or_insert(span);
-        if arguments.is_empty() { symbol } else { store.list(&[&[symbol], arguments].concat()) }
+        if arguments.is_empty() {
+            return symbol;
+        }
+        self.applied.insert(symbol);
+        store.list(&[&[symbol], arguments].concat())
     }
 
     /// Checks each use of a name against the declarations, if the format `declares_functions`.
@@ -100,7 +106,7 @@ impl System {
         if is_variable(&left) && !self.is_lenient {
             return Err(unsupported(&format!("a rule whose left side is the variable `{}`", store.name(left)), span));
         }
-        if left.is_symbol() && self.uses.keys().any(|&(symbol, arity)| symbol == left && arity > 0) {
+        if left.is_symbol() && self.applied.contains(&left) {
             return Err(unsupported(
                 &format!("a rule for the constant `{}`, which is also a function,", store.name(left)),
                 span,

@@ -1,29 +1,94 @@
 //! The older format of the Termination Problem Database and of COPS.
 
 use crate::applicative::{self, Call, Grammar};
-use crate::system::{System, Written, unsupported};
+use crate::system::{Signature, System, Written, unsupported};
 use chumsky::prelude::*;
 use rewrite_core::plain::Relation;
 use rewrite_core::sexp::{self, Document, Sexp, Shape};
 use rewrite_core::syntax::{self, Group, run_of};
-use rewrite_core::{Diagnostic, Order, Result, Role, Runtime, SourceId, Stop, Term};
+use rewrite_core::{Diagnostic, Order, Result, Role, Runtime, SourceId, Span, Stop, Term};
 
-const SECTIONS: [&str; 8] =
+pub const SECTIONS: [&str; 8] =
     ["VAR", "RULES", "THEORY", "EQUATIONS", "STRATEGY", "REPLACEMENT-MAP", "CONDITIONTYPE", "SIG"];
 
-fn is_name(text: &str) -> bool {
+/// A name may hold any sign. This is how far a reading takes one inside a name for the sign itself.
+#[derive(Clone, Copy)]
+pub enum Splitting {
+    /// Only an arrow straight after a `)`, as in `f(x)->g(x)`.
+    Least,
+    Arrows,
+    AllSigns,
+}
+
+pub fn is_name(text: &str) -> bool {
     !matches!(text, "->" | "->=" | ",") && !text.starts_with('"')
 }
 
-/// Reads sections. A text that is no file may be rules or a term instead, which is returned.
-pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: Role) -> Result<Vec<Term>> {
+pub fn document(runtime: &mut Runtime, source: SourceId, splitting: Splitting) -> Result<Document> {
     let text = runtime.sources.get(source).text.clone();
     let name = run_of(|character| !character.is_whitespace() && !"(),\"".contains(character));
     let string = just('"').then(none_of("\"\n").repeated()).then(just('"')).ignored();
     let token = sexp::parentheses().or(name.or(string).or(one_of(",\"").ignored()).to(Shape::Atom));
     let tokens = syntax::tokenize(&text, source, token, syntax::no_comment())?;
-    let document = Document::new(runtime, source, split_arrows(&text, without_comments(&text, tokens)))?;
-    let grammar = Grammar { document: &document, is_name };
+    let tokens = without_comments(&text, tokens).into_iter().flat_map(|token| split(&text, token, splitting));
+    Document::new(runtime, source, tokens.collect())
+}
+
+pub fn sections<'a>(document: &'a Document, top: &Group<'a, Shape>) -> Result<Vec<Sexp>> {
+    let section = any().filter(|sexp: &Sexp| sexp.kind != Shape::Atom).labelled("a section, like `(RULES …)`");
+    top.parse(&document.text, section.repeated().collect())
+}
+
+pub fn no_rules(top: &Group<'_, Shape>) -> Stop {
+    Diagnostic::error("there is no `(RULES …)` section").at(top.span.after()).into()
+}
+
+pub fn refuse_relative_rules(document: &Document, body: &Group<'_, Shape>) -> Result<()> {
+    match body.tokens.iter().find(|&&token| document.atom(token) == "->=") {
+        Some(arrow) => Err(unsupported("a relative rule (`->=`)", arrow.span)),
+        None => Ok(()),
+    }
+}
+
+/// Reads sections. A text that is no file may be rules or a term instead, which is returned.
+///
+/// The first reading that works is taken. If none does, the error is that of the one that came furthest.
+pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: Role) -> Result<Vec<Term>> {
+    let mut errors = Vec::new();
+    for splitting in [Splitting::Least, Splitting::Arrows, Splitting::AllSigns] {
+        let mut attempt = system.clone();
+        let document = document(runtime, source, splitting)?;
+        match read_document(runtime, &mut attempt, &document, source, role) {
+            Ok((rules, terms)) => {
+                *system = attempt;
+                return add_rules(runtime, system, rules).map(|()| terms);
+            }
+            Err(Stop::Rejected(error)) => errors.push(error),
+            Err(stop) => return Err(stop),
+        }
+    }
+    let place = |error: &Diagnostic| error.labels.first().map(|(span, _)| span.range().start);
+    let furthest = errors.into_iter().reduce(|best, error| if place(&error) > place(&best) { error } else { best });
+    furthest.map_or(Ok(Vec::new()), |error| Err(Stop::Rejected(error)))
+}
+
+fn add_rules(runtime: &mut Runtime, system: &mut System, rules: Vec<Written>) -> Result<()> {
+    if let Some(declared) = system.signature.as_ref().filter(|_| !rules.is_empty()) {
+        let undeclared = system.uses.keys().filter(|(name, arity)| *arity == 0 && !declared.contains(name));
+        system.variables.extend(undeclared.map(|&(name, _)| name));
+    }
+    system.check_names(&runtime.store, false)?;
+    rules.into_iter().try_for_each(|rule| system.add_rule(runtime, rule, &Default::default()))
+}
+
+fn read_document(
+    runtime: &mut Runtime,
+    system: &mut System,
+    document: &Document,
+    source: SourceId,
+    role: Role,
+) -> Result<(Vec<Written>, Vec<Term>)> {
+    let grammar = Grammar { document, is_name };
     let top = Group::whole(&document.top, source);
 
     let mut bodies = Vec::new();
@@ -33,30 +98,25 @@ pub fn read(runtime: &mut Runtime, system: &mut System, source: SourceId, role: 
     let is_section =
         |first: &Sexp| first.kind != Shape::Atom && (role != Role::Term || SECTIONS.contains(&title(first)));
     if role == Role::File || document.top.first().is_some_and(is_section) {
-        let section = any().filter(|sexp: &Sexp| sexp.kind != Shape::Atom).labelled("a section, like `(RULES …)`");
-        for section in top.parse(&text, section.repeated().collect::<Vec<_>>())? {
-            bodies.extend(self::section(runtime, system, &document, section)?);
+        for section in sections(document, &top)? {
+            bodies.extend(self::section(runtime, system, document, section)?);
         }
         if document.top.iter().any(|section| title(section) == "VAR") {
             system.signature = None;
         }
         if role == Role::File && bodies.is_empty() {
-            return Err(Diagnostic::error("there is no `(RULES …)` section").at(top.span.after()).into());
+            return Err(no_rules(&top));
         }
     } else if document.top.iter().any(|&token| document.atom(token) == "->") {
         bodies.push(top);
-    } else if let Some(call) = top.parse(&text, grammar.call().or_not())? {
+    } else if let Some(call) = top.parse(&document.text, grammar.call().or_not())? {
         terms.push(grammar.term(&mut runtime.store, system, call)?);
     }
-    let rules = bodies.iter().map(|body| rules(runtime, system, grammar, body)).collect::<Result<Vec<_>>>()?;
-    if let Some(declared) = system.signature.as_ref().filter(|_| !rules.is_empty()) {
-        system.variables.extend(
-            system.uses.keys().filter(|(name, arity)| *arity == 0 && !declared.contains(name)).map(|&(name, _)| name),
-        );
+    let mut written = Vec::new();
+    for body in &bodies {
+        written.extend(rules(runtime, system, grammar, body)?);
     }
-    system.check_names(&runtime.store, false)?;
-    rules.into_iter().flatten().try_for_each(|rule| system.add_rule(runtime, rule, &Default::default()))?;
-    Ok(terms)
+    Ok((written, terms))
 }
 
 /// Takes in a section, but only returns that of the rules, since they need all the others.
@@ -76,18 +136,12 @@ fn section<'a>(
         ("RULES", _) => return Ok(Some(Group { tokens: body, ..group })),
         ("VAR", _) => system.variables.extend(body.iter().map(|&name| runtime.store.symbol(document.atom(name)))),
         ("THEORY", _) => return Err(unsupported(&format!("the equational theory {kind}"), section.span)),
-        ("SIG", _) => {
-            let names =
-                body.iter().map(|&entry| document.list(entry).and_then(<[Sexp]>::first).copied().unwrap_or(entry));
-            system
-                .signature
-                .get_or_insert_default()
-                .extend(names.map(|name| runtime.store.symbol(document.atom(name))));
-        }
+        ("SIG", _) => body.iter().for_each(|&entry| declare(runtime, system, document, entry)),
         (title @ ("REPLACEMENT-MAP" | "EQUATIONS"), _) => {
             return Err(unsupported(&format!("a system with {title}"), section.span));
         }
-        ("STRATEGY", "INNERMOST" | "FULL") => system.order = Some(Order::Innermost),
+        ("STRATEGY", "FULL") => system.order = None,
+        ("STRATEGY", "INNERMOST") => system.order = Some(Order::Innermost),
         ("STRATEGY", "OUTERMOST") => system.order = Some(Order::Outermost),
         ("STRATEGY", "CONTEXTSENSITIVE") => return Err(unsupported("a context-sensitive strategy", section.span)),
         ("STRATEGY", _) => return Err(unsupported(&format!("the strategy {kind}"), section.span)),
@@ -99,6 +153,22 @@ fn section<'a>(
     Ok(None)
 }
 
+/// Takes in an entry of a `SIG`: a name, with its arity or with sorts such as `A B -> C`.
+fn declare(runtime: &mut Runtime, system: &mut System, document: &Document, entry: Sexp) {
+    let words = document.list(entry).unwrap_or(std::slice::from_ref(&entry));
+    let words = words.iter().flat_map(|&word| split(&document.text, word, Splitting::Arrows));
+    let words: Vec<Term> = words.map(|word| runtime.store.symbol(document.atom(word))).collect();
+    let first = document.list(entry).and_then(<[Sexp]>::first).copied().unwrap_or(entry);
+    let name = runtime.store.symbol(document.atom(first));
+    system.signature.get_or_insert_default().insert(name);
+    if let [_, ref arguments @ .., arrow, result] = words[..]
+        && runtime.store.name(arrow) == "->"
+    {
+        let signature = Signature { arguments: arguments.to_vec(), result, is_constructor: false, span: entry.span };
+        system.signatures.entry((name, arguments.len())).or_default().push(signature);
+    }
+}
+
 fn rules<'a>(
     runtime: &mut Runtime,
     system: &mut System,
@@ -107,9 +177,7 @@ fn rules<'a>(
 ) -> Result<Vec<Written>> {
     let document = grammar.document;
     let call = grammar.call();
-    if let Some(arrow) = body.tokens.iter().find(|&&token| document.atom(token) == "->=") {
-        return Err(unsupported("a relative rule (`->=`)", arrow.span));
-    }
+    refuse_relative_rules(document, body)?;
     let word = |word| document.word(word);
     let equation = word("==").to(system.equation.unwrap_or(Relation::Matches));
     let relation = choice((word("->").to(Relation::Matches), word("-><-").to(Relation::Equal), equation));
@@ -122,15 +190,7 @@ fn rules<'a>(
         .then_ignore(word(",").or_not());
 
     let mut term = |call: Call| grammar.term(&mut runtime.store, system, call);
-    let rules = body.parse(&document.text, rule.repeated().collect::<Vec<_>>()).map_err(|stop| {
-        let mut names = body.tokens.iter().map(|&token| document.atom(token));
-        match (stop, names.find(|&name| name.contains("->") && !matches!(name, "->" | "-><-"))) {
-            (Stop::Rejected(error), Some(name)) => {
-                error.help(format!("`{name}` is read as one name; put spaces around an arrow")).into()
-            }
-            (stop, _) => stop,
-        }
-    })?;
+    let rules = body.parse(&document.text, rule.repeated().collect::<Vec<_>>())?;
     let written = |((left, right), conditions): (_, Option<_>)| {
         applicative::rule(left, right, conditions.unwrap_or_default(), &mut term)
     };
@@ -161,18 +221,29 @@ fn without_comments(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
     kept
 }
 
-/// A name may hold `->`, but not at its start straight after a `)`, as in `f(x)->g(x)`.
-fn split_arrows(text: &str, tokens: Vec<Sexp>) -> Vec<Sexp> {
-    let split = |token: Sexp| {
-        let range = token.span.range();
-        let source = token.span.source;
-        let rest = text[range.clone()].strip_prefix("->").filter(|_| text[..range.start].ends_with(')'));
-        match rest {
-            None | Some("" | "=" | "<-") => vec![token],
-            Some(_) => [range.start..range.start + 2, range.start + 2..range.end]
-                .map(|range| Sexp { span: rewrite_core::Span::new(source, range), ..token })
-                .into(),
-        }
+/// A token, as the names and signs that it is made of.
+fn split(text: &str, token: Sexp, splitting: Splitting) -> Vec<Sexp> {
+    const SIGNS: [&str; 5] = ["-><-", "->=", "->", "==", "|"];
+    let range = token.span.range();
+    let word = &text[range.clone()];
+    if token.kind != Shape::Atom || word.starts_with('"') || SIGNS.contains(&word) {
+        return vec![token];
+    }
+    let signs_at = |at: usize| match splitting {
+        Splitting::Least if at == range.start && text[..at].ends_with(')') => &SIGNS[2..3],
+        Splitting::Least => &[],
+        Splitting::Arrows => &SIGNS[..3],
+        Splitting::AllSigns => &SIGNS[..],
     };
-    tokens.into_iter().flat_map(split).collect()
+    let mut cuts = vec![range.start];
+    for at in word.char_indices().map(|(offset, _)| range.start + offset) {
+        let sign = signs_at(at).iter().find(|&sign| text[at..range.end].starts_with(sign));
+        if let Some(sign) = sign.filter(|_| cuts.last() <= Some(&at)) {
+            cuts.extend([at, at + sign.len()]);
+        }
+    }
+    cuts.push(range.end);
+    cuts.dedup();
+    let piece = |&[start, end]: &[usize; 2]| Sexp { span: Span::new(token.span.source, start..end), ..token };
+    cuts.array_windows().map(piece).collect()
 }

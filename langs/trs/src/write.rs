@@ -10,6 +10,15 @@ pub fn trs(system: &WrittenRules) -> Result<String, String> {
     Ok(format!("(VAR {})\n(RULES\n{})", system.variables.join(" "), arrows(system)))
 }
 
+pub fn srs(system: &WrittenRules) -> Result<String, String> {
+    let rule = |[left, right]: &[String; 2]| match right.as_str() {
+        crate::srs::REST => format!("  {left} -> "),
+        _ => format!("  {left} -> {right}"),
+    };
+    let rules: Vec<String> = system.rules.iter().map(rule).collect();
+    Ok(format!("(RULES\n{}\n)", rules.join(",\n")))
+}
+
 pub fn ari(system: &WrittenRules) -> Result<String, String> {
     let mut file = String::from("(format TRS)\n");
     for function in &system.functions {

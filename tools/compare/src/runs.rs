@@ -113,7 +113,7 @@ impl Run {
 
     fn follow(&mut self, own: &mut Session, writer: &Writer<'_>, system: &System, subject: &Flat) -> Result<()> {
         let dictionary = Dictionary::new(&mut own.runtime.store, writer, system, self.style);
-        self.arrive(Some(subject.clone()))?;
+        self.arrive(system, Some(subject.clone()))?;
         if self.style == Style::Rho {
             return self.follow_rho(own, writer, system, &dictionary);
         }
@@ -131,7 +131,7 @@ impl Run {
                         .and_then(|term| dictionary.flatten(store, term));
                     let offset = marked.and_then(|flat| flat.iter().position(|&id| id == MARKER)).unwrap_or(0);
                     self.choices.push(Choice { rule: rule.0 as usize, offset });
-                    self.arrive(dictionary.flatten(store, after))?;
+                    self.arrive(system, dictionary.flatten(store, after))?;
                 }
                 _ => {}
             }
@@ -177,19 +177,22 @@ impl Run {
                 flat.drain(offset..offset + 2);
             }
             self.choices.push(Choice { rule: store.field(redex, 1).as_index(), offset });
-            self.arrive(flat)?;
+            self.arrive(system, flat)?;
             own.runtime.store.collect_all(&mut scope, &mut []);
         }
     }
 
     /// Records a term, and ends the run if it is too large or has come back.
-    fn arrive(&mut self, term: Option<Flat>) -> Result<()> {
+    fn arrive(&mut self, system: &System, term: Option<Flat>) -> Result<()> {
         let Some(term) = term.filter(|term| term.len() <= MAX_SIZE) else {
             self.status = Status::Limit(format!("the term grew beyond {}", counted(MAX_SIZE as u64, "symbol")));
             self.largest = MAX_SIZE;
             return Err(Stop::Abandoned);
         };
-        self.kept = self.kept + term.len();
+        if system.would_join(&term) {
+            return Err(Diagnostic::error("it comes to two strings that Treep would join").into());
+        }
+        self.kept += term.len();
         self.largest = self.largest.max(term.len());
         if self.kept <= MAX_KEPT {
             self.terms.push(term.clone());

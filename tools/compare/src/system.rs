@@ -47,6 +47,8 @@ pub struct System {
     pub subjects: Vec<Flat>,
     /// How the user wrote the symbols.
     pub spelling: Spelling,
+    /// Whether the program's language could join two strings of these terms.
+    pub may_join_strings: bool,
 }
 
 /// Which lists of a program are taken for which applications.
@@ -106,6 +108,9 @@ impl System {
     /// The program of a session as a first-order system.
     pub fn of(session: &mut Session) -> Result<System> {
         let plain = session.plain_rules()?;
+        if let Some(step) = &plain.built_in.on_own_terms {
+            session.runtime.warn(step.clone().note("a translation leaves them apart"));
+        }
         let store = &session.runtime.store;
         let mut operators = FxHashSet::default();
         for rule in plain.rules.iter().filter(|_| session.language.has(Feature::InfixOperators)) {
@@ -127,7 +132,7 @@ impl System {
 
     fn read(session: &Session, plain: &PlainRules, reading: &Reading) -> Option<System> {
         let store = &session.runtime.store;
-        let mut system = System::default();
+        let mut system = System { may_join_strings: plain.built_in.on_own_terms.is_some(), ..System::default() };
         let mut ids: FxHashMap<(String, Fixity, usize, bool), SymbolId> = FxHashMap::default();
         let mut flatten = |term: Term, variables: &[Term]| {
             reading.flatten(store, term, |function, fixity, arity| {
@@ -173,6 +178,16 @@ impl System {
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
         &self.symbols[id as usize]
+    }
+
+    /// Whether the program's language would join two strings of a term.
+    pub fn would_join(&self, flat: &[SymbolId]) -> bool {
+        let spelt = |id: SymbolId| self.spelling.0.get(id as usize);
+        let is_string = |id: SymbolId| spelt(id).is_some_and(|(atom, ..)| atom.is_text());
+        let is_long_list = |id: SymbolId| matches!(spelt(id), Some((_, Fixity::Bare, 2..)));
+        let is_join =
+            |&[list, first, second]: &[SymbolId; 3]| is_long_list(list) && is_string(first) && is_string(second);
+        self.may_join_strings && flat.array_windows().any(is_join)
     }
 
     /// The offset after the subterm that starts at `start`.

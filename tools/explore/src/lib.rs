@@ -6,6 +6,7 @@ mod dot;
 mod graph;
 mod labels;
 mod overlaps;
+mod query;
 mod rewrites;
 mod search;
 mod svg;
@@ -29,6 +30,8 @@ pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<Str
     }
     rewrite_prove::warn_of_loop(session)?;
     match session.plain_rules() {
+        // The results of an overlap might meet by a step that is no rule's.
+        Ok(plain) if plain.built_in.on_own_terms.is_some() => {}
         Ok(plain) if overlaps::warn_of_overlaps(session, &plain)? => {}
         Ok(_) => lines.push("The search for overlaps was cut short, since these rules have very many.".into()),
         // Only plain rules can be searched for overlaps.

@@ -1,5 +1,6 @@
 //! Breadth-first search through all that a term can reach.
 
+use crate::query;
 use crate::rewrites::Rules;
 use rewrite_core::{Limit, Result, Stop, Store, Term};
 use rewrite_session::Session;
@@ -10,6 +11,9 @@ use std::collections::hash_map::Entry;
 const HASHED_PARTS: usize = 1 << 20;
 /// What a state takes beside its cells: its term, its parent, and its share of the table.
 const STATE_BYTES: usize = 48;
+
+/// How many states are looked through for a word that only a run makes.
+const REVIEWED_STATES: usize = 100_000;
 
 /// How a search ended that reached no limit.
 pub struct Found {
@@ -61,19 +65,39 @@ pub fn search(
     session: &mut Session,
     pattern: Option<&str>,
     is_top: bool,
+    normal: impl FnMut(&mut Session, Term) -> Result<()>,
+) -> Result<Found> {
+    if let Some(pattern) = pattern {
+        session.read_pattern(pattern)?;
+    }
+    let mut states = States::default();
+    let found = walk(session, &mut states, pattern.is_some(), is_top, normal);
+    let is_in_vain = match &found {
+        Ok(found) => found.path.is_empty(),
+        Err(stop) => matches!(stop, Stop::Limit(_)),
+    };
+    if pattern.is_some() && is_in_vain {
+        query::review(session, &states.terms[..states.terms.len().min(REVIEWED_STATES)]);
+    }
+    found
+}
+
+fn walk(
+    session: &mut Session,
+    states: &mut States,
+    has_goal: bool,
+    is_top: bool,
     mut normal: impl FnMut(&mut Session, Term) -> Result<()>,
 ) -> Result<Found> {
-    pattern.map(|pattern| session.read_pattern(pattern)).transpose()?;
     let (mut rules, _, start) = Rules::of(session, is_top)?;
     rules.is_patient = false;
-    let mut states = States::default();
     let mut normal_forms = 0;
     let meets_goal = |session: &mut Session, states: &mut States, term: Term, parent: usize| -> Result<bool> {
         session.runtime.read_streams(term)?;
         let is_new = states.add(&session.runtime.store, term, parent);
-        Ok(is_new && pattern.is_some() && session.bindings(term)?.is_some())
+        Ok(is_new && has_goal && session.bindings(term)?.is_some())
     };
-    let mut is_found = meets_goal(session, &mut states, start, 0)?;
+    let mut is_found = meets_goal(session, states, start, 0)?;
     let mut scope = session.runtime.store.scope();
     let mut old = 1;
     let mut next = 0;
@@ -81,12 +105,14 @@ pub fn search(
         let rewrites = rules.rewrites(session, states.terms[next])?.0;
         if rewrites.is_empty() {
             normal_forms += 1;
-            pattern.is_none().then(|| normal(session, states.terms[next])).transpose()?;
+            if !has_goal {
+                normal(session, states.terms[next])?;
+            }
         }
         for rewrite in rewrites {
             session.runtime.meter.step(Some(rewrite.rule))?;
             session.runtime.tick()?;
-            is_found = meets_goal(session, &mut states, rewrite.result, next)?;
+            is_found = meets_goal(session, states, rewrite.result, next)?;
             if is_found {
                 break;
             }

@@ -4,15 +4,16 @@ use crate::check;
 use crate::clock::Clock;
 use crate::completion::{self, Ending};
 use crate::confluence::{self};
+use crate::endless::{self, Endless};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
 use crate::proof::{Fork, Loop};
-use crate::replay::{Replay, replay};
+use crate::replay::Replay;
 use crate::termination::{self};
 use crate::termination::{Finding, Question};
-use crate::tree::{Rule, Substitution, Tree};
+
 use crate::write::{Document, Writer};
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
-use rewrite_core::{Diagnostic, Limit, Result, Stop, Term};
+use rewrite_core::{Diagnostic, Limit, Result, Stop};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -74,7 +75,18 @@ fn approximate(session: &mut Session) -> Result<(Approximation, Problem)> {
         (Reading::Lists, true) => simplest_reading(&session.runtime.store, &model.rules, false),
         (exact, _) => exact,
     };
-    Problem::new(&mut session.runtime, &model.rules, reading).map(|problem| (model, problem))
+    let mut problem = Problem::new(&mut session.runtime, &model.rules, reading)?;
+    problem.declare(&model.signature);
+    Ok((model, problem))
+}
+
+/// The plain rules of a program. A text that was taken for another language has none, and is refused.
+fn plain_rules(session: &mut Session) -> Result<PlainRules> {
+    let plain = session.plain_rules();
+    if !plain.as_ref().is_ok_and(|plain| !plain.rules.is_empty()) {
+        session.approximation()?;
+    }
+    plain
 }
 
 /// Whether every run ends.
@@ -85,12 +97,16 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
         && !problem.has_conditions()
         && (model.scheme == Scheme::Innermost || model.scheme == Scheme::Own && model.runs_innermost);
     let own = |session: &mut Session, problem: &mut Problem, clock: &Clock| {
-        if model.scheme == Scheme::Own { own_loop(session, &model, problem, 2000, clock) } else { Ok(None) }
+        if model.scheme != Scheme::Own {
+            return Ok(None);
+        }
+        endless::Search { session, model: &model, problem, steps: 2000, clock }.run()
     };
     let mut endless = own(session, &mut problem, &clock.for_at_most(A_GLANCE.min(clock.left() / 4)))?;
     let mut is_real = |found: &Loop| {
-        check::loops(&problem.certain, (model.scheme == Scheme::Innermost).then_some(&problem.possible), false, found)
-            .is_ok()
+        let innermost = (model.scheme == Scheme::Innermost).then_some(&problem.possible[..]);
+        let is_well_sorted = found.terms.iter().all(|term| problem.sorts.allow(term));
+        is_well_sorted && check::loops(&problem.certain, innermost, false, found).is_ok()
     };
     let finding = (endless.is_none() && model.obstacle.is_none()).then(|| match model.scheme {
         Scheme::Own => {
@@ -151,80 +167,25 @@ fn introduce(writer: &mut Writer<'_>, model: &Approximation, is_innermost: bool,
     }
 }
 
-enum Endless {
-    Replayed(Replay),
-    Growing(Loop),
-}
-
-/// A term on which the language's own strategy does not end.
-fn own_loop(
-    session: &mut Session,
-    model: &Approximation,
-    problem: &mut Problem,
-    steps: u64,
-    clock: &Clock,
-) -> Result<Option<Endless>> {
-    let rules = problem.certain.clone();
-    let is_ordered = model.is_exact && model.obstacle.is_none() && model.runs_innermost && !problem.has_conditions();
-    let run = |session: &mut Session, problem: &mut Problem, start: &Tree| {
-        let mut writer = Writer::new(session, problem);
-        let names: Vec<String> = (0..start.fresh()).map(|number| writer.text(&Tree::Variable(number))).collect();
-        let start: Term = writer.term(start, &|number| names[number as usize].clone());
-        replay(session, problem, model.runs_innermost, start, steps, clock).map(|run| run.map(Endless::Replayed))
-    };
-    let mut found = Ok(None);
-    let proper: Vec<Rule> = rules.iter().filter(|rule| rule.is_proper()).cloned().collect();
-    termination::find_loop(&proper, &clock.for_at_most(clock.left() / 2), |own| {
-        // The second round may be more particular than the first, and so get past an earlier rule.
-        let again = own
-            .terms
-            .last()
-            .and_then(|last| Substitution::matching(&own.terms[0], last.at(&own.position)?))
-            .unwrap_or_default();
-        let rounds =
-            [own.clone(), Loop { terms: own.terms.iter().map(|term| again.apply(term)).collect(), ..own.clone() }];
-        let growing = || {
-            rounds
-                .into_iter()
-                .find(|round| is_ordered && check::loops(&rules, Some(&rules), true, round).is_ok())
-                .map(Endless::Growing)
-        };
-        found = run(session, problem, &own.terms[0]).map(|endless| endless.or_else(growing));
-        !matches!(found, Ok(None))
-    });
-    for left in problem.possible.clone().into_iter().map(|rule| rule.left).filter(|_| model.samples.is_empty()) {
-        if matches!(found, Ok(None)) && !clock.is_out() {
-            found = run(session, problem, &left);
-        }
-    }
-    for &sample in &model.samples {
-        if matches!(found, Ok(None)) && !clock.is_out() {
-            found = replay(session, problem, model.runs_innermost, sample, steps, clock)
-                .map(|run| run.map(Endless::Replayed));
-        }
-    }
-    found
-}
-
 /// Warns of a loop that can be shown at once.
 pub fn warn_of_loop(session: &mut Session) -> Result<()> {
     let (model, mut problem) = match approximate(session) {
         Err(Stop::Rejected(_)) => return Ok(()),
         other => other?,
     };
-    let (start, again, rule) =
-        match own_loop(session, &model, &mut problem, 50, &Clock::new(&session.runtime, A_GLANCE))? {
-            None => return Ok(()),
-            Some(Endless::Replayed(Replay { mut terms, again, rule, .. })) => (terms.swap_remove(0), again, rule),
-            Some(Endless::Growing(Loop { terms, position })) => {
-                let rule =
-                    problem.certain.iter().find(|rule| terms[0].subterms().any(|part| rule.apply(part).is_some()));
-                let mut writer = Writer::new(session, &problem);
-                let again =
-                    terms.last().and_then(|last| last.at(&position)).map(|tree| writer.text(tree)).unwrap_or_default();
-                (writer.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
-            }
-        };
+    let clock = &Clock::new(&session.runtime, A_GLANCE);
+    let found = endless::Search { session, model: &model, problem: &mut problem, steps: 50, clock }.run()?;
+    let (start, again, rule) = match found {
+        None => return Ok(()),
+        Some(Endless::Replayed(Replay { mut terms, again, rule, .. })) => (terms.swap_remove(0), again, rule),
+        Some(Endless::Growing(Loop { terms, position })) => {
+            let rule = problem.certain.iter().find(|rule| terms[0].subterms().any(|part| rule.apply(part).is_some()));
+            let mut writer = Writer::new(session, &problem);
+            let again =
+                terms.last().and_then(|last| last.at(&position)).map(|tree| writer.text(tree)).unwrap_or_default();
+            (writer.text(&terms[0]), again, rule.map(|rule| problem.origins[rule].id))
+        }
+    };
     let warning = Diagnostic::warning(format!("the run of `{start}` never ends"))
         .at(rule.and_then(|rule| session.runtime.rules.span(rule)));
     let warning = warning.note(if again == start {
@@ -241,16 +202,20 @@ pub fn warn_of_loop(session: &mut Session) -> Result<()> {
 /// Whether all results of a term can meet again.
 pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
     let clock = start(session, time);
-    let problem = match session.plain_rules() {
-        Err(Stop::Rejected(obstacle)) if session.approximation().is_ok() => {
-            return obstructed(session, &obstacle);
-        }
-        plain => {
-            let reading = exact_reading(session.language);
-            Problem::new(&mut session.runtime, &plain?.rules, reading)?
-        }
+    let signature = session.approximation().map(|model| model.signature);
+    let plain = match plain_rules(session) {
+        Err(Stop::Rejected(obstacle)) if signature.is_ok() => return obstructed(session, &obstacle),
+        plain => plain?,
     };
-    let is_real = |fork: &Fork| check::not_confluent(&problem.certain, &problem.possible, fork).is_ok();
+    if let Some(step) = &plain.built_in.on_own_terms {
+        return obstructed(session, step);
+    }
+    let mut problem = Problem::new(&mut session.runtime, &plain.rules, exact_reading(session.language))?;
+    problem.declare(&signature.unwrap_or_default());
+    let is_real = |fork: &Fork| {
+        let is_well_sorted = fork.0.iter().flatten().all(|term| problem.sorts.allow(term));
+        is_well_sorted && check::not_confluent(&problem.certain, &problem.possible, fork).is_ok()
+    };
     let finding = match problem.has_conditions() {
         true => confluence::Forks::new(&problem.certain)
             .next(&clock.for_at_most(clock.left() / 4), is_real)
@@ -260,6 +225,9 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
     let mut writer = Writer::new(session, &problem);
     match finding {
         confluence::Finding::Confluent(proof) => {
+            if let Some(step) = &plain.built_in.on_any_term {
+                return obstructed(writer.session, step);
+            }
             if let Err(condition) = check::confluent(&problem.rules, &proof) {
                 return unconfirmed(writer, condition);
             }
@@ -282,6 +250,9 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
 
 /// Whether the rules can be shown at once to end and to be confluent, so that every style must give one result.
 pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
+    if plain.built_in.on_own_terms.is_some() {
+        return false;
+    }
     let reading = exact_reading(session.language);
     let Ok(problem) = Problem::new(&mut session.runtime, &plain.rules, reading) else { return false };
     let proof = (!problem.has_conditions())
@@ -292,7 +263,10 @@ pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
 /// A convergent system for the rules, taken as equations.
 pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
     let clock = start(session, time);
-    let plain = session.plain_rules()?;
+    let plain = plain_rules(session)?;
+    if let Some(step) = &plain.built_in.on_own_terms {
+        session.runtime.warn(step.clone().note("the completed rules leave that out"));
+    }
     if let Some(rule) = plain.rules.iter().find(|rule| !rule.conditions.is_empty()) {
         return Err(Diagnostic::error("an equation to complete can have no condition")
             .at(session.runtime.rules.span(rule.id))
@@ -322,13 +296,13 @@ pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
     };
     let proof = confluence::convergent(Question { rules: &attempt.rules, ..problem.question(false) }, &clock)
         .ok_or(Stop::Limit(Limit::Time(time)))?;
-    check::confluent(&attempt.rules, &proof).and_then(|()| check::joins(&attempt.rules, &problem.rules)).map_err(
-        |condition| {
-            Stop::failed(Diagnostic::error(format!(
-                "rules were found, but the checker could not confirm that {condition}"
-            )))
-        },
-    )?;
+    let checked = check::confluent(&attempt.rules, &proof)
+        .and_then(|()| check::joins(&attempt.rules, &problem.rules))
+        .and_then(|()| check::follows(&problem.rules, &attempt.lemmas, &attempt.rules));
+    if let Err(condition) = checked {
+        let message = format!("rules were found, but the checker could not confirm that {condition}");
+        return Err(Stop::failed(Diagnostic::error(message)));
+    }
     writer.history(&attempt);
     Ok(Completed { file: writer.file(&attempt.rules)?, history: writer.out })
 }

@@ -3,6 +3,7 @@
 //! No one order suits all equations. So many are tried side by side, each for ever more steps.
 
 use crate::clock::Clock;
+use crate::proof::Conversion;
 use crate::rewriting::{normalizing, peaks, signature, step};
 use crate::tree::{Rule, Symbol, Tree};
 use std::cmp::Reverse;
@@ -34,9 +35,11 @@ pub struct Attempt {
     pub style: Style,
     pub rules: Vec<Rule>,
     pub events: Vec<Event>,
+    /// Why each rule and each equation on the way is true.
+    pub lemmas: Vec<Conversion>,
     queue: BinaryHeap<Reverse<(usize, Rule, Option<Tree>)>>,
     /// The equations that this order orients neither way. A later rule may yet join them.
-    stuck: Vec<(Rule, Option<Tree>)>,
+    stuck: Vec<Rule>,
 }
 
 pub enum Ending {
@@ -69,14 +72,13 @@ pub fn complete(equations: &[Rule], clock: &Clock) -> Ending {
                 _ if clock.is_out() => return Ending::OutOfTime,
                 None => attempts.extend((attempt.rules.len() < MAX_RULES).then_some(attempt)),
                 Some(()) if attempt.stuck.is_empty() => return Ending::Complete(attempt),
-                Some(()) => _ = first_stuck.get_or_insert(attempt.stuck.swap_remove(0).0),
+                Some(()) => _ = first_stuck.get_or_insert(attempt.stuck.swap_remove(0)),
             }
         }
         // An equation that is its own mirror image has no direction in any order.
         if let Some(mirrored) = attempts
             .iter()
             .flat_map(|attempt| &attempt.stuck)
-            .map(|(equation, _)| equation)
             .find(|rule| **rule == rule.reversed() && equations.contains(rule) && most > 200)
         {
             return Ending::Stuck(mirrored.clone());
@@ -113,52 +115,87 @@ fn precedences(equations: &[Rule]) -> Vec<Vec<(Symbol, usize)>> {
 impl Attempt {
     fn new(equations: &[Rule], precedence: Vec<(Symbol, usize)>, style: Style) -> Attempt {
         let queue = equations.iter().map(|equation| Reverse((0, equation.clone(), None))).collect();
-        Attempt { precedence, style, rules: Vec::new(), events: Vec::new(), queue, stuck: Vec::new() }
+        Attempt {
+            precedence,
+            style,
+            rules: Vec::new(),
+            events: Vec::new(),
+            lemmas: Vec::new(),
+            queue,
+            stuck: Vec::new(),
+        }
     }
 
     /// Goes on until no equation is left, or else gives nothing after `most` events.
     fn advance(&mut self, most: usize, clock: &Clock) -> Option<()> {
         while !self.queue.is_empty() {
-            (self.events.len() + self.stuck.len() < most && !clock.is_out()).then_some(())?;
-            let Reverse((_, equation, source)) = self.queue.pop()?;
-            let normal = |side: &Tree| normalizing(&self.rules, side).and_then(|mut steps| steps.pop());
-            let left = normal(&equation.left).unwrap_or(equation.left.clone());
-            let right = normal(&equation.right).unwrap_or(equation.right.clone());
-            match [Rule::new(&left, &right), Rule::new(&right, &left)]
-                .into_iter()
-                .find(|rule| self.exceeds(&rule.left, &rule.right))
-            {
-                Some(rule) => self.add(Event::Added { source, equation, rule: rule.clone() }, rule),
-                None if left == right => {}
-                None => _ = rewrite_core::matching::index_or_push(&mut self.stuck, (Rule::new(&left, &right), source)),
+            if self.events.len() + self.stuck.len() >= most || clock.is_out() {
+                return None;
             }
+            let Reverse((_, equation, source)) = self.queue.pop()?;
+            self.orient(equation, source);
         }
         Some(())
     }
 
-    fn add(&mut self, event: Event, rule: Rule) {
+    /// Makes a rule of an equation, unless its sides have one normal form. A critical pair comes with its `source`.
+    fn orient(&mut self, equation: Rule, source: Option<Tree>) {
+        let mut terms = self.steps_from(&equation.left);
+        terms.reverse();
+        terms.extend(source.clone());
+        terms.extend(self.steps_from(&equation.right));
+        let normal = Rule::new(&terms[0], &terms[terms.len() - 1]);
+        if normal.left == normal.right || self.stuck.contains(&normal) {
+            return;
+        }
+        self.lemmas.push(Conversion(terms));
+        let directions = [normal.clone(), normal.reversed()];
+        match directions.into_iter().find(|rule| self.exceeds(&rule.left, &rule.right)) {
+            Some(rule) => {
+                self.events.push(Event::Added { source, equation, rule: rule.clone() });
+                self.add(rule);
+            }
+            None => self.stuck.push(normal),
+        }
+    }
+
+    /// A term, and the steps to its normal form if that is near.
+    fn steps_from(&self, tree: &Tree) -> Vec<Tree> {
+        normalizing(&self.rules, tree).unwrap_or_else(|| vec![tree.clone()])
+    }
+
+    fn add(&mut self, rule: Rule) {
         let new = std::slice::from_ref(&rule);
         let dropped: Vec<Rule> = self.rules.extract_if(.., |old| step(new, &old.left).is_some()).collect();
-        self.events.extend([event].into_iter().chain(dropped.iter().cloned().map(Event::Dropped)));
+        self.events.extend(dropped.iter().cloned().map(Event::Dropped));
         self.rules.push(rule.clone());
+        self.normalize_right_sides();
+        let peaks = [peaks(new, &self.rules, false), peaks(&self.rules, new, false)];
+        for peak in peaks.into_iter().flatten().flatten() {
+            self.enqueue(Rule { left: peak.by_inner, right: peak.by_outer }, Some(peak.source));
+        }
+        let is_changed = |other: &mut Rule| step(new, &other.left).is_some() || step(new, &other.right).is_some();
+        let changed: Vec<Rule> = self.stuck.extract_if(.., is_changed).collect();
+        for equation in dropped.into_iter().chain(changed) {
+            self.enqueue(equation, None);
+        }
+    }
+
+    fn normalize_right_sides(&mut self) {
         for index in 0..self.rules.len() {
-            if let Some(right) = normalizing(&self.rules, &self.rules[index].right).and_then(|mut steps| steps.pop()) {
-                self.rules[index].right = right;
+            let mut terms = self.steps_from(&self.rules[index].right);
+            if let [_, .., normal] = &terms[..] {
+                self.rules[index].right = normal.clone();
+                terms.insert(0, self.rules[index].left.clone());
+                self.lemmas.push(Conversion(terms));
             }
         }
-        let peaks = [peaks(new, &self.rules, false), peaks(&self.rules, new, false)].into_iter().flatten().flatten();
-        let pairs = peaks.map(|peak| (Rule { left: peak.by_inner, right: peak.by_outer }, Some(peak.source)));
-        let is_changed =
-            |(other, _): &mut (Rule, _)| step(new, &other.left).or_else(|| step(new, &other.right)).is_some();
-        for (equation, source) in
-            pairs.chain(dropped.into_iter().map(|other| (other, None))).chain(self.stuck.extract_if(.., is_changed))
-        {
-            self.queue.push(Reverse((
-                equation.left.size(usize::MAX) + equation.right.size(usize::MAX),
-                equation,
-                source,
-            )));
-        }
+    }
+
+    /// Small equations are taken first.
+    fn enqueue(&mut self, equation: Rule, source: Option<Tree>) {
+        let size = equation.left.size(usize::MAX) + equation.right.size(usize::MAX);
+        self.queue.push(Reverse((size, equation, source)));
     }
 
     /// In the lexicographic path order, or in Knuth and Bendix's with each symbol's weight 1, but 0 for a greatest unary one.

@@ -222,3 +222,18 @@ fn a_fork_that_is_none_and_rules_that_lose_an_equation() {
     assert_eq!([fork("a b", "a e"), fork("d b", "a c")], [Err("both come from one term"); 2]);
     assert_eq!([rules("b>a c>a"), rules("b>a")].map(|it| check::joins(&it, &rules("b>c")).is_ok()), [true, false]);
 }
+
+#[test]
+fn a_completion_with_a_rule_or_a_lemma_that_does_not_follow() {
+    let equations = rules("m(e,x)>x m(i(x),x)>e m(m(x,y),z)>m(x,m(y,z))");
+    let ending = ask(&equations, |_, clock| crate::completion::complete(&equations, clock));
+    let crate::completion::Ending::Complete(found) = ending else { panic!() };
+    assert_eq!(check::follows(&equations, &found.lemmas, &found.rules), Ok(()));
+    // This system is convergent and joins the equations, but it proves more than they do.
+    let too_strong = [found.rules.clone(), rules("a>e")].concat();
+    assert_eq!(check::joins(&too_strong, &equations), Ok(()));
+    assert_eq!(check::follows(&equations, &found.lemmas, &too_strong), Err("each rule follows from the equations"));
+    let invented = [found.lemmas.clone(), vec![crate::proof::Conversion(terms("a e"))]].concat();
+    assert_eq!(check::follows(&equations, &invented, &too_strong), Err("each step is by a known equation"));
+    assert_eq!(check::follows(&equations[..2], &found.lemmas, &found.rules), Err("each step is by a known equation"));
+}

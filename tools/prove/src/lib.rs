@@ -9,6 +9,7 @@ mod circuit;
 mod clock;
 mod completion;
 mod confluence;
+mod endless;
 mod index;
 mod overlaps;
 mod problem;

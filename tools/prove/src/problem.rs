@@ -1,11 +1,12 @@
 //! A program's rules as first-order ones, and the way back to its own terms.
 
+use crate::check::Sorts;
 use crate::termination::Question;
 use crate::tree::{FROZEN, MARK, Rule, Symbol, Tree};
 use rewrite_core::matching::index_or_push;
-use rewrite_core::plain::{PlainRule, Relation};
-use rewrite_core::{Diagnostic, Feature, Language, Result, RuleId, Runtime, Store, Term};
-use rustc_hash::FxHashMap;
+use rewrite_core::plain::{Declaration, PlainRule, Relation};
+use rewrite_core::{Diagnostic, Feature, Key, Language, Result, RuleId, Runtime, Store, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The searches recurse on terms.
 pub const MAX_PARTS: usize = 1000;
@@ -40,7 +41,10 @@ pub struct Problem {
     pub certain: Vec<Rule>,
     pub possible: Vec<Rule>,
     pub origins: FxHashMap<Rule, Origin>,
+    pub sorts: Sorts,
     numbers: FxHashMap<Meaning, Symbol>,
+    /// The atoms that are no symbols, by their hashes.
+    literals: FxHashMap<u64, Vec<Term>>,
 }
 
 /// The rules of a first-order format are read as they are. Any other list may have anything at its head.
@@ -50,13 +54,13 @@ pub fn exact_reading(language: &Language) -> Reading {
 
 /// The simplest reading in which each list of the rules has a function that no rule changes.
 pub fn simplest_reading(store: &Store, rules: &[PlainRule], is_curried: bool) -> Reading {
+    let lefts: FxHashSet<Key> = rules.iter().map(|rule| rule.left.key()).collect();
     let has_function = |rule: &PlainRule, mut list: Term| {
         while is_curried && store.len(list) == 2 && store.child(list, 0).is_list() {
             list = store.child(list, 0);
         }
         list.head().is_some_and(|head| {
-            rule.variables.iter().all(|variable| variable.key() != head.key())
-                && rules.iter().all(|rule| rule.left.key() != head.key())
+            rule.variables.iter().all(|variable| variable.key() != head.key()) && !lefts.contains(&head.key())
         })
     };
     let is_first_order = |rule: &PlainRule| {
@@ -76,54 +80,100 @@ pub fn simplest_reading(store: &Store, rules: &[PlainRule], is_curried: bool) ->
 
 impl Problem {
     pub fn new(runtime: &mut Runtime, rules: &[PlainRule], reading: Reading) -> Result<Problem> {
-        let (symbols, lists, certain, possible, origins, numbers) = Default::default();
-        let mut problem = Problem { reading, symbols, lists, rules: Vec::new(), certain, possible, origins, numbers };
+        let mut problem = Problem {
+            reading,
+            symbols: Vec::new(),
+            lists: Vec::new(),
+            rules: Vec::new(),
+            certain: Vec::new(),
+            possible: Vec::new(),
+            origins: FxHashMap::default(),
+            sorts: Sorts::default(),
+            numbers: FxHashMap::default(),
+            literals: FxHashMap::default(),
+        };
         for rule in rules {
-            let too_large = || {
-                Diagnostic::error(format!("this rule has a side of over {MAX_PARTS} parts"))
-                    .at(runtime.rules.span(rule.id))
-            };
-            let mut names = Vec::new();
-            let mut tree =
-                |term| problem.tree_naming(&runtime.store, term, &rule.variables, &mut names).ok_or_else(too_large);
-            let left = tree(rule.left)?;
-            let right = tree(rule.right)?;
-            let conditions: Vec<_> = rule
-                .conditions
-                .iter()
-                .map(|condition| Ok((tree(condition.left)?, condition.relation, tree(condition.right)?)))
-                .collect::<Result<_>>()?;
-            let whole = Rule::new(&left, &right);
-            let mut waiting = left.clone();
-            let add = |problem: &mut Problem, left: &Tree, right: &Tree| {
-                let mut order = Vec::new();
-                left.variables()
-                    .chain(right.variables())
-                    .for_each(|variable| _ = index_or_push(&mut order, names[variable as usize]));
-                problem.origins.entry(Rule::new(left, right)).or_insert(Origin { id: rule.id, variables: order });
-                index_or_push(&mut problem.rules, Rule::new(left, right));
-            };
-            for (value, relation, other) in conditions {
-                if relation != Relation::Matches {
-                    let symbol = problem.symbol((Some(runtime.store.symbol("if")), 2), true);
-                    add(&mut problem, &waiting, &Tree::node(symbol, [value, other]));
-                    continue;
-                }
-                let mut known = Vec::new();
-                waiting.variables().for_each(|variable| _ = index_or_push(&mut known, Tree::Variable(variable)));
-                let name = runtime.store.symbol(&format!("where{}", problem.rules.len() + 1));
-                let symbol = problem.symbol((Some(name), known.len() + 1), true);
-                let [asks, answered] =
-                    [value, other].map(|first| Tree::node(symbol, [first].into_iter().chain(known.iter().cloned())));
-                add(&mut problem, &std::mem::replace(&mut waiting, answered), &asks);
-            }
-            add(&mut problem, &waiting, &right);
-            if rule.conditions.is_empty() {
-                index_or_push(&mut problem.certain, whole.clone());
-            }
-            problem.possible.push(whole);
+            problem.add(runtime, rule)?;
         }
+        let mut seen = FxHashSet::default();
+        problem.certain.retain(|rule| seen.insert(rule.clone()));
         Ok(problem)
+    }
+
+    /// Takes in the sorts of its functions.
+    pub fn declare(&mut self, signature: &[Declaration]) {
+        for Declaration { name, arguments, result } in signature {
+            if let Some(&symbol) = self.numbers.get(&(Some(*name), arguments.len())) {
+                self.sorts.declare(symbol, arguments.clone(), *result);
+            }
+        }
+    }
+
+    fn add(&mut self, runtime: &mut Runtime, rule: &PlainRule) -> Result<()> {
+        let mut names = Vec::new();
+        let mut tree = |term: Term| {
+            self.tree_naming(&runtime.store, term, &rule.variables, &mut names).ok_or_else(|| {
+                let error = Diagnostic::error(format!("this rule has a side of over {MAX_PARTS} parts"));
+                error.at(runtime.rules.span(rule.id))
+            })
+        };
+        let left = tree(rule.left)?;
+        let right = tree(rule.right)?;
+        let mut conditions = Vec::new();
+        for condition in &rule.conditions {
+            conditions.push((tree(condition.left)?, condition.relation, tree(condition.right)?));
+        }
+        let mut waiting = left.clone();
+        for (value, relation, other) in conditions {
+            if relation != Relation::Matches {
+                let symbol = self.symbol((Some(runtime.store.symbol("if")), 2), true);
+                self.add_step(rule.id, &names, &waiting, &Tree::node(symbol, [value, other]));
+                continue;
+            }
+            let mut known = Vec::new();
+            for variable in waiting.variables() {
+                index_or_push(&mut known, Tree::Variable(variable));
+            }
+            let name = runtime.store.symbol(&format!("where{}", self.rules.len() + 1));
+            let symbol = self.symbol((Some(name), known.len() + 1), true);
+            let with_known = |first: Tree| Tree::node(symbol, [first].into_iter().chain(known.iter().cloned()));
+            self.add_step(rule.id, &names, &waiting, &with_known(value));
+            waiting = with_known(other);
+        }
+        self.add_step(rule.id, &names, &waiting, &right);
+        let whole = Rule::new(&left, &right);
+        if rule.conditions.is_empty() {
+            self.certain.push(whole.clone());
+        }
+        self.possible.push(whole);
+        Ok(())
+    }
+
+    /// Adds to what can happen, unless it is there. The variables have these `names`.
+    fn add_step(&mut self, id: RuleId, names: &[Term], left: &Tree, right: &Tree) {
+        let rule = Rule::new(left, right);
+        if self.origins.contains_key(&rule) {
+            return;
+        }
+        let mut variables = Vec::new();
+        for variable in left.variables().chain(right.variables()) {
+            index_or_push(&mut variables, names[variable as usize]);
+        }
+        self.origins.insert(rule.clone(), Origin { id, variables });
+        self.rules.push(rule);
+    }
+
+    /// One word for all equal atoms, since equal strings and large numbers are different words.
+    fn representative(&mut self, store: &Store, atom: Term) -> Term {
+        if atom.is_symbol() {
+            return atom.placed(0);
+        }
+        let alike = self.literals.entry(store.hash(atom, MAX_PARTS)).or_default();
+        if let Some(&known) = alike.iter().find(|&&known| store.equal(known, atom)) {
+            return known;
+        }
+        alike.push(atom);
+        atom
     }
 
     /// The question of all its rules. There is room for a search's own symbols above those of the problem.
@@ -168,15 +218,8 @@ impl Problem {
             Some(first) if first.is_symbol() && self.reading != Reading::Lists => Some(parts.remove(0)),
             Some(_) => None,
         };
-        // Equal strings and large numbers are different words.
-        let same = |name: Term| {
-            if name.is_symbol() {
-                name.placed(0)
-            } else {
-                self.symbols.iter().filter_map(|&(name, _)| name).find(|&part| store.equal(part, name)).unwrap_or(name)
-            }
-        };
-        let symbol = self.symbol((name.map(same), parts.len()), false);
+        let name = name.map(|name| self.representative(store, name));
+        let symbol = self.symbol((name, parts.len()), false);
         Tree::node(
             symbol,
             parts.into_iter().map(|part| self.convert(store, part, variables, names)).collect::<Vec<_>>(),

@@ -124,3 +124,7 @@ pub struct Confluence {
 /// Two sequences of steps from one term, whose ends can never meet.
 #[derive(Clone, Debug)]
 pub struct Fork(pub [Vec<Tree>; 2]);
+
+/// Terms of which each is one step from the next, in either direction. So the first and the last are equal.
+#[derive(Clone, Debug)]
+pub struct Conversion(pub Vec<Tree>);

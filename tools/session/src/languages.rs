@@ -4,7 +4,7 @@ use rewrite_core::{Diagnostic, Language};
 use std::path::Path;
 
 /// The first is the default.
-pub static LANGUAGES: [Language; 8] = [
+pub static LANGUAGES: [Language; 9] = [
     rewrite_treep::TREEP,
     rewrite_trep::TREP,
     rewrite_treacle::TREACLE,
@@ -13,6 +13,7 @@ pub static LANGUAGES: [Language; 8] = [
     rewrite_trs::REC,
     rewrite_trs::ARI,
     rewrite_trs::TRS,
+    rewrite_trs::SRS,
 ];
 
 /// The usual name of each.

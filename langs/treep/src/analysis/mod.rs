@@ -2,6 +2,7 @@
 
 pub mod approximation;
 pub mod dry_run;
+mod joins;
 pub mod mentions;
 pub mod near_misses;
 pub mod plain;

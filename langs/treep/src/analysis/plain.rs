@@ -1,5 +1,6 @@
 //! A Treep program as plain rules, for `compare` and the search for overlaps.
 
+use crate::analysis::joins;
 use crate::eval::rules;
 use crate::values::form::{self, BINARY, MAP, PHASE, REGEXP, RULE};
 use crate::values::substitute::substitute;
@@ -46,7 +47,8 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
     if let Some(subject) = subject {
         require_plain(&runtime.store, subject, false, None)?;
     }
-    Ok(PlainRules { rules, subjects: subject.into_iter().collect(), is_curried: false })
+    let built_in = joins::of(runtime, &rules, subject);
+    Ok(PlainRules { rules, subjects: subject.into_iter().collect(), is_curried: false, built_in })
 }
 
 fn require_plain(store: &Store, term: Term, is_pattern: bool, span: Option<Span>) -> Result<()> {

@@ -31,10 +31,9 @@ pub fn other_format(runtime: &Runtime, Text { term, source }: Text) -> Option<Di
         _ if text.contains("REC-SPEC") => ("a REC specification", "run it with `--lang rec`"),
         _ if text.contains("(format ") && text.contains("(rule ") => ("an ARI file", "run it with `--lang ari`"),
         _ if text.contains("(RULES") && has(&["VAR"]) => ("a TRS file", "run it with `--lang trs`"),
-        _ if text.contains("(RULES") => (
-            "a TRS file or a string rewriting system",
-            "run terms with `--lang trs`; write the string `a b` as `a(b(x))`",
-        ),
+        _ if text.contains("(RULES") => {
+            ("a TRS file or a string rewriting system", "run it with `--lang trs` or `--lang srs`")
+        }
         _ if text.contains(" = ") && text.contains(";\n") => {
             ("Trep or RhoStratego", "run it with `--lang trep` or `--lang rho`")
         }

@@ -86,6 +86,17 @@ impl Position {
     }
 }
 
+/// Whether the part of a live term at `path` is live, and no text that is yet to be parsed.
+pub fn is_live(store: &Store, mut term: Term, path: &[usize]) -> bool {
+    for &index in path {
+        if term.is(PARSE) || Position::Live.of_part(store, term, index) != Position::Live {
+            return false;
+        }
+        term = store.child(term, index);
+    }
+    true
+}
+
 /// Whether a live term has a reduction left in it.
 pub fn can_reduce(store: &Store, term: Term) -> bool {
     let pending = |from: usize| store.find_marked(term, from, Marks::PENDING);

@@ -130,26 +130,3 @@ fn modulo(rules: &[Rule], is_reversible: &[bool], arguments: &[Argument], valley
 fn rules_where(rules: &[Rule], is_wanted: impl Fn(usize) -> bool) -> Vec<Rule> {
     (0..rules.len()).filter(|&rule| is_wanted(rule)).map(|rule| rules[rule].clone()).collect()
 }
-
-/// Confirms that rules which end give the two sides of each equation one normal form.
-pub fn joins(rules: &[Rule], equations: &[Rule]) -> Checked {
-    for equation in equations {
-        require(normal_form(rules, &equation.left) == normal_form(rules, &equation.right), "each equation follows")?;
-    }
-    Ok(())
-}
-
-fn normal_form(rules: &[Rule], tree: &Tree) -> Tree {
-    let mut tree = tree.clone();
-    while let Some(next) = step(rules, &tree) {
-        tree = next;
-    }
-    tree
-}
-
-fn step(rules: &[Rule], tree: &Tree) -> Option<Tree> {
-    tree.places().into_iter().find_map(|(position, part)| {
-        let result = rules.iter().find_map(|rule| rule.apply(part))?;
-        Some(tree.with(&position, result))
-    })
-}
