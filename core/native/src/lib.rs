@@ -4,7 +4,9 @@
 //! machine's own stacks, so that depth costs no native stack, and the collector needs no stack maps.
 //! `survey` finds the entries, `flow` lays out the blocks, and `eager` or `lazy` fills them.
 //!
-//! This crate is internal to `rewrite`, and the only one with `unsafe` code.
+//! This crate is internal to `rewrite`, and the only one with `unsafe` code. The code that it makes reads cells
+//! without a check of their addresses. So a term that safe code has failed to root is undefined behaviour here, where
+//! the interpreters would only go wrong. That is why a sandbox leaves native code off.
 
 mod calls;
 mod context;
@@ -54,7 +56,15 @@ impl Native {
         .then_some(())?;
         let mut flags = settings::builder();
         let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")] {
+        let choices = [
+            ("opt_level", "speed"),
+            ("enable_verifier", verifies),
+            ("unwind_info", "false"),
+            // A large frame must not step over the stack's guard page.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+        ];
+        for (name, value) in choices {
             flags.set(name, value).ok()?;
         }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
@@ -115,7 +125,8 @@ impl Executable for Native {
         // SAFETY: each pointer comes from a borrow that is exclusive for the call. The code writes cells,
         // windows and frames only after a check against their limit, and keeps to the survey's bounds on rules and globals.
         // It reads a cell only behind a test of its term's key, and `State` vouches that such a term is in
-        // `cells`. It pops a frame only in order to return, and stops at `HALT`, which is the lowest.
+        // `cells`. That rests on every caller rooting its terms, which no type enforces; see the top of this file.
+        // It pops a frame only in order to return, and stops at `HALT`, which is the lowest.
         unsafe { function(&raw mut context) };
         // SAFETY: the code has written every word below `top`, and stays within the capacity.
         unsafe { cells.set_len(context.top) };

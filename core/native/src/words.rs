@@ -5,6 +5,7 @@ use crate::flow::{Facts, Flow, TRUSTED, WORD};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
+use rewrite_core::Marks;
 use rewrite_core::bits::{ADDRESS_SHIFT, ARITY_BITS, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS};
 use rewrite_core::machine::native::{Address, Listing, Reg};
 use rewrite_core::{Arithmetic, Key, Term};
@@ -35,9 +36,15 @@ impl Flow<'_> {
 
     /// Whether none of some registers has a mark.
     pub fn are_plain(&mut self, regs: &[Reg]) -> Value {
+        self.lack(regs, Marks::BOTH)
+    }
+
+    /// Whether none of them has one of these marks.
+    pub fn lack(&mut self, regs: &[Reg], marks: Marks) -> Value {
         let terms: Vec<Value> = regs.iter().map(|&reg| self.get(reg)).collect();
-        let marks = self.marks_of(&terms);
-        self.b.ins().icmp_imm_s(IntCC::Equal, marks, 0)
+        let all = self.marks_of(&terms);
+        let found = self.masked(all, marks.bits());
+        self.b.ins().icmp_imm_s(IntCC::Equal, found, 0)
     }
 
     fn marks_of(&mut self, terms: &[Value]) -> Value {

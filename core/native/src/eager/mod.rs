@@ -123,9 +123,9 @@ impl Flow<'_> {
             }
 
             Op::BeginGuard { into, live, rule } => self.begin_guard(into, live, rule),
-            Op::IfPlain { args, otherwise } => {
-                let are_plain = self.are_plain(&args);
-                self.goto_if(are_plain, false, otherwise);
+            Op::IfUnmarked { args, marks, otherwise } => {
+                let are_unmarked = self.lack(&args, marks);
+                self.goto_if(are_unmarked, false, otherwise);
             }
             Op::SetLive { live } => self.set_live(live),
             Op::Finish { reg } if self.is_truth(reg) => self.goto(skipped),

@@ -270,7 +270,7 @@ impl<'a> Emitter<'a> {
         let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
         self.fire();
         let used = self.used;
-        let check = self.code.emit(Op::IfPlain { args: [regs[0]; NAMED], otherwise: 0 });
+        let check = self.code.emit(Op::IfUnmarked { args: [regs[0]; NAMED], marks: Marks::BOTH, otherwise: 0 });
         self.call_procedure(shape, &regs, start, is_tail)?;
         let over = self.code.emit(Op::Jump { to: 0 });
         self.code.land(check);

@@ -11,7 +11,7 @@ use super::shape::Shape;
 use super::table::Table;
 use crate::matching::{PartId, Template};
 use crate::runtime::RuleId;
-use crate::terms::{Arithmetic, Key, Term};
+use crate::terms::{Arithmetic, Key, Marks, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -110,7 +110,8 @@ pub enum Op {
     // Guards. Where plain data is not enough, the next instruction is the host's; else it is skipped.
     /// Saves liveness and the enclosing guard in `into`.
     BeginGuard { into: Reg, live: bool, rule: RuleId },
-    IfPlain { args: [Reg; NAMED], otherwise: Address },
+    /// Goes on if no argument has one of these marks.
+    IfUnmarked { args: [Reg; NAMED], marks: Marks, otherwise: Address },
     SetLive { live: bool },
     Finish { reg: Reg },
     Equal { into: Reg, args: [Reg; 2], used: Reg },
@@ -298,7 +299,7 @@ impl Code {
             | Op::IfLength { otherwise: to, .. }
             | Op::IfEqual { otherwise: to, .. }
             | Op::IfSame { otherwise: to, .. }
-            | Op::IfPlain { otherwise: to, .. }
+            | Op::IfUnmarked { otherwise: to, .. }
             | Op::Unpack1 { otherwise: to, .. }
             | Op::Unpack2 { otherwise: to, .. }
             | Op::Switch { otherwise: to, .. }

@@ -1,5 +1,6 @@
 //! What an interpreter and native code hand to each other.
 
+use super::code::WINDOW;
 use crate::runtime::Runtime;
 use crate::terms::Scope;
 
@@ -26,12 +27,14 @@ impl Cursor {
         Cursor { pc, base, ..Cursor::default() }
     }
 
-    /// Gets ready for a stretch of instructions, of a run whose first window starts at `bottom`.
+    /// Gets ready for a stretch of instructions, of a run whose first window starts at `bottom`, and that has so many `globals`.
     #[inline]
-    pub fn refuel(&mut self, runtime: &Runtime, scope: &Scope, bottom: usize) {
+    pub fn refuel(&mut self, runtime: &Runtime, scope: &Scope, bottom: usize, globals: usize) {
         self.fuel = runtime.fuel();
         self.effects = runtime.output.writes;
-        self.nursery_end = runtime.store.nursery_end(scope, self.base - bottom);
+        // No safe point counts more roots than these. So where native code stops to collect, a collection is due.
+        let most_roots = self.base + WINDOW - bottom + globals;
+        self.nursery_end = runtime.store.nursery_end(scope, most_roots);
     }
 }
 

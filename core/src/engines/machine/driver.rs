@@ -159,7 +159,7 @@ impl<'a, H: Host> Driver<'a, H> {
         let at = &mut self.at;
         let table = &self.machine.table;
         let tier = &mut *self.machine.tier.borrow_mut();
-        at.refuel(runtime, &self.scope, self.bottom);
+        at.refuel(runtime, &self.scope, self.bottom, 0);
         if !tier.is_hot() {
             let Runtime { store, meter, stacks, .. } = runtime;
             return execute::<false>(code, table, store, meter, stacks, at, &mut tier.profile);

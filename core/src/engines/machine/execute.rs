@@ -243,7 +243,10 @@ pub fn execute<const IS_HOT: bool>(
                 count_steps!();
                 meter.enter();
             }
-            Op::IfPlain { args, otherwise } => require!(args.iter().all(|&arg| is_plain(reg!(arg))), otherwise),
+            Op::IfUnmarked { args, marks, otherwise } => {
+                let all = args.iter().fold(0, |all, &arg| all | reg!(arg).bits());
+                require!(all & marks.bits() == 0, otherwise)
+            }
             Op::SetLive { live } => stacks.live = live,
             Op::Finish { reg } => {
                 let value = reg!(reg);

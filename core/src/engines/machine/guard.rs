@@ -4,6 +4,7 @@ use super::body::{Emitter, Sharing};
 use super::code::{Address, NAMED, Op, Reg, Task, named};
 use super::rule::{Binder, Condition, Stage};
 use crate::matching::{Part, PartId};
+use crate::terms::Marks;
 
 /// The jumps out of a guard.
 #[derive(Default)]
@@ -27,7 +28,7 @@ impl Emitter<'_> {
         regs.dedup();
         let mut exits = Exits::default();
         for args in regs.chunks(NAMED).map(named) {
-            exits.to_host.push(self.code.emit(Op::IfPlain { args, otherwise: 0 }));
+            exits.to_host.push(self.code.emit(Op::IfUnmarked { args, marks: Marks::BOTH, otherwise: 0 }));
         }
         for (index, Stage { template, condition, binder }) in stages.iter().enumerate() {
             let mut emitter = self.for_guard(template.clone());

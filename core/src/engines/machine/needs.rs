@@ -23,7 +23,7 @@ impl Instructions for Code {
             | Op::IfEqual { reg, otherwise, .. }
             | Op::SkipIfData { reg, done: otherwise } => next.or(later.at(otherwise)).with([reg]),
             Op::IfSame { reg, other, otherwise } => next.or(later.at(otherwise)).with([reg, other]),
-            Op::IfPlain { args, otherwise } => next.or(later.at(otherwise)).with(args),
+            Op::IfUnmarked { args, otherwise, .. } => next.or(later.at(otherwise)).with(args),
             Op::Unpack1 { reg, into, otherwise, .. } => next.without([into]).or(later.at(otherwise)).with([reg]),
             Op::Unpack2 { reg, into, otherwise, .. } => {
                 next.without(row(into, 2u8)).or(later.at(otherwise)).with([reg])

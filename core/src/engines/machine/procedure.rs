@@ -1,13 +1,13 @@
 //! Compiles the rules for one shape of term: the automaton's states become instructions.
 
 use super::body::{Emitter, Sharing};
-use super::code::{Address, Code, NO_RULE, Op, Reg, Source, Task, UNMARKED};
+use super::code::{Address, Code, NAMED, NO_RULE, Op, Reg, Source, Task, UNMARKED, named};
 use super::guard::Exits;
 use super::rule::{Guard, Rule};
 use super::shape::Shape;
 use super::table::Table;
 use crate::matching::{Automaton, Case, Check, Part, PartId, Pattern, Probe, State, StateId, Template, Test};
-use crate::terms::deep;
+use crate::terms::{Marks, deep};
 use std::borrow::Cow;
 
 /// Leaves half of a window to the right side.
@@ -239,12 +239,25 @@ impl Compiler<'_> {
             _ => (&[][..], &rule.body),
         };
         let slots = candidate.slots.iter().map(|slot| slot.map(|register| register as Reg)).collect();
+        let watches = self.watch(rule);
         let mut emitter = Emitter::new(self.table, self.code, Source { body: body.clone(), guard: None }, slots, used);
-        let exits = emitter.guard(candidate.rule, stages, sharing)?;
+        let mut exits = emitter.guard(candidate.rule, stages, sharing)?;
+        exits.to_host.extend(watches);
         let matched = |&(item, reg)| Some((body.template.rebuilding(&rule.pattern, item)?, reg as Reg));
         emitter.matched = candidate.opened.iter().filter_map(matched).collect();
         emitter.body();
         Some(exits)
+    }
+
+    /// Emits the jumps that are taken if something is pending in an element that a rule watches.
+    fn watch(&mut self, rule: &Rule) -> Vec<Address> {
+        let register = |&element: &usize| match self.shape {
+            Shape::Whole(_) => Some(0),
+            shape => Some((*shape.elements().get(element)?)? as Reg),
+        };
+        let regs: Vec<Reg> = rule.watched.iter().filter_map(register).collect();
+        let test = |regs: &[Reg]| Op::IfUnmarked { args: named(regs), marks: Marks::PENDING, otherwise: 0 };
+        regs.chunks(NAMED).map(|regs| self.code.emit(test(regs))).collect()
     }
 
     /// Builds the term that the arguments stand for, in the first free register.

@@ -78,6 +78,8 @@ pub struct Rule {
     pub guard: Guard,
     /// The right side, with the pattern's slots.
     pub body: Rc<Body>,
+    /// The elements of the term in which anything [pending](crate::Marks::PENDING) leaves the rule to the host.
+    pub watched: Vec<usize>,
 }
 
 /// Takes the one step of a call at a live position, or gives nothing if the host has to.

@@ -38,7 +38,7 @@ pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId
     let mut machine = Machine { stacks, globals, truth, at: Cursor::new(FORCE, 0), callee: APPLICATION, forced: 0 };
     machine.at.site = main as u32;
     loop {
-        machine.at.refuel(runtime, &scope, 0);
+        machine.at.refuel(runtime, &scope, 0, machine.globals.len());
         let exit = interpret(&mut machine, &mut tier, runtime, module, code)?;
         let Stacks { values, frames, .. } = &mut machine.stacks;
         let base = machine.at.base;
