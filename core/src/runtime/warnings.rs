@@ -42,6 +42,11 @@ impl Warnings {
             .any(|(places, _)| places.first().is_some_and(|&place| span.contains(place) || place.contains(span)))
     }
 
+    /// Whether one of them points at both of these places.
+    pub fn relate(&self, one: Span, other: Span) -> bool {
+        self.given.iter().any(|(places, _)| places.contains(&one) && places.contains(&other))
+    }
+
     pub(super) fn forget(&mut self) {
         self.given.clear();
     }

@@ -66,6 +66,12 @@ impl Marks {
     pub const PENDING: Marks = Marks(bits::PENDING as u8);
     /// Both marks.
     pub const BOTH: Marks = Marks(3);
+
+    /// As they stand in a term's word.
+    #[inline]
+    pub fn bits(self) -> u64 {
+        self.0.into()
+    }
 }
 
 impl BitOr for Marks {

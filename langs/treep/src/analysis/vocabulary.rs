@@ -37,6 +37,7 @@ pub struct Answers {
     pub unknown: bool,
 }
 
+#[derive(Default)]
 pub struct Vocabulary {
     /// The rules of each function.
     functions: FxHashMap<Key, Vec<usize>>,
@@ -57,8 +58,7 @@ impl RuleSet {
 
 impl Vocabulary {
     pub fn new(store: &Store, rules: &[Rule]) -> Vocabulary {
-        let (functions, constructors, guarding, answers) = Default::default();
-        let mut vocabulary = Vocabulary { functions, nameless: Vec::new(), constructors, guarding, answers };
+        let mut vocabulary = Vocabulary::default();
         for (index, rule) in rules.iter().enumerate() {
             if form::is_production(store, rule.pattern) {
                 continue;
@@ -126,7 +126,12 @@ impl Vocabulary {
     pub fn candidates(&self, store: &Store, rules: &[Rule], term: Term, scope: &FxHashSet<Term>) -> Vec<usize> {
         let names =
             store.children(term).take(2).chain([term]).filter(|child| child.is_symbol() && !scope.contains(child));
-        let mut found: Vec<usize> = names.flat_map(|name| self.rules_of(name)).chain(&self.nameless).copied().collect();
+        let mut found: Vec<usize> = names.flat_map(|name| self.rules_of(name)).copied().collect();
+        // A generic rule, such as one that passes errors on, could take almost anything. It counts only where it shows.
+        let is_known = !found.is_empty();
+        let is_meant =
+            |rule: &Rule| (!is_known || rule.guards.is_empty()) && plainly_fits(store, rule.pattern, term, scope);
+        found.extend(self.nameless.iter().filter(|&&rule| is_meant(&rules[rule])));
         found.retain(|&rule| could_take(store, rules[rule].pattern, term, scope));
         found.sort_unstable();
         found.dedup();
@@ -227,6 +232,13 @@ impl Answers {
             unknown: self.unknown || other.unknown,
         }
     }
+}
+
+/// Whether the arguments of `term` are written as `pattern` asks for them, up to any sequence.
+fn plainly_fits(store: &Store, pattern: Term, term: Term, scope: &FxHashSet<Term>) -> bool {
+    let pairs = store.children(pattern).zip(store.children(term));
+    let pairs = pairs.take_while(|&(asked, given)| !store.is_sequence_name(asked) && !store.is_sequence_name(given));
+    pairs.skip(1).all(|(asked, given)| !asked.is_list() || could_take(store, asked, given, scope))
 }
 
 /// Whether `pattern` has the length of `term`, and agrees with it in its name.

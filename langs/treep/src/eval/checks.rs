@@ -1,11 +1,25 @@
 //! How the engines report what may be a mistake. What is one, and what to say of it, is decided in `lint/`.
 
+use crate::eval::catch_alls::EVERY_ELEMENT;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
 use crate::values::form::{AND, NOT, OR};
-use rewrite_core::{Result, Term};
+use rewrite_core::{Marks, Result, Term};
 
 impl Context<'_> {
+    /// Reports a live term that a rule is about to take, if an earlier one may have been waiting for a part of it.
+    pub fn check_catch_all(&mut self, active: &RuleSet, rule: usize, term: Term) -> Result<()> {
+        if !term.has(Marks::PENDING) || self.runtime.is_aside() {
+            return Ok(());
+        }
+        let store = &self.runtime.store;
+        let is_pending = |&element: &usize| element == EVERY_ELEMENT || store.child(term, element).has(Marks::PENDING);
+        if !active.watched(store)[rule].iter().any(is_pending) {
+            return Ok(());
+        }
+        self.shared.checks.catch_all(self, active, rule, term)
+    }
+
     /// Reports the operand that a reduction of `term` is about to take for true or false.
     pub fn check_operand(&mut self, active: &RuleSet, term: Term) -> Result<()> {
         match term.form() {

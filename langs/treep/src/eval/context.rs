@@ -31,6 +31,9 @@ pub trait Checks {
 
     /// Looks at a list or a symbol that a guard takes for true.
     fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()>;
+
+    /// Looks at a live term with something pending in it, which the rule with this index is about to take.
+    fn catch_all(&self, context: &mut Context<'_>, active: &RuleSet, rule: usize, term: Term) -> Result<()>;
 }
 
 /// What outlasts a run.

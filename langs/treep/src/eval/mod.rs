@@ -1,6 +1,7 @@
 //! What a program means. `stepper.rs` is the definition, and the rest is what its steps do.
 
 pub mod builtin;
+mod catch_alls;
 mod checks;
 pub mod context;
 pub mod direct;

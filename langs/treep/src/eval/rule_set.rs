@@ -1,5 +1,6 @@
 //! Rule sets that have been active, kept so that each is lowered and compiled once.
 
+use crate::eval::catch_alls;
 use crate::eval::rules::{self, Rule};
 use crate::grammar::Grammar;
 use crate::values::form;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 /// How many rule sets are kept for when a force activates one of them again.
 const CACHED_SETS: usize = 16;
 
+#[derive(Default)]
 pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
@@ -21,6 +23,7 @@ pub struct RuleSet {
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
     grammar: OnceCell<Grammar>,
+    watched: OnceCell<Vec<Vec<usize>>>,
     /// What the fast engine makes of it.
     pub compiled: Derived,
     /// What the analysis does.
@@ -38,6 +41,11 @@ impl Derived {
 }
 
 impl RuleSet {
+    /// For each rule, the elements in which something pending may have made it fire in place of an earlier one.
+    pub fn watched(&self, store: &Store) -> &[Vec<usize>] {
+        self.watched.get_or_init(|| catch_alls::watched_elements(store, &self.rules))
+    }
+
     pub fn grammar(&self, store: &mut Store, regexps: &mut Regexps) -> &Grammar {
         self.grammar.get_or_init(|| {
             let unguarded = self.rules.iter().filter(|rule| rule.guards.is_empty());
@@ -72,8 +80,7 @@ impl RuleSets {
                 let rules: Vec<Rule> = written.iter().map(|&rule| Rule::new(store, &mut self.regexps, rule)).collect();
 
                 let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
-                let (grammar, compiled, analysed) = Default::default();
-                Rc::new(RuleSet { term, rules, imported, grammar, compiled, analysed })
+                Rc::new(RuleSet { term, rules, imported, ..RuleSet::default() })
             }
         };
         self.cache.drain(..self.cache.len().saturating_sub(CACHED_SETS));

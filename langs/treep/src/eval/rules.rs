@@ -167,6 +167,19 @@ impl Left {
         self.regexps.iter().flat_map(|hook| &hook.slots).map(|&(_, slot)| slot)
     }
 
+    /// Each symbol that two of its regexps bind, with those two.
+    pub fn shared_groups(&self) -> impl Iterator<Item = (Term, [Term; 2])> {
+        let mut shared = Vec::new();
+        for (index, later) in self.regexps.iter().enumerate() {
+            for &(_, slot) in &later.slots {
+                let fills_slot = |hook: &&RegexpHook| hook.slots.iter().any(|&(_, other)| other == slot);
+                let earlier = self.regexps[..index].iter().find(fills_slot);
+                shared.extend(earlier.map(|earlier| (self.pattern.names[slot], [earlier.term, later.term])));
+            }
+        }
+        shared.into_iter()
+    }
+
     pub fn has_bad_regexp(&self) -> bool {
         self.regexps.iter().any(|hook| hook.regexp.is_bad())
     }

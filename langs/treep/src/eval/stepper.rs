@@ -109,15 +109,19 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if let Some(found) = self.built_in(term, |context, list| context.expand_list(&active, list, is_live))? {
             return Ok(Some(found));
         }
-        self.apply_first_rule(&active.rules, term)
+        self.apply_first_rule(&active, term, is_live)
     }
 
     /// Rewrites the top of `term` by the first rule that applies.
-    fn apply_first_rule(&mut self, rules: &[Rule], term: Term) -> Result<Option<Found>> {
+    fn apply_first_rule(&mut self, active: &RuleSet, term: Term, is_live: bool) -> Result<Option<Found>> {
+        let rules = &active.rules[..];
         let mut refusals = Vec::new();
         for (index, rule) in rules.iter().enumerate() {
             if let Some(found) = self.try_rule(rule, term, &mut refusals)? {
                 misses::report(self.context.runtime, self.observer, rules, term, Some(index), &refusals)?;
+                if is_live {
+                    self.context.check_catch_all(active, index, term)?;
+                }
                 return Ok(Some(found));
             }
         }

@@ -1,5 +1,6 @@
 //! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
 
+use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::{MachineHook, Rule};
 use crate::fast::guards::stages;
 use crate::values::form;
@@ -37,12 +38,14 @@ struct Extended {
 impl Compiled {
     pub fn new(
         runtime: &mut Runtime,
-        rules: &[Rule],
+        set: &RuleSet,
         primitives: &Rc<Primitives>,
         suspects: Vec<Key>,
         library: &FxHashSet<RuleId>,
     ) -> Compiled {
         let store = &runtime.store;
+        let rules = &set.rules[..];
+        let watched = set.watched(store);
         let falsehood = primitives.truth[0];
         let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
@@ -86,7 +89,7 @@ impl Compiled {
                     Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &all), normal))
                 }
             };
-            machine::Rule { pattern, guard, body }
+            machine::Rule { pattern, guard, body, watched: watched[index].clone() }
         };
         let lowered = rules.iter().enumerate().map(lower).collect();
         let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));

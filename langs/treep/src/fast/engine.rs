@@ -88,7 +88,7 @@ impl<'a, 'c> Engine<'a, 'c> {
     pub fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
         let compiled = active.compiled.get_or_init(|| {
             let suspects = context.shared.checks.suspects(&mut context.runtime.store, active);
-            Compiled::new(context.runtime, &active.rules, &context.shared.primitives, suspects, &context.shared.library)
+            Compiled::new(context.runtime, active, &context.shared.primitives, suspects, &context.shared.library)
         });
         Engine { context, active, compiled, has_collected: false }
     }
@@ -263,6 +263,9 @@ impl Host for Engine<'_, '_> {
         while matcher.next(self.context.runtime, &mut UsedGroups(&rule.left))? {
             let mut scope = self.runtime().store.scope();
             if let Some(more) = self.judge_all(index, &matcher.bindings)? {
+                if self.runtime().is_live() {
+                    self.context.check_catch_all(self.active, index, term)?;
+                }
                 let values = self.values(index, &matcher.bindings, true);
                 return Ok(Some(self.apply(index, values, more)));
             }

@@ -3,6 +3,7 @@
 //! There is a set of items for each position at which a token ends. An item remembers the first two
 //! ways in which it came about: one is enough to build the result, and two show an ambiguity.
 
+use super::empty::Tail;
 use super::productions::{Grammar, Next, ROOT};
 use super::scanner::Scanner;
 use rewrite_core::{Result, Runtime};
@@ -44,8 +45,10 @@ pub enum Link {
 pub struct Waiter {
     name: u32,
     pub item: u32,
-    /// If it alone waits, and for its last item: the top of the chain that the name would complete.
+    /// If it alone waits, and for its last item but empty ones: the top of the chain that the name would complete.
     pub top: Option<u32>,
+    /// The items that have to be empty, all along that chain.
+    tail: Tail,
 }
 
 pub struct Set {
@@ -145,7 +148,7 @@ impl<'a> Chart<'a> {
                     None => {}
                 },
                 Next::Name(name) => {
-                    self.waiters.push(Waiter { name, item: own, top: None });
+                    self.waiters.push(Waiter { name, item: own, top: None, tail: 0 });
                     self.predict(runtime, scanner, name)?;
                     // The name may have been found empty already.
                     if let Some(&child) = self.complete.get(&(name, here)) {
@@ -159,7 +162,7 @@ impl<'a> Chart<'a> {
                         _ => self.root = Some((own, is_whole)),
                     }
                 }
-                Next::End => self.finish(own, here),
+                Next::End => self.finish(runtime, scanner, own, here)?,
             }
             index += 1;
         }
@@ -195,13 +198,13 @@ impl<'a> Chart<'a> {
     }
 
     /// Moves on each item that waits for the name of the complete item `child`.
-    fn finish(&mut self, child: u32, here: u32) {
+    fn finish(&mut self, runtime: &mut Runtime, scanner: &Scanner, child: u32, here: u32) -> Result<()> {
         let Item { dot, origin, .. } = self.items[child as usize];
         let name = self.grammar.production(dot).name;
         match self.complete.entry((name, origin)) {
             Entry::Occupied(first) => {
                 self.rivals.entry(*first.get()).or_insert(child);
-                return;
+                return Ok(());
             }
             Entry::Vacant(entry) => entry.insert(child),
         };
@@ -210,12 +213,32 @@ impl<'a> Chart<'a> {
             false => self.waiters_for(name, origin),
         };
         for index in waiters {
-            match self.waiters[index] {
-                waiter if waiter.name != name => {}
-                Waiter { top: Some(top), item, .. } if top != item => self.advance(top, Link::Shortcut { child }),
+            let waiter = self.waiters[index];
+            match waiter {
+                _ if waiter.name != name => {}
+                Waiter { top: Some(top), item, tail, .. }
+                    if top != item && self.is_empty_here(runtime, scanner, tail)? =>
+                {
+                    self.advance(top, Link::Shortcut { child })
+                }
                 Waiter { item, .. } => self.advance(item, Link::Name { before: item, child }),
             }
         }
+        Ok(())
+    }
+
+    /// Whether no name of a tail can take a token at the frontier.
+    fn is_empty_here(&mut self, runtime: &mut Runtime, scanner: &Scanner, tail: Tail) -> Result<bool> {
+        if tail == 0 {
+            return Ok(true);
+        }
+        let names = self.grammar.empties.first_tokens.iter().enumerate().filter(|&(bit, _)| tail >> bit & 1 == 1);
+        for &token in names.flat_map(|(_, tokens)| tokens) {
+            if self.scan(runtime, scanner, token)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn advance(&mut self, item: u32, link: Link) {
@@ -238,13 +261,15 @@ impl<'a> Chart<'a> {
         let first = self.sets[here as usize].first_waiter as usize;
         self.waiters[first..].sort_unstable_by_key(|waiter| waiter.name);
         for item in self.sets[here as usize].first_item as usize..self.items.len() {
-            let dots = &self.grammar.dots[self.items[item].dot as usize..];
-            let Next::Name(name) = dots[0].next else { continue };
-            let Some(Next::End) = dots.get(1).map(|dot| dot.next) else { continue };
+            let dot = self.items[item].dot as usize;
+            let Next::Name(name) = self.grammar.dots[dot].next else { continue };
+            let Some(tail) = self.grammar.empties.tails[dot + 1] else { continue };
             let waiters = self.waiters_for(name, here);
             if waiters.len() == 1 {
-                self.waiters[waiters.start].top =
-                    self.above(item as u32).and_then(|waiter| waiter.top).or(Some(item as u32));
+                let above = self.above(item as u32);
+                let waiter = &mut self.waiters[waiters.start];
+                waiter.top = above.map_or(Some(item as u32), |above| above.top);
+                waiter.tail = tail | above.map_or(0, |above| above.tail);
             }
         }
     }

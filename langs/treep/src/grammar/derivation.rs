@@ -1,7 +1,7 @@
 //! From a chart to the term that its one derivation gives, or to the reason why there is none.
 
 use super::chart::{Chart, Link};
-use super::productions::{Dot, Next};
+use super::productions::{Dot, Next, Production};
 use super::scanner::Scanner;
 use crate::syntax::printer::show;
 use crate::values::regexp::bind_groups;
@@ -23,7 +23,7 @@ impl Builder<'_> {
         self.target(item, None)
     }
 
-    /// The same for any item. `next` is the value of the name that it waits for, if that is its last item.
+    /// The same for any item. `next` is the value of the name that it waits for, if all items after that are empty.
     fn target(&mut self, mut item: u32, next: Option<Term>) -> Result<Term> {
         let chart = self.chart;
         let grammar = self.chart.grammar;
@@ -33,7 +33,10 @@ impl Builder<'_> {
             dot_of(item).slots.iter().for_each(|&(_, slot)| values[slot] = value);
         };
         let mut values = Terms::from_elem(Term::EMPTY, production.slots);
-        next.inspect(|&value| fill(&mut values, item, value));
+        if let Some(value) = next {
+            fill(&mut values, item, value);
+            self.fill_empty(chart.items[item as usize].dot + 1, &mut values)?;
+        }
         loop {
             let link = chart.items[item as usize].link;
             if let Some(&other) = chart.other_links.get(&item) {
@@ -60,9 +63,30 @@ impl Builder<'_> {
                 }
             };
         }
-        production.rule.inspect(|&rule| self.runtime.meter.count_use(rule));
+        self.build(production, &values)
+    }
+
+    /// Gives each item from the dot `first` on the value of its one derivation without a token.
+    fn fill_empty(&mut self, first: u32, values: &mut Terms) -> Result<()> {
+        let grammar = self.chart.grammar;
+        for dot in grammar.items(first) {
+            let Next::Name(name) = dot.next else { continue };
+            let Some(start) = grammar.empties.productions[name as usize] else { continue };
+            let production = grammar.production(start);
+            let mut own = Terms::from_elem(Term::EMPTY, production.slots);
+            deep(|| self.fill_empty(start, &mut own))?;
+            let value = self.build(production, &own)?;
+            dot.slots.iter().for_each(|&(_, slot)| values[slot] = value);
+        }
+        Ok(())
+    }
+
+    fn build(&mut self, production: &Production, values: &[Term]) -> Result<Term> {
+        if let Some(rule) = production.rule {
+            self.runtime.meter.count_use(rule);
+        }
         self.runtime.tick()?;
-        Ok(production.target.build(&mut self.runtime.store, &values))
+        Ok(production.target.build(&mut self.runtime.store, values))
     }
 
     /// The chart keeps no groups, so a token whose groups are used is matched again.

@@ -2,10 +2,11 @@
 
 mod chart;
 mod derivation;
+mod empty;
 mod productions;
 mod scanner;
 
-pub use productions::Grammar;
+pub use productions::{Grammar, named_item};
 
 use crate::values::regexp::Regexps;
 use chart::Chart;

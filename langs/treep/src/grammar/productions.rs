@@ -1,5 +1,6 @@
 //! The productions among a set of rules, numbered for the parser.
 
+use super::empty::Empties;
 use crate::syntax::printer::show;
 use crate::values::form::{self, REGEXP};
 use crate::values::regexp::{Regexp, Regexps};
@@ -57,6 +58,7 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     pub tokens: Vec<Token>,
     pub names: Vec<Name>,
+    pub empties: Empties,
     numbers: FxHashMap<Term, u32>,
 }
 
@@ -87,6 +89,7 @@ impl Grammar {
             let start = grammar.add(store, name, Some(rule), read, target, fault);
             grammar.names[name as usize].starts.push(start);
         }
+        grammar.empties = Empties::new(&grammar);
         grammar
     }
 
@@ -148,14 +151,8 @@ impl Grammar {
                 names.map(|(group, name)| (*group, store.symbol(name))).collect(),
             ));
         }
-        let (name, variable) = match item.flat_len() {
-            Some(2) => (store.field(item, 0), Some(store.field(item, 1))),
-            _ => (item, None),
-        };
-        let is_variable = |term: Term| store.name(term).starts_with('_') && !store.is_sequence_name(term);
-        let is_item = store.name(name).starts_with(char::is_alphabetic) && variable.is_none_or(is_variable);
-        let bound = variable.and_then(|term| form::bound_by(store, term)).map(|name| (0, name));
-        is_item.then(|| (Next::Name(self.number(store, name)), Vec::from_iter(bound)))
+        let (name, bound) = named_item(store, item)?;
+        Some((Next::Name(self.number(store, name)), Vec::from_iter(bound.map(|name| (0, name)))))
     }
 
     /// The root of a name, if every production that it leads to is sound.
@@ -183,19 +180,35 @@ impl Grammar {
                         .at(span)
                         .help("an item is a string in quotes, a regexp, `name` or `(name _x)`"));
                 }
-                let items = self.dots[first as usize..].iter().take_while(|dot| dot.next != Next::End);
-                todo.extend(
-                    items
-                        .filter_map(|dot| if let Next::Name(it) = dot.next { Some((it as usize, span)) } else { None }),
-                );
+                for dot in self.items(first) {
+                    if let Next::Name(name) = dot.next {
+                        todo.push((name as usize, span));
+                    }
+                }
             }
             seen[number] = true;
         }
         Ok(self.names[start].root)
     }
 
+    /// The dots from this one on, without the end of their production.
+    pub fn items(&self, dot: u32) -> impl Iterator<Item = &Dot> {
+        self.dots[dot as usize..].iter().take_while(|dot| dot.next != Next::End)
+    }
+
     /// The production that a dot is in.
     pub fn production(&self, dot: u32) -> &Production {
         &self.productions[self.dots[dot as usize].production as usize]
     }
+}
+
+/// The name of an item `name` or `(name _x)`, and the symbol that it binds.
+pub fn named_item(store: &Store, item: Term) -> Option<(Term, Option<Term>)> {
+    let is_name = |term: Term| store.name(term).starts_with(char::is_alphabetic);
+    if item.flat_len() != Some(2) {
+        return is_name(item).then_some((item, None));
+    }
+    let [name, variable] = store.fields(item);
+    let is_variable = store.name(variable).starts_with('_') && !store.is_sequence_name(variable);
+    (is_name(name) && is_variable).then(|| (name, form::bound_by(store, variable)))
 }

@@ -29,7 +29,9 @@ fn odd_arity(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     let len = if term.is_symbol() { 0 } else { term.flat_len()? };
     let own = Some(usage.uses_with(word, len)).filter(|own| own.total() == 1 && !usage.stretchy.contains(&word))?;
     let (usual, uses) = usual_length(site, word, len)?;
-    let is_generic = |len: usize| usage.generic_lengths.contains(&0) || usage.generic_lengths.contains(&len);
+    // A traversal takes lists of any length, but that says little against several uses that agree.
+    let is_generic =
+        |len: usize| usage.generic_lengths.contains(&len) || usage.generic_lengths.contains(&0) && uses.total() < 3;
     let place = match len {
         0 if own.defined == 1 => site.rule.filter(|(_, rule)| rule.pattern == term).map(|_| site.span_of(side))?,
         // A name alone may be a tag, or a function that is passed on. Nobody puts that in parentheses.
@@ -48,7 +50,7 @@ fn odd_arity(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
         // One rule for `minus a` beside one for `minus a b` is an overloading that the term may not use.
         _ => uses.matched > 1 || uses.built > 1 && !is_overloaded(site, word, usual),
     };
-    is_established.then(|| {
+    (is_established && site.phase.may_correct(word, len, usual)).then(|| {
         let [here, elsewhere] = [len, usual].map(|len| counted(len.saturating_sub(1) as u64, "argument"));
         let effect = match own {
             Uses { built: 1, .. } => "no pattern matches it",
@@ -110,7 +112,7 @@ fn ungrouped(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
         // In `map f g x`, the `f` is right as it stands.
         false => usage.stretchy.contains(&word) || library::exporter(store.name(word), grouped) == Some("list"),
     };
-    if !is_slip || is_unsure {
+    if !is_slip || is_unsure || !site.phase.may_correct(word, len, grouped) {
         return None;
     }
     let name = store.name(word);

@@ -51,7 +51,7 @@ pub fn with_remedy(site: &Site<'_>, side: Side, call: Term, warning: Diagnostic)
         let help = match count < store.len(call) {
             _ if has_commas => ", with spaces between them and no commas: `f a b`",
             true => "; put a call that is an argument in parentheses",
-            false => "",
+            false => "; a call with fewer does not wait for the rest",
         };
         return warning.help(format!("`{text}` takes {}{help}", counted(count as u64, "argument")));
     }
@@ -122,8 +122,7 @@ fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         |why: String| site.warn(side, call, format!("`{}` is never called here, since {why}", store.name(name)));
     if arguments.len() != pragma.parameters(arguments.len()).len() {
         // With too few, it may be waiting to be given the rest.
-        let is_partial = arguments.len() < pragma.parameters(arguments.len()).len()
-            && site.phase.usage.generic_lengths.iter().any(|&len| len == 0 || len == store.len(call));
+        let is_partial = arguments.len() < pragma.parameters(arguments.len()).len() && site.phase.usage.extends_calls;
         let warning =
             never(format!("it takes {}, and has {}", pragma.takes(), counted(arguments.len() as u64, "argument")));
         return (!is_partial).then(|| warning.help("put each argument that has several parts in parentheses"));
@@ -183,8 +182,9 @@ fn wrong_count(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let len = store.len(call);
     let is_wanted = usage.uses_with(name, len).matched > 0
         || usage.stretchy.contains(&name)
-        || len < count + 1 && (usage.generic_lengths.contains(&0) || usage.generic_lengths.contains(&len));
-    (site.is_data(call) && !is_wanted && store.name(name).starts_with(char::is_alphabetic)).then(|| {
+        || len < count + 1 && usage.extends_calls;
+    let is_slip = site.is_data(call) && !is_wanted && store.name(name).starts_with(char::is_alphabetic);
+    (is_slip && site.phase.may_correct(name, len, count + 1)).then(|| {
         let message = format!(
             "this call stays as it is, since no rule of `{}` takes {}",
             store.name(name),

@@ -5,10 +5,14 @@
 
 mod arity;
 mod calls;
+mod failures;
 mod files;
 mod guards;
 mod library;
 mod likeness;
+mod pending;
+mod productions;
+mod punctuation;
 mod result;
 mod site;
 mod spelling;
@@ -27,7 +31,7 @@ use crate::eval::rule_set::RuleSet;
 use crate::syntax::dialect::Dialects;
 use crate::syntax::places::Places;
 use rewrite_core::matching::warn_of_hidden;
-use rewrite_core::{Diagnostic, Key, Result, Runtime, SourceId, Store, Term};
+use rewrite_core::{Diagnostic, Edit, Key, Result, Runtime, SourceId, Store, Term};
 use site::{Phase, Site};
 use usage::Usage;
 
@@ -37,7 +41,9 @@ use text::MAX_WARNINGS;
 const MAX_PAIRS: usize = 300 * 300;
 
 /// One slip often fails several checks, and the first says it best.
-const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
+const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 13] = [
+    punctuation::review,
+    productions::review,
     arity::review_groups,
     guards::review,
     underscores::review,
@@ -48,6 +54,7 @@ const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 10] = [
     spelling::review,
     arity::review,
     timing::review,
+    failures::review,
 ];
 
 pub enum Search {
@@ -65,6 +72,10 @@ impl Checks for WhileRunning {
 
     fn verdict(&self, context: &mut Context<'_>, active: &RuleSet, verdict: Term) -> Result<()> {
         context.review_verdict(active, verdict)
+    }
+
+    fn catch_all(&self, context: &mut Context<'_>, active: &RuleSet, rule: usize, term: Term) -> Result<()> {
+        pending::review(context, active, rule, term)
     }
 }
 
@@ -139,14 +150,7 @@ fn review_rules(
                 continue;
             }
             for warning in CHECKS.into_iter().flat_map(|check| check(&site)) {
-                let overlaps = |known: &Diagnostic| {
-                    known
-                        .labels
-                        .first()
-                        .zip(warning.labels.first())
-                        .is_some_and(|(a, b)| a.0.contains(b.0) || b.0.contains(a.0))
-                };
-                if !found.iter().any(overlaps) {
+                if !found.iter().any(|known| overlap(known, &warning) || contradict(runtime, known, &warning)) {
                     found.push(words.map_or(warning.clone(), |words| as_spelt(warning, &words.prefix)));
                 }
             }
@@ -156,6 +160,17 @@ fn review_rules(
         }
     }
     Ok(())
+}
+
+fn overlap(one: &Diagnostic, other: &Diagnostic) -> bool {
+    let places = one.labels.first().zip(other.labels.first());
+    places.is_some_and(|((one, _), (other, _))| one.contains(*other) || other.contains(*one))
+}
+
+/// Whether each would have the other's spelling changed to its own.
+fn contradict(runtime: &Runtime, one: &Diagnostic, other: &Diagnostic) -> bool {
+    let undoes = |edit: &Edit, other: &Edit| !edit.text.is_empty() && edit.text == runtime.sources.slice(other.span);
+    one.edits.iter().any(|one| other.edits.iter().any(|other| undoes(one, other) && undoes(other, one)))
 }
 
 /// A warning about a module, with its words as they are spelt there.

@@ -14,7 +14,7 @@ use crate::values::names::{self, MAX_PARTS, parts, patterns_in};
 use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Runtime, Span, Store, Term};
 use rustc_hash::FxHashSet;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 pub struct Phase<'a> {
@@ -29,6 +29,8 @@ pub struct Phase<'a> {
     pub is_last: bool,
     /// The guards and targets of this phase, and the terms that it is for.
     pub terms: Vec<Term>,
+    /// The words whose lists have been said to be wrong at one length, and right at another.
+    corrections: RefCell<FxHashSet<(Term, usize, usize)>>,
 }
 
 impl<'a> Phase<'a> {
@@ -46,7 +48,28 @@ impl<'a> Phase<'a> {
             set.rules.iter().flat_map(Rule::uses).chain(dry_run.subjects.iter().map(|stage| stage.term)).collect();
         let rules = &set.rules[..];
         let vocabulary = set.vocabulary(&runtime.store);
-        Phase { runtime, dialects, places, usage, rules, vocabulary, earlier: &dry_run.phases[..index], is_last, terms }
+        Phase {
+            runtime,
+            dialects,
+            places,
+            usage,
+            rules,
+            vocabulary,
+            earlier: &dry_run.phases[..index],
+            is_last,
+            terms,
+            corrections: RefCell::default(),
+        }
+    }
+
+    /// Notes that the lists of a word should have another length, unless a warning has said the opposite.
+    pub fn may_correct(&self, word: Term, wrong: usize, right: usize) -> bool {
+        let mut corrections = self.corrections.borrow_mut();
+        let is_contrary = corrections.contains(&(word, right, wrong));
+        if !is_contrary {
+            corrections.insert((word, wrong, right));
+        }
+        !is_contrary
     }
 
     /// The rules of the function that this rule is for, itself among them.

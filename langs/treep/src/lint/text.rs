@@ -123,7 +123,8 @@ fn run_on(runtime: &Runtime, places: &Places, rule: &Written) -> Option<Diagnost
         .find(store, store.field(rule.term, 1), rule.span)
         .filter(|place| place.term.is(RULE) && places.widen(*place) == place.span)?;
     let text = &sources.get(rule.span.source).text;
-    let is_layout = layout::is_declared(text) && layout::is_in_column_1(text, rule.span);
+    let is_layout =
+        layout::is_declared(text) && places.widen(*rule) == rule.span && layout::indent(text, rule.span).is_some();
     let starts_line = |span: Span| {
         (is_layout || sources.column(span) <= sources.column(rule.span))
             && sources.line(span) > sources.line(inner.span)
@@ -154,7 +155,9 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
     let store = &runtime.store;
     let sources = &runtime.sources;
     let holds_rules = stage.term.is_list()
-        && store.children(stage.term).any(|child| child.is(RULE) || child.is_list() && has_arrow(runtime, child));
+        && store
+            .children(stage.term)
+            .any(|child| child.is(RULE) || child.is(PHASE) || child.is_list() && has_arrow(runtime, child));
     let elements = |term: Term| -> Vec<Term> {
         if holds_rules && term.is_list() { store.children(term).collect() } else { vec![term] }
     };
@@ -184,6 +187,11 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
     let warn = |(span, value): (Span, Term)| {
         let text = sources.slice(span);
         let warning = Diagnostic::warning(format!("this is no rule, so {effect}")).at(span);
+        if value.is(PHASE) && parts(store, value).any(|part| part.is(RULE)) {
+            let turnstile = places.find(store, value, span).and_then(|written| written.operator);
+            let warning = warning.label(turnstile, "this begins a phase, wherever it stands");
+            return warning.help("give the judgement a name, as in `type _G _e`, or use another sign, such as `|=`");
+        }
         let atoms = places.within(span).filter(|part| ARROWS.contains(&sources.slice(part.span)));
         let equals = places
             .within(span)

@@ -4,7 +4,7 @@ use super::likeness::Lexicon;
 use crate::analysis::dry_run::DryRun;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, MATCH, PARSE, RULE};
-use crate::values::names::{MAX_PARTS, bound_in, is_variable, name_position, parts, pattern_of, patterns_in};
+use crate::values::names::{MAX_PARTS, bound_in, is_variable, name_of, name_position, parts, pattern_of, patterns_in};
 use crate::values::pragma::{OnProcess, Pragma};
 use rewrite_core::{MAX_FLAT, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -49,6 +49,15 @@ pub struct Usage {
     pub is_open: bool,
     /// Whether some rule or term uses the productions.
     pub parses: bool,
+    /// Whether one of those says what to skip.
+    pub chooses_gaps: bool,
+    /// The names that have productions, and whether more may come, as in the REPL.
+    pub produced: FxHashSet<Term>,
+    pub expects_rules: bool,
+    /// The constructors in which some pattern asks for `#f`.
+    pub holding_failure: FxHashSet<Term>,
+    /// Whether some rule takes any call apart, and gives it more arguments.
+    pub extends_calls: bool,
     /// The functions that nothing calls, in a program that can be seen whole and has few of them.
     pub uncalled: Vec<Term>,
     lexicon: OnceCell<Lexicon>,
@@ -64,7 +73,13 @@ impl Usage {
     pub fn new(store: &Store, dry_run: &DryRun) -> Usage {
         let is_unfinished = dry_run.is_open || dry_run.subjects.is_empty() || !dry_run.unreached.is_empty();
         let floating = dry_run.mapped.iter().copied().collect();
-        let mut usage = Usage { is_unfinished, is_open: is_unfinished, floating, ..Usage::default() };
+        let mut usage = Usage {
+            is_unfinished,
+            is_open: is_unfinished,
+            expects_rules: dry_run.is_open,
+            floating,
+            ..Usage::default()
+        };
         for rule in dry_run.phases.iter().flat_map(|set| &set.rules) {
             usage.add_rule(store, rule);
         }
@@ -112,9 +127,11 @@ impl Usage {
         let symbols = |term| parts(store, term).filter(|part| part.is_symbol());
         if form::is_production(store, rule.pattern) {
             self.variables.extend(&scope);
+            self.produced.extend(rule.guards.is_empty().then(|| store.child(rule.pattern, 0)));
             return self.add_term(store, rule.target, &scope, &FxHashSet::default());
         }
         self.add_pattern(store, rule.pattern, true, &FxHashSet::default());
+        self.extends_calls |= extends_calls(store, rule);
         let own: FxHashSet<Term> = symbols(rule.pattern).collect();
         let in_guards = rule.guards.iter().filter_map(|&guard| pattern_of(store, guard)).flat_map(symbols);
         let literals = in_guards.filter(|guard| !scope.contains(guard)).chain(own.iter().copied()).collect();
@@ -135,7 +152,11 @@ impl Usage {
             let is_generic = part.is_list()
                 && store.len(part) > 0
                 && store.children(part).all(|child| is_variable(store, child) || child.is_list());
-            if is_generic && !(is_rule && part == pattern && store.child(part, 0).is_list()) {
+            if store.children(part).any(|child| store.name(child) == "#f") {
+                self.holding_failure.extend(name_of(store, part, |term| is_variable(store, term)));
+            }
+            // A rule for any call at all is no evidence that one of them is right.
+            if is_generic && !(is_rule && part == pattern) {
                 let has_sequence = store.children(part).any(|child| store.is_sequence_name(child));
                 self.generic_lengths.insert(if has_sequence { 0 } else { store.len(part) });
             }
@@ -153,6 +174,8 @@ impl Usage {
             self.is_open |=
                 index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
             self.parses |= matches!(pragma, Some(Pragma::Parse | Pragma::Accepts));
+            let called = part.head().and_then(|head| Pragma::named(store, head));
+            self.chooses_gaps |= matches!(called, Some(Pragma::Parse | Pragma::Accepts)) && store.len(part) != 3;
         }
     }
 
@@ -184,4 +207,16 @@ impl Usage {
             left -= 1;
         }
     }
+}
+
+/// Whether a rule matches `(_f …)`, and builds a longer list that starts with `f`.
+fn extends_calls(store: &Store, rule: &Rule) -> bool {
+    let patterns = [rule.pattern].into_iter().chain(rule.uses().flat_map(|term| patterns_in(store, term)));
+    patterns.flat_map(|pattern| parts(store, pattern)).any(|taken| {
+        let Some(function) = taken.head().and_then(|_| form::bound_by(store, store.child(taken, 0))) else {
+            return false;
+        };
+        let mut built = rule.uses().flat_map(|term| parts(store, term));
+        built.any(|list| list.head() == Some(function) && store.len(list) > store.len(taken))
+    })
 }

@@ -81,7 +81,14 @@ impl Context<'_> {
             let never_fails = |rule: &Rule| {
                 let scope = rule.scope(store);
                 let mut operands = rule.guards.iter().flat_map(|&guard| operands(store, guard));
-                operands.any(|operand| !vocabulary.answers(store, rules, operand, &scope).falsehood)
+                operands.any(|operand| match value_of(store, rule, operand) {
+                    // What is bound first and then tested is a result, and may well be a language's own `false`.
+                    Some(value) => {
+                        let answers = vocabulary.answers(store, rules, value, &scope);
+                        !answers.falsehood && !answers.unknown
+                    }
+                    None => !vocabulary.answers(store, rules, operand, &scope).falsehood,
+                })
             };
             let is_suspect = rules.iter().find(|rule| rule.id == id).is_some_and(never_fails);
             return is_suspect.then(|| {
@@ -110,6 +117,12 @@ impl Context<'_> {
                 .help(format!("compare with `{}`", pragma.replace("!=", "!(… = …)")))
         })
     }
+}
+
+/// What a guard `_name = …` of the rule binds `name` to.
+fn value_of(store: &Store, rule: &Rule, name: Term) -> Option<Term> {
+    let binds = |guard: &&Term| guard.is(form::MATCH) && form::bound_by(store, store.field(**guard, 0)) == Some(name);
+    rule.guards.iter().rfind(binds).map(|&guard| store.field(guard, 1))
 }
 
 /// Whether a guard calls a function that its rule was given.

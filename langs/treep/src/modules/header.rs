@@ -32,7 +32,8 @@ impl Header {
         let tokens = lexer::tokenize(text, source, is_layout)?;
         let mut header = Header::default();
         let spelling = |token: &Token<Kind>| &text[token.span.range()];
-        let goes_on = |token: &Token<Kind>| !is_layout || !layout::is_in_column_1(text, token.span);
+        let margin = layout::Margin::of(text, &tokens);
+        let goes_on = |token: &Token<Kind>| !is_layout || !margin.has(token);
         let is_end = |token: &Token<Kind>| {
             matches!(token.kind, Kind::Close(_)) || tightness(spelling(token)).is_some() || !goes_on(token)
         };

@@ -1,6 +1,6 @@
 //! `##layout`: where its lighter syntax leaves out parentheses.
 
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::{Kind, LINE_ENDS};
 use crate::values::form::BINARY;
 use rewrite_core::syntax::Token;
 use rewrite_core::{Diagnostic, Span};
@@ -11,7 +11,7 @@ pub const LAYOUT: &str = "##layout";
 pub fn is_declared(mut text: &str) -> bool {
     let is_comment = |text: &str| text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_whitespace));
     while is_comment(text.trim_start()) {
-        text = text.trim_start().split_once('\n').unwrap_or_default().1;
+        text = text.trim_start().split_once(LINE_ENDS).unwrap_or_default().1;
     }
     let rest = text.trim_start().strip_prefix(LAYOUT);
     rest.is_some_and(|rest| {
@@ -19,17 +19,40 @@ pub fn is_declared(mut text: &str) -> bool {
     })
 }
 
-pub fn is_in_column_1(text: &str, span: Span) -> bool {
-    text[..span.range().start].chars().next_back().is_none_or(|character| character == '\n')
+/// How many characters of white space stand before a place, if nothing else does on its line.
+pub fn indent(text: &str, span: Span) -> Option<usize> {
+    let before = &text[..span.range().start];
+    let rest = before.trim_end_matches(|character: char| character.is_whitespace() && !LINE_ENDS.contains(&character));
+    (rest.is_empty() || rest.ends_with(LINE_ENDS)).then(|| before[rest.len()..].chars().count())
 }
 
-/// The items of a text, from its outermost tokens. A `|-` that stands between two is an item by itself.
-pub fn items<'a>(text: &str, tokens: &'a [Token<Kind>]) -> impl Iterator<Item = &'a [Token<Kind>]> {
-    tokens.chunk_by(|before, token| !is_in_column_1(text, token.span) && !is_turnstile(text, before))
+/// What counts as column 1: in a text that was pasted with an indent, the least one.
+#[derive(Clone, Copy)]
+pub struct Margin<'a> {
+    text: &'a str,
+    width: usize,
 }
 
-pub fn is_turnstile(text: &str, token: &Token<Kind>) -> bool {
-    token.kind == Kind::Operator && &text[token.span.range()] == "|-" && is_in_column_1(text, token.span)
+impl<'a> Margin<'a> {
+    /// The margin of a text with these tokens.
+    pub fn of(text: &'a str, tokens: &[Token<Kind>]) -> Margin<'a> {
+        let indents = tokens.iter().filter_map(|token| indent(text, token.span));
+        let width = if is_declared(text) { indents.min().unwrap_or(0) } else { 0 };
+        Margin { text, width }
+    }
+
+    pub fn has(self, token: &Token<Kind>) -> bool {
+        indent(self.text, token.span) == Some(self.width)
+    }
+
+    /// The items of the text, from its outermost tokens. A `|-` that stands between two is an item by itself.
+    pub fn items(self, tokens: &[Token<Kind>]) -> impl Iterator<Item = &[Token<Kind>]> {
+        tokens.chunk_by(move |before, token| !self.has(token) && !self.has_turnstile(before))
+    }
+
+    pub fn has_turnstile(self, token: &Token<Kind>) -> bool {
+        token.kind == Kind::Operator && &self.text[token.span.range()] == "|-" && self.has(token)
+    }
 }
 
 /// A warning for an item that looks like the rest of the one before it.

@@ -46,9 +46,14 @@ impl Closer {
     }
 }
 
+/// What ends a line in layout. Elsewhere only the first does.
+pub const LINE_ENDS: [char; 5] = ['\n', '\x0c', '\u{85}', '\u{2028}', '\u{2029}'];
+
 pub fn tokenize(text: &str, source: SourceId, is_layout: bool) -> Result<Vec<Token<Kind>>, Diagnostic> {
     let lone_hash = just('#').then(character(char::is_whitespace).ignored().or(end())).rewind();
-    syntax::tokenize(text, source, token(is_layout), lone_hash.ignore_then(syntax::line_comment("#")))
+    let line_ends = if is_layout { &LINE_ENDS[..] } else { &LINE_ENDS[..1] };
+    let comment = lone_hash.ignore_then(character(move |character| !line_ends.contains(&character)).repeated());
+    syntax::tokenize(text, source, token(is_layout), comment)
 }
 
 fn token<'a>(is_layout: bool) -> impl Parser<'a, &'a str, Kind, Extra> {

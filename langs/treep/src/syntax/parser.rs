@@ -1,7 +1,7 @@
 //! From tokens to a term.
 
 use crate::syntax::dialect::Dialects;
-use crate::syntax::layout::{self, LAYOUT};
+use crate::syntax::layout::{self, LAYOUT, Margin};
 use crate::syntax::lexer::{self, Closer, Kind};
 use crate::values::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
 use crate::values::pragma::{OPERATORS, PRAGMAS, Reach};
@@ -43,6 +43,7 @@ pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut k
     let is_declared = layout::is_declared(&text);
     let is_layout = is_declared || dialects.in_layout.contains(&source);
     let mut tokens = lexer::tokenize(&text, source, is_layout)?;
+    let margin = Margin::of(&text, &tokens);
     tokens.drain(..usize::from(is_declared));
     if is_layout {
         layout::refuse_decimals(&text, &tokens)?;
@@ -84,15 +85,21 @@ pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut k
         keep.note(term, group.span, None);
         Ok(Kind::Term(term))
     })?;
-    let top = if is_layout { items(runtime, &text, &top, &mut keep)? } else { top };
+    let top = if is_layout { items(runtime, &text, margin, &top, &mut keep)? } else { top };
     term(runtime, &text, &Group::whole(&top, source), &mut keep)
 }
 
 /// The outermost tokens of a text in layout, with each item as one.
-fn items(runtime: &mut Runtime, text: &str, tokens: &[Token<Kind>], keep: &mut Keep<'_>) -> Result<Vec<Token<Kind>>> {
+fn items(
+    runtime: &mut Runtime,
+    text: &str,
+    margin: Margin<'_>,
+    tokens: &[Token<Kind>],
+    keep: &mut Keep<'_>,
+) -> Result<Vec<Token<Kind>>> {
     let mut items = Vec::new();
-    for item in layout::items(text, tokens) {
-        if layout::is_turnstile(text, &item[0]) {
+    for item in margin.items(tokens) {
+        if margin.has_turnstile(&item[0]) {
             items.push(item[0]);
             continue;
         }

@@ -30,7 +30,7 @@ pub fn perform(context: &mut Context<'_>, which: OnSocket, arguments: &[Term]) -
                 let error = Diagnostic::error(format!("`{address}` is no address"));
                 Err(error.help("write HOST:PORT, like \"127.0.0.1:8000\"").into())
             }
-            Err(error) if is_listener || error.kind() == ErrorKind::Unsupported => {
+            Err(error) if is_listener || !is_answer(&error) => {
                 Err(refusal(verb[0], &format!("{} `{address}`", verb[1]), &error).into())
             }
             Err(_) => Ok(context.truth(false)),
@@ -55,7 +55,16 @@ pub fn perform(context: &mut Context<'_>, which: OnSocket, arguments: &[Term]) -
     })
 }
 
+/// Whether an attempt to connect has learnt that nobody is there, and did not fail for a reason of this process.
+fn is_answer(error: &std::io::Error) -> bool {
+    /// `ENFILE` and `EMFILE`, for which there is no kind.
+    const OUT_OF_DESCRIPTORS: [Option<i32>; 2] = [Some(23), Some(24)];
+    let is_own_fault = matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::OutOfMemory);
+    !is_own_fault && !OUT_OF_DESCRIPTORS.contains(&error.raw_os_error())
+}
+
 fn wrap(context: &mut Context<'_>, port: Rc<dyn Port>, is_listener: bool) -> Term {
+    context.runtime.count_port(&port);
     if !is_listener {
         context.shared.connections.retain(|port| port.strong_count() > 0);
         context.shared.connections.push(Rc::downgrade(&port));
