@@ -18,7 +18,7 @@ pub struct Run {
     sandbox: bool,
     collects_eagerly: bool,
     input: Option<Vec<Vec<u8>>>,
-    native: Native,
+    native: Option<Native>,
 }
 
 /// What a run gave.
@@ -103,7 +103,7 @@ impl Run {
             sandbox: true,
             collects_eagerly: false,
             input: None,
-            native: Native::Hot,
+            native: None,
         }
     }
 
@@ -157,7 +157,7 @@ impl Run {
     /// For the project's own tests: makes native code of everything at once.
     #[doc(hidden)]
     pub fn compile_eagerly(self) -> Run {
-        Run { native: Native::Always, ..self }
+        Run { native: Some(Native::Always), ..self }
     }
 
     /// For the project's own tests: standard input, in the pieces in which it arrives.
@@ -185,7 +185,7 @@ impl Run {
         let output = guest.output.clone();
         let complaints = guest.complaints.clone();
         let mut runtime = Runtime::new(self.limits).within(guest);
-        self.native.install(&mut runtime);
+        Native::chosen(self.native, self.sandbox).install(&mut runtime);
         if self.collects_eagerly {
             runtime.store.collect_eagerly();
         }

@@ -11,6 +11,11 @@ pub enum Native {
 }
 
 impl Native {
+    /// Native code reads the store unchecked, so a program that is not trusted gets none unless that is asked for.
+    pub fn chosen(asked: Option<Native>, is_sandbox: bool) -> Native {
+        asked.unwrap_or(if is_sandbox { Native::Off } else { Native::Hot })
+    }
+
     /// Does nothing in a build without the feature.
     pub fn install(self, _runtime: &mut Runtime) {
         #[cfg(feature = "native")]

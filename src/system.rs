@@ -38,8 +38,38 @@ pub fn listen(address: &str) -> Result<Rc<dyn Port>> {
 }
 
 pub fn connect(address: &str, patience: Duration) -> Result<Rc<dyn Port>> {
-    let stream = address.to_socket_addrs()?.find_map(|address| TcpStream::connect_timeout(&address, patience).ok());
-    connection(stream.ok_or(ErrorKind::ConnectionRefused)?)
+    let mut failure = ErrorKind::ConnectionRefused.into();
+    for address in address.to_socket_addrs()? {
+        match TcpStream::connect_timeout(&address, patience.max(Duration::from_millis(1))) {
+            Ok(stream) => return connection(stream),
+            Err(error) => failure = error,
+        }
+    }
+    Err(failure)
+}
+
+/// A standard stream that waits for room, even if whoever started the process made it non-blocking.
+pub struct Blocking<T>(pub T);
+
+impl<T: Write> Blocking<T> {
+    fn insist<R>(&mut self, mut attempt: impl FnMut(&mut T) -> Result<R>) -> Result<R> {
+        loop {
+            match attempt(&mut self.0) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => std::thread::sleep(Duration::from_millis(1)),
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+impl<T: Write> Write for Blocking<T> {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize> {
+        self.insist(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.insist(T::flush)
+    }
 }
 
 fn connection(stream: TcpStream) -> Result<Rc<dyn Port>> {

@@ -220,9 +220,9 @@ pub struct Options {
     /// Also write the run, comparison, graph or proof as one page
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub html: Option<PathBuf>,
-    /// Which rules to compile to native code: off, hot, or always for a test
-    #[arg(long, global = true, value_name = "WHEN", default_value = "hot", hide_possible_values = true)]
-    pub native: Native,
+    /// Which rules to compile to native code: off, hot, or always for a test [default: hot; off in a sandbox]
+    #[arg(long, global = true, value_name = "WHEN", hide_possible_values = true)]
+    pub native: Option<Native>,
     /// The program's own arguments.
     #[arg(skip)]
     pub words: Vec<String>,

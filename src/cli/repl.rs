@@ -213,15 +213,10 @@ impl Repl<'_> {
 
     /// Gives the warnings of `check` that concern the text which was read last.
     fn review(&mut self) -> Result<()> {
-        let Session { runtime, program, latest, .. } = &mut *self.session;
-        let shown = std::mem::take(&mut runtime.warnings);
-        let looked = program.review(runtime).and_then(|()| program.warn_of_hidden(runtime));
-        for warning in std::mem::replace(&mut runtime.warnings, shown).unshown {
-            if warning.labels.iter().any(|(span, _)| Some(span.source) >= *latest) {
-                runtime.warn(warning);
-            }
-        }
-        looked.and_then(|()| Ok(runtime.check_warnings()?))
+        self.session.review_latest(|program, runtime| {
+            program.review(runtime)?;
+            program.warn_of_hidden(runtime)
+        })
     }
 
     /// A word that is a command elsewhere is only a term here, which is rarely what was meant.

@@ -4,6 +4,7 @@ use super::args::Options;
 use super::terminal::tell;
 use super::watchdog::Watchdog;
 use super::world::Process;
+use crate::native::Native;
 use rewrite_core::{Diagnostic, Language, Meter, Result, Role, Runtime, World, source};
 use rewrite_session::Session;
 use std::path::Path;
@@ -25,7 +26,7 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
 pub fn runtime(options: &Options, watchdog: &Watchdog, world: impl World + 'static) -> Runtime {
     let mut runtime = Runtime::new(options.limits()).within(world);
     runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
-    options.native.install(&mut runtime);
+    Native::chosen(options.native, options.sandbox).install(&mut runtime);
     runtime.warnings.is_strict = options.strict;
     runtime
 }

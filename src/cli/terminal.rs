@@ -36,5 +36,5 @@ pub fn tell(diagnostic: &Diagnostic, sources: &Sources) {
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn say(line: &str) {
-    _ = writeln!(std::io::stderr(), "{line}");
+    _ = writeln!(crate::system::Blocking(std::io::stderr()), "{line}");
 }

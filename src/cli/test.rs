@@ -10,6 +10,7 @@ use rewrite_core::{Diagnostic, Result, Role, Stop};
 use rewrite_session::Session;
 use rewrite_test::{Case, Report, Status, Verdict};
 use serde::{Deserialize, Serialize};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 use std::sync::atomic::Ordering::Relaxed;
@@ -86,8 +87,11 @@ fn ask(job: &Job) -> Verdict {
         let mut command = Command::new(own);
         command.args(std::env::args_os().skip(1)).env(WORKER, "1").env("NO_COLOR", "1");
         let mut worker = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        // The pipe stays open until the answer has come, since its end tells a worker that nobody waits any more.
+        let mut input = worker.stdin.take();
+        let line = serde_json::to_string(job)? + "\n";
         // A worker that stops reading has ended, and says why.
-        _ = worker.stdin.take().map(|input| serde_json::to_writer(std::io::BufWriter::new(input), job));
+        _ = input.as_mut().map(|input| input.write_all(line.as_bytes()));
         worker.wait_with_output()
     });
     match answer {
@@ -109,10 +113,15 @@ pub fn is_worker() -> bool {
 
 /// Judges the case that comes on standard input.
 pub fn work(options: &Options, programs: &[PathBuf], watchdog: &Watchdog) -> ExitCode {
-    let job = serde_json::from_reader::<_, Job>(std::io::stdin().lock()).ok();
+    let line = std::io::stdin().lines().next().and_then(|line| line.ok());
+    let job = line.and_then(|line| serde_json::from_str::<Job>(&line).ok());
     let Some((path, job)) = job.and_then(|job| Some((programs.get(job.program)?, job))) else {
         return ExitCode::from(2);
     };
+    _ = std::thread::Builder::new().spawn(|| {
+        _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        std::process::exit(1);
+    });
     let guest = Guest::new(!options.sandbox, Some(Vec::new()), options.limits().memory / 4);
     let language = options.language(Some(path));
     let settings = options.settings(language);

@@ -4,6 +4,7 @@
 //! blocked read can take longer than that, and only ending the process interrupts those.
 
 use super::terminal::tell;
+use crate::system::Blocking;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use rewrite_core::{Diagnostic, Limit, Limits, Monitor, Sources, thousands};
 use rewrite_session::limit_reached;
@@ -103,7 +104,7 @@ impl Watchdog {
         if std::io::stdout().is_terminal() {
             Box::new(self.clone())
         } else {
-            Box::new(BufWriter::with_capacity(1 << 16, std::io::stdout()))
+            Box::new(BufWriter::with_capacity(1 << 16, Blocking(std::io::stdout())))
         }
     }
 
@@ -154,11 +155,11 @@ impl Write for Watchdog {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.hide_progress();
         self.state().is_mid_line = !bytes.ends_with(b"\n");
-        std::io::stdout().write(bytes)
+        Blocking(std::io::stdout()).write(bytes)
     }
 
     fn flush(&mut self) -> std::io::Result<()> {
-        std::io::stdout().flush()
+        Blocking(std::io::stdout()).flush()
     }
 }
 

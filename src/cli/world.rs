@@ -3,7 +3,7 @@
 use super::watchdog::Watchdog;
 use crate::system;
 use rewrite_core::{FileInfo, Port, World, forbidden};
-use std::io::{Result, Write};
+use std::io::{IsTerminal, Result, Write};
 use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
@@ -20,9 +20,13 @@ impl World for Process {
         self.watchdog.stdout()
     }
 
+    fn is_terminal(&self) -> bool {
+        std::io::stdout().is_terminal()
+    }
+
     fn complain(&self, text: &str) {
         self.watchdog.hide_progress();
-        _ = std::io::stderr().write_all(text.as_bytes());
+        _ = system::Blocking(std::io::stderr()).write_all(text.as_bytes());
     }
 
     fn arguments(&self) -> &[String] {

@@ -1,7 +1,7 @@
 //! Where a program's own output goes.
 
-use super::stop::{Result, Stop};
-use crate::text::{Diagnostic, source};
+use super::stop::{Limit, Result, Stop};
+use crate::text::{Diagnostic, source, visible};
 use std::cell::RefCell;
 use std::io::{ErrorKind, Write};
 use std::rc::Rc;
@@ -14,6 +14,7 @@ pub struct Output {
     sink: Sink,
     mid_line: bool,
     unflushed: bool,
+    pub(super) is_terminal: bool,
     /// How many effects there have been. Work that has had one is not shared.
     pub(crate) writes: u64,
 }
@@ -21,7 +22,12 @@ pub struct Output {
 impl Output {
     /// Output that goes to `sink`.
     pub fn new(sink: impl Write + 'static) -> Output {
-        Output { sink: Rc::new(RefCell::new(sink)), mid_line: false, unflushed: false, writes: 0 }
+        Output { sink: Rc::new(RefCell::new(sink)), mid_line: false, unflushed: false, is_terminal: false, writes: 0 }
+    }
+
+    /// The text of a term as it may be written here: a terminal must not take a string for a command.
+    pub fn harmless(&self, text: String) -> String {
+        if self.is_terminal { visible(&text) } else { text }
     }
 
     /// Writes `text` as it is.
@@ -62,6 +68,7 @@ impl Output {
     pub(super) fn stop(error: std::io::Error) -> Stop {
         match error.kind() {
             ErrorKind::BrokenPipe => Stop::Abandoned,
+            ErrorKind::OutOfMemory => Stop::Limit(Limit::Output),
             _ => Stop::failed(Diagnostic::error(format!("cannot write the output: {}", source::cause(&error)))),
         }
     }

@@ -11,10 +11,21 @@ use crate::text::{Diagnostic, SourceId, source};
 use rustc_hash::FxHashSet;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Duration;
 
 const MAX_BYTES_ASIDE: u64 = 1 << 20;
+
+/// How many more ports than are known to be needed may be open before a collection.
+const SPARE_PORTS: usize = 16;
+
+/// The ports that terms hold.
+#[derive(Default)]
+pub(super) struct Ports {
+    open: Vec<Weak<dyn Port>>,
+    /// The fewest that have been open since a collection was last asked for.
+    needed: usize,
+}
 
 /// The error for something that the world forbids, or that went wrong there. `doing` is a verb.
 pub fn refusal(doing: &str, what: &str, error: &io::Error) -> Diagnostic {
@@ -37,12 +48,44 @@ impl Read for Waiting<'_> {
     }
 }
 
+/// Standard error, for whole characters.
+struct Complaints(Rc<dyn World>);
+
+impl io::Write for Complaints {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.complain(&String::from_utf8_lossy(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 impl Runtime {
     /// This runtime, with an outside.
     pub fn within(mut self, world: impl World + 'static) -> Runtime {
         self.output = Output::new(world.output());
+        self.output.is_terminal = world.is_terminal();
         self.world = Rc::new(world);
         self
+    }
+
+    /// Sends the output to standard error from now on, to keep it out of a document.
+    pub fn divert_output(&mut self) -> Result<()> {
+        if self.diverted.is_none() {
+            self.output.flush()?;
+            let complaints = Output::new(Complaints(self.world.clone()));
+            self.diverted = Some(std::mem::replace(&mut self.output, complaints));
+        }
+        Ok(())
+    }
+
+    /// Undoes that.
+    pub fn restore_output(&mut self) {
+        if let Some(output) = self.diverted.take() {
+            self.output = output;
+        }
     }
 
     /// The world, for something that the run cannot take back or do twice.
@@ -70,8 +113,21 @@ impl Runtime {
         self.waiter.failure.borrow().clone().map_or(Ok(()), Err)
     }
 
+    /// Notes a port that only the collector closes. It takes little memory but a descriptor, and those run out first.
+    pub fn count_port(&mut self, port: &Rc<dyn Port>) {
+        let ports = &mut self.ports;
+        ports.open.retain(|port| port.strong_count() > 0);
+        ports.needed = ports.needed.min(ports.open.len());
+        ports.open.push(Rc::downgrade(port));
+        if ports.open.len() > ports.needed + ports.needed / 8 + SPARE_PORTS {
+            ports.needed = ports.open.len();
+            self.store.collect_soon();
+        }
+    }
+
     /// The text of a port, as an open string. `name` is for errors.
     pub fn stream(&mut self, port: Rc<dyn Port>, name: String) -> Term {
+        self.count_port(&port);
         self.waiter.follow(&self.meter, &self.output);
         let waiter = self.waiter.clone();
         let held = self.store.chunk_bytes.clone();

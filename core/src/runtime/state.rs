@@ -41,6 +41,9 @@ pub struct Runtime {
     pub(crate) backend: Option<Rc<dyn Any>>,
     pub(crate) stacks: Stacks,
     pub(super) waiter: Rc<Waiter>,
+    pub(super) ports: super::outside::Ports,
+    /// The real output, while it is [diverted](Runtime::divert_output).
+    pub(super) diverted: Option<Output>,
     is_aside: bool,
 }
 
@@ -54,6 +57,8 @@ impl Runtime {
             rules: RuleBook::default(),
             output: Output::new(std::io::sink()),
             warnings: Warnings::default(),
+            ports: Default::default(),
+            diverted: None,
             is_aside: false,
             world: Rc::new(Nowhere),
             waiter: Rc::default(),
@@ -66,6 +71,7 @@ impl Runtime {
 
     /// Gets ready for a new run, however the last one ended.
     pub fn restart(&mut self) {
+        self.restore_output();
         self.meter.restart();
         self.stacks.clear();
         self.warnings.forget();

@@ -33,6 +33,8 @@ pub enum Limit {
     Memory(usize),
     /// `--max-memory`, by the text of a term that fits it well.
     Text(usize),
+    /// `--max-memory`, by output that is being kept.
+    Output,
     /// `--timeout`.
     Time(Duration),
     /// The store has no symbols or addresses left, whatever `--max-memory` allows.
@@ -76,6 +78,7 @@ impl fmt::Display for Limit {
                 };
                 write!(f, "{what} (--max-memory {}{unit})", bytes >> shift)
             }
+            Limit::Output => write!(f, "the program's output has outgrown the memory limit (--max-memory)"),
             Limit::Capacity => {
                 write!(f, "the store is full: it holds 8 million names and 24G, whatever --max-memory is")
             }

@@ -13,6 +13,11 @@ pub trait World {
         Box::new(std::io::sink())
     }
 
+    /// Whether that is a terminal.
+    fn is_terminal(&self) -> bool {
+        false
+    }
+
     /// Writes to standard error.
     fn complain(&self, _text: &str) {}
 

@@ -1,8 +1,11 @@
 //! Proof trees, drawn as text or as LaTeX.
 
+use crate::terms::deep;
 use unicode_width::UnicodeWidthStr;
 
 const GAP: usize = 3;
+/// TeX gives up at 255 open groups, and each level opens several.
+const MAX_LEVELS: usize = 20;
 
 /// A conclusion, with the rule and the premises that prove it. A side condition has no rule.
 #[derive(Clone, Debug, Default)]
@@ -13,7 +16,70 @@ pub struct Proof {
     pub premises: Vec<Proof>,
 }
 
+/// A proof with its size, in characters and in levels.
+struct Measured {
+    proof: Proof,
+    width: usize,
+    height: usize,
+}
+
+/// Cuts trees that are too large into named pieces, as a paper does.
+struct Cutter {
+    max_width: usize,
+    pieces: Vec<Proof>,
+    named: usize,
+}
+
+impl Cutter {
+    fn fit(&mut self, proof: Proof) -> Measured {
+        let Some(rule) = &proof.rule else { return Measured { width: proof.conclusion.width(), proof, height: 0 } };
+        let label = rule.width() + 1;
+        let mut premises: Vec<Measured> =
+            proof.premises.into_iter().map(|premise| deep(|| self.fit(premise))).collect();
+        let across = |premises: &[Measured]| {
+            premises.iter().map(|premise| premise.width + GAP).sum::<usize>().saturating_sub(GAP)
+        };
+        loop {
+            let is_too_wide = across(&premises) + label > self.max_width;
+            let trees = premises.iter_mut().filter(|premise| premise.height > 0);
+            match trees.max_by_key(|premise| (premise.height >= MAX_LEVELS, premise.width)) {
+                Some(largest) if is_too_wide || largest.height >= MAX_LEVELS => self.cut_off(largest),
+                _ => break,
+            }
+        }
+        let width = across(&premises).max(proof.conclusion.width()) + label;
+        let height = 1 + premises.iter().map(|premise| premise.height).max().unwrap_or(0);
+        let premises = premises.into_iter().map(|premise| premise.proof).collect();
+        Measured { proof: Proof { premises, ..proof }, width, height }
+    }
+
+    /// Puts a name in the place of a premise.
+    fn cut_off(&mut self, premise: &mut Measured) {
+        self.named += 1;
+        let name = format!("{}{}", Proof::PIECE, self.named);
+        let reference = self.fit(Proof { conclusion: name.clone(), ..Proof::default() });
+        let mut piece = std::mem::replace(premise, reference).proof;
+        piece.rule = piece.rule.map(|rule| format!("{rule}  ({name})"));
+        self.pieces.push(piece);
+    }
+}
+
 impl Proof {
+    /// What stands for a piece that is drawn apart, before its number.
+    pub const PIECE: char = '𝒟';
+    /// The characters across a piece in LaTeX.
+    pub const LATEX_WIDTH: usize = 200;
+
+    /// The trees in pieces of about `max_width` characters, each after those that it refers to.
+    pub fn pieces(trees: impl IntoIterator<Item = Proof>, max_width: usize) -> Vec<Proof> {
+        let mut cutter = Cutter { max_width, pieces: Vec::new(), named: 0 };
+        for tree in trees {
+            let root = cutter.fit(tree).proof;
+            cutter.pieces.push(root);
+        }
+        cutter.pieces
+    }
+
     /// The tree, with its conclusion on the last line.
     pub fn text(&self) -> String {
         self.block().0.iter().rev().map(|line| format!("{}\n", line.trim_end())).collect()

@@ -2,7 +2,7 @@
 
 use crate::rules::{self, Rule};
 use crate::syntax::Printer;
-use rewrite_core::{Arithmetic, Diagnostic, Proof, Result, Runtime, Term, print};
+use rewrite_core::{Arithmetic, Diagnostic, Proof, Result, Runtime, Term, print, shorten};
 
 /// TeX gives up at 255 open groups, and each level of a proof opens several.
 const MAX_DEPTH: usize = 40;
@@ -50,11 +50,15 @@ fn prove(runtime: &mut Runtime, rules: &[Rule], term: Term, depth: usize, size: 
     Ok((Proof { conclusion, rule: Some(rule.into()), premises }, value))
 }
 
-/// A whole document for a proof.
+/// A whole document for a proof, in pieces that TeX can hold.
 pub fn latex(proof: Proof) -> String {
-    Proof::latex(
-        &[proof],
-        |text| text.replace('⇓', r"\Downarrow").replace('⊥', r"\bot").replace('≥', r"\geq"),
-        str::to_owned,
-    )
+    let name = |text: &str| text.replace(Proof::PIECE, r"$\mathcal{D}$");
+    Proof::latex(&Proof::pieces([proof], Proof::LATEX_WIDTH), typeset, name)
+}
+
+fn typeset(judgement: &str) -> String {
+    const SIGNS: [(char, &str); 5] =
+        [('⇓', r"\Downarrow"), ('⊥', r"\bot"), ('≥', r"\geq"), ('…', r"\ldots{}"), (Proof::PIECE, r"\mathcal{D}")];
+    let sides: Vec<String> = judgement.split(" ⇓ ").map(|side| shorten(side, Proof::LATEX_WIDTH)).collect();
+    SIGNS.into_iter().fold(sides.join(" ⇓ "), |text, (sign, command)| text.replace(sign, command))
 }

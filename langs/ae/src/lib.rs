@@ -78,7 +78,12 @@ impl Program for Ae {
         }
         if !self.derivation.is_empty() {
             let proof = derivation::derive(runtime, &self.rules, subject)?;
-            runtime.output.write(&if self.derivation == "latex" { derivation::latex(proof) } else { proof.text() })?;
+            if self.derivation == "latex" {
+                runtime.output.write(&derivation::latex(proof))?;
+                runtime.divert_output()?;
+            } else {
+                runtime.output.write(&proof.text())?;
+            }
         }
         let tracer = Tracer::begin(runtime, observer, &Printer, subject)?;
         let term = rules::run(runtime, &self.rules, subject, tracer)?;

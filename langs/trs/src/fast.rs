@@ -19,7 +19,7 @@ pub fn normalize(
     let lower = |rule: &PlainRule| {
         let CompiledRule { pattern, right, .. } = rule.compile(&runtime.store);
         let body = Body::new(rule.id, right, vec![order == Order::Innermost; rule.variables.len()]);
-        Rule { pattern, guard: guard(&runtime.store, rule, &body), body }
+        Rule { pattern, guard: guard(&runtime.store, rule, &body), body, watched: Vec::new() }
     };
     let rules = rules.iter().map(lower).collect();
     let primitives = Primitives { truth: [Form::new(0).constant(), Form::new(1).constant()], ..Primitives::default() };

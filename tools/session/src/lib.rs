@@ -139,6 +139,20 @@ impl Session {
         Ok(self.runtime.check_warnings()?)
     }
 
+    /// Does `look`, and gives only those of its warnings that concern the text which was read last.
+    pub fn review_latest(&mut self, look: impl FnOnce(&mut dyn Program, &mut Runtime) -> Result<()>) -> Result<()> {
+        let Session { runtime, program, latest, .. } = self;
+        let shown = std::mem::take(&mut runtime.warnings);
+        let looked = look(&mut **program, runtime);
+        for warning in std::mem::replace(&mut runtime.warnings, shown).unshown {
+            if warning.labels.iter().any(|(span, _)| Some(span.source) >= *latest) {
+                runtime.warn(warning);
+            }
+        }
+        looked?;
+        Ok(runtime.check_warnings()?)
+    }
+
     /// Runs one of them.
     pub fn run(&mut self, subject: Term, observer: Option<&mut dyn Observer>) -> Result<Outcome> {
         let outcome = self.program.run(&mut self.runtime, subject, observer)?;
@@ -167,7 +181,8 @@ impl Session {
 
     /// The whole text of a term.
     pub fn print(&mut self, term: Term) -> Result<String> {
-        rewrite_core::print(&mut self.runtime, self.program.notation(), term)
+        let text = rewrite_core::print(&mut self.runtime, self.program.notation(), term)?;
+        Ok(self.runtime.output.harmless(text))
     }
 
     /// The text of a term in about `width` characters or fewer.

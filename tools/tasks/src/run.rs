@@ -46,6 +46,9 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
         watcher.inquiry = inquiry.take();
         watcher.unfolds = shown.unfold;
         watcher.deriver = format.map(|format| Deriver::new(width_of(format, front) - 20, derivation::MAX_USES, true));
+        if format == Some("latex") {
+            session.runtime.divert_output()?;
+        }
         let outcome = watch(session, subject, &mut watcher);
         inquiry = watcher.inquiry;
         let uses = watcher.deriver.map(|deriver| derive(session, deriver, &outcome)).unwrap_or_default();
@@ -56,7 +59,12 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
         }));
         let outcome = outcome?;
         match format {
-            Some("latex") => session.runtime.output.line(derivation::latex(&uses).trim_end())?,
+            Some("latex") => {
+                session.runtime.output.finish_line()?;
+                session.runtime.restore_output();
+                session.runtime.output.line(derivation::latex(&uses).trim_end())?;
+                session.runtime.divert_output()?;
+            }
             Some(format) => {
                 session.runtime.output.line(derivation::text(&uses, width_of(format, front)).trim_end_matches('\n'))?
             }
@@ -66,6 +74,7 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
         last = Some((subject, outcome.term));
         outcome.failure.map_or(Ok(()), |failure| Err(Stop::failed(failure)))
     });
+    session.runtime.restore_output();
     ending = ending.and(session.runtime.output.flush());
     if shown.stats {
         let figures = statistics(session, front);

@@ -70,7 +70,7 @@ impl Watcher {
                 String::new()
             };
             let text = print(runtime, notation, term)?;
-            runtime.output.line(&(number + &text))?;
+            runtime.output.line(&(number + &runtime.output.harmless(text)))?;
         }
         Ok(())
     }

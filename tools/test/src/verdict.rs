@@ -75,8 +75,10 @@ impl Verdict {
             let end = session.runtime.sources.whole(source).after();
             return Err(Diagnostic::error("a case is `TERM ==> RESULT`").at(end).into());
         };
-        session.read(&case.file, &placed(&case.term), Role::Term)?;
+        // The program is judged as `check` judges it, and a case adds only the warnings of its own.
         session.review()?;
+        session.read(&case.file, &placed(&case.term), Role::Term)?;
+        session.review_latest(|program, runtime| program.review(runtime))?;
         session.drop_own_term()?;
         let [subject] = session.subjects()?[..] else { return Err(Diagnostic::error("a case has one term").into()) };
         self.unused = Some(Vec::new());

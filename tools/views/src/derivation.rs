@@ -3,61 +3,22 @@
 use crate::uses::Use;
 use rewrite_core::Proof;
 use serde_json::{Value, json};
-use unicode_width::UnicodeWidthStr;
 
 /// The most uses that a derivation has.
 pub const MAX_USES: usize = 5000;
-/// The characters across a piece in LaTeX. TeX also gives up at 255 open groups, and each level opens several.
-pub const LATEX_WIDTH: usize = 200;
-const MAX_LEVELS: usize = 20;
-/// What stands for a piece that is drawn apart, before its number.
-const PIECE: char = '𝒟';
+/// The characters across a piece in LaTeX.
+pub const LATEX_WIDTH: usize = Proof::LATEX_WIDTH;
 
-/// A proof, with its width and its height.
-type Measured = (Proof, usize, usize);
-
-/// The trees, each after the pieces that it refers to.
-fn pieces(uses: &[Use], width: usize) -> Vec<Proof> {
-    let mut pieces = Vec::new();
-    let mut named = 0;
-    for root in uses {
-        let (proof, ..) = fit(root, width, &mut pieces, &mut named);
-        pieces.push(proof);
+fn proof(used: &Use) -> Proof {
+    let mut premises: Vec<Proof> = used.premises.iter().map(|premise| rewrite_core::deep(|| proof(premise))).collect();
+    if used.is_cut {
+        premises.push(Proof { conclusion: "…".into(), ..Proof::default() });
     }
-    pieces
+    Proof { conclusion: format!("{} ⇓ {}", used.term, used.result), rule: Some(used.name.clone()), premises }
 }
 
-fn fit(own: &Use, most: usize, pieces: &mut Vec<Proof>, named: &mut usize) -> Measured {
-    let leaf = |conclusion: String| (conclusion.width(), Proof { conclusion, ..Proof::default() });
-    let mut premises: Vec<Measured> =
-        own.premises.iter().map(|premise| rewrite_core::deep(|| fit(premise, most, pieces, named))).collect();
-    premises.extend(own.is_cut.then(|| leaf("…".into())).map(|(width, proof)| (proof, width, 0)));
-    let conclusion = format!("{} ⇓ {}", own.term, own.result);
-    let label = own.name.width() + 1;
-    let across =
-        |premises: &[Measured]| premises.iter().map(|(_, width, _)| width + 3).sum::<usize>().saturating_sub(3);
-    while let Some(largest) = (0..premises.len())
-        .filter(|&index| premises[index].2 > 0)
-        .max_by_key(|&index| (premises[index].2 >= MAX_LEVELS, premises[index].1))
-        && (across(&premises) + label > most || premises[largest].2 >= MAX_LEVELS)
-    {
-        *named += 1;
-        let (width, reference) = leaf(format!("{PIECE}{named}"));
-        let mut piece = std::mem::replace(&mut premises[largest], (reference, width, 0)).0;
-        piece.rule = piece.rule.map(|rule| format!("{rule}  ({PIECE}{named})"));
-        pieces.push(piece);
-    }
-    let width = across(&premises).max(conclusion.width()) + label;
-    let height = 1 + premises.iter().map(|&(_, _, height)| height).max().unwrap_or(0);
-    (
-        Proof {
-            conclusion,
-            rule: Some(own.name.clone()),
-            premises: premises.into_iter().map(|(proof, _, _)| proof).collect(),
-        },
-        width,
-        height,
-    )
+fn pieces(uses: &[Use], width: usize) -> Vec<Proof> {
+    Proof::pieces(uses.iter().map(proof), width)
 }
 
 /// The trees in about `width` columns.
@@ -82,7 +43,7 @@ fn escape(text: &str) -> String {
     const SIGNS: [(char, &str); 9] = [
         ('⇓', "Downarrow"),
         ('…', "ldots"),
-        (PIECE, "mathcal{D}"),
+        (Proof::PIECE, "mathcal{D}"),
         ('Γ', "Gamma"),
         ('Δ', "Delta"),
         ('Λ', "Lambda"),
