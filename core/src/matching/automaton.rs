@@ -6,6 +6,7 @@
 use super::pattern::{Pattern, Test};
 use crate::terms::{Key, Term, deep};
 use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
 /// Holds one subterm of the subject. Along any path, registers are filled from 0 without gaps.
 pub type Register = usize;
@@ -146,7 +147,7 @@ impl Builder {
         let before = self.states.len();
         let max_registers = self.max_registers;
         (self.budget, self.max_registers) = if rows.len() > 1 { (4 * size + 200, max_registers) } else { (!0, !0) };
-        let built = self.build(rows.to_vec(), used, fail);
+        let built = self.build(rows.iter().cloned().collect(), used, fail);
         self.max_registers = max_registers;
         built.unwrap_or_else(|| {
             self.states.truncate(before);
@@ -156,11 +157,11 @@ impl Builder {
         })
     }
 
-    fn build(&mut self, mut rows: Vec<Row<'_>>, used: usize, fail: StateId) -> Option<StateId> {
-        for row in rows.iter_mut().filter(|row| row.is_ordered) {
+    fn build(&mut self, mut rows: VecDeque<Row<'_>>, used: usize, fail: StateId) -> Option<StateId> {
+        for row in rows.iter_mut().take_while(|row| row.is_ordered) {
             row.next_test();
         }
-        let Some(first) = rows.first_mut() else { return Some(fail) };
+        let Some(first) = rows.front_mut() else { return Some(fail) };
         if used > self.max_registers {
             return None;
         }
@@ -168,7 +169,7 @@ impl Builder {
         let state = match next_test.and_then(|(item, register)| Some((first.probe(item)?, register))) {
             Some((probe, register)) => deep(|| self.switch(rows, register, probe, used, fail))?,
             None => {
-                let mut first = rows.remove(0);
+                let mut first = rows.pop_front()?;
                 let otherwise = deep(|| self.build(rows, used, fail))?;
                 match next_test {
                     None => {
@@ -176,7 +177,7 @@ impl Builder {
                     }
                     Some((item, register)) => {
                         let (check, yielded) = first.take_check(item, used);
-                        let next = deep(|| self.build(vec![first], used + yielded, otherwise))?;
+                        let next = deep(|| self.build([first].into(), used + yielded, otherwise))?;
                         State::Check { used, register, check, next, otherwise }
                     }
                 }
@@ -189,7 +190,7 @@ impl Builder {
     /// Asks about `register` every question of the same sort as `first` that some row has.
     fn switch(
         &mut self,
-        rows: Vec<Row<'_>>,
+        rows: VecDeque<Row<'_>>,
         register: Register,
         first: Probe,
         used: usize,
@@ -220,7 +221,7 @@ impl Builder {
             members.extend(undecided.iter().filter(|(_, own)| own.is_none_or(fits)).map(|&(index, _)| index));
             members.sort_unstable();
             self.budget = self.budget.checked_sub(members.len())?;
-            let mut members: Vec<Row<'_>> = members.into_iter().map(|index| rows[index].clone()).collect();
+            let mut members: VecDeque<Row<'_>> = members.into_iter().map(|index| rows[index].clone()).collect();
             // A key tells the first symbol, so that is loaded only for a row that wants to see it.
             let probes = || members.iter().filter_map(|row| Some((row, row.probe_at(register)?)));
             let skipped = usize::from(probes().all(|(row, (at, own))| own == probe && row.head(at).is_some()));

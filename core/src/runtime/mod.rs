@@ -3,6 +3,7 @@
 mod meter;
 mod output;
 mod outside;
+mod ports;
 mod rule_book;
 mod stacks;
 mod state;

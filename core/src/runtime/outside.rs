@@ -11,21 +11,10 @@ use crate::text::{Diagnostic, SourceId, source};
 use rustc_hash::FxHashSet;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 use std::time::Duration;
 
 const MAX_BYTES_ASIDE: u64 = 1 << 20;
-
-/// How many more ports than are known to be needed may be open before a collection.
-const SPARE_PORTS: usize = 16;
-
-/// The ports that terms hold.
-#[derive(Default)]
-pub(super) struct Ports {
-    open: Vec<Weak<dyn Port>>,
-    /// The fewest that have been open since a collection was last asked for.
-    needed: usize,
-}
 
 /// The error for something that the world forbids, or that went wrong there. `doing` is a verb.
 pub fn refusal(doing: &str, what: &str, error: &io::Error) -> Diagnostic {
@@ -115,12 +104,7 @@ impl Runtime {
 
     /// Notes a port that only the collector closes. It takes little memory but a descriptor, and those run out first.
     pub fn count_port(&mut self, port: &Rc<dyn Port>) {
-        let ports = &mut self.ports;
-        ports.open.retain(|port| port.strong_count() > 0);
-        ports.needed = ports.needed.min(ports.open.len());
-        ports.open.push(Rc::downgrade(port));
-        if ports.open.len() > ports.needed + ports.needed / 8 + SPARE_PORTS {
-            ports.needed = ports.open.len();
+        if self.ports.add(port) {
             self.store.collect_soon();
         }
     }

@@ -2,6 +2,7 @@
 
 use super::meter::{BusyRule, Limits, Meter, POLL_INTERVAL};
 use super::output::Output;
+use super::ports::Ports;
 use super::rule_book::{RuleBook, RuleId};
 use super::stacks::Stacks;
 use super::stop::{Limit, Result, Stop};
@@ -41,7 +42,7 @@ pub struct Runtime {
     pub(crate) backend: Option<Rc<dyn Any>>,
     pub(crate) stacks: Stacks,
     pub(super) waiter: Rc<Waiter>,
-    pub(super) ports: super::outside::Ports,
+    pub(super) ports: Ports,
     /// The real output, while it is [diverted](Runtime::divert_output).
     pub(super) diverted: Option<Output>,
     is_aside: bool,
@@ -57,7 +58,7 @@ impl Runtime {
             rules: RuleBook::default(),
             output: Output::new(std::io::sink()),
             warnings: Warnings::default(),
-            ports: Default::default(),
+            ports: Ports::default(),
             diverted: None,
             is_aside: false,
             world: Rc::new(Nowhere),

@@ -12,6 +12,9 @@ use rewrite_core::plain::Approximation;
 use rewrite_core::{Result, Term};
 use rewrite_session::Session;
 
+/// Unfolding begins by comparing each rule with each other, before it looks at the clock.
+const MAX_UNFOLDED_RULES: usize = 1000;
+
 pub enum Endless {
     Replayed(Replay),
     /// No term comes back, but ever larger instances of one do.
@@ -30,7 +33,8 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// Tries the loops of the plain rules, and then a term for each left side.
     pub fn run(&mut self) -> Result<Option<Endless>> {
-        let proper: Vec<Rule> = self.problem.certain.iter().filter(|rule| rule.is_proper()).cloned().collect();
+        let proper = self.problem.certain.iter().filter(|rule| rule.is_proper());
+        let proper: Vec<Rule> = proper.take(MAX_UNFOLDED_RULES).cloned().collect();
         let mut found = Ok(None);
         termination::find_loop(&proper, &self.clock.for_at_most(self.clock.left() / 2), |candidate| {
             found = self.confirm(candidate);

@@ -5,7 +5,7 @@ use super::code::{
     Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT, WINDOW,
 };
 use super::cursor::Cursor;
-use super::execute::{Exit, execute, may_be_primitive};
+use super::execute::{Exit, interpreter, may_be_primitive};
 use super::host::{Host, Logic, Next};
 use super::link::Linker;
 use super::native::Listing;
@@ -160,15 +160,16 @@ impl<'a, H: Host> Driver<'a, H> {
         let table = &self.machine.table;
         let tier = &mut *self.machine.tier.borrow_mut();
         at.refuel(runtime, &self.scope, self.bottom, 0);
+        let execute = interpreter(tier.is_hot());
         if !tier.is_hot() {
             let Runtime { store, meter, stacks, .. } = runtime;
-            return execute::<false>(code, table, store, meter, stacks, at, &mut tier.profile);
+            return execute(code, table, store, meter, stacks, at, &mut tier.profile);
         }
         tier.prepare(Listing::Eager(code), table.primitives.truth, runtime);
         let Runtime { store, meter, stacks, .. } = runtime;
         loop {
             tier.run(store, meter, stacks, &[], at);
-            match execute::<true>(code, table, store, meter, stacks, at, &mut tier.profile) {
+            match execute(code, table, store, meter, stacks, at, &mut tier.profile) {
                 Exit::Native => {}
                 exit => return exit,
             }

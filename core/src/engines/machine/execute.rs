@@ -25,9 +25,16 @@ pub enum Exit {
     Native,
 }
 
-/// Performs at least one instruction. It keeps the profile only if the machine `IS_HOT`.
+pub type Interpreter = fn(&Code, &Table, &mut Store, &mut Meter, &mut Stacks, &mut Cursor, &mut Profile) -> Exit;
+
+/// The interpreter for a machine. Were it generic, each language's crate would compile its own, and less well.
 #[inline(never)]
-pub fn execute<const IS_HOT: bool>(
+pub fn interpreter(is_hot: bool) -> Interpreter {
+    if is_hot { execute::<true> } else { execute::<false> }
+}
+
+/// Performs at least one instruction. It keeps the profile only if the machine `IS_HOT`.
+fn execute<const IS_HOT: bool>(
     code: &Code,
     table: &Table,
     store: &mut Store,

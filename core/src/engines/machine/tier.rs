@@ -15,6 +15,8 @@ use crate::terms::{Store, Term};
 const COLD_BATCHES: u32 = 128;
 /// How many instructions can be interpreted in the time that it takes to compile one.
 const COMPILING_COST: u64 = 5_000;
+/// Compiling takes more than linear time, so of more instructions than this only the hot ones are ever compiled.
+const MAX_EAGER: usize = 4_000;
 /// Native code that takes fewer steps than this for each start costs more than it saves.
 const LEAST_STEPS: u64 = 6;
 const STARTS_JUDGED: u64 = 1 << 14;
@@ -65,6 +67,9 @@ impl Tier {
     /// Begins a stretch of a hot machine, and compiles if that is due. `truth` holds false, then true.
     pub fn prepare(&mut self, code: Listing<'_>, truth: [Term; 2], runtime: &Runtime) {
         let count = code.instructions().count() as usize;
+        if let Some(backend) = self.backend.as_mut().filter(|_| count > MAX_EAGER) {
+            backend.is_eager = false;
+        }
         if self.profile.heat.len() < count {
             self.liveness.catch_up(code.instructions());
             self.profile.heat.resize(count, self.is_eager().into());

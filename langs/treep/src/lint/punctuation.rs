@@ -33,7 +33,12 @@ fn commas(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let mended: Vec<String> = arguments.iter().map(|argument| argument_text(site, argument)).collect();
     let mended = format!("{name} {}", mended.join(" "));
     let whole = written.span;
-    Some(warning.at(whole).help(format!("only spaces stand between arguments: `{mended}`")).edit(whole, mended))
+    Some(
+        warning
+            .at(whole)
+            .help(format!("write spaces between arguments, and no commas: `{mended}`"))
+            .edit(whole, mended),
+    )
 }
 
 fn argument_text(site: &Site<'_>, argument: &[Term]) -> String {
