@@ -47,8 +47,7 @@ fn rho() {
 
 #[test]
 fn first_order() {
-    let trs =
-        ["(VAR x) (RULES x -> a)", "(VAR x) (RULES a -> x)", "(RULES a ->= b)", "(RULES a->b)", "(THEORY (AC +))"];
+    let trs = ["(VAR x) (RULES x -> a)", "(VAR x) (RULES a -> x)", "(RULES a ->= b)", "(RULES a b)", "(THEORY (AC +))"];
     let rec =
         messages("--lang rec", &["REC-SPEC A CONS a : -> S EVAL a(a) END-SPEC", "REC-SPEC A EVAL\nMETA\nEND-SPEC"]);
     insta::assert_snapshot!(messages("--lang trs", &trs) + &rec + &messages("--lang ari", &["(format LCTRS)"]));

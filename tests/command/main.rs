@@ -16,5 +16,7 @@ mod programs;
 mod proofs;
 mod repl;
 mod shell;
+mod slips;
 mod streams;
+mod surroundings;
 mod views;

@@ -142,7 +142,9 @@ d ::= #{\d}# --> #<\0>#
 l ::= #{(?<x>a)(b)}# (d _x) #{(c)|(e)}# (d _y) (d _y) --> p x y \0 \1 \2 (x --> y) (_x --> x)
 |- ##parse l "ab 1 e 2 3""###;
     let shown = Shell::new().write("p.trp", grammar).run("rewrite p.trp");
-    assert_eq!(shown, "p 1 3 \"e\" \"\" \"e\" (1 --> 3) (_x --> x)\n");
+    let (warning, result) = shown.trim_end().rsplit_once('\n').unwrap();
+    assert!(warning.contains("the later one wins"), "{shown}");
+    assert_eq!(result, "p 1 3 \"e\" \"\" \"e\" (1 --> 3) (_x --> x)");
 }
 
 #[test]

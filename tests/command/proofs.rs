@@ -61,3 +61,71 @@ fn missing_cases_come_with_a_term() {
     );
     shell.fails("rewrite check --coverage -e 'a --> b'", 2, "needs declared constructors");
 }
+
+#[test]
+fn no_step_that_is_built_in_gets_past_a_verdict() {
+    let shell = Shell::new();
+    for (question, program, verdict) in [
+        ("termination", "(#f --> nope) (up _n | (s _m) = n --> up (t n))", "MAYBE"),
+        ("termination", "(up _n | (s _m) = n --> up m)", "YES"),
+        ("termination", "(go 2 --> turn (##* k)) (turn (_op _) --> go (op 1 2))", "NO"),
+        ("termination", "(go --> keep (##show k)) (keep \"k\" --> (never --> go))", "MAYBE"),
+        ("confluence", "(pick --> twice \"o\") (pick --> \"oo\") (twice _s --> s s)", "MAYBE"),
+        ("confluence", "(pick --> \"o\") (pick --> \"oo\")", "NO"),
+        ("confluence", "(_a _b --> a)", "MAYBE"),
+    ] {
+        let answer = shell.write("it.trp", program).run(&format!("rewrite prove {question} --timeout 2 it.trp"));
+        assert_eq!(answer.lines().next(), Some(verdict), "{program}\n{answer}");
+    }
+    let table = shell.run(r#"rewrite compare --json -e '(twice _s --> s s) |- twice "o"'"#);
+    assert_eq!(table.matches("\"unsupported\"").count(), 4, "{table}");
+}
+
+#[test]
+fn a_text_without_rules_has_no_verdict() {
+    let shell = Shell::new();
+    shell.write("loop.txt", "(VAR n) (RULES up(n) -> up(n))").write("word", "hello");
+    for command in ["prove termination", "prove confluence", "complete"] {
+        for file in ["loop.txt", "word"] {
+            shell.fails(&format!("rewrite {command} {file}"), 2, "gives no rule");
+        }
+    }
+}
+
+#[test]
+fn a_strategy_and_sorts_bear_on_the_question() {
+    let shell = Shell::new();
+    let rules = "(RULES top(k) -> top(k) k -> done)";
+    let sorted = "(RULES same(l, r, x) -> same(x, x, x) pick(x, y) -> x pick(x, y) -> y)";
+    let signature =
+        |sort: &str| format!("(SIG (same T T T -> U) (l -> T) (r -> T) (pick {sort} {sort} -> {sort})) {sorted}");
+    for (text, verdict) in [
+        (format!("(STRATEGY FULL) {rules}"), "NO"),
+        (format!("(STRATEGY INNERMOST) {rules}"), "YES"),
+        (signature("T"), "NO"),
+        (signature("V"), "MAYBE"),
+    ] {
+        let answer = shell.write("it.trs", &text).run("rewrite prove termination --timeout 3 it.trs");
+        assert_eq!(answer.lines().next(), Some(verdict), "{text}\n{answer}");
+    }
+}
+
+#[test]
+fn strings_are_run_proved_and_completed() {
+    let shell = Shell::new();
+    shell.write("sort.srs", "(RULES b a -> a b, x x -> )").write("grow.srs", "(RULES o->o i)");
+    assert_eq!(shell.run("rewrite sort.srs --term 'b x x a b a'"), "a a b b\n");
+    assert_eq!(shell.run("rewrite sort.srs --term 'x x'"), "ε\n");
+    assert!(shell.run("rewrite prove termination sort.srs").starts_with("YES"));
+    assert!(shell.run("rewrite prove termination grow.srs").starts_with("NO"));
+    shell.write("flip.srs", "(RULES f f -> , r r r -> , r f r -> f)");
+    assert_eq!(shell.run("rewrite complete flip.srs > done.srs; rewrite done.srs --term 'f r f r'"), "ε\n");
+    shell.fails("rewrite --lang srs -e '(RULES a ->= b)' --term a", 2, "relative");
+}
+
+#[test]
+fn a_sign_needs_no_spaces_where_there_is_no_other_reading() {
+    let shell = Shell::new();
+    assert_eq!(shell.run("rewrite --lang trs -e '(VAR n)(RULES p->q t(n)->u(n)|n==q)' --term 't(p)'"), "u(q)\n");
+    assert_eq!(shell.run("rewrite --lang trs -e '(RULES p->q -> r)' --term 'p->q'"), "r\n");
+}

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use std::cell::Cell;
+use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
 pub struct Dice(std::vec::IntoIter<u8>);
@@ -30,8 +31,15 @@ impl Dice {
 
 /// Checks a property, which says whether its case was a telling one. A fifth of them must be.
 pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseError>) {
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { cases };
-    let config = Config { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Config::default() };
+    let asked = Config::default();
+    let is_long_run = std::env::var_os("PROPTEST_CASES").is_some();
+    let cases = if is_long_run { asked.cases } else { cases };
+    let seed = match asked.rng_seed {
+        RngSeed::Fixed(seed) => seed,
+        RngSeed::Random if is_long_run => RandomState::new().hash_one(()),
+        RngSeed::Random => 2015,
+    };
+    let config = Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..asked };
     let telling = Cell::new(0);
     let verdict = TestRunner::new(config).run(&prop::collection::vec(any::<u8>(), 0..900), |bytes| {
         property(&mut Dice(bytes.into_iter())).map(|is_telling| telling.set(telling.get() + u32::from(is_telling)))
@@ -39,7 +47,7 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
     if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) =
         verdict
     {
-        panic!("{reason}");
+        panic!("with PROPTEST_RNG_SEED={seed}: {reason}");
     }
     assert!(telling.get() * 5 >= cases, "only {} of {cases} cases were telling", telling.get());
 }

@@ -1,4 +1,5 @@
-//! Seeded properties over generated programs. `PROPTEST_CASES` makes a longer run.
+//! Seeded properties over generated programs. `PROPTEST_CASES` makes a longer run, with a new seed unless
+//! `PROPTEST_RNG_SEED` gives one.
 
 mod dice;
 mod first_order;
@@ -10,3 +11,4 @@ mod streams;
 mod tables;
 mod treacle;
 mod treep;
+mod verdicts;

@@ -239,3 +239,34 @@ fn the_engines_agree_on_the_library() {
         engines_agree(Run::new("treep", &program), &program)
     });
 }
+
+/// Long enough for many collections, with numbers on both sides of the largest that fits a word.
+#[test]
+fn native_code_agrees_with_the_interpreter_on_long_loops_with_huge_integers() {
+    const NUMBERS: [&str; 6] =
+        ["1", "2305843009213693952", "-1152921504606846976", "576460752303423487", "99999999999999999999999", "-7"];
+    const VALUES: [&str; 7] = [
+        "(##+ n @)",
+        "(f (##+ n @))",
+        "(f (##* n @))",
+        "(g (f (##- @ n)) (f n))",
+        "(f n)",
+        "(##mod (##* n @) @)",
+        "(c n @)",
+    ];
+    const GUARDS: [&str; 4] = ["x = (##+ x 1)", "##< x @", "_y = ##* x x | ##> y @", "!(x = @)"];
+    check(40, |dice| {
+        let mut with_numbers = |choices: &[&str]| {
+            let template = dice.pick(choices);
+            dice.fill(template, |dice| dice.pick(&NUMBERS).into())
+        };
+        let rules = format!("(f _x | {} --> x) (f _x --> c x) (loop 0 _last --> last)", with_numbers(&GUARDS));
+        let turn = format!("(loop _n _ --> loop (##- n 1) (p {} {}))", with_numbers(&VALUES), with_numbers(&VALUES));
+        let program = format!("{rules} {turn} |- loop {} 0", 10_000 + 200 * dice.roll(200));
+        let run = Run::new("treep", &program).timeout(std::time::Duration::from_secs(60));
+        let seen = |run: Run| run.finish().map(|it| (it.result, it.steps)).map_err(|error| error.to_string());
+        let interpreted = seen(run.clone());
+        proptest::prop_assert_eq!(&seen(run.compile_eagerly()), &interpreted, "{}", program);
+        Ok(interpreted.is_ok())
+    });
+}
