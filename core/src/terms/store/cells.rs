@@ -17,6 +17,8 @@ pub struct Store {
     pub(super) cells: Vec<Term>,
     /// One word per address, for whatever the running strategy wants to remember about a term.
     pub(super) notes: Vec<u64>,
+    /// Whether any of them is a [fact](Store::fact).
+    pub(super) has_facts: bool,
     pub(super) blobs: Vec<Blob>,
     pub(super) blob_bytes: usize,
     /// The text that open strings have read, and can still reach.
@@ -36,6 +38,7 @@ impl Default for Store {
         Store {
             cells: Vec::new(),
             notes: Vec::new(),
+            has_facts: false,
             blobs: Vec::new(),
             blob_bytes: 0,
             chunk_bytes: Rc::default(),
@@ -166,7 +169,30 @@ impl Store {
         }
     }
 
-    /// Drops all notes, for a strategy whose rules have changed.
+    /// What [`Store::set_fact`] recorded under this number, or 0.
+    #[inline]
+    pub fn fact(&self, term: Term, number: usize) -> u64 {
+        if has_room_for_fact(term, number) {
+            self.notes.get(term.address() + 1 + number).copied().unwrap_or(0)
+        } else {
+            0
+        }
+    }
+
+    /// Records one of [`MAX_FACTS`] further notes. It is kept at a later word of the term's cell, if there is one.
+    #[inline]
+    pub fn set_fact(&mut self, term: Term, number: usize, fact: u64) {
+        if has_room_for_fact(term, number) {
+            let address = term.address() + 1 + number;
+            if self.notes.len() <= address {
+                self.notes.resize(address + 32, 0);
+            }
+            self.notes[address] = fact;
+            self.has_facts = true;
+        }
+    }
+
+    /// Drops all notes and facts, for a strategy whose rules have changed.
     pub fn forget_notes(&mut self) {
         self.notes.clear();
     }
@@ -200,6 +226,15 @@ impl Store {
         self.blobs.push(blob);
         form.constant().at(self.blobs.len() - 1)
     }
+}
+
+/// How many facts a term can have.
+pub const MAX_FACTS: usize = 2;
+
+#[inline]
+fn has_room_for_fact(term: Term, number: usize) -> bool {
+    debug_assert!(number < MAX_FACTS);
+    term.has_cell() && number + 1 < term.cell_size()
 }
 
 #[inline]

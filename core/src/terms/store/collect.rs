@@ -122,7 +122,8 @@ impl Store {
         let overwritten = std::mem::take(&mut self.collector.overwritten);
         let cells = std::mem::take(&mut self.collector.spare);
         let from = Space { cells: &mut self.cells[..], notes: &self.notes[..], blobs: &mut self.blobs[..] };
-        let mut copy = Evacuation { from, floor, cells, notes: Vec::new(), blobs: Vec::new() };
+        let mut copy =
+            Evacuation { from, floor, cells, has_facts: self.has_facts, notes: Vec::new(), blobs: Vec::new() };
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
             *root = copy.forward(*root);
         }
@@ -173,6 +174,7 @@ struct Evacuation<'a> {
     from: Space<'a>,
     floor: Level,
     cells: Vec<Term>,
+    has_facts: bool,
     notes: Vec<u64>,
     blobs: Vec<Blob>,
 }
@@ -202,9 +204,22 @@ impl Evacuation<'_> {
                 self.notes.resize(self.cells.len(), 0);
                 self.notes.push(note);
             }
+            if self.has_facts {
+                self.forward_facts(term);
+            }
             self.cells.extend(self.from.cells[address..][..term.cell_size()].iter().copied());
             self.from.cells[address] = Form::MOVED.constant().at(moved.address());
             return moved;
+        }
+    }
+
+    #[inline(never)]
+    fn forward_facts(&mut self, term: Term) {
+        for offset in 1..term.cell_size().min(1 + super::cells::MAX_FACTS) {
+            if let Some(&fact @ 1..) = self.from.notes.get(term.address() + offset) {
+                self.notes.resize(self.cells.len() + offset, 0);
+                self.notes.push(fact);
+            }
         }
     }
 

@@ -162,6 +162,47 @@ impl Store {
         self.join(left, right)
     }
 
+    /// A list with one more element, at `index`.
+    pub fn insert(&mut self, list: Term, index: usize, element: Term) -> Term {
+        let Some([left, right]) = self.halves(list) else {
+            let mut elements = SmallVec::<[Term; MAX_FLAT + 2]>::from_slice(self.branches(list));
+            elements.insert(index, element);
+            return self.list(&elements);
+        };
+        let [left, right] = match index.checked_sub(self.len(left)) {
+            None => [self.insert(left, index, element), right],
+            Some(index) => [left, self.insert(right, index, element)],
+        };
+        self.balance(left, right)
+    }
+
+    /// A list without its element at `index`.
+    pub fn remove(&mut self, list: Term, index: usize) -> Term {
+        let Some([left, right]) = self.halves(list) else {
+            let mut elements = SmallVec::<[Term; MAX_FLAT + 2]>::from_slice(self.cell(list));
+            elements.remove(index);
+            return self.list(&elements);
+        };
+        let [left, right] = match index.checked_sub(self.len(left)) {
+            None => [self.remove(left, index), right],
+            Some(index) => [left, self.remove(right, index)],
+        };
+        let is_balanced = self.height(left).abs_diff(self.height(right)) <= 2;
+        if is_balanced && left != Term::EMPTY && right != Term::EMPTY {
+            return self.balance(left, right);
+        }
+        self.concat(left, right)
+    }
+
+    /// The first element of a list that has one.
+    #[inline]
+    pub fn first(&self, mut list: Term) -> Term {
+        while list.is_long() {
+            list = self.field(list, 0);
+        }
+        self.field(list, 0)
+    }
+
     /// The index of the first child at or after `from` that has one of `marks`.
     pub fn find_marked(&self, term: Term, from: usize, marks: Marks) -> Option<usize> {
         if !term.has(marks) || from >= self.len(term) {
