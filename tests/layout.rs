@@ -8,7 +8,8 @@ use syn::visit::Visit;
 
 const LAYERS: [&str; 5] = ["core", "core/native", "langs/treep/regexp", "langs", "tools"];
 const FLOORS: [&str; 7] = ["terms", "text", "runtime", "syntax", "matching", "running", "engines"];
-const TREEP_FOLDERS: [&str; 8] = ["values", "syntax", "modules", "grammar", "eval", "fast", "analysis", "lint"];
+const TREEP_FOLDERS: [&str; 10] =
+    ["values", "syntax", "declarations", "modules", "grammar", "eval", "fast", "properties", "analysis", "lint"];
 const TERMINAL_LIBRARIES: [&str; 7] =
     ["anstream", "anstyle", "clap", "ctrlc", "indicatif", "rustyline", "terminal_size"];
 
@@ -140,7 +141,7 @@ fn each_folder_of_treep_stands_on_lower_ones() {
     let imports = imports(Path::new("langs/treep"));
     assert!(imports.contains(&("eval::stepper".into(), "values::form".into())));
     for (from, to) in imports {
-        let is_top = ["", "state", "program", "capabilities"].contains(&from.as_str());
+        let is_top = ["", "state", "program", "capabilities", "claims"].contains(&from.as_str());
         assert!(is_top || folder(&to).is_some() && folder(&to) <= folder(&from), "{from} uses {to}");
     }
 }

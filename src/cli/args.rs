@@ -4,13 +4,14 @@ use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
+use rewrite_core::capability::Effort;
 use rewrite_core::{Feature, Language, Limits, Settings};
 use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const NEWER_SUBCOMMANDS: [&str; 5] = ["test", "search", "prove", "complete", "lsp"];
+const NEWER_SUBCOMMANDS: [&str; 6] = ["test", "search", "prove", "complete", "typeset", "lsp"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +27,7 @@ Examples:
 Exit codes:
   0    a result
   1    the program went wrong while running
-  2    parsed was never run: bad usage, an unreadable file, or a syntax, scope or type error
+  2    it was never run: bad usage, an unreadable file, or a syntax, scope or type error
   3    a limit was reached
   130  interrupted
 A Treep program may choose its own, with ##exit.";
@@ -59,7 +60,7 @@ pub enum Command {
         /// Print the errors and warnings as JSON, with the edits that mend them
         #[arg(long)]
         json: bool,
-        /// rec, rho: also list each operation that is not defined for some term of constructors
+        /// treep, rec, rho: also list each operation that is not defined for some term of constructors
         #[arg(long)]
         coverage: bool,
     },
@@ -78,7 +79,7 @@ pub enum Command {
         #[arg(long)]
         explain: bool,
     },
-    /// Run the cases `TERM ==> RESULT` of one program, or of a whole class
+    /// Run the cases and try the properties of one program, or of a whole class
     Test {
         /// The programs
         #[arg(required = true, value_name = "PROGRAM", value_hint = ValueHint::FilePath)]
@@ -86,6 +87,8 @@ pub enum Command {
         /// Run the cases of this file, one to a line, and not those in the programs' comments
         #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
         cases: Option<PathBuf>,
+        #[command(flatten)]
+        testing: Testing,
         /// Print JSON in place of the report
         #[arg(long)]
         json: bool,
@@ -113,9 +116,26 @@ pub enum Command {
         /// Print a shortest path to a term that matches; in Treep it may have a guard
         #[arg(long = "for", value_name = "PATTERN", allow_hyphen_values = true)]
         goal: Option<String>,
+        /// Check that every term matches, or else print a shortest path to one that does not
+        #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with = "goal")]
+        always: Option<String>,
         /// Only rules that match the whole term are choices; all below it is worked out as usual
         #[arg(long)]
         top: bool,
+        /// treep: the answers of this relation are the choices
+        #[arg(long, value_name = "RELATION", conflicts_with = "top")]
+        by: Option<String>,
+        /// Go no further than this many steps from the start
+        #[arg(long, value_name = "N")]
+        depth: Option<usize>,
+    },
+    /// Print a Treep program's sorts as a grammar, and its relations as inference rules
+    Typeset {
+        #[command(flatten)]
+        program: ProgramText,
+        /// What to print
+        #[arg(long, default_value = "text", value_parser = ["text", "latex"])]
+        format: String,
     },
     /// Draw every reduction path of a term
     Graph {
@@ -124,6 +144,9 @@ pub enum Command {
         /// Only rules that match the whole term are choices; all below it is worked out as usual
         #[arg(long)]
         top: bool,
+        /// treep: the answers of this relation are the choices
+        #[arg(long, value_name = "RELATION", conflicts_with = "top")]
+        by: Option<String>,
         /// What to print
         #[arg(long, default_value = "dot")]
         format: Format,
@@ -266,6 +289,20 @@ pub struct Options {
     pub derivation: Option<String>,
 }
 
+/// How `test` tries properties, and what it adds to each program.
+#[derive(Args)]
+pub struct Testing {
+    /// treep: add this file's rules and declarations to each program
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Option<PathBuf>,
+    /// treep: how many terms to make up for each property
+    #[arg(long, value_name = "N", default_value_t = Effort::default().tries, value_parser = clap::value_parser!(u64).range(1..))]
+    pub tries: u64,
+    /// treep: make up other terms
+    #[arg(long, value_name = "N", default_value_t = Effort::default().seed)]
+    pub seed: u64,
+}
+
 impl Arguments {
     pub fn from_environment() -> Arguments {
         let mut words: Vec<OsString> = Vec::new();
@@ -318,6 +355,7 @@ impl Arguments {
                 | Command::Compare { program, .. }
                 | Command::Translate { program, .. }
                 | Command::Search { program, .. }
+                | Command::Typeset { program, .. }
                 | Command::Prove { program, .. }
                 | Command::Complete { program, .. }
                 | Command::Graph { program, .. },

@@ -16,10 +16,13 @@ pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
         Some(&Command::Check { json, coverage, .. }) => Task::Check { json, coverage },
         Some(&Command::Compare { json, .. }) => Task::Compare { json },
         Some(&Command::Translate { to, .. }) => Task::Translate { to },
-        Some(&Command::Graph { format, max_nodes, top, .. }) => {
-            Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top }
+        Some(&Command::Graph { format, max_nodes, top, ref by, .. }) => {
+            Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top, by: by.clone() }
         }
-        Some(&Command::Search { ref goal, top, .. }) => Task::Search { goal: goal.clone(), top },
+        Some(&Command::Search { ref goal, ref always, top, ref by, depth, .. }) => {
+            Task::Search { goal: goal.clone(), always: always.clone(), top, by: by.clone(), depth }
+        }
+        Some(Command::Typeset { format, .. }) => Task::Typeset { latex: format == "latex" },
         Some(Command::Prove { property: args::Property::Termination, .. }) => {
             Task::Prove { property: Property::Termination }
         }

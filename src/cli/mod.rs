@@ -37,10 +37,10 @@ pub fn main() -> ExitCode {
         return ending.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
     }
     let watchdog = Watchdog::start(options.limits());
-    if let Some(Command::Test { programs, .. }) = &arguments.command
+    if let Some(Command::Test { programs, testing, .. }) = &arguments.command
         && test::is_worker()
     {
-        return test::work(options, programs, &watchdog);
+        return test::work(options, programs, testing, &watchdog);
     }
     let mut session = open(options.language(first.map(|path| &**path)), options, &watchdog);
     let ending = perform(&mut session, &arguments, &watchdog);
@@ -54,9 +54,9 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
         Some(Command::Examples { name: Some(name) }) => examples::text(name)?,
         Some(Command::Completions { shell }) => generated::completions(*shell),
         Some(Command::Man) => generated::man_page(),
-        Some(Command::Test { programs, cases, json }) => {
+        Some(Command::Test { programs, cases, testing, json }) => {
             watchdog.rest();
-            return test::run(session, &arguments.options, programs, cases.as_deref(), *json);
+            return test::run(session, &arguments.options, programs, cases.as_deref(), testing, *json);
         }
         Some(Command::Check { json: true, .. }) => {
             return rewrite_tasks::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
@@ -118,8 +118,11 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));
     }
     let Some(page) = &options.html else { return Ok(()) };
-    if !matches!(command, None | Some(Command::Compare { .. } | Command::Graph { .. } | Command::Prove { .. })) {
-        return refuse("--html is for a run, a comparison, a graph or a proof");
+    if !matches!(
+        command,
+        None | Some(Command::Compare { .. } | Command::Graph { .. } | Command::Prove { .. } | Command::Typeset { .. })
+    ) {
+        return refuse("--html is for a run, a comparison, a graph, a proof or `typeset`");
     }
     save::require_writable(page, [&arguments.program().file, &options.input].into_iter().flatten())
 }

@@ -1,11 +1,12 @@
 //! `rewrite test`. Each case runs in a process of its own, since only that can be ended whatever it does.
 
-use super::args::Options;
+use super::args::{Options, Testing};
 use super::session::{runtime, text_of};
 use super::terminal;
 use super::watchdog::Watchdog;
 use crate::guest::Guest;
 use rayon::prelude::*;
+use rewrite_core::capability::Effort;
 use rewrite_core::{Diagnostic, Result, Role, Stop};
 use rewrite_session::Session;
 use rewrite_test::{Case, Report, Status, Verdict};
@@ -24,6 +25,8 @@ struct Job {
     /// The program's place among the arguments.
     program: usize,
     text: String,
+    /// The text of `--with`.
+    helpers: Option<String>,
     case: Case,
 }
 
@@ -32,8 +35,10 @@ pub fn run(
     options: &Options,
     programs: &[PathBuf],
     cases: Option<&Path>,
+    testing: &Testing,
     as_json: bool,
 ) -> Result<()> {
+    let helpers = testing.with.as_deref().map(text_of).transpose()?.map(|(_, text)| text);
     let sources = &mut session.runtime.sources;
     let mut read = |path: &Path| text_of(path).map(|(name, text)| sources.add(&name, None, &text));
     let listed = cases.map(&mut read).transpose()?;
@@ -63,7 +68,7 @@ pub fn run(
     let report = |(program, (text, cases)): (usize, (Result<String, String>, Vec<Case>))| {
         let judge = |case: Case| {
             let verdict = match &text {
-                Ok(text) => ask(&Job { program, text: text.clone(), case: case.clone() }),
+                Ok(text) => ask(&Job { program, text: text.clone(), helpers: helpers.clone(), case: case.clone() }),
                 Err(message) => Verdict::stopped(Status::Error, message.clone()),
             };
             (!monitor.interrupt.load(Relaxed)).then_some((case, verdict))
@@ -112,7 +117,7 @@ pub fn is_worker() -> bool {
 }
 
 /// Judges the case that comes on standard input.
-pub fn work(options: &Options, programs: &[PathBuf], watchdog: &Watchdog) -> ExitCode {
+pub fn work(options: &Options, programs: &[PathBuf], testing: &Testing, watchdog: &Watchdog) -> ExitCode {
     let line = std::io::stdin().lines().next().and_then(|line| line.ok());
     let job = line.and_then(|line| serde_json::from_str::<Job>(&line).ok());
     let Some((path, job)) = job.and_then(|job| Some((programs.get(job.program)?, job))) else {
@@ -128,9 +133,10 @@ pub fn work(options: &Options, programs: &[PathBuf], watchdog: &Watchdog) -> Exi
     let mut session = Session::new(language, &settings, runtime(options, watchdog, guest));
     let load = |session: &mut Session| {
         language.check_settings(&settings)?;
-        session.read_file(path, &job.text, Role::File)
+        session.read_file(path, &job.text, Role::File)?;
+        testing.with.as_ref().zip(job.helpers.as_ref()).map_or(Ok(()), |(path, text)| session.add_helpers(path, text))
     };
-    let verdict = Verdict::of(&mut session, load, &job.case);
+    let verdict = Verdict::of(&mut session, load, &job.case, Effort { tries: testing.tries, seed: testing.seed });
     watchdog.rest();
     serde_json::to_writer(std::io::stdout().lock(), &verdict).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

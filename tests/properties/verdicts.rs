@@ -3,7 +3,9 @@
 use crate::dice::{Dice, check};
 use proptest::prelude::*;
 use rewrite::{ErrorKind, Run};
+use rewrite_core::capability::Moves;
 use rewrite_core::{Limits, Role, Runtime, Settings};
+use rewrite_explore::{Goal, Question};
 use rewrite_prove::{Answer, Verdict};
 use rewrite_session::{Session, languages};
 use std::time::Duration;
@@ -125,7 +127,11 @@ fn a_verdict_on_termination_agrees_with_runs() {
 fn normal_forms(rules: &str, start: &str) -> Option<usize> {
     let mut session = session(&format!("{rules} |- ({start})"));
     session.runtime.meter.limits.time = Some(Duration::from_millis(20));
-    let found = rewrite_explore::search(&mut session, None, false, |_, _| Ok(()));
+    let found = rewrite_explore::search(
+        &mut session,
+        Question { goal: Goal::NormalForms, moves: Moves::Anywhere, depth: None },
+        |_, _| Ok(()),
+    );
     found.ok().map(|found| found.normal_forms)
 }
 

@@ -1,87 +1,13 @@
 //! The plain matcher: one pattern against one term, from left to right. It defines what a match is.
 
+use super::bindings::{Bindings, Slot};
+use super::choices::Choices;
+use super::hooks::{Hooks, NoHooks, Piece, Split};
 use super::pattern::{Item, Pattern, Test};
 use crate::runtime::{Result, Runtime};
 use crate::terms::{Store, Term, Terms};
 use smallvec::SmallVec;
-
-/// Decides the [`Test::Hook`] items of a pattern.
-pub trait Hooks {
-    /// Whether `term` passes the hook with this number. It may fill slots.
-    fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool>;
-}
-
-/// For patterns without hooks.
-pub struct NoHooks;
-
-impl Hooks for NoHooks {
-    fn test(&mut self, _: &mut Runtime, _: usize, _: Term, _: &mut Bindings) -> Result<bool> {
-        Ok(false)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Slot {
-    Empty,
-    One(Term),
-    /// Some elements of a list. They become a list of their own only if the match is used.
-    Run {
-        list: Term,
-        from: usize,
-        len: usize,
-    },
-}
-
-/// What the slots of a pattern hold.
-#[derive(Clone)]
-pub struct Bindings(SmallVec<[Slot; 8]>);
-
-impl Bindings {
-    /// `count` empty slots.
-    pub fn new(count: usize) -> Bindings {
-        Bindings(smallvec::smallvec![Slot::Empty; count])
-    }
-
-    /// Slots that hold one term each.
-    pub fn of(values: &[Term]) -> Bindings {
-        let mut bindings = Bindings::new(values.len());
-        bindings.0.iter_mut().zip(values).for_each(|(slot, &value)| *slot = Slot::One(value));
-        bindings
-    }
-
-    /// Fills a slot, whatever it held.
-    pub fn set(&mut self, slot: usize, term: Term) {
-        self.0[slot] = Slot::One(term);
-    }
-
-    /// The single term in a slot.
-    pub fn get(&self, slot: usize) -> Option<Term> {
-        if let Slot::One(term) = self.0[slot] { Some(term) } else { None }
-    }
-
-    /// The term in each slot. A sequence is a list, and so is an empty slot.
-    pub fn values(&self, store: &mut Store) -> Terms {
-        let value = |slot: &Slot| match *slot {
-            Slot::Empty => Term::EMPTY,
-            Slot::One(term) => term,
-            Slot::Run { list, from, len } => store.slice(list, from..from + len),
-        };
-        self.0.iter().map(value).collect()
-    }
-
-    fn bind(&mut self, store: &Store, slot: usize, new: Slot) -> bool {
-        match (self.0[slot], new) {
-            (Slot::One(old), Slot::One(new)) => store.equal(old, new),
-            (Slot::Run { list: old, from: a, len }, Slot::Run { list: new, from: b, len: other }) => {
-                len == other && (0..len).all(|at| store.equal(store.child(old, a + at), store.child(new, b + at)))
-            }
-            (_, new) => {
-                self.0[slot] = new;
-                true
-            }
-        }
-    }
-}
+use std::ops::Range;
 
 /// The children of a pattern item that have yet to be matched against a list or node.
 #[derive(Clone, Copy)]
@@ -100,43 +26,31 @@ struct Rest {
 enum Task {
     One(usize, Term),
     Rest(Rest),
+    /// The child `item` of the split `parent` needs its term.
+    Piece {
+        parent: u32,
+        item: u32,
+        number: u32,
+        is_retry: bool,
+    },
 }
 
-/// A search for the matches of one pattern. Only sequences give more than one.
+/// A search for the matches of one pattern. Sequences and splits give more than one.
 pub struct Matcher<'a> {
     pattern: &'a Pattern,
     /// After a match: what it bound.
     pub bindings: Bindings,
     tasks: SmallVec<[Task; 4]>,
-    alternatives: Alternatives,
+    choices: Choices<Task>,
+    /// Each split that is under way, with its item.
+    splits: SmallVec<[(u32, Box<dyn Split>); 1]>,
 }
 
-/// States to go back to, in which a sequence takes one element more. They lie end to end, the newest last.
-#[derive(Default)]
-struct Alternatives {
-    /// Where the tasks of each begin.
-    starts: SmallVec<[usize; 4]>,
-    tasks: Vec<Task>,
-    slots: Vec<Slot>,
-}
-
-impl Alternatives {
-    fn push(&mut self, tasks: &[Task], next: Task, bindings: &Bindings) {
-        self.starts.push(self.tasks.len());
-        self.tasks.extend(tasks.iter().copied().chain([next]));
-        self.slots.extend_from_slice(&bindings.0);
-    }
-
-    /// Goes back to the newest, if there is one.
-    fn pop(&mut self, tasks: &mut SmallVec<[Task; 4]>, bindings: &mut Bindings) -> bool {
-        tasks.clear();
-        let Some(start) = self.starts.pop() else { return false };
-        self.tasks.drain(start..).for_each(|task| tasks.push(task));
-        let first = self.slots.len() - bindings.0.len();
-        bindings.0.copy_from_slice(&self.slots[first..]);
-        self.slots.truncate(first);
-        true
-    }
+/// A matcher apart from its pattern, for a caller that has to keep the two together.
+pub struct Paused {
+    bindings: Bindings,
+    choices: Choices<Task>,
+    splits: SmallVec<[(u32, Box<dyn Split>); 1]>,
 }
 
 impl<'a> Matcher<'a> {
@@ -147,12 +61,19 @@ impl<'a> Matcher<'a> {
 
     /// Prepares to match one item of `pattern`, with some slots filled already.
     pub fn resume(pattern: &'a Pattern, item: usize, term: Term, bindings: Bindings) -> Matcher<'a> {
-        Matcher {
-            pattern,
-            bindings,
-            tasks: smallvec::smallvec![Task::One(item, term)],
-            alternatives: Alternatives::default(),
-        }
+        let tasks = smallvec::smallvec![Task::One(item, term)];
+        Matcher { pattern, bindings, tasks, choices: Choices::new(), splits: SmallVec::new() }
+    }
+
+    /// After a match: what it takes to find the next, if there may be one.
+    pub fn pause(self) -> Option<Box<Paused>> {
+        let Matcher { bindings, choices, splits, .. } = self;
+        (!choices.is_empty()).then(|| Box::new(Paused { bindings, choices, splits }))
+    }
+
+    /// Goes on after a pause, with the same pattern.
+    pub fn unpause(pattern: &'a Pattern, Paused { bindings, choices, splits }: Paused) -> Matcher<'a> {
+        Matcher { pattern, bindings, tasks: SmallVec::new(), choices, splits }
     }
 
     /// The slots' values, if a pattern without hooks matches `term`.
@@ -163,7 +84,7 @@ impl<'a> Matcher<'a> {
 
     /// Whether a further match is possible.
     pub fn has_alternatives(&self) -> bool {
-        !self.alternatives.starts.is_empty()
+        !self.choices.is_empty()
     }
 
     /// Finds the next match: from the left, the shortest sequences first.
@@ -176,6 +97,9 @@ impl<'a> Matcher<'a> {
             let holds = match task {
                 Task::One(item, term) => self.match_one(runtime, hooks, item, term)?,
                 Task::Rest(rest) => self.match_rest(runtime, hooks, rest)?,
+                Task::Piece { parent, item, number, is_retry } => {
+                    self.match_piece(runtime, hooks, [parent, item, number], is_retry)?
+                }
             };
             if !holds && !self.backtrack(runtime)? {
                 return Ok(false);
@@ -187,7 +111,7 @@ impl<'a> Matcher<'a> {
     /// Goes back to the newest choice, if there is one.
     #[inline]
     fn backtrack(&mut self, runtime: &mut Runtime) -> Result<bool> {
-        if !self.alternatives.pop(&mut self.tasks, &mut self.bindings) {
+        if !self.choices.pop(&mut self.tasks, &mut self.bindings) {
             return Ok(false);
         }
         runtime.tick()?;
@@ -202,7 +126,13 @@ impl<'a> Matcher<'a> {
             Test::Bind(slot) => self.bindings.bind(store, slot, Slot::One(term)),
             Test::Equal(literal) => store.equal(literal, term),
             Test::Hook(hook) => hooks.test(runtime, hook, term, &mut self.bindings)?,
+            Test::Sort(sort) => hooks.has_sort(&mut runtime.store, sort, term),
+            Test::Split(number) => self.begin_split(runtime, hooks, index as u32, number, term)?,
             Test::Sequence(_) => false,
+            // A variable of a sort.
+            Test::All if item.arity == 2 && matches!(self.pattern.items()[index + 1].test, Test::Sort(_)) => {
+                self.match_one(runtime, hooks, index + 1, term)? && self.match_one(runtime, hooks, index + 2, term)?
+            }
             Test::All => {
                 let children: SmallVec<[usize; 2]> = self.pattern.children(index).collect();
                 self.tasks.extend(children.into_iter().rev().map(|child| Task::One(child, term)));
@@ -237,7 +167,7 @@ impl<'a> Matcher<'a> {
         }
         let Rest { item, items, sequences, parent, from, shortest } = rest;
         let later = Rest { item: self.pattern.after(item), items: items - 1, from: from + 1, shortest: 0, ..rest };
-        let Test::Sequence(slot) = self.pattern.items()[item].test else {
+        let Test::Sequence(_) = self.pattern.items()[item].test else {
             if later.items > 0 {
                 self.tasks.push(Task::Rest(later));
             }
@@ -247,11 +177,84 @@ impl<'a> Matcher<'a> {
         let spare = runtime.store.len(parent) - from - (items - sequences);
         let len = if sequences == 1 { spare } else { shortest };
         if len < spare {
-            self.alternatives.push(&self.tasks, Task::Rest(Rest { shortest: len + 1, ..rest }), &self.bindings);
+            self.choices.push(&self.tasks, Task::Rest(Rest { shortest: len + 1, ..rest }), &self.bindings);
         }
         if later.items > 0 {
             self.tasks.push(Task::Rest(Rest { sequences: sequences - 1, from: from + len, ..later }));
         }
-        Ok(slot.is_none_or(|slot| self.bindings.bind(&runtime.store, slot, Slot::Run { list: parent, from, len })))
+        Ok(self.match_run(&mut runtime.store, hooks, item, parent, from..from + len))
+    }
+
+    /// Matches a sequence against some elements of a list.
+    #[inline]
+    fn match_run(
+        &mut self,
+        store: &mut Store,
+        hooks: &mut dyn Hooks,
+        index: usize,
+        list: Term,
+        run: Range<usize>,
+    ) -> bool {
+        let items = self.pattern.items();
+        if items[index].arity == 1
+            && let Test::Sort(sort) = items[index + 1].test
+            && !hooks.all_have_sort(store, sort, list, run.clone())
+        {
+            return false;
+        }
+        let Test::Sequence(Some(slot)) = items[index].test else { return true };
+        self.bindings.bind(store, slot, Slot::Run { list, from: run.start, len: run.len() })
+    }
+
+    fn begin_split(
+        &mut self,
+        runtime: &mut Runtime,
+        hooks: &mut dyn Hooks,
+        parent: u32,
+        number: usize,
+        term: Term,
+    ) -> Result<bool> {
+        let Some(split) = hooks.split(runtime, number, term)? else { return Ok(false) };
+        // To come to an item again, the search has given up all that it chose there before.
+        self.splits.retain(|(item, _)| *item != parent);
+        self.splits.push((parent, split));
+        self.tasks.push(Task::Piece { parent, item: parent + 1, number: 0, is_retry: false });
+        Ok(true)
+    }
+
+    fn match_piece(
+        &mut self,
+        runtime: &mut Runtime,
+        hooks: &mut dyn Hooks,
+        [parent, item, number]: [u32; 3],
+        is_retry: bool,
+    ) -> Result<bool> {
+        let pattern = self.pattern;
+        let index = item as usize;
+        let Some((_, split)) = self.splits.iter_mut().find(|(own, _)| *own == parent) else { return Ok(false) };
+        if pattern.after(index) == pattern.after(parent as usize) {
+            let Item { test, arity, .. } = pattern.items()[index];
+            if matches!(test, Test::Any | Test::Sequence(None)) && arity == 0 {
+                return Ok(true);
+            }
+            let remainder = split.remainder(&mut runtime.store);
+            if let Test::Sequence(_) = test {
+                let all = 0..runtime.store.len(remainder);
+                return Ok(self.match_run(&mut runtime.store, hooks, index, remainder, all));
+            }
+            return self.match_one(runtime, hooks, index, remainder);
+        }
+        let piece = Piece {
+            number: number as usize,
+            is_retry,
+            pattern,
+            parent: parent as usize,
+            item: index,
+            bindings: &self.bindings,
+        };
+        let Some(term) = split.choose(runtime, piece)? else { return Ok(false) };
+        self.choices.push(&self.tasks, Task::Piece { parent, item, number, is_retry: true }, &self.bindings);
+        self.tasks.push(Task::Piece { parent, item: pattern.after(index) as u32, number: number + 1, is_retry: false });
+        self.match_one(runtime, hooks, index, term)
     }
 }

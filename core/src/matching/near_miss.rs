@@ -1,6 +1,8 @@
 //! Why nothing happens: the rules that came closest to applying, and what stopped each.
 
-use super::matcher::{Bindings, Hooks, Matcher};
+use super::bindings::Bindings;
+use super::hooks::Hooks;
+use super::matcher::Matcher;
 use super::pattern::{Pattern, Test};
 use crate::runtime::{Result, RuleId, Runtime};
 use crate::terms::{Term, deep};
@@ -76,6 +78,7 @@ impl Attempt {
             self.bindings = matcher.bindings;
         } else {
             let is_right_sort = same_head == Some(true)
+                || matches!(item.test, Test::Split(_)) && term.head().is_some() && term.head() == item.source.head()
                 || matches!(item.test, Test::Hook(_)) && term.is_text()
                 || index == 0 && pattern.head(0) == Some(term);
             self.agreements += i64::from(is_right_sort) + i64::from(index == 0 && same_head == Some(true));

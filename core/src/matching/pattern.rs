@@ -25,6 +25,10 @@ pub enum Test {
     All,
     /// The language decides: a regexp, a hole, a view. The children match what the hook yields.
     Hook(usize),
+    /// It is of the language's sort with this number. As the child of a sequence: each element is.
+    Sort(usize),
+    /// The language [takes it apart](super::Split) in some way: a piece for each child, and what remains for the last.
+    Split(usize),
 }
 
 /// One node of a pattern.
@@ -230,13 +234,18 @@ impl Pattern {
         let item = self.items[index];
         let theirs = other.items[at];
         match (item.test, theirs.test) {
-            (Test::Sequence(_), Test::Sequence(_)) => self.is_linear(),
+            (Test::Sequence(_), Test::Sequence(_)) => {
+                let has_same_sort = theirs.arity == 1
+                    && self.items.get(index + 1).map(|sort| sort.test) == Some(other.items[at + 1].test);
+                self.is_linear() && (item.arity == 0 || has_same_sort)
+            }
             (_, Test::Sequence(_)) => false,
             (Test::Any, _) => true,
             (Test::Bind(slot), _) => *slots[slot].get_or_insert(at) == at || other.forces_equal(store, slots[slot], at),
             (Test::All, _) => self.children(index).all(|child| deep(|| self.covers_at(store, child, other, at, slots))),
             (_, Test::All) => deep(|| self.covers_at(store, index, other, at + 1, slots)),
             (Test::Equal(a), Test::Equal(b)) => store.equal(a, b),
+            (Test::Sort(own), Test::Sort(other)) => own == other,
             (Test::Hook(_), Test::Hook(_)) => store.equal(item.source, theirs.source),
             (Test::List | Test::Node(_), _) if item.test == theirs.test && item.arity == theirs.arity => {
                 let mut pairs = self.children(index).zip(other.children(at));
@@ -249,7 +258,8 @@ impl Pattern {
     /// Whether two items can only match equal terms.
     fn forces_equal(&self, store: &Store, first: Option<usize>, second: usize) -> bool {
         let Some(first) = first else { return false };
-        let is_exact = |item: &Item| !matches!(item.test, Test::Any | Test::Hook(_) | Test::Sequence(_));
+        let is_exact =
+            |item: &Item| !matches!(item.test, Test::Any | Test::Hook(_) | Test::Sequence(_) | Test::Split(_));
         self.items[first..self.after(first)].iter().all(is_exact)
             && store.equal(self.items[first].source, self.items[second].source)
     }
@@ -258,11 +268,12 @@ impl Pattern {
 impl Item {
     /// Whether it takes one term, and is decided at once.
     pub(crate) fn is_leaf(&self) -> bool {
-        matches!(self.test, Test::Any | Test::Bind(_) | Test::Equal(_) | Test::Hook(_))
+        matches!(self.test, Test::Any | Test::Bind(_) | Test::Equal(_) | Test::Hook(_) | Test::Sort(_))
     }
 
     fn is_compilable(&self) -> bool {
-        self.sequences == 0 && self.arity <= MAX_FLAT && !matches!(self.test, Test::Hook(_) | Test::Sequence(_))
+        let is_for_matcher = matches!(self.test, Test::Hook(_) | Test::Sequence(_) | Test::Sort(_) | Test::Split(_));
+        self.sequences == 0 && self.arity <= MAX_FLAT && !is_for_matcher
     }
 }
 

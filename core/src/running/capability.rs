@@ -6,7 +6,9 @@ use super::plain::Approximation;
 use crate::matching::Pattern;
 use crate::runtime::{Result, RuleId, Runtime, Stop};
 use crate::terms::{Path, Store, Term};
+use crate::text::Proof;
 use crate::text::{Diagnostic, Edit, SourceId, Span};
+use std::rc::Rc;
 
 /// Gives each capability that a program has.
 #[expect(missing_docs, reason = "each trait describes itself")]
@@ -20,6 +22,18 @@ pub trait Capabilities {
     }
 
     fn approximable(&mut self) -> Option<&mut dyn Approximable> {
+        None
+    }
+
+    fn claims(&mut self) -> Option<&mut dyn Claims> {
+        None
+    }
+
+    fn equivalence(&self) -> Option<Rc<dyn Equivalence>> {
+        None
+    }
+
+    fn typesetting(&mut self) -> Option<&mut dyn Typesetting> {
         None
     }
 
@@ -63,6 +77,15 @@ pub trait Patterns {
     fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>>;
 }
 
+/// When two terms count as one, if that is not just when they are equal.
+pub trait Equivalence {
+    /// Whether they do.
+    fn are_alike(&self, store: &Store, left: Term, right: Term) -> bool;
+
+    /// A hash that alike terms share. Open strings must have been read.
+    fn hash(&self, store: &Store, term: Term) -> u64;
+}
+
 /// One way in which a term can be rewritten.
 #[derive(Clone, Debug)]
 pub struct Rewrite {
@@ -76,13 +99,98 @@ pub struct Rewrite {
     pub is_usual: bool,
 }
 
+/// What leads from a term to the next ones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Moves<'a> {
+    /// Any rule at any position.
+    Anywhere,
+    /// The rules that match the whole term. All below it is worked out as usual.
+    Top,
+    /// The answers of the relation with this name.
+    By(&'a str),
+}
+
+/// The error for [`Moves::By`] in a language that has no relations.
+pub fn no_relations() -> Stop {
+    Diagnostic::error("--by needs a relation, and only Treep has those").into()
+}
+
 /// Finding every rewrite of a term, where plain rules would not do.
 pub trait Explorable {
-    /// The first term to explore for `subject`. If `is_top`, only the rules that match a whole term are choices.
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Result<Term>;
+    /// The first term to explore for `subject`.
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term>;
 
     /// Every choice of a rule and a position in a term that is being explored.
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>>;
+}
+
+/// Cases that state what is true, in place of a result.
+pub trait Claims {
+    /// Takes in a claim as the term to run, and says whether it is a property: one with variables.
+    fn read_claim(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<bool>;
+
+    /// Whether a result means that its claim holds.
+    fn is_true(&self, result: Term) -> bool;
+
+    /// Makes up terms for the property with which `subject` ends.
+    fn try_property(&mut self, runtime: &mut Runtime, subject: Term, effort: Effort) -> Result<Trials>;
+
+    /// Adds the rules and declarations of a text after the program's last rules.
+    fn add_helpers(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()>;
+}
+
+/// How a property is tried.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// How many terms to make up.
+    pub tries: u64,
+    /// What decides which.
+    pub seed: u64,
+}
+
+impl Default for Effort {
+    fn default() -> Effort {
+        Effort { tries: 10_000, seed: 0 }
+    }
+}
+
+/// What came of trying a property.
+#[derive(Default)]
+pub struct Trials {
+    /// How many terms were tried.
+    pub tried: u64,
+    /// How many of them got through the guards.
+    pub accepted: u64,
+    /// How many took too long, and were left.
+    pub left: u64,
+    /// The smallest term that was found to break it.
+    pub counterexample: Option<Counterexample>,
+    /// The limit that ended the tries early.
+    pub limit: Option<Stop>,
+}
+
+/// A term for which a property does not hold, as text.
+pub struct Counterexample {
+    /// The property's pattern, with the values of its variables.
+    pub term: String,
+    /// What the guards bound.
+    pub bindings: Vec<(String, String)>,
+    /// What the target gave, or else the error.
+    pub outcome: Result<String, Diagnostic>,
+}
+
+/// Writing a language's definition as a paper would.
+pub trait Typesetting {
+    /// Its sorts and its relations.
+    fn sheet(&mut self, runtime: &mut Runtime) -> Result<Sheet>;
+}
+
+/// A language's definition.
+pub struct Sheet {
+    /// Each sort, with its forms.
+    pub sorts: Vec<(String, Vec<String>)>,
+    /// Each relation, with its rules.
+    pub relations: Vec<(String, Vec<Proof>)>,
 }
 
 /// Telling the prover more than plain rules do.
@@ -145,7 +253,9 @@ pub trait Coverage {
 
 /// The error for a program whose missing cases cannot be known.
 pub fn no_constructors() -> Stop {
-    Diagnostic::error("--coverage needs declared constructors").note("REC and typed RhoStratego have them").into()
+    Diagnostic::error("--coverage needs declared constructors")
+        .note("REC, typed RhoStratego and Treep's `##syntax` have them")
+        .into()
 }
 
 /// Failure as a value that spreads.

@@ -12,6 +12,8 @@ pub enum Cause {
     Rule(RuleId),
     /// A rule was applied to a value, as a function is, and did not match.
     Mismatch(RuleId),
+    /// A call has no answer, or a premise does not hold. Of the rules that were tried, this one got furthest.
+    Failure(Option<RuleId>),
     /// The language did something of its own, described in a few words.
     BuiltIn(&'static str),
     /// The same, for a step that it takes as soon as the operands are ready, whatever stands around them.
@@ -28,7 +30,7 @@ impl Cause {
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Cause::Rule(rule) | Cause::Mismatch(rule) => Some(rule),
-            Cause::BuiltIn(_) | Cause::Operation(_) | Cause::Phase => None,
+            Cause::Failure(_) | Cause::BuiltIn(_) | Cause::Operation(_) | Cause::Phase => None,
         }
     }
 }
@@ -55,8 +57,20 @@ pub struct Step {
 pub enum Nested {
     /// To decide whether this rule applies.
     Guard(RuleId),
+    /// As a premise of this rule, in a derivation that has been found by a search, and is only told afterwards.
+    Premise(RuleId),
     /// Because the program asked for its result.
     Force,
+}
+
+impl Nested {
+    /// The rule that it serves.
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Nested::Guard(rule) | Nested::Premise(rule) => Some(rule),
+            Nested::Force => None,
+        }
+    }
 }
 
 /// What an [`Observer`] is told. The terms in an event are valid only while it is being handled.

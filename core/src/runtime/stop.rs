@@ -35,6 +35,8 @@ pub enum Limit {
     Text(usize),
     /// `--max-memory`, by output that is being kept.
     Output,
+    /// `--depth`.
+    Depth(usize),
     /// `--timeout`.
     Time(Duration),
     /// The store has no symbols or addresses left, whatever `--max-memory` allows.
@@ -78,6 +80,7 @@ impl fmt::Display for Limit {
                 };
                 write!(f, "{what} (--max-memory {}{unit})", bytes >> shift)
             }
+            Limit::Depth(steps) => write!(f, "there are more terms beyond the depth limit (--depth {steps})"),
             Limit::Output => write!(f, "the program's output has outgrown the memory limit (--max-memory)"),
             Limit::Capacity => {
                 write!(f, "the store is full: it holds 8 million names and 24G, whatever --max-memory is")

@@ -37,6 +37,7 @@ pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Resu
                 level.clear();
                 runtime.tick()?;
             }
+            Piece::Stored(string) => layout.atom(runtime.store.text(string)),
             Piece::Close => {}
         }
     }

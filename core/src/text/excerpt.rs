@@ -167,6 +167,7 @@ impl<'a> Framing<'a> {
             let depth = open.len();
             match piece {
                 Piece::Text(text) => layout.text.push_str(text),
+                Piece::Stored(string) => layout.text.push_str(&visible(self.store.text(string))),
                 Piece::Close => extents[open.pop()?.extent].range.end = start,
                 Piece::Child { term, index, context } => {
                     let parent = open.last();

@@ -14,7 +14,7 @@ pub(crate) use decoder::Decoder;
 pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub(crate) use notation::Piece;
-pub use notation::{Layout, Notation, SExpressions};
+pub use notation::{Layout, Notation, SExpressions, UNKNOWN_ANSWER};
 pub use proof::Proof;
 pub use source::{Source, SourceId, Sources, Span};
 pub use words::{closest, counted, shorten, thousands, visible};

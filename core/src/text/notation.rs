@@ -7,10 +7,27 @@ use std::fmt::Write;
 pub trait Notation {
     /// Lays out the top of `term`. `context` is what its parent passed down, and 0 at the root.
     fn lay_out(&self, store: &Store, term: Term, context: u8, layout: &mut Layout);
+
+    /// How people write these terms, if the program says so. Derivations, graphs and pages use it.
+    fn for_people(&self) -> Option<&dyn Notation> {
+        None
+    }
+
+    /// A call with its answer in about `width` characters, if there is a way to write the two together.
+    ///
+    /// An answer that is not known yet is written as [`UNKNOWN_ANSWER`].
+    fn judgment(&self, _store: &Store, _call: Term, _answer: Option<Term>, _width: usize) -> Option<String> {
+        None
+    }
 }
+
+/// What holds the place of an answer in a judgment. It is a character for private use.
+pub const UNKNOWN_ANSWER: char = '\u{e000}';
 
 pub(crate) enum Piece {
     Text(&'static str),
+    /// Punctuation that is a string of the store.
+    Stored(Term),
     Child {
         term: Term,
         index: usize,
@@ -37,6 +54,11 @@ impl Layout {
             [only] => self.text.push(only.into()),
             _ => self.text.push_str(text),
         }
+    }
+
+    /// Punctuation that a program has chosen, as a string.
+    pub fn stored_text(&mut self, string: Term) {
+        self.pieces.push(Piece::Stored(string));
     }
 
     /// Computed text, which must come before any child.

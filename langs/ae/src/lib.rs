@@ -7,7 +7,7 @@ mod derivation;
 mod rules;
 mod syntax;
 
-use rewrite_core::capability::{Capabilities, Explorable, Rewrite};
+use rewrite_core::capability::{Capabilities, Explorable, Moves, Rewrite, no_relations};
 use rewrite_core::matching::{Attempt, NearMiss};
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::{
@@ -134,8 +134,12 @@ impl Capabilities for Ae {
 }
 
 impl Explorable for Ae {
-    fn start(&mut self, _: &mut Runtime, subject: Term, is_top: bool) -> Result<Term> {
-        if is_top { Err(Diagnostic::error("ae has no --top").into()) } else { Ok(subject) }
+    fn start(&mut self, _: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term> {
+        match moves {
+            Moves::Anywhere => Ok(subject),
+            Moves::Top => Err(Diagnostic::error("ae has no --top").into()),
+            Moves::By(_) => Err(no_relations()),
+        }
     }
 
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {

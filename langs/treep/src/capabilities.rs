@@ -2,19 +2,24 @@
 
 use crate::analysis::dry_run::{DryRun, Text};
 use crate::analysis::staging::Spot;
-use crate::analysis::{approximation, mentions};
+use crate::analysis::{approximation, mentions, sheet};
+use crate::declarations::Alpha;
 use crate::eval::context::Context;
 use crate::eval::rules::{self, Rule};
-use crate::fast::{self, Choices};
+use crate::fast::{self, Choices, Successors};
 use crate::lint;
-use crate::state::Treep;
+use crate::state::{Exploring, Treep};
 use crate::syntax::parser::{self, Keep};
 use crate::values::form::{self, PHASE, RULE};
-use crate::values::pragma::{PRAGMAS, Reach};
-use rewrite_core::capability::{Approximable, Capabilities, Explorable, Liveness, Names, Patterns, Phases, Rewrite};
+use crate::values::pragma::{DECLARATIONS, HOLE_FORM, PRAGMAS, Reach};
+use rewrite_core::capability::{
+    Approximable, Capabilities, Claims, Coverage, Equivalence, Explorable, Liveness, Moves, Names, Patterns, Phases,
+    Rewrite, Sheet, Typesetting,
+};
 use rewrite_core::matching::Pattern;
 use rewrite_core::plain::Approximation;
 use rewrite_core::{Diagnostic, Edit, Marks, Mention, Outcome, Result, RuleId, Runtime, SourceId, Span, Term};
+use std::rc::Rc;
 
 impl Capabilities for Treep {
     fn patterns(&mut self) -> Option<&mut dyn Patterns> {
@@ -36,6 +41,38 @@ impl Capabilities for Treep {
     fn names(&mut self) -> Option<&mut dyn Names> {
         Some(self)
     }
+
+    fn claims(&mut self) -> Option<&mut dyn Claims> {
+        Some(self)
+    }
+
+    fn coverage(&mut self) -> Option<&mut dyn Coverage> {
+        let has_sorts = !self.shared.modules.declarations.sorts.all.is_empty();
+        has_sorts.then_some(self)
+    }
+
+    fn typesetting(&mut self) -> Option<&mut dyn Typesetting> {
+        Some(self)
+    }
+
+    fn equivalence(&self) -> Option<Rc<dyn Equivalence>> {
+        let binders = &self.shared.modules.declarations.binders;
+        (!binders.all.is_empty()).then(|| Rc::new(Alpha(binders.clone())) as Rc<dyn Equivalence>)
+    }
+}
+
+impl Coverage for Treep {
+    fn warn_of_missing(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let dry_run = DryRun::of_file(runtime, &mut self.shared, self.program)?;
+        lint::coverage::review(runtime, dry_run.last_rules()?, &self.shared.library)
+    }
+}
+
+impl Typesetting for Treep {
+    fn sheet(&mut self, runtime: &mut Runtime) -> Result<Sheet> {
+        let dry_run = DryRun::of_file(runtime, &mut self.shared, self.program)?;
+        Ok(sheet::sheet(runtime, dry_run.last_rules()?))
+    }
 }
 
 impl Patterns for Treep {
@@ -44,10 +81,20 @@ impl Patterns for Treep {
         if self.is_layout {
             dialects.in_layout.insert(source);
         }
-        let left = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
-        let id = runtime.add_rule(runtime.sources.whole(source));
+        let (left, _) = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
+        let whole = runtime.sources.whole(source);
+        let pattern = form::chain(&runtime.store, form::GUARD, left)[0];
+        for warning in lint::review_query(&runtime.store, &self.shared.modules.declarations, pattern) {
+            runtime.warn(warning.at(whole));
+        }
+        let id = runtime.add_rule(whole);
         let rule = runtime.store.node(RULE, &[left, Term::EMPTY, Term::label(id.0)]);
-        self.pattern = Some(Rule::new(&mut runtime.store, &mut self.shared.rule_sets.regexps, rule));
+        self.pattern = Some(Rule::new(
+            &mut runtime.store,
+            &mut self.shared.rule_sets.regexps,
+            &self.shared.modules.declarations,
+            rule,
+        ));
         Ok(())
     }
 
@@ -69,31 +116,38 @@ impl Patterns for Treep {
 }
 
 impl Explorable for Treep {
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, is_top: bool) -> Result<Term> {
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term> {
         let active = self.begin(runtime)?;
         let last = form::chain(&runtime.store, PHASE, subject).pop().unwrap_or(subject);
         if self.term.is_none() && last != Term::EMPTY && form::is_rule_set(&runtime.store, last) {
             let error = Diagnostic::error("there is no term to rewrite");
             return Err(error.help("give one after `|-`, or with --term").into());
         }
-        let (choices, start) = Choices::new(&mut Context::new(runtime, &mut self.shared), active, subject, is_top)?;
-        self.choices = Some(choices);
+        let context = &mut Context::new(runtime, &mut self.shared);
+        if let Moves::By(name) = moves {
+            let (successors, start) = Successors::new(context, active, subject, name)?;
+            self.exploring = Some(Exploring::Relation(successors));
+            return Ok(start);
+        }
+        let (choices, start) = Choices::new(context, active, subject, moves == Moves::Top)?;
+        self.exploring = Some(Exploring::Rules(choices));
         Ok(start)
     }
 
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
-        let Some(choices) = &mut self.choices else { return Ok(Vec::new()) };
-        choices.of(&mut Context::new(runtime, &mut self.shared), term)
+        let context = &mut Context::new(runtime, &mut self.shared);
+        match &mut self.exploring {
+            Some(Exploring::Rules(choices)) => choices.of(context, term),
+            Some(Exploring::Relation(successors)) => successors.of(context, term),
+            None => Ok(Vec::new()),
+        }
     }
 }
 
 impl Approximable for Treep {
     fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation> {
         let dry_run = DryRun::of_file(runtime, &mut self.shared, self.program)?;
-        let Some(set) = dry_run.phases.last().filter(|_| dry_run.is_complete()) else {
-            let error = Diagnostic::error("the earlier phases could not be worked out");
-            return Err(error.help("`rewrite check` may say why").into());
-        };
+        let set = dry_run.last_rules()?;
         if set.rules.is_empty() {
             let start = self.program.map(|file| Span::new(file.source, 0..0));
             let error = Diagnostic::error("read as Treep, this text gives no rule").at(start);
@@ -134,7 +188,8 @@ impl Phases for Treep {
             |term: Term| form::subterms(store, term, |part| part.has(Marks::SPECIAL)).filter(|part| part.is(RULE));
         let all = self.program.into_iter().flat_map(|file| rules_in(file.term));
         let patterns = all.map(|rule| form::rule_parts(store, rule).0);
-        patterns.flat_map(rules_in).map(|rule| rules::id(store, rule)).collect()
+        let declarations = self.shared.modules.declarations.written.iter().map(|declaration| declaration.term);
+        patterns.chain(declarations).flat_map(rules_in).map(|rule| rules::id(store, rule)).collect()
     }
 
     fn keep(&mut self, runtime: &mut Runtime, outcome: &Outcome) -> bool {
@@ -165,12 +220,19 @@ impl Names for Treep {
         let Some(file) = self.program else { return Ok(Vec::new()) };
         let sources = lint::sources_of(runtime, &mut self.shared, file)?;
         let places = &self.shared.modules.places;
-        let within = |source: SourceId| mentions::within(&runtime.store, places, runtime.sources.whole(source));
+        let within = |source: SourceId| {
+            mentions::within(
+                &runtime.store,
+                places,
+                &self.shared.modules.declarations.sorts,
+                runtime.sources.whole(source),
+            )
+        };
         Ok(sources.into_iter().flat_map(within).collect())
     }
 
     fn ready_words(&self, _: &Runtime) -> Vec<String> {
         let pragmas = PRAGMAS.iter().filter(|entry| entry.reach != Reach::Library).map(|entry| entry.name);
-        pragmas.chain(self.shared.modules.offered()).map(String::from).collect()
+        pragmas.chain(DECLARATIONS).chain([HOLE_FORM]).chain(self.shared.modules.offered()).map(String::from).collect()
     }
 }

@@ -1,17 +1,21 @@
 //! Treep, by Eric Griffis (2015): innermost rewriting with phases, guards and regexps.
 //!
 //! `eval/stepper.rs` is the definition. `fast/` gives the same results, and runs whatever is not watched.
-//! Each folder uses only those before it: `values`, `syntax`, `modules`, `grammar`, `eval`, `fast`, `analysis`, `lint`.
-//! `program.rs` and `capabilities.rs` offer them to the tools. This crate is internal to `rewrite`.
+//! Each folder uses only those before it: `values`, `syntax`, `declarations`, `modules`, `grammar`, `eval`, `fast`,
+//! `properties`, `analysis`, `lint`.
+//! `program.rs`, `capabilities.rs` and `claims.rs` offer them to the tools. This crate is internal to `rewrite`.
 
 mod analysis;
 mod capabilities;
+mod claims;
+mod declarations;
 mod eval;
 mod fast;
 mod grammar;
 mod lint;
 mod modules;
 mod program;
+mod properties;
 mod state;
 mod syntax;
 mod values;

@@ -2,6 +2,7 @@
 
 use crate::analysis::dry_run::Text;
 use crate::analysis::plain;
+use crate::declarations::Notated;
 use crate::eval::context::Context;
 use crate::eval::rules;
 use crate::eval::stepper::Stepper;
@@ -18,6 +19,8 @@ impl Program for Treep {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
         let is_layout = layout::is_declared(&runtime.sources.get(source).text) || self.is_layout && role != Role::File;
         let term = self.shared.modules.read_main(runtime, source, is_layout)?;
+        self.notation = Notated::new(self.shared.modules.declarations.notations.clone());
+        self.has_property = false;
         let text = Some(Text { term, source });
         if !matches!(role, Role::File | Role::Entry) {
             self.term = text;
@@ -53,7 +56,7 @@ impl Program for Treep {
         let mut context = Context::new(runtime, &mut self.shared);
         let result = match observer {
             Some(observer) => {
-                observer.observe(context.runtime, &Printer, Event::Start(subject))?;
+                observer.observe(context.runtime, &self.notation, Event::Start(subject))?;
                 Stepper::new(&mut context, observer, active).evaluate(subject)
             }
             None => fast::evaluate(&mut context, active, subject),
@@ -70,7 +73,7 @@ impl Program for Treep {
     }
 
     fn notation(&self) -> &dyn Notation {
-        &Printer
+        &self.notation
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {
@@ -81,7 +84,14 @@ impl Program for Treep {
                 None => Excerpt::brief(&runtime.store, &Printer, rule, 2000),
             }
         };
-        let mut lines: Vec<String> = self.kept.iter().map(line).collect();
+        let modules = &self.shared.modules;
+        let own = modules
+            .declarations
+            .written
+            .iter()
+            .filter(|written| !modules.dialects.modules.contains_key(&written.span.source));
+        let declarations = own.map(|written| Excerpt::brief(&runtime.store, &Printer, written.term, 2000));
+        let mut lines: Vec<String> = declarations.chain(self.kept.iter().map(line)).collect();
         lines.dedup_by(|line, earlier| line == earlier && line.starts_with("# "));
         lines
     }
@@ -100,6 +110,6 @@ impl Program for Treep {
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let [program, term] = self.terms();
-        plain::plain_rules(runtime, program.unwrap_or(Term::EMPTY), term)
+        plain::plain_rules(runtime, &self.shared.modules.declarations, program.unwrap_or(Term::EMPTY), term)
     }
 }

@@ -1,24 +1,35 @@
 //! A Treep program, as far as it has been read.
 
 use crate::analysis::dry_run::{self, Text};
+use crate::declarations::Notated;
 use crate::eval::context::{Context, Shared};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
-use crate::fast::{Choices, imports};
+use crate::fast::{Choices, Successors, imports};
 use crate::lint;
 use crate::values::form;
-use rewrite_core::{Result, Runtime, Term};
+use rewrite_core::{Result, Runtime, SourceId, Term};
 use std::rc::Rc;
 
+/// What leads from a term to the next, while it is being explored.
+pub enum Exploring {
+    Rules(Choices),
+    Relation(Successors),
+}
+
 pub struct Treep {
+    pub notation: Notated,
+    /// Whether the term is a property, which is tried and not run.
+    pub has_property: bool,
+    /// The text of `test --with`.
+    pub helpers: Option<SourceId>,
     pub shared: Shared,
     pub program: Option<Text>,
     /// The term of `--term`.
     pub term: Option<Text>,
     /// A pattern with its guards.
     pub pattern: Option<Rule>,
-    /// The last phase, while it is being explored.
-    pub choices: Option<Choices>,
+    pub exploring: Option<Exploring>,
     /// The rules of the last approximation.
     pub approximated: Term,
     /// The rules that stay active in the REPL.
@@ -36,7 +47,10 @@ impl Treep {
             program: None,
             term: None,
             pattern: None,
-            choices: None,
+            exploring: None,
+            notation: Notated::default(),
+            has_property: false,
+            helpers: None,
             approximated: Term::EMPTY,
             kept: Vec::new(),
             is_entry: false,
@@ -59,15 +73,17 @@ impl Treep {
         self.shared.module_rules.clear();
         self.shared.texts = self.program.iter().chain(&self.term).map(|text| text.source).collect();
         let mut context = Context::new(runtime, &mut self.shared);
-        for text in self.program.iter().chain(&self.term) {
-            imports::evaluate(&mut context, text.source)?;
+        for source in self.program.iter().chain(&self.term).map(|text| text.source).chain(self.helpers) {
+            imports::evaluate(&mut context, source)?;
         }
         Ok(context.begin_phase(rules))
     }
 
     pub fn lint(&mut self, runtime: &mut Runtime, search: lint::Search) -> Result<()> {
         let kept = self.is_entry.then(|| runtime.store.list(&self.kept));
-        let program = dry_run::Program { kept, file: self.program, term: self.term };
+        let property = self.term.filter(|_| self.has_property).map(|text| text.term);
+        let term = self.term.filter(|_| !self.has_property);
+        let program = dry_run::Program { kept, file: self.program, term, property };
         lint::look(runtime, &mut self.shared, &program, search)
     }
 

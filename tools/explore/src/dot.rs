@@ -28,7 +28,11 @@ pub fn dot(session: &Session, graph: &Graph) -> String {
             when(node.is_on_cycle, ", color=red3"),
             when(node.is_cut, ", style=\"rounded,dashed\", xlabel=\"cut\""),
         ];
-        lines.push(format!("  n{index} [label=\"{}\"{}];", escape(&session.brief(node.term, 100)), marks.concat()));
+        lines.push(format!(
+            "  n{index} [label=\"{}\"{}];",
+            escape(&rewrite_core::Excerpt::brief(&session.runtime.store, session.notation(true), node.term, 100)),
+            marks.concat()
+        ));
     }
     for edge in &graph.edges {
         let colour = if edge.is_on_cycle { ", color=red3" } else { when(edge.is_taken, ", color=blue3") };

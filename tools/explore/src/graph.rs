@@ -3,11 +3,10 @@
 use crate::rewrites::{MAX_SIZE, Rules};
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, Walker};
-use rewrite_core::capability::Rewrite;
+use rewrite_core::capability::{Moves, Rewrite};
 use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, RuleId, Runtime, Step, Stop, Term, counted};
 use rewrite_session::Session;
-use rewrite_views::Recorder;
-use rewrite_views::lane::{self, Lane};
+use rewrite_views::lane::Lane;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -44,8 +43,8 @@ pub struct Graph {
 
 impl Graph {
     /// The graph of a program's term, with the path of its strategy.
-    pub fn of(session: &mut Session, max_nodes: usize, is_top: bool) -> Result<Graph> {
-        let (rules, subject, start) = Rules::of(session, is_top)?;
+    pub fn of(session: &mut Session, max_nodes: usize, moves: Moves<'_>) -> Result<Graph> {
+        let (rules, subject, start) = Rules::of(session, moves)?;
         let steps = match rules.know_the_usual() {
             true => usual_steps(session, &rules, start, max_nodes)?,
             false => strategy(session, subject, max_nodes)?,
@@ -77,8 +76,7 @@ impl Graph {
         first: &FxHashSet<u64>,
     ) -> Result<Graph> {
         let node = |term, fingerprint| Node { term, fingerprint, is_cut: true, is_normal: false, is_on_cycle: false };
-        let mut graph =
-            Graph { nodes: vec![node(start, session.runtime.store.fingerprint(start, MAX_SIZE))], ..Graph::default() };
+        let mut graph = Graph { nodes: vec![node(start, fingerprint(session, start))], ..Graph::default() };
         let mut known: FxHashMap<u64, usize> =
             graph.nodes[0].fingerprint.map(|number| (number, 0)).into_iter().collect();
         let mut todo: VecDeque<usize> = known.values().copied().collect();
@@ -89,10 +87,10 @@ impl Graph {
             graph.nodes[from].is_cut = !is_whole;
             for Rewrite { rule, path, result, .. } in rewrites {
                 session.runtime.poll()?;
-                let fingerprint = session.runtime.store.fingerprint(result, MAX_SIZE);
+                let fingerprint = fingerprint(session, result);
                 let old = fingerprint
                     .and_then(|number| known.get(&number))
-                    .filter(|&&index| session.runtime.store.equal(graph.nodes[index].term, result));
+                    .filter(|&&index| session.are_alike(graph.nodes[index].term, result));
                 let to = old.copied().unwrap_or(graph.nodes.len());
                 if to == max_nodes {
                     graph.nodes[from].is_cut = true;
@@ -167,7 +165,7 @@ impl Graph {
     /// The strategy's path, for a page to step along.
     pub fn lane(&self, Session { runtime, program, .. }: &Session) -> Lane {
         let mut lane = Lane::new("");
-        let mut recorder = Recorder::of_changes(lane::WIDTH);
+
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
         for (edge, rule, path) in &self.taken {
             let before = self.nodes[self.edges[*edge].from].term;
@@ -180,13 +178,17 @@ impl Graph {
                 bindings: Vec::new(),
                 laws: Vec::new(),
             };
-            recorder
-                .record(runtime, program.notation(), Event::Step(&step))
-                .iter()
-                .for_each(|frame| lane.push(frame, Some(*edge)));
+            lane.follow_edge(runtime, program.notation(), &step, *edge);
         }
         lane
     }
+}
+
+/// A hash that alike terms share, unless the term is too large.
+fn fingerprint(session: &Session, term: Term) -> Option<u64> {
+    let store = &session.runtime.store;
+    let plain = store.fingerprint(term, MAX_SIZE)?;
+    Some(session.program.equivalence().map_or(plain, |equivalence| equivalence.hash(store, term)))
 }
 
 /// The first steps that the rewrites call usual, as [`strategy`] gives them.
@@ -194,7 +196,7 @@ fn usual_steps(session: &mut Session, rules: &Rules, mut term: Term, most: usize
     let mut steps = Vec::new();
     while steps.len() <= most
         && let Some(usual) = rules.rewrites(session, term)?.0.into_iter().find(|rewrite| rewrite.is_usual)
-        && let Some(fingerprint) = session.runtime.store.fingerprint(usual.result, MAX_SIZE)
+        && let Some(fingerprint) = fingerprint(session, usual.result)
     {
         steps.push((fingerprint, usual.rule, usual.path));
         term = usual.result;

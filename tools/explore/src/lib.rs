@@ -9,11 +9,12 @@ mod overlaps;
 mod query;
 mod rewrites;
 mod search;
+mod states;
 mod svg;
 
 pub use dot::dot;
 pub use graph::Graph;
-pub use search::{Found, search};
+pub use search::{Found, Goal, Question, search};
 pub use svg::svg;
 
 use rewrite_core::capability::no_constructors;

@@ -1,6 +1,6 @@
 //! Every rewrite of a term, by any rule at any position.
 
-use rewrite_core::capability::Rewrite;
+use rewrite_core::capability::{Moves, Rewrite, no_relations};
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, PlainRule, Trial};
 use rewrite_core::{Diagnostic, Limits, Result, Runtime, Term, Zipper};
@@ -44,7 +44,7 @@ impl Rules {
     }
 
     /// The rules of a program, its subject, and the term that stands for it here.
-    pub fn of(session: &mut Session, is_top: bool) -> Result<(Rules, Term, Term)> {
+    pub fn of(session: &mut Session, moves: Moves<'_>) -> Result<(Rules, Term, Term)> {
         if session.latest != session.file {
             session.drop_own_term()?;
         }
@@ -52,8 +52,11 @@ impl Rules {
         if let Ok(Some(subject)) = subject
             && let Some(program) = session.program.explorable()
         {
-            let start = program.start(&mut session.runtime, subject, is_top)?;
+            let start = program.start(&mut session.runtime, subject, moves)?;
             return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start));
+        }
+        if matches!(moves, Moves::By(_)) {
+            return Err(subject.err().unwrap_or_else(no_relations));
         }
         let plain = session.plain_rules()?;
         let Some(subject) = subject? else {
@@ -62,7 +65,7 @@ impl Rules {
         let Some(&start) = plain.subjects.first() else {
             return Err(Diagnostic::error("there is no term to rewrite").help("give one with --term").into());
         };
-        let rules = Rules { is_top, ..Rules::new(&session.runtime, &plain.rules) };
+        let rules = Rules { is_top: moves == Moves::Top, ..Rules::new(&session.runtime, &plain.rules) };
         let start = rules.settle(session, start)?;
         Ok((rules, subject, start))
     }

@@ -8,6 +8,7 @@ use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
+use rewrite_core::{Excerpt, Notation, Term};
 use rewrite_session::Session;
 use rewrite_views::page::escape;
 use unicode_width::UnicodeWidthStr;
@@ -56,9 +57,10 @@ fn classes(candidates: &[(bool, &str)]) -> String {
     candidates.iter().filter(|(holds, _)| *holds).map(|(_, class)| format!(" {class}")).collect()
 }
 
-/// The drawing, with its legend.
-pub fn svg(session: &Session, graph: &Graph) -> String {
-    let labels: Vec<String> = graph.nodes.iter().map(|node| session.brief(node.term, 60)).collect();
+/// The drawing, with its legend. Its terms are written in `notation`.
+pub fn svg(session: &Session, graph: &Graph, notation: &dyn Notation) -> String {
+    let text = |term: Term, width: usize| Excerpt::brief(&session.runtime.store, notation, term, width);
+    let labels: Vec<String> = graph.nodes.iter().map(|node| text(node.term, 60)).collect();
     let mut layout = VisualGraph::new(Orientation::TopToBottom);
     let size = |label: &str| Point::new(label.width() as f64 * LETTER + 20.0, 30.0);
     let element = |label: &String| {
@@ -130,7 +132,7 @@ pub fn svg(session: &Session, graph: &Graph) -> String {
         body.push(format!(
             "<g id=\"node-{number}\" class=\"node{}\"><title>{}</title><rect x=\"{:.0}\" y=\"{:.0}\" width=\"{:.0}\" height=\"{:.0}\" rx=\"7\"/><text x=\"{:.0}\" y=\"{:.0}\">{}</text>{}</g>",
             classes(&[(node.is_normal, "normal"), (node.is_on_cycle, "cycle"), (node.is_cut, "cut")]),
-            escape(&session.brief(node.term, 400)), corner.x, corner.y, size.x, size.y, centre.x, centre.y, escape(label),
+            escape(&text(node.term, 400)), corner.x, corner.y, size.x, size.y, centre.x, centre.y, escape(label),
             if node.is_cut { &cut } else { "" },
         ));
         corners.extend([corner, corner.add(size).add(Point::new(0.0, 8.0))]);

@@ -4,6 +4,7 @@ use crate::document::Document;
 use crate::files::Files;
 use crate::lines::Lines;
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position, Range, TextEdit};
+use rewrite_core::capability::Effort;
 use rewrite_core::{Diagnostic, Monitor, Result, Sources, Span, Stop, shorten};
 use rewrite_session::Session;
 use rewrite_test::{Case, Status, Verdict};
@@ -13,6 +14,8 @@ use std::time::Duration;
 
 const FOR_CHECKS: Duration = Duration::from_secs(5);
 const FOR_A_CASE: Duration = Duration::from_secs(1);
+/// A property gets fewer tries than `rewrite test` gives it, so that they fit the time for a case.
+const TRIES: u64 = 3000;
 
 #[derive(Clone, PartialEq)]
 pub struct Finding {
@@ -41,6 +44,7 @@ pub fn find(document: &Document, files: &Files, monitor: &Arc<Monitor>, mut repo
             &mut document.session(files, FOR_A_CASE, monitor.clone()),
             |session| document.load(session),
             &case,
+            Effort { tries: TRIES, ..Effort::default() },
         );
         found.push(of_case(document, &case, verdict));
         if !report(&found) {

@@ -109,6 +109,8 @@ impl Watch<'_> {
         }
         match event {
             Event::Enter(Nested::Guard(rule), term) => self.enter(rule, text(runtime, notation, term)?),
+            // A derivation that has been found is finite, whatever comes twice in it.
+            Event::Enter(Nested::Premise(rule), _) => self.guards.push((rule, String::new())),
             Event::Leave { .. } => _ = self.guards.pop(),
             Event::Step(step) if self.guards.is_empty() => self.step(runtime, notation, step)?,
             _ => {}

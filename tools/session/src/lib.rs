@@ -6,8 +6,8 @@ pub mod languages;
 
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
 use rewrite_core::{
-    BusyRule, Diagnostic, Excerpt, Language, Limit, Observer, Outcome, Program, Result, Role, RuleId, Runtime,
-    Settings, SourceId, Stop, Term, counted, syntax,
+    BusyRule, Diagnostic, Excerpt, Language, Limit, Notation, Observer, Outcome, Program, Result, Role, RuleId,
+    Runtime, Settings, SourceId, Stop, Term, counted, syntax,
 };
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -85,6 +85,35 @@ impl Session {
         let source = self.runtime.sources.add("<pattern>", None, pattern);
         let patterns = self.program.patterns().ok_or_else(|| Diagnostic::error("this language has no patterns"))?;
         patterns.read_pattern(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
+    }
+
+    /// Takes in a claim as the term to run, and says whether it is a property. Nothing, if the language has no claims.
+    pub fn read_claim(&mut self, name: &str, text: &str) -> Result<Option<bool>> {
+        let Some(claims) = self.program.claims() else { return Ok(None) };
+        let source = self.runtime.sources.add(name, None, text);
+        let is_property =
+            claims.read_claim(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))?;
+        self.latest = Some(source);
+        Ok(Some(is_property))
+    }
+
+    /// Adds the rules and declarations of a file after the program's last rules.
+    pub fn add_helpers(&mut self, path: &Path, text: &str) -> Result<()> {
+        let claims = self.program.claims().ok_or_else(|| Diagnostic::error("--with is only for Treep"))?;
+        let source = self.runtime.sources.add(&path.to_string_lossy(), Some(path), text);
+        claims.add_helpers(&mut self.runtime, source)
+    }
+
+    /// Whether two terms are equal, but perhaps for the names that they bind.
+    pub fn are_alike(&self, left: Term, right: Term) -> bool {
+        let store = &self.runtime.store;
+        store.equal(left, right) || self.program.equivalence().is_some_and(|own| own.are_alike(store, left, right))
+    }
+
+    /// The notation for people if there is one and it `is_wanted`, and else the language's own.
+    pub fn notation(&self, is_wanted: bool) -> &dyn Notation {
+        let own = self.program.notation();
+        own.for_people().filter(|_| is_wanted).unwrap_or(own)
     }
 
     /// The term that a text is, as a result would be.

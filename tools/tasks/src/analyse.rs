@@ -2,10 +2,12 @@
 
 use crate::front::{Front, say};
 use rewrite_compare::Comparison;
+use rewrite_core::capability::Moves;
 use rewrite_core::{Diagnostic, Result, Stop, counted};
-use rewrite_explore::{Graph, dot, svg};
+use rewrite_explore::{Goal, Graph, Question, dot, svg};
 use rewrite_session::Session;
 use rewrite_views::page::Page;
+use rewrite_views::sheet;
 use serde::Deserialize;
 
 /// What `prove` can be asked.
@@ -38,33 +40,66 @@ pub fn compare(session: &mut Session, as_json: bool, front: &dyn Front) -> Resul
     Ok(if as_json { format!("{:#}", comparison.json(session)?) } else { comparison.table(session, front.output()) })
 }
 
-pub fn graph(session: &mut Session, as_svg: bool, max_nodes: usize, is_top: bool, front: &dyn Front) -> Result<String> {
-    let graph = Graph::of(session, max_nodes, is_top)?;
-    let drawing = if as_svg || front.wants_page() { svg(session, &graph) } else { String::new() };
+pub fn graph(
+    session: &mut Session,
+    as_svg: bool,
+    max_nodes: usize,
+    moves: Moves<'_>,
+    front: &dyn Front,
+) -> Result<String> {
+    let graph = Graph::of(session, max_nodes, moves)?;
+    let drawing =
+        if as_svg || front.wants_page() { svg(session, &graph, session.notation(true)) } else { String::new() };
     if front.wants_page() {
         let lanes = vec![graph.lane(session).finish(&graph.summary())];
-        front.keep_page(&Page { kind: "graph", lanes, graph: &drawing, parting: None }.html(session), session)?;
+        let plain_graph =
+            session.program.notation().for_people().map(|_| svg(session, &graph, session.notation(false)));
+        front.keep_page(
+            &Page { kind: "graph", lanes, graph: &drawing, plain_graph, parting: None }.html(session),
+            session,
+        )?;
     }
     Ok(if as_svg { drawing } else { dot(session, &graph) })
 }
 
 /// Prints normal forms as they are found, and returns a path.
-pub fn search(session: &mut Session, goal: Option<&str>, is_top: bool) -> Result<String> {
+pub fn search(session: &mut Session, question: Question<'_>) -> Result<String> {
     let print = |session: &mut Session, term| session.print(term).and_then(|text| session.runtime.output.line(&text));
-    let found = rewrite_explore::search(session, goal, is_top, print)?;
+    let found = rewrite_explore::search(session, question, print)?;
     let all = format!("{} can be reached", counted(found.terms as u64, "term"));
-    match goal {
-        Some(goal) if found.path.is_empty() => {
-            return Err(Stop::failed(
-                Diagnostic::error(format!("there is no path to `{goal}`")).note(format!("{all}, and none matches")),
-            ));
+    let steps = found.path.len().saturating_sub(1);
+    let path = found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n");
+    match question.goal {
+        Goal::Match(goal) if path.is_empty() => {
+            let error = Diagnostic::error(format!("there is no path to `{goal}`"));
+            Err(Stop::failed(error.note(format!("{all}, and none matches"))))
         }
-        None if found.normal_forms == 0 => {
-            say(session, &format!("There is no normal form: {all}, and each has a next."))
+        Goal::Mismatch(_) if path.is_empty() => Ok(format!("It always holds: {all}, and each matches.")),
+        Goal::Mismatch(invariant) => {
+            session.runtime.output.line(&path)?;
+            let error = Diagnostic::error(format!("`{invariant}` does not always hold"));
+            Err(Stop::failed(error.note(format!("the term after {} does not match", counted(steps as u64, "step")))))
         }
-        _ => {}
+        Goal::NormalForms if found.normal_forms == 0 => {
+            say(session, &format!("There is no normal form: {all}, and each has a next."));
+            Ok(path)
+        }
+        _ => Ok(path),
     }
-    Ok(found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n"))
+}
+
+/// A language's definition, as text or as a LaTeX document.
+pub fn typeset(session: &mut Session, as_latex: bool, front: &dyn Front) -> Result<String> {
+    let program = session.program.typesetting().ok_or_else(|| Diagnostic::error("only Treep can be typeset"))?;
+    let definition = program.sheet(&mut session.runtime)?;
+    if definition.sorts.is_empty() && definition.relations.is_empty() {
+        let error = Diagnostic::error("there is nothing to typeset");
+        return Err(error.help("declare sorts with `##syntax`, or relations with `##relation`").into());
+    }
+    if front.wants_page() {
+        front.keep_page(&sheet::html(&definition, session.name()), session)?;
+    }
+    Ok(if as_latex { sheet::latex(&definition) } else { sheet::text(&definition, front.output().width) })
 }
 
 pub fn prove(session: &mut Session, property: Property, front: &dyn Front) -> Result<String> {

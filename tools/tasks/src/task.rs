@@ -4,7 +4,9 @@ use crate::analyse::{self, Property};
 use crate::front::Front;
 use crate::run::{self, Shown};
 use rewrite_compare::Style;
+use rewrite_core::capability::Moves;
 use rewrite_core::{Diagnostic, Result, Stop};
+use rewrite_explore::{Goal, Question};
 use rewrite_session::Session;
 use serde::Deserialize;
 
@@ -29,10 +31,17 @@ pub enum Task {
         svg: bool,
         max_nodes: usize,
         top: bool,
+        by: Option<String>,
     },
     Search {
         goal: Option<String>,
+        always: Option<String>,
         top: bool,
+        by: Option<String>,
+        depth: Option<usize>,
+    },
+    Typeset {
+        latex: bool,
     },
     Prove {
         property: Property,
@@ -54,14 +63,27 @@ impl Task {
             Task::Check { coverage, .. } => rewrite_explore::check(session, coverage)?.join("\n"),
             Task::Compare { json } => analyse::compare(session, json, front)?,
             Task::Translate { to } => rewrite_compare::translate(session, to)?,
-            Task::Graph { svg, max_nodes, top } => analyse::graph(session, svg, max_nodes, top, front)?,
-            Task::Search { ref goal, top } => analyse::search(session, goal.as_deref(), top)?,
+            Task::Graph { svg, max_nodes, top, ref by } => {
+                analyse::graph(session, svg, max_nodes, moves(top, by), front)?
+            }
+            Task::Search { ref goal, ref always, top, ref by, depth } => {
+                let goal = goal.as_deref().map(Goal::Match).or(always.as_deref().map(Goal::Mismatch));
+                analyse::search(
+                    session,
+                    Question { goal: goal.unwrap_or(Goal::NormalForms), moves: moves(top, by), depth },
+                )?
+            }
+            Task::Typeset { latex } => analyse::typeset(session, latex, front)?,
             Task::Prove { property } => analyse::prove(session, property, front)?,
             Task::Complete { explain } => analyse::complete(session, explain, front)?,
         };
         session.runtime.check_warnings()?;
         if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }
     }
+}
+
+fn moves(is_top: bool, by: &Option<String>) -> Moves<'_> {
+    by.as_deref().map_or(if is_top { Moves::Top } else { Moves::Anywhere }, Moves::By)
 }
 
 /// Flushes the output, and gives the exit code with any error that is still to be shown.

@@ -10,7 +10,7 @@ const ARROW: &str = "==>";
 pub struct Case {
     /// What to run.
     pub term: String,
-    /// What it should give. A line without an arrow has nothing.
+    /// What it should give. A line without an arrow is a claim.
     pub expected: Option<String>,
     /// The name of the file that has it.
     pub file: String,

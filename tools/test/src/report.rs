@@ -1,8 +1,8 @@
 //! The verdicts of one program in full, or those of several as a table.
 
 use crate::cases::Case;
-use crate::verdict::{Status, Verdict};
-use rewrite_core::{counted, shorten, visible};
+use crate::verdict::{Status, Tries, Verdict};
+use rewrite_core::{counted, shorten, thousands, visible};
 use rewrite_views::explain::pointed;
 use rewrite_views::{Screen, Tone};
 use serde::Serialize;
@@ -30,6 +30,8 @@ struct Row {
     status: Status,
     place: String,
     message: Option<String>,
+    #[serde(flatten)]
+    tries: Option<Tries>,
     #[serde(skip)]
     difference: Option<[crate::verdict::Marked; 2]>,
 }
@@ -47,8 +49,17 @@ impl Report {
             if let Some(own) = verdict.unused {
                 unused.get_or_insert_with(|| own.clone()).retain(|rule| own.contains(rule));
             }
-            let Verdict { status, actual, difference, message, .. } = verdict;
-            cases.push(Row { term, expected, actual, status, place: format!("{file}:{line}"), message, difference });
+            let Verdict { status, actual, difference, message, tries, .. } = verdict;
+            cases.push(Row {
+                term,
+                expected,
+                actual,
+                status,
+                place: format!("{file}:{line}"),
+                message,
+                tries,
+                difference,
+            });
         }
         let passed = cases.iter().filter(|case| case.status == Status::Pass).count();
         Report { file: file.into(), passed, warnings, unused: unused.unwrap_or_default(), cases }
@@ -66,7 +77,7 @@ impl Report {
     fn in_full(&self, screen: Screen) -> Vec<String> {
         let mut lines: Vec<String> = self.warnings.iter().map(|warning| format!("{warning}\n")).collect();
         let mut last_message = None;
-        for case in self.cases.iter().filter(|case| case.status != Status::Pass) {
+        for case in self.cases.iter().filter(|case| case.status != Status::Pass || case.tries.is_some()) {
             let status = STATUSES.iter().find(|(status, _)| *status == case.status).map_or("", |(_, name)| name);
             let place = screen.paint(Tone::Faint, &format!("({})", visible(&case.place)));
             lines.push(format!(
@@ -78,7 +89,9 @@ impl Report {
                 lines.extend(pointed(screen, label, text, marks, Tone::Redex));
             }
             // A program that does not load says the same for every case.
-            let message = case.message.as_ref().filter(|&text| last_message.replace(text) != Some(text));
+            let is_own = case.status == Status::Fail;
+            let message = case.message.as_ref().filter(|&text| last_message.replace(text) != Some(text) || is_own);
+            lines.extend(case.tries.as_ref().map(summary));
             lines.extend(message.iter().flat_map(|text| text.lines()).map(|line| format!("  {line}")));
             lines.extend((case.message.is_none() || message.is_some()).then(String::new));
         }
@@ -89,6 +102,12 @@ impl Report {
         lines.push(format!("{} of {} passed", self.passed, counted(self.cases.len() as u64, "case")));
         lines
     }
+}
+
+fn summary(Tries { tried, accepted, left, .. }: &Tries) -> String {
+    let tries = if *tried == 1 { "1 try".into() } else { format!("{} tries", thousands(*tried)) };
+    let left = if *left > 0 { format!(", and {} took too long", thousands(*left)) } else { String::new() };
+    format!("  {tries}, of which {} got through the guards{left}", thousands(*accepted))
 }
 
 /// What `rewrite test` prints.

@@ -1,5 +1,6 @@
 //! `--derivation`: the uses of rules as proof trees. A tree that is too large is drawn in named pieces, as in a paper.
 
+use crate::latex;
 use crate::uses::Use;
 use rewrite_core::Proof;
 use serde_json::{Value, json};
@@ -14,7 +15,8 @@ fn proof(used: &Use) -> Proof {
     if used.is_cut {
         premises.push(Proof { conclusion: "…".into(), ..Proof::default() });
     }
-    Proof { conclusion: format!("{} ⇓ {}", used.term, used.result), rule: Some(used.name.clone()), premises }
+    let conclusion = used.judgment.clone().unwrap_or_else(|| format!("{} ⇓ {}", used.term, used.result));
+    Proof { conclusion, rule: Some(used.name.clone()), premises }
 }
 
 fn pieces(uses: &[Use], width: usize) -> Vec<Proof> {
@@ -30,44 +32,14 @@ pub fn text(uses: &[Use], width: usize) -> String {
 pub fn latex(uses: &[Use]) -> String {
     let mut pieces = pieces(uses, LATEX_WIDTH);
     pieces.extend(uses.is_empty().then(|| Proof { conclusion: "no rule was used".into(), ..Proof::default() }));
-    Proof::latex(
-        &pieces,
-        |text| format!("\\texttt{{{}}}", escape(text)),
-        |name| format!("\\texttt{{{}}}", escape(name)),
-    )
-}
-
-/// Text for a typewriter font, in what any LaTeX has. A character that it lacks is shown by its number.
-fn escape(text: &str) -> String {
-    const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
-    const SIGNS: [(char, &str); 9] = [
-        ('⇓', "Downarrow"),
-        ('…', "ldots"),
-        (Proof::PIECE, "mathcal{D}"),
-        ('Γ', "Gamma"),
-        ('Δ', "Delta"),
-        ('Λ', "Lambda"),
-        ('Σ', "Sigma"),
-        ('Π', "Pi"),
-        ('→', "to"),
-    ];
-    let character = |letter: char| match letter {
-        ' ' => "\\ ".into(),
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => format!("\\symbol{{{}}}", letter as u32),
-        // These would make a ligature with what is before them.
-        '`' | '\'' | '-' => format!("{{}}{letter}"),
-        _ if letter.is_ascii_graphic() || ('À'..='ÿ').contains(&letter) && !"ÐÞðþ×÷".contains(letter) => {
-            letter.into()
-        }
-        'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(letter as usize - 'α' as usize).unwrap_or_default()),
-        _ if let Some((_, name)) = SIGNS.iter().find(|sign| sign.0 == letter) => format!("$\\{name}$"),
-        _ => format!("<U+{:04X}>", letter as u32),
-    };
-    text.chars().map(character).collect()
+    if uses.iter().any(|used| used.judgment.is_some()) {
+        return Proof::latex(&pieces, latex::mathematics, latex::rule_name);
+    }
+    Proof::latex(&pieces, latex::code, latex::code)
 }
 
 /// The trees as a page reads them.
 pub fn json(uses: &[Use]) -> Value {
-    let tree = |used: &Use| json!({ "rule": used.rule.0, "name": used.name, "term": used.term, "result": used.result, "premises": rewrite_core::deep(|| json(&used.premises)), "isCut": used.is_cut });
+    let tree = |used: &Use| json!({ "rule": used.rule.map(|rule| rule.0), "judgment": used.judgment, "name": used.name, "term": used.term, "result": used.result, "premises": rewrite_core::deep(|| json(&used.premises)), "isCut": used.is_cut });
     uses.iter().map(tree).collect()
 }

@@ -109,14 +109,14 @@ impl Recorder {
             }
             Event::Enter(reason, term) => {
                 let title = match reason {
-                    Nested::Guard(rule) => {
+                    Nested::Guard(rule) | Nested::Premise(rule) => {
                         let text = shorten(&runtime.rules.describe(rule, &runtime.sources), 40);
                         format!("guard of `{text}` ({})", self.place(runtime, rule))
                     }
                     Nested::Force => "forced".into(),
                 };
                 let term = Excerpt::brief(&runtime.store, notation, term, self.width * 2 / 3);
-                let rule = if let Nested::Guard(rule) = reason { Some(rule) } else { None };
+                let rule = reason.rule();
                 self.open.push(Evaluation {
                     title,
                     term,
@@ -132,8 +132,8 @@ impl Recorder {
             Event::Step(step) if self.open.is_empty() && self.unrecorded == 0 => {
                 // A step that is no use of a rule leaves its premises standing alone.
                 let uses = self.deriver.finish(runtime, notation, Some(step.after));
-                let is_own = step.cause.rule().is_some_and(|rule| uses.first().is_some_and(|used| used.rule == rule))
-                    && uses.len() == 1;
+                let is_own =
+                    step.cause.rule().is_some() && matches!(&uses[..], [only] if only.rule == step.cause.rule());
                 self.top.uses = if is_own { uses.into_iter().flat_map(|used| used.premises).collect() } else { uses };
                 self.recorded = 0;
                 return Some(self.frame(runtime, notation, step));
@@ -211,6 +211,10 @@ pub fn title(runtime: &Runtime, cause: Cause) -> String {
     match cause {
         Cause::Rule(rule) => runtime.rules.describe(rule, &runtime.sources),
         Cause::Mismatch(rule) => format!("no match for {}", runtime.rules.describe(rule, &runtime.sources)),
+        Cause::Failure(Some(rule)) => {
+            format!("no answer; the furthest attempt is by {}", runtime.rules.describe(rule, &runtime.sources))
+        }
+        Cause::Failure(None) => "it fails".into(),
         Cause::BuiltIn(what) | Cause::Operation(what) => what.into(),
         Cause::Phase => "a new phase: these rules replace the active ones".into(),
     }

@@ -2,7 +2,7 @@
 
 use crate::derivation;
 use crate::frame::{Beneath, Evaluation, Frame, Recorder};
-use rewrite_core::{Cause, Event, Excerpt, Notation, Runtime, counted};
+use rewrite_core::{Cause, Event, Excerpt, Notation, Runtime, Step, counted};
 use serde_json::{Value, json};
 
 /// What one lane of a page holds at most.
@@ -22,6 +22,8 @@ pub struct Lane {
     bytes: usize,
     omitted: u64,
     depth: usize,
+    /// The same run without the program's notation, if it has one.
+    plain: Option<Box<Lane>>,
 }
 
 /// A term as `page.js` reads it: each subterm between braces, a marked one opening with `{!`.
@@ -76,6 +78,7 @@ impl Lane {
             bytes: 0,
             omitted: 0,
             depth: 0,
+            plain: None,
         }
     }
 
@@ -86,6 +89,21 @@ impl Lane {
 
     /// Takes in an event of the run.
     pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) {
+        self.record_twice(runtime, notation, event, None);
+    }
+
+    /// Takes in a step along the arrow `edge` of a graph.
+    pub fn follow_edge(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step, edge: usize) {
+        self.record_twice(runtime, notation, Event::Step(step), Some(edge));
+    }
+
+    fn record_twice(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
+        let Some(for_people) = notation.for_people() else { return self.record_in(runtime, notation, event, edge) };
+        self.plain.get_or_insert_with(|| Box::new(Lane::new(&self.name))).record_in(runtime, notation, event, edge);
+        self.record_in(runtime, for_people, event, edge);
+    }
+
+    fn record_in(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
         match event {
             Event::Start(term) => self.begin(&Excerpt::new(&runtime.store, notation, term, &[], WIDTH)),
             Event::Enter(..) => self.depth += 1,
@@ -98,7 +116,7 @@ impl Lane {
             Event::Step(_) => {}
         }
         if let Some(frame) = (!self.is_full()).then(|| self.recorder.record(runtime, notation, event)).flatten() {
-            self.push(&frame, None);
+            self.push(&frame, edge);
         }
     }
 
@@ -131,6 +149,10 @@ impl Lane {
                 counted(self.omitted, "step") + if self.omitted == 1 { " is" } else { " are" }
             )
         });
-        json!({ "name": self.name, "start": self.start, "setup": self.setup, "steps": self.steps, "outcome": outcome, "omitted": omitted })
+        let mut lane = json!({ "name": self.name, "start": self.start, "setup": self.setup, "steps": self.steps, "outcome": outcome, "omitted": omitted });
+        if let Some(plain) = self.plain {
+            lane["plain"] = plain.finish(outcome);
+        }
+        lane
     }
 }

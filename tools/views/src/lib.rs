@@ -8,9 +8,11 @@ mod frame;
 mod inquiry;
 pub mod json;
 pub mod lane;
+mod latex;
 mod loops;
 pub mod page;
 mod screen;
+pub mod sheet;
 mod uses;
 mod why;
 

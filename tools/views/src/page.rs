@@ -24,6 +24,8 @@ pub struct Page<'a> {
     pub parting: Option<(u64, String)>,
     /// A drawing, as SVG.
     pub graph: &'a str,
+    /// The same without the program's notation, if it has one.
+    pub plain_graph: Option<String>,
 }
 
 impl Page<'_> {
@@ -58,6 +60,9 @@ impl Page<'_> {
             "title": title, "kind": self.kind, "lanes": self.lanes, "parting": self.parting,
             "sources": sources.collect::<Vec<_>>(), "rules": Value::from_iter(rules),
         });
+        if let Some(graph) = &self.plain_graph {
+            data["plainGraph"] = graph.as_str().into();
+        }
         keep_order(&mut data);
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");

@@ -2,7 +2,9 @@
 //!
 //! A use stays open for as long as its position does. Every step at or below that position is within its target.
 
-use rewrite_core::{Cause, Event, Excerpt, Nested, Notation, Path, RuleId, Runtime, Step, Term, Zipper, visible};
+use rewrite_core::{
+    Cause, Event, Excerpt, Nested, Notation, Path, RuleId, Runtime, Step, Store, Term, UNKNOWN_ANSWER, Zipper, visible,
+};
 use unicode_width::UnicodeWidthStr;
 
 /// Trees are drawn by recursion.
@@ -11,14 +13,16 @@ const MAX_DEPTH: usize = 400;
 /// One use of a rule.
 #[derive(Clone)]
 pub struct Use {
-    /// Which.
-    pub rule: RuleId,
+    /// Which. A premise that fails without any rule has none.
+    pub rule: Option<RuleId>,
     /// The rule's name, or else its line.
     pub name: String,
     /// What it matched.
     pub term: String,
     /// What came of that, or `?` if the run ended first.
     pub result: String,
+    /// The two together as people write them, if the program says how.
+    pub judgment: Option<String>,
     /// The uses within its guards, then those within its target.
     pub premises: Vec<Use>,
     /// Whether there were more than are kept.
@@ -53,6 +57,20 @@ pub struct Deriver {
 
 fn size(uses: &[Use]) -> usize {
     uses.iter().map(|used| 1 + size(&used.premises)).sum()
+}
+
+/// What stands beside a use: the name or the line of its rule, and a sign if it failed.
+fn name(runtime: &Runtime, rule: Option<RuleId>, is_failure: bool) -> String {
+    let line = |rule: RuleId| runtime.rules.span(rule).map(|span| format!("line {}", runtime.sources.line(span)));
+    let name = rule.and_then(|rule| runtime.rules.name(rule).map(visible).or_else(|| line(rule)));
+    name.into_iter().chain(is_failure.then(|| "✗".into())).collect::<Vec<String>>().join(" ")
+}
+
+/// A call as people write it, with a place for its answer. What it has become `so_far` serves a notation that looks into that.
+fn judgment(store: &Store, notation: &dyn Notation, call: Term, so_far: Option<Term>, width: usize) -> String {
+    let with_answer = || notation.judgment(store, call, Some(so_far?), width);
+    let plain = || format!("{} ⇓ {UNKNOWN_ANSWER}", Excerpt::brief(store, notation, call, width * 3 / 5));
+    notation.judgment(store, call, None, width).or_else(with_answer).unwrap_or_else(plain)
 }
 
 impl Deriver {
@@ -104,10 +122,10 @@ impl Deriver {
         let reason = self.levels.last().and_then(|level| level.reason);
         let uses = self.close_level(runtime, notation, result);
         let Some(outer) = self.levels.last_mut() else { return };
-        let rule = if let Some(Nested::Guard(rule)) = reason { Some(rule) } else { None };
-        outer.held.push((rule, uses));
+        outer.held.push((reason.and_then(Nested::rule), uses));
         // Without its result, an evaluation has no derivation.
-        if !accepted || result.is_none() {
+        // A premise that failed is told only for an attempt that is to be shown.
+        if !accepted && !matches!(reason, Some(Nested::Premise(_))) || result.is_none() {
             self.room += outer.held.drain(..).map(|(_, uses)| size(&uses)).sum::<usize>();
         }
     }
@@ -119,7 +137,8 @@ impl Deriver {
             step.cause == Cause::Phase || open.len() > path.len() && open.starts_with(&path)
         });
         let Some(level) = self.levels.last_mut() else { return };
-        let own = if let Cause::Rule(rule) = step.cause { Some(rule) } else { None };
+        let is_failure = matches!(step.cause, Cause::Failure(_));
+        let own = if let Cause::Rule(rule) | Cause::Failure(Some(rule)) = step.cause { Some(rule) } else { None };
         let (held, others): (Vec<_>, Vec<_>) = level.held.drain(..).partition(|(rule, _)| *rule == own);
         self.room += others.iter().map(|(_, uses)| size(uses)).sum::<usize>();
         let premises: Vec<Use> = held.into_iter().flat_map(|(_, uses)| uses).collect();
@@ -129,20 +148,23 @@ impl Deriver {
             .rfind(|(_, open, _)| path.starts_with(open))
             .map_or((None, 1), |&(own, _, depth)| (Some(own), depth + 1));
         // What a force or the library used belongs to the use around it.
-        let Some(rule) = own.filter(|&rule| !runtime.rules.is_folded(rule)) else {
+        if !is_failure && own.is_none_or(|rule| runtime.rules.is_folded(rule)) {
             return level.uses.extend(premises.into_iter().map(|premise| (premise, parent)));
-        };
+        }
         if self.room == 0 || depth >= MAX_DEPTH {
             self.is_cut = true;
             return parent.into_iter().for_each(|parent| level.uses[parent].0.is_cut = true);
         }
-        let redex = Zipper::at(&runtime.store, step.before, &path).map_or(step.before, |zipper| zipper.focus());
+        let [redex, replacement] = [step.before, step.after]
+            .map(|term| Zipper::at(&runtime.store, term, &path).map_or(term, |zipper| zipper.focus()));
         let term = Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5);
         let result = "?".into();
-        let line = || runtime.rules.span(rule).map(|span| format!("line {}", runtime.sources.line(span)));
-        let name = runtime.rules.name(rule).map(visible).or_else(line).unwrap_or_default();
+        let answer = (!is_failure).then_some(replacement);
+        let judgment =
+            notation.for_people().map(|notation| judgment(&runtime.store, notation, redex, answer, self.width));
+        let name = name(runtime, own, is_failure);
         level.open.push((level.uses.len(), path, own_depth));
-        level.uses.push((Use { rule, name, term, result, premises, is_cut: false }, parent));
+        level.uses.push((Use { rule: own, name, term, result, judgment, premises, is_cut: false }, parent));
         self.room -= 1;
     }
 
@@ -164,6 +186,13 @@ impl Deriver {
                     there.focus(),
                     self.width.saturating_sub(own.term.width()),
                 );
+            }
+            if let Some((judgment, notation)) = own.judgment.as_mut().zip(notation.for_people()) {
+                let answer = term.and_then(|term| Zipper::at(&runtime.store, term, &path));
+                let room = self.width.saturating_sub(judgment.width()).max(self.width / 3);
+                let answer =
+                    answer.map_or("?".into(), |there| Excerpt::brief(&runtime.store, notation, there.focus(), room));
+                *judgment = judgment.replace(UNKNOWN_ANSWER, &answer);
             }
         }
     }

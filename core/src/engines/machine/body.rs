@@ -354,7 +354,9 @@ impl<'a> Emitter<'a> {
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),
             _ if let Some(function) = function => return Plan::Compute(function as u8),
+            (Some(head), ..) if self.table.hosted.contains(&head.key()) => return Plan::Enter,
             (Some(head), ..) => (Shape::Prefix(len, head), 0),
+            _ if !self.table.hosted.is_empty() => return Plan::Enter,
             (_, Some(second), _) if symbol(0).is_none() => (Shape::Infix(len, second), 1),
             _ => return Plan::Enter,
         };

@@ -6,7 +6,7 @@ use super::code::{
 };
 use super::cursor::Cursor;
 use super::execute::{Exit, interpreter, may_be_primitive};
-use super::host::{Host, Logic, Next};
+use super::host::{Host, Hosted, Logic, Next};
 use super::link::Linker;
 use super::native::Listing;
 use super::rule::Body;
@@ -307,7 +307,18 @@ impl<'a, H: Host> Driver<'a, H> {
 
     /// Offers the term in register 0 to the host, then to the procedure for its shape.
     fn enter(&mut self) -> Result<()> {
-        let term = self.get(0);
+        let mut term = self.get(0);
+        let hosted = &self.machine.table.hosted;
+        if !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key())) {
+            match self.host.reduce_hosted(term)? {
+                Hosted::Replaced(replacement) => return self.go_on(Next::Walk(replacement)),
+                Hosted::ForRules(ready) => term = ready,
+                Hosted::Waiting => {
+                    self.give(term);
+                    return Ok(());
+                }
+            }
+        }
         let store = &self.host.runtime().store;
         if self.machine.table.primitives.reduces_lists
             && term.is_list()

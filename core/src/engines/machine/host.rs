@@ -15,6 +15,16 @@ pub enum Next {
     Apply(Rc<Body>, Terms),
 }
 
+/// What the host makes of a list that begins with one of [its own words](super::Machine::hosting).
+pub enum Hosted {
+    /// This is to be normalized in its place.
+    Replaced(Term),
+    /// The rules are to be tried on this, whose parts are normal.
+    ForRules(Term),
+    /// It stays, and no rule applies to it.
+    Waiting,
+}
+
 /// An operator of a condition whose operands are not plain data.
 #[derive(Clone, Copy, Debug)]
 pub enum Logic {
@@ -47,6 +57,11 @@ pub trait Host {
     /// Gets a list of normal parts before the rules do, unless its first element is plainly data.
     fn reduce_list(&mut self, _list: Term) -> Result<Option<Term>> {
         Ok(None)
+    }
+
+    /// Gets a list of normal parts that begins with one of its own words.
+    fn reduce_hosted(&mut self, list: Term) -> Result<Hosted> {
+        Ok(Hosted::ForRules(list))
     }
 
     /// Works out an operator of a guard, and counts its steps.

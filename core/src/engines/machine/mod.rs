@@ -27,7 +27,7 @@ mod table;
 mod tier;
 
 pub use cursor::{Cursor, Profile};
-pub use host::{Host, Logic, Next};
+pub use host::{Host, Hosted, Logic, Next};
 pub use rule::{Binder, Body, Condition, Function, Guard, Primitives, Rule, Stage};
 pub use tier::Tier;
 
@@ -67,6 +67,12 @@ impl Machine {
         self
     }
 
+    /// Gives the host each list that begins with one of `words`, before any rule sees it.
+    pub fn hosting(mut self, words: impl Iterator<Item = Key>) -> Machine {
+        self.linker.table.hosted.extend(words);
+        self
+    }
+
     /// Leaves the blame for an error in one of `rules` with the rule that called it.
     pub fn with_library(mut self, rules: impl Iterator<Item = RuleId>) -> Machine {
         self.linker.table.blameless.extend(rules);
@@ -89,6 +95,12 @@ impl Machine {
             None => driver::run(&self.linker, host, term),
             Some(reach) => outermost::run(&self.linker, reach, host, term),
         }
+    }
+
+    /// Whether a term is known to be normal, without a look into it.
+    #[inline]
+    pub fn is_known_normal(&self, runtime: &Runtime, term: Term) -> bool {
+        driver::is_known_normal(&self.linker, runtime, term)
     }
 
     /// Records that a plain term is normal, so that [`Machine::normalize`] will not look into it.

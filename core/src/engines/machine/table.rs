@@ -15,6 +15,8 @@ pub struct Table {
     pub is_innermost: bool,
     /// The symbols that make the host want to see a verdict that is one, or has one first or second.
     pub suspects: FxHashSet<Key>,
+    /// The symbols whose lists are the host's before they are any rule's.
+    pub hosted: FxHashSet<Key>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
@@ -41,6 +43,7 @@ impl Table {
             primitives,
             is_innermost,
             suspects: FxHashSet::default(),
+            hosted: FxHashSet::default(),
             blameless: FxHashSet::default(),
             inert: Vec::new(),
             by_symbol,
@@ -101,6 +104,6 @@ impl Table {
 
     /// Whether some rule could match a list of this length, whatever it holds.
     pub fn rewrites_lists_of(&self, len: usize) -> bool {
-        self.rules.iter().any(|rule| Shape::Other(len).admits(&rule.pattern))
+        !self.hosted.is_empty() || self.rules.iter().any(|rule| Shape::Other(len).admits(&rule.pattern))
     }
 }

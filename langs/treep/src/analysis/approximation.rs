@@ -3,6 +3,7 @@
 //! A guard becomes a condition. Whatever is built in becomes rules that give any of its results, where all numbers
 //! are one symbol, and so are all strings. What cannot be told in that way is an obstacle.
 
+use crate::analysis::declared;
 use crate::analysis::joins::has_list_starting;
 use crate::analysis::plain::name_wildcards;
 use crate::eval::rule_set::RuleSet;
@@ -76,10 +77,27 @@ pub fn approximation(runtime: &mut Runtime, set: &RuleSet) -> Result<Approximati
             model.samples.extend(samples(&mut runtime.store, rule.pattern));
         }
     }
+    model.obstacle = declared_obstacle(runtime, set).or(model.obstacle);
     let built_in = lowering.built_in_rules(runtime);
     model.is_exact = built_in.is_empty();
     model.rules.extend(built_in);
     Ok(model)
+}
+
+fn declared_obstacle(runtime: &Runtime, set: &RuleSet) -> Option<Diagnostic> {
+    let store = &runtime.store;
+    let in_rule = |rule: &Rule| {
+        let construct = rule
+            .uses()
+            .chain([rule.pattern])
+            .find_map(|part| declared::construct_in(store, &set.declarations, part))?;
+        Some(Diagnostic::error(format!("the prover cannot take {construct}")).at(runtime.rules.span(rule.id)))
+    };
+    // Even a bag that no rule spells may come in a term, and be put in order between two steps.
+    let bag = set.declarations.words.bags.first();
+    let unspelt =
+        || bag.map(|&word| Diagnostic::error(format!("the prover cannot take the bag `{}`", store.name(word))));
+    set.rules.iter().find_map(in_rule).or_else(unspelt)
 }
 
 impl<'a> Lowering<'a> {

@@ -9,7 +9,7 @@ use crate::values::form::{self, PHASE, RULE};
 use crate::values::map;
 use crate::values::names::{is_variable, parts};
 use crate::values::substitute::substitute;
-use rewrite_core::{Limits, Result, Runtime, SourceId, Span, Store, Term};
+use rewrite_core::{Diagnostic, Limits, Result, Runtime, SourceId, Span, Store, Term};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
@@ -34,6 +34,8 @@ pub struct Program {
     pub file: Option<Text>,
     /// The term of `--term`.
     pub term: Option<Text>,
+    /// A rule that is to be tried as a property, under the last phase.
+    pub property: Option<Term>,
 }
 
 /// What stands before, between or after the `|-`.
@@ -126,13 +128,28 @@ impl DryRun {
                 _ => dry_run.unreached.extend(stages.drain(..).chain([stage])),
             }
         }
+        // After earlier phases, a property may no longer be what it seems.
+        if let Some(property) = program.property.filter(|_| dry_run.phases.len() <= 2) {
+            let rules = context.runtime.store.list(&[active.term, property]);
+            dry_run.phases.pop_if(|_| !active.rules.is_empty());
+            dry_run.phases.push(context.activate(rules));
+            dry_run.is_open = true;
+        }
         Ok(dry_run)
     }
 
     /// The same for a file alone.
     pub fn of_file(runtime: &mut Runtime, shared: &mut Shared, file: Option<Text>) -> Result<DryRun> {
         shared.module_rules.clear();
-        DryRun::new(&mut Context::new(runtime, shared), &Program { kept: None, file, term: None }, true)
+        DryRun::new(&mut Context::new(runtime, shared), &Program { kept: None, file, term: None, property: None }, true)
+    }
+
+    /// The rules of the last phase, if all that comes before them could be worked out.
+    pub fn last_rules(&self) -> Result<&Rc<RuleSet>> {
+        let error = || {
+            Diagnostic::error("the earlier phases could not be worked out").help("`rewrite check` may say why").into()
+        };
+        self.phases.last().filter(|_| self.is_complete()).ok_or_else(error)
     }
 
     /// Whether each stage before the last gave rules or a map.

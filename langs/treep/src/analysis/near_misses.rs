@@ -1,9 +1,9 @@
 //! The rules that came close to applying to the result of a run.
 
 use crate::eval::context::Context;
-use crate::eval::misses::{missing_underscores, refused};
+use crate::eval::misses::{explain, missing_underscores, refused};
 use crate::eval::rules::Rule;
-use crate::syntax::printer::Printer;
+
 use crate::values::form::{self, MATCH, RULE};
 use crate::values::substitute::substitute;
 use rewrite_core::matching::{Attempt, NearMiss};
@@ -28,8 +28,10 @@ impl Context<'_> {
 
     fn near_miss(&mut self, rule: &Rule, later: &[Rule], result: Term, is_over: bool) -> Result<Option<NearMiss>> {
         let pattern = &rule.left.pattern;
-        let Some(attempt) = Attempt::best(self.runtime, pattern, &mut &rule.left, result)? else { return Ok(None) };
-        let mut miss = attempt.explain(self.runtime, &Printer, rule.id, pattern);
+        let Some(attempt) = Attempt::best(self.runtime, pattern, &mut rule.left.hooks(), result)? else {
+            return Ok(None);
+        };
+        let mut miss = explain(self.runtime, rule, &attempt)?;
         if !attempt.mismatches.is_empty() {
             // A variable would leave nothing for the later rules of this function, so a symbol is meant.
             let head = pattern.head(0);

@@ -1,6 +1,7 @@
 //! A Treep program as plain rules, for `compare` and the search for overlaps.
 
-use crate::analysis::joins;
+use crate::analysis::{declared, joins};
+use crate::declarations::Declarations;
 use crate::eval::rules;
 use crate::values::form::{self, BINARY, MAP, PHASE, REGEXP, RULE};
 use crate::values::substitute::substitute;
@@ -8,7 +9,12 @@ use rewrite_core::plain::{PlainRule, PlainRules, not_plain};
 use rewrite_core::{Marks, Result, Runtime, Span, Store, Term, deep};
 
 /// The rules and subject of `rules` or `rules |- subject`. `term` takes the place of the subject.
-pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> Result<PlainRules> {
+pub fn plain_rules(
+    runtime: &mut Runtime,
+    declarations: &Declarations,
+    program: Term,
+    term: Option<Term>,
+) -> Result<PlainRules> {
     let (set, subject) = match form::chain(&runtime.store, PHASE, program)[..] {
         [set] if form::is_rule_set(&runtime.store, set) => (set, term),
         [subject] => (Term::EMPTY, term.or(Some(subject))),
@@ -24,6 +30,9 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
     for rule in form::rules_of(&runtime.store, set) {
         let id = rules::id(&runtime.store, rule);
         let span = runtime.rules.span(id);
+        if let Some(construct) = declared::construct_in(&runtime.store, declarations, rule) {
+            return Err(not_plain(&construct, span));
+        }
         let (pattern, guards, target) = form::rule_parts(&runtime.store, rule);
         if !guards.is_empty() {
             return Err(not_plain("a guard", span));
@@ -46,6 +55,9 @@ pub fn plain_rules(runtime: &mut Runtime, program: Term, term: Option<Term>) -> 
     }
     if let Some(subject) = subject {
         require_plain(&runtime.store, subject, false, None)?;
+        if let Some(construct) = declared::construct_in(&runtime.store, declarations, subject) {
+            return Err(not_plain(&construct, None));
+        }
     }
     let built_in = joins::of(runtime, &rules, subject);
     Ok(PlainRules { rules, subjects: subject.into_iter().collect(), is_curried: false, built_in })

@@ -2,6 +2,7 @@
 //!
 //! Treep declares none of this, so it is read off the rules. Where that leaves a doubt, the answer says so.
 
+use crate::eval::left::context_pattern;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, AND, MATCH, NOT, OR, PRINT, REGEXP};
@@ -43,6 +44,7 @@ pub struct Vocabulary {
     functions: FxHashMap<Key, Vec<usize>>,
     /// The rules whose pattern names no function, like `_f _x` or a regexp.
     nameless: Vec<usize>,
+    relations: FxHashSet<Key>,
     /// The symbols that some pattern asks for as data.
     constructors: FxHashSet<Key>,
     /// The functions that a guard calls directly.
@@ -52,7 +54,10 @@ pub struct Vocabulary {
 
 impl RuleSet {
     pub fn vocabulary(&self, store: &Store) -> &Vocabulary {
-        self.analysed.get_or_init(|| Vocabulary::new(store, &self.rules))
+        self.analysed.get_or_init(|| Vocabulary {
+            relations: self.relations.keys().copied().collect(),
+            ..Vocabulary::new(store, &self.rules)
+        })
     }
 }
 
@@ -187,6 +192,10 @@ impl Vocabulary {
                 (_, Some(pragma)) if pragma.is_test() => answers.falsehood = true,
                 (_, Some(pragma)) => answers.unknown |= !matches!(pragma, Pragma::Arithmetic(_)),
                 _ if store.name(part) == "#f" => answers.falsehood = true,
+                _ if name.is_some_and(|name| self.relations.contains(&name.key())) => {
+                    answers.falsehood = true;
+                    answers.unknown = true;
+                }
                 _ => {
                     let first = store.children(part).next().unwrap_or(part);
                     let is_infix = name_position(store, part, |term| scope.contains(&term)) == Some(1)
@@ -243,6 +252,9 @@ fn plainly_fits(store: &Store, pattern: Term, term: Term, scope: &FxHashSet<Term
 
 /// Whether `pattern` has the length of `term`, and agrees with it in its name.
 pub fn could_take(store: &Store, pattern: Term, term: Term, scope: &FxHashSet<Term>) -> bool {
+    if context_pattern(store, pattern).is_some() {
+        return true;
+    }
     if !pattern.is_list() || !term.is_list() {
         return is_variable(store, pattern)
             || pattern.is(REGEXP) && term.is_text()

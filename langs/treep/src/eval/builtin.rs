@@ -1,8 +1,8 @@
 //! The steps that need no rule. Each works on the top of one term; the engines differ in finding it.
 
+use crate::declarations::bags::Bags;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::Left;
 use crate::syntax::parser::Keep;
 use crate::values::form::{self, AND, MATCH, NOT, OR, PARSE, PHASE, PRINT, REGEXP, is_map};
 use crate::values::map;
@@ -36,11 +36,15 @@ impl Context<'_> {
         Ok(Some((Cause::BuiltIn("parse"), parsed)))
     }
 
-    /// Joins, flattens or calls a list whose elements cannot be expanded.
+    /// Joins, flattens, orders or calls a list whose elements cannot be expanded.
     pub fn expand_list(&mut self, active: &RuleSet, list: Term, is_live: bool) -> Result<Replaced> {
         let store = &mut self.runtime.store;
         if !list.is_list() || store.len(list) < 2 {
             return Ok(None);
+        }
+        if let Some(word) = active.declarations.words.bag_of(list) {
+            let ordered = if is_live { Bags { word }.put_in_order(self.runtime, list)? } else { None };
+            return Ok(ordered.map(|bag| (Cause::Operation("put a bag in order"), bag)));
         }
         if list.head().is_some() {
             return Ok(self.call(active, list, is_live)?.map(|result| (Cause::Operation("call a pragma"), result)));
@@ -88,9 +92,11 @@ impl Context<'_> {
 
     /// What the first match of `pattern` against `term` binds.
     pub fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
-        let left = Left::new(&mut self.runtime.store, &mut self.shared.rule_sets.regexps, pattern);
+        let left = self.left(pattern);
         let mut matcher = Matcher::new(&left.pattern, term);
-        Ok(matcher.next(self.runtime, &mut &left)?.then(|| left.bound(&mut self.runtime.store, &matcher.bindings)))
+        Ok(matcher
+            .next(self.runtime, &mut left.hooks())?
+            .then(|| left.bound(&mut self.runtime.store, &matcher.bindings)))
     }
 
     /// Reduces a live term whose parts cannot be reduced.
@@ -100,17 +106,23 @@ impl Context<'_> {
         let first = parts[0];
         let last = parts[parts.len() - 1];
         let is_false = first == self.truth(false);
+        let declarations = &self.shared.modules.declarations;
         let (name, result) = match form {
             PHASE if is_map(first) => {
                 let bindings = map::bindings(&self.runtime.store, first);
                 ("substitute", substitute(self.runtime, last, &bindings)?)
             }
-            MATCH if first.marks() == Marks::NONE => ("match", self.truth(self.runtime.store.equal(first, last))),
+            MATCH if first.marks() == Marks::NONE && declarations.words.bags.is_empty() => {
+                ("match", self.truth(self.runtime.store.equal(first, last)))
+            }
             MATCH
                 if let Some(name) =
                     form::bound_by(&self.runtime.store, first).filter(|name| !name.has(Marks::SPECIAL)) =>
             {
-                ("match", map::single(&mut self.runtime.store, name, last))
+                let store = &mut self.runtime.store;
+                let sort = declarations.sorts.of_variable(store, first);
+                let is_fit = sort.is_none_or(|sort| declarations.sorts.has(store, sort, last));
+                ("match", if is_fit { map::single(store, name, last) } else { self.truth(false) })
             }
             MATCH => match self.first_match(first, last)? {
                 Some(bindings) => ("match", map::from_bindings(&mut self.runtime.store, bindings)),

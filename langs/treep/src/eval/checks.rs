@@ -20,6 +20,11 @@ impl Context<'_> {
         self.shared.checks.catch_all(self, active, rule, term)
     }
 
+    /// Reports some rules that a search takes for choices on one term.
+    pub fn check_cases(&mut self, active: &RuleSet, rules: &[usize], term: Term) -> Result<()> {
+        self.shared.checks.choices(self, active, rules, term)
+    }
+
     /// Reports the operand that a reduction of `term` is about to take for true or false.
     pub fn check_operand(&mut self, active: &RuleSet, term: Term) -> Result<()> {
         match term.form() {

@@ -1,6 +1,7 @@
 //! What both engines work with.
 
 use crate::eval::direct;
+use crate::eval::left::Left;
 use crate::eval::rule_set::{RuleSet, RuleSets};
 use crate::eval::rules;
 use crate::modules::Modules;
@@ -34,6 +35,9 @@ pub trait Checks {
 
     /// Looks at a live term with something pending in it, which the rule with this index is about to take.
     fn catch_all(&self, context: &mut Context<'_>, active: &RuleSet, rule: usize, term: Term) -> Result<()>;
+
+    /// Looks at the rules with these indices, which a search takes for choices on one term.
+    fn choices(&self, context: &mut Context<'_>, active: &RuleSet, rules: &[usize], term: Term) -> Result<()>;
 }
 
 /// What outlasts a run.
@@ -59,6 +63,8 @@ pub struct Shared {
     pub checks: &'static dyn Checks,
     /// The rules that the checks have warned of in this run.
     pub warned: FxHashSet<RuleId>,
+    /// Whether a search has warned of rules that are like the cases of a function.
+    pub has_warned_of_cases: bool,
     pub input: Input,
 }
 
@@ -79,7 +85,7 @@ impl Shared {
                 arithmetic,
                 functions,
                 reduces_lists: true,
-                opaque: table::keys(),
+                opaque: [table::keys(), vec![form::CONTEXT.key(2)]].concat(),
             }),
             pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
             brackets,
@@ -93,6 +99,7 @@ impl Shared {
             texts: Vec::new(),
             checks,
             warned: FxHashSet::default(),
+            has_warned_of_cases: false,
             input: Input::Untouched,
         }
     }
@@ -119,9 +126,10 @@ impl<'a> Context<'a> {
         self.shared.pragmas.get(&list.head()?.key()).copied()
     }
 
-    /// Whether a reduction at any depth inside this list may be what its pragma waits for.
-    pub fn is_waiting(&self, list: Term) -> bool {
-        self.pragma_of(list).is_some_and(|entry| entry.reach != Reach::Anywhere)
+    /// Whether a reduction at any depth inside this list may lead to a step of its pragma, its relation or its bag.
+    pub fn is_waiting(&self, active: &RuleSet, list: Term) -> bool {
+        let is_declared = active.relation_of(list).is_some() || active.declarations.words.bag_of(list).is_some();
+        is_declared || self.pragma_of(list).is_some_and(|entry| entry.reach != Reach::Anywhere)
     }
 
     /// Whether a connection might wait for the collector to close it.
@@ -162,9 +170,11 @@ impl<'a> Context<'a> {
 
     /// Parses while running, when a syntax error is the program's failure.
     pub fn parse_source(&mut self, source: SourceId, keep: Keep<'_>) -> Result<Term> {
-        parser::parse(self.runtime, &self.shared.modules.dialects, source, keep).map_err(|stop| match stop {
-            Stop::Rejected(error) => self.runtime.failure(Diagnostic { is_incomplete: false, ..*error }),
-            other => other,
+        parser::parse(self.runtime, &self.shared.modules.dialects, source, keep).map(|(term, _)| term).map_err(|stop| {
+            match stop {
+                Stop::Rejected(error) => self.runtime.failure(Diagnostic { is_incomplete: false, ..*error }),
+                other => other,
+            }
         })
     }
 
@@ -203,7 +213,18 @@ impl<'a> Context<'a> {
 
     /// The rule set that `term` is, ready to be used.
     pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
-        self.shared.rule_sets.activate(&mut self.runtime.store, term)
+        self.shared.rule_sets.activate(&mut self.runtime.store, &self.shared.modules.declarations, term)
+    }
+
+    /// The pattern that `term` is, ready to be matched.
+    pub fn left(&mut self, term: Term) -> Left {
+        Left::new(
+            &mut self.runtime.store,
+            &mut self.shared.rule_sets.regexps,
+            &self.shared.modules.declarations,
+            term,
+            &[],
+        )
     }
 
     /// Makes `rules` the active rules. They must be older than any scope that is still to collect.

@@ -43,7 +43,7 @@ impl Observer for LibraryFilter<'_> {
         let is_own = |rule: RuleId| !self.library.contains(&rule);
         let is_shown = match event {
             Event::Enter(reason, _) => {
-                let is_shown = is_inside || matches!(reason, Nested::Guard(rule) if is_own(rule));
+                let is_shown = is_inside || reason.rule().is_some_and(is_own);
                 self.levels.push(is_shown);
                 is_shown
             }

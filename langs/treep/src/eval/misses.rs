@@ -1,9 +1,10 @@
 //! Why a rule did not apply to a term on the way.
 
+use crate::eval::left::{Left, context_pattern};
 use crate::eval::rules::Rule;
 use crate::syntax::printer::{Printer, show};
 use crate::values::form;
-use rewrite_core::matching::Attempt;
+use rewrite_core::matching::{Attempt, Bindings, Matcher, NearMiss, Test};
 use rewrite_core::{Miss, Observer, Result, RuleId, Runtime, Store, Term};
 use rustc_hash::FxHashSet;
 
@@ -20,24 +21,110 @@ pub fn report(
     refusals: &[Refusal],
 ) -> Result<()> {
     for (index, rule) in rules.iter().enumerate() {
-        if Some(index) == winner || !observer.follows(rule.id) || rule.left.has_bad_regexp() {
+        if Some(index) == winner {
             continue;
         }
-        let pattern = &rule.left.pattern;
-        let attempt = Attempt::new(runtime, pattern, &mut &rule.left, term)?;
-        if attempt.is_related() {
-            let mut near = attempt.explain(runtime, &Printer, rule.id, pattern);
+        if let Some(mut near) = near_miss(runtime, observer, rule, term)? {
+            let pattern = &rule.left.pattern;
             let store = &runtime.store;
             if let Some(&(_, guard)) = refusals.iter().rfind(|(refused, _)| *refused == rule.id) {
                 near.reason = refused(store, guard);
             }
-            near.hints = missing_underscores(store, rule, &attempt);
             let is_caught =
                 winner.is_some_and(|winner| index < winner && rules[winner].left.pattern.covers(store, pattern));
             observer.miss(runtime, &Printer, Miss { near, winner: winner.map(|winner| rules[winner].id), is_caught });
         }
     }
     Ok(())
+}
+
+/// How close a rule comes to matching `term`, if the observer follows it and the two have anything in common.
+pub fn near_miss(runtime: &mut Runtime, observer: &dyn Observer, rule: &Rule, term: Term) -> Result<Option<NearMiss>> {
+    if !observer.follows(rule.id) || rule.left.has_bad_regexp() {
+        return Ok(None);
+    }
+    let attempt = Attempt::new(runtime, &rule.left.pattern, &mut rule.left.hooks(), term)?;
+    if !attempt.is_related() {
+        return Ok(None);
+    }
+    let hints = missing_underscores(&runtime.store, rule, &attempt);
+    Ok(Some(NearMiss { hints, ..explain(runtime, rule, &attempt)? }))
+}
+
+/// Puts an attempt into words. If the pattern matched, the reason is for the caller to give.
+pub fn explain(runtime: &mut Runtime, rule: &Rule, attempt: &Attempt) -> Result<NearMiss> {
+    let mut near = attempt.explain(runtime, &Printer, rule.id, &rule.left.pattern);
+    if let Some(&(item, term)) = attempt.mismatches.first()
+        && let Some(reason) = declared_reason(runtime, &rule.left, &attempt.bindings, item, term)?
+    {
+        near.reason = reason;
+    }
+    Ok(near)
+}
+
+/// Why an item that rests on a declaration does not match `term`.
+fn declared_reason(
+    runtime: &mut Runtime,
+    left: &Left,
+    bindings: &Bindings,
+    index: usize,
+    term: Term,
+) -> Result<Option<String>> {
+    let item = left.pattern.items()[index];
+    let sorts = &left.declarations.sorts;
+    let store = &mut runtime.store;
+    if let Test::Sort(sort) = item.test {
+        let reason = format!("`{}` is not of the sort `{}`", show(store, term), sorts.name(store, sort));
+        let Some((part, inner)) = sorts.misfit(store, sort, term) else { return Ok(Some(reason)) };
+        return Ok(Some(format!(
+            "{reason}, since its part `{}` is not of the sort `{}`",
+            show(store, part),
+            sorts.name(store, inner)
+        )));
+    }
+    let Test::Split(_) = item.test else { return Ok(None) };
+    if let Some([variable, inner]) = context_pattern(store, item.source) {
+        let [term, variable, inner] = [term, variable, inner].map(|part| show(store, part));
+        return Ok(Some(format!("`{term}` is no context `{variable}` with a match of `{inner}` in its hole")));
+    }
+    if left.declarations.words.bag_of(term) != item.source.head() {
+        return Ok(None);
+    }
+    missing_element(runtime, left, bindings, item.source, term).map(Some)
+}
+
+/// The first part of a bag's pattern for which the earlier ones leave no element.
+fn missing_element(
+    runtime: &mut Runtime,
+    left: &Left,
+    bindings: &Bindings,
+    pattern: Term,
+    bag: Term,
+) -> Result<String> {
+    let store = &mut runtime.store;
+    let mut start: Vec<Term> = store.children(pattern).filter(|&part| !store.is_sequence_name(part)).collect();
+    let pieces = start.split_off(1);
+    let rest = form::symbol(store, "_...");
+    for &piece in &pieces {
+        start.push(piece);
+        let shorter = runtime.store.list(&[&start[..], &[rest]].concat());
+        let shorter = Left::new(&mut runtime.store, &mut Default::default(), &left.declarations, shorter, &[]);
+        let mut known = Bindings::new(shorter.pattern.names.len());
+        for (slot, name) in shorter.pattern.names.iter().enumerate() {
+            let value = left.pattern.names.iter().position(|own| own == name).and_then(|own| bindings.get(own));
+            value.into_iter().for_each(|value| known.set(slot, value));
+        }
+        if !Matcher::resume(&shorter.pattern, 0, bag, known).next(runtime, &mut shorter.hooks())? {
+            let others = if start.len() > 2 { " that goes with those for the parts before it" } else { "" };
+            return Ok(format!(
+                "`{}` finds no element of `{}`{others}",
+                show(&runtime.store, piece),
+                show(&runtime.store, bag)
+            ));
+        }
+    }
+    let [pattern, bag] = [pattern, bag].map(|term| show(&runtime.store, term));
+    Ok(format!("each part of `{pattern}` finds an element, but nothing takes the others of `{bag}`"))
 }
 
 pub fn refused(store: &Store, guard: Term) -> String {

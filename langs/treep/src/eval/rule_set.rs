@@ -1,12 +1,14 @@
 //! Rule sets that have been active, kept so that each is lowered and compiled once.
 
+use crate::declarations::Declarations;
 use crate::eval::catch_alls;
+use crate::eval::premises::{Premises, Relation};
 use crate::eval::rules::{self, Rule};
 use crate::grammar::Grammar;
-use crate::values::form;
+use crate::values::form::{self, MATCH};
 use crate::values::regexp::Regexps;
 
-use rewrite_core::{RuleId, Store, Term};
+use rewrite_core::{Key, RuleId, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::any::Any;
 use std::cell::OnceCell;
@@ -19,6 +21,10 @@ const CACHED_SETS: usize = 16;
 pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
+    pub declarations: Rc<Declarations>,
+    /// The relations that have rules here.
+    pub relations: FxHashMap<Key, Relation>,
+    premises: OnceCell<Vec<Premises>>,
 
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
@@ -41,6 +47,37 @@ impl Derived {
 }
 
 impl RuleSet {
+    /// The relation that a term is a call of.
+    #[inline]
+    pub fn relation_of(&self, term: Term) -> Option<&Relation> {
+        if self.relations.is_empty() {
+            return None;
+        }
+        self.relations.get(&term.head()?.key())
+    }
+
+    /// The words whose lists mean something else where they are live: those of bags and of relations.
+    pub fn live_words(&self) -> impl Iterator<Item = Key> {
+        self.declarations.words.bags.iter().map(|word| word.key()).chain(self.relations.keys().copied())
+    }
+
+    /// Whether a guard of a rule may ask for the answers of a relation.
+    pub fn may_ask_relation(&self, store: &Store, rule: &Rule) -> bool {
+        let may_be_call = |value: Term| {
+            let is_given = |head: Term| rule.scope(store).contains(&head);
+            self.relation_of(value).is_some() || value.is_list() && store.children(value).take(1).any(is_given)
+        };
+        !self.relations.is_empty()
+            && rule.guards.iter().any(|&guard| guard.is(MATCH) && may_be_call(store.field(guard, 1)))
+    }
+
+    /// The guards of each rule, as the search for answers takes them.
+    pub fn premises(&self, store: &mut Store) -> &[Premises] {
+        self.premises.get_or_init(|| {
+            Premises::all(store, &self.declarations, &self.rules, |store, rule| self.may_ask_relation(store, rule))
+        })
+    }
+
     /// For each rule, the elements in which something pending may have made it fire in place of an earlier one.
     pub fn watched(&self, store: &Store) -> &[Vec<usize>] {
         self.watched.get_or_init(|| catch_alls::watched_elements(store, &self.rules))
@@ -65,9 +102,9 @@ pub struct RuleSets {
 
 impl RuleSets {
     /// The rule set that `term` is, ready to be used.
-    pub fn activate(&mut self, store: &mut Store, term: Term) -> Rc<RuleSet> {
+    pub fn activate(&mut self, store: &mut Store, declarations: &Rc<Declarations>, term: Term) -> Rc<RuleSet> {
         let is_unmoved = store.take_unmoved();
-        self.cache.retain(|set| is_unmoved(set.term));
+        self.cache.retain(|set| is_unmoved(set.term) && Rc::ptr_eq(&set.declarations, declarations));
         // Equal rules from different places are different rules to a trace.
         let is_same = |set: &Rc<RuleSet>| {
             let ids = || self.distinct_rules(store, term).into_iter().map(|rule| rules::id(store, rule));
@@ -77,10 +114,19 @@ impl RuleSets {
             Some(index) => self.cache.remove(index),
             None => {
                 let written = self.distinct_rules(store, term);
-                let rules: Vec<Rule> = written.iter().map(|&rule| Rule::new(store, &mut self.regexps, rule)).collect();
+                let rules: Vec<Rule> =
+                    written.iter().map(|&rule| Rule::new(store, &mut self.regexps, declarations, rule)).collect();
 
                 let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
-                Rc::new(RuleSet { term, rules, imported, ..RuleSet::default() })
+                let relations = Relation::all(&declarations.words, &rules);
+                Rc::new(RuleSet {
+                    term,
+                    rules,
+                    imported,
+                    relations,
+                    declarations: declarations.clone(),
+                    ..RuleSet::default()
+                })
             }
         };
         self.cache.drain(..self.cache.len().saturating_sub(CACHED_SETS));

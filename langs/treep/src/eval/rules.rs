@@ -1,11 +1,12 @@
-//! Rules as they are while active: lowered to the kernel's patterns, with regexps as hooks.
+//! Rules as they are while active.
 
-use crate::values::form::{self, MAP, MATCH, REGEXP, TABLE};
-use crate::values::map;
+use crate::declarations::Declarations;
+use crate::eval::left::{Left, RegexpHook, context_pattern};
+use crate::values::form::{self, MATCH};
 use crate::values::names::{bound_in, is_variable, name_of};
 use crate::values::regexp::{Regexp, Regexps};
-use rewrite_core::matching::{Bindings, Hooks, Pattern, Test, index_or_push};
-use rewrite_core::{Marks, Result, RuleId, Runtime, Store, Term, Terms};
+use rewrite_core::matching::{Pattern, Test, index_or_push};
+use rewrite_core::{Result, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -21,21 +22,6 @@ pub struct Rule {
     pub target: Term,
 }
 
-/// A pattern with its regexps.
-pub struct Left {
-    pub pattern: Pattern,
-    regexps: Vec<RegexpHook>,
-}
-
-struct RegexpHook {
-    term: Term,
-    regexp: Rc<Regexp>,
-    /// Each group with a slot that it fills.
-    slots: Vec<(usize, usize)>,
-    /// Those of them that the rule goes on to use.
-    used: Vec<(usize, usize)>,
-}
-
 /// A regexp as the machine tests it.
 pub struct MachineHook {
     pub rule: RuleId,
@@ -45,9 +31,6 @@ pub struct MachineHook {
     names: Vec<Term>,
     places: Vec<(usize, usize)>,
 }
-
-/// The hooks of a pattern that fill only the slots which its rule uses.
-pub struct UsedGroups<'a>(pub &'a Left);
 
 pub fn id(store: &Store, rule: Term) -> RuleId {
     RuleId(store.field(rule, 2).as_label().unwrap_or_default())
@@ -76,11 +59,12 @@ impl Rule {
     /// The function that this rule belongs to.
     pub fn name(&self, store: &Store) -> Option<Term> {
         name_of(store, self.pattern, |term| is_variable(store, term))
+            .filter(|_| context_pattern(store, self.pattern).is_none())
     }
 
-    pub fn new(store: &mut Store, cache: &mut Regexps, rule: Term) -> Rule {
+    pub fn new(store: &mut Store, cache: &mut Regexps, declarations: &Rc<Declarations>, rule: Term) -> Rule {
         let (pattern, guards, target) = form::rule_parts(store, rule);
-        let mut left = Left::new(store, cache, pattern);
+        let mut left = Left::new(store, cache, declarations, pattern, &[]);
         for hook in &mut left.regexps {
             let is_bound = |slot: usize| left.pattern.items().iter().any(|item| item.test == Test::Bind(slot));
             let parts = || {
@@ -99,9 +83,12 @@ impl Rule {
 
     /// The pattern for the machine, in which a regexp is one of `hooks` and has a child for each slot that it fills.
     ///
-    /// Nothing, if it matters in which order the parts are matched.
+    /// Nothing, if it matters in which order the parts are matched, or if the pattern rests on a declaration.
     pub fn yielding(&self, hooks: &mut Vec<MachineHook>) -> Option<Pattern> {
-        let Left { pattern, regexps } = &self.left;
+        let Left { pattern, regexps, .. } = &self.left;
+        if self.left.declared_item().is_some() {
+            return None;
+        }
         let yielding = pattern.with_hooks(&mut |copy, hook, term| {
             let RegexpHook { regexp, used, .. } = &regexps[hook];
             let mut slots = Vec::new();
@@ -121,90 +108,5 @@ impl MachineHook {
     pub fn test(&self, runtime: &mut Runtime, term: Term, yielded: &mut Terms) -> Result<bool> {
         self.names.iter().for_each(|&name| yielded.push(name));
         self.regexp.test(runtime, [self.term, term], &self.places, |place, string| yielded[place] = string)
-    }
-}
-
-impl Left {
-    /// The pattern that `term` is.
-    pub fn new(store: &mut Store, cache: &mut Regexps, term: Term) -> Left {
-        let mut regexps = Vec::new();
-        let mut pattern = Pattern::from_term(store, term, &mut |pattern, part| match part.form() {
-            Some(MAP | TABLE) => Some(Test::Equal(part)),
-            Some(REGEXP) => {
-                regexps.push(part);
-                Some(Test::Hook(regexps.len() - 1))
-            }
-            _ if part.has(Marks::SPECIAL) && store.name(part).starts_with('_') => {
-                let slot = form::bound_by(store, part).map(|name| pattern.slot(name));
-                Some(if store.is_sequence_name(part) {
-                    Test::Sequence(slot)
-                } else {
-                    slot.map_or(Test::Any, Test::Bind)
-                })
-            }
-            _ => None,
-        });
-        let hook = |term: Term| {
-            let regexp = cache.get(store.text(store.field(term, 0)));
-            let names = regexp.names.iter();
-            let slots: Vec<_> = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
-            RegexpHook { term, regexp, used: slots.clone(), slots }
-        };
-        let regexps = regexps.into_iter().map(hook).collect();
-        Left { pattern, regexps }
-    }
-
-    /// The symbols that a match bound. A regexp that matched an equal regexp binds none.
-    pub fn bound(&self, store: &mut Store, bindings: &Bindings) -> map::Bindings {
-        let all = self.pattern.names.iter().copied().zip(bindings.values(store)).enumerate();
-        all.filter(|(slot, (name, _))| name.has(Marks::SPECIAL) || bindings.get(*slot).is_some())
-            .map(|(_, binding)| binding)
-            .collect()
-    }
-
-    /// The slots that regexps fill.
-    pub fn group_slots(&self) -> impl Iterator<Item = usize> {
-        self.regexps.iter().flat_map(|hook| &hook.slots).map(|&(_, slot)| slot)
-    }
-
-    /// Each symbol that two of its regexps bind, with those two.
-    pub fn shared_groups(&self) -> impl Iterator<Item = (Term, [Term; 2])> {
-        let mut shared = Vec::new();
-        for (index, later) in self.regexps.iter().enumerate() {
-            for &(_, slot) in &later.slots {
-                let fills_slot = |hook: &&RegexpHook| hook.slots.iter().any(|&(_, other)| other == slot);
-                let earlier = self.regexps[..index].iter().find(fills_slot);
-                shared.extend(earlier.map(|earlier| (self.pattern.names[slot], [earlier.term, later.term])));
-            }
-        }
-        shared.into_iter()
-    }
-
-    pub fn has_bad_regexp(&self) -> bool {
-        self.regexps.iter().any(|hook| hook.regexp.is_bad())
-    }
-}
-
-impl RegexpHook {
-    fn test(
-        &self,
-        runtime: &mut Runtime,
-        term: Term,
-        slots: &[(usize, usize)],
-        bindings: &mut Bindings,
-    ) -> Result<bool> {
-        self.regexp.test(runtime, [self.term, term], slots, |slot, string| bindings.set(slot, string))
-    }
-}
-
-impl Hooks for &Left {
-    fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
-        self.regexps[hook].test(runtime, term, &self.regexps[hook].slots, bindings)
-    }
-}
-
-impl Hooks for UsedGroups<'_> {
-    fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
-        self.0.regexps[hook].test(runtime, term, &self.0.regexps[hook].used, bindings)
     }
 }

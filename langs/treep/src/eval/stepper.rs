@@ -1,12 +1,16 @@
 //! Treep's strategy, as the manual defines it: expand anywhere, else reduce, else change phase.
 
+use crate::declarations::Notated;
 use crate::eval::builtin::Replaced;
+use crate::eval::calls::Answered;
 use crate::eval::context::Context;
+use crate::eval::derivation::{self, Derivation, Premise};
 use crate::eval::library_filter::LibraryFilter;
 use crate::eval::misses::{self, Refusal};
+use crate::eval::relations::{Evaluator, Ways};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
-use crate::syntax::printer::Printer;
+use crate::eval::watched::{self, OnlyMisses};
 use crate::values::form::{self, FORCE, PARSE, Position, Turn};
 use crate::values::map::{self, Bindings};
 use crate::values::substitute::substitute;
@@ -21,11 +25,13 @@ pub struct Found {
     pub cause: Cause,
     pub term: Term,
     bindings: Bindings,
+    /// The rule whose use is still to be counted. The search for an answer counts its own.
+    pub used: Option<RuleId>,
 }
 
 impl Found {
     fn by(cause: Cause, term: Term) -> Found {
-        Found { cause, term, bindings: Vec::new() }
+        Found { cause, term, bindings: Vec::new(), used: cause.rule() }
     }
 }
 
@@ -75,8 +81,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
     }
 
     /// Counts a step and reports it, and gives the term after it.
-    fn take_step(&mut self, before: Term, Found { cause, term: after, bindings }: Found) -> Result<Term> {
-        self.context.runtime.meter.step(cause.rule())?;
+    fn take_step(&mut self, before: Term, Found { cause, term: after, bindings, used }: Found) -> Result<Term> {
+        self.context.runtime.meter.step(used)?;
         let path = std::mem::take(&mut self.path);
         if let Some(rule) = cause.rule() {
             self.origins.retain(|(origin, _)| !origin.starts_with(&path));
@@ -109,7 +115,29 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if let Some(found) = self.built_in(term, |context, list| context.expand_list(&active, list, is_live))? {
             return Ok(Some(found));
         }
+        if is_live && let Some(found) = self.ask(&active, term)? {
+            return Ok(Some(found));
+        }
+        if active.relation_of(term).is_some() {
+            return Ok(None);
+        }
         self.apply_first_rule(&active, term, is_live)
+    }
+
+    /// The step of a live list that asks a relation.
+    fn ask(&mut self, active: &Rc<RuleSet>, list: Term) -> Result<Option<Found>> {
+        let Some(Answered { term, derivation }) = self.context.ask(active, &mut Searching(self.observer), list)? else {
+            return Ok(None);
+        };
+        let Some(derivation) = derivation else { return Ok(Some(Found::by(Cause::Operation("call a pragma"), term))) };
+        if let Some(rule) = derivation.rule {
+            self.tell_premises(rule, &derivation.premises)?;
+        }
+        Ok(Some(Found { cause: derivation.cause(), term, bindings: derivation.bindings.clone(), used: None }))
+    }
+
+    fn tell_premises(&mut self, rule: RuleId, premises: &[Premise]) -> Result<()> {
+        derivation::tell(rule, premises, self.context.truth(false), &mut |event| self.tell(event))
     }
 
     /// Rewrites the top of `term` by the first rule that applies.
@@ -153,30 +181,55 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if filter.is_announced() {
             self.tell(Event::Leave { accepted: found.is_some(), result: None })?;
         }
-        Ok(found.map(|found| Found::by(found.cause, found.term)))
+        Ok(found.map(|found| Found { bindings: Vec::new(), ..found }))
     }
 
     /// Applies a rule to the top of `term`, with the first match that its guards accept.
     fn apply(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        'matches: while matcher.next(self.context.runtime, &mut &rule.left)? {
-            let mut bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
-            for &guard in &rule.guards {
-                let guard = substitute(self.context.runtime, guard, &bindings)?;
-                let verdict = self.judge(rule.id, guard)?;
-                if verdict == self.context.truth(false) {
-                    if self.observer.follows(rule.id) {
-                        refusals.push((rule.id, guard));
-                    }
-                    continue 'matches;
+        while matcher.next(self.context.runtime, &mut rule.left.hooks())? {
+            let bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
+            let verdict = match self.active.may_ask_relation(&self.context.runtime.store, rule) {
+                true => self.search_guards(rule, bindings)?,
+                false => self.judge_guards(rule, bindings)?,
+            };
+            match verdict {
+                Ok(bindings) => {
+                    let term = substitute(self.context.runtime, rule.target, &bindings)?;
+                    return Ok(Some(Found { bindings, ..Found::by(Cause::Rule(rule.id), term) }));
                 }
-                bindings.extend(map::bindings(&self.context.runtime.store, verdict));
+                Err(guard) if self.observer.follows(rule.id) => refusals.push((rule.id, guard)),
+                Err(_) => {}
             }
-            let term = substitute(self.context.runtime, rule.target, &bindings)?;
-            return Ok(Some(Found { cause: Cause::Rule(rule.id), term, bindings }));
         }
         Ok(None)
+    }
+
+    /// All that is bound once each guard has held in turn, or else the guard that fails.
+    fn judge_guards(&mut self, rule: &Rule, mut bindings: Bindings) -> Result<Result<Bindings, Term>> {
+        for &guard in &rule.guards {
+            let guard = substitute(self.context.runtime, guard, &bindings)?;
+            let verdict = self.judge(rule.id, guard)?;
+            if verdict == self.context.truth(false) {
+                return Ok(Err(guard));
+            }
+            bindings.extend(map::bindings(&self.context.runtime.store, verdict));
+        }
+        Ok(Ok(bindings))
+    }
+
+    /// The same for guards that ask a relation, and so may hold in several ways.
+    fn search_guards(&mut self, rule: &Rule, bindings: Bindings) -> Result<Result<Bindings, Term>> {
+        let mut ways = Ways::new(Ways::APART, rule.id, bindings, false);
+        if self.context.first_way(&self.active, &mut Searching(self.observer), rule, &mut ways)? {
+            self.tell_premises(rule.id, &ways.premises())?;
+            return Ok(Ok(ways.bindings));
+        }
+        let guard = substitute(self.context.runtime, rule.guards[ways.most_held], &ways.bindings)?;
+        self.tell(Event::Enter(Nested::Guard(rule.id), guard))?;
+        self.tell(Event::Leave { accepted: false, result: Some(self.context.truth(false)) })?;
+        Ok(Err(guard))
     }
 
     /// What a guard gives.
@@ -194,7 +247,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
             |context: &mut Context<'c>| Stepper::new(context, self.observer, rules.clone()).evaluate(program);
         let result = match reason {
             Nested::Force => self.context.nested(evaluate)?,
-            Nested::Guard(rule) => self.context.guarding(rule, |context| {
+            Nested::Guard(rule) | Nested::Premise(rule) => self.context.guarding(rule, |context| {
                 let verdict = evaluate(context)?;
                 context.check_verdict(&rules, verdict).map(|()| verdict)
             })?,
@@ -246,6 +299,38 @@ impl<'a, 'c> Stepper<'a, 'c> {
     }
 
     fn tell(&mut self, event: Event<'_>) -> Result<()> {
-        self.observer.observe(self.context.runtime, &Printer, event)
+        let notation = Notated::new(self.active.declarations.notations.clone());
+        self.observer.observe(self.context.runtime, &notation, event)
+    }
+}
+
+/// The stepper at work for the search for answers.
+struct Searching<'a>(&'a mut dyn Observer);
+
+impl Evaluator for Searching<'_> {
+    fn evaluate(
+        &mut self,
+        context: &mut Context<'_>,
+        active: &Rc<RuleSet>,
+        mut term: Term,
+        position: Position,
+    ) -> Result<Term> {
+        let observer = &mut OnlyMisses(self.0);
+        let mut stepper = Stepper::new(context, observer, active.clone());
+        if position == Position::Live {
+            return deep(|| stepper.evaluate(term));
+        }
+        while let Some(found) = stepper.expand(term, position)? {
+            term = stepper.take_step(term, found)?;
+        }
+        Ok(term)
+    }
+
+    fn is_watched(&self) -> bool {
+        true
+    }
+
+    fn hear_failure(&mut self, context: &mut Context<'_>, active: &RuleSet, furthest: &Derivation) -> Result<()> {
+        watched::report_failure(context.runtime, self.0, active, furthest)
     }
 }

@@ -3,10 +3,11 @@
 //! All else is *settled* between two choices. A built-in step, or one of the library, is taken once its
 //! operands hold no choice, and a reduction once the whole term holds none, just as the usual strategy has it.
 
-use super::engine::{Engine, evaluate, evaluate_until};
+use super::engine::{Engine, Unwatched, evaluate};
+use super::successors::last_phase;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
-use crate::values::form::{self, FORCE, PARSE, PHASE, Position, THEN};
+use crate::values::form::{self, FORCE, PARSE, Position};
 use rewrite_core::capability::Rewrite;
 use rewrite_core::machine::Host;
 use rewrite_core::matching::{Bindings, RuleIndex};
@@ -25,8 +26,7 @@ pub struct Choices {
 impl Choices {
     /// Runs a program up to its last phase, and gives the term with which that begins.
     pub fn new(context: &mut Context<'_>, active: Rc<RuleSet>, program: Term, is_top: bool) -> Result<(Choices, Term)> {
-        let is_last = |active: &RuleSet, term: Term| !active.rules.is_empty() && !term.is(PHASE) && !term.is(THEN);
-        let (active, term) = evaluate_until(context, active, program, is_last)?;
+        let (active, term) = last_phase(context, active, program)?;
         let index = RuleIndex::new(active.rules.iter().map(|rule| &rule.left.pattern));
         let mut choices = Choices { active, index, is_top, sink: Output::new(std::io::sink()) };
         let term = choices.explore(context, |explorer| {
@@ -77,12 +77,18 @@ struct Explorer<'a, 'c> {
 impl Explorer<'_, '_> {
     /// Adds the choices in `term`, each with only its replacement.
     fn gather(&mut self, term: Term, position: Position, path: &mut Path, found: &mut Vec<Rewrite>) -> Result<()> {
+        let mut applying = smallvec::SmallVec::<[usize; 4]>::new();
         for index in self.candidates(term, false) {
             let rule = self.engine.active.rules[index].id;
+            let before = found.len();
             self.targets(index, term, |result| {
                 found.push(Rewrite { rule, path: path.clone(), result, is_usual: false });
                 true
             })?;
+            applying.extend((found.len() > before).then_some(index));
+        }
+        if applying.len() > 1 {
+            self.engine.context.check_cases(self.engine.active, &applying, term)?;
         }
         for index in 0..if self.is_top { 0 } else { self.part_count(term) } {
             let Some((part, position)) = self.part(term, position, index) else { continue };
@@ -97,6 +103,9 @@ impl Explorer<'_, '_> {
     fn candidates(&self, term: Term, are_library: bool) -> smallvec::SmallVec<[usize; 4]> {
         let context = &self.engine.context;
         let rules = &self.engine.active.rules;
+        if self.engine.active.relation_of(term).is_some() {
+            return smallvec::SmallVec::new();
+        }
         let mut found = self.index.candidates(&context.runtime.store, term);
         found.retain(|index| context.shared.library.contains(&rules[*index].id) == are_library);
         found
@@ -198,11 +207,13 @@ impl Explorer<'_, '_> {
         let active = self.engine.active;
         let store = &self.engine.context.runtime.store;
         let could_be = match term.head() {
-            Some(_) => self.engine.context.pragma_of(term).is_some(),
+            Some(_) => self.engine.context.pragma_of(term).is_some() || self.engine.context.is_waiting(active, term),
             None => term.is_list() && store.len(term) > 1 || term.is(PARSE) || term.is(FORCE),
         };
         let is_library = !self.engine.context.shared.library.is_empty() && !self.candidates(term, true).is_empty();
-        if !could_be && !is_library || self.parts_hold_choice(term, position)? {
+        // Otherwise, terms that are one bag would be many states.
+        let is_bag = active.declarations.words.bag_of(term).is_some();
+        if !could_be && !is_library || !is_bag && self.parts_hold_choice(term, position)? {
             return Ok(None);
         }
         let context = &mut *self.engine.context;
@@ -214,6 +225,9 @@ impl Explorer<'_, '_> {
             None if term.is(PARSE) => context.parse(term)?.map(|(_, parsed)| parsed),
             None => context.expand_list(active, term, position == Position::Live)?.map(|(_, result)| result),
         };
+        if next.is_none() && position == Position::Live {
+            next = self.engine.context.ask(active, &mut Unwatched, term)?.map(|answered| answered.term);
+        }
         if next.is_none() && is_library && self.first_target(term, false)?.is_none() {
             next = self.first_target(term, true)?;
         }

@@ -2,8 +2,8 @@
 
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::{MachineHook, Rule};
-use crate::fast::guards::stages;
-use crate::values::form;
+use crate::fast::guards;
+use crate::values::form::{self, Position};
 use crate::values::map::Bindings;
 use crate::values::substitute::add_to_template;
 use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
@@ -42,12 +42,18 @@ impl Compiled {
         primitives: &Rc<Primitives>,
         suspects: Vec<Key>,
         library: &FxHashSet<RuleId>,
+        position: Position,
     ) -> Compiled {
         let store = &runtime.store;
         let rules = &set.rules[..];
         let watched = set.watched(store);
         let falsehood = primitives.truth[0];
-        let roots = || rules.iter().map(|rule| rule.left.pattern.items()[0].test);
+        let root = |rule: &Rule| match (rule.left.pattern.items()[0].test, rule.left.bag()) {
+            (_, Some(_)) => Test::List,
+            (Test::All | Test::Split(_), _) => Test::Any,
+            (test, _) => test,
+        };
+        let roots = || rules.iter().map(root);
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
         let rewrites_strings = rewrites_anything
             || roots().any(|root| matches!(root, Test::Hook(_)) || matches!(root, Test::Equal(it) if it.is_text()));
@@ -67,7 +73,7 @@ impl Compiled {
             let is_for_host = yielding.is_none();
             let mut pattern = yielding.unwrap_or_else(|| rule.left.pattern.clone());
             let mut normal = vec![false; names.len()];
-            mark_elements(&pattern, &mut normal);
+            mark_elements(&pattern, root(rule) == Test::List, &mut normal);
             for slot in rule.left.group_slots() {
                 normal[slot] = !rewrites_strings && roots().all(|root| root != Test::Equal(names[slot]));
             }
@@ -78,11 +84,17 @@ impl Compiled {
                     pattern = Pattern::from_term(store, Term::EMPTY, &mut |_, _| Some(Test::Any));
                     Guard::Host
                 }
-                _ if is_for_host => Guard::Host,
+                _ if is_for_host => {
+                    pattern = if rule.left.declared_item().is_some() { outline(rule) } else { pattern };
+                    Guard::Host
+                }
                 [] => Guard::None,
-                _ if rewrites_logic => Guard::Host,
+                _ if rewrites_logic || position == Position::Dormant || guards::need_host(store, set, rule) => {
+                    Guard::Host
+                }
                 _ => {
-                    let (stages, all) = stages(store, &rule.guards, names, rewrites_bindings);
+                    let (stages, all) =
+                        guards::stages(store, &set.declarations.sorts, &rule.guards, names, rewrites_bindings);
                     let normal =
                         (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&is_normal| is_normal)).collect();
                     bound.insert(index, all[names.len()..].to_vec());
@@ -102,6 +114,7 @@ impl Compiled {
             watchful: OnceCell::new(),
             extended: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
+                .hosting(set.live_words())
                 .reporting(suspects.into_iter())
                 .with_library(library.iter().copied()),
         }
@@ -111,7 +124,9 @@ impl Compiled {
     pub fn watches(&self, store: &Store, all: &[Rule], term: Term) -> bool {
         let pattern = |rule: usize| &all[rule].left.pattern;
         let (rules, index) = self.watchful.get_or_init(|| {
-            let is_watchful = |&rule: &usize| !all[rule].guards.is_empty() || !pattern(rule).is_linear();
+            let is_watchful = |&rule: &usize| {
+                !all[rule].guards.is_empty() || !pattern(rule).is_linear() || all[rule].left.declared_item().is_some()
+            };
             let rules: Vec<usize> = (0..all.len()).filter(is_watchful).collect();
             let index = RuleIndex::new(rules.iter().map(|&rule| pattern(rule)));
             (rules, index)
@@ -143,6 +158,20 @@ impl Compiled {
     }
 }
 
+/// What the machine tests of a pattern that rests on a declaration, before the host has its turn.
+fn outline(rule: &Rule) -> Pattern {
+    let mut outline = Pattern::default();
+    match rule.left.bag() {
+        Some((word, 1..)) => outline.branch(Test::List, rule.pattern, |outline| {
+            outline.leaf(Test::Equal(word), word);
+            outline.leaf(Test::Sequence(None), word);
+        }),
+        _ if rule.left.pattern.items()[0].test == Test::List => return rule.left.pattern.clone(),
+        _ => return rule.left.pattern.outline(),
+    }
+    outline
+}
+
 fn template(store: &Store, term: Term, names: &[Term]) -> Template {
     let mut template = Template::default();
     add_to_template(&mut template, store, term, names);
@@ -150,12 +179,13 @@ fn template(store: &Store, term: Term, names: &[Term]) -> Template {
 }
 
 /// Marks the slots that only lists enclose. Other forms change how their parts are expanded.
-fn mark_elements(pattern: &Pattern, normal: &mut [bool]) {
-    let mut index = if pattern.items()[0].test == Test::List { 1 } else { pattern.after(0) };
+fn mark_elements(pattern: &Pattern, is_list: bool, normal: &mut [bool]) {
+    let mut index = if is_list { 1 } else { pattern.after(0) };
     while let Some(item) = pattern.items().get(index) {
         if let Test::Bind(slot) | Test::Sequence(Some(slot)) = item.test {
             normal[slot] = true;
         }
-        index = if item.test == Test::List { index + 1 } else { pattern.after(index) };
+        index =
+            if matches!(item.test, Test::List | Test::All | Test::Split(_)) { index + 1 } else { pattern.after(index) };
     }
 }

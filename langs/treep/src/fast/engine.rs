@@ -1,16 +1,18 @@
 //! The host of the kernel's machine.
 
 use super::reduce::Reducer;
-use crate::eval::context::Context;
+use crate::eval::context::{Context, Shared};
+use crate::eval::relations::{Evaluator, Ways};
 use crate::fast::compiled::Compiled;
+use std::cell::OnceCell;
 
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::{Rule, UsedGroups};
+use crate::eval::rules::Rule;
 use crate::eval::stepper::Stepper;
 use crate::values::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
 use crate::values::map;
 use crate::values::substitute::substitute;
-use rewrite_core::machine::{Host, Logic, Next};
+use rewrite_core::machine::{Host, Hosted, Logic, Next};
 use rewrite_core::matching::{Bindings, Matcher};
 use rewrite_core::{Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, deep};
 use std::rc::Rc;
@@ -66,13 +68,61 @@ pub fn first_match(
     term: Term,
 ) -> Result<Option<map::Bindings>> {
     let mut matcher = Matcher::new(&rule.left.pattern, term);
-    while matcher.next(context.runtime, &mut &rule.left)? {
+    while matcher.next(context.runtime, &mut rule.left.hooks())? {
         let bound = rule.left.bound(&mut context.runtime.store, &matcher.bindings);
-        if let Some(more) = Engine::new(context, active).judge_later(rule, 0, &bound, Vec::new())? {
+        let more = match active.may_ask_relation(&context.runtime.store, rule) {
+            true => Engine::new(context, active).search_guards(rule, Ways::APART, bound.clone())?,
+            false => Engine::new(context, active).judge_later(rule, 0, &bound, Vec::new())?,
+        };
+        if let Some(more) = more {
             return Ok(Some([bound, more].concat()));
         }
     }
     Ok(None)
+}
+
+/// The machine for a position. Bags and calls take steps only where live, so with those a dormant one has its own.
+fn compiled<'a>(context: &mut Context<'_>, active: &'a RuleSet, position: Position) -> &'a Compiled {
+    let machines: &[OnceCell<Compiled>; 2] = active.compiled.get_or_init(Default::default);
+    let is_apart = position == Position::Dormant && active.live_words().next().is_some();
+    machines[usize::from(is_apart)].get_or_init(|| {
+        let Shared { checks, primitives, library, .. } = &*context.shared;
+        let suspects = checks.suspects(&mut context.runtime.store, active);
+        Compiled::new(
+            context.runtime,
+            active,
+            primitives,
+            suspects,
+            library,
+            if is_apart { position } else { Position::Live },
+        )
+    })
+}
+
+/// The fast engine at work for the search for answers.
+pub struct Unwatched;
+
+impl Evaluator for Unwatched {
+    fn evaluate(
+        &mut self,
+        context: &mut Context<'_>,
+        active: &Rc<RuleSet>,
+        term: Term,
+        position: Position,
+    ) -> Result<Term> {
+        let mut engine = Engine::new(context, active);
+        if position == Position::Dormant {
+            return engine.expand(term, position);
+        }
+        if term.marks() == Marks::NONE && engine.compiled.machine.is_known_normal(engine.context.runtime, term) {
+            return Ok(term);
+        }
+        deep(|| evaluate(context, active.clone(), term))
+    }
+
+    fn is_watched(&self) -> bool {
+        false
+    }
 }
 
 /// One phase of one evaluation.
@@ -86,10 +136,7 @@ pub struct Engine<'a, 'c> {
 
 impl<'a, 'c> Engine<'a, 'c> {
     pub fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
-        let compiled = active.compiled.get_or_init(|| {
-            let suspects = context.shared.checks.suspects(&mut context.runtime.store, active);
-            Compiled::new(context.runtime, active, &context.shared.primitives, suspects, &context.shared.library)
-        });
+        let compiled = compiled(context, active, Position::Live);
         Engine { context, active, compiled, has_collected: false }
     }
 
@@ -100,7 +147,10 @@ impl<'a, 'c> Engine<'a, 'c> {
         }
         let was_live = self.runtime().set_live(position == Position::Live);
         let blame = self.runtime().meter.blame;
-        let expanded = deep(|| self.compiled.machine.normalize(self, term))?;
+        let compiled = compiled(self.context, self.active, position);
+        let outer = std::mem::replace(&mut self.compiled, compiled);
+        let expanded = deep(|| compiled.machine.normalize(self, term))?;
+        self.compiled = outer;
         self.runtime().set_live(was_live);
         self.runtime().meter.blame = blame;
         Ok(expanded)
@@ -128,7 +178,7 @@ impl<'a, 'c> Engine<'a, 'c> {
             let found = Stepper::new(self.context, &mut unwatched, self.active.clone()).expand(term, position)?;
             let Some(found) = found else { break };
             term = found.term;
-            self.runtime().meter.step(found.cause.rule())?;
+            self.runtime().meter.step(found.used)?;
             self.runtime().safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
         }
         self.runtime().meter.blame = blame;
@@ -196,12 +246,33 @@ impl<'a, 'c> Engine<'a, 'c> {
         let Some(first) = &self.compiled.guards[index] else {
             return Ok(Some(Vec::new()));
         };
+        if !self.active.relations.is_empty()
+            && self.active.premises(&mut self.context.runtime.store)[index].may_ask_relation
+        {
+            let bound = rule.left.bound(&mut self.context.runtime.store, matched);
+            return self.search_guards(rule, index, bound);
+        }
         let values = self.values(index, matched, first.has_splices());
         let guard = first.build(&mut self.runtime().store, &values);
         let Some(more) = self.judge(rule, guard)? else { return Ok(None) };
         let bound =
             if rule.guards.len() > 1 { rule.left.bound(&mut self.context.runtime.store, matched) } else { Vec::new() };
         self.judge_later(rule, 1, &bound, more)
+    }
+
+    /// The same for guards that ask a relation, and so may hold in several ways.
+    fn search_guards(&mut self, rule: &Rule, index: usize, bound: map::Bindings) -> Result<Option<map::Bindings>> {
+        let own = bound.len();
+        let mut ways = Ways::new(index, rule.id, bound, false);
+        let holds = self.context.first_way(self.active, &mut Unwatched, rule, &mut ways)?;
+        Ok(holds.then(|| ways.bindings.split_off(own)))
+    }
+
+    /// The step of a live list that asks a relation, if that is ready.
+    fn ask(&mut self, list: Term) -> Result<Option<Term>> {
+        let Some(answered) = self.context.ask(self.active, &mut Unwatched, list)? else { return Ok(None) };
+        self.runtime().meter.step(None)?;
+        Ok(Some(answered.term))
     }
 
     /// Goes on from the guard `first`, with what the pattern has `bound`, and `more` from the earlier guards.
@@ -225,7 +296,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut UsedGroups(&rule.left))? {
+        while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
             if self.target(index, &matcher.bindings)?.is_some_and(|target| !take(target)) {
                 break;
             }
@@ -260,7 +331,7 @@ impl Host for Engine<'_, '_> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut UsedGroups(&rule.left))? {
+        while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
             let mut scope = self.runtime().store.scope();
             if let Some(more) = self.judge_all(index, &matcher.bindings)? {
                 if self.runtime().is_live() {
@@ -339,9 +410,24 @@ impl Host for Engine<'_, '_> {
         {
             return Ok(Some(joined));
         }
-        let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? else { return Ok(None) };
+        let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? else {
+            return if is_live { self.ask(list) } else { Ok(None) };
+        };
         self.runtime().meter.step(None)?;
         Ok(Some(result))
+    }
+
+    fn reduce_hosted(&mut self, list: Term) -> Result<Hosted> {
+        let is_live = self.runtime().is_live();
+        if self.active.relation_of(list).is_some() {
+            let answer = if is_live { self.ask(list)? } else { None };
+            return Ok(answer.map_or(Hosted::Waiting, Hosted::Replaced));
+        }
+        let Some((_, bag)) = self.context.expand_list(self.active, list, is_live)? else {
+            return Ok(Hosted::ForRules(list));
+        };
+        self.runtime().meter.step(None)?;
+        Ok(Hosted::ForRules(bag))
     }
 
     fn logic(&mut self, logic: Logic) -> Result<Term> {

@@ -1,6 +1,10 @@
 //! Lowers the guards of a rule to the stages that the kernel's machine evaluates.
 
+use crate::declarations::Sorts;
+use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
 use crate::values::form::{self, AND, MATCH, NOT, OR};
+use crate::values::names::{is_variable, parts, patterns_in};
 use crate::values::substitute::add_to_template;
 use rewrite_core::machine::{Binder, Condition, Stage};
 use rewrite_core::matching::Template;
@@ -10,14 +14,32 @@ use std::rc::Rc;
 /// Operators nested deeper than this in a guard are left to the host.
 const MAX_GUARD_DEPTH: usize = 32;
 
+/// Whether a rule's guards may ask a relation, or have a pattern that means something else than it would where live.
+pub fn need_host(store: &Store, set: &RuleSet, rule: &Rule) -> bool {
+    let has_bags = !set.declarations.words.bags.is_empty();
+    let is_declared = |pattern: Term| {
+        has_bags && !is_variable(store, pattern) || parts(store, pattern).any(|part| set.relation_of(part).is_some())
+    };
+    let mut patterns = rule.guards.iter().flat_map(|&guard| patterns_in(store, guard));
+    set.may_ask_relation(store, rule) || set.live_words().next().is_some() && patterns.any(is_declared)
+}
+
 /// The stages, and the pattern's `names` with those that the stages bind.
 ///
 /// Where a rule `rewrites_variables`, a binding may be no binding by the time that it is reduced.
-pub fn stages(store: &Store, guards: &[Term], names: &[Term], rewrites_variables: bool) -> (Vec<Stage>, Vec<Term>) {
+pub fn stages(
+    store: &Store,
+    sorts: &Sorts,
+    guards: &[Term],
+    names: &[Term],
+    rewrites_variables: bool,
+) -> (Vec<Stage>, Vec<Term>) {
     let mut names = names.to_vec();
     let stage = |&guard: &Term| {
         let mut template = Template::default();
-        let (condition, binder) = match binding(store, guard).filter(|_| !rewrites_variables) {
+        let (condition, binder) = match binding(store, guard)
+            .filter(|&(name, ..)| !rewrites_variables && sorts.of_variable(store, name).is_none())
+        {
             Some((name, binder, operand)) => {
                 let condition = value(&mut template, store, operand, &names, binder);
                 names.push(name);

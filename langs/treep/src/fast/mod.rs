@@ -6,6 +6,8 @@ mod engine;
 mod guards;
 pub mod imports;
 mod reduce;
+mod successors;
 
 pub use choices::Choices;
-pub use engine::{evaluate, expand_dormant, first_match};
+pub use engine::{Unwatched, evaluate, expand_dormant, first_match};
+pub use successors::{Successors, last_phase};

@@ -43,8 +43,10 @@ impl<E: Fn(&mut Context<'_>, Term) -> Result<Term>> Reducer<'_, '_, E> {
             if let Some(index) = store.find_marked(focus, from, Marks::PENDING) {
                 from = index + 1;
                 if Position::Live.of_part(store, focus, index) == Position::Live {
-                    let watches =
-                        || self.context.is_waiting(focus) || self.compiled.watches(store, &self.active.rules, focus);
+                    let watches = || {
+                        self.context.is_waiting(self.active, focus)
+                            || self.compiled.watches(store, &self.active.rules, focus)
+                    };
                     if depth < cursor.watchful && watches() {
                         cursor.watchful = depth;
                     }

@@ -109,7 +109,7 @@ fn argument_count(site: &Site<'_>, name: Term) -> Option<usize> {
 fn pragma_call(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let store = site.store;
     let pragma = Entry::named(site.store, site.head_of(call)?)?;
-    if matches!(pragma.pragma, Pragma::Import | Pragma::Export) || !site.candidates(call).is_empty() {
+    if matches!(pragma.pragma, Pragma::Import | Pragma::Export | Pragma::Answers) || !site.candidates(call).is_empty() {
         return None;
     }
     let name = store.field(call, 0);
@@ -185,8 +185,9 @@ fn wrong_count(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         || len < count + 1 && usage.extends_calls;
     let is_slip = site.is_data(call) && !is_wanted && store.name(name).starts_with(char::is_alphabetic);
     (is_slip && site.phase.may_correct(name, len, count + 1)).then(|| {
+        let effect = if site.phase.set.relation_of(call).is_some() { "has no answer" } else { "stays as it is" };
         let message = format!(
-            "this call stays as it is, since no rule of `{}` takes {}",
+            "this call {effect}, since no rule of `{}` takes {}",
             store.name(name),
             counted(len as u64 - 1, "argument")
         );

@@ -22,7 +22,7 @@ fn can_fail(site: &Site<'_>, name: Term) -> bool {
     let phase = site.phase;
     let cases = phase.vocabulary.rules_of(name);
     let targets = || cases.iter().map(|&rule| phase.rules[rule].target);
-    let is_own = cases.iter().all(|&rule| !phase.is_library(rule));
+    let is_own = !phase.set.relations.contains_key(&name.key()) && cases.iter().all(|&rule| !phase.is_library(rule));
     let is_test = |target: Term| site.is_test(target) || form::is_map(target);
     is_own && targets().any(|target| site.store.name(target) == "#f") && !targets().any(is_test)
 }

@@ -5,8 +5,11 @@
 
 mod arity;
 mod calls;
+mod cases;
+pub mod coverage;
 mod failures;
 mod files;
+mod forms;
 mod guards;
 mod library;
 mod likeness;
@@ -23,11 +26,13 @@ mod usage;
 mod variables;
 mod verdicts;
 
+pub use forms::review_query;
 pub use result::review_result;
 
 use crate::analysis::dry_run::{DryRun, Program, Text};
 use crate::eval::context::{Checks, Context, Shared};
 use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
 use crate::syntax::dialect::Dialects;
 use crate::syntax::places::Places;
 use rewrite_core::matching::warn_of_hidden;
@@ -41,8 +46,9 @@ use text::MAX_WARNINGS;
 const MAX_PAIRS: usize = 300 * 300;
 
 /// One slip often fails several checks, and the first says it best.
-const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 13] = [
+const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 14] = [
     punctuation::review,
+    forms::review,
     productions::review,
     arity::review_groups,
     guards::review,
@@ -77,6 +83,10 @@ impl Checks for WhileRunning {
     fn catch_all(&self, context: &mut Context<'_>, active: &RuleSet, rule: usize, term: Term) -> Result<()> {
         pending::review(context, active, rule, term)
     }
+
+    fn choices(&self, context: &mut Context<'_>, active: &RuleSet, rules: &[usize], term: Term) -> Result<()> {
+        cases::review(context, active, rules, term)
+    }
 }
 
 /// A file with its modules, and the files that it loads.
@@ -104,8 +114,8 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
     match search {
         Search::HiddenRules => {
             for set in &dry_run.phases {
-                let rules: Vec<_> =
-                    set.rules.iter().map(|rule| (rule.id, &rule.left.pattern, rule.guards.is_empty())).collect();
+                let is_sure = |rule: &Rule| rule.guards.is_empty() && set.relation_of(rule.pattern).is_none();
+                let rules: Vec<_> = set.rules.iter().map(|rule| (rule.id, &rule.left.pattern, is_sure(rule))).collect();
                 warn_of_hidden(runtime, &rules)?;
             }
         }

@@ -22,6 +22,7 @@ pub struct Phase<'a> {
     pub dialects: &'a Dialects,
     pub places: &'a Places,
     pub usage: &'a Usage,
+    pub set: &'a RuleSet,
     pub rules: &'a [Rule],
     pub vocabulary: &'a Vocabulary,
     pub earlier: &'a [Rc<RuleSet>],
@@ -53,6 +54,7 @@ impl<'a> Phase<'a> {
             dialects,
             places,
             usage,
+            set,
             rules,
             vocabulary,
             earlier: &dry_run.phases[..index],
@@ -220,11 +222,17 @@ impl<'a> Site<'a> {
         is_prefix.then(|| self.store.child(term, 0)).filter(|head| !self.phase.usage.floating.contains(head))
     }
 
-    /// The head of a list, or a symbol alone, if it is a word that stands for no value.
+    /// The head of a list, or a symbol alone, if it is a word that stands for no value, and so has to be guessed at.
     pub fn word_of(&self, term: Term) -> Option<Term> {
         let word = if term.is_symbol() { self.name_of(term) } else { self.head_of(term) }?;
-        let is_word = self.store.name(word).starts_with(char::is_alphabetic);
+        let is_word = self.store.name(word).starts_with(char::is_alphabetic) && !self.is_declared(word);
         (is_word && !self.phase.usage.floating.contains(&word)).then_some(word)
+    }
+
+    /// Whether a form or a bag has this word, so that it is known to be spelt and used as it should be.
+    pub fn is_declared(&self, word: Term) -> bool {
+        let words = &self.phase.set.declarations.words;
+        words.keywords.contains(&word.key()) || words.bags.contains(&word)
     }
 
     pub fn pragma_of(&self, term: Term) -> Option<Pragma> {
@@ -242,6 +250,9 @@ impl<'a> Site<'a> {
     /// Whether the top of a term is sure to stay as it is written.
     pub fn is_data(&self, term: Term) -> bool {
         let stands_for_value = |part: Term| self.scope.contains(&part) || self.phase.usage.floating.contains(&part);
+        if self.phase.set.declarations.words.bag_of(term).is_some() {
+            return false;
+        }
         if !term.is_list() {
             return term.form().is_none() && !stands_for_value(term) && self.candidates(term).is_empty();
         }

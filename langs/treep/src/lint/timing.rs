@@ -10,7 +10,11 @@ use crate::values::names::is_variable;
 use rewrite_core::{Diagnostic, Term, deep};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    let calls: Vec<_> = site.evaluated().into_iter().filter(|(_, term)| term.flat_len() > Some(1)).collect();
+    let calls: Vec<_> = site
+        .evaluated()
+        .into_iter()
+        .filter(|&(_, term)| term.flat_len() > Some(1) && site.phase.set.relation_of(term).is_none())
+        .collect();
     // Most rules have no such argument, and need not be fitted to each rule that they call.
     if !calls.iter().flat_map(|&(_, call)| site.store.children(call)).any(|term| may_be_late(site, term)) {
         return Vec::new();

@@ -101,6 +101,7 @@ fn tests_there(store: &Store, pattern: Term, symbol: Term, other: Term) -> bool 
 /// Whether a word could as well be a constant: it has rules, is bound, or is a word for true or false.
 fn is_settled(site: &Site<'_>, symbol: Term) -> bool {
     site.scope.contains(&symbol)
+        || site.is_declared(symbol)
         || !site.phase.vocabulary.rules_of(symbol).is_empty()
         || is_truth_word(site.store, symbol)
 }

@@ -2,6 +2,7 @@
 //!
 //! A word keeps its plain name only if the main file can spell it. So every header is read before any module is parsed.
 
+use crate::declarations::{self, Declarations};
 use crate::modules::header::{Header, Import};
 use crate::modules::library::{self, LIBRARY};
 use crate::syntax::dialect::{Dialects, Words, word_in};
@@ -10,6 +11,7 @@ use crate::syntax::places::Places;
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Term, deep};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 /// For each word that a file imports: the modules whose own word it is, each with the import that offers it.
 type Offers = FxHashMap<String, Vec<(usize, Span)>>;
@@ -36,6 +38,17 @@ pub struct Modules {
     /// The imports of the main file, of `--term` and of the REPL, and what they offer.
     imports: Vec<Import>,
     offers: Offers,
+    pub declarations: Rc<Declarations>,
+    /// The texts with the main file's words that have declarations.
+    declaring: Vec<SourceId>,
+}
+
+/// The modules that some imports come to.
+struct Linked {
+    all: Vec<Module>,
+    sites: Vec<(Span, usize)>,
+    imports: Vec<Import>,
+    offers: Offers,
 }
 
 impl Modules {
@@ -49,37 +62,78 @@ impl Modules {
         self.dialects.linked.insert(source);
         self.dialects.in_layout.extend(is_layout.then_some(source));
         let term = self.places.parse(runtime, &self.dialects, source)?;
+        let linked = self.link(runtime, source, is_layout)?;
+        self.declare(runtime, source, linked.as_ref())?;
+        if let Some(Linked { all, sites, imports, offers }) = linked {
+            self.all = all;
+            self.sites = sites;
+            self.imports = imports;
+            self.offers = offers;
+        }
+        Ok(term)
+    }
+
+    /// Reads the modules anew, if one more text changes what is imported.
+    fn link(&mut self, runtime: &mut Runtime, source: SourceId, is_layout: bool) -> Result<Option<Linked>> {
         if self.imports.is_empty() && !runtime.sources.get(source).text.contains("##import") {
-            return Ok(term);
+            return Ok(None);
         }
         let header = Header::read(&runtime.sources, source, is_layout)?;
-        // A file that is loaded again brings its imports anew.
-        let is_other = |import: &&Import| {
-            let [earlier, own] = [import.pragma.source, source].map(|source| &runtime.sources.get(source).path);
-            own.is_none() || earlier != own
-        };
-        let imports: Vec<Import> = self.imports.iter().filter(is_other).chain(&header.imports).cloned().collect();
+        let kept = self.imports.iter().filter(|import| !replaces(runtime, source, import.pragma.source));
+        let imports: Vec<Import> = kept.chain(&header.imports).cloned().collect();
         if header.imports.is_empty() && imports.len() == self.imports.len() {
-            return refuse_clashes(runtime, &header, &self.offers).map(|()| term);
+            return refuse_clashes(runtime, &header, &self.offers).map(|()| None);
         }
         let open = runtime.identity(source).map(|identity| (identity, source)).into_iter().collect();
         let mut linker = Linker { runtime, all: Vec::new(), sites: Vec::new(), open };
         let offers = linker.offers(&imports)?;
         let Linker { mut all, sites, .. } = linker;
         refuse_clashes(runtime, &header, &offers)?;
-        let mut dialects = Dialects { modules: name_words(runtime, &all, &offers), ..Dialects::default() };
-        dialects.linked.extend(all.iter().map(|module| module.source));
+        self.dialects.modules.extend(name_words(runtime, &all, &offers));
+        self.dialects.linked.extend(all.iter().map(|module| module.source));
         for module in &mut all {
-            module.term = self.places.parse(runtime, &dialects, module.source)?;
+            module.term = self.places.parse(runtime, &self.dialects, module.source)?;
         }
-        self.dialects.modules.extend(dialects.modules);
-        self.dialects.linked.extend(dialects.linked);
-        self.all = all;
-        self.sites = sites;
-        self.imports = imports;
-        self.offers = offers;
-        Ok(term)
+        Ok(Some(Linked { all, sites, imports, offers }))
     }
+
+    /// Settles the declarations of all the texts, with one more and the modules that it is `linked` with.
+    fn declare(&mut self, runtime: &mut Runtime, source: SourceId, linked: Option<&Linked>) -> Result<()> {
+        let mut declaring = self.declaring.clone();
+        declaring.retain(|&earlier| !replaces(runtime, source, earlier));
+        declaring.extend((!self.places.declarations(source).is_empty()).then_some(source));
+        let modules: Vec<SourceId> =
+            linked.map_or(&self.all, |linked| &linked.all).iter().map(|module| module.source).collect();
+        let mut declarations = self.declarations.clone();
+        if declaring != self.declaring || linked.is_some() {
+            let written = modules.iter().chain(&declaring).flat_map(|&text| self.places.declarations(text));
+            let words = modules.iter().filter_map(|module| self.dialects.modules.get(module));
+            let spellings = words.map(|words| (words.prefix.clone(), words.shared.clone())).collect();
+            declarations =
+                Rc::new(declarations::read(&runtime.store, spellings, &self.places, written.copied().collect())?);
+        }
+        for &text in modules.iter().chain([&source]).filter(|_| !declarations.words.bags.is_empty()) {
+            declarations::refuse_two_rests(
+                &runtime.store,
+                &self.places,
+                &declarations.words,
+                runtime.sources.whole(text),
+            )?;
+        }
+        if !Rc::ptr_eq(&declarations, &self.declarations) {
+            // Terms remember their sorts.
+            runtime.store.forget_notes();
+        }
+        self.declarations = declarations;
+        self.declaring = declaring;
+        Ok(())
+    }
+}
+
+/// Whether a text is a file that is loaded again, and so brings its imports and declarations anew.
+fn replaces(runtime: &Runtime, text: SourceId, earlier: SourceId) -> bool {
+    let [own, other] = [text, earlier].map(|source| &runtime.sources.get(source).path);
+    own.is_some() && own == other
 }
 
 struct Linker<'a> {

@@ -19,6 +19,8 @@ pub enum Kind {
     },
     /// `#M{`, which is printed but never read.
     Map,
+    /// `#C{…##hole…}#`, of which the same holds.
+    Context,
     /// An opening bracket, as the one that closes it.
     Open(Closer),
     Close(Closer),
@@ -86,6 +88,7 @@ fn token<'a>(is_layout: bool) -> impl Parser<'a, &'a str, Kind, Extra> {
         just("]#").to(Kind::Close(Closer::Print)),
         just("#{").ignore_then(regexp_body).map(|end| Kind::Regexp { is_closed: end.is_some() }),
         just("#M{").to(Kind::Map),
+        just("#C{").then(any().and_is(just("##hole").not()).repeated()).then(just("##hole")).to(Kind::Context),
         just("##").then(word.or(operator)).to(Kind::Pragma),
         just('#').then(word.or(operator)).to(Kind::Symbol),
         backreference.to(Kind::Symbol),

@@ -1,5 +1,6 @@
 //! From a text to a term with the places of its parts, and back.
 
+pub mod declaring;
 pub mod dialect;
 pub mod layout;
 pub mod lexer;

@@ -1,10 +1,11 @@
 //! From tokens to a term.
 
+use crate::syntax::declaring::{Declaration, Declaring};
 use crate::syntax::dialect::Dialects;
 use crate::syntax::layout::{self, LAYOUT, Margin};
 use crate::syntax::lexer::{self, Closer, Kind};
 use crate::values::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
-use crate::values::pragma::{OPERATORS, PRAGMAS, Reach};
+use crate::values::pragma::{DECLARATIONS, HOLE_FORM, OPERATORS, PRAGMAS, Reach};
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
@@ -29,16 +30,28 @@ pub enum Keep<'a> {
     All(&'a mut Vec<Written>),
 }
 
-impl Keep<'_> {
+/// What is gathered beside the term.
+struct Notes<'a> {
+    keep: Keep<'a>,
+    declaring: Declaring,
+}
+
+impl Notes<'_> {
     fn note(&mut self, term: Term, span: Span, operator: Option<Span>) {
-        if let Keep::All(log) = self {
+        if let Keep::All(log) = &mut self.keep {
             log.push(Written { term, span, operator });
         }
     }
 }
 
-/// The term that a whole text stands for.
-pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut keep: Keep<'_>) -> Result<Term> {
+/// The term that a whole text stands for, and its declarations.
+pub fn parse(
+    runtime: &mut Runtime,
+    dialects: &Dialects,
+    source: SourceId,
+    keep: Keep<'_>,
+) -> Result<(Term, Vec<Declaration>)> {
+    let mut notes = Notes { keep, declaring: Declaring::default() };
     let text = runtime.sources.get(source).text.clone();
     let is_declared = layout::is_declared(&text);
     let is_layout = is_declared || dialects.in_layout.contains(&source);
@@ -61,10 +74,13 @@ pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut k
                 term
             }
         };
-        if token.kind == Kind::Pragma && !matches!(keep, Keep::Rules) {
+        if token.kind == Kind::Pragma {
+            notes.declaring.see_pragma(spelling, token.span);
+        }
+        if token.kind == Kind::Pragma && !matches!(notes.keep, Keep::Rules) {
             term = term.placed(runtime.sources.mark(token.span));
         }
-        keep.note(term, token.span, None);
+        notes.note(term, token.span, None);
         token.kind = Kind::Term(term);
     }
     let bracket = |kind| match kind {
@@ -74,19 +90,20 @@ pub fn parse(runtime: &mut Runtime, dialects: &Dialects, source: SourceId, mut k
     };
     let top = syntax::inside_out(runtime, tokens, bracket, |runtime, group| {
         let inside = if is_layout {
-            in_layout(runtime, &text, &group, &mut keep)
+            in_layout(runtime, &text, &group, &mut notes)
         } else {
-            term(runtime, &text, &group, &mut keep)
+            term(runtime, &text, &group, &mut notes)
         }?;
         let form = [(Closer::Parse, PARSE), (Closer::Print, PRINT)]
             .into_iter()
             .find(|(closer, _)| closer.text() == group.closer);
         let term = form.map_or(inside, |(_, form)| runtime.store.node(form, &[inside]));
-        keep.note(term, group.span, None);
+        notes.note(term, group.span, None);
         Ok(Kind::Term(term))
     })?;
-    let top = if is_layout { items(runtime, &text, margin, &top, &mut keep)? } else { top };
-    term(runtime, &text, &Group::whole(&top, source), &mut keep)
+    let top = if is_layout { items(runtime, &text, margin, &top, &mut notes)? } else { top };
+    let whole = term(runtime, &text, &Group::whole(&top, source), &mut notes)?;
+    Ok((whole, notes.declaring.finish(&runtime.store)?))
 }
 
 /// The outermost tokens of a text in layout, with each item as one.
@@ -95,7 +112,7 @@ fn items(
     text: &str,
     margin: Margin<'_>,
     tokens: &[Token<Kind>],
-    keep: &mut Keep<'_>,
+    notes: &mut Notes<'_>,
 ) -> Result<Vec<Token<Kind>>> {
     let mut items = Vec::new();
     for item in margin.items(tokens) {
@@ -107,13 +124,13 @@ fn items(
             runtime.warn(warning);
         }
         let group = Group::whole(item, item[0].span.source);
-        items.push(Token { kind: Kind::Term(in_layout(runtime, text, &group, keep)?), span: group.span });
+        items.push(Token { kind: Kind::Term(in_layout(runtime, text, &group, notes)?), span: group.span });
     }
     Ok(items)
 }
 
 /// The term of a group that may have `$` in it, or stand between `[` and `]`.
-fn in_layout(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut Keep<'_>) -> Result<Term> {
+fn in_layout(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, notes: &mut Notes<'_>) -> Result<Term> {
     let element = |token: &Token<Kind>| if let Kind::Term(term) = token.kind { Some(term) } else { None };
     // From the right, so that the rest of a list is finished when its `$` comes.
     let mut tokens: Vec<Token<Kind>> = Vec::new();
@@ -129,12 +146,12 @@ fn in_layout(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &
         }
         let mut rest = tokens.split_off(tokens.len() - elements.len());
         rest.reverse();
-        let term = operand_term(&mut runtime.store, (0, elements), &rest, keep);
+        let term = operand_term(&mut runtime.store, (0, elements), &rest, notes);
         tokens.push(Token { kind: Kind::Term(term), span: token.span.to(rest[rest.len() - 1].span) });
     }
     tokens.reverse();
     if group.closer != Closer::Bracket.text() {
-        return term(runtime, text, &Group { tokens: &tokens, ..*group }, keep);
+        return term(runtime, text, &Group { tokens: &tokens, ..*group }, notes);
     }
     if let Some(operator) = tokens.iter().find(|token| element(token).is_none()) {
         let error = Diagnostic::error(format!("`{}` cannot stand between `[` and `]`", &text[operator.span.range()]));
@@ -155,7 +172,8 @@ fn atom(
 ) -> Result<Option<Term>, Diagnostic> {
     let words = dialects.modules.get(&span.source);
     let is_library = dialects.is_library(span.source);
-    let names = || PRAGMAS.iter().filter(|entry| is_library || entry.reach != Reach::Library).map(|entry| entry.name);
+    let called = || PRAGMAS.iter().filter(|entry| is_library || entry.reach != Reach::Library).map(|entry| entry.name);
+    let names = || called().chain(DECLARATIONS).chain([HOLE_FORM]);
     Ok(match kind {
         Kind::Number => store.parse_integer(text),
         Kind::Operator if text == "!" || tightness(text).is_some() => None,
@@ -166,6 +184,11 @@ fn atom(
             let error = Diagnostic::error("a text that is read while the program runs cannot import").at(span);
             return Err(error.help("move the import to the main file, whose words this text has"));
         }
+        Kind::Pragma if DECLARATIONS.contains(&text) && !dialects.linked.contains(&span.source) => {
+            let error = Diagnostic::error("a text that is read while the program runs cannot declare").at(span);
+            return Err(error.help("move the declaration to the main file, or to a module that it imports"));
+        }
+
         Kind::Pragma if names().all(|name| name != text) => {
             let error = Diagnostic::error(format!("unknown pragma `{text}`")).at(span);
             // By its spelling, `##/` is as near to `##*` as to any.
@@ -193,6 +216,10 @@ fn atom(
                 .help("end it with `}#`")
                 .incomplete());
         }
+        Kind::Context => {
+            let error = Diagnostic::error("a context can be printed, but not written in a program").at(span);
+            return Err(error.help("make one by matching the pattern `##in _E p`"));
+        }
         Kind::Map => {
             let error = Diagnostic::error("a map can be printed, but not written in a program").at(span);
             return Err(error.help("make one by matching: `_x = 5 && _y = 6`"));
@@ -209,7 +236,7 @@ pub fn tightness(operator: &str) -> Option<usize> {
 type Operand = (usize, Terms);
 
 /// The term that the tokens of one group make.
-fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut Keep<'_>) -> Result<Term> {
+fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, notes: &mut Notes<'_>) -> Result<Term> {
     let operator = |token: Token<Kind>| if token.kind == Kind::Operator { &text[token.span.range()] } else { "" };
     let element = select! { Token { kind: Kind::Term(term), .. } => term };
     let not = any().filter(move |&token| operator(token) == "!");
@@ -221,7 +248,7 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut K
     // Operands wait here, each with its first token, its operator's token and that operator, until a looser one comes.
     let mut waiting: Vec<(Term, usize, usize, usize)> = Vec::new();
     let mut tokens = 0..first.0 + first.1.len();
-    let mut right = operand_term(&mut runtime.store, first, &group.tokens[tokens.clone()], keep);
+    let mut right = operand_term(&mut runtime.store, first, &group.tokens[tokens.clone()], notes);
     for next in rest.into_iter().map(Some).chain([None]) {
         let is_looser = |level: usize| next.as_ref().is_none_or(|(next, _)| *next < level);
         while let Some((left, start, operator, level)) = waiting.pop_if(|(.., level)| is_looser(*level)) {
@@ -229,35 +256,42 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, keep: &mut K
             tokens.start = start;
             right = match BINARY[level].0 {
                 RULE => {
+                    notes.declaring.refuse_within(span)?;
                     let name = name_above(&runtime.sources.get(span.source).text[..span.range().start]);
                     let rule = runtime.add_named_rule(Some(span), name.as_deref());
                     runtime.store.node(RULE, &[left, right, Term::label(rule.0)])
                 }
                 form => runtime.store.node(form, &[left, right]),
             };
-            keep.note(right, span, Some(group.tokens[operator].span));
+            notes.note(right, span, Some(group.tokens[operator].span));
         }
         if let Some((level, operand)) = next {
             waiting.push((right, tokens.start, tokens.end, level));
             tokens = tokens.end + 1..tokens.end + 1 + operand.0 + operand.1.len();
-            right = operand_term(&mut runtime.store, operand, &group.tokens[tokens.clone()], keep);
+            right = operand_term(&mut runtime.store, operand, &group.tokens[tokens.clone()], notes);
         }
     }
     Ok(right)
 }
 
-fn operand_term(store: &mut Store, (nots, elements): Operand, tokens: &[Token<Kind>], keep: &mut Keep<'_>) -> Term {
-    let mut note = |term: Term, first: usize| {
-        if let Some((first, last)) = tokens.get(first).zip(tokens.last()) {
-            keep.note(term, first.span.to(last.span), None);
-        }
-        term
-    };
-    let list = match elements[..] {
+fn operand_term(store: &mut Store, (nots, elements): Operand, tokens: &[Token<Kind>], notes: &mut Notes<'_>) -> Term {
+    let span_from = |first: usize| tokens.get(first).zip(tokens.last()).map(|(first, last)| first.span.to(last.span));
+    let mut term = match elements[..] {
         [only] if !store.is_sequence_name(only) => only,
-        _ => note(store.list(&elements), nots),
+        [] => Term::EMPTY,
+        _ => {
+            let list = store.list(&elements);
+            span_from(nots).map_or(list, |span| {
+                notes.note(list, span, None);
+                notes.declaring.take(store, list, span)
+            })
+        }
     };
-    (0..nots).rfold(list, |operand, not| note(store.node(NOT, &[operand]), not))
+    for not in (0..nots).rev() {
+        term = store.node(NOT, &[term]);
+        span_from(not).into_iter().for_each(|span| notes.note(term, span, None));
+    }
+    term
 }
 
 /// The name in a comment `# [Name]` on the line above a rule, given all the text before the rule.

@@ -3,6 +3,7 @@
 //! A term in the store has no room for its place. So the parser notes each term that it makes, and a term
 //! is found among those by its structure. That also finds what an earlier phase has moved.
 
+use crate::syntax::declaring::Declaration;
 use crate::syntax::dialect::Dialects;
 use crate::syntax::parser::{self, Keep, Written};
 use crate::values::form::{GUARD, RULE};
@@ -18,6 +19,7 @@ pub struct Places(FxHashMap<SourceId, Parsed>);
 
 struct Parsed {
     term: Term,
+    declarations: Vec<Declaration>,
     /// Its parts, in the order in which they end.
     written: Vec<Written>,
 }
@@ -37,15 +39,20 @@ impl Places {
         let mut written = Vec::new();
         let is_small = runtime.sources.get(source).text.len() <= MAX_BYTES;
         let keep = if is_small { Keep::All(&mut written) } else { Keep::Pragmas };
-        let term = parser::parse(runtime, dialects, source, keep)?;
+        let (term, declarations) = parser::parse(runtime, dialects, source, keep)?;
         written.sort_by_key(|part| part.span.range().end);
-        self.0.insert(source, Parsed { term, written });
+        self.0.insert(source, Parsed { term, declarations, written });
         Ok(term)
     }
 
     /// The term of a source that has been parsed.
     pub fn term(&self, source: SourceId) -> Option<Term> {
         self.0.get(&source).map(|parsed| parsed.term)
+    }
+
+    /// The declarations of a source, in order.
+    pub fn declarations(&self, source: SourceId) -> &[Declaration] {
+        self.0.get(&source).map_or(&[], |parsed| &parsed.declarations)
     }
 
     fn written_in(&self, source: SourceId) -> &[Written] {

@@ -1,16 +1,17 @@
 //! How Treep writes its terms: with the fewest parentheses that parse back to the same term.
 
-use crate::values::form::{BINARY, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
+use crate::values::form::{BINARY, CONTEXT, HOLE, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
 use crate::values::map;
 use crate::values::order::Comparer;
+use crate::values::pragma::HOLE_FORM;
 use crate::values::socket::Socket;
 use crate::values::table;
 use rewrite_core::{Excerpt, Form, Layout, Notation, Result, Runtime, Store, Term, print};
 
 /// A context is the loosest level that needs no parentheses. The binary forms come first.
 const NEGATION: u8 = BINARY.len() as u8;
-const LIST: u8 = NEGATION + 1;
-const ATOM: u8 = LIST + 1;
+pub const LIST: u8 = NEGATION + 1;
+pub const ATOM: u8 = LIST + 1;
 
 pub struct Printer;
 
@@ -25,6 +26,8 @@ impl Notation for Printer {
             None if term.is_symbol() => layout.atom(store.name(term)),
             Some(PARSE) => bracketed("#<", ">#"),
             Some(PRINT) => bracketed("#[", "]#"),
+            Some(CONTEXT) => bracketed("#C{", "}#"),
+            _ if term == HOLE => layout.atom(HOLE_FORM),
             // Joining can make a `}#`, which would end the regexp early.
             Some(REGEXP) => layout.atom(&format!("#{{{}}}#", store.text(store.field(term, 0)).replace("}#", "}\\#"))),
             Some(form) if form == MAP || term == TRUE => lay_out_entries("#M{", map::bindings(store, term), layout),

@@ -27,6 +27,10 @@ pub const THEN: Form = Form::new(13).marked(Marks::BOTH);
 /// An atom: a node of a [table](crate::values::table), or the empty one.
 pub const TABLE: Form = Form::new(14).sealed();
 
+/// An atom: a term with a [`HOLE`] in it, and the list of the indices that lead there.
+pub const CONTEXT: Form = Form::new(15).sealed();
+pub const HOLE: Term = Form::new(16).constant();
+
 /// The binary forms with their operators, from the loosest to the tightest.
 pub const BINARY: [(Form, &str); 7] =
     [(PHASE, "|-"), (FORCE, "||-"), (RULE, "-->"), (GUARD, "|"), (OR, "||"), (AND, "&&"), (MATCH, "=")];
@@ -48,10 +52,10 @@ pub fn bound_by(store: &Store, term: Term) -> Option<Term> {
     Some(if name.ends_with("...") { symbol.marked(Marks::SPECIAL) } else { symbol })
 }
 
-/// How many parts evaluation sees in a term. Maps, regexps and tables are atoms.
+/// How many parts evaluation sees in a term. Maps, regexps, tables and contexts are atoms.
 pub fn part_count(store: &Store, term: Term) -> usize {
     match term.form() {
-        Some(MAP | REGEXP | TABLE) => 0,
+        Some(MAP | REGEXP | TABLE | CONTEXT) => 0,
         Some(RULE) => 2,
         _ => store.len(term),
     }
@@ -137,7 +141,7 @@ pub fn rules_of(store: &Store, set: Term) -> Vec<Term> {
 
 /// `term` and its parts in pre-order, going only into those that `opens` picks.
 pub fn subterms(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> impl Iterator<Item = Term> {
-    store.subterms_where(term, move |part| !matches!(part.form(), Some(MAP | REGEXP | TABLE)) && opens(part))
+    store.subterms_where(term, move |part| !matches!(part.form(), Some(MAP | REGEXP | TABLE | CONTEXT)) && opens(part))
 }
 
 /// The two operands of `term`, if it is this form and the first is a rule set.

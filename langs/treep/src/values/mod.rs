@@ -1,5 +1,6 @@
 //! Treep's terms: their forms, maps, tables and regexps, their order, and substitution in them.
 
+pub mod context;
 pub mod form;
 pub mod map;
 pub mod names;

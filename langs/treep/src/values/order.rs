@@ -15,9 +15,6 @@ pub trait Comparer {
 
 /// Numbers, strings, symbols, lists, and then all else by its text. Open strings must have been read.
 pub fn order(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Ordering> {
-    let rank = |term: Term| {
-        [term.is_integer(), term.is_text(), term.is_symbol(), term.is_list(), true].iter().position(|&is| is)
-    };
     comparer.tick()?;
     let store = comparer.store();
     Ok(match (left.as_small(), right.as_small()) {
@@ -42,6 +39,11 @@ pub fn order(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Or
         }
         _ => comparer.text(left)?.cmp(&comparer.text(right)?),
     })
+}
+
+/// The place of a term's kind in that order.
+pub fn rank(term: Term) -> usize {
+    [term.is_integer(), term.is_text(), term.is_symbol(), term.is_list()].iter().position(|&is| is).unwrap_or(4)
 }
 
 /// The index that is nearest to an integer.

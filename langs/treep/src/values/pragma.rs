@@ -15,6 +15,10 @@ pub enum Pragma {
     Socket(OnSocket),
     Parse,
     Accepts,
+    /// `##in`.
+    Plug,
+    Names(OnNames),
+    Answers,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +46,18 @@ pub enum OnTerm {
     Fresh,
     Result,
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnNames {
+    Subst,
+    Free,
+    Alike,
+}
+
+/// The pragmas that begin a declaration. They are settled when a file is read, so no run meets one.
+pub const DECLARATIONS: [&str; 6] = ["##syntax", "##context", "##binds", "##relation", "##bag", "##notation"];
+/// The hole, as a form of `##context` has it.
+pub const HOLE_FORM: &str = "##hole";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnCollection {
@@ -96,7 +112,7 @@ pub struct Entry {
     parameters: &'static str,
 }
 
-const KINDS: [(char, &str); 12] = [
+const KINDS: [(char, &str); 14] = [
     ('a', "a term"),
     ('c', "a connection"),
     ('e', "a listener"),
@@ -108,14 +124,16 @@ const KINDS: [(char, &str); 12] = [
     ('s', "a string"),
     ('t', "a table"),
     ('u', "`()`"),
+    ('v', "a name"),
     ('w', "a word"),
+    ('x', "a context"),
 ];
 
 const fn entry(name: &'static str, parameters: &'static str, reach: Reach, pragma: Pragma) -> Entry {
     Entry { name, pragma, reach, parameters }
 }
 
-pub const PRAGMAS: [Entry; 54] = {
+pub const PRAGMAS: [Entry; 59] = {
     use Reach::{Anywhere, Library, Live};
     [
         entry("##+", "nn", Anywhere, Pragma::Arithmetic(Arithmetic::Add)),
@@ -172,6 +190,11 @@ pub const PRAGMAS: [Entry; 54] = {
         entry("##close", "k", Live, Pragma::Socket(OnSocket::Close)),
         entry("##parse", "ws", Live, Pragma::Parse),
         entry("##accepts", "ws", Live, Pragma::Accepts),
+        entry("##in", "xa", Anywhere, Pragma::Plug),
+        entry("##subst", "vaa", Live, Pragma::Names(OnNames::Subst)),
+        entry("##free", "a", Live, Pragma::Names(OnNames::Free)),
+        entry("##alike", "aa", Live, Pragma::Names(OnNames::Alike)),
+        entry("##answers", "wa", Live, Pragma::Answers),
     ]
 };
 
@@ -194,6 +217,8 @@ impl Entry {
             "nn" => "two numbers".into(),
             "aa" => "two terms".into(),
             "s" => "one string".into(),
+            "vaa" => "a name and two terms".into(),
+            _ if self.pragma == Pragma::Answers => "a relation that has rules in this phase, and its arguments".into(),
             "snn" => "a string and two numbers".into(),
             letters => letters.chars().map(noun).collect::<Vec<_>>().join(" and "),
         }
@@ -214,6 +239,7 @@ impl Pragma {
             self,
             Pragma::Arithmetic(Less | LessOrEqual | Greater | GreaterOrEqual)
                 | Pragma::Term(Same | IsNumber | IsString | IsSymbol | IsList)
+                | Pragma::Names(OnNames::Alike)
                 | Pragma::Socket(OnSocket::Send)
                 | Pragma::Accepts
         )

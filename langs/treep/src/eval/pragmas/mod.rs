@@ -11,6 +11,7 @@ use crate::eval::origins::Origins;
 use crate::eval::rule_set::RuleSet;
 use crate::grammar;
 use crate::syntax::printer::show;
+use crate::values::context;
 use crate::values::form::{self, REGEXP, TABLE};
 use crate::values::pragma::{Entry, OnProcess, Pragma, Reach};
 use crate::values::socket::Socket;
@@ -77,6 +78,11 @@ impl Context<'_> {
             b's' => term.is_text(),
             b't' => term.is(TABLE),
             b'u' => term == Term::EMPTY,
+            b'v' => {
+                let name = if term.is_list() && term != Term::EMPTY { store.last(term) } else { term };
+                self.shared.modules.declarations.words.is_name(store, name)
+            }
+            b'x' => term.is(form::CONTEXT),
             b'w' => store.name(term).starts_with(char::is_alphabetic) && !store.is_sequence_name(term),
             _ => true,
         }
@@ -96,6 +102,10 @@ impl Context<'_> {
                 return Ok(site.and_then(|(_, module)| self.shared.module_rules.get(module)).copied());
             }
             Pragma::Export => Term::EMPTY,
+            Pragma::Plug => context::plug(&mut self.runtime.store, arguments[0], arguments[1]),
+            Pragma::Names(which) => terms::on_names(self, which, &arguments)?,
+            // It needs an engine, so `calls.rs` takes its step.
+            Pragma::Answers => return Ok(None),
             Pragma::Text(which) => return text::perform(self, which, &arguments),
             Pragma::Term(which) => terms::perform(self, which, &arguments)?,
             Pragma::Collection(which) => collections::perform(self, which, &arguments)?,

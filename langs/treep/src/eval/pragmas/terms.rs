@@ -1,10 +1,12 @@
 //! The pragmas that look at any term.
 
+use crate::declarations::{Alpha, free_names, substitute_name};
 use crate::eval::context::Context;
 use crate::values::form::{self, TRUE};
 use crate::values::map;
 use crate::values::order::order;
-use crate::values::pragma::OnTerm;
+use crate::values::pragma::{OnNames, OnTerm};
+use rewrite_core::capability::Equivalence;
 use rewrite_core::{Result, Store, Term};
 use rustc_hash::FxHashSet;
 
@@ -29,6 +31,20 @@ pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> 
             form::bound_by(store, last).map_or(TRUE, |name| map::single(store, name, first))
         }
     })
+}
+
+pub fn on_names(context: &mut Context<'_>, which: OnNames, arguments: &[Term]) -> Result<Term> {
+    let binders = &context.shared.modules.declarations.binders;
+    match which {
+        OnNames::Subst => substitute_name(context.runtime, binders, arguments[0], arguments[1], arguments[2]),
+        OnNames::Free => {
+            let names = free_names(context.runtime, binders, arguments[0])?;
+            Ok(context.bracketed(names))
+        }
+        OnNames::Alike => {
+            Ok(context.truth(Alpha(binders.clone()).are_alike(&context.runtime.store, arguments[0], arguments[1])))
+        }
+    }
 }
 
 /// The first of `x`, `x'`, `x''` and so on that does not occur in `term`.

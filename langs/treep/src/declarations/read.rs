@@ -1,0 +1,159 @@
+//! From declarations as they were written to what they mean, or to the error in one.
+
+use super::Declarations;
+use super::binders::{Binder, Binders};
+use super::notation::{Notations, Piece, Writing};
+use super::outline::Outline;
+use super::read_sorts;
+use super::reader::{Read, Reader};
+use super::sorts::Spellings;
+use super::words::{Words, is_word};
+use crate::syntax::declaring::Declaration;
+use crate::syntax::places::Places;
+use crate::values::form::{self, RULE};
+use crate::values::names::is_variable;
+use rewrite_core::matching::index_or_push;
+use rewrite_core::{Diagnostic, Marks, Span, Store, Term};
+use std::rc::Rc;
+
+const BINDS: &str = "##binds (lam _x _body) x in body";
+const NOTATION: &str = "##notation (add _a _b) a \" + \" b";
+
+pub fn read(store: &Store, spellings: Spellings, places: &Places, written: Vec<Declaration>) -> Read<Declarations> {
+    let readers: Vec<Reader<'_>> = written.iter().map(|&declaration| Reader { store, places, declaration }).collect();
+    let with_keyword =
+        |keyword: &'static str| readers.iter().copied().filter(move |reader| reader.keyword() == keyword);
+    let words = Rc::new(words(&readers)?);
+    let sorts = read_sorts::read(&readers, words.clone(), spellings)?;
+    let binders = Binders { words: words.clone(), all: with_keyword("##binds").map(binder).collect::<Read<_>>()? };
+    let notations = Notations(with_keyword("##notation").map(writing).collect::<Read<_>>()?);
+    Ok(Declarations { words, sorts: Rc::new(sorts), binders: Rc::new(binders), notations: Rc::new(notations), written })
+}
+
+fn words(readers: &[Reader<'_>]) -> Read<Words> {
+    let mut words = Words::default();
+    for reader in readers {
+        let store = reader.store;
+        let operands = reader.operands();
+        let spelling = match reader.keyword() {
+            "##syntax" | "##context" => &operands[1..],
+            "##binds" => &operands[..1],
+            "##relation" => {
+                list_words(reader, &mut words.relations, &words.bags)?;
+                continue;
+            }
+            "##bag" => {
+                list_words(reader, &mut words.bags, &words.relations)?;
+                continue;
+            }
+            _ => continue,
+        };
+        let parts = spelling.iter().flat_map(|&form| store.subterms(form));
+        words.keywords.extend(parts.filter(|&part| is_word(store, part)).map(Term::key));
+    }
+    Ok(words)
+}
+
+fn list_words(reader: &Reader<'_>, own: &mut Vec<Term>, others: &[Term]) -> Read<()> {
+    for word in reader.operands() {
+        if !word.is_symbol() || word.has(Marks::SPECIAL) || matches!(reader.store.name(word), "#f" | "[" | "]") {
+            return Err(reader.error(word, &format!("is no word, and `{}` lists only words", reader.keyword())));
+        }
+        if others.contains(&word) {
+            return Err(reader.error(word, "cannot be both a relation and a bag"));
+        }
+        index_or_push(own, word);
+    }
+    Ok(())
+}
+
+fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read<Outline> {
+    Outline::new(reader.store, pattern, variables).map_err(|part| match part.is_list() {
+        true => reader.error(part, "has two sequences, so it could match in more than one way"),
+        false => reader.error(part, "stands twice in this pattern"),
+    })
+}
+
+/// The number of the variable that binds `symbol`.
+fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<usize> {
+    let store = reader.store;
+    let found = variables.iter().position(|&variable| form::bound_by(store, variable) == Some(symbol));
+    found.ok_or_else(|| {
+        let error = reader.error(symbol, "is not bound by the pattern");
+        let bound = variables.iter().filter_map(|&variable| form::bound_by(store, variable));
+        match store.name(symbol).strip_prefix('_') {
+            Some(bare) => error.help(format!("after the pattern, write `{bare}`")),
+            None => error.suggest(store.name(symbol), bound.map(|name| store.name(name))),
+        }
+    })
+}
+
+fn binder(reader: Reader<'_>) -> Read<Binder> {
+    let store = reader.store;
+    let operands = reader.operands();
+    let pattern = operands[0];
+    let rest = &operands[1..];
+    if !pattern.head().is_some_and(|_| is_word(store, store.child(pattern, 0))) || rest.is_empty() {
+        return Err(reader.malformed("a pattern that begins with a word, and then what it binds", BINDS));
+    }
+    let mut variables = Vec::new();
+    let outline = outline(reader, pattern, &mut variables)?;
+    let mut is_name = vec![false; variables.len()];
+    let mut bound_in = vec![Vec::new(); variables.len()];
+    let clauses: Vec<Vec<Term>> = match rest.iter().all(|clause| clause.is_list()) {
+        true => rest.iter().map(|&clause| store.children(clause).collect()).collect(),
+        false => vec![rest.to_vec()],
+    };
+    for clause in clauses {
+        let sides: Vec<&[Term]> = clause.split(|&word| store.name(word).rsplit('.').next() == Some("in")).collect();
+        let [names @ [_, ..], scopes @ [_, ..]] = sides[..] else {
+            return Err(reader.malformed("names, then `in`, and then the parts in which they are bound", BINDS));
+        };
+        for &name in names {
+            let name = variable_for(reader, &variables, name)?;
+            is_name[name] = true;
+            for &scope in scopes {
+                bound_in[variable_for(reader, &variables, scope)?].push(name);
+            }
+        }
+    }
+    if let Some(both) = (0..variables.len()).find(|&variable| is_name[variable] && !bound_in[variable].is_empty()) {
+        return Err(reader.error(variables[both], "cannot be both a name and a part in which names are bound"));
+    }
+    Ok(Binder { pattern, variables, outline, is_name, bound_in })
+}
+
+fn writing(reader: Reader<'_>) -> Read<Writing> {
+    let store = reader.store;
+    let operands = reader.operands();
+    let pattern = operands[0];
+    let pieces = &operands[1..];
+    let subject = if pattern.is(RULE) { store.field(pattern, 0) } else { pattern };
+    if pieces.is_empty() || is_variable(store, subject) || subject.form().is_some() {
+        return Err(reader.malformed("a pattern without guards, and then the pieces that it is written as", NOTATION));
+    }
+    let mut variables = Vec::new();
+    let term = outline(reader, subject, &mut variables)?;
+    let answer = pattern.is(RULE).then(|| outline(reader, store.field(pattern, 1), &mut variables)).transpose()?;
+    let piece = |&piece: &Term| match piece {
+        _ if piece.is_text() => Ok(Piece::Text(piece)),
+        _ if piece.is_symbol() => variable_for(reader, &variables, piece).map(Piece::Part),
+        _ => Err(reader.error(piece, "is no piece: a piece is a string, or the symbol of a variable")),
+    };
+    Ok(Writing { term, answer, pieces: pieces.iter().map(piece).collect::<Read<_>>()? })
+}
+
+/// Refuses a pattern for a bag that has two sequences, anywhere in a text.
+pub fn refuse_two_rests(store: &Store, places: &Places, words: &Words, text: Span) -> Read<()> {
+    let is_rest = |element: &Term| store.is_sequence_name(*element) && is_variable(store, *element);
+    let has_two = |list: Term| words.bag_of(list).is_some() && store.children(list).filter(is_rest).count() > 1;
+    match places.within(text).find(|written| has_two(written.term)) {
+        Some(written) => Err(two_rests().at(written.span)),
+        None => Ok(()),
+    }
+}
+
+pub fn two_rests() -> Diagnostic {
+    Diagnostic::error("a pattern for a bag can have only one sequence")
+        .help("one takes all the other elements, in any order")
+}

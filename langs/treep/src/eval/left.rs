@@ -1,0 +1,241 @@
+//! The left side of a rule or of a match, as the kernel's pattern. Regexps, sorts, contexts and bags are its hooks.
+
+use crate::declarations::forms::SortId;
+use crate::declarations::{BagSplit, ContextSplit, Declarations, two_rests};
+use crate::values::form::{self, CONTEXT, MAP, REGEXP, TABLE};
+use crate::values::map;
+use crate::values::names::is_variable;
+use crate::values::regexp::{Regexp, Regexps};
+use rewrite_core::matching::{Bindings, Hooks, Pattern, Split, Test};
+use rewrite_core::{Marks, Result, Runtime, Store, Term};
+use std::ops::Range;
+use std::rc::Rc;
+
+pub struct Left {
+    pub pattern: Pattern,
+    pub regexps: Vec<RegexpHook>,
+    splits: Vec<Splitting>,
+    pub declarations: Rc<Declarations>,
+}
+
+pub struct RegexpHook {
+    pub term: Term,
+    pub regexp: Rc<Regexp>,
+    /// Each group with a slot that it fills.
+    pub slots: Vec<(usize, usize)>,
+    /// Those of them that the rule goes on to use.
+    pub used: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy)]
+enum Splitting {
+    Context(Option<SortId>),
+    Bag { word: Term, pieces: usize, sequences: usize },
+}
+
+/// Decides the hooks of a left side.
+pub struct LeftHooks<'a> {
+    left: &'a Left,
+    /// Whether a regexp fills only the slots that its rule uses.
+    skips_unused_groups: bool,
+}
+
+struct Builder<'a> {
+    store: &'a Store,
+    declarations: &'a Declarations,
+    /// The symbols that stand for values which are known before the match.
+    given: &'a [Term],
+    regexps: Vec<Term>,
+    splits: Vec<Splitting>,
+}
+
+impl Left {
+    /// The pattern that `term` is. The symbols `given` are its first slots, which must be filled before a match.
+    pub fn new(
+        store: &mut Store,
+        cache: &mut Regexps,
+        declarations: &Rc<Declarations>,
+        term: Term,
+        given: &[Term],
+    ) -> Left {
+        let mut builder = Builder { store, declarations, given, regexps: Vec::new(), splits: Vec::new() };
+        let mut pattern = Pattern::default();
+        pattern.names.extend(given);
+        builder.add(&mut pattern, term);
+        let Builder { regexps, splits, .. } = builder;
+        let hook = |term: Term| {
+            let regexp = cache.get(store.text(store.field(term, 0)));
+            let names = regexp.names.iter();
+            let slots: Vec<_> = names.map(|(group, name)| (*group, pattern.slot(store.symbol(name)))).collect();
+            RegexpHook { term, regexp, used: slots.clone(), slots }
+        };
+        let regexps = regexps.into_iter().map(hook).collect();
+        Left { pattern, regexps, splits, declarations: declarations.clone() }
+    }
+
+    pub fn hooks(&self) -> LeftHooks<'_> {
+        LeftHooks { left: self, skips_unused_groups: false }
+    }
+
+    pub fn hooks_for_used_groups(&self) -> LeftHooks<'_> {
+        LeftHooks { left: self, skips_unused_groups: true }
+    }
+
+    /// The first item that a declaration gives its meaning. With one, a change at any depth can make a term match.
+    pub fn declared_item(&self) -> Option<usize> {
+        self.pattern.items().iter().position(|item| matches!(item.test, Test::Sort(_) | Test::Split(_)))
+    }
+
+    /// If the whole pattern is one for a bag: its word, and how many elements it needs.
+    pub fn bag(&self) -> Option<(Term, usize)> {
+        let Test::Split(number) = self.pattern.items()[0].test else { return None };
+        let Splitting::Bag { word, pieces, .. } = self.splits[number] else { return None };
+        Some((word, pieces))
+    }
+
+    /// The symbols that a match bound. A regexp that matched an equal regexp binds none.
+    pub fn bound(&self, store: &mut Store, bindings: &Bindings) -> map::Bindings {
+        let mut bound = map::Bindings::new();
+        self.add_bound(store, bindings, 0, &mut bound);
+        bound
+    }
+
+    /// Adds those of them from the slot `first` on.
+    pub fn add_bound(&self, store: &mut Store, bindings: &Bindings, first: usize, bound: &mut map::Bindings) {
+        let all = self.pattern.names.iter().copied().zip(bindings.values(store)).enumerate().skip(first);
+        let filled = all.filter(|(slot, (name, _))| name.has(Marks::SPECIAL) || bindings.get(*slot).is_some());
+        bound.extend(filled.map(|(_, binding)| binding));
+    }
+
+    /// The slots that regexps fill.
+    pub fn group_slots(&self) -> impl Iterator<Item = usize> {
+        self.regexps.iter().flat_map(|hook| &hook.slots).map(|&(_, slot)| slot)
+    }
+
+    /// Each symbol that two of its regexps bind, with those two.
+    pub fn shared_groups(&self) -> impl Iterator<Item = (Term, [Term; 2])> {
+        let mut shared = Vec::new();
+        for (index, later) in self.regexps.iter().enumerate() {
+            for &(_, slot) in &later.slots {
+                let fills_slot = |hook: &&RegexpHook| hook.slots.iter().any(|&(_, other)| other == slot);
+                let earlier = self.regexps[..index].iter().find(fills_slot);
+                shared.extend(earlier.map(|earlier| (self.pattern.names[slot], [earlier.term, later.term])));
+            }
+        }
+        shared.into_iter()
+    }
+
+    pub fn has_bad_regexp(&self) -> bool {
+        self.regexps.iter().any(|hook| hook.regexp.is_bad())
+    }
+}
+
+/// The variable and the inner pattern of `##in _E p`.
+pub fn context_pattern(store: &Store, pattern: Term) -> Option<[Term; 2]> {
+    let [pragma, variable, inner] =
+        (pattern.flat_len() == Some(3) && pattern.has(Marks::SPECIAL)).then(|| store.fields(pattern))?;
+    let are_single = !store.is_sequence_name(variable) && !store.is_sequence_name(inner);
+    (store.name(pragma) == "##in" && is_variable(store, variable) && are_single).then_some([variable, inner])
+}
+
+impl Builder<'_> {
+    fn add(&mut self, pattern: &mut Pattern, term: Term) {
+        let store = self.store;
+        if let Some(slot) = self.given.iter().position(|&name| name == term) {
+            return pattern.leaf(Test::Bind(slot), term);
+        }
+        if term.has(Marks::SPECIAL) && is_variable(store, term) {
+            return self.add_variable(pattern, term);
+        }
+        if let Some([variable, inner]) = context_pattern(store, term) {
+            return self.add_context(pattern, term, variable, inner);
+        }
+        if let Some(word) = self.declarations.words.bag_of(term).filter(|_| term.is_list()) {
+            return self.add_bag(pattern, term, word);
+        }
+        match term.form() {
+            Some(MAP | TABLE | CONTEXT) => pattern.leaf(Test::Equal(term), term),
+            Some(REGEXP) => {
+                pattern.leaf(Test::Hook(self.regexps.len()), term);
+                self.regexps.push(term);
+            }
+            None if term.as_label().is_some() => pattern.leaf(Test::Any, term),
+            None if !term.is_list() => pattern.leaf(Test::Equal(term), term),
+            form => pattern.branch(form.map_or(Test::List, Test::Node), term, |pattern| {
+                store.children(term).for_each(|child| self.add(pattern, child));
+            }),
+        }
+    }
+
+    fn add_variable(&self, pattern: &mut Pattern, variable: Term) {
+        let slot = form::bound_by(self.store, variable).map(|name| pattern.slot(name));
+        let sort = slot.and_then(|_| self.declarations.sorts.of_variable(self.store, variable)).map(Test::Sort);
+        if self.store.is_sequence_name(variable) {
+            return pattern.branch(Test::Sequence(slot), variable, |pattern| {
+                sort.into_iter().for_each(|sort| pattern.leaf(sort, variable))
+            });
+        }
+        let bind = slot.map_or(Test::Any, Test::Bind);
+        let Some(sort) = sort else { return pattern.leaf(bind, variable) };
+        pattern.branch(Test::All, variable, |pattern| {
+            pattern.leaf(sort, variable);
+            pattern.leaf(bind, variable);
+        });
+    }
+
+    fn add_context(&mut self, pattern: &mut Pattern, term: Term, variable: Term, inner: Term) {
+        let sorts = &self.declarations.sorts;
+        let sort = sorts.of_variable(self.store, variable).filter(|&sort| sorts.all[sort].is_context);
+        let slot = form::bound_by(self.store, variable).map(|name| pattern.slot(name));
+        self.splits.push(Splitting::Context(sort));
+        pattern.branch(Test::Split(self.splits.len() - 1), term, |pattern| {
+            self.add(pattern, inner);
+            pattern.leaf(slot.map_or(Test::Any, Test::Bind), variable);
+        });
+    }
+
+    fn add_bag(&mut self, pattern: &mut Pattern, term: Term, word: Term) {
+        let store = self.store;
+        let is_rest = |element: &Term| store.is_sequence_name(*element) && is_variable(store, *element);
+        let (rests, pieces): (Vec<Term>, Vec<Term>) = store.children(term).skip(1).partition(is_rest);
+        self.splits.push(Splitting::Bag { word, pieces: pieces.len(), sequences: rests.len() });
+        pattern.branch(Test::Split(self.splits.len() - 1), term, |pattern| {
+            pieces.into_iter().for_each(|piece| self.add(pattern, piece));
+            match rests.first() {
+                Some(&rest) => self.add_variable(pattern, rest),
+                None => pattern.leaf(Test::Any, term),
+            }
+        });
+    }
+}
+
+impl Hooks for LeftHooks<'_> {
+    fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
+        let RegexpHook { term: own, regexp, slots, used } = &self.left.regexps[hook];
+        let slots = if self.skips_unused_groups { used } else { slots };
+        regexp.test(runtime, [*own, term], slots, |slot, string| bindings.set(slot, string))
+    }
+
+    fn has_sort(&mut self, store: &mut Store, sort: usize, term: Term) -> bool {
+        self.left.declarations.sorts.has(store, sort, term)
+    }
+
+    fn all_have_sort(&mut self, store: &mut Store, sort: usize, list: Term, elements: Range<usize>) -> bool {
+        self.left.declarations.sorts.all_have(store, sort, list, elements)
+    }
+
+    fn split(&mut self, runtime: &mut Runtime, number: usize, term: Term) -> Result<Option<Box<dyn Split>>> {
+        match self.left.splits[number] {
+            Splitting::Context(sort) => {
+                Ok(Some(Box::new(ContextSplit::new(self.left.declarations.sorts.clone(), sort, term))))
+            }
+            Splitting::Bag { word, .. } if term.head().unwrap_or(term) != word => Ok(None),
+            Splitting::Bag { sequences: 2.., .. } => Err(runtime.failure(two_rests())),
+            Splitting::Bag { word, pieces, sequences } => {
+                let count = runtime.store.len(term).saturating_sub(1);
+                let has_room = count == pieces || count > pieces && sequences == 1;
+                Ok(has_room.then(|| Box::new(BagSplit::new(word, term)) as Box<dyn Split>))
+            }
+        }
+    }
+}

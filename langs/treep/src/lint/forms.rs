@@ -1,0 +1,90 @@
+//! What the declarations make certain: a list that fits no form, and a call of a relation that is built into data.
+
+use super::site::{Side, Site, evaluated};
+use crate::declarations::{Declarations, Fitting, Known};
+use crate::syntax::printer::show;
+use crate::values::names::{is_variable, parts};
+use crate::values::pragma::Pragma;
+use rewrite_core::{Diagnostic, Marks, Store, Term};
+
+pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
+    let declarations = &site.phase.set.declarations;
+    if declarations.written.is_empty() {
+        return Vec::new();
+    }
+    let known = |term: Term| match declarations.sorts.of_variable(site.store, term) {
+        Some(sort) if is_variable(site.store, term) || site.scope.contains(&term) => Known::Sort(sort),
+        _ if is_fixed(site, term) => Known::Top,
+        _ => Known::Nothing,
+    };
+    let own_call = site.rule.map(|(_, rule)| rule.pattern);
+    let lists = site.words().filter(|&(_, term)| term.is_list() && Some(term) != own_call && is_fixed(site, term));
+    let ill_formed = lists.filter_map(|(side, list)| {
+        let warning = ill_formed(site.store, declarations, &known, list)?;
+        Some(warning.at(site.phase.places.near(site.store, list, site.span_of(side))))
+    });
+    ill_formed.chain(call_in_data(site)).collect()
+}
+
+/// The same for the pattern of a query.
+pub fn review_query(store: &Store, declarations: &Declarations, pattern: Term) -> Vec<Diagnostic> {
+    let known = |term: Term| match declarations.sorts.of_variable(store, term).filter(|_| is_variable(store, term)) {
+        Some(sort) => Known::Sort(sort),
+        None if is_special(store, term) => Known::Nothing,
+        None => Known::Top,
+    };
+    parts(store, pattern).filter_map(|list| ill_formed(store, declarations, &known, list)).collect()
+}
+
+/// Whether a term is a variable or a form, or a list that begins with one or with a pragma.
+fn is_special(store: &Store, term: Term) -> bool {
+    let top = store.children(term).next().filter(|_| term.is_list()).unwrap_or(term);
+    top.form().is_some() || top.is_symbol() && top.has(Marks::SPECIAL)
+}
+
+fn is_fixed(site: &Site<'_>, term: Term) -> bool {
+    let is_bag = site.phase.set.declarations.words.bag_of(term).is_some();
+    let stands_for_value = |part: Term| site.scope.contains(&part) || site.phase.usage.floating.contains(&part);
+    let has_known_head =
+        !term.is_list() || term == Term::EMPTY || term.head().is_some_and(|head| !stands_for_value(head));
+    !is_special(site.store, term)
+        && !stands_for_value(term)
+        && has_known_head
+        && (is_bag || site.candidates(term).is_empty())
+}
+
+fn ill_formed(
+    store: &Store,
+    declarations: &Declarations,
+    known: &dyn Fn(Term) -> Known,
+    list: Term,
+) -> Option<Diagnostic> {
+    let sorts = &declarations.sorts;
+    let fitting = Fitting { store, sorts, known };
+    let head = list.head().filter(|_| fitting.is_ill_formed(list))?;
+    let mut warning =
+        Diagnostic::warning(format!("`{}` fits no form that begins with `{}`", show(store, list), store.name(head)));
+    if let Some((part, sort)) = fitting.culprit(list) {
+        warning = warning.note(format!("`{}` is not of the sort `{}`", show(store, part), sorts.name(store, sort)));
+    }
+    let written = sorts.all.iter().filter(|sort| !sort.is_context).flat_map(|sort| &sort.written);
+    let mut forms: Vec<String> =
+        written.filter(|form| form.head() == Some(head)).map(|&form| format!("`{}`", show(store, form))).collect();
+    forms.dedup();
+    Some(warning.help(format!("write it like {}", forms.join(" or "))))
+}
+
+fn call_in_data(site: &Site<'_>) -> Option<Diagnostic> {
+    let set = site.phase.set;
+    let is_built = |term: Term| {
+        let is_plugged = site.pragma_of(term) == Some(Pragma::Plug);
+        is_plugged || term.is_list() && is_fixed(site, term) && set.relation_of(term).is_none()
+    };
+    let target = site.rule.filter(|_| site.phase.is_last).map(|_| site.target)?;
+    let mut built = evaluated(site.store, target, is_built).into_iter().filter(|&term| is_built(term));
+    let is_call = |element: &Term| set.relation_of(*element).is_some() && site.head_of(*element).is_some();
+    let (list, call) = built.find_map(|list| Some((list, site.store.children(list).find(is_call)?)))?;
+    let message = format!("if `{}` has no answer, its `#f` is built into `{}`", site.show(call), site.show(list));
+    let help = format!("ask for the answer in a guard, which then fails: `| _answer = {}`", site.show(call));
+    Some(site.warn(Side::Target, call, message).help(help))
+}

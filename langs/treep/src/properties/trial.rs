@@ -1,0 +1,101 @@
+//! One try of a property: for every way through its guards, its target must give a map.
+
+use super::sample::mix;
+use crate::eval::context::{Context, Shared};
+use crate::eval::relations::{Solver, Ways};
+use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
+use crate::fast::Unwatched;
+use crate::values::form;
+use crate::values::map::Bindings;
+use crate::values::substitute::substitute;
+use rewrite_core::{Diagnostic, Limit, Limits, Result, RuleId, Runtime, Stop, Term};
+use std::rc::Rc;
+
+const MAX_STEPS: u64 = 100_000;
+const MAX_BYTES: usize = 256 << 20;
+/// How much of what a guard binds tells one behaviour from another.
+const HASHED_PARTS: usize = 8;
+
+pub enum Ending {
+    /// It holds, or no way leads through the guards.
+    Holds,
+    /// It took too long.
+    Left,
+    /// What the guards bound, and what the target gave or the error.
+    Fails(Bindings, Result<Term, Diagnostic>),
+}
+
+pub struct Trial {
+    pub ending: Ending,
+    pub is_accepted: bool,
+    /// Whether any guard held, if there is one.
+    pub is_promising: bool,
+    /// A hash of how far it got, of what the guards bound, and of how often it used each rule.
+    pub behaviour: u64,
+}
+
+pub struct Property<'a> {
+    pub active: &'a Rc<RuleSet>,
+    pub rule: &'a Rule,
+}
+
+impl Property<'_> {
+    /// Tries it with these values for the variables of its pattern, without effects.
+    pub fn try_on(&self, runtime: &mut Runtime, shared: &mut Shared, values: Bindings) -> Result<Trial> {
+        let steps = runtime.meter.limits.steps.map_or(MAX_STEPS, |limit| limit.min(MAX_STEPS));
+        let mut uses: Vec<(RuleId, u64)> = Vec::new();
+        let mut trial = Trial { ending: Ending::Holds, is_accepted: false, is_promising: false, behaviour: 0 };
+        let own = values.len();
+        let mut ways = Ways::new(Ways::APART, self.rule.id, values, true);
+        let ending = runtime.aside(Limits { steps: Some(steps), memory: MAX_BYTES, time: None }, |runtime| {
+            let ending = self.follow(&mut Context::new(runtime, shared), &mut ways, own, &mut trial);
+            uses = runtime.meter.uses();
+            Ok(ending)
+        })?;
+        let error = match ending.unwrap_or(Ok(())) {
+            Ok(()) => None,
+            Err(stop @ (Stop::Interrupted | Stop::Limit(Limit::Time(_)))) => {
+                return runtime.meter.poll().and(Err(stop));
+            }
+            Err(Stop::Limit(_)) => return Ok(Trial { ending: Ending::Left, ..trial }),
+            Err(Stop::Failed(error) | Stop::Rejected(error)) => Some(*error),
+            Err(Stop::Exit(_) | Stop::Abandoned) => {
+                Some(Diagnostic::error("a property cannot act on the outside, or exit"))
+            }
+        };
+        if let Some(error) = error {
+            trial.ending = Ending::Fails(ways.bindings.split_off(own), Err(error));
+        }
+        trial.is_promising = ways.most_held > 0 || self.rule.guards.is_empty();
+        trial.behaviour = mix(trial.behaviour, ways.most_held as u64);
+        for (rule, count) in uses {
+            trial.behaviour = trial.behaviour.wrapping_add(mix(rule.0.into(), count.min(3 + u64::from(count.ilog2()))));
+            runtime.meter.count_use(rule);
+        }
+        Ok(trial)
+    }
+
+    /// Goes through the guards in each way. The first `own` bindings are those of the pattern.
+    fn follow(&self, context: &mut Context<'_>, ways: &mut Ways, own: usize, trial: &mut Trial) -> Result<()> {
+        context.nested(|context| {
+            let solver = &mut Solver { context, active: self.active, evaluator: &mut Unwatched };
+            while ways.next(solver, self.rule)? {
+                if !trial.is_accepted {
+                    let hashes = ways.bindings[own..]
+                        .iter()
+                        .map(|&(_, value)| solver.context.runtime.store.hash(value, HASHED_PARTS));
+                    trial.behaviour = hashes.fold(0, mix);
+                }
+                trial.is_accepted = true;
+                let target = substitute(solver.context.runtime, self.rule.target, &ways.bindings)?;
+                let verdict = solver.evaluate(target)?;
+                if !form::is_map(verdict) {
+                    trial.ending = Ending::Fails(ways.bindings[own..].to_vec(), Ok(verdict));
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+}
