@@ -10,7 +10,9 @@ interface Branch {
 }
 
 interface Use {
-  rule: number;
+  rule: number | null;
+  /** The term and its result in the program's notation, if it has one. */
+  judgment: string | null;
   name: string;
   term: string;
   result: string;
@@ -46,12 +48,15 @@ interface Step {
 interface Lane {
   setup: number;
   derivation?: Use[];
+  /** The same lane without the program's notation. */
+  plain?: Lane;
 }
 
 declare const GAP: number;
 declare const HEIGHT: number;
-declare const data: { kind: string; lanes: Lane[] };
+declare const data: { kind: string; lanes: Lane[]; plainGraph?: string };
+declare const position: number;
 declare function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement;
 declare function termPanel(heading: string, role: string, outline: string): HTMLElement;
-declare function show(position: number): void;
+declare function show(wanted: number): void;
 declare function showSource(rules: (number | null)[]): void;

@@ -1,9 +1,12 @@
-// Derivations, guards and fitted trees. `npm run build` makes `tools/views/src/semantics.js` of this.
+// Derivations, guards, fitted trees and notation. `npm run build` makes `tools/views/src/semantics.js` of this.
 /* exported fitted, treeRoom, reasons, opening */
 
 /** The levels of a tree that are shown, and those of a derivation until more are asked for. */
 const TREE_LEVELS = 8;
 const PROOF_LEVELS = 6;
+
+/** Whether terms are shown in the program's own notation, where it has one. */
+let usesNotation = true;
 
 /** How wide a tree may be, in its own units, and still be read once it is scaled to its panel. */
 function treeRoom(): number {
@@ -61,11 +64,12 @@ function proofTree(use: Use, levels: number): HTMLElement {
   const above = (more: number): HTMLElement[] => use.premises.map((premise) => proofTree(premise, more));
   const unfold = (own: HTMLElement): void => own.replaceWith(...above(PROOF_LEVELS));
   const premises = levels > 0 || use.premises.length === 0 ? above(levels - 1) : [button("⋮ more", "Show the premises", unfold)];
+  const judgment = usesNotation ? use.judgment : null;
   return element(
     "div",
     "proof",
     element("div", "premises", ...premises, use.isCut ? "…" : ""),
-    element("div", "conclusion", `${use.term} ⇓ ${use.result}`),
+    element("div", "conclusion", judgment ?? `${use.term} ⇓ ${use.result}`),
     button(use.name, "Show this rule", () => showSource([use.rule])),
   );
 }
@@ -121,3 +125,33 @@ function opening(lane: Lane): HTMLElement[] {
   const setup = element("p", "fold", `Folded: ${count} from the whole program to this term. `, button("Show", "Go to step 1", () => show(1)));
   return [...(lane.setup > 0 ? [setup] : []), ...derivation("Derivation of the run", lane.derivation ?? [])];
 }
+
+/** Puts another drawing in the place of the graph's, and gives the one that was there. */
+function swapDrawing(wanted: Element): Element {
+  const shown = document.querySelector("#graph svg");
+  if (!shown) return wanted;
+  wanted.setAttribute("style", shown.getAttribute("style") ?? "");
+  shown.replaceWith(wanted);
+  return shown;
+}
+
+/** A program with a notation has each lane, and its graph, twice. A button swaps them. */
+function offerNotation(): void {
+  if (!data.lanes.some((lane) => lane.plain)) return;
+  let hiddenLanes = data.lanes.map((lane) => ({ ...lane, ...lane.plain }));
+  let hiddenDrawing: Element | undefined;
+  if (data.plainGraph) hiddenDrawing = new DOMParser().parseFromString(data.plainGraph, "image/svg+xml").documentElement;
+  const toggle = button("Notation", "Switch between the program's notation and plain terms", (own) => {
+    usesNotation = !usesNotation;
+    own.setAttribute("aria-pressed", String(usesNotation));
+    [data.lanes, hiddenLanes] = [hiddenLanes, data.lanes];
+    hiddenDrawing &&= swapDrawing(hiddenDrawing);
+    show(position);
+  });
+  toggle.id = "notation";
+  toggle.setAttribute("aria-pressed", "true");
+  document.getElementById("theme")?.before(toggle);
+}
+
+// The data is read by `page.js`, which comes after this script.
+document.addEventListener("DOMContentLoaded", offerNotation);

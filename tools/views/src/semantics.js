@@ -1,9 +1,11 @@
 "use strict";
-// Derivations, guards and fitted trees. `npm run build` makes `tools/views/src/semantics.js` of this.
+// Derivations, guards, fitted trees and notation. `npm run build` makes `tools/views/src/semantics.js` of this.
 /* exported fitted, treeRoom, reasons, opening */
 /** The levels of a tree that are shown, and those of a derivation until more are asked for. */
 const TREE_LEVELS = 8;
 const PROOF_LEVELS = 6;
+/** Whether terms are shown in the program's own notation, where it has one. */
+let usesNotation = true;
 /** How wide a tree may be, in its own units, and still be read once it is scaled to its panel. */
 function treeRoom() {
     const whole = (document.getElementById("lanes")?.clientWidth ?? 0) / parseFloat(getComputedStyle(document.body).fontSize);
@@ -56,7 +58,8 @@ function proofTree(use, levels) {
     const above = (more) => use.premises.map((premise) => proofTree(premise, more));
     const unfold = (own) => own.replaceWith(...above(PROOF_LEVELS));
     const premises = levels > 0 || use.premises.length === 0 ? above(levels - 1) : [button("⋮ more", "Show the premises", unfold)];
-    return element("div", "proof", element("div", "premises", ...premises, use.isCut ? "…" : ""), element("div", "conclusion", `${use.term} ⇓ ${use.result}`), button(use.name, "Show this rule", () => showSource([use.rule])));
+    const judgment = usesNotation ? use.judgment : null;
+    return element("div", "proof", element("div", "premises", ...premises, use.isCut ? "…" : ""), element("div", "conclusion", judgment ?? `${use.term} ⇓ ${use.result}`), button(use.name, "Show this rule", () => showSource([use.rule])));
 }
 function derivation(heading, uses) {
     if (uses.length === 0)
@@ -106,3 +109,33 @@ function opening(lane) {
     const setup = element("p", "fold", `Folded: ${count} from the whole program to this term. `, button("Show", "Go to step 1", () => show(1)));
     return [...(lane.setup > 0 ? [setup] : []), ...derivation("Derivation of the run", lane.derivation ?? [])];
 }
+/** Puts another drawing in the place of the graph's, and gives the one that was there. */
+function swapDrawing(wanted) {
+    const shown = document.querySelector("#graph svg");
+    if (!shown)
+        return wanted;
+    wanted.setAttribute("style", shown.getAttribute("style") ?? "");
+    shown.replaceWith(wanted);
+    return shown;
+}
+/** A program with a notation has each lane, and its graph, twice. A button swaps them. */
+function offerNotation() {
+    if (!data.lanes.some((lane) => lane.plain))
+        return;
+    let hiddenLanes = data.lanes.map((lane) => ({ ...lane, ...lane.plain }));
+    let hiddenDrawing;
+    if (data.plainGraph)
+        hiddenDrawing = new DOMParser().parseFromString(data.plainGraph, "image/svg+xml").documentElement;
+    const toggle = button("Notation", "Switch between the program's notation and plain terms", (own) => {
+        usesNotation = !usesNotation;
+        own.setAttribute("aria-pressed", String(usesNotation));
+        [data.lanes, hiddenLanes] = [hiddenLanes, data.lanes];
+        hiddenDrawing &&= swapDrawing(hiddenDrawing);
+        show(position);
+    });
+    toggle.id = "notation";
+    toggle.setAttribute("aria-pressed", "true");
+    document.getElementById("theme")?.before(toggle);
+}
+// The data is read by `page.js`, which comes after this script.
+document.addEventListener("DOMContentLoaded", offerNotation);
