@@ -4,6 +4,7 @@
 
 use crate::values::order::order;
 use rewrite_core::{Result, Runtime, Store, Term, Terms, deep};
+use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -40,6 +41,9 @@ impl Bags {
         if self.arrangement(runtime, bag)? != Arrangement::Unordered {
             return Ok(None);
         }
+        if !bag.is_long() && !runtime.store.branches(bag)[1..].iter().any(|&element| self.is_bag(element)) {
+            return self.sorted_by_insertion(runtime, bag).map(Some);
+        }
         let mut runs = Vec::new();
         self.add_runs(runtime, bag, &mut runs)?;
         let total: usize = runs.iter().map(|run| run.elements.len()).sum();
@@ -61,6 +65,18 @@ impl Bags {
             }
         }
         Ok(Some(bag))
+    }
+
+    /// A short bag with no bag in it. Most of its elements are in order already, as the rest of a match.
+    fn sorted_by_insertion(self, runtime: &mut Runtime, bag: Term) -> Result<Term> {
+        let mut elements: SmallVec<[Term; 32]> = SmallVec::from_slice(runtime.store.branches(bag));
+        for mut index in (1..elements.len()).rev() {
+            while index + 1 < elements.len() && order(runtime, elements[index], elements[index + 1])?.is_gt() {
+                elements.swap(index, index + 1);
+                index += 1;
+            }
+        }
+        Ok(runtime.store.list(&elements))
     }
 
     /// That of a bag, or of a part of one. The word at the start of a list is not counted.

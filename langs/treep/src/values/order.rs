@@ -13,32 +13,70 @@ pub trait Comparer {
     fn text(&mut self, term: Term) -> Result<String>;
 }
 
-/// Numbers, strings, symbols, lists, and then all else by its text. Open strings must have been read.
 pub fn order(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Ordering> {
     comparer.tick()?;
     let store = comparer.store();
-    Ok(match (left.as_small(), right.as_small()) {
-        (Some(left), Some(right)) => left.cmp(&right),
-        _ if left.is_text() && right.is_text() && !store.has_streams() => {
-            store.text_bytes(left).cmp(store.text_bytes(right))
+    if let Some(ordering) = order_at_a_glance(store, left, right) {
+        return Ok(ordering);
+    }
+    if left.is_text() && right.is_text() && !store.has_streams() {
+        return Ok(store.text_bytes(left).cmp(store.text_bytes(right)));
+    }
+    if rank(left) != rank(right) {
+        return Ok(rank(left).cmp(&rank(right)));
+    }
+    if left.is_integer() {
+        return Ok(store.big(left).cmp(&store.big(right)));
+    }
+    if left.is_text() {
+        return Ok(store.known_text(left).text.cmp(&store.known_text(right).text));
+    }
+    if left.is_list() {
+        return deep(|| order_of_lists(comparer, left, right));
+    }
+    Ok(comparer.text(left)?.cmp(&comparer.text(right)?))
+}
+
+fn order_of_lists(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Ordering> {
+    let left_len = comparer.store().len(left);
+    let right_len = comparer.store().len(right);
+    for index in 0..left_len.min(right_len) {
+        let store = comparer.store();
+        let ordering = order(comparer, store.child(left, index), store.child(right, index))?;
+        if ordering.is_ne() {
+            return Ok(ordering);
         }
-        _ if left == right || rank(left) != rank(right) => rank(left).cmp(&rank(right)),
-        _ if left.is_integer() => store.big(left).cmp(&store.big(right)),
-        _ if left.is_text() => store.known_text(left).text.cmp(&store.known_text(right).text),
-        _ if left.is_symbol() => store.name(left).cmp(store.name(right)),
-        _ if left.is_list() => {
-            let lengths = [left, right].map(|list| store.len(list));
-            for index in 0..lengths[0].min(lengths[1]) {
-                let [left, right] = [left, right].map(|list| comparer.store().child(list, index));
-                match if left == right { Ordering::Equal } else { deep(|| order(comparer, left, right))? } {
-                    Ordering::Equal => {}
-                    decided => return Ok(decided),
-                }
-            }
-            lengths[0].cmp(&lengths[1])
+    }
+    Ok(left_len.cmp(&right_len))
+}
+
+/// The order of small numbers, of symbols, and of short lists of those. Most elements of bags are such.
+#[inline]
+fn order_at_a_glance(store: &Store, left: Term, right: Term) -> Option<Ordering> {
+    if !left.is_list() || !right.is_list() || left.is_long() || right.is_long() {
+        return order_of_atoms(store, left, right);
+    }
+    let left = store.branches(left);
+    let right = store.branches(right);
+    for (&own, &other) in left.iter().zip(right) {
+        let ordering = order_of_atoms(store, own, other)?;
+        if ordering.is_ne() {
+            return Some(ordering);
         }
-        _ => comparer.text(left)?.cmp(&comparer.text(right)?),
-    })
+    }
+    Some(left.len().cmp(&right.len()))
+}
+
+#[inline]
+fn order_of_atoms(store: &Store, left: Term, right: Term) -> Option<Ordering> {
+    if left == right {
+        return Some(Ordering::Equal);
+    }
+    if left.is_symbol() && right.is_symbol() {
+        // Names are short, and mostly differ at once, so this is faster than a call of `memcmp`.
+        return Some(store.name(left).bytes().cmp(store.name(right).bytes()));
+    }
+    Some(left.as_small()?.cmp(&right.as_small()?))
 }
 
 /// The place of a term's kind in that order.
