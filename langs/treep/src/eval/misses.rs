@@ -84,13 +84,31 @@ fn declared_reason(
     }
     let Test::Split(_) = item.test else { return Ok(None) };
     if let Some([variable, inner]) = context_pattern(store, item.source) {
-        let [term, variable, inner] = [term, variable, inner].map(|part| show(store, part));
-        return Ok(Some(format!("`{term}` is no context `{variable}` with a match of `{inner}` in its hole")));
+        return missing_hole(runtime, left, variable, inner, term).map(Some);
     }
     if left.declarations.words.bag_of(term) != item.source.head() {
         return Ok(None);
     }
     missing_element(runtime, left, bindings, item.source, term).map(Some)
+}
+
+/// Why `term` is no context with a match of `inner` in its hole, by the part that comes closest to `inner`.
+fn missing_hole(runtime: &mut Runtime, left: &Left, variable: Term, inner: Term, term: Term) -> Result<String> {
+    let wanted = Left::new(&mut runtime.store, &mut Default::default(), &left.declarations, inner, &[]);
+    let closest = Attempt::best(runtime, &wanted.pattern, &mut wanted.hooks(), term)?;
+    let [whole, variable, inner] = [term, variable, inner].map(|part| show(&runtime.store, part));
+    let Some(closest) = closest else {
+        return Ok(format!("`{whole}` is no context `{variable}` with a match of `{inner}` in its hole"));
+    };
+    let part = show(&runtime.store, closest.term);
+    let Some(&(item, found)) = closest.mismatches.first() else {
+        return Ok(format!("`{part}` matches `{inner}`, but no context `{variable}` has its hole there"));
+    };
+    let reason = declared_reason(runtime, &wanted, &closest.bindings, item, found)?.unwrap_or_else(|| {
+        let source = wanted.pattern.items()[item].source;
+        format!("`{}` does not match `{}`", show(&runtime.store, source), show(&runtime.store, found))
+    });
+    Ok(format!("`{part}` comes closest to `{inner}`, but {reason}"))
 }
 
 /// The first part of a bag's pattern for which the earlier ones leave no element.
