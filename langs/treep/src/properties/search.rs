@@ -23,7 +23,13 @@ const MAX_ENUMERATED: u64 = 1500;
 const MAX_REPEATS: u32 = 5000;
 /// How many samples are remembered, so as not to try them again.
 const MAX_REMEMBERED: usize = 1 << 21;
-const MAX_REACH: u64 = 40;
+/// How many parts a term that is made from nothing may have: at first, and at most.
+const FIRST_REACH: u32 = 8;
+const MAX_REACH: u32 = 40;
+const TRIES_FOR_MORE_REACH: u64 = 100;
+/// A try is costly if it uses rules this many times more often than the cheapest that got through the guards.
+/// Some properties take exponential time, so the search backs away from such terms.
+const COSTLY_FACTOR: u64 = 100;
 const SHOWN_WIDTH: usize = 4000;
 
 struct Search<'a, 'c> {
@@ -98,9 +104,10 @@ impl Search<'_, '_> {
         let mut breeder = Breeder::new(grammar, effort.seed);
         let mut seen = FxHashSet::default();
         let mut repeats = 0;
+        let mut reach = FIRST_REACH;
+        let mut least_cost = u64::MAX;
         while trials.tried < effort.tries && repeats < MAX_REPEATS {
-            let reach = (8 + trials.tried / 100).min(MAX_REACH) as u32 + repeats / 16;
-            let sample = small.next().unwrap_or_else(|| breeder.next(reach));
+            let sample = small.next().unwrap_or_else(|| breeder.next(reach + repeats / 16));
             let trial = if seen.insert(sample.hash) { self.try_on(&sample)? } else { None };
             let Some(trial) = trial else {
                 repeats += 1;
@@ -109,9 +116,19 @@ impl Search<'_, '_> {
             repeats = 0;
             trials.tried += 1;
             trials.accepted += u64::from(trial.is_accepted);
+            if trial.is_accepted {
+                least_cost = least_cost.min(trial.cost.max(2));
+            }
+            let is_costly = matches!(trial.ending, Ending::Left) || trial.cost / COSTLY_FACTOR > least_cost;
+            if is_costly {
+                reach = FIRST_REACH.max(reach - 1);
+            } else if trials.tried.is_multiple_of(TRIES_FOR_MORE_REACH) {
+                reach = MAX_REACH.min(reach + 1);
+            }
             match trial.ending {
                 Ending::Fails(..) => return Ok(Some(sample)),
                 Ending::Left => trials.left += 1,
+                Ending::Holds if is_costly => {}
                 Ending::Holds => breeder.consider(sample, trial.behaviour, trial.is_promising),
             }
             if seen.len() > MAX_REMEMBERED {

@@ -33,6 +33,8 @@ pub struct Trial {
     pub is_promising: bool,
     /// A hash of how far it got, of what the guards bound, and of how often it used each rule.
     pub behaviour: u64,
+    /// How many times it used a rule.
+    pub cost: u64,
 }
 
 pub struct Property<'a> {
@@ -45,7 +47,7 @@ impl Property<'_> {
     pub fn try_on(&self, runtime: &mut Runtime, shared: &mut Shared, values: Bindings) -> Result<Trial> {
         let steps = runtime.meter.limits.steps.map_or(MAX_STEPS, |limit| limit.min(MAX_STEPS));
         let mut uses: Vec<(RuleId, u64)> = Vec::new();
-        let mut trial = Trial { ending: Ending::Holds, is_accepted: false, is_promising: false, behaviour: 0 };
+        let mut trial = Trial { ending: Ending::Holds, is_accepted: false, is_promising: false, behaviour: 0, cost: 0 };
         let own = values.len();
         let mut ways = Ways::new(Ways::APART, self.rule.id, values, true);
         let ending = runtime.aside(Limits { steps: Some(steps), memory: MAX_BYTES, time: None }, |runtime| {
@@ -71,6 +73,7 @@ impl Property<'_> {
         trial.behaviour = mix(trial.behaviour, ways.most_held as u64);
         for (rule, count) in uses {
             trial.behaviour = trial.behaviour.wrapping_add(mix(rule.0.into(), count.min(3 + u64::from(count.ilog2()))));
+            trial.cost += count;
             runtime.meter.count_use(rule);
         }
         Ok(trial)
