@@ -85,8 +85,8 @@ impl Runtime {
         self.check_streams()?;
         self.meter.require_step()?;
         self.output.flush()?;
-        self.output.writes = self.output.writes + 1;
-        self.acts = self.acts + 1;
+        self.output.writes += 1;
+        self.acts += 1;
         Ok(self.world.clone())
     }
 

@@ -196,7 +196,7 @@ impl System {
         let mut missing = 1;
         while missing > 0 {
             missing = missing + self.symbol(flat[end]).arity - 1;
-            end = end + 1;
+            end += 1;
         }
         end
     }

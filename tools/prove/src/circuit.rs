@@ -187,7 +187,7 @@ impl Circuit {
         let calls = std::cell::Cell::new(0u32);
         // The solver asks at every decision, and must get the same answer once it is yes.
         self.solver.cb_mut().set_stop(move || {
-            let is_out = calls.get() % 64 == 0 && clock.is_out();
+            let is_out = calls.get().is_multiple_of(64) && clock.is_out();
             calls.set(calls.get().wrapping_add((!is_out).into()));
             is_out
         });

@@ -110,7 +110,7 @@ impl Deriver {
         let uses = self.close_level(runtime, notation, last);
         self.levels = vec![Level::default()];
         self.skipped = 0;
-        self.room = self.room + size(&uses);
+        self.room += size(&uses);
         uses
     }
 

@@ -59,8 +59,8 @@ impl Profile {
         if std::mem::replace(&mut self.has_moved, true) && self.is_entry[pc] {
             return true;
         }
-        self.seen = self.seen + usize::from(self.heat[pc] == 0);
-        self.work = self.work + 1;
+        self.seen += usize::from(self.heat[pc] == 0);
+        self.work += 1;
         self.heat[pc] = self.heat[pc].saturating_add(1);
         false
     }

@@ -416,7 +416,7 @@ impl<'a, H: Host> Driver<'a, H> {
         self.set(0, value);
         let frame = self.runtime().stacks.frames.pop().unwrap_or_default();
         self.at.pc = frame.pc;
-        self.at.base = self.at.base - frame.offset as usize;
+        self.at.base -= frame.offset as usize;
     }
 
     /// Lets the collector run, and keeps a nested run clear of the `used` registers.

@@ -122,7 +122,7 @@ impl Tier {
         self.liveness.forget_dead(at.pc, &mut stacks.values[at.base..][..self.liveness.widest]);
 
         self.steps = self.steps.saturating_add(meter.total - before);
-        self.starts = self.starts + 1;
+        self.starts += 1;
         if self.starts == STARTS_JUDGED {
             let is_loss =
                 self.steps < LEAST_STEPS * self.starts && self.profile.seen == self.compiled && !self.is_eager();

@@ -228,7 +228,7 @@ impl Parser<'_> {
         let outside = std::mem::replace(&mut self.at.flags, flags);
         self.depth += 1;
         let branches = self.branches(resets)?;
-        self.depth = self.depth - 1;
+        self.depth -= 1;
         self.at.flags = outside;
         if self.at.eat(")") { Ok(branches) } else { Err("a `(` is never closed".into()) }
     }

@@ -70,7 +70,7 @@ pub fn get(store: &Store, mut table: Term, key: Term) -> Option<Term> {
     let mut depth = 0;
     while is_branch(table) {
         table = store.field(table, way(hash, depth));
-        depth = depth + 1;
+        depth += 1;
     }
     while table != EMPTY && !has_key(store, table, hash, key) {
         table = store.field(table, NEXT);
