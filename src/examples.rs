@@ -30,8 +30,18 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "programs/alarms.trp",
     "programs/server.trp",
     "programs/stack.trp",
+    "semantics/callcc.trp",
+    "semantics/types.trp",
+    "semantics/diamond.trp",
+    "semantics/channels.trp",
+    "bags/like-terms.trp",
+    "bags/lock.trp",
+    "bags/petri.trp",
     "course/start.trp",
     "course/solution.trp",
+    "course/binders-start.trp",
+    "course/binders-solution.trp",
+    "course/binders-helpers.trp",
     "treacle/transfer.treacle",
     "treacle/references.treacle",
     "rho/simplifier.rho",
@@ -55,7 +65,7 @@ pub fn list() -> String {
         } else {
             String::new()
         };
-        format!("{:<24}{}{language}", without_extension(file), summary.trim_start_matches(['#', ';', '/', ' ']))
+        format!("{:<25}{}{language}", without_extension(file), summary.trim_start_matches(['#', ';', '/', ' ']))
     };
     EXAMPLES.iter().map(line).collect::<Vec<_>>().join("\n")
 }

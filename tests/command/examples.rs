@@ -18,7 +18,9 @@ fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
             continue;
         }
         let (_, result) = text.rsplit_once(" ==> ").unwrap();
-        assert!(shell.run(&format!("rewrite test --strict {file}")).ends_with("1 of 1 case passed\n"), "{file}");
+        let cases = text.matches(" test: ").count();
+        let report = shell.run(&format!("rewrite test --strict --timeout 120 --tries 2000 {file}"));
+        assert!(report.lines().last().unwrap().starts_with(&format!("{cases} of {cases} case")), "{file}: {report}");
         assert_eq!(shell.run(&format!("rewrite {file}")), result, "{file}");
         assert_eq!(shell.run(&format!("rewrite -t {file} | tail -n 1")), result, "{file}");
     }
