@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod course;
+mod declarations;
 mod docs;
 mod errors;
 mod examples;

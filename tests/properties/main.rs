@@ -1,6 +1,7 @@
 //! Seeded properties over generated programs. `PROPTEST_CASES` makes a longer run, with a new seed unless
 //! `PROPTEST_RNG_SEED` gives one.
 
+mod declarations;
 mod dice;
 mod first_order;
 mod grammars;
