@@ -4,9 +4,9 @@ import { parseArgs } from "node:util";
 import type { Language, Request, Task } from "../src/request.ts";
 
 const FLAGS = "explain unfold why raw stats strict typed ast json coverage top".split(" ");
-const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes".split(" ");
+const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes by always depth".split(" ");
 const SETTINGS = "strategy typed output ast minus".split(" ");
-const SUBCOMMANDS = "check compare graph search prove complete".split(" ");
+const SUBCOMMANDS = "check compare graph search prove complete typeset test".split(" ");
 
 /** Throws if the playground has no such option. */
 export function requestOf(words: string[], input: string, read: (path: string) => string, languages: Language[]): Request {
@@ -27,6 +27,8 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   const task: Task = {
     ...{ json: false, coverage: false, top: false, explain: false, ...values },
     ...{ property, goal: text("for"), svg: values.format === "svg", max_nodes: Number(values["max-nodes"] ?? 60) },
+    latex: values.format === "latex",
+    depth: values.depth === undefined ? undefined : Number(values.depth),
     derivation: language === "treep" ? values.derivation : undefined,
     name: subcommand ?? "run",
   };

@@ -16,9 +16,10 @@ const SAMPLES: Record<string, Partial<Work>> = {
   "programs/alarms.trp": { input: "INFO up\nERROR the disk is full\n" },
   "treep/log-report.trp": { input: "09:00 INFO up\n09:05 WARN slow\n09:06 INFO ok\n" },
   "course/start.trp": { view: "tests" },
+  "semantics/types.trp": { view: "rules" },
 };
-/** A server needs sockets, a module needs a second file, and the class's submissions are there to be wrong. */
-const LEFT_OUT = /server|programs.stack|class/;
+/** A server needs sockets, a module and the second homework need other files, and the class's submissions are there to be wrong. */
+const LEFT_OUT = /server|programs.stack|binders|class/;
 
 function examples(folder: string, languages: Language[]): Entry[] {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((it) => it.replaceAll("\\", "/"));
@@ -41,7 +42,7 @@ function workOf(line: string, files: Map<string, string>, languages: Language[])
   };
   const own = words.slice(start, [...words, "|"].indexOf("|", start));
   const { language, program, term, input, settings, task } = requestOf(own, words[0] === "echo" ? `${words[1]}\n` : "", read, languages);
-  const named: Record<string, unknown> = { compare: "comparison", prove: task?.property, complete: "completion" };
+  const named: Record<string, unknown> = { compare: "comparison", prove: task?.property, complete: "completion", test: "tests" };
   const view = named[task?.name ?? ""] ?? ["trace", "explain", "why", "derivation"].find((it) => task?.[it]) ?? "result";
   return { ...blank, language, program, term: term ?? "", input, settings, view: String(view) };
 }

@@ -28,6 +28,7 @@ export const views = new Map<string, View>([
   ["derivation", { title: "Derivation", task: { name: "run", derivation: "text" }, page: true }],
   ["why", { title: "Why this result?", task: { name: "run", why: true } }],
   ["tests", { title: "Test cases" }],
+  ["rules", { title: "Grammar and rules", task: { name: "typeset", latex: false }, page: true }],
   ["graph", { title: "Graph of all steps", task: graph(false), page: true }],
   ["transitions", { title: "Graph of top steps", task: graph(true), page: true }],
   ["comparison", { title: "Comparison of styles", task: { name: "compare", json: false }, page: true }],

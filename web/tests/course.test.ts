@@ -50,3 +50,18 @@ test("a graph's edges have their rules' names, or else their lines", () =>
   withPage(["graph", "-e", "# [Up]\n(n _x | ##< x 1 --> n (##+ x 1))\n(n 1 --> done) |- n 0"], async (_, texts) => {
     assert.deepEqual(await texts(".edge text"), ["Up", "line 3"]);
   }));
+
+test("a page uses the program's notation, until the reader turns it off", () =>
+  withPage(["--derivation", "examples/semantics/types.trp", "--term", "type none (fn a num a)"], async (page, texts) => {
+    assert.deepEqual(await texts(".conclusion"), ["none, a:num ⊢ a : num", "none ⊢ λa:num. a : num → num"]);
+    await page.getByRole("button", { name: "Notation" }).click();
+    assert.deepEqual(await texts(".conclusion"), ["type (with none a num) a ⇓ num", "type none (fn a num a) ⇓ to num num"]);
+  }));
+
+test("a graph's notation can be turned off and on again", () =>
+  withPage(["graph", "--by", "beta", "examples/semantics/diamond.trp", "--term", "call (fn a a) b"], async (page, texts) => {
+    for (const label of [/\(λa\. a\) b/, /call \(fn a a\) b/, /\(λa\. a\) b/]) {
+      assert.match((await texts("#node-0"))[0] ?? "", label);
+      await page.getByRole("button", { name: "Notation" }).click();
+    }
+  }));

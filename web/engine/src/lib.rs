@@ -46,11 +46,11 @@ pub fn languages() -> String {
 pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
     let request: Request = serde_json::from_str(request)?;
     let input = request.input.clone();
-let arguments = request.arguments.clone();
+    let arguments = request.arguments.clone();
     let browser =
         Browser { host: Some(host.clone()), input, arguments, width: request.width, wants_page: request.page };
     let mut session = request.open(browser.clone())?;
-let listener = host.clone();
+    let listener = host.clone();
     session.runtime.warnings.listener =
         Some(Box::new(move |warning, sources| listener.say(&format!("{}\n", warning.render(sources, false)))));
     let work = |session: &mut Session, task: &Task| {
@@ -79,7 +79,7 @@ impl Request {
         let limits =
             Limits { steps: self.steps, memory: self.memory, time: Some(Duration::try_from_secs_f64(self.seconds)?) };
         let mut runtime = Runtime::new(limits).within(world);
-let mut settings = self.settings();
+        let mut settings = self.settings();
         runtime.warnings.is_strict = self.strict;
         let is_lenient = matches!(self.task, Some(Task::Prove { .. } | Task::Complete { .. }));
         settings.0.extend(is_lenient.then(|| ("lenient".into(), "yes".into())));
