@@ -23,7 +23,7 @@ fn a_malformed_declaration_is_refused_with_its_place() {
         "##context E (f ##hole ##hole)",
         "##binds (fn _x _e) y in e",
         "##bag 1",
-        "##relation (r)",
+        "##relation (r s)",
     ] {
         shell.write("a.trp", format!("##layout\n{declaration}\n|- a"));
         shell.fails("rewrite a.trp", 2, "a.trp:2:");
@@ -65,7 +65,7 @@ fn the_second_homework_is_marked_whatever_its_bound_names() {
     let shell = Shell::new();
     let mark = "cd examples/course && rewrite test --timeout 120 --tries 500 --with binders-helpers.trp --cases binders-cases.txt";
     assert!(shell.run(&format!("{mark} binders-solution.trp")).ends_with("6 of 6 cases passed\n"));
-    assert!(shell.run(&format!("{mark} binders-start.trp")).ends_with("2 of 6 cases passed\n"));
+    assert!(shell.run(&format!("{mark} binders-start.trp")).ends_with("2 of 6 cases passed\n[exit 1]\n"));
 }
 
 #[test]

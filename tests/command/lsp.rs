@@ -351,8 +351,8 @@ fn no_bad_message_ends_the_server() {
 fn a_sort_has_its_definition_its_uses_and_a_hover() {
     let mut editor = Editor::new();
     editor.write("a.trp", "##layout\n##syntax n z (s _n)\nhalf (s (s _n1)) --> s (half n1)\ntwice _n --> n\n");
-    assert_eq!(editor.places("definition", "_n1"), "a.trp:1:9");
+    assert_eq!(editor.places("definition", "n1)) -->"), "a.trp:1:9");
     let uses = editor.places("references", "n z");
-    assert!(["a.trp:1:16", "a.trp:2:11", "a.trp:3:6"].iter().all(|place| uses.contains(place)), "{uses}");
-    assert!(editor.hover("_n1").contains("z (s _n)"));
+    assert!(["a.trp:1:17", "a.trp:2:12", "a.trp:3:7"].iter().all(|place| uses.contains(place)), "{uses}");
+    assert!(editor.hover("n1)) -->").contains("z (s _n)"));
 }

@@ -1,7 +1,7 @@
 //! From declarations as they were written to what they mean, or to the error in one.
 
-use super::Declarations;
 use super::binders::{Binder, Binders};
+use super::declared::Declarations;
 use super::notation::{Notations, Piece, Writing};
 use super::outline::Outline;
 use super::read_sorts;
