@@ -129,3 +129,9 @@ fn a_sign_needs_no_spaces_where_there_is_no_other_reading() {
     assert_eq!(shell.run("rewrite --lang trs -e '(VAR n)(RULES p->q t(n)->u(n)|n==q)' --term 't(p)'"), "u(q)\n");
     assert_eq!(shell.run("rewrite --lang trs -e '(RULES p->q -> r)' --term 'p->q'"), "r\n");
 }
+
+#[test]
+fn the_witness_of_a_loop_is_a_term_of_the_program() {
+    let answer = Shell::new().run("rewrite prove termination -e '(_x _y --> s (x x x))'");
+    assert!(answer.starts_with("NO") && !answer.contains("<true>"), "{answer}");
+}

@@ -116,6 +116,8 @@ pub struct Approximation {
     pub runs_innermost: bool,
     /// Terms that its rules match, where the rules here do not show those.
     pub samples: Vec<Term>,
+    /// The symbols of the rules that are not the program's. A term with one of them is no witness.
+    pub stand_ins: Vec<Term>,
     /// The declared sorts. A term that breaks them is no witness.
     pub signature: Vec<Declaration>,
 }
@@ -130,6 +132,7 @@ impl Approximation {
             scheme,
             runs_innermost,
             samples: Vec::new(),
+            stand_ins: Vec::new(),
             signature: Vec::new(),
         }
     }

@@ -89,7 +89,15 @@ impl Search<'_> {
         let mut writer = Writer::new(self.session, self.problem);
         let names: Vec<String> = (0..start.fresh()).map(|number| writer.text(&Tree::Variable(number))).collect();
         let start = writer.term(start, &|number| names[number as usize].clone());
+        if self.has_stand_in(start) {
+            return Ok(Sight::Nothing);
+        }
         self.watch(start)
+    }
+
+    fn has_stand_in(&self, term: Term) -> bool {
+        let mut children = self.session.runtime.store.children(term);
+        self.model.stand_ins.contains(&term) || children.any(|child| rewrite_core::deep(|| self.has_stand_in(child)))
     }
 
     fn watch(&mut self, start: Term) -> Result<Sight> {

@@ -81,6 +81,9 @@ pub fn approximation(runtime: &mut Runtime, set: &RuleSet) -> Result<Approximati
     let built_in = lowering.built_in_rules(runtime);
     model.is_exact = built_in.is_empty();
     model.rules.extend(built_in);
+    let operations = lowering.built_in.iter().map(|operation| format!("<{}>", operation.name));
+    let stand_ins = operations.chain([NUMBER, STRING, YES].map(String::from));
+    model.stand_ins = stand_ins.map(|name| runtime.store.symbol(&name)).collect();
     Ok(model)
 }
 
