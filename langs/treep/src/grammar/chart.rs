@@ -3,8 +3,9 @@
 //! There is a set of items for each position at which a token ends. An item remembers the first two
 //! ways in which it came about: one is enough to build the result, and two show an ambiguity.
 
+use super::dots::Next;
 use super::empty::Tail;
-use super::productions::{Grammar, Next, ROOT};
+use super::productions::{Grammar, ROOT};
 use super::scanner::Scanner;
 use rewrite_core::{Result, Runtime};
 use rustc_hash::FxHashMap;

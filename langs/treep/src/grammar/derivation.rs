@@ -1,7 +1,8 @@
 //! From a chart to the term that its one derivation gives, or to the reason why there is none.
 
 use super::chart::{Chart, Link};
-use super::productions::{Dot, Next, Production};
+use super::dots::{Dot, Next};
+use super::productions::Production;
 use super::scanner::Scanner;
 use crate::syntax::printer::show;
 use crate::values::regexp::bind_groups;

@@ -2,7 +2,7 @@
 //!
 //! Where none of them has a token, such a production is as good as right-recursive, and the parser's shortcut holds.
 
-use super::productions::{Grammar, Next};
+use super::dots::{Dot, Name, Next, items};
 use rewrite_core::matching::index_or_push;
 
 /// A set of names that each have exactly one derivation without a token, with a bit for each.
@@ -18,8 +18,15 @@ pub struct Empties {
     pub tails: Vec<Option<Tail>>,
 }
 
+/// As much of a grammar as says what can be empty.
+struct Grammar<'a> {
+    names: &'a [Name],
+    dots: &'a [Dot],
+}
+
 impl Empties {
-    pub fn new(grammar: &Grammar) -> Empties {
+    pub fn new(names: &[Name], dots: &[Dot]) -> Empties {
+        let grammar = &Grammar { names, dots };
         let counts = count_empty_derivations(grammar);
         let only_production = |name: usize| {
             let starts = grammar.names[name].starts.iter().copied();
@@ -45,7 +52,7 @@ impl Empties {
 }
 
 /// For each name, how many derivations it has without a token: 0, 1, or 2 for more.
-fn count_empty_derivations(grammar: &Grammar) -> Vec<u32> {
+fn count_empty_derivations(grammar: &Grammar<'_>) -> Vec<u32> {
     let mut counts = vec![0; grammar.names.len()];
     let mut has_changed = true;
     while has_changed {
@@ -59,20 +66,20 @@ fn count_empty_derivations(grammar: &Grammar) -> Vec<u32> {
     counts
 }
 
-fn count_from(grammar: &Grammar, counts: &[u32], start: u32) -> u32 {
-    grammar.items(start).fold(1, |product, dot| match dot.next {
+fn count_from(grammar: &Grammar<'_>, counts: &[u32], start: u32) -> u32 {
+    items(grammar.dots, start).fold(1, |product, dot| match dot.next {
         Next::Name(name) => (product * counts[name as usize]).min(2),
         _ => 0,
     })
 }
 
-fn first_tokens(grammar: &Grammar, counts: &[u32], name: u32) -> Vec<u32> {
+fn first_tokens(grammar: &Grammar<'_>, counts: &[u32], name: u32) -> Vec<u32> {
     let mut tokens = Vec::new();
     let mut names = vec![name];
     let mut done = 0;
     while let Some(&name) = names.get(done) {
         for &start in &grammar.names[name as usize].starts {
-            for dot in grammar.items(start) {
+            for dot in items(grammar.dots, start) {
                 match dot.next {
                     Next::Token(token) => _ = index_or_push(&mut tokens, token),
                     Next::Name(name) => _ = index_or_push(&mut names, name),

@@ -2,6 +2,7 @@
 
 mod chart;
 mod derivation;
+mod dots;
 mod empty;
 mod productions;
 mod scanner;

@@ -1,5 +1,6 @@
 //! The productions among a set of rules, numbered for the parser.
 
+use super::dots::{self, Dot, Name, Next};
 use super::empty::Empties;
 use crate::syntax::printer::show;
 use crate::values::form::{self, REGEXP};
@@ -10,22 +11,6 @@ use rewrite_core::matching::{Part, Template, index_or_push};
 use rewrite_core::{Diagnostic, RuleId, Runtime, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-
-/// What stands after a dot.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Next {
-    Name(u32),
-    Token(u32),
-    End,
-}
-
-/// A place in a production: before one of its items, or at its end.
-pub struct Dot {
-    pub next: Next,
-    pub production: u32,
-    /// The slots of the target that the item fills: a regexp's with each group, a name's with the group 0.
-    pub slots: Vec<(usize, usize)>,
-}
 
 pub struct Production {
     pub name: u32,
@@ -42,14 +27,6 @@ pub struct Token {
     pub regexp: Option<Rc<Regexp>>,
     /// The bytes that it can start with. All, if it can be empty.
     pub starts: [bool; 256],
-}
-
-pub struct Name {
-    pub symbol: Term,
-    /// The first dot of each of its productions.
-    pub starts: Vec<u32>,
-    /// The first dot of a production with this name as its only item, with which a parse begins.
-    pub root: u32,
 }
 
 #[derive(Default)]
@@ -89,7 +66,7 @@ impl Grammar {
             let start = grammar.add(store, name, Some(rule), read, target, fault);
             grammar.names[name as usize].starts.push(start);
         }
-        grammar.empties = Empties::new(&grammar);
+        grammar.empties = Empties::new(&grammar.names, &grammar.dots);
         grammar
     }
 
@@ -193,7 +170,7 @@ impl Grammar {
 
     /// The dots from this one on, without the end of their production.
     pub fn items(&self, dot: u32) -> impl Iterator<Item = &Dot> {
-        self.dots[dot as usize..].iter().take_while(|dot| dot.next != Next::End)
+        dots::items(&self.dots, dot)
     }
 
     /// The production that a dot is in.
