@@ -89,7 +89,8 @@ pub fn html(sheet: &Sheet, title: &str) -> String {
     let mut body = String::new();
     if !sheet.sorts.is_empty() {
         let grammar = text(&Sheet { sorts: sheet.sorts.clone(), relations: Vec::new() }, PAGE_WIDTH);
-        body += &format!("<h2>Syntax</h2>\n<pre>{}</pre>\n", escape(&grammar));
+        let lines: Vec<String> = grammar.lines().map(escape).collect();
+        body += &format!("<h2>Syntax</h2>\n<pre>{}</pre>\n", lines.join("\n"));
     }
     for (name, rules) in &sheet.relations {
         body += &format!("<h2>The relation {}</h2>\n<div class=\"proofs\">\n", escape(name));
