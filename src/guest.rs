@@ -1,11 +1,11 @@
-//! The outside as the library gives it to a program: its output is kept, and it has no sockets.
+//! The outside as the library and `test` give it to a program: its output is kept, and it has no sockets.
 
-use crate::system;
-use rewrite_core::{FileInfo, Port, World, forbidden};
-use std::cell::RefCell;
-use std::collections::VecDeque;
+use crate::{replace, system};
+use rewrite_core::{FileInfo, Port, Tape, World, forbidden};
+use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, VecDeque};
 use std::io::{ErrorKind, Read, Result, Write};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -13,6 +13,9 @@ pub struct Guest {
     pub output: Captured,
     pub complaints: Captured,
     allows_files: bool,
+    /// The files that are given as text, whether or not others are allowed.
+    pub given: HashMap<PathBuf, String>,
+    pub allows_writing: bool,
     /// What stands in for standard input.
     input: Option<Rc<Pieces>>,
 }
@@ -20,9 +23,9 @@ pub struct Guest {
 impl Guest {
     /// Each of its two outputs keeps at most `limit` bytes.
     pub fn new(allows_files: bool, input: Option<Vec<Vec<u8>>>, limit: usize) -> Guest {
-        let [output, complaints] = [(); 2].map(|()| Captured { kept: Rc::default(), limit });
+        let [output, complaints] = [(); 2].map(|()| Captured { kept: Rc::default(), limit: Rc::new(limit.into()) });
         let input = input.map(|pieces| Rc::new(Pieces(RefCell::new(pieces.into_iter().map(Into::into).collect()))));
-        Guest { output, complaints, allows_files, input }
+        Guest { output, complaints, allows_files, given: HashMap::new(), allows_writing: false, input }
     }
 }
 
@@ -40,30 +43,55 @@ impl World for Guest {
     }
 
     fn inspect(&self, path: &Path) -> Result<FileInfo> {
+        let plain = without_dots(path);
+        if let Some(text) = self.given.get(&plain) {
+            return Ok(FileInfo { identity: plain, size: Some(text.len() as u64) });
+        }
         if self.allows_files { system::inspect(path) } else { forbidden() }
     }
 
     fn open(&self, path: &Path) -> Result<Rc<dyn Port>> {
+        if let Some(text) = self.given.get(&without_dots(path)) {
+            return Ok(Tape::port(text.clone().into()));
+        }
         if self.allows_files { system::open(path) } else { forbidden() }
     }
+
+    fn write(&self, path: &Path, text: &str) -> Result<()> {
+        if self.allows_writing { replace::file(path, text.as_bytes()) } else { forbidden() }
+    }
+}
+
+/// A path without `.`, and with each `..` taken back.
+pub fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+            _ => plain.push(part),
+        }
+    }
+    plain
 }
 
 #[derive(Clone)]
 pub struct Captured {
     kept: Rc<RefCell<Vec<u8>>>,
-    limit: usize,
+    pub limit: Rc<Cell<usize>>,
 }
 
 impl Captured {
-    pub fn text(&self) -> String {
-        String::from_utf8_lossy(&self.kept.borrow()).into_owned()
+    /// What has been written since the last time.
+    pub fn take(&self) -> String {
+        String::from_utf8_lossy(&self.kept.take()).into_owned()
     }
 }
 
 impl Write for Captured {
     fn write(&mut self, bytes: &[u8]) -> Result<usize> {
         let mut kept = self.kept.borrow_mut();
-        if kept.len() + bytes.len() > self.limit { Err(ErrorKind::OutOfMemory.into()) } else { kept.write(bytes) }
+        if kept.len() + bytes.len() > self.limit.get() { Err(ErrorKind::OutOfMemory.into()) } else { kept.write(bytes) }
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The outside as the command gives it to a program.
 
 use super::watchdog::Watchdog;
+use crate::replace;
 use crate::system;
 use rewrite_core::{FileInfo, Port, World, forbidden};
 use std::io::{IsTerminal, Result, Write};
@@ -43,6 +44,10 @@ impl World for Process {
 
     fn open(&self, path: &Path) -> Result<Rc<dyn Port>> {
         if self.is_sandbox { forbidden() } else { system::open(path) }
+    }
+
+    fn write(&self, path: &Path, text: &str) -> Result<()> {
+        if self.is_sandbox { forbidden() } else { replace::file(path, text.as_bytes()) }
     }
 
     fn listen(&self, address: &str) -> Result<Rc<dyn Port>> {

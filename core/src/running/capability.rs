@@ -6,8 +6,8 @@ use super::plain::Approximation;
 use crate::matching::Pattern;
 use crate::runtime::{Result, RuleId, Runtime, Stop};
 use crate::terms::{Path, Store, Term};
-use crate::text::Proof;
 use crate::text::{Diagnostic, Edit, SourceId, Span};
+use crate::text::{Notation, Proof};
 use std::rc::Rc;
 
 /// Gives each capability that a program has.
@@ -56,6 +56,45 @@ pub trait Capabilities {
     fn failures(&mut self) -> Option<&mut dyn Failures> {
         None
     }
+
+    fn embeddable(&mut self) -> Option<&mut dyn Embeddable> {
+        None
+    }
+}
+
+/// A function of the Rust program that embeds another. It gets the notation in which its arguments would be written.
+pub type HostFunction = Rc<dyn Fn(&mut Runtime, &dyn Notation, &[Term]) -> Result<Term>>;
+
+/// What a language with phases, or with symbols that mean something by their spelling, needs to run many terms.
+pub trait Embeddable {
+    /// Offers a function to the texts that are read later.
+    fn add_function(&mut self, name: &str, arity: usize, function: HostFunction) -> Result<()>;
+
+    /// Runs the program up to its last rules, and keeps those for [`Embeddable::evaluate`].
+    fn settle(&mut self, runtime: &mut Runtime) -> Result<()>;
+
+    /// Runs a term under those rules. Nothing that it makes is kept.
+    fn evaluate(&mut self, runtime: &mut Runtime, term: Term) -> Result<Term>;
+
+    /// How the language makes its terms.
+    fn constructors(&self) -> Constructors;
+}
+
+/// The ways to make the two kinds of term that differ between languages.
+#[derive(Clone, Copy)]
+pub struct Constructors {
+    /// The symbol with a name.
+    pub symbol: fn(&mut Store, &str) -> Term,
+    /// The list of some elements, unless the language has no such list.
+    pub list: fn(&mut Store, &[Term]) -> Option<Term>,
+}
+
+impl Constructors {
+    /// Those of a language in which each list is a symbol with arguments.
+    pub const FIRST_ORDER: Constructors = Constructors {
+        symbol: Store::symbol,
+        list: |store, elements| matches!(elements, [head, _, ..] if head.is_symbol()).then(|| store.list(elements)),
+    };
 }
 
 /// Matching a pattern that the user gives, as for `--match` and `search --for`.

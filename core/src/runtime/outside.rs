@@ -21,7 +21,7 @@ pub fn refusal(doing: &str, what: &str, error: &io::Error) -> Diagnostic {
     if error.kind() != ErrorKind::Unsupported {
         return Diagnostic::error(format!("cannot {doing} {what}: {}", source::cause(error)));
     }
-    Diagnostic::error(format!("the sandbox forbids {doing}ing {what}"))
+    Diagnostic::error(format!("the sandbox forbids {}ing {what}", doing.trim_end_matches('e')))
         .help("run it without --sandbox if you trust the program")
 }
 

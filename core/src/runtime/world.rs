@@ -41,6 +41,11 @@ pub trait World {
         forbidden()
     }
 
+    /// Replaces a file whole, or not at all.
+    fn write(&self, _path: &Path, _text: &str) -> Result<()> {
+        forbidden()
+    }
+
     /// Listens for TCP connections at `HOST:PORT`.
     fn listen(&self, _address: &str) -> Result<Rc<dyn Port>> {
         forbidden()

@@ -70,6 +70,7 @@ pub struct Source {
 #[derive(Default)]
 pub struct Sources {
     texts: Vec<Source>,
+    bytes: usize,
     /// The spans that terms refer to by number, and the number of each.
     marks: Vec<Span>,
     numbers: FxHashMap<Span, u32>,
@@ -93,6 +94,7 @@ impl Sources {
 
     /// Adds a text as it is.
     pub fn add_verbatim(&mut self, name: &str, path: Option<&Path>, text: &str) -> SourceId {
+        self.bytes += size_of::<Source>() + text.len();
         self.texts.push(Source {
             name: name.into(),
             path: path.map(Path::to_owned),
@@ -104,7 +106,14 @@ impl Sources {
 
     /// Drops the newest text, which nothing may refer to any more.
     pub fn discard(&mut self, id: SourceId) {
-        self.texts.truncate(id.0 as usize);
+        for source in self.texts.drain(id.0 as usize..) {
+            self.bytes -= size_of::<Source>() + source.text.len();
+        }
+    }
+
+    /// The memory that the texts take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     /// One source.

@@ -205,6 +205,11 @@ impl Store {
             + self.name_bytes
     }
 
+    /// The part of that which symbols take. No collection frees it.
+    pub fn symbol_bytes(&self) -> usize {
+        self.name_bytes
+    }
+
     /// Whether the store is about to run out of symbols or addresses.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.names.len() == MAX_SYMBOLS || self.cells.len() > 3 << 30 || self.has_overlong_list
