@@ -1,12 +1,14 @@
-//! Earley's recognizer (1970), with Leo's shortcut (1991), which makes right recursion linear.
+//! Earley's recognizer (1970).
 //!
 //! There is a set of items for each position at which a token ends. An item remembers the first two
 //! ways in which it came about: one is enough to build the result, and two show an ambiguity.
 
+use super::chains::{Chains, Waiter};
 use super::dots::Next;
 use super::empty::Tail;
 use super::productions::{Grammar, ROOT};
 use super::scanner::Scanner;
+use super::tokens::Kind;
 use rewrite_core::{Result, Runtime};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -18,12 +20,12 @@ use std::collections::hash_map::Entry;
 pub struct Item {
     pub dot: u32,
     pub origin: u32,
-    pub link: Link,
+    pub way: Way,
 }
 
 /// How an item came about.
 #[derive(Clone, Copy)]
-pub enum Link {
+pub enum Way {
     Predicted,
     /// From the item `before`, by a token that starts at this byte.
     Token {
@@ -35,21 +37,11 @@ pub enum Link {
         before: u32,
         child: u32,
     },
-    /// By a chain of items that each complete the one above, and that begins with `child`.
+    /// From the item `before`, by a chain of items that each complete the one above, and that begins with `child`.
     Shortcut {
+        before: u32,
         child: u32,
     },
-}
-
-/// An item that waits for a name.
-#[derive(Clone, Copy)]
-pub struct Waiter {
-    name: u32,
-    pub item: u32,
-    /// If it alone waits, and for its last item but empty ones: the top of the chain that the name would complete.
-    pub top: Option<u32>,
-    /// The items that have to be empty, all along that chain.
-    tail: Tail,
 }
 
 pub struct Set {
@@ -64,16 +56,17 @@ pub struct Chart<'a> {
     pub items: Vec<Item>,
     pub sets: Vec<Set>,
     /// The second way to an item.
-    pub other_links: FxHashMap<u32, Link>,
+    pub other_ways: FxHashMap<u32, Way>,
     /// For the first complete item of a name over some stretch: a second one.
     pub rivals: FxHashMap<u32, u32>,
-    /// Where the last set looked for tokens, and each that it tried with its end.
+    /// Where the last set looked for tokens, and the dots whose tokens it did not find there.
     pub frontier: usize,
-    pub tried: Vec<(u32, Option<usize>)>,
+    pub missed: Vec<u32>,
+    /// For each token, where it was last looked for, and where it ended.
+    tried: Vec<(usize, Option<usize>)>,
     /// The complete root of the latest set that has one, and whether only a gap follows it.
     pub root: Option<(u32, bool)>,
-    /// Those of each finished set are sorted by name.
-    waiters: Vec<Waiter>,
+    chains: Chains,
     /// Of the set being made: its items by dot and origin, and the complete ones by name and origin.
     known: FxHashMap<(u32, u32), u32>,
     complete: FxHashMap<(u32, u32), u32>,
@@ -87,17 +80,18 @@ pub struct Chart<'a> {
 
 impl<'a> Chart<'a> {
     /// Recognizes as much of the text as can follow the dot `root`.
-    pub fn new(runtime: &mut Runtime, grammar: &'a Grammar, scanner: &Scanner, root: u32) -> Result<Chart<'a>> {
+    pub fn new(runtime: &mut Runtime, grammar: &'a Grammar, scanner: &Scanner<'_>, root: u32) -> Result<Chart<'a>> {
         let mut chart = Chart {
             grammar,
             items: Vec::new(),
             sets: Vec::new(),
-            other_links: FxHashMap::default(),
+            other_ways: FxHashMap::default(),
             rivals: FxHashMap::default(),
             frontier: 0,
-            tried: Vec::new(),
+            missed: Vec::new(),
+            tried: vec![(usize::MAX, None); grammar.tokens.len()],
             root: None,
-            waiters: Vec::new(),
+            chains: Chains::default(),
             known: FxHashMap::default(),
             complete: FxHashMap::default(),
             predicted: vec![0; grammar.names.len()],
@@ -105,35 +99,38 @@ impl<'a> Chart<'a> {
             scanned: BinaryHeap::new(),
         };
         chart.open_set(runtime, scanner, 0)?;
-        chart.add(Item { dot: root, origin: 0, link: Link::Predicted });
+        chart.add(Item { dot: root, origin: 0, way: Way::Predicted });
         chart.fill_set(runtime, scanner, 0)?;
         while let Some(&Reverse((end, ..))) = chart.scanned.peek() {
             chart.open_set(runtime, scanner, end)?;
             while let Some(&Reverse((_, before, start))) = chart.scanned.peek().filter(|next| next.0.0 == end) {
                 chart.scanned.pop();
-                chart.advance(before, Link::Token { before, start });
+                chart.advance(before, Way::Token { before, start });
             }
             chart.fill_set(runtime, scanner, end)?;
-            runtime.require_memory(
-                size_of_val(&chart.items[..]) + size_of_val(&chart.waiters[..]) + 32 * chart.other_links.len(),
-            )?;
+            runtime
+                .require_memory(size_of_val(&chart.items[..]) + chart.chains.bytes() + 32 * chart.other_ways.len())?;
         }
         Ok(chart)
     }
 
-    fn open_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize) -> Result<()> {
-        self.sets.push(Set { end, first_item: self.items.len() as u32, first_waiter: self.waiters.len() as u32 });
+    fn open_set(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, end: usize) -> Result<()> {
+        self.sets.push(Set {
+            end,
+            first_item: self.items.len() as u32,
+            first_waiter: self.chains.waiters.len() as u32,
+        });
         self.known.clear();
         self.complete.clear();
         let frontier = scanner.skip(runtime, end)?;
         if std::mem::replace(&mut self.frontier, frontier) != frontier {
-            self.tried.clear();
+            self.missed.clear();
         }
         self.next_byte = runtime.store.text_bytes(scanner.text).get(frontier).copied();
         Ok(())
     }
 
-    fn fill_set(&mut self, runtime: &mut Runtime, scanner: &Scanner, end: usize) -> Result<()> {
+    fn fill_set(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, end: usize) -> Result<()> {
         let here = self.sets.len() as u32 - 1;
         let frontier = self.frontier;
         let mut index = self.sets[here as usize].first_item as usize;
@@ -141,19 +138,19 @@ impl<'a> Chart<'a> {
             runtime.tick()?;
             let own = index as u32;
             match self.grammar.dots[item.dot as usize].next {
-                Next::Token(token) => match self.scan(runtime, scanner, token)? {
+                Next::Token(token) => match self.expect(runtime, scanner, item.dot, token)? {
                     Some(after) if after == end => {
-                        self.advance(own, Link::Token { before: own, start: frontier as u32 })
+                        self.advance(own, Way::Token { before: own, start: frontier as u32 })
                     }
                     Some(after) => self.scanned.push(Reverse((after, own, frontier as u32))),
                     None => {}
                 },
                 Next::Name(name) => {
-                    self.waiters.push(Waiter { name, item: own, top: None, tail: 0 });
+                    self.chains.waiters.push(Waiter { name, item: own, link: None });
                     self.predict(runtime, scanner, name)?;
                     // The name may have been found empty already.
                     if let Some(&child) = self.complete.get(&(name, here)) {
-                        self.advance(own, Link::Name { before: own, child });
+                        self.advance(own, Way::Name { before: own, child });
                     }
                 }
                 Next::End if self.grammar.production(item.dot).name == ROOT => {
@@ -171,35 +168,65 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    fn scan(&mut self, runtime: &mut Runtime, scanner: &Scanner, token: u32) -> Result<Option<usize>> {
-        if let Some(&(_, end)) = self.tried.iter().find(|(known, _)| *known == token) {
-            return Ok(end);
+    /// Where the token after a dot ends. If it is not there, an error can say that it was expected.
+    fn expect(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, dot: u32, token: u32) -> Result<Option<usize>> {
+        let end = self.scan(runtime, scanner, token)?;
+        if end.is_none() {
+            self.missed.push(dot);
         }
-        let wanted = &self.grammar.tokens[token as usize];
-        let may_start = self.next_byte.is_none_or(|byte| wanted.starts[usize::from(byte)]);
-        let end = if may_start { scanner.scan(runtime, wanted, self.frontier)? } else { None };
-        self.tried.push((token, end));
         Ok(end)
     }
 
-    fn predict(&mut self, runtime: &mut Runtime, scanner: &Scanner, name: u32) -> Result<()> {
+    fn scan(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, token: u32) -> Result<Option<usize>> {
+        let wanted = &self.grammar.tokens[token as usize];
+        if self.next_byte.is_some_and(|byte| !wanted.starts[usize::from(byte)]) {
+            return Ok(None);
+        }
+        let (place, end) = self.tried[token as usize];
+        if place == self.frontier {
+            return Ok(end);
+        }
+        let end = match &wanted.kind {
+            Kind::String(string) => scanner.end_of_string(&runtime.store, *string, self.frontier),
+            Kind::Regexp(_, regexp) => scanner.end_of_match(runtime, regexp, self.frontier)?,
+            // These two do not even take the gap.
+            Kind::Place => return Ok(Some(self.end())),
+            Kind::Not(tokens) => {
+                for &forbidden in tokens {
+                    if self.scan(runtime, scanner, forbidden)?.is_some() {
+                        return Ok(None);
+                    }
+                }
+                return Ok(Some(self.end()));
+            }
+        };
+        self.tried[token as usize] = (self.frontier, end);
+        Ok(end)
+    }
+
+    /// The byte at which the last token ended.
+    fn end(&self) -> usize {
+        self.sets[self.sets.len() - 1].end
+    }
+
+    fn predict(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, name: u32) -> Result<()> {
         if std::mem::replace(&mut self.predicted[name as usize], self.sets.len()) == self.sets.len() {
             return Ok(());
         }
         for &dot in &self.grammar.names[name as usize].starts {
             // Most productions fail at their first token, and need take no room.
             if let Next::Token(token) = self.grammar.dots[dot as usize].next
-                && self.scan(runtime, scanner, token)?.is_none()
+                && self.expect(runtime, scanner, dot, token)?.is_none()
             {
                 continue;
             }
-            self.items.push(Item { dot, origin: self.sets.len() as u32 - 1, link: Link::Predicted });
+            self.items.push(Item { dot, origin: self.sets.len() as u32 - 1, way: Way::Predicted });
         }
         Ok(())
     }
 
     /// Moves on each item that waits for the name of the complete item `child`.
-    fn finish(&mut self, runtime: &mut Runtime, scanner: &Scanner, child: u32, here: u32) -> Result<()> {
+    fn finish(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, child: u32, here: u32) -> Result<()> {
         let Item { dot, origin, .. } = self.items[child as usize];
         let name = self.grammar.production(dot).name;
         match self.complete.entry((name, origin)) {
@@ -210,46 +237,52 @@ impl<'a> Chart<'a> {
             Entry::Vacant(entry) => entry.insert(child),
         };
         let waiters = match origin == here {
-            true => self.sets[here as usize].first_waiter as usize..self.waiters.len(),
+            true => self.sets[here as usize].first_waiter as usize..self.chains.waiters.len(),
             false => self.waiters_for(name, origin),
         };
         for index in waiters {
-            let waiter = self.waiters[index];
-            match waiter {
-                _ if waiter.name != name => {}
-                Waiter { top: Some(top), item, tail, .. }
-                    if top != item && self.is_empty_here(runtime, scanner, tail)? =>
-                {
-                    self.advance(top, Link::Shortcut { child })
-                }
-                Waiter { item, .. } => self.advance(item, Link::Name { before: item, child }),
+            let waiter = self.chains.waiters[index];
+            if waiter.name != name {
+                continue;
             }
+            let mut before = waiter.item;
+            if let Some(link) = waiter.link {
+                let empty = self.empty_part(runtime, scanner, self.chains.links[link as usize].tails)?;
+                before = self.chains.top(link, empty);
+            }
+            let is_direct = before == waiter.item;
+            self.advance(before, if is_direct { Way::Name { before, child } } else { Way::Shortcut { before, child } });
         }
         Ok(())
     }
 
-    /// Whether no name of a tail can take a token at the frontier.
-    fn is_empty_here(&mut self, runtime: &mut Runtime, scanner: &Scanner, tail: Tail) -> Result<bool> {
-        if tail == 0 {
-            return Ok(true);
-        }
-        let names = self.grammar.empties.first_tokens.iter().enumerate().filter(|&(bit, _)| tail >> bit & 1 == 1);
-        for &token in names.flat_map(|(_, tokens)| tokens) {
-            if self.scan(runtime, scanner, token)?.is_some() {
-                return Ok(false);
+    /// Those items of a tail that are empty at the frontier, and can be nothing else there.
+    fn empty_part(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, tail: Tail) -> Result<Tail> {
+        let grammar = self.grammar;
+        let mut empty = tail;
+        let mut unseen = tail;
+        while unseen != 0 {
+            let bit = unseen.trailing_zeros();
+            unseen ^= 1 << bit;
+            for &dot in &grammar.empties.first_tokens[bit as usize] {
+                let Next::Token(token) = grammar.dots[dot as usize].next else { continue };
+                let when_empty = grammar.tokens[token as usize].may_be_empty.then_some(self.end());
+                if self.expect(runtime, scanner, dot, token)? != when_empty {
+                    empty &= !(1 << bit);
+                }
             }
         }
-        Ok(true)
+        Ok(empty)
     }
 
-    fn advance(&mut self, item: u32, link: Link) {
+    fn advance(&mut self, item: u32, way: Way) {
         let Item { dot, origin, .. } = self.items[item as usize];
-        self.add(Item { dot: dot + 1, origin, link });
+        self.add(Item { dot: dot + 1, origin, way });
     }
 
     fn add(&mut self, item: Item) {
         match self.known.entry((item.dot, item.origin)) {
-            Entry::Occupied(known) => _ = self.other_links.entry(*known.get()).or_insert(item.link),
+            Entry::Occupied(known) => _ = self.other_ways.entry(*known.get()).or_insert(item.way),
             Entry::Vacant(entry) => {
                 entry.insert(self.items.len() as u32);
                 self.items.push(item);
@@ -260,34 +293,40 @@ impl<'a> Chart<'a> {
     /// Sorts the waiters, and finds the chains. An item comes after the one that it was predicted for.
     fn close_set(&mut self, here: u32) {
         let first = self.sets[here as usize].first_waiter as usize;
-        self.waiters[first..].sort_unstable_by_key(|waiter| waiter.name);
+        self.chains.waiters[first..].sort_unstable_by_key(|waiter| waiter.name);
         for item in self.sets[here as usize].first_item as usize..self.items.len() {
             let dot = self.items[item].dot as usize;
             let Next::Name(name) = self.grammar.dots[dot].next else { continue };
             let Some(tail) = self.grammar.empties.tails[dot + 1] else { continue };
             let waiters = self.waiters_for(name, here);
             if waiters.len() == 1 {
-                let above = self.above(item as u32);
-                let waiter = &mut self.waiters[waiters.start];
-                waiter.top = above.map_or(Some(item as u32), |above| above.top);
-                waiter.tail = tail | above.map_or(0, |above| above.tail);
+                self.chains.add_link(waiters.start, tail, self.link_above(item as u32));
             }
         }
     }
 
     fn waiters_for(&self, name: u32, set: u32) -> std::ops::Range<usize> {
         let first = self.sets[set as usize].first_waiter as usize;
-        let all = &self.waiters
-            [first..self.sets.get(set as usize + 1).map_or(self.waiters.len(), |set| set.first_waiter as usize)];
-        first + all.partition_point(|waiter| waiter.name < name)
-            ..first + all.partition_point(|waiter| waiter.name <= name)
+        let end = self.sets.get(set as usize + 1).map_or(self.chains.waiters.len(), |next| next.first_waiter as usize);
+        self.chains.waiting_for(name, first..end)
     }
 
-    /// The next link of a chain: the one item that the completion of this one would complete.
-    pub fn above(&self, item: u32) -> Option<Waiter> {
+    /// The link that the completion of an item would complete.
+    fn link_above(&self, item: u32) -> Option<u32> {
         let Item { dot, origin, .. } = self.items[item as usize];
-        let waiters = &self.waiters[self.waiters_for(self.grammar.production(dot).name, origin)];
-        waiters.first().copied().filter(|waiter| waiter.top.is_some())
+        let waiter = self.waiters_for(self.grammar.production(dot).name, origin).next()?;
+        self.chains.waiters[waiter].link
+    }
+
+    /// The items of the chain from a complete item up to `top`, with both of those.
+    pub fn chain(&self, child: u32, top: u32) -> Vec<u32> {
+        let mut items = vec![child];
+        let mut next = self.link_above(child);
+        while let Some(link) = next.map(|link| self.chains.links[link as usize]) {
+            items.push(link.item);
+            next = link.above.filter(|_| link.item != top);
+        }
+        items
     }
 
     /// The byte up to which an item has come.

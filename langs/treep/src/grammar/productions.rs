@@ -2,31 +2,34 @@
 
 use super::dots::{self, Dot, Name, Next};
 use super::empty::Empties;
+use super::items::{self, Item, List};
+use super::tokens::{Kind, Token};
 use crate::syntax::printer::show;
-use crate::values::form::{self, REGEXP};
-use crate::values::regexp::{Regexp, Regexps};
-
+use crate::values::form;
+use crate::values::regexp::Regexps;
 use crate::values::substitute::add_to_template;
 use rewrite_core::matching::{Part, Template, index_or_push};
 use rewrite_core::{Diagnostic, RuleId, Runtime, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
 
 pub struct Production {
     pub name: u32,
     pub rule: Option<RuleId>,
-    pub target: Template,
+    /// Its first dot.
+    pub start: u32,
+    pub target: Target,
     pub slots: usize,
     /// An item that is none of those that a production can have.
     fault: Option<Term>,
 }
 
-pub struct Token {
-    /// A string or a regexp.
-    pub term: Term,
-    pub regexp: Option<Rc<Regexp>>,
-    /// The bytes that it can start with. All, if it can be empty.
-    pub starts: [bool; 256],
+/// What a production gives. `##many`, `##some` and `##maybe` stand for productions with the last two.
+pub enum Target {
+    Written(Template),
+    /// The pair of its two slots: the elements so far, and one more.
+    Pile,
+    /// The pile in its first slot, as `[ … ]`.
+    List,
 }
 
 #[derive(Default)]
@@ -40,7 +43,7 @@ pub struct Grammar {
 }
 
 /// An item of a production, with each symbol that it binds and the group for that.
-type Item = (Next, Vec<(usize, Term)>);
+type Numbered = (Next, Vec<(usize, Term)>);
 
 /// The name of each root production. Nothing waits for it.
 pub const ROOT: u32 = u32::MAX;
@@ -54,28 +57,27 @@ impl Grammar {
                 continue;
             }
             let name = grammar.number(store, store.child(pattern, 0));
-            let items = store.children(pattern).skip(2);
             let mut fault = None;
-            let mut read = Vec::new();
-            for item in items.collect::<Vec<_>>() {
-                match grammar.item(store, regexps, item) {
-                    Some(item) => read.push(item),
-                    None => fault = fault.or(Some(item)),
+            let mut items = Vec::new();
+            for term in Vec::from_iter(store.children(pattern).skip(2)) {
+                match Item::read(store, term) {
+                    Some(item) => items.push(grammar.item(store, regexps, (name, rule), item)),
+                    None => fault = fault.or(Some(term)),
                 }
             }
-            let start = grammar.add(store, name, Some(rule), read, target, fault);
+            let start = grammar.add_written(store, name, Some(rule), items, target, fault);
             grammar.names[name as usize].starts.push(start);
         }
-        grammar.empties = Empties::new(&grammar.names, &grammar.dots);
+        grammar.empties = Empties::new(&grammar.names, &grammar.dots, &grammar.tokens);
         grammar
     }
 
-    fn add(
+    fn add_written(
         &mut self,
         store: &Store,
         name: u32,
         rule: Option<RuleId>,
-        items: Vec<Item>,
+        items: Vec<Numbered>,
         target: Term,
         fault: Option<Term>,
     ) -> u32 {
@@ -95,8 +97,20 @@ impl Grammar {
         for dot in &mut self.dots[start as usize..] {
             dot.slots.retain(|&(_, slot)| used.contains(&Part::Slot(slot)));
         }
-        self.productions.push(Production { name, rule, target: template, slots: names.len(), fault });
+        let target = Target::Written(template);
+        self.productions.push(Production { name, rule, start, target, slots: names.len(), fault });
         start
+    }
+
+    /// Adds a production that nobody wrote. Each item comes with the slot that it fills, if any.
+    fn add_implied(&mut self, name: u32, rule: RuleId, items: &[(Next, Option<usize>)], target: Target) {
+        let start = self.dots.len() as u32;
+        let production = self.productions.len() as u32;
+        for &(next, slot) in items.iter().chain(&[(Next::End, None)]) {
+            self.dots.push(Dot { next, production, slots: Vec::from_iter(slot.map(|slot| (0, slot))) });
+        }
+        self.productions.push(Production { name, rule: Some(rule), start, target, slots: 2, fault: None });
+        self.names[name as usize].starts.push(start);
     }
 
     fn number(&mut self, store: &Store, symbol: Term) -> u32 {
@@ -104,32 +118,72 @@ impl Grammar {
             return known;
         }
         let number = self.names.len() as u32;
-        let root = self.add(store, ROOT, None, vec![(Next::Name(number), vec![(0, symbol)])], symbol, None);
+        let root = self.add_written(store, ROOT, None, vec![(Next::Name(number), vec![(0, symbol)])], symbol, None);
         self.names.push(Name { symbol, starts: Vec::new(), root });
         self.numbers.insert(symbol, number);
         number
     }
 
-    fn item(&mut self, store: &mut Store, regexps: &mut Regexps, item: Term) -> Option<Item> {
-        if item.is_text() || item.is(REGEXP) {
-            let known = self.tokens.iter().position(|token| store.equal(token.term, item));
-            let number = known.unwrap_or_else(|| {
-                let regexp = item.is(REGEXP).then(|| regexps.get(store.text(store.field(item, 0))));
-                let first = store.text_bytes(item).first().map(|&byte| usize::from(byte));
-                let starts = regexp.as_ref().and_then(|regexp| regexp.starts().copied());
-                let starts =
-                    starts.unwrap_or_else(|| std::array::from_fn(|byte| first.is_none_or(|index| index == byte)));
-                self.tokens.push(Token { term: item, regexp, starts });
-                self.tokens.len() - 1
-            });
-            let names = self.tokens[number].regexp.iter().flat_map(|regexp| &regexp.names);
-            return Some((
-                Next::Token(number as u32),
-                names.map(|(group, name)| (*group, store.symbol(name))).collect(),
-            ));
+    /// An item of the production that `owner` gives the name and the rule of.
+    fn item(&mut self, store: &mut Store, regexps: &mut Regexps, owner: (u32, RuleId), item: Item) -> Numbered {
+        let (next, bound) = match item {
+            Item::Token(term) => {
+                let token = self.token(store, regexps, term);
+                let Kind::Regexp(_, regexp) = &self.tokens[token as usize].kind else {
+                    return (Next::Token(token), Vec::new());
+                };
+                let groups = regexp.names.iter().map(|(group, name)| (*group, store.symbol(name)));
+                return (Next::Token(token), groups.collect());
+            }
+            Item::Name { name, bound } => (Next::Name(self.number(store, name)), bound),
+            Item::Not(terms) => {
+                let tokens = terms.into_iter().map(|term| self.token(store, regexps, term)).collect();
+                (Next::Token(self.add_token(Token::starting(Kind::Not(tokens), None))), None)
+            }
+            Item::At { bound } => (Next::Token(self.add_token(Token::starting(Kind::Place, None))), bound),
+            Item::List(list) => (Next::Name(self.list(store, regexps, owner, list)), list.bound),
+        };
+        (next, Vec::from_iter(bound.map(|name| (0, name))))
+    }
+
+    /// The number of a string or a regexp.
+    fn token(&mut self, store: &Store, regexps: &mut Regexps, term: Term) -> u32 {
+        match self.tokens.iter().position(|token| token.term().is_some_and(|own| store.equal(own, term))) {
+            Some(known) => known as u32,
+            None => self.add_token(Token::new(store, regexps, term)),
         }
-        let (name, bound) = named_item(store, item)?;
-        Some((Next::Name(self.number(store, name)), Vec::from_iter(bound.map(|name| (0, name)))))
+    }
+
+    fn add_token(&mut self, token: Token) -> u32 {
+        self.tokens.push(token);
+        self.tokens.len() as u32 - 1
+    }
+
+    /// A new name for a list, with these productions, or as many of them as it allows:
+    ///
+    /// ```text
+    /// whole ::= pile      pile ::= element
+    /// whole ::=           pile ::= pile separator element
+    /// ```
+    fn list(&mut self, store: &Store, regexps: &mut Regexps, (owner, rule): (u32, RuleId), list: List) -> u32 {
+        let element = (Next::Name(self.number(store, list.name)), Some(1));
+        let Name { symbol, root, .. } = self.names[owner as usize];
+        let whole = self.names.len() as u32;
+        let pile = whole + 1;
+        self.names.extend([whole, pile].map(|_| Name { symbol, starts: Vec::new(), root }));
+        let earlier = (Next::Name(pile), Some(0));
+        self.add_implied(whole, rule, &[earlier], Target::List);
+        self.add_implied(pile, rule, &[element], Target::Pile);
+        if list.may_be_empty {
+            self.add_implied(whole, rule, &[], Target::List);
+        }
+        if list.repeats {
+            let mut items = vec![earlier];
+            items.extend(list.separator.map(|term| (Next::Token(self.token(store, regexps, term)), None)));
+            items.push(element);
+            self.add_implied(pile, rule, &items, Target::Pile);
+        }
+        whole
     }
 
     /// The root of a name, if every production that it leads to is sound.
@@ -155,7 +209,7 @@ impl Grammar {
                 if let Some(fault) = fault {
                     return Err(Diagnostic::error(format!("`{}` cannot stand in a production", show(store, fault)))
                         .at(span)
-                        .help("an item is a string in quotes, a regexp, `name` or `(name _x)`"));
+                        .help(items::HELP));
                 }
                 for dot in self.items(first) {
                     if let Next::Name(name) = dot.next {
@@ -177,15 +231,4 @@ impl Grammar {
     pub fn production(&self, dot: u32) -> &Production {
         &self.productions[self.dots[dot as usize].production as usize]
     }
-}
-
-/// The name of an item `name` or `(name _x)`, and the symbol that it binds.
-pub fn named_item(store: &Store, item: Term) -> Option<(Term, Option<Term>)> {
-    let is_name = |term: Term| store.name(term).starts_with(char::is_alphabetic);
-    if item.flat_len() != Some(2) {
-        return is_name(item).then_some((item, None));
-    }
-    let [name, variable] = store.fields(item);
-    let is_variable = store.name(variable).starts_with('_') && !store.is_sequence_name(variable);
-    (is_name(name) && is_variable).then(|| (name, form::bound_by(store, variable)))
 }

@@ -1,8 +1,8 @@
 //! Productions that cannot work, and regexps that hide each other's groups.
 
 use super::site::{Side, Site};
-use crate::grammar::named_item;
-use crate::values::form::{self, REGEXP};
+use crate::grammar::items::{self, Item};
+use crate::values::form;
 use crate::values::names::{bound_in, parts};
 use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Term};
@@ -19,7 +19,7 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
         found.extend(site.store.children(production).skip(2).filter_map(|item| bad_item(site, item)));
     }
     for (side, call) in site.evaluated() {
-        if call.flat_len() > Some(2) && matches!(site.pragma_of(call), Some(Pragma::Parse | Pragma::Accepts)) {
+        if call.flat_len() > Some(2) && matches!(site.pragma_of(call), Some(Pragma::Parse(_))) {
             let start = site.store.field(call, 1);
             found.extend(
                 site.word_of(start).filter(|_| site.is_data(start)).and_then(|name| undefined(site, side, name)),
@@ -29,15 +29,13 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     found
 }
 
-fn bad_item(site: &Site<'_>, item: Term) -> Option<Diagnostic> {
-    if item.is_text() || item.is(REGEXP) {
-        return always_skipped(site, item);
-    }
-    let Some((name, _)) = named_item(site.store, item) else {
-        let warning = site.warn(Side::Pattern, item, format!("`{}` cannot stand in a production", site.show(item)));
-        return Some(warning.help("an item is a string in quotes, a regexp, `name` or `(name _x)`"));
+fn bad_item(site: &Site<'_>, term: Term) -> Option<Diagnostic> {
+    let Some(item) = Item::read(site.store, term) else {
+        let warning = site.warn(Side::Pattern, term, format!("`{}` cannot stand in a production", site.show(term)));
+        return Some(warning.help(items::HELP));
     };
-    undefined(site, Side::Pattern, name)
+    let skipped = item.tokens().iter().find_map(|&token| always_skipped(site, token));
+    skipped.or_else(|| undefined(site, Side::Pattern, item.name()?))
 }
 
 fn undefined(site: &Site<'_>, side: Side, name: Term) -> Option<Diagnostic> {
