@@ -11,10 +11,10 @@ use crate::lint;
 use crate::state::{Exploring, Treep};
 use crate::syntax::parser::{self, Keep};
 use crate::values::form::{self, PHASE, RULE};
-use crate::values::pragma::{DECLARATIONS, HOLE_FORM, PRAGMAS, Reach};
+use crate::values::pragma::{DECLARATIONS, FORMS, PRAGMAS, Reach};
 use rewrite_core::capability::{
-    Approximable, Capabilities, Claims, Coverage, Equivalence, Explorable, Liveness, Moves, Names, Patterns, Phases,
-    Rewrite, Sheet, Typesetting,
+    Approximable, Capabilities, Claims, Coverage, Embeddable, Equivalence, Explorable, Liveness, Moves, Names,
+    Patterns, Phases, Rewrite, Sheet, Typesetting,
 };
 use rewrite_core::matching::Pattern;
 use rewrite_core::plain::Approximation;
@@ -43,6 +43,10 @@ impl Capabilities for Treep {
     }
 
     fn claims(&mut self) -> Option<&mut dyn Claims> {
+        Some(self)
+    }
+
+    fn embeddable(&mut self) -> Option<&mut dyn Embeddable> {
         Some(self)
     }
 
@@ -233,6 +237,6 @@ impl Names for Treep {
 
     fn ready_words(&self, _: &Runtime) -> Vec<String> {
         let pragmas = PRAGMAS.iter().filter(|entry| entry.reach != Reach::Library).map(|entry| entry.name);
-        pragmas.chain(DECLARATIONS).chain([HOLE_FORM]).chain(self.shared.modules.offered()).map(String::from).collect()
+        pragmas.chain(DECLARATIONS).chain(FORMS).chain(self.shared.modules.offered()).map(String::from).collect()
     }
 }

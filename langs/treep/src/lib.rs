@@ -9,6 +9,7 @@ mod analysis;
 mod capabilities;
 mod claims;
 mod declarations;
+mod embedding;
 mod eval;
 mod fast;
 mod grammar;

@@ -30,6 +30,8 @@ pub struct Treep {
     /// A pattern with its guards.
     pub pattern: Option<Rule>,
     pub exploring: Option<Exploring>,
+    /// The last rules, once a Rust program has had the phases before them run.
+    pub settled: Option<Rc<RuleSet>>,
     /// The rules of the last approximation.
     pub approximated: Term,
     /// The rules that stay active in the REPL.
@@ -48,6 +50,7 @@ impl Treep {
             term: None,
             pattern: None,
             exploring: None,
+            settled: None,
             notation: Notated::default(),
             has_property: false,
             helpers: None,

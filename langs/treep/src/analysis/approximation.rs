@@ -31,6 +31,13 @@ struct BuiltIn {
     gives: Gives,
 }
 
+impl BuiltIn {
+    /// The name of the function that takes its place.
+    fn stand_in(&self) -> String {
+        format!("<{}>", self.name)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Gives {
     Number,
@@ -81,7 +88,7 @@ pub fn approximation(runtime: &mut Runtime, set: &RuleSet) -> Result<Approximati
     let built_in = lowering.built_in_rules(runtime);
     model.is_exact = built_in.is_empty();
     model.rules.extend(built_in);
-    let operations = lowering.built_in.iter().map(|operation| format!("<{}>", operation.name));
+    let operations = lowering.built_in.iter().map(|operation| operation.stand_in());
     let stand_ins = operations.chain([NUMBER, STRING, YES].map(String::from));
     model.stand_ins = stand_ins.map(|name| runtime.store.symbol(&name)).collect();
     Ok(model)
@@ -198,7 +205,7 @@ impl<'a> Lowering<'a> {
             self.built_in.insert(operation);
             // A rule can copy a term that waits for a reduction, and the copies may end in ways that no rule here shows.
             self.built_in.extend(term.form().map(|_| CHOICE));
-            lowered.push(store.symbol(&format!("<{}>", operation.name)));
+            lowered.push(store.symbol(&operation.stand_in()));
         } else if parts.is_empty() {
             return Ok(term);
         } else if !is_pattern && !parts.iter().take(2).any(|&part| self.is_fixed_word(part)) {
@@ -235,7 +242,7 @@ impl<'a> Lowering<'a> {
         let mut rules = Vec::new();
         for operation in &self.built_in {
             let arguments = &variables[..operation.arity];
-            let head = store.symbol(&format!("<{}>", operation.name));
+            let head = store.symbol(&operation.stand_in());
             let call = store.list(&[&[head], arguments].concat());
             let results = match operation.gives {
                 Gives::Number => vec![store.symbol(NUMBER)],

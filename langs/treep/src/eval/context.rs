@@ -4,12 +4,15 @@ use crate::eval::direct;
 use crate::eval::left::Left;
 use crate::eval::rule_set::{RuleSet, RuleSets};
 use crate::eval::rules;
+use crate::eval::titles::Titles;
 use crate::modules::Modules;
 use crate::syntax::parser::{self, Keep};
 use crate::syntax::printer::Printer;
+use crate::values::bracketed::Brackets;
 use crate::values::form::{self, RULE, TRUE};
 use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
 use crate::values::table;
+use rewrite_core::capability::HostFunction;
 use rewrite_core::machine::Primitives;
 use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,8 +47,7 @@ pub trait Checks {
 pub struct Shared {
     pub primitives: Rc<Primitives>,
     pragmas: FxHashMap<Key, &'static Entry>,
-    /// The symbols `[` and `]`.
-    brackets: [Term; 2],
+    pub brackets: Brackets,
     pub modules: Modules,
     /// What each module has given in this run.
     pub module_rules: FxHashMap<usize, Term>,
@@ -66,6 +68,9 @@ pub struct Shared {
     /// Whether a search has warned of rules that are like the cases of a function.
     pub has_warned_of_cases: bool,
     pub input: Input,
+    pub titles: Titles,
+    /// What `##host` calls, by number.
+    pub host_functions: Vec<HostFunction>,
 }
 
 impl Shared {
@@ -77,7 +82,7 @@ impl Shared {
         });
         let truth = [store.symbol("#f"), TRUE];
         let arithmetic = arithmetic.collect();
-        let brackets = ["[", "]"].map(|bracket| store.symbol(bracket));
+        let brackets = Brackets::new(store);
         let functions = direct::functions(store, truth, brackets);
         Shared {
             primitives: Rc::new(Primitives {
@@ -101,6 +106,8 @@ impl Shared {
             warned: FxHashSet::default(),
             has_warned_of_cases: false,
             input: Input::Untouched,
+            titles: Titles::default(),
+            host_functions: Vec::new(),
         }
     }
 }
@@ -150,15 +157,12 @@ impl<'a> Context<'a> {
 
     /// What stands between the brackets of `[ … ]`.
     pub fn elements(&self, list: Term) -> Option<impl Iterator<Item = Term>> {
-        let store = &self.runtime.store;
-        direct::is_bracketed(store, self.shared.brackets, list)
-            .then(|| store.children(list).skip(1).take(store.len(list) - 2))
+        self.shared.brackets.elements(&self.runtime.store, list)
     }
 
     /// The list `[ … ]`.
     pub fn bracketed(&mut self, elements: impl IntoIterator<Item = Term>) -> Term {
-        let [open, close] = self.shared.brackets;
-        self.runtime.store.list(&[open].into_iter().chain(elements).chain([close]).collect::<Vec<_>>())
+        self.shared.brackets.list(&mut self.runtime.store, elements)
     }
 
     /// The string that a term prints as.

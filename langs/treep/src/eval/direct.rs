@@ -2,16 +2,19 @@
 //!
 //! Each gives nothing for arguments of the wrong kind, or if it would have to wait for a stream or count its work.
 
+use crate::values::bracketed::{self, Brackets};
 use crate::values::form::{self, TABLE};
-use crate::values::order::clamped;
-use crate::values::pragma::{OnCollection, OnTerm, PRAGMAS, Pragma};
+use crate::values::fraction::{self, Decimal};
+use crate::values::json;
+use crate::values::pragma::{OnCollection, OnData, OnFraction, OnTerm, OnText, PRAGMAS, Pragma};
 use crate::values::table::{self, Place};
 use rewrite_core::machine::Function;
 use rewrite_core::{Key, Store, Term};
 
 /// Each function, with the key of its calls. `truth` holds false, then true.
-pub fn functions(store: &mut Store, truth: [Term; 2], brackets: [Term; 2]) -> Vec<(Key, Function)> {
-    let is_list = move |store: &Store, term: Term| is_bracketed(store, brackets, term);
+pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec<(Key, Function)> {
+    let is_list = move |store: &Store, term: Term| brackets.enclose(store, term);
+    let is_whole = |store: &Store, term: Term| term.is_text() && !store.is_open(term);
     let function = |pragma: Pragma| -> Option<Function> {
         let test = |holds: fn(&Store, Term, Term) -> bool| -> Function {
             Box::new(move |store, [first, second, ..]| Some(truth[usize::from(holds(store, first, second))]))
@@ -26,7 +29,29 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: [Term; 2]) -> Ve
                 Box::new(move |store, [list, ..]| is_list(store, list).then(|| Term::index(store.len(list) - 2)))
             }
             Pragma::Collection(OnCollection::Nth) => Box::new(move |store, [list, index, ..]| {
-                (is_list(store, list) && index.is_integer()).then(|| nth(store, list, index).unwrap_or(truth[0]))
+                (is_list(store, list) && index.is_integer())
+                    .then(|| bracketed::nth(store, list, index).unwrap_or(truth[0]))
+            }),
+            Pragma::Collection(OnCollection::Append) => Box::new(move |store, [left, right, ..]| {
+                (is_list(store, left) && is_list(store, right)).then(|| bracketed::append(store, left, right))
+            }),
+            Pragma::Text(OnText::Integer) => Box::new(move |store, [text, ..]| {
+                is_whole(store, text).then(|| integer(store, text).unwrap_or(truth[0]))
+            }),
+            Pragma::Data(OnData::Field) => Box::new(move |store, [key, value, object, _]| {
+                let is_ready = key.is_text() && !store.has_streams();
+                let found = is_ready.then(|| json::field(store, brackets, [key, value, object]))??;
+                Some(found.unwrap_or(truth[0]))
+            }),
+            Pragma::Fraction(OnFraction::Lowest) => Box::new(move |store, [above, below, over, _]| {
+                fraction::lowest::<i128>(store, [above, below, over], truth[0])
+            }),
+            Pragma::Fraction(OnFraction::Exact) => {
+                Box::new(move |store, arguments| fraction::exact::<i128>(store, arguments, truth))
+            }
+            Pragma::Fraction(OnFraction::Decimal) => Box::new(move |store, [text, over, ..]| {
+                let decimal = Decimal::parse(store.text(text)).filter(|decimal| decimal.exponent.abs() < 18)?;
+                decimal.value::<i128>(store, over)
             }),
             Pragma::Collection(OnCollection::Get) => Box::new(move |store, [table, key, ..]| {
                 is_ready(store, table, key).then(|| table::get(store, table, key).unwrap_or(truth[0]))
@@ -48,17 +73,14 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: [Term; 2]) -> Ve
     keyed.collect()
 }
 
-/// Whether a term is `[ … ]`.
-#[inline]
-pub fn is_bracketed(store: &Store, [open, close]: [Term; 2], term: Term) -> bool {
-    term.head() == Some(open) && store.last(term) == close
-}
-
-/// The element of `[ … ]` at an integer, counted from 0.
-#[inline]
-pub fn nth(store: &Store, list: Term, integer: Term) -> Option<Term> {
-    let index = clamped(store, integer);
-    (index < store.len(list) - 2 && integer == Term::index(index)).then(|| store.child(list, index + 1))
+/// The integer that a string spells, with any sign and white space.
+pub fn integer(store: &mut Store, string: Term) -> Option<Term> {
+    let text = store.text(string).trim();
+    if let Some(small) = text.parse().ok().and_then(Term::small) {
+        return Some(small);
+    }
+    let digits = text.strip_prefix('+').filter(|digits| !digits.starts_with('-')).unwrap_or(text).to_owned();
+    store.parse_integer(&digits)
 }
 
 /// Whether this is a table, and a key that is sure to hold no open string.

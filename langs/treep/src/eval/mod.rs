@@ -17,4 +17,5 @@ pub mod relations;
 pub mod rule_set;
 pub mod rules;
 pub mod stepper;
+mod titles;
 mod watched;

@@ -10,7 +10,9 @@ use std::path::PathBuf;
 /// A warning for each such file. The texts that `programs` load are added to `sources`, which has their own.
 pub fn review(context: &mut Context<'_>, programs: &[Term], sources: &mut Vec<SourceId>) -> Result<Vec<Diagnostic>> {
     let own = sources.iter().filter_map(|&source| context.runtime.identity(source));
-    let mut files = Files { open: own.collect(), context, sources, found: Vec::new() };
+    let open = own.collect();
+    let writes = sources.iter().any(|&source| context.runtime.sources.get(source).text.contains("##write"));
+    let mut files = Files { open, context, sources, writes, found: Vec::new() };
     programs.iter().try_for_each(|&program| files.look(program))?;
     Ok(files.found)
 }
@@ -20,6 +22,8 @@ struct Files<'a, 'c> {
     sources: &'a mut Vec<SourceId>,
     /// The files that are being loaded, each by the one before.
     open: Vec<PathBuf>,
+    /// Whether the program may make a file before it reads that.
+    writes: bool,
     found: Vec<Diagnostic>,
 }
 
@@ -55,6 +59,9 @@ impl Files<'_, '_> {
                 return Ok(());
             }
             let Ok(FileInfo { identity, size }) = file else {
+                if self.writes {
+                    continue;
+                }
                 let warning =
                     Diagnostic::warning(format!("there is no file `{name}`, so the run will end in an error"))
                         .at(place);

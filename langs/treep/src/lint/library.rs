@@ -29,6 +29,9 @@ fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let phase = site.phase;
     let name = site.head_of(call)?;
     let module = library::exporter(store.name(name), store.len(call))?;
+    if library::is_everyday_word(store.name(name)) && !is_bracketed(store, store.last(call)) {
+        return None;
+    }
     let uses = phase.usage.uses(name);
     let text = &phase.runtime.sources.get(site.span.source).text;
     let line_end = text.find(layout::LAYOUT).filter(|_| layout::is_declared(text))? + layout::LAYOUT.len();

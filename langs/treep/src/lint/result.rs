@@ -6,6 +6,7 @@ use crate::eval::context::Context;
 use crate::eval::origins::Origins;
 use crate::syntax::printer::show;
 use crate::values::form::{self, PHASE, Position, RULE};
+use crate::values::fraction;
 use crate::values::names::{MAX_PARTS, parts};
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{Diagnostic, Marks, Span, Term};
@@ -106,7 +107,11 @@ fn stuck_call(context: &Context<'_>, result: Term) -> Option<(Term, Diagnostic)>
         let is_library = |&rule: &usize| {
             shared.library.contains(&phase.rules[rule].id) && phase.rules[rule].pattern.key() == call.key()
         };
-        !rules.is_empty() && rules.iter().all(is_library)
+        // The one rule for a fraction only brings it to lowest terms.
+        let is_fraction = call
+            .head()
+            .is_some_and(|name| store.name(name).ends_with("over") && fraction::is_number(store, name, *call));
+        !rules.is_empty() && rules.iter().all(is_library) && !is_fraction
     };
     let call = form::subterms(store, result, |term| !term.is(RULE)).take(MAX_PARTS).filter(is_stuck).last()?;
     let name = store.name(call.head()?);

@@ -173,9 +173,9 @@ impl Usage {
             let pragma = Pragma::named(store, part);
             self.is_open |=
                 index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
-            self.parses |= matches!(pragma, Some(Pragma::Parse | Pragma::Accepts));
+            self.parses |= matches!(pragma, Some(Pragma::Parse(_)));
             let called = part.head().and_then(|head| Pragma::named(store, head));
-            self.chooses_gaps |= matches!(called, Some(Pragma::Parse | Pragma::Accepts)) && store.len(part) != 3;
+            self.chooses_gaps |= matches!(called, Some(Pragma::Parse(_))) && store.len(part) != 3;
         }
     }
 

@@ -39,6 +39,8 @@ pub struct Modules {
     imports: Vec<Import>,
     offers: Offers,
     pub declarations: Rc<Declarations>,
+    /// The name and the arity of each function of the module `host`.
+    pub host: Vec<(String, usize)>,
     /// The texts with the main file's words that have declarations.
     declaring: Vec<SourceId>,
 }
@@ -85,7 +87,7 @@ impl Modules {
             return refuse_clashes(runtime, &header, &self.offers).map(|()| None);
         }
         let open = runtime.identity(source).map(|identity| (identity, source)).into_iter().collect();
-        let mut linker = Linker { runtime, all: Vec::new(), sites: Vec::new(), open };
+        let mut linker = Linker { runtime, host: &self.host, all: Vec::new(), sites: Vec::new(), open };
         let offers = linker.offers(&imports)?;
         let Linker { mut all, sites, .. } = linker;
         refuse_clashes(runtime, &header, &offers)?;
@@ -138,6 +140,7 @@ fn replaces(runtime: &Runtime, text: SourceId, earlier: SourceId) -> bool {
 
 struct Linker<'a> {
     runtime: &'a mut Runtime,
+    host: &'a [(String, usize)],
     all: Vec<Module>,
     sites: Vec<(Span, usize)>,
     /// The files that are being read, each imported by the one before.
@@ -189,6 +192,7 @@ impl Linker<'_> {
         }
         let text = match LIBRARY.iter().find(|(own, _)| own == name) {
             Some((_, text)) => (*text).to_owned(),
+            None if name == library::HOST && !self.host.is_empty() => library::host(self.host),
             None if is_library => return Err(library::missing(name).at(*span).into()),
             None => self.runtime.read_file(name, &path).map_err(|stop| stop.amended(|error| error.at(*span)))?,
         };

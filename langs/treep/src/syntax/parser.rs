@@ -5,7 +5,7 @@ use crate::syntax::dialect::Dialects;
 use crate::syntax::layout::{self, LAYOUT, Margin};
 use crate::syntax::lexer::{self, Closer, Kind};
 use crate::values::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
-use crate::values::pragma::{DECLARATIONS, HOLE_FORM, OPERATORS, PRAGMAS, Reach};
+use crate::values::pragma::{DECLARATIONS, FORMS, OPERATORS, PRAGMAS, Reach};
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
@@ -173,7 +173,7 @@ fn atom(
     let words = dialects.modules.get(&span.source);
     let is_library = dialects.is_library(span.source);
     let called = || PRAGMAS.iter().filter(|entry| is_library || entry.reach != Reach::Library).map(|entry| entry.name);
-    let names = || called().chain(DECLARATIONS).chain([HOLE_FORM]);
+    let names = || called().chain(DECLARATIONS).chain(FORMS);
     Ok(match kind {
         Kind::Number => store.parse_integer(text),
         Kind::Operator if text == "!" || tightness(text).is_some() => None,

@@ -1,7 +1,10 @@
 //! Treep's terms: their forms, maps, tables and regexps, their order, and substitution in them.
 
+pub mod bracketed;
 pub mod context;
 pub mod form;
+pub mod fraction;
+pub mod json;
 pub mod map;
 pub mod names;
 pub mod order;

@@ -13,8 +13,11 @@ pub enum Pragma {
     Collection(OnCollection),
     Process(OnProcess),
     Socket(OnSocket),
-    Parse,
-    Accepts,
+    Parse(OnGrammar),
+    Data(OnData),
+    Fraction(OnFraction),
+    /// A function of the Rust program that embeds this one.
+    Host,
     /// `##in`.
     Plug,
     Names(OnNames),
@@ -22,7 +25,31 @@ pub enum Pragma {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnGrammar {
+    Parse,
+    TryParse,
+    Accepts,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnData {
+    ReadJson,
+    WriteJson,
+    Field,
+    ReadCsv,
+    WriteCsv,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnFraction {
+    Lowest,
+    Exact,
+    Decimal,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnText {
+    Integer,
     Length,
     Slice,
     Lower,
@@ -58,13 +85,18 @@ pub enum OnNames {
 pub const DECLARATIONS: [&str; 6] = ["##syntax", "##context", "##binds", "##relation", "##bag", "##notation"];
 /// The hole, as a form of `##context` has it.
 pub const HOLE_FORM: &str = "##hole";
+/// The pragmas that are never called: they are part of a declaration, or an item of a production.
+pub const FORMS: [&str; 6] = [HOLE_FORM, "##not", "##at", "##many", "##some", "##maybe"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnCollection {
     Count,
     Nth,
+    Between,
+    Append,
     Unpile,
     Sort,
+    Tally,
     Table,
     Put,
     Get,
@@ -77,6 +109,7 @@ pub enum OnProcess {
     File,
     Load,
     Stream,
+    Write,
     Print,
     Warn,
     Arguments,
@@ -133,7 +166,7 @@ const fn entry(name: &'static str, parameters: &'static str, reach: Reach, pragm
     Entry { name, pragma, reach, parameters }
 }
 
-pub const PRAGMAS: [Entry; 59] = {
+pub const PRAGMAS: [Entry; 74] = {
     use Reach::{Anywhere, Library, Live};
     [
         entry("##+", "nn", Anywhere, Pragma::Arithmetic(Arithmetic::Add)),
@@ -153,6 +186,7 @@ pub const PRAGMAS: [Entry; 59] = {
         entry("##upper", "s", Anywhere, Pragma::Text(OnText::Upper)),
         entry("##code", "s", Anywhere, Pragma::Text(OnText::Code)),
         entry("##char", "n", Anywhere, Pragma::Text(OnText::Char)),
+        entry("##integer", "s", Anywhere, Pragma::Text(OnText::Integer)),
         entry("##matches", "rs", Library, Pragma::Text(OnText::Matches)),
         entry("##pieces", "rs", Library, Pragma::Text(OnText::Pieces)),
         entry("##join", "sl", Library, Pragma::Text(OnText::Join)),
@@ -167,6 +201,9 @@ pub const PRAGMAS: [Entry; 59] = {
         entry("##result", "aa", Library, Pragma::Term(OnTerm::Result)),
         entry("##count", "l", Library, Pragma::Collection(OnCollection::Count)),
         entry("##nth", "ln", Library, Pragma::Collection(OnCollection::Nth)),
+        entry("##between", "lnn", Library, Pragma::Collection(OnCollection::Between)),
+        entry("##append", "ll", Library, Pragma::Collection(OnCollection::Append)),
+        entry("##tally", "l", Library, Pragma::Collection(OnCollection::Tally)),
         entry("##unpile", "a", Library, Pragma::Collection(OnCollection::Unpile)),
         entry("##sort", "ll", Library, Pragma::Collection(OnCollection::Sort)),
         entry("##table", "u", Library, Pragma::Collection(OnCollection::Table)),
@@ -174,9 +211,19 @@ pub const PRAGMAS: [Entry; 59] = {
         entry("##get", "ta", Library, Pragma::Collection(OnCollection::Get)),
         entry("##remove", "ta", Library, Pragma::Collection(OnCollection::Remove)),
         entry("##entries", "ta", Library, Pragma::Collection(OnCollection::Entries)),
+        entry("##readJson", "sl", Library, Pragma::Data(OnData::ReadJson)),
+        entry("##writeJson", "al", Library, Pragma::Data(OnData::WriteJson)),
+        entry("##field", "saa", Library, Pragma::Data(OnData::Field)),
+        entry("##readCsv", "as", Library, Pragma::Data(OnData::ReadCsv)),
+        entry("##writeCsv", "ls", Library, Pragma::Data(OnData::WriteCsv)),
+        entry("##lowest", "nna", Library, Pragma::Fraction(OnFraction::Lowest)),
+        entry("##exact", "aaaa", Library, Pragma::Fraction(OnFraction::Exact)),
+        entry("##decimal", "sa", Library, Pragma::Fraction(OnFraction::Decimal)),
+        entry("##host", "nl", Library, Pragma::Host),
         entry("##file", "s", Anywhere, Pragma::Process(OnProcess::File)),
         entry("##load", "s", Anywhere, Pragma::Process(OnProcess::Load)),
         entry("##stream", "i", Live, Pragma::Process(OnProcess::Stream)),
+        entry("##write", "ss", Live, Pragma::Process(OnProcess::Write)),
         entry("##print", "s", Live, Pragma::Process(OnProcess::Print)),
         entry("##warn", "s", Live, Pragma::Process(OnProcess::Warn)),
         entry("##args", "u", Live, Pragma::Process(OnProcess::Arguments)),
@@ -188,8 +235,9 @@ pub const PRAGMAS: [Entry; 59] = {
         entry("##connect", "s", Live, Pragma::Socket(OnSocket::Connect)),
         entry("##send", "cs", Live, Pragma::Socket(OnSocket::Send)),
         entry("##close", "k", Live, Pragma::Socket(OnSocket::Close)),
-        entry("##parse", "ws", Live, Pragma::Parse),
-        entry("##accepts", "ws", Live, Pragma::Accepts),
+        entry("##parse", "ws", Live, Pragma::Parse(OnGrammar::Parse)),
+        entry("##tryParse", "ws", Live, Pragma::Parse(OnGrammar::TryParse)),
+        entry("##accepts", "ws", Live, Pragma::Parse(OnGrammar::Accepts)),
         entry("##in", "xa", Anywhere, Pragma::Plug),
         entry("##subst", "vaa", Live, Pragma::Names(OnNames::Subst)),
         entry("##free", "a", Live, Pragma::Names(OnNames::Free)),
@@ -207,7 +255,7 @@ impl Entry {
 
     /// The kinds of its arguments, in a call that has `count` of them.
     pub fn parameters(&self, count: usize) -> &'static str {
-        if count == 3 && matches!(self.pragma, Pragma::Parse | Pragma::Accepts) { "wrs" } else { self.parameters }
+        if count == 3 && matches!(self.pragma, Pragma::Parse(_)) { "wrs" } else { self.parameters }
     }
 
     /// The same in words.
@@ -217,6 +265,7 @@ impl Entry {
             "nn" => "two numbers".into(),
             "aa" => "two terms".into(),
             "s" => "one string".into(),
+            "ss" => "two strings".into(),
             "vaa" => "a name and two terms".into(),
             _ if self.pragma == Pragma::Answers => "a relation that has rules in this phase, and its arguments".into(),
             "snn" => "a string and two numbers".into(),
@@ -241,14 +290,14 @@ impl Pragma {
                 | Pragma::Term(Same | IsNumber | IsString | IsSymbol | IsList)
                 | Pragma::Names(OnNames::Alike)
                 | Pragma::Socket(OnSocket::Send)
-                | Pragma::Accepts
+                | Pragma::Parse(OnGrammar::Accepts)
         )
     }
 
     /// Whether a guard might call it for its effect alone.
     pub fn has_effect(self) -> bool {
-        use OnProcess::{Exit, Fail, Print, Warn};
-        matches!(self, Pragma::Process(Print | Warn | Fail | Exit) | Pragma::Socket(_))
+        use OnProcess::{Exit, Fail, Print, Warn, Write};
+        matches!(self, Pragma::Process(Print | Warn | Write | Fail | Exit) | Pragma::Socket(_) | Pragma::Host)
     }
 }
 

@@ -5,7 +5,8 @@
 use crate::values::form::TABLE;
 use crate::values::order::{Comparer, order, sort};
 use rewrite_core::{Key, Result, Runtime, Store, Term, Terms};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 use std::hash::BuildHasher;
 
 pub const EMPTY: Term = TABLE.constant();
@@ -86,6 +87,27 @@ pub fn set(runtime: &mut Runtime, table: Term, key: Term, value: Option<Term>) -
         place.arrive(&runtime.store, runtime.store.field(place.end, NEXT));
     }
     Ok(place.set(&mut runtime.store, value))
+}
+
+/// The table of how often each key occurs.
+pub fn tally(runtime: &mut Runtime, keys: &[Term]) -> Result<Term> {
+    let mut counts = FxHashMap::<i64, SmallVec<[(Term, usize); 1]>>::default();
+    for &key in keys {
+        runtime.tick()?;
+        let hash = hash(&runtime.store, key);
+        let similar = counts.entry(hash).or_default();
+        match similar.iter_mut().find(|(known, _)| hash < 0 || runtime.store.equal(*known, key)) {
+            Some((_, count)) => *count += 1,
+            None => similar.push((key, 1)),
+        }
+    }
+    let mut scope = runtime.store.scope();
+    let mut table = EMPTY;
+    for (key, count) in counts.into_values().flatten() {
+        table = set(runtime, table, key, Some(Term::index(count)))?;
+        runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut table)])?;
+    }
+    Ok(table)
 }
 
 /// Where a key is in a table, or would be.

@@ -1,7 +1,7 @@
 //! The library's own pragmas on lists and tables.
 
 use crate::eval::context::Context;
-use crate::eval::direct;
+use crate::values::bracketed;
 use crate::values::order::sort;
 use crate::values::pragma::OnCollection;
 use crate::values::table;
@@ -17,7 +17,16 @@ pub fn perform(context: &mut Context<'_>, which: OnCollection, arguments: &[Term
     }
     Ok(match which {
         OnCollection::Count => Term::index(count),
-        OnCollection::Nth => direct::nth(&context.runtime.store, first, second).unwrap_or(falsehood),
+        OnCollection::Nth => bracketed::nth(&context.runtime.store, first, second).unwrap_or(falsehood),
+        OnCollection::Between => {
+            context.shared.brackets.between(&mut context.runtime.store, first, [second, arguments[2]])
+        }
+        OnCollection::Append => bracketed::append(&mut context.runtime.store, first, second),
+        OnCollection::Tally => {
+            context.runtime.read_streams(first)?;
+            let elements: Vec<Term> = context.elements(first).into_iter().flatten().collect();
+            table::tally(context.runtime, &elements)?
+        }
         OnCollection::Unpile => {
             let store = &context.runtime.store;
             let layer = |pile: Term| (pile.flat_len() == Some(3)).then(|| store.fields::<3>(pile));

@@ -1,6 +1,9 @@
 //! What a call of each pragma does.
 
 mod collections;
+mod csv;
+mod data;
+mod fractions;
 mod process;
 mod sockets;
 mod terms;
@@ -9,11 +12,11 @@ mod text;
 use crate::eval::context::Context;
 use crate::eval::origins::Origins;
 use crate::eval::rule_set::RuleSet;
-use crate::grammar;
-use crate::syntax::printer::show;
+use crate::grammar::{Parse, Request};
+use crate::syntax::printer::{Printer, show};
 use crate::values::context;
 use crate::values::form::{self, REGEXP, TABLE};
-use crate::values::pragma::{Entry, OnProcess, Pragma, Reach};
+use crate::values::pragma::{Entry, OnGrammar, OnProcess, Pragma, Reach};
 use crate::values::socket::Socket;
 use rewrite_core::{Result, Span, Stop, Term, Terms};
 
@@ -109,22 +112,36 @@ impl Context<'_> {
             Pragma::Text(which) => return text::perform(self, which, &arguments),
             Pragma::Term(which) => terms::perform(self, which, &arguments)?,
             Pragma::Collection(which) => collections::perform(self, which, &arguments)?,
-            Pragma::Process(which) => process::perform(self, which, name, arguments[0])?,
+            Pragma::Process(which) => process::perform(self, which, name, &arguments)?,
+            Pragma::Data(which) => return data::perform(self, which, &arguments),
+            Pragma::Fraction(which) => return fractions::perform(self, which, &arguments),
+            Pragma::Host => return self.call_host(arguments[0], arguments[1]),
             Pragma::Socket(which) => sockets::perform(self, which, &arguments)?,
-            Pragma::Parse | Pragma::Accepts => {
-                let text = self.runtime.whole_string(arguments[arguments.len() - 1])?;
-                let request =
-                    grammar::Request { name: arguments[0], gap: arguments.get(2).and(arguments.get(1).copied()), text };
-                let grammar = active.grammar(&mut self.runtime.store, &mut self.shared.rule_sets.regexps);
-                let regexps = &mut self.shared.rule_sets.regexps;
-                match pragma {
-                    Pragma::Parse => grammar::parse(self.runtime, regexps, grammar, request)?,
-                    _ => {
-                        self.shared.primitives.truth
-                            [usize::from(grammar::accepts(self.runtime, regexps, grammar, request)?)]
-                    }
-                }
-            }
+            Pragma::Parse(which) => self.parse_text(active, which, &arguments)?,
         }))
+    }
+
+    fn parse_text(&mut self, active: &RuleSet, which: OnGrammar, arguments: &[Term]) -> Result<Term> {
+        let text = self.runtime.whole_string(arguments[arguments.len() - 1])?;
+        let gap = (arguments.len() == 3).then(|| arguments[1]);
+        let titles = &self.shared.titles;
+        let request = Request { name: arguments[0], gap, text, title: &|text| titles.of(text) };
+        let regexps = &mut self.shared.rule_sets.regexps;
+        let grammar = active.grammar(&mut self.runtime.store, regexps);
+        let parse = Parse::new(self.runtime, regexps, grammar, request)?;
+        match which {
+            OnGrammar::Parse => parse.value(self.runtime),
+            OnGrammar::TryParse => parse.outcome(self.runtime),
+            OnGrammar::Accepts => Ok(self.truth(parse.is_accepted())),
+        }
+    }
+
+    fn call_host(&mut self, number: Term, arguments: Term) -> Result<Option<Term>> {
+        let number = number.as_small().and_then(|number| usize::try_from(number).ok());
+        let Some(function) = number.and_then(|number| self.shared.host_functions.get(number)) else { return Ok(None) };
+        self.runtime.act()?;
+        self.runtime.read_streams(arguments)?;
+        let arguments: Terms = self.elements(arguments).into_iter().flatten().collect();
+        function(self.runtime, &Printer, &arguments).map(Some)
     }
 }

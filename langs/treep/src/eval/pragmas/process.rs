@@ -10,7 +10,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 /// `pragma` is the symbol that was called, which knows the file that it stands in.
-pub fn perform(context: &mut Context<'_>, which: OnProcess, pragma: Term, argument: Term) -> Result<Term> {
+pub fn perform(context: &mut Context<'_>, which: OnProcess, pragma: Term, arguments: &[Term]) -> Result<Term> {
+    let argument = arguments[0];
     if which == OnProcess::Print {
         context.runtime.meter.require_step()?;
         return context
@@ -22,7 +23,8 @@ pub fn perform(context: &mut Context<'_>, which: OnProcess, pragma: Term, argume
     let text = context.runtime.store.text(argument).to_owned();
     Ok(match which {
         OnProcess::File => {
-            let (_, text) = read(context, &text, pragma)?;
+            let (path, text) = read(context, &text, pragma)?;
+            context.shared.titles.add(&path.to_string_lossy(), &text);
             context.runtime.store.string(text)
         }
         OnProcess::Load => {
@@ -45,6 +47,12 @@ pub fn perform(context: &mut Context<'_>, which: OnProcess, pragma: Term, argume
                 }
             };
             context.runtime.stream(port, name)
+        }
+        OnProcess::Write => {
+            let contents = context.runtime.whole_string(arguments[1])?;
+            let written = context.runtime.act()?.write(text.as_ref(), context.runtime.store.text(contents));
+            written.map_err(|error| refusal("write", &format!("`{text}`"), &error))?;
+            TRUE
         }
         OnProcess::Arguments => {
             let world = context.runtime.world.clone();

@@ -1,6 +1,7 @@
 //! The pragmas on strings. They count in code points.
 
 use crate::eval::context::Context;
+use crate::eval::direct;
 use crate::values::order::clamped;
 use crate::values::pragma::OnText;
 use rewrite_core::{Diagnostic, Result, Runtime, Stop, Store, Term};
@@ -14,9 +15,11 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
     let subject = arguments[usize::from(matches!(which, OnText::Matches | OnText::Pieces))];
     let subject = if which == OnText::Slice { subject } else { context.runtime.whole_string(subject)? };
     let refuse = |message: &str| Stop::failed(Diagnostic::error(message));
+    let falsehood = context.truth(false);
     let store = &mut context.runtime.store;
     let text = store.text(subject);
     Ok(Some(match which {
+        OnText::Integer => direct::integer(store, subject).unwrap_or(falsehood),
         OnText::Length => {
             let ascii = ascii_bytes(store, subject);
             Term::index(ascii + text[ascii..].chars().count())

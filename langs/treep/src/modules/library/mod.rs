@@ -3,12 +3,39 @@
 use rewrite_core::{Diagnostic, Store, Term};
 use std::path::PathBuf;
 
-pub const LIBRARY: [(&str, &str); 4] = [
+pub const LIBRARY: [(&str, &str); 10] = [
     ("list", include_str!("list.trp")),
     ("table", include_str!("table.trp")),
     ("text", include_str!("text.trp")),
     ("arithmetic", include_str!("arithmetic.trp")),
+    ("query", include_str!("query.trp")),
+    ("tree", include_str!("tree.trp")),
+    ("json", include_str!("json.trp")),
+    ("csv", include_str!("csv.trp")),
+    ("fraction", include_str!("fraction.trp")),
+    ("pretty", include_str!("pretty.trp")),
 ];
+
+/// The module with the functions of a Rust program that embeds this one.
+pub const HOST: &str = "host";
+
+/// The text of that module, given the name and the arity of each function.
+pub fn host(functions: &[(String, usize)]) -> String {
+    let mut text = String::from("##layout\n");
+    for (number, (name, arity)) in functions.iter().enumerate() {
+        // Each variable is longer than the name, so none can be mistaken for it.
+        let arguments: Vec<String> = (1..=*arity).map(|place| format!("{name}'{place}")).collect();
+        let pattern: String = arguments.iter().map(|argument| format!(" _{argument}")).collect();
+        let call = format!("##host {number} [ {} ]", arguments.join(" "));
+        text += &format!("##export {name}\n{name}{pattern} | ##result ({call}) _{name}'0 --> {name}'0\n");
+    }
+    text
+}
+
+/// Whether a function's name is also one that programs often give to their data.
+pub fn is_everyday_word(word: &str) -> bool {
+    ["take", "drop", "zip", "any", "all", "sum", "unique", "collect", "over", "render"].contains(&word)
+}
 
 /// What messages call a module.
 pub fn path(name: &str) -> PathBuf {
