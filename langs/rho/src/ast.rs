@@ -15,13 +15,14 @@ pub enum Primitive {
     Text(OnText),
 }
 
-/// What only the prelude can ask for. Each but `Join` ignores its second operand.
+/// What only the prelude can ask for, and `error`. Each but `Join` ignores its second operand.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum OnText {
     Join,
     First,
     Rest,
     Show,
+    Error,
 }
 
 pub struct Operator {
@@ -66,6 +67,8 @@ pub const TEXT_OPERATORS: [Operator; 4] = [
     primitive("laterCharacters", 6, Primitive::Text(OnText::Rest)),
     primitive("textOf", 6, Primitive::Text(OnText::Show)),
 ];
+/// It is no definition of the prelude, since it has to know where it is called.
+pub const ERROR: Operator = primitive("error", 6, Primitive::Text(OnText::Error));
 pub const ARROW: &Operator = &OPERATORS[1];
 pub const CUT_LEVEL: u8 = 10;
 pub const APPLICATION_LEVEL: u8 = 11;
@@ -102,6 +105,8 @@ pub enum Expr {
     Bind(VarId),
     /// A variable that the same pattern has bound already.
     Again(VarId),
+    /// `(== e)`.
+    Equals(ExprId),
     Typed(Term, ExprId),
     /// `{e}`, which is applied to the patterns of the parts, and the constructor of their tuple.
     View(ExprId, Term),

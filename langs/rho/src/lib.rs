@@ -9,6 +9,7 @@ mod aterm;
 mod coverage;
 mod files;
 mod hidden;
+mod json;
 mod lexer;
 mod load;
 mod machine;
@@ -50,7 +51,7 @@ pub const RHO: Language = Language {
         ("strategy", &["lazy", "strict", "strict-data"]),
         ("typed", &[]),
         ("input", &[]),
-        ("output", &["source", "aterm"]),
+        ("output", &["source", "aterm", "json"]),
     ],
     features: &[Feature::ReportedMisses],
     rules: RuleSyntax::USUAL,
@@ -119,7 +120,10 @@ fn is_undeclared(store: &rewrite_core::Store, module: &Module, expr: ExprId) -> 
 impl Program for Rho {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
         if role == Role::Input {
-            let input = aterm::parse(runtime, source, self.is_typed())?;
+            let input = match json::is_named(runtime, source) {
+                true => json::parse(runtime, source)?,
+                false => aterm::parse(runtime, source, self.is_typed())?,
+            };
             if self.is_typed() {
                 let (module, main) = self.main(runtime)?;
                 Checker::new(runtime, module)?.check_input(main, &input)?;
@@ -162,6 +166,9 @@ impl Program for Rho {
         if self.settings.get("output") == "aterm" && aterm::holds_function(&runtime.store, term) {
             return Err(Stop::failed(Diagnostic::error("the result holds a function, which an ATerm cannot")));
         }
+        if self.settings.get("output") == "json" && term != FAIL {
+            json::require_fit(&runtime.store, term)?;
+        }
         let failure =
             Diagnostic::error("the result is `fail`").help("--why shows the rules that came closest to matching");
         Ok(Outcome { term, failure: (term == FAIL).then_some(failure) })
@@ -177,7 +184,11 @@ impl Program for Rho {
     }
 
     fn notation(&self) -> &dyn Notation {
-        if self.settings.get("output") == "aterm" { &self.aterms } else { &printer::Printer }
+        match self.settings.get("output") {
+            "aterm" => &self.aterms,
+            "json" => &json::PRINTER,
+            _ => &printer::Printer,
+        }
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {
@@ -281,7 +292,7 @@ impl Names for Rho {
 
     fn ready_words(&self, runtime: &Runtime) -> Vec<String> {
         let globals = self.loaded.iter().flat_map(|(module, _)| &module.variables[..module.globals]);
-        globals.map(|global| runtime.store.name(global.name).into()).collect()
+        globals.map(|global| runtime.store.name(global.name)).chain([ast::ERROR.text]).map(String::from).collect()
     }
 }
 

@@ -103,7 +103,7 @@ impl Module {
     pub fn parts(&self, expr: ExprId) -> Vec<ExprId> {
         match self.ast[expr].expr {
             Expr::Apply(left, right) | Expr::Primitive(_, left, right) | Expr::Choice(left, right) => vec![left, right],
-            Expr::Cut(inner) | Expr::Typed(_, inner) | Expr::View(inner, _) => vec![inner],
+            Expr::Cut(inner) | Expr::Typed(_, inner) | Expr::View(inner, _) | Expr::Equals(inner) => vec![inner],
             Expr::Rule(rule) => vec![rule.pattern, rule.body],
             Expr::Let(ref bound, body) => {
                 bound.iter().filter_map(|&index| self.variables[index].value).chain([body]).collect()

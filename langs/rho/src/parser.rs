@@ -109,6 +109,10 @@ impl Grammar<'_> {
             }
             "]" => commas().map(|elements| self.building.borrow_mut().list(elements, group.span))?,
             ">" => commas().map(|parts| self.building.borrow_mut().tuple(parts, group.span))?,
+            ")" if group.tokens.first().is_some_and(|first| first.kind == Kind::Operator("==")) => {
+                let value = group.parse(self.text, any().ignore_then(self.expression()))?;
+                self.building.borrow_mut().ast.add(Expr::Equals(value), group.span)
+            }
             closer => {
                 let inside = group.parse(self.text, self.expression())?;
                 if closer == ")" {

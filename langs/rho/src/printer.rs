@@ -1,7 +1,7 @@
 //! How values, and the expressions of a trace, are written as source text.
 
 use crate::ast::{self, APPLICATION_LEVEL, CUT_LEVEL};
-use crate::value::{self, CUT, FAIL, INFIX, LET, VIEW};
+use crate::value::{self, CUT, EQUALS, FAIL, INFIX, LET, VIEW};
 use rewrite_core::{Layout, Notation, Result, Runtime, Store, Term, print};
 
 /// A context is the loosest level that needs no parentheses, or one of these.
@@ -23,7 +23,7 @@ pub fn show(runtime: &mut Runtime, value: Term) -> Result<Term> {
     Ok(runtime.store.string(text))
 }
 
-fn is_cons(store: &Store, term: Term) -> bool {
+pub fn is_cons(store: &Store, term: Term) -> bool {
     term.flat_len() == Some(3) && term.head().is_some_and(|head| store.name(head) == "Cons")
 }
 
@@ -85,6 +85,11 @@ impl Notation for Printer {
                 layout.text(" in ");
                 part(layout, 1, 0);
             }),
+            Some(EQUALS) => {
+                layout.text("(== ");
+                part(layout, 0, 0);
+                layout.text(")");
+            }
             Some(VIEW) => {
                 layout.text("{");
                 part(layout, 0, 0);

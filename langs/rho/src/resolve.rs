@@ -159,7 +159,7 @@ impl<'a> Resolver<'a> {
                 let id = self.runtime.add_named_rule(Some(span), name.as_deref());
                 return self.rule(expr, scope.clone(), id);
             }
-            Expr::Binary(Operator { text: "?", .. }, ..) | Expr::Wildcard | Expr::View(..) => {
+            Expr::Binary(Operator { text: "?", .. }, ..) | Expr::Wildcard | Expr::View(..) | Expr::Equals(_) => {
                 let error = Diagnostic::error("this belongs in a pattern").at(span);
                 return Err(error.help("a pattern stands to the left of `->`").into());
             }
@@ -194,7 +194,7 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    /// `(+)` stands for `a -> b -> a + b`. Any other name that nothing binds is an error.
+    /// `(+)` stands for `a -> b -> a + b`, and `error` for a rule too. Any other name that nothing binds is an error.
     fn unbound(&mut self, expr: ExprId, name: Term, scope: &Scope) -> Result<()> {
         let store = &mut self.runtime.store;
         let ast = &mut self.module.ast;
@@ -202,6 +202,7 @@ impl<'a> Resolver<'a> {
         let span = ast[expr].span;
         let private =
             ast::TEXT_OPERATORS.iter().find(|operator| operator.text == text && span.source == self.module.prelude);
+        let private = private.or((text == ast::ERROR.text).then_some(&ast::ERROR));
         let Some(operator) =
             private.or(ast::operator(text).filter(|operator| operator.primitive.is_some() || operator.text == "<+"))
         else {
@@ -256,6 +257,7 @@ impl<'a> Resolver<'a> {
         let span = self.module.ast[pattern].span;
         let resolved = match self.module.ast[pattern].expr {
             Expr::Constructor(_) | Expr::Literal(_) | Expr::Fail | Expr::Wildcard => return Ok(()),
+            Expr::Equals(value) => return deep(|| self.expression(value, scope)),
             Expr::Name(name) if let Some(&variable) = bound.get(&name) => Expr::Again(variable),
             Expr::Name(name) => Expr::Bind(*bound.entry(name).or_insert(self.bind(name, span, None))),
             Expr::Apply(..) | Expr::View(..) => {

@@ -17,6 +17,8 @@ pub const INFIX: Form = Form::new(5);
 pub const LET: Form = Form::new(6);
 /// For display: the function of a view.
 pub const VIEW: Form = Form::new(7);
+/// For display: the value that a pattern asks for.
+pub const EQUALS: Form = Form::new(8);
 
 /// The constructor of tuples with `len` parts: `<>`, `<_>`, `<_,_>` and so on.
 pub fn tuple(store: &mut Store, len: usize) -> Term {
@@ -58,6 +60,9 @@ pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Ter
                 other => other,
             })
         }
+        Some(Primitive::Text(OnText::Error)) if left.is_text() => {
+            Err(Stop::failed(Diagnostic::error(runtime.store.text(left).trim_end()).at(span)))
+        }
         Some(Primitive::Text(which)) if left.is_text() && right.is_text() => {
             let text = runtime.store.text(left);
             let more = runtime.store.text(right);
@@ -72,7 +77,11 @@ pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Ter
         }
         Some(Primitive::Text(which)) => {
             let wrong = describe(&runtime.store, if left.is_text() { right } else { left });
-            let need = if which == OnText::Join { "`implode` needs strings" } else { "`explode` needs a string" };
+            let need = match which {
+                OnText::Join => "`implode` needs strings",
+                OnText::Error => "`error` needs a string",
+                _ => "`explode` needs a string",
+            };
             Err(error(format!("{need}, but got {wrong}"), span))
         }
         _ => {

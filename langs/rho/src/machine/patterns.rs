@@ -15,6 +15,8 @@ pub enum Hook {
     NotFail,
     /// Yields this function's result.
     View(ExprId),
+    /// The value must equal that of this expression.
+    Equals(ExprId),
 }
 
 /// One rule of a choice, with as many of its patterns as are matched at once.
@@ -68,6 +70,7 @@ impl Lowering<'_, '_> {
             Expr::Bind(variable) | Expr::Again(variable) => Test::Bind(index_or_push(&mut self.variables, variable)),
             Expr::Constructor(term) | Expr::Literal(term) => Test::Equal(term),
             Expr::Fail => FAIL.form().map_or(Test::Any, Test::Node),
+            Expr::Equals(value) => self.hook(Hook::Equals(value)),
             Expr::Typed(name, inner) => return self.after(out, Hook::Type(name), inner),
             Expr::Apply(..) | Expr::View(..) => {
                 let (head, parts) = ast.spine(pattern);

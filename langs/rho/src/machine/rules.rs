@@ -216,19 +216,15 @@ impl Compiler<'_> {
         self.most = self.most.max(self.used + 2);
         let test = match check {
             Check::Equal(literal) => Op::IfLiteral { reg, used, literal: self.code.literal(literal), otherwise },
-            Check::Same(first) => {
-                self.code.emit(Op::Equal {
-                    into: used,
-                    args: [decision.register(first), reg],
-                    used,
-                    site: decision.site as u32,
-                });
-                Op::Unpack { reg: used, used: used + 1, from: 0, to: 0, key: self.truth[1].key(), otherwise }
-            }
+            Check::Same(first) => self.if_equal(decision, [decision.register(first), reg]),
             Check::Hook { hook, .. } => match decision.hooks[hook] {
                 Hook::Split => Op::Split { reg, used, otherwise },
                 Hook::Type(name) => Op::IfType { reg, used, name: self.code.literal(name), otherwise },
                 Hook::NotFail => Op::IfNotFail { reg, otherwise },
+                Hook::Equals(value) => {
+                    let wanted = self.delay(value);
+                    self.if_equal(decision, [reg, wanted])
+                }
                 Hook::View(function) => {
                     self.code.emit(Op::Spin { used });
                     let args = [self.delay(function), reg];
@@ -238,5 +234,13 @@ impl Compiler<'_> {
             },
         };
         Some(self.code.emit(test))
+    }
+
+    /// Emits a comparison, and gives the test of its verdict.
+    fn if_equal(&mut self, decision: &Decision<'_>, args: [Reg; 2]) -> Op {
+        let used = self.used as Reg;
+        self.most = self.most.max(self.used + 2);
+        self.code.emit(Op::Equal { into: used, args, used, site: decision.site as u32 });
+        Op::Unpack { reg: used, used: used + 1, from: 0, to: 0, key: self.truth[1].key(), otherwise: 0 }
     }
 }

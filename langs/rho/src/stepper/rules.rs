@@ -248,6 +248,10 @@ impl Stepper<'_, '_> {
             }
             Expr::Again(variable) => self.equal(environment[&variable], prefix, pattern)? == Some(true),
             Expr::Constructor(atom) | Expr::Literal(atom) | Expr::View(_, atom) => self.is_atom(prefix, atom)?,
+            Expr::Equals(value) => {
+                let wanted = self.graph.instantiate(value, environment);
+                self.equal(prefix, wanted, pattern)? == Some(true)
+            }
             Expr::Fail => self.is_atom(prefix, FAIL)?,
             Expr::Typed(name, inner) => {
                 pairs.push((inner, prefix));

@@ -90,6 +90,7 @@ impl<'a, 'm> Picture<'a, 'm> {
             Expr::Fail => FAIL,
             Expr::Apply(..) => self.application(parts[0], parts[1]),
             Expr::Cut(_) => self.store.node(CUT, &parts),
+            Expr::Equals(_) => self.store.node(value::EQUALS, &parts),
             Expr::View(..) => self.store.node(VIEW, &parts),
             Expr::Primitive(operator, ..) => self.operation(operator, parts[0], parts[1]),
             Expr::Choice(..) => self.infix("<+", parts[0], parts[1]),

@@ -103,7 +103,8 @@ impl<'a> Checker<'a> {
                 }
                 self.require_at(span, found, expected)?;
             }
-            let places = input.places.get(&value).into_iter().flatten();
+            // JSON keeps no places.
+            let places = input.places.get(&value).into_iter().flatten().chain(std::iter::repeat(&span));
             todo.extend(
                 arguments
                     .into_iter()
@@ -234,6 +235,7 @@ impl<'a> Checker<'a> {
                 let (operand, result) = match operator.primitive {
                     Some(Primitive::Arithmetic(Add | Subtract | Multiply | Divide | Modulo)) => (integer, integer),
                     Some(Primitive::Arithmetic(_)) => (integer, boolean),
+                    Some(Primitive::Text(OnText::Error)) => (self.types.named("String", &[]), self.types.unknown()),
                     Some(Primitive::Text(_)) => [self.types.named("String", &[]); 2].into(),
                     _ => (self.types.unknown(), boolean),
                 };
@@ -366,6 +368,7 @@ impl<'a> Checker<'a> {
         match self.module.ast[head].expr {
             Expr::Bind(variable) => self.environment[variable] = prefix,
             Expr::Again(variable) => self.require(head, self.environment[variable], prefix)?,
+            Expr::Equals(value) => self.check(value, prefix)?,
             Expr::View(function, tuple) => {
                 let tuple = self.types.add(Type::Named(tuple, types[..].into()));
                 let shape = self.types.function(&[ty], tuple);
