@@ -18,14 +18,30 @@
 //! assert_eq!(terms, ["tock", "tick", "tock"]);
 //! assert_eq!(error.kind(), ErrorKind::Limit);
 //! ```
+//!
+//! To embed a program, load it once with a [`Loader`], and run any number of [`Term`]s under it:
+//!
+//! ```
+//! use rewrite::{Limits, Loader, Term};
+//!
+//! let mut program = Loader::new("treep", "double _x --> ##* 2 x").load()?;
+//! let answer = program.run(&Term::call("double", [21.into()]), &Limits::default())?;
+//! assert_eq!(answer.term.as_integer(), Some(42));
+//! # Ok::<(), rewrite::Error>(())
+//! ```
 
 mod cli;
 mod examples;
 mod guest;
 mod library;
 mod native;
+mod replace;
 mod system;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use library::{Error, ErrorKind, Finished, Run, Step};
+pub use library::error::{Diagnostic, Error, ErrorKind, Place};
+pub use library::loader::Loader;
+pub use library::program::{Answer, Limits, Program};
+pub use library::run::{Finished, Run, Step};
+pub use library::term::{Term, View};

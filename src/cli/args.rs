@@ -272,11 +272,11 @@ pub struct Options {
     /// rho: check types before running
     #[arg(long, global = true, help_heading = "For some languages")]
     typed: bool,
-    /// rho: apply main to the ATerm in this file
+    /// rho: apply main to the ATerm in this file, or to the JSON in a .json file
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "For some languages")]
     pub input: Option<PathBuf>,
     /// rho: how to print the result
-    #[arg(long, global = true, value_name = "FORMAT", value_parser = ["source", "aterm"], help_heading = "For some languages")]
+    #[arg(long, global = true, value_name = "FORMAT", value_parser = ["source", "aterm", "json"], help_heading = "For some languages")]
     output: Option<String>,
     /// ae: what 1 - 2 does
     #[arg(long, global = true, value_name = "MEANING", value_parser = ["integer", "stuck", "zero", "bottom"], help_heading = "For some languages")]

@@ -127,7 +127,8 @@ pub fn work(options: &Options, programs: &[PathBuf], testing: &Testing, watchdog
         _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
         std::process::exit(1);
     });
-    let guest = Guest::new(!options.sandbox, Some(Vec::new()), options.limits().memory / 4);
+    let mut guest = Guest::new(!options.sandbox, Some(Vec::new()), options.limits().memory / 4);
+    guest.allows_writing = !options.sandbox;
     let language = options.language(Some(path));
     let settings = options.settings(language);
     let mut session = Session::new(language, &settings, runtime(options, watchdog, guest));

@@ -1,8 +1,9 @@
-//! The public interface: text in, text out.
+//! One run of one program: text in, text out.
 
+use super::error::Error;
 use crate::guest::Guest;
 use crate::native::Native;
-use rewrite_core::{Event, Limits, Notation, Role, Runtime, Settings, Sources, Stop, print};
+use rewrite_core::{Event, Limits, Notation, Role, Runtime, Settings, Stop, print};
 use rewrite_session::{Session, languages};
 use std::time::Duration;
 
@@ -52,40 +53,6 @@ pub struct Step {
     /// How many guards or forced evaluations enclose the step. They come before the step they serve.
     pub depth: usize,
 }
-
-/// Why a run gave no result. It displays as the command would show it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
-    kind: ErrorKind,
-    message: String,
-}
-
-/// The sorts of [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// The program was never run: it has a syntax, scope or type error.
-    Rejected,
-    /// It went wrong while running, or ended itself with an exit code other than 0.
-    Failed,
-    /// It reached a limit.
-    Limit,
-}
-
-impl Error {
-    /// Which sort of error this is.
-    pub fn kind(&self) -> ErrorKind {
-        self.kind
-    }
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Error {}
 
 impl Run {
     /// The program `source` in `language`, which is any name that `--lang` takes.
@@ -179,8 +146,7 @@ impl Run {
     fn run(&self, visit: Option<&mut dyn FnMut(&Step)>) -> Result<Finished, Error> {
         let language = languages::named(&self.language)
             .and_then(|language| language.check_settings(&self.settings).map(|()| language));
-        let language = language
-            .map_err(|error| Error { kind: ErrorKind::Rejected, message: error.render(&Sources::default(), false) })?;
+        let language = language.map_err(Error::rejected)?;
         let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);
         let output = guest.output.clone();
         let complaints = guest.complaints.clone();
@@ -194,17 +160,10 @@ impl Run {
             Err(Stop::Exit(0)) => Ok(String::new()),
             result => result,
         };
-        let result = result.map_err(|stop| {
-            let kind = match stop {
-                Stop::Rejected(_) => ErrorKind::Rejected,
-                Stop::Limit(_) => ErrorKind::Limit,
-                _ => ErrorKind::Failed,
-            };
-            Error { kind, message: session.explain(stop).render(&session.runtime.sources, false) }
-        })?;
+        let result = result.map_err(|stop| Error::stopped(&session, stop))?;
         let Runtime { meter, warnings, sources, .. } = &session.runtime;
         let warnings = warnings.unshown.iter().map(|warning| warning.render(sources, false)).collect();
-        Ok(Finished { result, output: output.text(), steps: meter.steps(), warnings, complaints: complaints.text() })
+        Ok(Finished { result, output: output.take(), steps: meter.steps(), warnings, complaints: complaints.take() })
     }
 
     fn results(&self, session: &mut Session, mut visit: Option<&mut dyn FnMut(&Step)>) -> Result<String, Stop> {
