@@ -4,7 +4,9 @@ use crate::shell::{Shell, files_in};
 fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
     let shell = Shell::new();
     let mut files = files_in("examples").into_iter().flat_map(files_in).collect::<Vec<_>>();
-    files.retain(|file| file.extension().is_some_and(|it| it != "md" && it != "txt"));
+    files.retain(|file| {
+        file.extension().is_some_and(|it| !["md", "txt", "rs", "sprig"].contains(&it.to_str().unwrap()))
+    });
     let list = shell.run("rewrite examples");
     assert_eq!(list.lines().count(), files.len());
     for file in files {
@@ -14,7 +16,7 @@ fn every_example_is_built_in_and_gives_its_result_in_both_engines() {
         let name = name.strip_prefix("examples").unwrap().display();
         assert_eq!(shell.run(&format!("rewrite examples {name}")), text);
         // These need input, which `programs.rs` gives them, or are for `course.rs`.
-        if name.to_string().starts_with("programs/") || name.to_string().starts_with("course/") {
+        if ["programs/", "sprig/", "course/"].iter().any(|folder| name.to_string().starts_with(folder)) {
             continue;
         }
         let (_, result) = text.rsplit_once(" ==> ").unwrap();

@@ -18,8 +18,8 @@ const SAMPLES: Record<string, Partial<Work>> = {
   "course/start.trp": { view: "tests" },
   "semantics/types.trp": { view: "rules" },
 };
-/** A server needs sockets, a module and the second homework need other files, and the class's submissions are there to be wrong. */
-const LEFT_OUT = /server|programs.stack|binders|class/;
+/** A server needs sockets, a module, Sprig and the second homework need other files, and the class's submissions are there to be wrong. */
+const LEFT_OUT = /server|programs.stack|sprig|binders|class/;
 
 function examples(folder: string, languages: Language[]): Entry[] {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((it) => it.replaceAll("\\", "/"));
