@@ -15,6 +15,10 @@ fn the_word_count() {
     let text = "B a, b! Café c d e f g h i j k b a";
     let rows = "3\tb\n2\ta\n1\tc\n1\tcafé\n1\td\n1\te\n1\tf\n1\tg\n1\th\n1\ti\n";
     assert_eq!(shown(&Shell::new(), text, "-q examples/programs/word-count.trp"), rows);
+    assert_eq!(
+        shown(&Shell::new(), "Re\u{301}sume\u{301}", "-q examples/programs/word-count.trp"),
+        "1\tre\u{301}sume\u{301}\n"
+    );
 }
 
 #[test]
@@ -22,10 +26,11 @@ fn the_json_tool() {
     let shell = Shell::new();
     let text = "{\"users\": [{\"name\": \"A\\\"b\", \"age\": -1.5e3}, []],\n \"n\": null}";
     let part = |path: &str| shown(&shell, text, &format!("--raw examples/programs/json.trp {path}"));
-    assert_eq!(part(""), "{\"n\":null,\"users\":[{\"age\":-1.5e3,\"name\":\"A\\\"b\"},[]]}\n");
+    assert_eq!(part(""), "{\"users\":[{\"name\":\"A\\\"b\",\"age\":-1.5e3},[]],\"n\":null}\n");
     assert_eq!(part("users 0 name"), "\"A\\\"b\"\n");
     assert!(part("users 2").starts_with("error: there is no part `2`"));
-    shell.write("input", "[1,\n 2,]").fails("rewrite examples/programs/json.trp < input", 1, "at 2:4: found `]`");
+    shell.write("input", "[1,\n 2,]").fails("rewrite examples/programs/json.trp < input", 1, "not JSON at 2:4");
+    assert_eq!(shown(&shell, r#"{"\u0061": [7]}"#, "--raw examples/programs/json.trp a 0"), "7\n");
 }
 
 #[test]
