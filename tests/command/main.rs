@@ -8,6 +8,7 @@ mod errors;
 mod examples;
 mod files;
 mod formats;
+mod interpreters;
 mod limits;
 mod lsp;
 mod mistakes;
