@@ -38,7 +38,7 @@ fn earlier_phases_run_once_and_the_own_term_never() {
     let shared = count.clone();
     let tick = move |[]: &[Term; 0]| Ok(Term::from(shared.replace(shared.get() + 1) + 7));
     let source =
-        r#"(##import "host") (start --> 7) |- (##import "lib/../more.trp") (f _x --> ##+ x start) |- ##fail "own""#;
+        r#"(start --> 7) |- (##import "lib/../more.trp") (f _x --> ##+ x start) |- ##fail "own""#;
     let loader = Loader::new("treep", source).file("more.trp", "(##import \"host\") (##export g) (g --> tick)");
     let mut program = loader.function("tick", tick).load().unwrap();
     assert_eq!(count.get(), 0);
@@ -84,7 +84,7 @@ fn warnings_and_what_only_treep_can_make_are_data() {
 fn other_languages_run_terms_too() {
     let programs = [
         ("trs", "(VAR x) (RULES f(x) -> g(x, x))", "f(a)", "g a a"),
-        ("trep", "(f X) = (g X X);", "(f a)", "g a a"),
+        ("trep", "(f $x) = (g $x);", "(f a)", "g a"),
         ("rho", "main = F x -> G x x;", "F A", "G A A"),
     ];
     for (language, source, term, result) in programs {

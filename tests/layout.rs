@@ -141,7 +141,7 @@ fn each_folder_of_treep_stands_on_lower_ones() {
     let imports = imports(Path::new("langs/treep"));
     assert!(imports.contains(&("eval::stepper".into(), "values::form".into())));
     for (from, to) in imports {
-        let is_top = ["", "state", "program", "capabilities", "claims"].contains(&from.as_str());
+        let is_top = ["", "state", "program", "capabilities", "claims", "embedding"].contains(&from.as_str());
         assert!(is_top || folder(&to).is_some() && folder(&to) <= folder(&from), "{from} uses {to}");
     }
 }

@@ -43,7 +43,7 @@ fn right_recursions_with_empty_ends_fit_in_linear_memory() {
     for tail in ["\"\"", "#{x*}#", "(##at _)", "(##not \"b\")", "(##maybe b _)"] {
         // What ends the outermost production is never empty before the end, and must not spoil the shortcut.
         let rules = format!(
-            "(all ::= s #{{z*$}}# --> ok) (s ::= \"a\" s {tail} --> s) (s ::= \"a\" --> s) (s ::= \".\" --> s) (b ::= \"b\" --> b)"
+            "(all ::= s #{{z*$}}# --> ok) (s ::= \"a\" s {tail} --> ok) (s ::= \"a\" --> ok) (s ::= \".\" --> ok) (b ::= \"b\" --> b)"
         );
         shell.write("a.trp", format!("{rules} |- ##parse all (##file \"text\")"));
         assert_eq!(shell.run("rewrite --max-memory 64M --timeout 60 a.trp"), "ok\n", "{tail}");

@@ -66,7 +66,8 @@ fn arguments(store: &Store, pattern: Term) -> Vec<Term> {
     let of_list = |list: Term| {
         // In `_a plus _b` the name comes second, but in `a + _b` the `a` is no name.
         let name = name_position(store, list, |term| is_variable(store, term));
-        store.children(list).enumerate().filter(move |&(at, _)| Some(at) != name).map(|(_, term)| term)
+        let is_name = move |at: usize| Some(at) == name || at == 0 && form::is_production(store, list);
+        store.children(list).enumerate().filter(move |&(at, _)| !is_name(at)).map(|(_, term)| term)
     };
     let mut found: Vec<Term> =
         lists.flat_map(of_list).filter(|&term| store.name(term).starts_with(char::is_alphabetic)).collect();

@@ -24,10 +24,10 @@ pub fn host(functions: &[(String, usize)]) -> String {
     let mut text = String::from("##layout\n");
     for (number, (name, arity)) in functions.iter().enumerate() {
         // Each variable is longer than the name, so none can be mistaken for it.
-        let arguments: Vec<String> = (1..=*arity).map(|place| format!("{name}'{place}")).collect();
+        let arguments: Vec<String> = (1..=*arity).map(|place| format!("{name}{place}")).collect();
         let pattern: String = arguments.iter().map(|argument| format!(" _{argument}")).collect();
         let call = format!("##host {number} [ {} ]", arguments.join(" "));
-        text += &format!("##export {name}\n{name}{pattern} | ##result ({call}) _{name}'0 --> {name}'0\n");
+        text += &format!("##export {name}\n{name}{pattern} | ##result ({call}) _{name}0 --> {name}0\n");
     }
     text
 }
