@@ -4,7 +4,7 @@
 //! serves every rule that looks at that position.
 
 use super::pattern::{Pattern, Test};
-use crate::terms::{Key, Term, deep};
+use crate::terms::{Key, Margins, Term, deep};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -46,6 +46,8 @@ pub enum Check {
     /// The hook passes, and yields `arity` terms for the next free registers.
     #[expect(missing_docs, reason = "the variant describes them")]
     Hook { hook: usize, arity: usize },
+    /// It is a list with room for these margins. They go to the next free registers, with the whole list between them.
+    Spread(Margins),
 }
 
 /// A state. `used` is the number of registers that are filled on arrival.
@@ -102,6 +104,7 @@ impl Automaton {
     /// Matches the children of list patterns against registers, so that the list need not exist.
     ///
     /// An element without a register is known to match. A pattern that is no list matches at once.
+    /// A sequence among the children fills no slot.
     pub fn for_elements<'a>(
         rules: impl Iterator<Item = (usize, &'a Pattern)>,
         elements: &[Option<Register>],
@@ -109,7 +112,11 @@ impl Automaton {
         max_registers: usize,
     ) -> Automaton {
         let row = |(rule, pattern): (usize, &'a Pattern)| {
-            let pending = pattern.children(0).zip(elements).filter_map(|(item, &register)| Some((item, register?)));
+            let mut elements = elements.to_vec();
+            if let Some(margins) = pattern.margins(0) {
+                elements.splice(margins.inner(elements.len()), [None]);
+            }
+            let pending = pattern.children(0).zip(elements).filter_map(|(item, register)| Some((item, register?)));
             Row::new(rule, pattern, pending.collect())
         };
         Automaton::new(rules.map(row).collect(), used, max_registers)
@@ -288,7 +295,8 @@ impl<'a> Row<'a> {
         while let Some((item, register)) = self.next_item() {
             match self.pattern.items()[item].test {
                 Test::Bind(slot) if self.slots[slot].is_none() => self.slots[slot] = Some(register),
-                Test::Any | Test::All | Test::Sequence(_) => {}
+                Test::Sequence(Some(slot)) => self.slots[slot] = Some(register),
+                Test::Any | Test::All | Test::Sequence(None) => {}
                 _ => return Some((item, register)),
             }
             self.replace(self.pending.len() - 1, 0, |_| register);
@@ -311,7 +319,7 @@ impl<'a> Row<'a> {
             Test::Equal(term) if term.as_small().is_some() => Some(Probe::Integer(term)),
             Test::Equal(term) if term.is_symbol() => Some(Probe::Key(term.key())),
             Test::Node(form) => Some(Probe::Key(form.key(item.arity))),
-            Test::List => Some(
+            Test::List if item.sequences == 0 => Some(
                 self.pattern
                     .head(index)
                     .map_or(Probe::Length(item.arity), |head| Probe::Key(Key::list(head, item.arity))),
@@ -341,8 +349,10 @@ impl<'a> Row<'a> {
     /// Takes the next item as a check, and says how many registers that fills from `used` on.
     fn take_check(&mut self, item: usize, used: usize) -> (Check, usize) {
         self.replace(self.pending.len() - 1, 0, |child| used + child);
+        let margins = self.pattern.margins(item);
         let item = self.pattern.items()[item];
         let check = match item.test {
+            _ if let Some(margins) = margins => Check::Spread(margins),
             Test::Bind(slot) => Check::Same(self.slots[slot].unwrap_or_default()),
             Test::Hook(hook) => Check::Hook { hook, arity: item.arity },
             Test::Equal(term) => Check::Equal(term),

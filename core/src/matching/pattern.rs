@@ -1,7 +1,6 @@
 //! The one pattern type that every language lowers to.
 
-use crate::terms::Path;
-use crate::terms::{Form, MAX_FLAT, Store, Term, deep};
+use crate::terms::{Form, MAX_FLAT, Margins, Path, Store, Term, deep};
 
 /// Beyond this many items a pattern is left to the plain matcher, which needs no registers.
 const MAX_COMPILED_ITEMS: usize = 64;
@@ -159,8 +158,31 @@ impl Pattern {
 
     /// Whether an automaton can decide this pattern, with help for its hooks alone.
     pub fn is_compilable(&self) -> bool {
-        let is_hook = |item: &Item| matches!(item.test, Test::Hook(_));
-        self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(|item| is_hook(item) || item.is_compilable())
+        let uses = |slot: usize| {
+            let is_use = |item: &&Item| item.test == Test::Bind(slot) || item.test == Test::Sequence(Some(slot));
+            self.items.iter().filter(is_use).count()
+        };
+        let is_decided = |item: &Item| match item.test {
+            Test::Hook(_) => true,
+            // One sequence in a list can have only one length, so it leaves no choice.
+            Test::List => item.sequences <= 1 && item.arity <= MAX_FLAT,
+            Test::Sequence(slot) => item.arity == 0 && slot.is_none_or(|slot| uses(slot) == 1),
+            _ => item.is_compilable(),
+        };
+        self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(is_decided)
+    }
+
+    /// How many children of an item stand before its first sequence, and how many after that.
+    pub fn margins(&self, index: usize) -> Option<Margins> {
+        let before = self.children(index).position(|child| matches!(self.items[child].test, Test::Sequence(_)))?;
+        let after = self.items[index].arity - before - 1;
+        Some(Margins { before: before as u8, after: after as u8 })
+    }
+
+    /// The item whose sequence fills a slot, if one does.
+    pub fn list_around(&self, slot: usize) -> Option<usize> {
+        let fills_slot = |child: usize| self.items[child].test == Test::Sequence(Some(slot));
+        (0..self.items.len()).find(|&index| self.items[index].sequences > 0 && self.children(index).any(fills_slot))
     }
 
     /// This pattern with each hook as `replace` appends it.

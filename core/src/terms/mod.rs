@@ -10,6 +10,6 @@ pub use difference::differences;
 pub use stack::deep;
 pub(crate) use stack::stack_bytes;
 pub(crate) use store::Feed;
-pub use store::{Arithmetic, Prefix, Scope, Store, Terms};
+pub use store::{Arithmetic, Margins, Prefix, Scope, Store, Terms};
 pub use word::{Form, Key, MAX_FLAT, Marks, Term, bits};
-pub use zipper::{Path, Zipper, replace_at};
+pub use zipper::{Path, Surroundings, Zipper, replace_at};

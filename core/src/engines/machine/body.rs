@@ -1,10 +1,11 @@
 //! Compiles a right side into straight-line code that builds it and normalizes it on the way.
 
 use super::code::{Address, Build, Code, ENTER, Fire, NAMED, Op, Reg, Slots, Source, Task, UNMARKED, WALK, named};
+use super::rule::Gives;
 use super::shape::Shape;
 use super::table::Table;
 use crate::matching::{Part, PartId, Template};
-use crate::terms::{Arithmetic, Key, MAX_FLAT, Marks, Term, deep};
+use crate::terms::{Arithmetic, Form, Key, MAX_FLAT, Margins, Marks, Term, deep};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -118,11 +119,13 @@ impl<'a> Emitter<'a> {
         let mut uses = vec![0; root + 1];
         uses[root] = 1;
         for id in (0..=root).rev() {
-            if let (1.., Part::List(children)) = (uses[id], source.template().part(id)) {
-                for &child in children {
-                    uses[child] += 1;
-                }
-            }
+            let evaluated: &[PartId] = match source.template().part(id) {
+                _ if uses[id] == 0 => &[],
+                Part::List(children) => children,
+                Part::Node(form, children) if self.is_simple_fallback(*form, children) => children,
+                _ => &[],
+            };
+            evaluated.iter().for_each(|&child| uses[child] += 1);
             if uses[id] > 1 && self.work[id] == Work::Calls && !source.template().is_splice(id) {
                 let handle = self.reserve_handle()?;
                 self.share(id, Sharing { handle, is_kept: false, uses_left: Some(uses[id] - 1) });
@@ -182,8 +185,8 @@ impl<'a> Emitter<'a> {
         let reg = match (template.part(id), template.ground(id)) {
             _ if let Some(&reg) = self.matched.get(&id).filter(|_| self.work[id] == Work::None) => reg,
             (_, Some(term)) if self.work[id] == Work::None => self.constant(term)?,
-            (Part::Slot(slot) | Part::Splice(slot), _) if self.work[id] == Work::None => self.slots[*slot]?,
-            (Part::Slot(slot), _) => return self.call_host(WALK, self.slots[*slot]?, start, is_tail),
+            (Part::Slot(slot) | Part::Splice(slot), _) if self.work[id] == Work::None => self.slots[*slot]?.reg,
+            (Part::Slot(slot), _) => return self.call_host(WALK, self.slots[*slot]?.reg, start, is_tail),
             (Part::Constant(atom), _) if atom.is_symbol() => {
                 let reg = self.constant(*atom)?;
                 return self.call_procedure(Shape::Whole(atom.key()), &[reg], start, is_tail);
@@ -191,9 +194,28 @@ impl<'a> Emitter<'a> {
             (Part::List(children), _) if children.len() <= MAX_FLAT && !self.splices_unfinished(children) => {
                 return self.list(children, is_tail);
             }
+            (Part::Node(form, children), _) if self.is_simple_fallback(*form, children) => {
+                let args = [self.value(children[0])?, self.value(children[1])?];
+                self.code.emit(Op::Node { into: start as Reg, form: *form, args });
+                self.used = start;
+                self.fresh()?
+            }
             _ => return self.build_and_walk(id, is_tail),
         };
         Some(self.finish(reg, is_tail))
+    }
+
+    /// Whether a node is a fallback on data, which is normal as soon as its first operand is.
+    fn is_simple_fallback(&self, form: Form, children: &[PartId]) -> bool {
+        self.table.primitives.fallback == Some(form)
+            && self.is_data(children[1])
+            && !self.table.rewrites(Shape::Whole(form.key(2)))
+    }
+
+    /// The margins of a part that is a sequence.
+    fn margins(&self, id: PartId) -> Option<Margins> {
+        let Part::Splice(slot) = self.source.template().part(id) else { return None };
+        Some(self.slots[*slot]?.margins)
     }
 
     fn splices_unfinished(&self, children: &[PartId]) -> bool {
@@ -227,11 +249,10 @@ impl<'a> Emitter<'a> {
             Plan::Calculate(operation) => return self.calculate(operation, children, is_tail),
             Plan::Compute(function) => return self.compute(function, children, is_tail),
             Plan::Enter => {
-                let spliced: Vec<bool> =
-                    children.iter().map(|&child| self.source.template().is_splice(child)).collect();
-                if spliced.contains(&true) {
+                let pieces: Vec<Option<Margins>> = children.iter().map(|&child| self.margins(child)).collect();
+                if pieces.iter().any(Option::is_some) {
                     self.in_a_row(children)?;
-                    self.slow(Task::Splice { into, spliced });
+                    self.code.splice(into, pieces);
                 } else {
                     self.list_of(children)?;
                     if !self.table.rewrites_lists_of(children.len()) {
@@ -318,7 +339,8 @@ impl<'a> Emitter<'a> {
         self.leave_to_host(children[0], &operands, start, is_tail)?;
         let over = self.code.emit(Op::Jump { to: 0 });
         self.code.land(unfinished);
-        self.call_host(WALK, into, start, is_tail)?;
+        let has_normal_parts = self.table.primitives.functions[usize::from(function)].gives == Gives::ListOfParts;
+        self.call_host(if has_normal_parts { ENTER } else { WALK }, into, start, is_tail)?;
         self.code.land_all(vec![fast, over]);
         Some(self.finish(into, is_tail))
     }
@@ -349,7 +371,7 @@ impl<'a> Emitter<'a> {
             .iter()
             .find(|(name, _)| len == 3 && symbol(0).map(Term::key) == Some(name.key()));
         let key = symbol(0).map(|name| Key::list(name, len));
-        let function = self.table.primitives.functions.iter().position(|&(own, _)| Some(own) == key);
+        let function = self.table.primitives.functions.iter().position(|function| Some(function.key) == key);
         let (shape, known) = match (plain(0), plain(1), arithmetic) {
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),

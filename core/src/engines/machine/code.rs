@@ -11,7 +11,7 @@ use super::shape::Shape;
 use super::table::Table;
 use crate::matching::{PartId, Template};
 use crate::runtime::RuleId;
-use crate::terms::{Arithmetic, Key, Marks, Term};
+use crate::terms::{Arithmetic, Form, Key, Margins, Marks, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -72,6 +72,8 @@ pub enum Op {
     Load1 { reg: Reg, into: Reg, from: u8 },
     Load2 { reg: Reg, into: Reg, from: u8 },
     Load { reg: Reg, into: Reg, from: u8, count: u8 },
+    /// Tests for a list with room for the margins, and loads those, with the whole list between them.
+    Spread { reg: Reg, into: Reg, margins: Margins, otherwise: Address },
     /// Looks the key or the small integer up in `count` entries of the table, from `first`.
     Switch { reg: Reg, count: u16, first: u32, otherwise: Address },
     Jump { to: Address },
@@ -85,6 +87,9 @@ pub enum Op {
     Cons3 { into: Reg, key: Key, args: [Reg; NAMED] },
     /// A list of `count` registers from `into`.
     List { into: Reg, count: u8 },
+    /// The same with sequences among them, as the [`Splicing`] with this number says.
+    Splice { into: Reg, splicing: u32 },
+    Node { into: Reg, form: Form, args: [Reg; 2] },
     /// A step on small integers, then on to `done`. Other operands go to the next instruction.
     Calculate { operation: Arithmetic, into: Reg, args: [Reg; 2], used: Reg, done: Address },
     /// A step by one of the language's functions, then on to `done`.
@@ -97,6 +102,8 @@ pub enum Op {
     // Control. The callee's window starts at `frame`.
     Call { frame: Reg, args: [Reg; NAMED], to: Address },
     Tail { args: [Reg; NAMED], to: Address },
+    /// Stands at [`ENTER`], and goes on to the procedure for the term in register 0, if that is known.
+    Enter,
     /// Moves `count` registers from `from` to the start of the window.
     Shift { from: Reg, count: u8 },
     Return { reg: Reg },
@@ -112,7 +119,10 @@ pub enum Op {
     BeginGuard { into: Reg, live: bool, rule: RuleId },
     /// Goes on if no argument has one of these marks.
     IfUnmarked { args: [Reg; NAMED], marks: Marks, otherwise: Address },
+    IfDormant { otherwise: Address },
     SetLive { live: bool },
+    /// Takes the steps that are pending in a value, if those are simple.
+    Settle { reg: Reg },
     Finish { reg: Reg },
     Equal { into: Reg, args: [Reg; 2], used: Reg },
     And { into: Reg, args: [Reg; 2], used: Reg },
@@ -149,8 +159,28 @@ impl Op {
     }
 }
 
-/// Where each slot of a rule is.
-pub type Slots = Rc<[Option<Reg>]>;
+/// Where the value of a slot is. That of a sequence stays in its list, between the margins.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub reg: Reg,
+    pub margins: Margins,
+}
+
+impl Slot {
+    pub fn whole(reg: Reg) -> Slot {
+        Slot { reg, margins: Margins::default() }
+    }
+}
+
+pub type Slots = Rc<[Option<Slot>]>;
+
+/// How some registers make a list.
+pub struct Splicing {
+    /// For each that holds a sequence, its margins.
+    pub pieces: Vec<Option<Margins>>,
+    /// The place and the margins of the sequence, if there is just one.
+    pub only: Option<(usize, Margins)>,
+}
 
 /// What the driver does on behalf of the code.
 pub enum Task {
@@ -169,11 +199,7 @@ pub enum Task {
         count: u8,
     },
     Build(Build),
-    /// A list of the registers from `into`, of which those marked are spliced.
-    Splice {
-        into: Reg,
-        spliced: Vec<bool>,
-    },
+
     Finish {
         reg: Reg,
     },
@@ -254,6 +280,7 @@ pub struct Code {
     pub ops: Vec<Op>,
     pub table: Vec<(u64, Address)>,
     pub tasks: Vec<Rc<Task>>,
+    pub splicings: Vec<Splicing>,
     /// How many arguments each call has, if those are more than it names.
     pub long_calls: FxHashMap<Address, Reg>,
     pub procedures: FxHashMap<Shape, Procedure>,
@@ -265,7 +292,9 @@ pub struct Code {
 
 impl Code {
     pub fn new() -> Code {
-        Code { ops: vec![Op::Routine; ENTER as usize + 1], ..Code::default() }
+        let mut ops = vec![Op::Routine; ENTER as usize];
+        ops.push(Op::Enter);
+        Code { ops, ..Code::default() }
     }
 
     pub fn here(&self) -> Address {
@@ -274,7 +303,8 @@ impl Code {
 
     /// Where each procedure starts.
     pub fn starts(&self) -> impl Iterator<Item = Address> {
-        self.procedures.values().filter(|procedure| procedure.is_linked).map(|procedure| procedure.entry)
+        let linked = self.procedures.values().filter(|procedure| procedure.is_linked);
+        linked.map(|procedure| procedure.entry).chain([ENTER])
     }
 
     /// How many arguments stand in a row for the call at `pc`.
@@ -292,6 +322,13 @@ impl Code {
         self.emit(Op::Slow { task: self.tasks.len() as u32 - 1, used })
     }
 
+    pub fn splice(&mut self, into: Reg, pieces: Vec<Option<Margins>>) -> Address {
+        let mut sequences = pieces.iter().enumerate().filter_map(|(at, piece)| Some((at, (*piece)?)));
+        let only = sequences.next().filter(|_| sequences.next().is_none());
+        self.splicings.push(Splicing { pieces, only });
+        self.emit(Op::Splice { into, splicing: self.splicings.len() as u32 - 1 })
+    }
+
     /// Points the jump or call in the instruction at `at` to `target`.
     pub fn patch(&mut self, at: Address, target: Address) {
         match &mut self.ops[at as usize] {
@@ -300,6 +337,8 @@ impl Code {
             | Op::IfEqual { otherwise: to, .. }
             | Op::IfSame { otherwise: to, .. }
             | Op::IfUnmarked { otherwise: to, .. }
+            | Op::IfDormant { otherwise: to }
+            | Op::Spread { otherwise: to, .. }
             | Op::Unpack1 { otherwise: to, .. }
             | Op::Unpack2 { otherwise: to, .. }
             | Op::Switch { otherwise: to, .. }

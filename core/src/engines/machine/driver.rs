@@ -1,25 +1,24 @@
 //! The outer loop: walking terms that were not built by compiled code, asking the host, polling.
 
+use super::assist::Assistant;
 use super::body::Emitter;
 use super::code::{
-    Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Reg, Source, Task, WALK, WALK_HALF, WALK_NEXT, WINDOW,
+    Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Reg, Slot, Source, Task, WALK, WALK_HALF, WALK_NEXT, WINDOW,
 };
 use super::cursor::Cursor;
-use super::execute::{Exit, interpreter, may_be_primitive};
+use super::execute::{Exit, interpreter};
 use super::host::{Host, Hosted, Logic, Next};
 use super::link::Linker;
-use super::native::Listing;
+use super::native::{Listing, Support};
 use super::rule::Body;
 use super::sharing;
+use super::table::WHOLE;
 use crate::runtime::{Frame, Result, RuleId, Runtime};
 use crate::terms::{Marks, Scope, Term, Terms, stack_bytes};
 use std::rc::Rc;
 
 /// A right side with more slots than this is built first, then walked.
 const MAX_SLOTS: usize = 128;
-
-/// In a note: not only the list's elements are normal, but the list too.
-const WHOLE: u64 = 1;
 
 /// A walk's window holds the list, its progress and the rule to blame, then the finished elements.
 const WALKED: usize = 3;
@@ -44,7 +43,7 @@ pub enum Top {
 }
 
 pub fn run(machine: &Linker, host: &mut impl Host, term: Term) -> Result<Term> {
-    if is_known_normal(machine, host.runtime(), term) {
+    if machine.is_known_normal(host.runtime(), term) {
         return Ok(term);
     }
     let mut driver = Driver::new(machine, host)?;
@@ -63,31 +62,6 @@ pub fn rewrite_top(machine: &Linker, host: &mut impl Host, term: Term) -> Result
         NO_RULE => Top::Unmatched,
         replacement => Top::Replaced(replacement),
     })
-}
-
-pub fn note_normal(machine: &Linker, runtime: &mut Runtime, term: Term) {
-    if term.is_list() && term.marks() == Marks::NONE {
-        runtime.store.set_note(term, machine.stamp | WHOLE);
-    }
-}
-
-/// The note that says: the parts of this term are normal here.
-#[inline]
-fn stamp(machine: &Linker, runtime: &Runtime, term: Term) -> u64 {
-    let context = if term.marks() == Marks::NONE { 0 } else { 1 + u64::from(runtime.stacks.live) };
-    machine.stamp | context << 1
-}
-
-/// Whether a term is noted as normal, or is an atom of a sort that no rule matches.
-#[inline]
-pub fn is_known_normal(machine: &Linker, runtime: &Runtime, term: Term) -> bool {
-    if machine.table.is_inert(term) {
-        return true;
-    }
-    if term.has_cell() {
-        return runtime.store.note(term) == stamp(machine, runtime, term) | WHOLE;
-    }
-    machine.code.borrow().by_key.get(&term.sort_key()) == Some(&None)
 }
 
 impl<'a, H: Host> Driver<'a, H> {
@@ -119,7 +93,7 @@ impl<'a, H: Host> Driver<'a, H> {
                 HALT => return Ok(first),
                 // An outermost machine has a walk of its own.
                 WALK if !self.machine.table.is_innermost => self.give(first),
-                WALK if is_known_normal(self.machine, self.host.runtime(), first) => self.give(first),
+                WALK if self.machine.is_known_normal(self.host.runtime(), first) => self.give(first),
                 WALK | WALK_HALF | ENTER => {
                     self.safe_point(1)?;
                     if self.at.pc == ENTER { self.enter() } else { self.walk(self.at.pc == WALK_HALF) }?;
@@ -168,7 +142,7 @@ impl<'a, H: Host> Driver<'a, H> {
         tier.prepare(Listing::Eager(code), table.primitives.truth, runtime);
         let Runtime { store, meter, stacks, .. } = runtime;
         loop {
-            tier.run(store, meter, stacks, &[], at);
+            tier.run(store, meter, stacks, Support::Eager(Assistant { code, table }), at);
             match execute(code, table, store, meter, stacks, at, &mut tier.profile) {
                 Exit::Native => {}
                 exit => return exit,
@@ -200,11 +174,7 @@ impl<'a, H: Host> Driver<'a, H> {
                 }
             }
             Task::Build(ref build) => self.build(build),
-            Task::Splice { into, ref spliced } => {
-                let terms: Terms = (into..).take(spliced.len()).map(|reg| self.get(reg)).collect();
-                let list = self.runtime().store.splice(&terms, |index| spliced[index]);
-                self.set(into, list);
-            }
+
             Task::Finish { reg } => self.logic(reg, [reg; 2], |operand, _| Logic::Finish(operand))?,
             Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
             Task::And { into, args } => self.logic(into, args, Logic::And)?,
@@ -271,7 +241,7 @@ impl<'a, H: Host> Driver<'a, H> {
         let blame = self.get(2).as_label().map(RuleId);
         let runtime = self.host.runtime();
         while done < term.flat_len().unwrap_or(0)
-            && is_known_normal(self.machine, runtime, runtime.store.field(term, done))
+            && self.machine.is_known_normal(runtime, runtime.store.field(term, done))
         {
             runtime.stacks.values[base + WALKED + done] = runtime.store.field(term, done);
             done += 1;
@@ -302,7 +272,7 @@ impl<'a, H: Host> Driver<'a, H> {
     }
 
     fn stamp(&mut self, term: Term) -> u64 {
-        stamp(self.machine, self.host.runtime(), term)
+        self.machine.table.stamp_for(term, self.host.runtime().stacks.live)
     }
 
     /// Offers the term in register 0 to the host, then to the procedure for its shape.
@@ -320,14 +290,11 @@ impl<'a, H: Host> Driver<'a, H> {
             }
         }
         let store = &self.host.runtime().store;
-        if self.machine.table.primitives.reduces_lists
-            && term.is_list()
-            && store.len(term) > 1
-            && may_be_primitive(store.child(term, 0))
+        if self.machine.table.may_be_reduced(store, term)
             && let Some(reduced) = self.host.reduce_list(term)?
         {
             // Most pragmas give a number or a string, which no walk needs to see.
-            if is_known_normal(self.machine, self.host.runtime(), reduced) {
+            if self.machine.is_known_normal(self.host.runtime(), reduced) {
                 self.give(reduced);
                 return Ok(());
             }
@@ -348,11 +315,9 @@ impl<'a, H: Host> Driver<'a, H> {
 
     /// Goes to a procedure, with the arguments that it takes from `term`.
     #[inline]
-    fn call(&mut self, Entry { address, first }: Entry, term: Term) {
+    fn call(&mut self, entry: Entry, term: Term) {
         let Runtime { store, stacks, .. } = self.host.runtime();
-        let arguments = first.map_or(std::slice::from_ref(&term), |first| &store.cell(term)[first.into()..]);
-        stacks.values[self.at.base..][..arguments.len()].copy_from_slice(arguments);
-        self.at.pc = address;
+        self.at.pc = entry.pass(store, term, &mut stacks.values[self.at.base..]);
     }
 
     /// Takes the place of the running procedure.
@@ -380,7 +345,7 @@ impl<'a, H: Host> Driver<'a, H> {
         body.entry.get().unwrap_or_else(|| {
             let mut code = self.machine.code.borrow_mut();
             let entry = code.here();
-            let slots = (0..body.normal.len()).map(|slot| Some(slot as Reg)).collect();
+            let slots = (0..body.normal.len()).map(|slot| Some(Slot::whole(slot as Reg))).collect();
             let source = Source { body: body.clone(), guard: None };
             Emitter::new(&self.machine.table, &mut code, source, slots, body.normal.len()).body();
             code.add_stubs();
@@ -396,9 +361,9 @@ impl<'a, H: Host> Driver<'a, H> {
             // A sequence's list has never been tried as a whole, so only its elements are vouched for.
             if value.is_list()
                 && value.marks() == Marks::NONE
-                && runtime.store.note(value) | WHOLE != self.machine.stamp | WHOLE
+                && runtime.store.note(value) | WHOLE != self.machine.table.stamp | WHOLE
             {
-                runtime.store.set_note(value, self.machine.stamp);
+                runtime.store.set_note(value, self.machine.table.stamp);
             }
         }
         let term = build.source.template().build_part(&mut runtime.store, build.part, &values);
@@ -427,9 +392,7 @@ impl<'a, H: Host> Driver<'a, H> {
         if !runtime.store.collection_is_due(&self.scope, runtime.stacks.top - self.bottom) {
             return runtime.tick();
         }
-        if runtime.store.holds_outside() {
-            self.machine.forget_dead(&mut runtime.stacks, self.at.base);
-        }
+        self.machine.forget_dead(&mut runtime.stacks, self.at.base);
         let mut values = std::mem::take(&mut runtime.stacks.values);
         let result = runtime.safe_point(&mut self.scope, &mut [&mut values[self.bottom..self.at.base + used]]);
         runtime.stacks.values = values;
@@ -446,8 +409,13 @@ impl<'a, H: Host> Driver<'a, H> {
         Ok(())
     }
 
-    fn values(&mut self, slots: &[Option<Reg>]) -> Terms {
-        slots.iter().map(|slot| slot.map_or(Term::EMPTY, |reg| self.get(reg))).collect()
+    fn values(&mut self, slots: &[Option<Slot>]) -> Terms {
+        let value = |slot: &Option<Slot>| {
+            let Some(Slot { reg, margins }) = *slot else { return Term::EMPTY };
+            let term = self.get(reg);
+            self.runtime().store.between(term, margins)
+        };
+        slots.iter().map(value).collect()
     }
 
     fn handle(&mut self, first: Reg) -> &mut [Term; 3] {

@@ -1,8 +1,9 @@
 //! The inner loop. It runs until something needs more than registers and fresh cells.
 
+use super::assist::{Assistant, Computed, Dispatch, MAX_SETTLING, from, is_plain};
 use super::code::{Address, Code, NAMED, Op, Reg, UNMARKED, WINDOW, from_guard_state, guard_state};
 use super::cursor::{Cursor, Profile};
-use super::table::Table;
+use super::table::{Table, may_be_primitive};
 use crate::runtime::{Frame, Meter, Stacks};
 use crate::terms::{Marks, Store, Term};
 
@@ -44,6 +45,7 @@ fn execute<const IS_HOT: bool>(
     profile: &mut Profile,
 ) -> Exit {
     let truth = table.primitives.truth;
+    let assistant = Assistant { code, table };
     let ops = &code.ops[..];
     let values = &mut stacks.values[..];
     let frames = &mut stacks.frames;
@@ -176,6 +178,9 @@ fn execute<const IS_HOT: bool>(
                 (0..count)
                     .for_each(|index| reg!(into.wrapping_add(index)) = store.field(term, usize::from(from + index)));
             }
+            Op::Spread { reg, into, margins, otherwise } => {
+                require!(assistant.spread(store, reg!(reg), margins, from(regs, into)), otherwise)
+            }
             Op::Switch { reg, count, first, otherwise } => {
                 let table = &code.table[first as usize..][..usize::from(count)];
                 let key = reg!(reg).case();
@@ -197,6 +202,8 @@ fn execute<const IS_HOT: bool>(
                 reg!(into) = store.list_with_key(key, [key.head(), reg!(a), reg!(b), reg!(c)]);
             }
             Op::List { into, count } => reg!(into) = store.list(&regs[usize::from(into)..][..usize::from(count)]),
+            Op::Splice { into, splicing } => reg!(into) = assistant.splice(store, splicing, from(regs, into)),
+            Op::Node { into, form, args: [a, b] } => reg!(into) = store.node(form, &[reg!(a), reg!(b)]),
             Op::Calculate { operation, into, args: [a, b], used, done } => {
                 if let Some(result) = operation.on_small(reg!(a), reg!(b), truth) {
                     step!(used);
@@ -206,12 +213,13 @@ fn execute<const IS_HOT: bool>(
             }
             Op::Compute { function, into, args, used, done } => {
                 let arguments = args.map(|arg| reg!(arg));
-                let function = &table.primitives.functions[usize::from(function)].1;
-                let is_ready = stacks.live && arguments.iter().all(|argument| !argument.has(Marks::PENDING));
-                let Some(result) = is_ready.then(|| function(store, arguments)).flatten() else { goto!(pc + 2) };
+                require!(stacks.live && arguments.iter().all(|argument| !argument.has(Marks::PENDING)), pc + 2);
+                let mut result = Term::EMPTY;
+                let computed = assistant.compute(store, function, arguments, &mut result);
+                require!(computed != Computed::Refused, pc + 2);
                 step!(used);
                 reg!(into) = result;
-                require!(!table.is_inert(result), done);
+                require!(computed == Computed::Unfinished, done);
             }
             Op::SkipIfData { reg, done } => require!(may_be_primitive(store.field(reg!(reg), 0)), done),
 
@@ -220,6 +228,11 @@ fn execute<const IS_HOT: bool>(
                 pass!(args, 0u8);
                 goto!(to);
             }
+            Op::Enter => match assistant.dispatch(store, regs[0], regs) {
+                Dispatch::Driver => exit!(Exit::Routine),
+                Dispatch::Data => give!(regs[0]),
+                Dispatch::Procedure(address) => goto!(address),
+            },
             Op::Shift { from, count } => regs.copy_within(usize::from(from)..usize::from(from) + usize::from(count), 0),
             Op::Return { reg } => give!(reg!(reg)),
             Op::Fire { fire } => fire!(fire),
@@ -255,13 +268,16 @@ fn execute<const IS_HOT: bool>(
                 require!(all & marks.bits() == 0, otherwise)
             }
             Op::SetLive { live } => stacks.live = live,
-            Op::Finish { reg } => {
-                let value = reg!(reg);
-                require!(
-                    !truth.contains(&value) && (value.has(Marks::PENDING) || table.is_suspect(store, value)),
-                    pc + 2
-                );
+            Op::IfDormant { otherwise } => require!(!stacks.live, otherwise),
+            Op::Settle { reg } => {
+                if reg!(reg).has(Marks::PENDING)
+                    && let Some((value, steps)) = assistant.settle(store, reg!(reg), fuel.min(MAX_SETTLING))
+                {
+                    fuel -= steps;
+                    reg!(reg) = value;
+                }
             }
+            Op::Finish { reg } => require!(!assistant.is_finished(store, reg!(reg)), pc + 2),
             Op::Equal { into, args: [a, b], used } => {
                 if is_plain(reg!(a)) && !reg!(b).has(Marks::PENDING) {
                     step!(used);
@@ -307,7 +323,8 @@ fn execute<const IS_HOT: bool>(
                 let value = reg!(reg);
                 let counts = &mut regs[usize::from(handle)..][..3];
                 if counts[2] == Term::count(at.effects) && can_share!(0) {
-                    let since = |now: u64, then: Term| Term::count(now - then.as_count());
+                    let since =
+                        |now: u64, then: Term| Term::count(now.wrapping_sub(then.as_count()) & meter.sharing_mask());
                     let kept = [since(meter.total, counts[0]), since(meter.nested, counts[1]), value];
                     counts.copy_from_slice(&kept);
                     goto!(done);
@@ -330,19 +347,8 @@ fn execute<const IS_HOT: bool>(
     }
 }
 
-#[inline]
-fn is_plain(term: Term) -> bool {
-    term.marks() == Marks::NONE
-}
-
 /// Whether a guard's value is a node with children, which may mean more than "true".
 #[inline]
 fn carries_data(term: Term) -> bool {
     term.form().is_some() && term.has_cell()
-}
-
-/// Whether a list that starts with `first` might mean something to the host.
-#[inline]
-pub fn may_be_primitive(first: Term) -> bool {
-    if first.is_symbol() { !is_plain(first) } else { first.as_small().is_none() && first.head().is_none() }
 }

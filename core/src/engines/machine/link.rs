@@ -1,5 +1,6 @@
 //! A rule set with its code, which grows as new shapes of term turn up.
 
+use super::assist::Assistant;
 use super::code::{Address, Code, Entry, HALT, Procedure};
 use super::procedure::compile;
 use super::shape::Shape;
@@ -11,20 +12,22 @@ use std::cell::RefCell;
 
 pub struct Linker {
     pub table: Table,
-    /// Tells this rule set's notes on terms from those of others.
-    pub stamp: u64,
+
     pub code: RefCell<Code>,
     pub tier: RefCell<Tier>,
 }
 
 impl Linker {
-    pub fn new(runtime: &mut Runtime, table: Table) -> Linker {
-        Linker {
-            table,
-            stamp: runtime.stacks.new_stamp(),
-            code: RefCell::new(Code::new()),
-            tier: Tier::new(runtime).into(),
-        }
+    pub fn new(runtime: &mut Runtime, mut table: Table) -> Linker {
+        table.stamp = runtime.new_stamp();
+        Linker { table, code: RefCell::new(Code::new()), tier: Tier::new(runtime).into() }
+    }
+
+    /// Whether a term is noted as normal, or is an atom of a sort that no rule matches.
+    #[inline]
+    pub fn is_known_normal(&self, runtime: &Runtime, term: Term) -> bool {
+        let assistant = Assistant { code: &self.code.borrow(), table: &self.table };
+        assistant.is_known_normal(&runtime.store, term, runtime.stacks.live)
     }
 
     /// Empties each register that its call will not need again, in the run whose current window starts at `base`.

@@ -82,11 +82,9 @@ impl Liveness {
     /// Empties the registers of a window that the instruction at `pc` does not need.
     pub(super) fn forget_dead(&self, pc: u32, window: &mut [Term]) {
         let needed = self.at(pc);
-        window
-            .iter_mut()
-            .zip(0..=u8::MAX)
-            .filter(|&(_, reg)| !needed.contains(reg))
-            .for_each(|(term, _)| *term = Term::EMPTY);
+        for (term, reg) in window.iter_mut().zip(0..usize::from(u8::MAX) + 1) {
+            *term = if needed.contains(reg as u8) { *term } else { Term::EMPTY };
+        }
     }
 }
 

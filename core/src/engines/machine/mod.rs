@@ -6,6 +6,7 @@
 //! do alone it asks of its [`Host`], the language. That is innermost rewriting; `outermost` says how
 //! the same procedures serve the other order.
 
+mod assist;
 mod body;
 mod code;
 mod cursor;
@@ -28,7 +29,7 @@ mod tier;
 
 pub use cursor::{Cursor, Profile};
 pub use host::{Host, Hosted, Logic, Next};
-pub use rule::{Binder, Body, Condition, Function, Guard, Primitives, Rule, Stage};
+pub use rule::{Binder, Body, Condition, Function, Gives, Guard, Operation, Primitives, Rule, Stage};
 pub use tier::Tier;
 
 use crate::runtime::{Result, RuleId, Runtime};
@@ -100,11 +101,11 @@ impl Machine {
     /// Whether a term is known to be normal, without a look into it.
     #[inline]
     pub fn is_known_normal(&self, runtime: &Runtime, term: Term) -> bool {
-        driver::is_known_normal(&self.linker, runtime, term)
+        self.linker.is_known_normal(runtime, term)
     }
 
     /// Records that a plain term is normal, so that [`Machine::normalize`] will not look into it.
     pub fn note_normal(&self, runtime: &mut Runtime, term: Term) {
-        driver::note_normal(&self.linker, runtime, term);
+        self.linker.table.note_normal(&mut runtime.store, term);
     }
 }

@@ -1,8 +1,9 @@
 //! What the two machines offer to a back end that makes native code of their instructions.
 //!
-//! Native code does only what is common, and calls nothing. At anything else it stops *before* the
-//! instruction, with the stacks as the interpreter would have them, and the interpreter goes on.
+//! Native code does only what is common, and calls an [`Assistant`] for what needs the store. At anything else it
+//! stops *before* the instruction, with the stacks as the interpreter would have them, and the interpreter goes on.
 
+pub use super::assist::{Assistant, Computed, Dispatch, MAX_SETTLING, Window};
 pub use super::code::{Address, Code, Fire, NAMED, Op, Reg};
 pub use super::code::{UNMARKED, WINDOW, guard_state};
 use super::cursor::Cursor;
@@ -10,7 +11,7 @@ use super::lazy;
 use super::liveness::Instructions;
 pub use super::liveness::{Liveness, Regs};
 use crate::runtime::{Frame, Runtime};
-use crate::terms::Term;
+use crate::terms::{Store, Term};
 use std::rc::Rc;
 
 /// All instructions of a machine.
@@ -62,10 +63,21 @@ pub struct Counters {
     pub horizon: u64,
     /// The highest horizon up to which registers can keep count of shared work.
     pub ceiling: u64,
+    /// The bits that are kept of the counts of shared work.
+    pub mask: u64,
     pub effects: u64,
     pub nursery_end: u64,
     /// A cell below this address may not be overwritten without telling the collector.
     pub old_end: u64,
+}
+
+/// What native code needs of its own machine.
+#[derive(Clone, Copy)]
+pub enum Support<'a> {
+    /// The one that rewrites gives help.
+    Eager(Assistant<'a>),
+    /// The lazy one has globals.
+    Lazy(&'a [Term]),
 }
 
 /// All that native code reads and writes. Only a `Tier` makes one, and its machine vouches for what is in it:
@@ -73,10 +85,10 @@ pub struct Counters {
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each is what the interpreter calls so")]
 pub struct State<'a> {
-    pub cells: &'a mut Vec<Term>,
+    pub store: &'a mut Store,
     pub values: &'a mut [Term],
     pub frames: &'a mut Vec<Frame>,
-    pub globals: &'a [Term],
+    pub support: Support<'a>,
     pub uses: &'a mut [u64],
     pub at: &'a mut Cursor,
     pub counters: &'a mut Counters,

@@ -4,7 +4,7 @@ use super::code::{Address, Build, Code, NAMED, Op, Reg, Slots, Task};
 use super::liveness::{Instructions, Liveness, Regs, row};
 
 fn filled(slots: &Slots) -> impl Iterator<Item = Reg> {
-    slots.iter().flatten().copied()
+    slots.iter().flatten().map(|slot| slot.reg)
 }
 
 impl Instructions for Code {
@@ -38,6 +38,14 @@ impl Instructions for Code {
                 cases.fold(later.at(otherwise), |all, &(_, to)| all.or(later.at(to))).with([reg])
             }
             Op::Jump { to } => later.at(to),
+            Op::IfDormant { otherwise } => next.or(later.at(otherwise)),
+            Op::Spread { reg, into, margins, otherwise } => {
+                next.without(row(into, margins.width() + 1)).or(later.at(otherwise)).with([reg])
+            }
+            Op::Splice { into, splicing } => next.with(row(into, self.splicings[splicing as usize].pieces.len())),
+            Op::Node { into, args, .. } => next.without([into]).with(args),
+            Op::Settle { reg } => next.with([reg]),
+            Op::Enter => nothing.with([0]),
             Op::Constant { into, .. } => next.without([into]),
             Op::Cons1 { into, args, .. } | Op::Cons2 { into, args, .. } | Op::Cons3 { into, args, .. } => {
                 next.without([into]).with(args)
@@ -66,7 +74,7 @@ impl Instructions for Code {
                 Task::TryRule { reg, .. } | Task::Finish { reg } => next.with([reg]),
                 Task::Hook { reg, into, count, .. } => next.or(skipped.without(row(into, count))).with([reg]),
                 Task::Build(Build { into, ref slots, .. }) => next.without([into]).with(filled(slots)),
-                Task::Splice { into, ref spliced } => next.without([into]).with(row(into, spliced.len())),
+
                 Task::Equal { into, args } | Task::And { into, args } => next.without([into]).with(args),
                 Task::Accept { reg, ref slots, ref otherwise, .. } => {
                     later.at(otherwise.get()).with([reg]).with(filled(slots))

@@ -40,7 +40,7 @@ pub fn run(machine: &Linker, reach: &Reach, host: &mut impl Host, term: Term) ->
         if watchful >= depth {
             watchful = NOWHERE;
         }
-        if !driver::is_known_normal(machine, host.runtime(), focus) {
+        if !machine.is_known_normal(host.runtime(), focus) {
             match driver::rewrite_top(machine, host, focus)? {
                 Top::Replaced(replacement) => {
                     zipper.set(replacement);
@@ -63,7 +63,7 @@ pub fn run(machine: &Linker, reach: &Reach, host: &mut impl Host, term: Term) ->
                 zipper.down(&runtime.store, index + 1);
                 break;
             }
-            driver::note_normal(machine, runtime, zipper.focus());
+            machine.table.note_normal(&mut runtime.store, zipper.focus());
         }
     }
 }

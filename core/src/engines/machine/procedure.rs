@@ -1,7 +1,7 @@
 //! Compiles the rules for one shape of term: the automaton's states become instructions.
 
 use super::body::{Emitter, Sharing};
-use super::code::{Address, Code, NAMED, NO_RULE, Op, Reg, Source, Task, UNMARKED, named};
+use super::code::{Address, Code, NAMED, NO_RULE, Op, Reg, Slot, Slots, Source, Task, UNMARKED, named};
 use super::guard::Exits;
 use super::rule::{Guard, Rule};
 use super::shape::Shape;
@@ -51,8 +51,10 @@ pub fn compile(table: &Table, code: &mut Code, shape: Shape) {
     let mut elements = shape.elements();
     let mut used = elements.iter().flatten().count();
     if let Some((symbol, position)) = shape.symbol().zip(elements.iter().position(Option::is_none)) {
-        let is_bound =
-            |pattern: &Pattern| pattern.children(0).nth(position).is_some_and(|at| pattern.symbol(at).is_none());
+        let is_bound = |pattern: &Pattern| {
+            let is_tested = pattern.children(0).nth(position).is_some_and(|at| pattern.symbol(at).is_none());
+            is_tested || pattern.margins(0).is_some_and(|margins| usize::from(margins.before) <= position)
+        };
         if rules.clone().any(|(_, pattern)| is_bound(pattern)) {
             code.emit(Op::Constant { into: used as Reg, term: symbol });
             elements[position] = Some(used);
@@ -109,6 +111,9 @@ impl Compiler<'_> {
                 match *check {
                     Check::Same(other) => self.jump(Op::IfSame { reg, other: other as Reg, otherwise: 0 }, *otherwise),
                     Check::Equal(term) => self.jump(Op::IfEqual { reg, term, otherwise: 0 }, *otherwise),
+                    Check::Spread(margins) => {
+                        self.jump(Op::Spread { reg, into: *used as Reg, margins, otherwise: 0 }, *otherwise)
+                    }
                     Check::Hook { hook, arity } => {
                         self.code.slow(Task::Hook { hook, reg, into: *used as Reg, count: arity as u8 }, *used as Reg);
                         self.jump(Op::Jump { to: 0 }, *otherwise);
@@ -238,7 +243,7 @@ impl Compiler<'_> {
             Guard::Compiled(stages, body) => (&stages[..], body),
             _ => (&[][..], &rule.body),
         };
-        let slots = candidate.slots.iter().map(|slot| slot.map(|register| register as Reg)).collect();
+        let (slots, used) = self.slots(candidate, used);
         let watches = self.watch(rule);
         let mut emitter = Emitter::new(self.table, self.code, Source { body: body.clone(), guard: None }, slots, used);
         let mut exits = emitter.guard(candidate.rule, stages, sharing)?;
@@ -247,6 +252,23 @@ impl Compiler<'_> {
         emitter.matched = candidate.opened.iter().filter_map(matched).collect();
         emitter.body();
         Some(exits)
+    }
+
+    /// Where the slots of a match are, and how many registers are then filled.
+    fn slots(&mut self, candidate: &Candidate<'_>, mut used: usize) -> (Slots, usize) {
+        let pattern = &self.table.rules[candidate.rule].pattern;
+        let mut slots = Vec::new();
+        for (slot, register) in candidate.slots.iter().enumerate() {
+            let margins = pattern.list_around(slot).and_then(|list| pattern.margins(list));
+            let mut reg = register.map(|register| register as Reg);
+            // A sequence among the arguments needs the list that they stand for.
+            if reg.is_none() && margins.is_some() {
+                reg = Some(self.subject(used));
+                used += 1;
+            }
+            slots.push(reg.map(|reg| Slot { reg, margins: margins.unwrap_or_default() }));
+        }
+        (slots.into(), used)
     }
 
     /// Emits the jumps that are taken if something is pending in an element that a rule watches.

@@ -2,7 +2,7 @@
 
 use crate::matching::{PartId, Pattern, Template};
 use crate::runtime::RuleId;
-use crate::terms::{Arithmetic, Key, Store, Term};
+use crate::terms::{Arithmetic, Form, Key, Store, Term};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -42,17 +42,18 @@ pub enum Condition {
 }
 
 /// How a guard binds a variable to a value. For plain data that is one step, and always holds.
-#[derive(Clone, Copy)]
 pub enum Binder {
     /// By an equation, with this variable on its left.
     Equation(Term),
     /// By a list of the first of these, the value, and the second.
     Call([Term; 2]),
+    /// By an equation with this pattern on its left, which may fail. No rule rewrites any part of the pattern.
+    Pattern(Pattern),
 }
 
 /// One of the guards of a rule, which are evaluated in turn.
 pub struct Stage {
-    /// The operands. Its slots are the pattern's, then one for each earlier stage that binds.
+    /// The operands. Its slots are the pattern's, then those that earlier stages bind.
     pub template: Rc<Template>,
     /// What must not be false, or else the value to bind.
     pub condition: Condition,
@@ -85,7 +86,30 @@ pub struct Rule {
 /// Takes the one step of a call at a live position, or gives nothing if the host has to.
 ///
 /// It gets up to four normal arguments with nothing [pending](crate::Marks::PENDING), and then the first again.
-pub type Function = Box<dyn Fn(&mut Store, [Term; 4]) -> Option<Term>>;
+pub type Operation = Box<dyn Fn(&mut Store, [Term; 4]) -> Option<Term>>;
+
+/// What is known of the result of a [`Function`], which saves a walk over it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gives {
+    /// Nothing.
+    Anything,
+    /// It is false, or a part of an argument.
+    Part,
+    /// It is a list of parts of the arguments.
+    ListOfParts,
+    /// It is an opaque node that keeps the third argument, for a later call to find.
+    Container,
+}
+
+/// A call that needs only the store.
+pub struct Function {
+    /// That of its calls, which start with a [`SPECIAL`](crate::Marks::SPECIAL) symbol.
+    pub key: Key,
+    /// What it does.
+    pub operation: Operation,
+    /// What comes of that.
+    pub gives: Gives,
+}
 
 /// What a language builds in beside its rules.
 #[derive(Default)]
@@ -94,8 +118,10 @@ pub struct Primitives {
     pub truth: [Term; 2],
     /// The symbols that do arithmetic on two integers. Each is [`SPECIAL`](crate::Marks::SPECIAL).
     pub arithmetic: Vec<(Term, Arithmetic)>,
-    /// The keys of other calls that need only the store. Each starts with such a symbol too.
-    pub functions: Vec<(Key, Function)>,
+    /// The other calls that the machine makes itself.
+    pub functions: Vec<Function>,
+    /// The [pending](crate::Marks::PENDING) node that becomes its first operand or, if that is false, its second.
+    pub fallback: Option<Form>,
     /// Whether the host's `reduce_list` ever does anything.
     pub reduces_lists: bool,
     /// The keys of nodes that are atoms to the rules: nothing in them is rewritten.

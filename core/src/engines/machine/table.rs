@@ -3,12 +3,17 @@
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
 use crate::runtime::RuleId;
-use crate::terms::{Form, Key, Store, Term};
+use crate::terms::{Form, Key, Marks, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// In a note: not only the list's elements are normal, but the list too.
+pub const WHOLE: u64 = 1;
+
 pub struct Table {
+    /// Tells this rule set's notes on terms from those of others.
+    pub stamp: u64,
     pub rules: Vec<Rule>,
     pub primitives: Rc<Primitives>,
     /// Whether a term's parts are normalized before the term.
@@ -39,6 +44,7 @@ impl Table {
             }
         }
         let mut table = Table {
+            stamp: 0,
             rules,
             primitives,
             is_innermost,
@@ -61,6 +67,30 @@ impl Table {
     #[inline]
     pub fn is_inert(&self, term: Term) -> bool {
         !term.is_list() && self.inert.iter().any(|&sort| sort == term.sort_key())
+    }
+
+    /// The note that says: the parts of this term are normal here.
+    #[inline]
+    pub fn stamp_for(&self, term: Term, is_live: bool) -> u64 {
+        let context = if term.marks() == Marks::NONE { 0 } else { 1 + u64::from(is_live) };
+        self.stamp | context << 1
+    }
+
+    #[inline]
+    pub fn note_normal(&self, store: &mut Store, term: Term) {
+        if term.is_list() && term.marks() == Marks::NONE {
+            store.set_note(term, self.stamp | WHOLE);
+        }
+    }
+
+    /// Whether the host has to see a term before any rule does.
+    #[inline]
+    pub fn may_be_reduced(&self, store: &Store, term: Term) -> bool {
+        self.primitives.reduces_lists
+            && term.is_list()
+            && term.flat_len().is_none_or(|len| len > 1)
+            && (term.head().is_none() || term.marks() != Marks::NONE)
+            && may_be_primitive(store.first(term))
     }
 
     /// Whether the host wants to see this value of a guard's operand.
@@ -106,4 +136,10 @@ impl Table {
     pub fn rewrites_lists_of(&self, len: usize) -> bool {
         !self.hosted.is_empty() || self.rules.iter().any(|rule| Shape::Other(len).admits(&rule.pattern))
     }
+}
+
+/// Whether a list that starts with `first` might mean something to the host.
+#[inline]
+pub fn may_be_primitive(first: Term) -> bool {
+    if first.is_symbol() { first.marks() != Marks::NONE } else { first.as_small().is_none() && first.head().is_none() }
 }

@@ -6,7 +6,7 @@
 use super::code::{from_guard_state, guard_state};
 use super::cursor::{Cursor, Profile};
 use super::liveness::Liveness;
-use super::native::{Backend, Counters, Executable, Listing, Plan, State, WINDOW};
+use super::native::{Backend, Counters, Executable, Listing, Plan, State, Support, WINDOW};
 use crate::runtime::{Meter, POLL_INTERVAL, RuleId, Runtime, Stacks};
 use crate::terms::bits::INT_SHIFT;
 use crate::terms::{Store, Term};
@@ -93,25 +93,26 @@ impl Tier {
         store: &mut Store,
         meter: &mut Meter,
         stacks: &mut Stacks,
-        globals: &[Term],
+        support: Support<'_>,
         at: &mut Cursor,
     ) {
         self.profile.has_moved = false;
-        // Shared work can count for more steps than native code can add to.
-        let can_start = meter.total < u64::MAX / 2 && at.base + WINDOW <= stacks.values.len();
+        // Native code would stop at all shared work once the count is too large for a register.
+        let can_start = meter.total < u64::MAX >> 6 && at.base + WINDOW <= stacks.values.len();
         let Some(executable) =
             self.executable.as_deref().filter(|_| can_start && self.profile.is_entry[at.pc as usize])
         else {
             return;
         };
         at.fuel = self.until.saturating_sub(meter.total);
-        let before = meter.total;
+        let fuel = at.fuel;
         let mut counters = counters(store, meter, stacks, at);
-        let cells = store.cells_mut();
+
         let values = &mut stacks.values[..];
         let frames = &mut stacks.frames;
-        executable.run(State { cells, values, frames, globals, uses: &mut meter.uses, at, counters: &mut counters });
+        executable.run(State { store, values, frames, support, uses: &mut meter.uses, at, counters: &mut counters });
         take_back(&counters, meter, stacks, at);
+        self.steps += fuel.saturating_sub(at.fuel);
         at.fuel = at.fuel.min(POLL_INTERVAL.into());
         if store.cells_mut().len() > at.nursery_end {
             // The next step is the first chance to collect.
@@ -121,7 +122,6 @@ impl Tier {
         // Native code writes no register that is dead, and the collector must not follow what was there before.
         self.liveness.forget_dead(at.pc, &mut stacks.values[at.base..][..self.liveness.widest]);
 
-        self.steps = self.steps.saturating_add(meter.total - before);
         self.starts += 1;
         if self.starts == STARTS_JUDGED {
             let is_loss =
@@ -159,6 +159,7 @@ fn counters(store: &Store, meter: &Meter, stacks: &Stacks, at: &Cursor) -> Count
         nested_since: meter.nested_since,
         horizon: meter.total + at.fuel,
         ceiling: meter.sharing_ceiling(),
+        mask: meter.sharing_mask(),
         effects: at.effects,
         nursery_end: at.nursery_end as u64,
         old_end: store.old_end() as u64,

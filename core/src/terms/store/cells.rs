@@ -98,7 +98,11 @@ impl Store {
     pub(super) fn with_field(&mut self, term: Term, index: usize, child: Term) -> Term {
         let address = self.cells.len();
         let arity = term.arity();
-        self.cells.extend_from_within(term.address()..term.address() + arity);
+        match self.cells[term.address()..][..arity].try_into() {
+            // The width of a table's branches, which are copied most often, and faster by a known length.
+            Ok::<[Term; 8], _>(words) => self.cells.extend_from_slice(&words),
+            Err(_) => self.cells.extend_from_within(term.address()..term.address() + arity),
+        }
         let children = &mut self.cells[address..];
         children[index] = child;
         let marks = if term.marks() == Marks::NONE { child.marks() } else { marks_of(children) };
@@ -123,6 +127,7 @@ impl Store {
             [a, b] => self.cells.extend_from_slice(&[a, b]),
             [a, b, c] => self.cells.extend_from_slice(&[a, b, c]),
             [a, b, c, d] => self.cells.extend_from_slice(&[a, b, c, d]),
+            [a, b, c, d, e] => self.cells.extend_from_slice(&[a, b, c, d, e]),
             _ => self.cells.extend_from_slice(words),
         }
         (address, marks_of(words))
@@ -148,7 +153,7 @@ impl Store {
     }
 
     /// For native code, which reads cells and adds to them.
-    pub(crate) fn cells_mut(&mut self) -> &mut Vec<Term> {
+    pub fn cells_mut(&mut self) -> &mut Vec<Term> {
         &mut self.cells
     }
 

@@ -30,11 +30,6 @@ impl Store {
         self.collector.is_always_due = true;
     }
 
-    /// Whether garbage may hold on to a stream or a connection, and so is worth finding exactly.
-    pub(crate) fn holds_outside(&self) -> bool {
-        self.has_streams || self.collector.is_always_due
-    }
-
     /// Whether [`Store::collect_eagerly`] has been called.
     pub(crate) fn is_eager(&self) -> bool {
         self.collector.eager

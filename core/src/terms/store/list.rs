@@ -187,6 +187,11 @@ impl Store {
             None => [self.remove(left, index), right],
             Some(index) => [left, self.remove(right, index)],
         };
+        self.rejoin(left, right)
+    }
+
+    /// Puts the halves of a list together again, after one of them has changed.
+    pub(super) fn rejoin(&mut self, left: Term, right: Term) -> Term {
         let is_balanced = self.height(left).abs_diff(self.height(right)) <= 2;
         if is_balanced && left != Term::EMPTY && right != Term::EMPTY {
             return self.balance(left, right);
@@ -269,6 +274,11 @@ impl Store {
             list = self.concat(list, terms.get(index).copied().unwrap_or(Term::EMPTY));
             done = index + 1;
         }
+        self.unwrapped(list)
+    }
+
+    /// What a list stands for once a sequence has been put into it.
+    pub fn unwrapped(&self, list: Term) -> Term {
         match (self.len(list) == 1).then(|| self.field(list, 0)) {
             Some(only) if !self.is_sequence_name(only) => only,
             _ => list,
@@ -286,18 +296,19 @@ impl Store {
 
     /// Joins lists whose heights differ by at most two, as an AVL tree does.
     fn balance(&mut self, left: Term, right: Term) -> Term {
-        let pieces: Terms = if self.height(left) > self.height(right) + 1 {
+        if self.height(left).abs_diff(self.height(right)) <= 1 {
+            return self.join(left, right);
+        }
+        let pieces: Terms = if self.height(left) > self.height(right) {
             match self.fields(left) {
                 [a, b] if self.height(a) >= self.height(b) => [a, self.join(b, right)][..].into(),
                 [a, b] => [a, self.field(b, 0), self.field(b, 1), right][..].into(),
             }
-        } else if self.height(right) > self.height(left) + 1 {
+        } else {
             match self.fields(right) {
                 [a, b] if self.height(b) >= self.height(a) => [self.join(left, a), b][..].into(),
                 [a, b] => [left, self.field(a, 0), self.field(a, 1), b][..].into(),
             }
-        } else {
-            [left, right][..].into()
         };
         if let [a, b, c, d] = pieces[..] {
             let left = self.join(a, b);

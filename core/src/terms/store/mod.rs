@@ -10,6 +10,7 @@ mod compare;
 mod generations;
 mod list;
 mod number;
+mod sequences;
 mod stream;
 mod text;
 
@@ -17,4 +18,5 @@ pub use cells::{Store, Terms};
 pub(crate) use chunk::Feed;
 pub use generations::Scope;
 pub use number::Arithmetic;
+pub use sequences::Margins;
 pub use stream::Prefix;

@@ -14,7 +14,7 @@ use crate::value;
 use compile::Compiler;
 use execute::{Exit, Machine, WINDOW};
 use rewrite_core::machine::lazy::{APPLICATION, Address, FORCE, Function, FunctionId, HALT, NAMED, Reg};
-use rewrite_core::machine::native::Listing;
+use rewrite_core::machine::native::{Listing, Support};
 use rewrite_core::machine::{Cursor, Tier};
 use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stacks, Stop, Term};
 
@@ -73,7 +73,13 @@ fn interpret(
     }
     tier.prepare(Listing::Lazy(code), machine.truth, runtime);
     loop {
-        tier.run(&mut runtime.store, &mut runtime.meter, &mut machine.stacks, &machine.globals, &mut machine.at);
+        tier.run(
+            &mut runtime.store,
+            &mut runtime.meter,
+            &mut machine.stacks,
+            Support::Lazy(&machine.globals),
+            &mut machine.at,
+        );
         match machine.execute::<true>(runtime, module, code, &mut tier.profile)? {
             Exit::Native => {}
             exit => return Ok(exit),

@@ -89,6 +89,7 @@ impl Shared {
                 truth,
                 arithmetic,
                 functions,
+                fallback: Some(form::OR),
                 reduces_lists: true,
                 opaque: [table::keys(), vec![form::CONTEXT.key(2)]].concat(),
             }),

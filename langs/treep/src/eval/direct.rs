@@ -8,15 +8,15 @@ use crate::values::fraction::{self, Decimal};
 use crate::values::json;
 use crate::values::pragma::{OnCollection, OnData, OnFraction, OnTerm, OnText, PRAGMAS, Pragma};
 use crate::values::table::{self, Place};
-use rewrite_core::machine::Function;
+use rewrite_core::machine::{Function, Gives, Operation};
 use rewrite_core::{Key, Store, Term};
 
-/// Each function, with the key of its calls. `truth` holds false, then true.
-pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec<(Key, Function)> {
+/// Each of them. `truth` holds false, then true.
+pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec<Function> {
     let is_list = move |store: &Store, term: Term| brackets.enclose(store, term);
     let is_whole = |store: &Store, term: Term| term.is_text() && !store.is_open(term);
-    let function = |pragma: Pragma| -> Option<Function> {
-        let test = |holds: fn(&Store, Term, Term) -> bool| -> Function {
+    let operation = |pragma: Pragma| -> Option<Operation> {
+        let test = |holds: fn(&Store, Term, Term) -> bool| -> Operation {
             Box::new(move |store, [first, second, ..]| Some(truth[usize::from(holds(store, first, second))]))
         };
         Some(match pragma {
@@ -66,11 +66,21 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec
         })
     };
     let keyed = PRAGMAS.iter().filter_map(|entry| {
-        let function = function(entry.pragma)?;
+        let operation = operation(entry.pragma)?;
         let len = 1 + entry.parameters(0).len();
-        Some((Key::list(form::symbol(store, entry.name), len), function))
+        let key = Key::list(form::symbol(store, entry.name), len);
+        Some(Function { key, operation, gives: gives(entry.pragma) })
     });
     keyed.collect()
+}
+
+fn gives(pragma: Pragma) -> Gives {
+    match pragma {
+        Pragma::Collection(OnCollection::Nth) | Pragma::Data(OnData::Field) => Gives::Part,
+        Pragma::Collection(OnCollection::Append) => Gives::ListOfParts,
+        Pragma::Collection(OnCollection::Put) => Gives::Container,
+        _ => Gives::Anything,
+    }
 }
 
 /// The integer that a string spells, with any sign and white space.

@@ -3,6 +3,7 @@
 use crate::declarations::Declarations;
 use crate::eval::catch_alls;
 use crate::eval::premises::{Premises, Relation};
+use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
 use crate::grammar::Grammar;
 use crate::values::form::{self, MATCH};
@@ -29,6 +30,7 @@ pub struct RuleSet {
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
     grammar: OnceCell<Grammar>,
+    reach: OnceCell<Reach>,
     watched: OnceCell<Vec<Vec<usize>>>,
     /// What the fast engine makes of it.
     pub compiled: Derived,
@@ -81,6 +83,10 @@ impl RuleSet {
     /// For each rule, the elements in which something pending may have made it fire in place of an earlier one.
     pub fn watched(&self, store: &Store) -> &[Vec<usize>] {
         self.watched.get_or_init(|| catch_alls::watched_elements(store, &self.rules))
+    }
+
+    pub fn reach(&self) -> &Reach {
+        self.reach.get_or_init(|| Reach::new(&self.rules))
     }
 
     pub fn grammar(&self, store: &mut Store, regexps: &mut Regexps) -> &Grammar {

@@ -6,7 +6,7 @@ use crate::values::form::{self, MATCH};
 use crate::values::names::{bound_in, is_variable, name_of};
 use crate::values::regexp::{Regexp, Regexps};
 use rewrite_core::matching::{Pattern, Test, index_or_push};
-use rewrite_core::{Result, RuleId, Runtime, Store, Term, Terms};
+use rewrite_core::{Key, Result, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -20,6 +20,8 @@ pub struct Rule {
     pub pattern: Term,
     pub guards: Vec<Term>,
     pub target: Term,
+    /// The symbol that a list must begin with to match.
+    head: Option<Key>,
 }
 
 /// A regexp as the machine tests it.
@@ -78,7 +80,14 @@ impl Rule {
                 |slot: usize| parts().count() == MAX_SEARCHED || parts().any(|part| part == left.pattern.names[slot]);
             hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
         }
-        Rule { id: id(store, rule), left, pattern, guards, target }
+        let head = left.pattern.head(0).map(Term::key);
+        Rule { id: id(store, rule), left, pattern, guards, target, head }
+    }
+
+    /// A quick test that turns most terms away.
+    #[inline]
+    pub fn may_match(&self, term: Term) -> bool {
+        self.head.is_none() || self.head == term.head().map(Term::key) || self.left.has_bad_regexp()
     }
 
     /// The pattern for the machine, in which a regexp is one of `hooks` and has a child for each slot that it fills.

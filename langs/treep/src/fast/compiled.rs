@@ -7,10 +7,10 @@ use crate::values::form::{self, Position};
 use crate::values::map::Bindings;
 use crate::values::substitute::add_to_template;
 use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
-use rewrite_core::matching::{Pattern, RuleIndex, Template, Test};
+use rewrite_core::matching::{Pattern, Template, Test};
 use rewrite_core::{Key, Marks, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub struct Compiled {
@@ -22,10 +22,7 @@ pub struct Compiled {
     /// The regexps of the machine's patterns.
     pub hooks: Vec<MachineHook>,
     pub rewrites_strings: bool,
-    /// How many levels above a change a rule can begin to match.
-    pub reach: usize,
-    /// The rules that a change at any depth can make apply, and their index.
-    watchful: OnceCell<(Vec<usize>, RuleIndex)>,
+
     extended: RefCell<FxHashMap<usize, Extended>>,
 }
 
@@ -93,8 +90,7 @@ impl Compiled {
                     Guard::Host
                 }
                 _ => {
-                    let (stages, all) =
-                        guards::stages(store, &set.declarations.sorts, &rule.guards, names, rewrites_bindings);
+                    let (stages, all) = guards::stages(store, set, &rule.guards, names, rewrites_bindings);
                     let normal =
                         (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&is_normal| is_normal)).collect();
                     bound.insert(index, all[names.len()..].to_vec());
@@ -110,30 +106,13 @@ impl Compiled {
             bound,
             hooks,
             rewrites_strings,
-            reach: rules.iter().map(|rule| rule.left.pattern.depth()).fold(1, usize::max),
-            watchful: OnceCell::new(),
+
             extended: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
                 .reporting(suspects.into_iter())
                 .with_library(library.iter().copied()),
         }
-    }
-
-    /// Whether a change deep inside `term` could make a rule apply to it.
-    pub fn watches(&self, store: &Store, all: &[Rule], term: Term) -> bool {
-        let pattern = |rule: usize| &all[rule].left.pattern;
-        let (rules, index) = self.watchful.get_or_init(|| {
-            let is_watchful = |&rule: &usize| {
-                !all[rule].guards.is_empty() || !pattern(rule).is_linear() || all[rule].left.declared_item().is_some()
-            };
-            let rules: Vec<usize> = (0..all.len()).filter(is_watchful).collect();
-            let index = RuleIndex::new(rules.iter().map(|&rule| pattern(rule)));
-            (rules, index)
-        });
-        let has_head =
-            |found: usize| pattern(rules[found]).head(0).is_none_or(|head| term.head() == Some(head.key().head()));
-        !rules.is_empty() && index.candidates(store, term).into_iter().any(has_head)
     }
 
     /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.

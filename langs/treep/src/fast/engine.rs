@@ -1,7 +1,7 @@
 //! The host of the kernel's machine.
 
-use super::reduce::Reducer;
 use crate::eval::context::{Context, Shared};
+use crate::eval::reduce::{self, Expander};
 use crate::eval::relations::{Evaluator, Ways};
 use crate::fast::compiled::Compiled;
 use std::cell::OnceCell;
@@ -14,7 +14,7 @@ use crate::values::map;
 use crate::values::substitute::substitute;
 use rewrite_core::machine::{Host, Hosted, Logic, Next};
 use rewrite_core::matching::{Bindings, Matcher};
-use rewrite_core::{Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, deep};
+use rewrite_core::{Cause, Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, Zipper, deep};
 use std::rc::Rc;
 
 /// Evaluates `term` as a program that starts with `active`.
@@ -157,11 +157,8 @@ impl<'a, 'c> Engine<'a, 'c> {
     }
 
     pub fn reduce_all(&mut self, term: Term, scope: &mut Scope) -> Result<Term> {
-        let Engine { active, compiled, .. } = *self;
-        let expand = |context: &mut Context<'_>, term| {
-            Engine { context, active, compiled, has_collected: false }.expand(term, Position::Live)
-        };
-        Reducer { context: self.context, active, compiled, expand }.reduce_all(term, scope)
+        let active = self.active;
+        reduce::reduce_all(self, active, term, scope)
     }
 
     /// Expands `term` one step at a time until `is_enough`: what comes after must not happen.
@@ -321,6 +318,23 @@ impl<'a, 'c> Engine<'a, 'c> {
     }
 }
 
+impl<'c> Expander<'c> for Engine<'_, 'c> {
+    fn context(&mut self) -> &mut Context<'c> {
+        self.context
+    }
+
+    fn expand_focus(&mut self, zipper: &mut Zipper, _: &mut Scope) -> Result<bool> {
+        let before = zipper.focus();
+        zipper.set(self.expand(before, Position::Live)?);
+        Ok(zipper.focus() != before)
+    }
+
+    fn reduce_focus(&mut self, zipper: &mut Zipper, _: Cause, reduced: Term) -> Result<()> {
+        zipper.set(reduced);
+        self.runtime().meter.step(None)
+    }
+}
+
 impl Host for Engine<'_, '_> {
     #[inline]
     fn runtime(&mut self) -> &mut Runtime {
@@ -330,6 +344,9 @@ impl Host for Engine<'_, '_> {
     fn try_rule(&mut self, index: usize, term: Term) -> Result<Option<Next>> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
+        if let Some(timing) = &mut self.context.runtime.meter.timing {
+            timing.note_slow_try(rule.id);
+        }
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
             let mut scope = self.runtime().store.scope();

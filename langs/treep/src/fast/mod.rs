@@ -5,7 +5,7 @@ mod compiled;
 mod engine;
 mod guards;
 pub mod imports;
-mod reduce;
+
 mod successors;
 
 pub use choices::Choices;

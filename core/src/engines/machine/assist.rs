@@ -1,0 +1,185 @@
+//! The instructions that need the store, but not the host. The interpreter calls these functions, and so does native code.
+
+use super::code::{Address, Code, Entry, Op, Reg, Splicing, WINDOW};
+use super::rule::Gives;
+use super::table::{Table, WHOLE};
+use crate::terms::{Margins, Marks, Store, Term, Terms};
+
+/// The most steps that [`Assistant::settle`] takes.
+pub const MAX_SETTLING: u64 = 8;
+
+/// The registers of one call.
+pub type Window = [Term; WINDOW];
+
+/// What came of [`Assistant::compute`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Computed {
+    /// Nothing: the call is left to the host.
+    Refused,
+    /// A result that may have steps left.
+    Unfinished,
+    /// A normal form.
+    Normal,
+}
+
+/// Where a term goes whose parts are normal.
+pub enum Dispatch {
+    /// Only the driver can tell.
+    Driver,
+    /// No rule could match it.
+    Data,
+    /// To this procedure, whose arguments are now in the window.
+    Procedure(Address),
+}
+
+/// A machine, as far as those instructions need it.
+#[derive(Clone, Copy)]
+pub struct Assistant<'a> {
+    pub(super) code: &'a Code,
+    pub(super) table: &'a Table,
+}
+
+impl Assistant<'_> {
+    /// The instruction at an address.
+    #[inline]
+    pub fn op(self, pc: Address) -> Op {
+        self.code.ops[pc as usize]
+    }
+
+    #[inline]
+    pub(super) fn is_known_normal(self, store: &Store, term: Term, is_live: bool) -> bool {
+        if self.table.is_inert(term) {
+            return true;
+        }
+        if term.has_cell() {
+            return store.note(term) == self.table.stamp_for(term, is_live) | WHOLE;
+        }
+        self.code.by_key.get(&term.sort_key()) == Some(&None)
+    }
+
+    /// [`Op::Compute`] at a live position, on arguments with nothing pending.
+    #[inline]
+    pub fn compute(self, store: &mut Store, function: u8, arguments: [Term; 4], into: &mut Term) -> Computed {
+        let function = &self.table.primitives.functions[usize::from(function)];
+        let Some(result) = (function.operation)(store, arguments) else { return Computed::Refused };
+        *into = result;
+        match function.gives {
+            Gives::Part if result != self.table.primitives.truth[0] => return Computed::Normal,
+            Gives::ListOfParts => return Computed::Unfinished,
+            Gives::Container => self.table.note_normal(store, arguments[2]),
+            Gives::Part | Gives::Anything => {}
+        }
+        if self.is_known_normal(store, result, true) { Computed::Normal } else { Computed::Unfinished }
+    }
+
+    /// [`Op::Spread`]. It says whether the term fits.
+    #[inline]
+    pub fn spread(self, store: &Store, list: Term, margins: Margins, into: &mut [Term]) -> bool {
+        if !list.is_list() || store.len(list) < margins.width() {
+            return false;
+        }
+        let inner = margins.inner(store.len(list));
+        for index in 0..inner.start {
+            into[index] = store.child(list, index);
+        }
+        into[inner.start] = list;
+        for offset in 0..usize::from(margins.after) {
+            into[inner.start + 1 + offset] = store.child(list, inner.end + offset);
+        }
+        true
+    }
+
+    /// [`Op::Splice`], on the registers from `into`.
+    pub fn splice(self, store: &mut Store, splicing: u32, regs: &[Term]) -> Term {
+        let Splicing { pieces, only } = &self.code.splicings[splicing as usize];
+        let regs = &regs[..pieces.len()];
+        if let Some((at, margins)) = *only {
+            let list = store.with_margins(regs[at], margins, &regs[..at], &regs[at + 1..]);
+            return store.unwrapped(list);
+        }
+        let cut =
+            |(&term, piece): (&Term, &Option<Margins>)| piece.map_or(term, |margins| store.between(term, margins));
+        let terms: Terms = regs.iter().zip(pieces).map(cut).collect();
+        store.splice(&terms, |index| pieces[index].is_some())
+    }
+
+    /// [`Op::Enter`].
+    #[inline]
+    pub fn dispatch(self, store: &Store, term: Term, regs: &mut Window) -> Dispatch {
+        let hosted = &self.table.hosted;
+        let is_hosted = !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key()));
+        if is_hosted || self.table.may_be_reduced(store, term) {
+            return Dispatch::Driver;
+        }
+        match self.code.by_key.get(&term.sort_key()) {
+            None => Dispatch::Driver,
+            Some(None) => Dispatch::Data,
+            Some(Some(entry)) => Dispatch::Procedure(entry.pass(store, term, regs)),
+        }
+    }
+
+    /// Whether the host has no need to see this operand of a guard.
+    #[inline]
+    pub fn is_finished(self, store: &Store, verdict: Term) -> bool {
+        self.table.primitives.truth.contains(&verdict)
+            || !verdict.has(Marks::PENDING) && !self.table.is_suspect(store, verdict)
+    }
+
+    /// What a pending term comes to at a live position, with the number of steps, in the simplest case.
+    ///
+    /// That is a fallback on plain data, as the one pending operand of some primitives, which give atoms.
+    pub fn settle(self, store: &mut Store, term: Term, most_steps: u64) -> Option<(Term, u64)> {
+        let primitives = &self.table.primitives;
+        let steps_left = most_steps.checked_sub(1)?;
+        if term.form().is_some() && term.form() == primitives.fallback {
+            let [first, second] = store.fields(term);
+            if first == primitives.truth[0] {
+                return self.is_known_normal(store, second, true).then_some((second, 1)).filter(|_| is_plain(second));
+            }
+            return (is_plain(first) && !self.table.is_suspect(store, first)).then_some((first, 1));
+        }
+        let count = term.flat_len()?.checked_sub(1).filter(|count| (1..=4).contains(count))?;
+        let mut arguments = [Term::EMPTY; 4];
+        arguments[..count].copy_from_slice(&store.cell(term)[1..]);
+        let pending = arguments.iter().position(|argument| argument.has(Marks::PENDING))?;
+        let (value, steps) = self.settle(store, arguments[pending], steps_left)?;
+        arguments[pending] = value;
+        if arguments.iter().any(|argument| argument.has(Marks::PENDING)) {
+            return None;
+        }
+        let first = arguments[0];
+        arguments[count..].fill(first);
+        let is_called = |name: Term| count == 2 && term.head() == Some(name.key().head());
+        let result = match primitives.arithmetic.iter().find(|(name, _)| is_called(*name)) {
+            Some((_, operation)) => operation.on_small(arguments[0], arguments[1], primitives.truth)?,
+            None => {
+                let function = primitives.functions.iter().find(|function| function.key == term.key())?;
+                (function.operation)(store, arguments)?
+            }
+        };
+        (self.table.is_inert(result) && is_plain(result)).then_some((result, steps + 1))
+    }
+}
+
+impl Entry {
+    /// Puts the arguments that the procedure takes from `term` in the first registers, and gives its address.
+    #[inline]
+    pub fn pass(self, store: &Store, term: Term, regs: &mut [Term]) -> Address {
+        let arguments = self.first.map_or(std::slice::from_ref(&term), |first| &store.cell(term)[first.into()..]);
+        for (reg, &argument) in regs.iter_mut().zip(arguments) {
+            *reg = argument;
+        }
+        self.address
+    }
+}
+
+/// The registers from one on.
+#[inline]
+pub fn from(regs: &mut Window, first: Reg) -> &mut [Term] {
+    &mut regs[usize::from(first)..]
+}
+
+#[inline]
+pub fn is_plain(term: Term) -> bool {
+    term.marks() == Marks::NONE
+}
