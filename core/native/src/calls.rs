@@ -14,6 +14,8 @@ const FRAME: i64 = size_of::<Frame>() as i64;
 impl Flow<'_> {
     /// Goes to the entry that the variable `pc` names, by a block of its own that `arrive` fills.
     pub fn resume(&mut self, arrive: impl Fn(&mut Self, Address)) {
+        self.jump(self.resumption);
+        self.b.switch_to_block(self.resumption);
         let ways: Vec<Block> = self.survey.entries.iter().map(|_| self.b.create_block()).collect();
         let pc = self.b.use_var(self.vars.pc);
         self.look_up(pc, &ways, self.finish);

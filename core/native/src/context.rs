@@ -1,13 +1,15 @@
 //! The one argument of native code.
 
-use rewrite_core::machine::native::Counters;
-use rewrite_core::{Frame, Term};
+use rewrite_core::machine::native::{Assistant, Counters};
+use rewrite_core::{Frame, Store, Term};
 
 /// How many words may be allocated after one look at `top_limit`.
 pub const ROOM: usize = 64;
+/// What is set aside before a run, so that it seldom stops for lack of room.
+const SPARE_CELLS: usize = 64 * ROOM;
 
 #[repr(C)]
-pub struct Context {
+pub struct Context<'a> {
     pub cells: *mut Term,
     /// The next free address of the store, and the last at which there is [`ROOM`] and no collection is due.
     pub top: usize,
@@ -24,12 +26,35 @@ pub struct Context {
     /// The address of the next instruction.
     pub pc: u64,
     pub counters: Counters,
+    /// Only the functions that native code calls use these.
+    pub store: &'a mut Store,
+    pub assistant: Option<Assistant<'a>>,
+}
+
+impl Context<'_> {
+    /// Lets native code read the store's cells, and add to them.
+    #[inline]
+    pub fn lend_cells(&mut self) {
+        let cells = self.store.cells_mut();
+        cells.reserve(SPARE_CELLS);
+        self.top = cells.len();
+        // An address has 32 bits.
+        self.top_limit = (cells.capacity().min(u32::MAX as usize) - ROOM).min(self.counters.nursery_end as usize);
+        self.cells = cells.as_mut_ptr();
+    }
+
+    /// Tells the store of the cells that native code has added.
+    #[inline]
+    pub fn return_cells(&mut self) {
+        // SAFETY: the code has written every word below `top`, and stays within the capacity.
+        unsafe { self.store.cells_mut().set_len(self.top) };
+    }
 }
 
 /// The offset of a field.
 macro_rules! field {
     ($($name:ident).+) => {
-        std::mem::offset_of!(crate::context::Context, $($name).+) as i32
+        std::mem::offset_of!(crate::context::Context<'_>, $($name).+) as i32
     };
 }
 pub(crate) use field;

@@ -42,6 +42,7 @@ impl Facts {
 
 /// The state that lives in the processor's registers.
 pub struct Variables {
+    pub cells: Variable,
     pub top: Variable,
     pub base: Variable,
     pub frame: Variable,
@@ -57,7 +58,7 @@ pub struct Flow<'a> {
     pub plan: &'a Plan<'a>,
     pub survey: &'a Survey,
     pub context: Value,
-    pub cells: Value,
+
     pub uses: Value,
     pub vars: Variables,
     /// The instruction that is being compiled, and what holds there. Nothing holds where no way leads.
@@ -65,6 +66,8 @@ pub struct Flow<'a> {
     pub facts: Option<Facts>,
     /// The block of each entry.
     pub entries: FxHashMap<Address, Block>,
+    /// Goes to the entry that the variable `pc` names, with all that it needs in the window.
+    pub resumption: Block,
     /// Looks up where a return goes.
     pub dispatch: Block,
     /// Leaves the function.
@@ -80,17 +83,19 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(mut b: FunctionBuilder<'a>, plan: &'a Plan<'a>, survey: &'a Survey) -> Flow<'a> {
-        let [first, dispatch, finish] = [(); 3].map(|()| b.create_block());
+        let [first, resumption, dispatch, finish] = [(); 4].map(|()| b.create_block());
         b.append_block_params_for_function_params(first);
         b.switch_to_block(first);
         b.seal_block(first);
         let context = b.block_params(first)[0];
-        let cells = b.ins().load(I64, TRUSTED, context, field!(cells));
+
         let uses = b.ins().load(I64, TRUSTED, context, field!(uses));
-        let [top, base, frame, fuel, result, pc] = [(); 6].map(|()| b.declare_var(I64));
+        let [cells, top, base, frame, fuel, result, pc] = [(); 7].map(|()| b.declare_var(I64));
+        let first_cell = b.ins().load(I64, TRUSTED, context, field!(cells));
+        b.def_var(cells, first_cell);
         let registers = (0..=Reg::MAX).map(|_| b.declare_var(I64)).collect();
         let entries = survey.entries.iter().map(|&entry| (entry, b.create_block())).collect();
-        let vars = Variables { top, base, frame, fuel, result, pc };
+        let vars = Variables { cells, top, base, frame, fuel, result, pc };
         let labels = FxHashMap::default();
         let stops = Vec::new();
         let mut flow = Flow {
@@ -98,12 +103,12 @@ impl<'a> Flow<'a> {
             plan,
             survey,
             context,
-            cells,
             uses,
             vars,
             pc: 0,
             facts: None,
             entries,
+            resumption,
             dispatch,
             finish,
             before_stop: |_| {},
@@ -255,6 +260,11 @@ impl<'a> Flow<'a> {
         self.b.switch_to_block(block);
         self.b.seal_block(block);
         self.facts = Some(facts);
+    }
+
+    /// Says that the current block is seldom run.
+    pub fn make_cold(&mut self) {
+        self.b.current_block().inspect(|&block| self.b.set_cold_block(block));
     }
 
     pub fn jump(&mut self, block: Block) {

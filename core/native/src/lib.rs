@@ -12,25 +12,26 @@ mod calls;
 mod context;
 mod eager;
 mod flow;
+mod helpers;
 mod lazy;
 mod pages;
 mod survey;
 mod words;
 
-use context::{Context, ROOM};
+use context::Context;
 use cranelift_codegen::ir::{AbiParam, types};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
-use rewrite_core::machine::native::{Address, Backend, Executable, Listing, Plan, State, WINDOW};
+use rewrite_core::machine::native::{Address, Backend, Executable, Listing, Plan, State, Support, WINDOW};
 use std::mem::ManuallyDrop;
 use survey::Survey;
 
 pub use pages::HugePages;
 
 /// What is set aside before a run, so that it seldom stops for lack of room.
-const SPARE_CELLS: usize = 64 * ROOM;
+
 const SPARE_FRAMES: usize = 256;
 
 /// The back end. If it `is_eager`, it compiles everything at once.
@@ -41,7 +42,7 @@ pub fn backend(is_eager: bool) -> Backend {
 struct Native {
     /// It owns the memory of `function`.
     module: ManuallyDrop<JITModule>,
-    function: Option<unsafe extern "C" fn(*mut Context)>,
+    function: Option<unsafe extern "C" fn(*mut Context<'_>)>,
     survey: Survey,
 }
 
@@ -88,7 +89,8 @@ impl Native {
         native.module.finalize_definitions().ok()?;
         let code = native.module.get_finalized_function(id);
         // SAFETY: it was compiled with this signature, in the platform's own calling convention.
-        native.function = Some(unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Context)>(code) });
+        native.function =
+            Some(unsafe { std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut Context<'_>)>(code) });
         Some(native)
     }
 }
@@ -98,20 +100,23 @@ impl Executable for Native {
         &self.survey.entries
     }
 
-    fn run(&self, State { cells, values, frames, globals, uses, at, counters, .. }: State<'_>) {
+    fn run(&self, State { store, values, frames, support, uses, at, counters, .. }: State<'_>) {
         let Some(function) = self.function else { return };
+        let (assistant, globals) = match support {
+            Support::Eager(assistant) => (Some(assistant), &[][..]),
+            Support::Lazy(globals) => (None, globals),
+        };
         assert!(
             at.base + WINDOW <= values.len() && self.survey.rules <= uses.len() && self.survey.globals <= globals.len()
         );
-        cells.reserve(SPARE_CELLS);
+
         frames.reserve(SPARE_FRAMES);
         let first_value = values.as_mut_ptr();
         let first_frame = frames.as_mut_ptr();
         let mut context = Context {
-            top: cells.len(),
-            // An address has 32 bits.
-            top_limit: (cells.capacity().min(u32::MAX as usize) - ROOM).min(counters.nursery_end as usize),
-            cells: cells.as_mut_ptr(),
+            top: 0,
+            top_limit: 0,
+            cells: std::ptr::null_mut(),
             base: first_value.wrapping_add(at.base),
             base_limit: first_value.wrapping_add(values.len() - WINDOW),
             frame: first_frame.wrapping_add(frames.len()),
@@ -121,16 +126,18 @@ impl Executable for Native {
             globals: globals.as_ptr(),
             pc: at.pc.into(),
             counters: *counters,
+            store,
+            assistant,
         };
+        context.lend_cells();
         // SAFETY: each pointer comes from a borrow that is exclusive for the call. The code writes cells,
         // windows and frames only after a check against their limit, and keeps to the survey's bounds on rules and globals.
         // It reads a cell only behind a test of its term's key, and `State` vouches that such a term is in
         // `cells`. That rests on every caller rooting its terms, which no type enforces; see the top of this file.
         // It pops a frame only in order to return, and stops at `HALT`, which is the lowest.
         unsafe { function(&raw mut context) };
-        // SAFETY: the code has written every word below `top`, and stays within the capacity.
-        unsafe { cells.set_len(context.top) };
-        // SAFETY: the same holds of the frames below `frame`.
+        context.return_cells();
+        // SAFETY: the code has written every frame below `frame`, and stays within the capacity.
         unsafe { frames.set_len((context.frame.addr() - first_frame.addr()) / size_of::<rewrite_core::Frame>()) };
         at.base = (context.base.addr() - first_value.addr()) / size_of::<rewrite_core::Term>();
         at.pc = context.pc as Address;

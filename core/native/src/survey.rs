@@ -25,9 +25,7 @@ pub struct Survey {
 pub fn is_compiled(plan: &Plan<'_>, pc: Address) -> bool {
     let is_hot = plan.heat.get(pc as usize) > Some(&0);
     match plan.code {
-        Listing::Eager(code) => {
-            is_hot && !matches!(code.ops[pc as usize], Op::Compute { .. } | Op::Routine | Op::Slow { .. })
-        }
+        Listing::Eager(code) => is_hot && !matches!(code.ops[pc as usize], Op::Routine | Op::Slow { .. }),
         Listing::Lazy(_) if pc <= lazy::UNCUT => matches!(pc, lazy::UPDATE | lazy::APPLY | lazy::RETURN),
         Listing::Lazy(code) => is_hot && code.is_narrow(pc),
     }

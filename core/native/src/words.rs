@@ -62,16 +62,24 @@ impl Flow<'_> {
         self.stop_if(carries_data, true);
     }
 
-    /// Whether two terms are equal. It stops unless they are one word, or differ in their keys, or are numbers.
-    pub fn equal(&mut self, left: Value, right: Value) -> Value {
-        let is_same = self.b.ins().icmp(IntCC::Equal, left, right);
+    /// Whether two terms are equal, if one is known to be a symbol or a small number.
+    pub fn equal_to_atom(&mut self, left: Value, right: Value) -> Option<Value> {
         for (constant, other) in [(right, left), (left, right)] {
             match self.known(constant) {
-                Some(word) if word & TAG_BITS == SYMBOL => return self.has_bits(other, !MARK_BITS, word),
-                Some(word) if word & TAG_BITS == 0 => return is_same,
+                Some(word) if word & TAG_BITS == SYMBOL => return Some(self.has_bits(other, !MARK_BITS, word)),
+                Some(word) if word & TAG_BITS == 0 => return Some(self.b.ins().icmp(IntCC::Equal, left, right)),
                 _ => {}
             }
         }
+        None
+    }
+
+    /// Whether two terms are equal. It stops unless they are one word, or differ in their keys, or are numbers.
+    pub fn equal(&mut self, left: Value, right: Value) -> Value {
+        if let Some(is_equal) = self.equal_to_atom(left, right) {
+            return is_equal;
+        }
+        let is_same = self.b.ins().icmp(IntCC::Equal, left, right);
         self.when(is_same, false, |this| {
             let difference = this.b.ins().bxor(left, right);
             let are_alike = this.has_bits(difference, !MARK_BITS, 0);
@@ -100,7 +108,8 @@ impl Flow<'_> {
 
     fn cell_at(&mut self, address: Value) -> Value {
         let offset = self.b.ins().imul_imm_s(address, WORD);
-        self.b.ins().iadd(self.cells, offset)
+        let cells = self.b.use_var(self.vars.cells);
+        self.b.ins().iadd(cells, offset)
     }
 
     pub fn child(&mut self, cell: Value, index: u8) -> Value {

@@ -63,6 +63,15 @@ impl Flow<'_> {
         self.set(into, outer);
     }
 
+    /// Anything but 0 at a live position.
+    pub(super) fn is_live(&mut self) -> Value {
+        if let Some(Op::BeginGuard { live, .. }) = self.quiet_guard(self.pc) {
+            return self.constant(live.into());
+        }
+        let state = self.read(field!(counters.guard));
+        self.masked(state, guard_state(true, None).bits())
+    }
+
     pub(super) fn set_live(&mut self, live: bool) {
         let state = self.read(field!(counters.guard));
         let bit = guard_state(true, None).bits();
@@ -116,7 +125,12 @@ impl Flow<'_> {
         let horizon = self.read(field!(counters.horizon));
         self.goto_if(is_pure, false, self.pc + 1);
         self.require_sharing(horizon);
-        let kept = [self.b.ins().isub(now[0], then[0]), self.b.ins().isub(now[1], then[1]), self.get(reg)];
+        let mask = self.read(field!(counters.mask));
+        let [total, nested] = [0, 1].map(|index| {
+            let work = self.b.ins().isub(now[index], then[index]);
+            self.b.ins().band(work, mask)
+        });
+        let kept = [total, nested, self.get(reg)];
         (handle..).zip(kept).for_each(|(reg, value)| self.set(reg, value));
         self.goto(done);
     }

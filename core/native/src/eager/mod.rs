@@ -1,5 +1,6 @@
 //! Each instruction of the machine that rewrites. The kernel's `execute.rs` is the definition, to be read beside this.
 
+mod assisted;
 mod guards;
 mod returns;
 
@@ -43,12 +44,12 @@ impl Flow<'_> {
             Op::IfEqual { reg, term, otherwise } => {
                 let value = self.get(reg);
                 let literal = self.term(term);
-                let is_equal = self.equal(value, literal);
+                let is_equal = self.equal_in_full(value, literal);
                 self.goto_if(is_equal, false, otherwise);
             }
             Op::IfSame { reg, other, otherwise } => {
                 let [left, right] = [reg, other].map(|reg| self.get(reg));
-                let is_equal = self.equal(left, right);
+                let is_equal = self.equal_in_full(left, right);
                 self.goto_if(is_equal, false, otherwise);
             }
             Op::Unpack1 { reg, into, key, otherwise } | Op::Unpack2 { reg, into, key, otherwise } => {
@@ -61,6 +62,7 @@ impl Flow<'_> {
             Op::Switch { reg, count, first, otherwise } => {
                 self.select_case(reg, &code.table[first as usize..][..count.into()], otherwise)
             }
+            Op::Spread { reg, into, margins, otherwise } => self.spread(reg, into, margins, otherwise),
             Op::Jump { to } => self.goto(to),
 
             Op::Constant { into, term } => {
@@ -80,6 +82,14 @@ impl Flow<'_> {
                 let list = self.allocate(key, &elements);
                 self.set(into, list);
             }
+            Op::Splice { into, splicing } => self.splice(into, code.splicings[splicing as usize].pieces.len() as Reg),
+            Op::Node { into, form, args } => {
+                let key = self.constant(form.key(2).bits() | form.constant().marks().bits());
+                let children = args.map(|reg| self.get(reg));
+                let node = self.allocate(key, &children);
+                self.set(into, node);
+            }
+            Op::Compute { into, args, done, .. } => self.compute(into, args, done),
             Op::Calculate { operation, into, args, done, .. } => {
                 let operands = args.map(|reg| self.get(reg));
                 let result = self.calculate(operation, operands, Some(next));
@@ -111,6 +121,7 @@ impl Flow<'_> {
                 let arguments = self.arguments(args, 0, code.long_call(self.pc));
                 self.pass(&arguments, to);
             }
+            Op::Enter => self.enter(),
             Op::Shift { from, count } => self.shift(from, count),
             Op::Return { reg } | Op::FireReturn { reg, .. } => {
                 self.fire(rule);
@@ -129,21 +140,20 @@ impl Flow<'_> {
             }
             Op::SetLive { live } => self.set_live(live),
             Op::Finish { reg } if self.is_truth(reg) => self.goto(skipped),
-            Op::Finish { reg } => {
-                let verdict = self.get(reg);
-                let is_number = self.has_bits(verdict, TAG_BITS, 0);
-                for is_done in [self.is(verdict, self.plan.truth[0]), self.is(verdict, self.plan.truth[1]), is_number] {
-                    self.goto_if(is_done, true, skipped);
-                }
-                self.stop();
+            Op::Finish { reg } => self.finish_operand(reg),
+            Op::IfDormant { otherwise } => {
+                let is_live = self.is_live();
+                self.goto_if(is_live, true, otherwise);
             }
+            Op::Settle { reg } if self.is_truth(reg) => {}
+            Op::Settle { reg } => self.settle_pending(reg),
             Op::Equal { into, args, .. } => {
                 let [left, right] = args.map(|reg| self.get(reg));
                 let marks = self.masked(left, MARK_BITS);
                 let pending = self.masked(right, PENDING);
                 let is_hosts = self.b.ins().bor(marks, pending);
                 self.goto_if(is_hosts, true, next);
-                let is_equal = self.equal(left, right);
+                let is_equal = self.equal_in_full(left, right);
                 let verdict = self.truth(is_equal);
                 self.step(None);
                 self.set_verdict(into, verdict, true);
@@ -183,7 +193,7 @@ impl Flow<'_> {
             Op::Keep { handle, reg, done } => self.keep(handle, reg, done),
             Op::Reuse { handle, into, done } => self.reuse(handle, into, done),
 
-            Op::List { .. } | Op::Compute { .. } | Op::Routine | Op::Slow { .. } => self.stop(),
+            Op::List { .. } | Op::Routine | Op::Slow { .. } => self.stop(),
         }
     }
 

@@ -8,7 +8,7 @@ use rewrite_core::machine::native::{Address, Code, Op, Reg, Regs};
 impl Flow<'_> {
     /// Takes what an entry needs from the interpreter.
     pub(super) fn arrive(&mut self, code: &Code, entry: Address) {
-        self.b.current_block().inspect(|&block| self.b.set_cold_block(block));
+        self.make_cold();
         match code.ops[entry as usize - 1] {
             Op::Call { frame, .. } | Op::FireCall { frame, .. } if !self.survey.is_start(entry) => {
                 let result = self.fetch(frame);
