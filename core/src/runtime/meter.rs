@@ -2,6 +2,7 @@
 
 use super::rule_book::RuleId;
 use super::stop::{Limit, Result, Stop};
+use super::timing::Timing;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -57,13 +58,15 @@ pub struct Meter {
     pub limits: Limits,
     /// Shared with whoever shows progress or handles Ctrl-C.
     pub monitor: Arc<Monitor>,
-    /// Whether work that is shared is also charged to each rule that did it, at some cost in time.
-    pub counts_shared_uses: bool,
+    /// Only for `--stats`. With it, work that is shared is also charged to each rule that did it.
+    pub timing: Option<Timing>,
     /// The rule to name if something goes wrong now.
     pub blame: Option<RuleId>,
     /// The rule of the innermost guard that is being evaluated.
     pub guard: Option<RuleId>,
     pub(crate) total: u64,
+    /// Shared work can count for more steps than a word holds. It is then no longer counted, and `total` starts again.
+    has_overflowed: bool,
     pub(crate) uses: Vec<u64>,
     pub(crate) ticks: u32,
     pub(crate) nested: u64,
@@ -92,7 +95,8 @@ impl Meter {
         Meter {
             limits,
             monitor,
-            counts_shared_uses: false,
+            timing: None,
+            has_overflowed: false,
             blame: None,
             guard: None,
             total: 0,
@@ -108,15 +112,14 @@ impl Meter {
     /// Sets the counters and the clock back to zero.
     pub fn restart(&mut self) {
         let uses = vec![0; self.uses.len()];
-        let counts_shared_uses = self.counts_shared_uses;
-        *self = Meter { uses, counts_shared_uses, ..Meter::new(self.limits, self.monitor.clone()) };
+        let timing = self.timing.as_ref().map(|_| Timing::default());
+        *self = Meter { uses, timing, ..Meter::new(self.limits, self.monitor.clone()) };
     }
 
     /// The steps of the run itself: the lines of its trace, less the first.
     pub fn steps(&self) -> u64 {
         match self.depth {
-            // Shared work can count for more steps than a word holds.
-            _ if self.total == u64::MAX => u64::MAX,
+            _ if self.total_steps() == u64::MAX => u64::MAX,
             0 => self.total.saturating_sub(self.nested),
             _ => self.nested_since.saturating_sub(self.nested),
         }
@@ -124,7 +127,7 @@ impl Meter {
 
     /// The steps at every level, which is what the step limit counts.
     pub fn total_steps(&self) -> u64 {
-        self.total
+        if self.has_overflowed { u64::MAX } else { self.total }
     }
 
     /// How often each rule has been applied, the busiest first.
@@ -202,7 +205,7 @@ impl Meter {
     pub fn leave(&mut self) {
         self.depth -= 1;
         if self.depth == 0 {
-            self.nested = self.nested.saturating_add(self.total - self.nested_since);
+            self.nested = self.nested.saturating_add(self.total.saturating_sub(self.nested_since));
         }
     }
 
@@ -210,35 +213,56 @@ impl Meter {
     #[inline]
     pub(crate) fn sharing_ceiling(&self) -> u64 {
         let most = u64::MAX >> 6;
-        if self.counts_shared_uses { 0 } else { self.limits.steps.map_or(most, |limit| limit.min(most)) }
+        if self.timing.is_some() { 0 } else { self.limits.steps.map_or(most, |limit| limit.min(most)) }
+    }
+
+    /// The bits that are kept of the counts of shared work.
+    #[inline]
+    pub(crate) fn sharing_mask(&self) -> u64 {
+        if self.has_overflowed { 0 } else { u64::MAX }
+    }
+
+    /// Takes a sample for `--stats`. The run has been busy with steps, unless it `is_at_other_work`.
+    pub(super) fn sample(&mut self, is_at_other_work: bool) {
+        let Some(timing) = &mut self.timing else { return };
+        timing.sample(self.started.elapsed(), &self.uses, self.blame.filter(|_| is_at_other_work));
     }
 
     pub(crate) fn reading(&self) -> Reading {
-        let uses = if self.counts_shared_uses { self.uses.clone() } else { Vec::new() };
+        let uses = if self.timing.is_some() { self.uses.clone() } else { Vec::new() };
         Reading { total: self.total, nested: self.nested, uses }
     }
 
     /// Turns a reading into the work done since it was taken.
     pub(crate) fn subtract(&self, reading: &mut Reading) {
-        reading.total = self.total - reading.total;
-        reading.nested = self.nested - reading.nested;
+        reading.total = self.total.saturating_sub(reading.total);
+        reading.nested = self.nested.saturating_sub(reading.nested);
         reading.uses.iter_mut().zip(&self.uses).for_each(|(then, now)| *then = now - *then);
     }
 
     /// Counts work as if it had been done again.
     pub(crate) fn repeat(&mut self, work: &Reading) -> Result<()> {
-        self.total = self.total.saturating_add(work.total);
-        self.nested = self.nested.saturating_add(work.nested);
+        self.total = self.total.saturating_add(work.total & self.sharing_mask());
+        self.nested = self.nested.saturating_add(work.nested & self.sharing_mask());
         self.uses.iter_mut().zip(&work.uses).for_each(|(uses, &more)| *uses = uses.saturating_add(more));
         match self.limits.steps {
-            Some(limit) if self.total > limit => Err(Stop::Limit(Limit::Steps(limit))),
-            _ => Ok(()),
+            Some(limit) if self.total > limit => return Err(Stop::Limit(Limit::Steps(limit))),
+            None if self.total == u64::MAX => self.overflow(),
+            _ => {}
         }
+        Ok(())
+    }
+
+    fn overflow(&mut self) {
+        self.has_overflowed = true;
+        self.total = 0;
+        self.nested = 0;
+        self.nested_since = 0;
     }
 
     /// Looks at the interrupt flag and the clock.
     pub fn poll(&self) -> Result<()> {
-        self.monitor.steps.store(self.total, Relaxed);
+        self.monitor.steps.store(self.total_steps(), Relaxed);
         if self.monitor.interrupt.load(Relaxed) {
             return Err(Stop::Interrupted);
         }

@@ -38,6 +38,8 @@ pub struct Runtime {
     pub files_read: BTreeSet<PathBuf>,
     /// How often the program has [acted](Runtime::act) on the outside.
     pub acts: u64,
+    /// Whether a watched run keeps to its language's definition, with no shortcut. Only tests want that.
+    pub steps_plainly: bool,
     /// The compiler to native code, if there is one. Its type belongs to a higher floor.
     pub(crate) backend: Option<Rc<dyn Any>>,
     pub(crate) stacks: Stacks,
@@ -65,6 +67,7 @@ impl Runtime {
             waiter: Rc::default(),
             files_read: BTreeSet::new(),
             acts: 0,
+            steps_plainly: false,
             backend: None,
             stacks: Stacks::default(),
         }
@@ -146,6 +149,11 @@ impl Runtime {
         std::mem::replace(&mut self.stacks.live, live)
     }
 
+    /// A number for [notes](Store::note) that no one else has. Its three lowest bits are free.
+    pub fn new_stamp(&mut self) -> u64 {
+        self.stacks.new_stamp()
+    }
+
     /// Registers the rule written at `span`.
     pub fn add_rule(&mut self, span: Span) -> RuleId {
         self.add_named_rule(Some(span), None)
@@ -186,6 +194,7 @@ impl Runtime {
 
     /// Looks at the clock, the interrupt flag and the memory in use.
     pub fn poll(&mut self) -> Result<()> {
+        self.meter.sample(self.meter.ticks == 0);
         self.meter.ticks = POLL_INTERVAL;
         self.output.flush()?;
         self.meter.poll()?;

@@ -5,6 +5,7 @@
 mod analyse;
 mod front;
 mod run;
+mod statistics;
 mod task;
 mod watcher;
 

@@ -1,8 +1,9 @@
 //! Runs a program, and shows what the options ask for.
 
 use crate::front::{Front, say};
+use crate::statistics::statistics;
 use crate::watcher::Watcher;
-use rewrite_core::{Diagnostic, Observer, Outcome, Result, Stop, Term, counted, thousands};
+use rewrite_core::{Diagnostic, Observer, Outcome, Result, Stop, Term, Timing};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
@@ -36,7 +37,7 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
     front.expect_page(session)?;
     let followed = shown.why_not.as_deref().map(|place| rules_at(session, place)).transpose()?;
     let mut inquiry = followed.map(|rules| Inquiry::new(session, rules)).transpose()?;
-    session.runtime.meter.counts_shared_uses = shown.stats;
+    session.runtime.meter.timing = shown.stats.then(Timing::default);
     let mut lanes = Vec::new();
     let mut last = None;
     let mut ending = subjects.iter().zip(1..).try_for_each(|(&subject, number)| {
@@ -151,33 +152,4 @@ fn summary(session: &Session, outcome: &Result<Outcome>) -> String {
         Ok(outcome) => format!("The result: {}", session.brief(outcome.term, 200)),
         Err(stop) => format!("The run ended without a result: {}", session.explain(stop.clone()).message),
     }
-}
-
-fn statistics(session: &mut Session, front: &dyn Front) -> String {
-    let unused = session.unused_rules();
-    let meter = &session.runtime.meter;
-    let rules = &session.runtime.rules;
-    let sources = &session.runtime.sources;
-    let nested = meter.total_steps() - meter.steps();
-    let nested = if nested > 0 {
-        format!(" (the step limit counted {} more, within them)", thousands(nested))
-    } else if meter.steps() == u64::MAX {
-        " or more".into()
-    } else {
-        String::new()
-    };
-    let mut lines = vec![
-        format!("steps:       {}{nested}", thousands(meter.steps())),
-        format!("time:        {:.3} s", meter.elapsed().as_secs_f64()),
-    ];
-    lines.extend(front.peak_memory().map(|text| format!("peak memory: {text}")));
-    let uses: Vec<_> = meter.uses().into_iter().map(|(rule, uses)| (rule, counted(uses, "use"))).collect();
-    let width = uses.iter().map(|(_, uses)| uses.len()).max().unwrap_or(0);
-    lines.extend(uses.into_iter().map(|(rule, uses)| {
-        format!("  {uses:>width$}  {}  {}", rules.place(rule, sources), rules.describe(rule, sources))
-    }));
-    lines.extend(unused.into_iter().map(|rule| {
-        format!("  {:>width$}  {}  {}", "never", rules.place(rule, sources), rules.describe(rule, sources))
-    }));
-    lines.join("\n")
 }
