@@ -37,8 +37,7 @@ fn earlier_phases_run_once_and_the_own_term_never() {
     let count = std::rc::Rc::new(std::cell::Cell::new(0));
     let shared = count.clone();
     let tick = move |[]: &[Term; 0]| Ok(Term::from(shared.replace(shared.get() + 1) + 7));
-    let source =
-        r#"(start --> 7) |- (##import "lib/../more.trp") (f _x --> ##+ x start) |- ##fail "own""#;
+    let source = r#"(start --> 7) |- (##import "lib/../more.trp") (f _x --> ##+ x start) |- ##fail "own""#;
     let loader = Loader::new("treep", source).file("more.trp", "(##import \"host\") (##export g) (g --> tick)");
     let mut program = loader.function("tick", tick).load().unwrap();
     assert_eq!(count.get(), 0);

@@ -18,6 +18,7 @@ pub struct Run {
     limits: Limits,
     sandbox: bool,
     collects_eagerly: bool,
+    steps_plainly: bool,
     input: Option<Vec<Vec<u8>>>,
     native: Option<Native>,
 }
@@ -69,6 +70,7 @@ impl Run {
             limits,
             sandbox: true,
             collects_eagerly: false,
+            steps_plainly: false,
             input: None,
             native: None,
         }
@@ -121,6 +123,12 @@ impl Run {
         Run { collects_eagerly: true, ..self }
     }
 
+    /// For the project's own tests: finds each step of a walk by the definition, from the root.
+    #[doc(hidden)]
+    pub fn step_plainly(self) -> Run {
+        Run { steps_plainly: true, ..self }
+    }
+
     /// For the project's own tests: makes native code of everything at once.
     #[doc(hidden)]
     pub fn compile_eagerly(self) -> Run {
@@ -152,6 +160,7 @@ impl Run {
         let complaints = guest.complaints.clone();
         let mut runtime = Runtime::new(self.limits).within(guest);
         Native::chosen(self.native, self.sandbox).install(&mut runtime);
+        runtime.steps_plainly = self.steps_plainly;
         if self.collects_eagerly {
             runtime.store.collect_eagerly();
         }
@@ -180,6 +189,7 @@ impl Run {
                 (Event::Enter(..), _) => depth += 1,
                 (Event::Leave { .. }, _) => depth -= 1,
                 (Event::Step(step), Some(visit)) => {
+                    let step = step.whole(&mut runtime.store);
                     let rule = rewrite_views::title(runtime, step.cause);
                     let mut text = |term| print(runtime, notation, term);
                     let bindings = step

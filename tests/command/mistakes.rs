@@ -158,7 +158,9 @@ fn a_slip_is_found_among_thousands_of_rules() {
 fn correct_programs_are_silent() {
     let shell = Shell::new();
     for file in files_in("examples").into_iter().flat_map(files_in).chain(files_in("benches/workloads")) {
-        if file.extension().is_some_and(|it| !["maude", "pl", "hs", "md", "txt", "py", "rs", "sprig"].iter().any(|other| it == *other))
+        if file
+            .extension()
+            .is_some_and(|it| !["maude", "pl", "hs", "md", "txt", "py", "rs", "sprig"].iter().any(|other| it == *other))
             && !file.ends_with("orders.trp")
         {
             let said =

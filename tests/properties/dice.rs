@@ -56,7 +56,11 @@ pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseEr
 pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseError> {
     let run = run.max_memory(4 << 20);
     let mut shown_prints = 0;
+    let mut trace = Vec::new();
+    let line =
+        |step: &rewrite::Step| (step.depth == 0).then(|| format!("{}: {} to {}", step.rule, step.before, step.after));
     let mut visit = |step: &rewrite::Step| {
+        trace.extend(line(step));
         let calls = |term: &str| term.matches("##print").count();
         shown_prints +=
             usize::from(step.depth == 0 && step.rule == "call a pragma" && calls(&step.after) < calls(&step.before));
@@ -90,6 +94,10 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
     let native =
         if program.len().is_multiple_of(2) { run.clone() } else { run.clone().collect_eagerly() }.compile_eagerly();
     prop_assert_eq!(&seen(native.finish()), &defined, "in native code: {}", program);
+    let mut plain_trace = Vec::new();
+    let plain = run.clone().step_plainly().walk(|step| plain_trace.extend(line(step)));
+    prop_assert_eq!(&seen(plain), &defined, "searching from the root: {}", program);
+    prop_assert_eq!(plain_trace, trace, "searching from the root: {}", program);
     prop_assert_eq!(
         &seen(run.collect_eagerly().walk(|_| ())),
         &defined,

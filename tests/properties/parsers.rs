@@ -152,7 +152,9 @@ fn no_damaged_example_makes_anything_panic() {
         std::fs::read_dir("examples").unwrap().flat_map(|folder| std::fs::read_dir(folder.unwrap().path()).unwrap());
     let mut files: Vec<_> =
         folders.chain(std::fs::read_dir("tests/formats").unwrap()).map(|file| file.unwrap().path()).collect();
-    files.retain(|file| file.extension().is_some_and(|it| ["md", "txt", "rs", "sprig"].iter().all(|other| it != *other)));
+    files.retain(|file| {
+        file.extension().is_some_and(|it| ["md", "txt", "rs", "sprig"].iter().all(|other| it != *other))
+    });
     files.sort();
     check(3000, |dice| {
         let file = dice.pick(&files);

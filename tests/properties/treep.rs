@@ -179,6 +179,46 @@ fn the_engines_agree_on_regexps_in_patterns() {
     });
 }
 
+/// The machine takes sequences apart, puts them together, and matches the patterns of guards by itself.
+#[test]
+fn the_engines_agree_on_sequences_and_patterns_in_guards() {
+    const LEFTS: [(&str, &[&str]); 8] = [
+        ("(f ([ _x _xs... ]))", &["x", "([ xs... ])", "([ xs... x ])", "(f ([ xs... ]))"]),
+        ("(f ([ _xs... _x ]))", &["x", "([ x x xs... ])", "(xs...)"]),
+        ("(g _x _xs...)", &["x", "(h xs...)", "(xs... x)", "([ xs... ])"]),
+        ("(g ([ _xs... ]) ([ _ys... ]))", &["([ xs... ys... ])", "(f ([ ys... ]))", "(##+ xs...)"]),
+        ("(_k (h _x) _...)", &["k", "x"]),
+        ("(_xs... 0)", &["(p xs...)", "([ xs... ])"]),
+        ("(f _x)", &["x", "(x || 0)"]),
+        ("(g _x _y)", &["x", "y", "(f x || y)"]),
+    ];
+    const GUARDS: [(&str, &[&str]); 7] = [
+        ("", &[]),
+        ("", &[]),
+        (" | (h _z) = @", &["z"]),
+        (" | ([ _z _zs... ]) = @", &["z", "([ zs... ])"]),
+        (" | (p _z _z) = p @ @", &["z"]),
+        (" | _z = (f @ || @) | !(z = 0)", &["z"]),
+        (" | (p a _z) = f @ | ([ _... ]) = z", &["z"]),
+    ];
+    const SUBJECTS: [&str; 9] =
+        ["a", "0", "1", "#f", "([ ])", "([ a ])", "([ 1 2 ])", "(h ([ a 0 b ]))", "([ ([ a ]) \"a\" \"b\" ])"];
+    let rule = |dice: &mut Dice| {
+        let (left, names) = dice.pick(&LEFTS);
+        let (guard, more) = dice.pick(&GUARDS);
+        let guard = dice.fill(guard, |dice| dice.pick(names).into());
+        let bound = [names, more].concat();
+        let target = dice.pick(&["@", "p @ @", "p a @", "h @", "#f", "f @ || @"]);
+        format!("({left}{guard} --> {})", dice.fill(target, |dice| dice.pick(&bound).into()))
+    };
+    check(600, |dice| {
+        let rules = dice.some(1, 5, rule).join("\n");
+        let subjects = dice.fill("r (f @) (f @) (g @ @) (g @ @ @) (g @)", |dice| dice.pick(&SUBJECTS).into());
+        let program = format!("{rules}\n|- {subjects}");
+        engines_agree(Run::new("treep", &program), &program)
+    });
+}
+
 /// Lists of more than 30 elements are trees in the store.
 #[test]
 fn the_engines_agree_on_long_lists() {

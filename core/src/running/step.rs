@@ -2,11 +2,11 @@
 
 use crate::matching::NearMiss;
 use crate::runtime::{Result, RuleId, Runtime};
-use crate::terms::{Path, Term};
+use crate::terms::{Path, Store, Surroundings, Term};
 use crate::text::Notation;
 
 /// What made a step happen.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Cause {
     /// A rule applied.
     Rule(RuleId),
@@ -35,21 +35,50 @@ impl Cause {
     }
 }
 
-/// One step of a run.
+/// One step of a run. It holds only the part of the term in which it happened, so that it costs no more than that.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct Step<'a> {
     /// What made it happen.
     pub cause: Cause,
-    /// The whole term before.
+    /// What stands around that part.
+    pub around: Surroundings<'a>,
+    /// The part before.
     pub before: Term,
-    /// The whole term after.
+    /// The part after.
     pub after: Term,
-    /// The positions that were replaced. Most languages replace one.
+    /// The positions in it that were replaced. Most languages replace one.
     pub redexes: Vec<Path>,
     /// The symbols that the match bound, with their values.
     pub bindings: Vec<(Term, Term)>,
     /// What the language's own definition calls the parts of this step.
     pub laws: Vec<&'static str>,
+}
+
+impl Step<'_> {
+    /// A step that replaces all of `before`, with nothing around it and nothing bound.
+    pub fn new(cause: Cause, before: Term, after: Term) -> Step<'static> {
+        let around = Surroundings::default();
+        Step { cause, around, before, after, redexes: vec![Path::new()], bindings: Vec::new(), laws: Vec::new() }
+    }
+
+    /// The same step in a larger part, which takes in so many levels of the surroundings, and leaves out the others.
+    pub fn widened(&self, store: &mut Store, levels: usize) -> Step<'static> {
+        let near = self.around.nearest(levels);
+        Step {
+            cause: self.cause,
+            around: Surroundings::default(),
+            before: near.plug(store, self.before),
+            after: near.plug(store, self.after),
+            redexes: self.redexes.iter().map(|within| [near.path(), within].concat()).collect(),
+            bindings: self.bindings.clone(),
+            laws: self.laws.clone(),
+        }
+    }
+
+    /// The same step in the whole term. That takes time for each level.
+    pub fn whole(&self, store: &mut Store) -> Step<'static> {
+        self.widened(store, usize::MAX)
+    }
 }
 
 /// Why an evaluation runs inside a step.
@@ -79,7 +108,7 @@ pub enum Event<'a> {
     /// The run begins with this term.
     Start(Term),
     /// A step was taken, in the innermost evaluation that has been entered and not left.
-    Step(&'a Step),
+    Step(&'a Step<'a>),
     /// A nested evaluation of this term begins. It belongs to the next step of the level above.
     Enter(Nested, Term),
     /// The nested evaluation ends.

@@ -42,15 +42,14 @@ impl<'a> Tracer<'a> {
         details: impl FnOnce() -> (Vec<(Term, Term)>, Vec<Path>),
     ) -> Result<()> {
         runtime.meter.step(Some(rule))?;
-        let before = self.observer.is_some().then(|| zipper.root(&mut runtime.store));
+        let before = zipper.focus();
         zipper.set(replacement);
-        let Some(before) = before else { return Ok(()) };
-        let after = zipper.root(&mut runtime.store);
-        let (bindings, changed) = details();
-        let redexes = changed.iter().map(|within| [zipper.path(), within].concat()).collect();
-        self.tell(
-            runtime,
-            Event::Step(&Step { cause: Cause::Rule(rule), before, after, redexes, bindings, laws: Vec::new() }),
-        )
+        if self.observer.is_none() {
+            return Ok(());
+        }
+        let (bindings, redexes) = details();
+        let around = zipper.surroundings();
+        let step = Step { around, redexes, bindings, ..Step::new(Cause::Rule(rule), before, replacement) };
+        self.tell(runtime, Event::Step(&step))
     }
 }

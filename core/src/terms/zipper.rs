@@ -15,6 +15,33 @@ pub struct Zipper {
     shed: usize,
 }
 
+/// What stands around a subterm. The default is nothing.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Surroundings<'a> {
+    /// From the root down. In each, the part that leads on may be out of date.
+    ancestors: &'a [Term],
+    path: &'a [usize],
+}
+
+impl<'a> Surroundings<'a> {
+    /// The way from the root to the subterm.
+    pub fn path(self) -> &'a [usize] {
+        self.path
+    }
+
+    /// Only so many of the levels that are nearest to the subterm.
+    pub fn nearest(self, levels: usize) -> Surroundings<'a> {
+        let skipped = self.path.len().saturating_sub(levels);
+        Surroundings { ancestors: &self.ancestors[skipped..], path: &self.path[skipped..] }
+    }
+
+    /// The whole, with `term` as the subterm.
+    pub fn plug(self, store: &mut Store, term: Term) -> Term {
+        let ancestors = self.ancestors.iter().zip(self.path).rev();
+        ancestors.fold(term, |child, (&parent, &index)| store.with_child(parent, index, child))
+    }
+}
+
 impl Zipper {
     /// The focus on the root of `term`.
     pub fn new(term: Term) -> Zipper {
@@ -98,8 +125,12 @@ impl Zipper {
 
     /// The whole term as it is now.
     pub fn root(&self, store: &mut Store) -> Term {
-        let ancestors = self.terms.iter().zip(&self.path).rev();
-        ancestors.fold(self.focus(), |child, (&parent, &index)| store.with_child(parent, index, child))
+        self.surroundings().plug(store, self.focus())
+    }
+
+    /// What stands around the focus.
+    pub fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings { ancestors: &self.terms[..self.path.len()], path: &self.path }
     }
 
     /// What the collector must keep.

@@ -47,6 +47,11 @@ impl Excerpt {
         }
     }
 
+    /// More levels above a marked position than an excerpt of this width ever shows. Each takes two characters or more.
+    pub fn reach(width: usize) -> usize {
+        width / 2 + 1
+    }
+
     /// For marks that are too far from each other: the first few, each with its own surroundings.
     fn apart(store: &Store, notation: &dyn Notation, term: Term, marked: &[Path], width: usize) -> Excerpt {
         let mut outermost = marked.to_vec();

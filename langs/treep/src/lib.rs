@@ -1,6 +1,6 @@
 //! Treep, by Eric Griffis (2015): innermost rewriting with phases, guards and regexps.
 //!
-//! `eval/stepper.rs` is the definition. `fast/` gives the same results, and runs whatever is not watched.
+//! `eval/stepper/mod.rs` is the definition. `fast/` gives the same results, and runs whatever is not watched.
 //! Each folder uses only those before it: `values`, `syntax`, `declarations`, `modules`, `grammar`, `eval`, `fast`,
 //! `properties`, `analysis`, `lint`.
 //! `program.rs`, `capabilities.rs` and `claims.rs` offer them to the tools. This crate is internal to `rewrite`.

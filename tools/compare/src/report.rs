@@ -7,7 +7,7 @@ use rewrite_core::{Excerpt, Result, counted, shorten, thousands};
 use rewrite_session::Session;
 use rewrite_views::lane::{self, Lane};
 use rewrite_views::page::Page;
-use rewrite_views::{Beneath, Frame, Screen, Tone, explain};
+use rewrite_views::{Beneath, Frame, Heading, Screen, Tone, explain};
 use serde_json::{Value, json};
 
 /// The first step at which the styles choose differently.
@@ -227,9 +227,7 @@ impl Comparison {
                 let rule = Some(self.system.rules[choice.rule].id);
                 lane.push(
                     &Frame {
-                        title,
-                        rule,
-                        place,
+                        heading: Heading { title, rule, place },
                         before,
                         after,
                         bindings: Vec::new(),

@@ -125,8 +125,9 @@ impl Run {
             match event {
                 Event::Enter(..) => depth += 1,
                 Event::Leave { .. } => depth -= 1,
-                Event::Step(&Step { cause: Cause::Rule(rule), after, ref redexes, .. }) if depth == 0 => {
+                Event::Step(step @ &Step { cause: Cause::Rule(rule), .. }) if depth == 0 => {
                     let store = &mut runtime.store;
+                    let Step { after, redexes, .. } = step.whole(store);
                     let marked = replace_at(store, after, &redexes[0], dictionary.marker)
                         .and_then(|term| dictionary.flatten(store, term));
                     let offset = marked.and_then(|flat| flat.iter().position(|&id| id == MARKER)).unwrap_or(0);

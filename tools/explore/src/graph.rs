@@ -163,21 +163,14 @@ impl Graph {
     }
 
     /// The strategy's path, for a page to step along.
-    pub fn lane(&self, Session { runtime, program, .. }: &Session) -> Lane {
+    pub fn lane(&self, Session { runtime, program, .. }: &mut Session) -> Lane {
         let mut lane = Lane::new("");
 
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
         for (edge, rule, path) in &self.taken {
             let before = self.nodes[self.edges[*edge].from].term;
             let after = self.nodes[self.edges[*edge].to].term;
-            let step = Step {
-                cause: Cause::Rule(*rule),
-                before,
-                after,
-                redexes: vec![path.clone()],
-                bindings: Vec::new(),
-                laws: Vec::new(),
-            };
+            let step = Step { redexes: vec![path.clone()], ..Step::new(Cause::Rule(*rule), before, after) };
             lane.follow_edge(runtime, program.notation(), &step, *edge);
         }
         lane
@@ -215,7 +208,8 @@ fn strategy(session: &mut Session, subject: Term, most: usize) -> Result<Vec<(u6
             _ if events > MAX_IN_CONDITIONS => return Err(Stop::Abandoned),
             Event::Enter(..) => depth += 1,
             Event::Leave { .. } => depth -= 1,
-            Event::Step(&Step { cause: Cause::Rule(rule), after, ref redexes, .. }) if depth == 0 => {
+            Event::Step(step @ &Step { cause: Cause::Rule(rule), .. }) if depth == 0 => {
+                let Step { after, redexes, .. } = step.whole(&mut runtime.store);
                 let fingerprint = runtime.store.fingerprint(after, MAX_SIZE).filter(|_| steps.len() <= most);
                 steps.push((fingerprint.ok_or(Stop::Abandoned)?, rule, redexes.first().cloned().unwrap_or_default()));
             }

@@ -112,7 +112,10 @@ impl Watch<'_> {
             // A derivation that has been found is finite, whatever comes twice in it.
             Event::Enter(Nested::Premise(rule), _) => self.guards.push((rule, String::new())),
             Event::Leave { .. } => _ = self.guards.pop(),
-            Event::Step(step) if self.guards.is_empty() => self.step(runtime, notation, step)?,
+            Event::Step(step) if self.guards.is_empty() => {
+                let whole = step.whole(&mut runtime.store);
+                self.step(runtime, notation, &whole)?
+            }
             _ => {}
         }
         if self.again.is_some() || self.clock.is_out() { Err(Stop::Abandoned) } else { Ok(()) }
@@ -127,7 +130,7 @@ impl Watch<'_> {
         self.guards.push(guard);
     }
 
-    fn step(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step) -> Result<()> {
+    fn step(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>) -> Result<()> {
         self.has_only_rule_steps &= step.cause.rule().is_some();
         let after = text(runtime, notation, step.after)?;
         let path = step.redexes.first().cloned().unwrap_or_default();

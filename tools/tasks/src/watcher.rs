@@ -1,7 +1,9 @@
 //! The observer behind `-t`, `--explain`, `--why-not`, `--derivation` and `--html`.
 
 use crate::front::Front;
-use rewrite_core::{Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Term, print};
+use rewrite_core::{
+    Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Surroundings, Term, print,
+};
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
 use rewrite_views::{Deriver, Inquiry, LoopFinder, Recorder, Screen, Tone};
@@ -62,13 +64,20 @@ impl Watcher {
         runtime.output.line("")
     }
 
-    fn arrive(&mut self, runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Result<()> {
+    fn arrive(
+        &mut self,
+        runtime: &mut Runtime,
+        notation: &dyn Notation,
+        around: Surroundings<'_>,
+        part: Term,
+    ) -> Result<()> {
         if self.is_tracing {
             let number = if self.is_terminal {
                 self.screen.paint(Tone::Faint, &format!("{:>4}  ", self.steps))
             } else {
                 String::new()
             };
+            let term = around.plug(&mut runtime.store, part);
             let text = print(runtime, notation, term)?;
             runtime.output.line(&(number + &runtime.output.harmless(text)))?;
         }
@@ -98,14 +107,14 @@ impl Observer for Watcher {
                     let text = Excerpt::brief(&runtime.store, notation, term, self.screen.width - MARGIN);
                     runtime.output.line(&format!("{}  {text}", self.screen.paint(Tone::Faint, "start")))?;
                 }
-                self.arrive(runtime, notation, term)?;
+                self.arrive(runtime, notation, Surroundings::default(), term)?;
             }
             Event::Step(step) => {
                 self.steps += 1;
                 if let Some(frame) = frame {
                     runtime.output.line(&explain::step(self.screen, self.steps, &frame, self.unfolds).join("\n"))?;
                 }
-                self.arrive(runtime, notation, step.after)?;
+                self.arrive(runtime, notation, step.around, step.after)?;
             }
         }
         if let Some(warning) = self.loops.look(runtime, event) {

@@ -16,7 +16,7 @@ const MAX_OUTLINE: usize = 8;
 
 /// The lines of one step. Unless it `unfolds`, long work in its guards is only outlined.
 pub fn step(screen: Screen, number: u64, frame: &Frame, unfolds: bool) -> Vec<String> {
-    let mut lines = heading(screen, &format!("{number:>3}. "), &frame.title, &frame.place);
+    let mut lines = heading(screen, &format!("{number:>3}. "), &frame.heading.title, &frame.heading.place);
     lines.extend(marked(screen, "       ", &frame.before, Tone::Redex));
     let bindings: Vec<String> = frame.bindings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let fits = bindings.iter().map(|binding| binding.width() + 3).sum::<usize>() + MARGIN + 5 <= screen.width;

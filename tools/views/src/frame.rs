@@ -10,14 +10,29 @@ use rustc_hash::FxHashMap;
 const MAX_NESTED_FRAMES: usize = 200;
 const MAX_DEPTH: usize = 8;
 
-/// One step.
-pub struct Frame {
-    /// What made it happen.
+/// What made a step happen.
+#[derive(Clone)]
+pub struct Heading {
+    /// On one line.
     pub title: String,
     /// The rule involved.
     pub rule: Option<RuleId>,
     /// `FILE:LINE`, for a rule.
     pub place: String,
+}
+
+impl Heading {
+    /// The heading of the steps with this cause.
+    pub fn of(runtime: &Runtime, cause: Cause) -> Heading {
+        let place = cause.rule().map(|rule| runtime.rules.place(rule, &runtime.sources));
+        Heading { title: title(runtime, cause), rule: cause.rule(), place: place.unwrap_or_default() }
+    }
+}
+
+/// One step.
+pub struct Frame {
+    /// What made it happen.
+    pub heading: Heading,
     /// With the redex marked.
     pub before: Excerpt,
     /// With the replacement marked.
@@ -74,7 +89,7 @@ pub struct Recorder {
     /// How many evaluations are open beyond those that are being recorded.
     unrecorded: usize,
     recorded: usize,
-    places: FxHashMap<RuleId, String>,
+    headings: FxHashMap<Cause, Heading>,
 }
 
 impl Recorder {
@@ -88,7 +103,7 @@ impl Recorder {
             open: Vec::new(),
             unrecorded: 0,
             recorded: 0,
-            places: FxHashMap::default(),
+            headings: FxHashMap::default(),
         }
     }
 
@@ -98,7 +113,13 @@ impl Recorder {
     }
 
     /// Takes in an event, and returns the frame of a step of the run itself.
-    pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) -> Option<Frame> {
+    pub fn record(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) -> Option<Frame> {
+        if let Event::Step(step) = event
+            && self.open.is_empty()
+            && self.unrecorded == 0
+        {
+            return Some(self.top_frame(runtime, notation, step));
+        }
         self.deriver.record(runtime, notation, event);
         let is_full = self.unrecorded > 0 || self.recorded >= MAX_NESTED_FRAMES;
         match event {
@@ -110,8 +131,8 @@ impl Recorder {
             Event::Enter(reason, term) => {
                 let title = match reason {
                     Nested::Guard(rule) | Nested::Premise(rule) => {
-                        let text = shorten(&runtime.rules.describe(rule, &runtime.sources), 40);
-                        format!("guard of `{text}` ({})", self.place(runtime, rule))
+                        let Heading { title, place, .. } = self.heading(runtime, Cause::Rule(rule));
+                        format!("guard of `{}` ({place})", shorten(title, 40))
                     }
                     Nested::Force => "forced".into(),
                 };
@@ -129,15 +150,7 @@ impl Recorder {
             }
             Event::Leave { .. } if self.unrecorded > 0 => self.unrecorded -= 1,
             Event::Leave { accepted, .. } => self.close(Some(accepted)),
-            Event::Step(step) if self.open.is_empty() && self.unrecorded == 0 => {
-                // A step that is no use of a rule leaves its premises standing alone.
-                let uses = self.deriver.finish(runtime, notation, Some(step.after));
-                let is_own =
-                    step.cause.rule().is_some() && matches!(&uses[..], [only] if only.rule == step.cause.rule());
-                self.top.uses = if is_own { uses.into_iter().flat_map(|used| used.premises).collect() } else { uses };
-                self.recorded = 0;
-                return Some(self.frame(runtime, notation, step));
-            }
+
             Event::Step(_) if is_full => self.beneath().omitted += 1,
             Event::Step(step) => {
                 let frame = self.frame(runtime, notation, step);
@@ -148,6 +161,21 @@ impl Recorder {
         None
     }
 
+    /// The frame of a step of the run itself.
+    fn top_frame(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>) -> Frame {
+        // With no guard there are no premises to gather.
+        if !self.top.evaluations.is_empty() {
+            let alone = step.widened(&mut runtime.store, 0);
+            self.deriver.record(runtime, notation, Event::Step(&alone));
+            // A step that is no use of a rule leaves its premises standing alone.
+            let uses = self.deriver.finish(runtime, notation, Some(alone.after));
+            let is_own = step.cause.rule().is_some() && matches!(&uses[..], [only] if only.rule == step.cause.rule());
+            self.top.uses = if is_own { uses.into_iter().flat_map(|used| used.premises).collect() } else { uses };
+        }
+        self.recorded = 0;
+        self.frame(runtime, notation, step)
+    }
+
     /// What was evaluated after the last step.
     pub fn finish(&mut self) -> Beneath {
         while !self.open.is_empty() {
@@ -156,6 +184,15 @@ impl Recorder {
         self.unrecorded = 0;
         self.recorded = 0;
         std::mem::take(&mut self.top)
+    }
+
+    /// Drops what was evaluated for a step that is not recorded.
+    pub fn forget(&mut self, runtime: &Runtime, notation: &dyn Notation) {
+        if self.top.evaluations.is_empty() {
+            return;
+        }
+        self.deriver.finish(runtime, notation, None);
+        self.finish();
     }
 
     fn close(&mut self, verdict: Option<bool>) {
@@ -170,13 +207,14 @@ impl Recorder {
         self.open.last_mut().map_or(&mut self.top, |evaluation| &mut evaluation.last)
     }
 
-    fn place(&mut self, runtime: &Runtime, rule: RuleId) -> String {
-        self.places.entry(rule).or_insert_with(|| runtime.rules.place(rule, &runtime.sources)).clone()
+    fn heading(&mut self, runtime: &Runtime, cause: Cause) -> &Heading {
+        self.headings.entry(cause).or_insert_with(|| Heading::of(runtime, cause))
     }
 
-    fn frame(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) -> Frame {
-        let store = &runtime.store;
+    fn frame(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>) -> Frame {
         let width = self.width.saturating_sub(4 * self.open.len()).max(30);
+        let step = step.widened(&mut runtime.store, Excerpt::reach(width));
+        let store = &runtime.store;
         let changes = |path: &Path| {
             let [before, after] =
                 [step.before, step.after].map(|term| Zipper::at(store, term, path).map(|zipper| zipper.focus()));
@@ -194,9 +232,7 @@ impl Recorder {
             if step.cause == Cause::Phase { (&rules[..], &[][..]) } else { (&changed[..], &changed[..]) };
         let brief = |term| Excerpt::brief(store, notation, term, width / 2);
         Frame {
-            title: title(runtime, step.cause),
-            rule: step.cause.rule(),
-            place: step.cause.rule().map(|rule| self.place(runtime, rule)).unwrap_or_default(),
+            heading: self.heading(runtime, step.cause).clone(),
             before: Excerpt::new(store, notation, step.before, taken, width),
             after: Excerpt::new(store, notation, step.after, made, width),
             bindings: step.bindings.iter().map(|&(name, value)| (brief(name), brief(value))).collect(),

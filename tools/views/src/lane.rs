@@ -50,7 +50,7 @@ fn outline(excerpt: &Excerpt) -> String {
 
 fn frame_data(frame: &Frame) -> Value {
     json!({
-        "title": frame.title, "rule": frame.rule.map(|rule| rule.0), "place": frame.place,
+        "title": frame.heading.title, "rule": frame.heading.rule.map(|rule| rule.0), "place": frame.heading.place,
         "before": outline(&frame.before), "after": outline(&frame.after),
         "bindings": frame.bindings, "beneath": beneath_data(&frame.beneath),
     })
@@ -88,22 +88,22 @@ impl Lane {
     }
 
     /// Takes in an event of the run.
-    pub fn record(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>) {
+    pub fn record(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>) {
         self.record_twice(runtime, notation, event, None);
     }
 
     /// Takes in a step along the arrow `edge` of a graph.
-    pub fn follow_edge(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step, edge: usize) {
+    pub fn follow_edge(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>, edge: usize) {
         self.record_twice(runtime, notation, Event::Step(step), Some(edge));
     }
 
-    fn record_twice(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
+    fn record_twice(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
         let Some(for_people) = notation.for_people() else { return self.record_in(runtime, notation, event, edge) };
         self.plain.get_or_insert_with(|| Box::new(Lane::new(&self.name))).record_in(runtime, notation, event, edge);
         self.record_in(runtime, for_people, event, edge);
     }
 
-    fn record_in(&mut self, runtime: &Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
+    fn record_in(&mut self, runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>, edge: Option<usize>) {
         match event {
             Event::Start(term) => self.begin(&Excerpt::new(&runtime.store, notation, term, &[], WIDTH)),
             Event::Enter(..) => self.depth += 1,

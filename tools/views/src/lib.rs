@@ -16,7 +16,7 @@ pub mod sheet;
 mod uses;
 mod why;
 
-pub use frame::{Beneath, Frame, Recorder, title};
+pub use frame::{Beneath, Frame, Heading, Recorder, title};
 pub use inquiry::Inquiry;
 pub use loops::LoopFinder;
 pub use screen::{Screen, Tone};

@@ -5,6 +5,7 @@
 use rewrite_core::{
     Cause, Event, Excerpt, Nested, Notation, Path, RuleId, Runtime, Step, Store, Term, UNKNOWN_ANSWER, Zipper, visible,
 };
+use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 /// Trees are drawn by recursion.
@@ -130,10 +131,14 @@ impl Deriver {
         }
     }
 
-    fn step(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step) {
-        let path = step.redexes.first().cloned().unwrap_or_default();
+    fn step(&mut self, runtime: &Runtime, notation: &dyn Notation, step: &Step<'_>) {
+        let above = step.around.path();
+        let within = step.redexes.first().map_or(&[][..], Vec::as_slice);
+        let path = if within.is_empty() { Cow::Borrowed(above) } else { Cow::Owned([above, within].concat()) };
         let depth = self.depth();
-        self.close(runtime, notation, Some(step.before), |open| {
+        let at =
+            |position: &[usize]| Some(Zipper::at(&runtime.store, step.before, position.get(above.len()..)?)?.focus());
+        self.close(runtime, notation, at, |open| {
             step.cause == Cause::Phase || open.len() > path.len() && open.starts_with(&path)
         });
         let Some(level) = self.levels.last_mut() else { return };
@@ -156,49 +161,45 @@ impl Deriver {
             return parent.into_iter().for_each(|parent| level.uses[parent].0.is_cut = true);
         }
         let [redex, replacement] = [step.before, step.after]
-            .map(|term| Zipper::at(&runtime.store, term, &path).map_or(term, |zipper| zipper.focus()));
+            .map(|term| Zipper::at(&runtime.store, term, within).map_or(term, |zipper| zipper.focus()));
         let term = Excerpt::brief(&runtime.store, notation, redex, self.width * 3 / 5);
         let result = "?".into();
         let answer = (!is_failure).then_some(replacement);
         let judgment =
             notation.for_people().map(|notation| judgment(&runtime.store, notation, redex, answer, self.width));
         let name = name(runtime, own, is_failure);
-        level.open.push((level.uses.len(), path, own_depth));
+        level.open.push((level.uses.len(), path.into_owned(), own_depth));
         level.uses.push((Use { rule: own, name, term, result, judgment, premises, is_cut: false }, parent));
         self.room -= 1;
     }
 
-    /// Gives each open use whose position `is_gone` what stands there in `term`.
+    /// Gives each open use whose position `is_gone` what stands `at` that.
     fn close(
         &mut self,
         runtime: &Runtime,
         notation: &dyn Notation,
-        term: Option<Term>,
+        at: impl Fn(&[usize]) -> Option<Term>,
         is_gone: impl Fn(&Path) -> bool,
     ) {
         let Some(Level { uses, open, .. }) = self.levels.last_mut() else { return };
         for (index, path, _) in open.extract_if(.., |(_, path, _)| is_gone(path)) {
             let own = &mut uses[index].0;
-            if let Some(there) = term.and_then(|term| Zipper::at(&runtime.store, term, &path)) {
-                own.result = Excerpt::brief(
-                    &runtime.store,
-                    notation,
-                    there.focus(),
-                    self.width.saturating_sub(own.term.width()),
-                );
+            let there = at(&path);
+            if let Some(there) = there {
+                let room = self.width.saturating_sub(own.term.width());
+                own.result = Excerpt::brief(&runtime.store, notation, there, room);
             }
             if let Some((judgment, notation)) = own.judgment.as_mut().zip(notation.for_people()) {
-                let answer = term.and_then(|term| Zipper::at(&runtime.store, term, &path));
                 let room = self.width.saturating_sub(judgment.width()).max(self.width / 3);
-                let answer =
-                    answer.map_or("?".into(), |there| Excerpt::brief(&runtime.store, notation, there.focus(), room));
+                let answer = there.map_or("?".into(), |there| Excerpt::brief(&runtime.store, notation, there, room));
                 *judgment = judgment.replace(UNKNOWN_ANSWER, &answer);
             }
         }
     }
 
     fn close_level(&mut self, runtime: &Runtime, notation: &dyn Notation, last: Option<Term>) -> Vec<Use> {
-        self.close(runtime, notation, last, |_| true);
+        let at = |position: &[usize]| Some(Zipper::at(&runtime.store, last?, position)?.focus());
+        self.close(runtime, notation, at, |_| true);
         let Level { mut uses, held, .. } = self.levels.pop().unwrap_or_default();
         self.room += held.iter().map(|(_, uses)| size(uses)).sum::<usize>();
         let mut roots = Vec::new();

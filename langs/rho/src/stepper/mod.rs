@@ -10,7 +10,7 @@ use crate::module::Module;
 use crate::printer::Printer;
 use crate::value::FAIL;
 use rewrite_core::matching::NearMiss;
-use rewrite_core::{Cause, Event, Excerpt, Limits, Observer, Path, Result, Runtime, Step, Stop, Term};
+use rewrite_core::{Cause, Event, Excerpt, Limits, Observer, Result, Runtime, Step, Stop, Term};
 use state::{MAX_COMPARED, Reporter, Stepper};
 
 /// The most steps that `--why` runs again to see where a rule failed.
@@ -38,14 +38,7 @@ pub fn trace(
         .is_some_and(|number| stepper.reporter.shown == Some(number));
     if stepper.reporter.is_behind || !is_shown {
         let cause = Cause::BuiltIn("the result");
-        stepper.tell(Event::Step(&Step {
-            cause,
-            before,
-            after: result,
-            redexes: vec![Path::new()],
-            bindings: Vec::new(),
-            laws: Vec::new(),
-        }))?;
+        stepper.tell(Event::Step(&Step::new(cause, before, result)))?;
     }
     Ok(result)
 }

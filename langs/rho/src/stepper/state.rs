@@ -126,7 +126,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
         let after = self.picture().root(root);
         let mut laws = std::mem::take(&mut self.reporter.laws);
         change.laws.into_iter().for_each(|law| _ = index_or_push(&mut laws, law));
-        self.tell(Event::Step(&Step { cause, before, after, redexes, bindings, laws }))?;
+        self.tell(Event::Step(&Step { redexes, bindings, laws, ..Step::new(cause, before, after) }))?;
         self.runtime.store.collect_all(&mut scope, &mut []);
         Ok(())
     }

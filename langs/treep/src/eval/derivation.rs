@@ -3,7 +3,7 @@
 use crate::syntax::printer::show;
 use crate::values::form::MATCH;
 use crate::values::map::Bindings;
-use rewrite_core::{Cause, Event, Nested, Path, Result, RuleId, Step, Store, Term, deep};
+use rewrite_core::{Cause, Event, Nested, Result, RuleId, Step, Store, Term, deep};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -91,14 +91,7 @@ pub fn tell(
             Premise::Holds { guard, value } => (guard, value),
             Premise::Fails(guard) => (guard, falsehood),
         };
-        let step = |cause: Cause, bindings: Bindings| Step {
-            cause,
-            before: term,
-            after: result,
-            redexes: vec![Path::new()],
-            bindings,
-            laws: Vec::new(),
-        };
+        let step = |cause: Cause, bindings: Bindings| Step { bindings, ..Step::new(cause, term, result) };
         observe(Event::Enter(Nested::Premise(rule), term))?;
         match premise {
             Premise::Call(inner) => {

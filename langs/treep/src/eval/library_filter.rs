@@ -53,8 +53,8 @@ impl Observer for LibraryFilter<'_> {
                 let redex = |term| step.redexes[0].iter().fold(term, |term, &index| runtime.store.child(term, index));
                 let before = redex(step.before);
                 let after = redex(step.after);
-                let redexes = vec![Default::default()];
-                return self.show(runtime, notation, Event::Step(&Step { before, after, redexes, ..step.clone() }));
+                let alone = Step { bindings: step.bindings.clone(), ..Step::new(step.cause, before, after) };
+                return self.show(runtime, notation, Event::Step(&alone));
             }
             _ => is_inside,
         };

@@ -1,4 +1,4 @@
-//! What a program means. `stepper.rs` is the definition, and the rest is what its steps do.
+//! What a program means. `stepper/mod.rs` is the definition, and the rest is what its steps do.
 
 pub mod builtin;
 pub mod calls;
@@ -13,9 +13,12 @@ pub mod misses;
 pub mod origins;
 pub mod pragmas;
 pub mod premises;
+pub mod reach;
+pub mod reduce;
 pub mod relations;
 pub mod rule_set;
 pub mod rules;
 pub mod stepper;
 mod titles;
+mod trail;
 mod watched;

@@ -1,4 +1,8 @@
 //! Treep's strategy, as the manual defines it: expand anywhere, else reduce, else change phase.
+//!
+//! It searches from the root for each step. `in_place` finds the same steps sooner, and is held equal to it by tests.
+
+mod in_place;
 
 use crate::declarations::Notated;
 use crate::eval::builtin::Replaced;
@@ -10,15 +14,14 @@ use crate::eval::misses::{self, Refusal};
 use crate::eval::relations::{Evaluator, Ways};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
+use crate::eval::trail::Trail;
 use crate::eval::watched::{self, OnlyMisses};
-use crate::values::form::{self, FORCE, PARSE, Position, Turn};
+use crate::values::form::{self, FORCE, Position, Turn};
 use crate::values::map::{self, Bindings};
 use crate::values::substitute::substitute;
 use rewrite_core::matching::Matcher;
-use rewrite_core::{Cause, Event, Nested, Observer, Path, Result, RuleId, Step, Term, deep};
+use rewrite_core::{Cause, Event, Nested, Observer, Path, Result, RuleId, Scope, Step, Term, deep};
 use std::rc::Rc;
-
-const REMEMBERED_ORIGINS: usize = 8;
 
 /// A step that has been found: `term` is what the term that was searched becomes.
 pub struct Found {
@@ -41,67 +44,84 @@ pub struct Stepper<'a, 'c> {
     active: Rc<RuleSet>,
     /// The position that is being searched; after a find, the redex.
     path: Path,
-    /// The rules that made the parts around the last redex, to name in an error.
-    origins: Vec<(Path, RuleId)>,
+    trail: Trail,
+    /// The rule that made the term which is being tried, to name in an error.
+    origin: Option<RuleId>,
+    /// Tells the notes of this run, under these rules, from all others.
+    stamp: u64,
 }
 
 impl<'a, 'c> Stepper<'a, 'c> {
     pub fn new(context: &'a mut Context<'c>, observer: &'a mut dyn Observer, active: Rc<RuleSet>) -> Stepper<'a, 'c> {
-        let origins = context.runtime.meter.blame.map(|rule| (Path::new(), rule)).into_iter().collect();
-        Stepper { context, observer, active, path: Path::new(), origins }
+        let mut trail = Trail::default();
+        context.runtime.meter.blame.inspect(|&rule| trail.add(&[], rule));
+        let stamp = context.runtime.new_stamp();
+        Stepper { context, observer, active, path: Path::new(), trail, origin: None, stamp }
     }
 
     /// Takes steps until none applies.
     pub fn evaluate(&mut self, mut term: Term) -> Result<Term> {
         let mut scope = self.context.runtime.store.scope();
         loop {
+            term = match self.context.runtime.steps_plainly {
+                true => self.work_out(term, &mut scope)?,
+                false => self.work_out_in_place(term, &mut scope)?,
+            };
+            match form::next_turn(&mut self.context.runtime.store, term) {
+                None => return Ok(term),
+                Some(Turn::Phase([rules, rest])) => {
+                    self.active = self.context.begin_phase(rules);
+                    self.stamp = self.context.runtime.new_stamp();
+                    scope = self.context.runtime.store.scope();
+                    term = self.take_step(term, Found::by(Cause::Phase, rest))?;
+                }
+                Some(Turn::Then { term: next, is_step: true }) => {
+                    term = self.take_step(term, Found::by(Cause::NEXT_TERM, next))?;
+                }
+                Some(Turn::Then { term: next, is_step: false }) => term = next,
+            }
+        }
+    }
+
+    /// Takes the steps of one phase.
+    fn work_out(&mut self, mut term: Term, scope: &mut Scope) -> Result<Term> {
+        loop {
+            self.context.runtime.safe_point(scope, &mut [std::slice::from_mut(&mut term)])?;
             if let Some(found) = self.expand(term, Position::Live)? {
                 term = self.take_step(term, found)?;
             } else if let Some(found) = self.reduce(term)? {
                 term = self.take_step(term, found)?;
             } else {
-                match form::next_turn(&mut self.context.runtime.store, term) {
-                    None => return Ok(term),
-                    Some(Turn::Phase([rules, rest])) => {
-                        self.active = self.context.begin_phase(rules);
-                        scope = self.context.runtime.store.scope();
-                        term = self.take_step(term, Found::by(Cause::Phase, rest))?;
-                    }
-                    Some(Turn::Then { term: next, is_step: true }) => {
-                        term = self.take_step(term, Found::by(Cause::NEXT_TERM, next))?;
-                    }
-                    Some(Turn::Then { term: next, is_step: false }) => term = next,
-                }
+                return Ok(term);
             }
-            if self.context.has_connections() {
-                self.context.runtime.store.collect_soon();
-            }
-            self.context.runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
         }
     }
 
-    /// Counts a step and reports it, and gives the term after it.
+    /// Takes a step that has been found in the whole term, and gives the term after it.
     fn take_step(&mut self, before: Term, Found { cause, term: after, bindings, used }: Found) -> Result<Term> {
-        self.context.runtime.meter.step(used)?;
         let path = std::mem::take(&mut self.path);
-        if let Some(rule) = cause.rule() {
-            self.origins.retain(|(origin, _)| !origin.starts_with(&path));
-            self.origins.drain(..self.origins.len().saturating_sub(REMEMBERED_ORIGINS));
-            self.origins.push((path.clone(), rule));
-        }
-        self.tell(Event::Step(&Step { cause, before, after, redexes: vec![path], bindings, laws: Vec::new() }))?;
+        let step = Step { redexes: vec![path], bindings, ..Step::new(cause, before, after) };
+        self.report(&step, &step.redexes[0], used)?;
         Ok(after)
+    }
+
+    /// Counts a step at `path`, and tells of it.
+    fn report(&mut self, step: &Step<'_>, path: &[usize], used: Option<RuleId>) -> Result<()> {
+        self.context.runtime.meter.step(used)?;
+        if let Some(rule) = step.cause.rule() {
+            self.trail.add(path, rule);
+        }
+        if self.context.has_connections() {
+            self.context.runtime.store.collect_soon();
+        }
+        self.tell(Event::Step(step))
     }
 
     /// The first expansion in `term`.
     pub fn expand(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
-        if let Some(found) = self.built_in(term, Context::parse)? {
+        self.origin = self.trail.origin(&self.path);
+        if let Some(found) = self.expand_before_parts(term)? {
             return Ok(Some(found));
-        }
-        if let Some([rules, program]) = form::with_rule_set(&self.context.runtime.store, FORCE, term) {
-            let rules = self.context.activate(rules);
-            let term = self.nested(Nested::Force, rules, program)?;
-            return Ok(Some(Found::by(Cause::BuiltIn("force"), term)));
         }
         let in_part = self.in_leftmost_part(term, position, |this, part, position| match position {
             Position::Waiting => Ok(None),
@@ -110,6 +130,25 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if in_part.is_some() {
             return Ok(in_part);
         }
+        self.origin = self.trail.origin(&self.path);
+        self.expand_after_parts(term, position)
+    }
+
+    /// A parse or a force, which do not wait for their parts.
+    fn expand_before_parts(&mut self, term: Term) -> Result<Option<Found>> {
+        if let Some(found) = self.built_in(term, Context::parse)? {
+            return Ok(Some(found));
+        }
+        let Some([rules, program]) = form::with_rule_set(&self.context.runtime.store, FORCE, term) else {
+            return Ok(None);
+        };
+        let rules = self.context.activate(rules);
+        let term = self.nested(Nested::Force, rules, program)?;
+        Ok(Some(Found::by(Cause::BuiltIn("force"), term)))
+    }
+
+    /// The expansion of the top of a term whose parts have none.
+    fn expand_after_parts(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
         let active = self.active.clone();
         let is_live = position == Position::Live;
         if let Some(found) = self.built_in(term, |context, list| context.expand_list(&active, list, is_live))? {
@@ -144,7 +183,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
     fn apply_first_rule(&mut self, active: &RuleSet, term: Term, is_live: bool) -> Result<Option<Found>> {
         let rules = &active.rules[..];
         let mut refusals = Vec::new();
-        for (index, rule) in rules.iter().enumerate() {
+        for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.may_match(term)) {
             if let Some(found) = self.try_rule(rule, term, &mut refusals)? {
                 misses::report(self.context.runtime, self.observer, rules, term, Some(index), &refusals)?;
                 if is_live {
@@ -167,6 +206,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
             return Ok(in_part);
         }
         self.context.check_operand(&self.active, term)?;
+        self.origin = self.trail.origin(&self.path);
         self.built_in(term, Context::reduce)
     }
 
@@ -175,9 +215,10 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if !self.context.shared.library.contains(&rule.id) || self.observer.unfolds() {
             return self.apply(rule, term, refusals);
         }
-        self.blame_origin();
+        self.context.runtime.meter.blame = self.origin;
         let mut filter = LibraryFilter::new(self.observer, self.context.shared.library.clone(), rule.id, term);
-        let found = Stepper::new(self.context, &mut filter, self.active.clone()).apply(rule, term, refusals)?;
+        let inner = Stepper::new(self.context, &mut filter, self.active.clone());
+        let found = Stepper { stamp: self.stamp, ..inner }.apply(rule, term, refusals)?;
         if filter.is_announced() {
             self.tell(Event::Leave { accepted: found.is_some(), result: None })?;
         }
@@ -243,8 +284,11 @@ impl<'a, 'c> Stepper<'a, 'c> {
     /// Evaluates a program of its own, as part of one step.
     fn nested(&mut self, reason: Nested, rules: Rc<RuleSet>, program: Term) -> Result<Term> {
         self.tell(Event::Enter(reason, program))?;
-        let mut evaluate =
-            |context: &mut Context<'c>| Stepper::new(context, self.observer, rules.clone()).evaluate(program);
+        let mut evaluate = |context: &mut Context<'c>| {
+            let inner = Stepper::new(context, self.observer, rules.clone());
+            let stamp = if reason == Nested::Force { inner.stamp } else { self.stamp };
+            Stepper { stamp, ..inner }.evaluate(program)
+        };
         let result = match reason {
             Nested::Force => self.context.nested(evaluate)?,
             Nested::Guard(rule) | Nested::Premise(rule) => self.context.guarding(rule, |context| {
@@ -286,16 +330,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
         term: Term,
         step: impl FnOnce(&mut Context<'c>, Term) -> Result<Replaced>,
     ) -> Result<Option<Found>> {
-        // Only these can go wrong, and finding the rule to name takes time.
-        if term.is(PARSE) || self.context.pragma_of(term).is_some() {
-            self.blame_origin();
-        }
+        self.context.runtime.meter.blame = self.origin;
         Ok(step(self.context, term)?.map(|(cause, term)| Found::by(cause, term)))
-    }
-
-    fn blame_origin(&mut self) {
-        let origin = self.origins.iter().rfind(|(origin, _)| self.path.starts_with(origin));
-        self.context.runtime.meter.blame = origin.map(|&(_, rule)| rule);
     }
 
     fn tell(&mut self, event: Event<'_>) -> Result<()> {
