@@ -33,22 +33,31 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// Lets native code read the store's cells, and add to them.
-    #[inline]
+    #[inline(always)]
     pub fn lend_cells(&mut self) {
         let cells = self.store.cells_mut();
-        cells.reserve(SPARE_CELLS);
+        if cells.capacity() - cells.len() < SPARE_CELLS {
+            cells.reserve(SPARE_CELLS);
+        }
         self.top = cells.len();
         // An address has 32 bits.
-        self.top_limit = (cells.capacity().min(u32::MAX as usize) - ROOM).min(self.counters.nursery_end as usize);
+        let end = least(cells.capacity(), u32::MAX as usize) - ROOM;
+        self.top_limit = least(end, self.counters.nursery_end as usize);
         self.cells = cells.as_mut_ptr();
     }
 
     /// Tells the store of the cells that native code has added.
-    #[inline]
+    #[inline(always)]
     pub fn return_cells(&mut self) {
         // SAFETY: the code has written every word below `top`, and stays within the capacity.
         unsafe { self.store.cells_mut().set_len(self.top) };
     }
+}
+
+/// This crate is built for size, and so would call `min`.
+#[inline(always)]
+fn least(one: usize, other: usize) -> usize {
+    if one < other { one } else { other }
 }
 
 /// The offset of a field.

@@ -3,6 +3,7 @@
 use super::notation::{Layout, Notation, Piece};
 use super::words::{shorten, visible};
 use crate::terms::{Path, Store, Term};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 const ALL: usize = usize::MAX;
@@ -12,6 +13,8 @@ const LEVELS: [usize; 12] = [64, 32, 16, 12, 9, 7, 6, 5, 4, 3, 2, 1];
 const MAX_MARKS: usize = 63;
 /// The fewest characters for each mark that is shown apart from the others.
 const MIN_SHARE: usize = 20;
+/// The most bytes that are set aside for a text before it is written.
+const ROOM: usize = 120;
 /// Laying out a longer list takes too long, even to leave most of it out.
 const MAX_ELEMENTS: usize = 1 << 22;
 
@@ -40,7 +43,9 @@ impl Excerpt {
     pub fn new(store: &Store, notation: &dyn Notation, term: Term, marked: &[Path], width: usize) -> Excerpt {
         let marked = &marked[..marked.len().min(MAX_MARKS)];
         let framing = Framing::new(store, notation, term, marked, width);
-        match framing.write(Detail { inside: ALL, above: ALL, around: ALL }, width).or_else(|| framing.best()) {
+        let may_fit = framing.ancestors.len() <= Excerpt::reach(width);
+        let whole = may_fit.then(|| framing.write(Detail { inside: ALL, above: ALL, around: ALL }, width)).flatten();
+        match whole.or_else(|| framing.best()) {
             Some(excerpt) => excerpt,
             None if marked.len() > 1 => Excerpt::apart(store, notation, term, marked, width),
             None => framing.write(Detail::bare(1), ALL).unwrap_or_default(),
@@ -143,26 +148,37 @@ impl<'a> Framing<'a> {
 
     /// As much of the marked positions as fits, and then as much of their surroundings.
     fn best(&self) -> Option<Excerpt> {
-        let most = |detail: &dyn Fn(usize) -> Detail, width: usize| {
-            let too_long = LEVELS.partition_point(|&levels| self.write(detail(levels), width).is_none());
-            LEVELS.get(too_long).map(|&levels| detail(levels))
-        };
-        let bare = most(&Detail::bare, self.width)?;
-        let framed = most(&|levels| Detail { above: 2 * levels, around: levels, ..bare }, self.width);
-        self.write(framed.unwrap_or(bare), self.width)
+        let (inside, bare) = self.most(Detail::bare)?;
+        let framed = self.most(|levels| Detail { inside, above: 2 * levels, around: levels });
+        Some(framed.map_or(bare, |(_, excerpt)| excerpt))
+    }
+
+    /// The most levels at which the term fits, with its excerpt.
+    fn most(&self, detail: impl Fn(usize) -> Detail) -> Option<(usize, Excerpt)> {
+        let mut most = None;
+        let mut candidates = &LEVELS[..];
+        while !candidates.is_empty() {
+            let middle = candidates.len() / 2;
+            match self.write(detail(candidates[middle]), self.width) {
+                Some(excerpt) => {
+                    most = Some((candidates[middle], excerpt));
+                    candidates = &candidates[..middle];
+                }
+                None => candidates = &candidates[middle + 1..],
+            }
+        }
+        most
     }
 
     /// Gives up once the text is longer than `limit`.
     fn write(&self, detail: Detail, limit: usize) -> Option<Excerpt> {
         let skipped = (self.ancestors.len() - 1).saturating_sub(detail.above);
-        let marked: Vec<&[usize]> = self.marked.iter().map(|path| &path[skipped..]).collect();
-        let those = |paths: u64, test: &dyn Fn(&[usize]) -> bool| {
-            (0..marked.len()).filter(|&n| paths >> n & 1 == 1 && test(marked[n])).fold(0, |set, n| set | 1 << n)
-        };
-        let mut layout = Layout::default();
-        let mut extents = Vec::<Extent>::new();
-        let mut open = Vec::<Open>::new();
-        let mut todo = vec![Piece::Child { term: self.ancestors[skipped], index: 0, context: 0 }];
+        let marked: SmallVec<[&[usize]; 2]> = self.marked.iter().map(|path| &path[skipped..]).collect();
+        let mut layout = Layout { text: String::with_capacity(self.width.min(ROOM)), pieces: Vec::with_capacity(16) };
+        let mut extents = Vec::<Extent>::with_capacity(self.width.min(ROOM) / 2);
+        let mut open = SmallVec::<[Open; 16]>::new();
+        let mut todo = SmallVec::<[Piece; 64]>::new();
+        todo.push(Piece::Child { term: self.ancestors[skipped], index: 0, context: 0 });
         if skipped > 0 {
             layout.text("… ");
             todo.insert(0, Piece::Text(" …"));
@@ -176,10 +192,11 @@ impl<'a> Framing<'a> {
                 Piece::Close => extents[open.pop()?.extent].range.end = start,
                 Piece::Child { term, index, context } => {
                     let parent = open.last();
-                    let paths = parent.map_or(those(!0, &|_| true), |parent| {
-                        those(parent.paths, &|path| path.get(depth - 1) == Some(&index))
-                    });
-                    let is_marked = those(paths, &|path| path.len() == depth) != 0;
+                    let paths = match parent {
+                        None => those(&marked, !0, |_| true),
+                        Some(parent) => those(&marked, parent.paths, |path| path.get(depth - 1) == Some(&index)),
+                    };
+                    let is_marked = those(&marked, paths, |path| path.len() == depth) != 0;
                     let (levels, level) = match parent {
                         _ if is_marked => (detail.inside, 0),
                         Some(parent) => (parent.levels, if paths == 0 { parent.level + 1 } else { 0 }),
@@ -194,13 +211,14 @@ impl<'a> Framing<'a> {
                     }
                     self.notation.lay_out(self.store, term, context, &mut layout);
                     let room = if levels < 32 { self.width / 3 } else { self.width + 1 };
-                    let atom = visible(&shorten(&layout.text[start..], room));
-                    layout.text.replace_range(start.., &atom);
+                    fit_atom(&mut layout.text, start, room);
                     let is_shown = |index: usize, rank: usize| {
                         let is_near = |path: &[usize]| path.get(depth).is_some_and(|at| at.abs_diff(index) <= levels);
-                        rank < levels.saturating_mul(2).max(4) || those(paths, &is_near) != 0
+                        rank < levels.saturating_mul(2).max(4) || those(&marked, paths, is_near) != 0
                     };
-                    todo.extend(without_far_children(std::mem::take(&mut layout.pieces), is_shown).into_iter().rev());
+                    let first = todo.len();
+                    push_near_children(&mut todo, layout.pieces.drain(..), is_shown);
+                    todo[first..].reverse();
                 }
             }
             if layout.text.len() > limit && layout.text.chars().count() > limit {
@@ -211,9 +229,30 @@ impl<'a> Framing<'a> {
     }
 }
 
-/// Replaces each run of children that are not shown, with the punctuation between them, by `…`.
-fn without_far_children(pieces: Vec<Piece>, is_shown: impl Fn(usize, usize) -> bool) -> Vec<Piece> {
-    let mut kept = Vec::new();
+/// Those of some marked `paths` that pass a test.
+#[inline]
+fn those(marked: &[&[usize]], paths: u64, test: impl Fn(&[usize]) -> bool) -> u64 {
+    let passing = (0..marked.len()).filter(|&number| paths >> number & 1 == 1 && test(marked[number]));
+    passing.fold(0, |set, number| set | 1 << number)
+}
+
+/// Makes the end of a text, from `start` on, short and safe to show.
+#[inline]
+fn fit_atom(text: &mut String, start: usize, room: usize) {
+    let atom = &text[start..];
+    if atom.len() <= room && atom.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return;
+    }
+    let atom = visible(&shorten(atom, room));
+    text.replace_range(start.., &atom);
+}
+
+/// Adds the pieces, with `…` for each run of children that are not shown and the punctuation between them.
+fn push_near_children(
+    kept: &mut SmallVec<[Piece; 64]>,
+    pieces: impl Iterator<Item = Piece>,
+    is_shown: impl Fn(usize, usize) -> bool,
+) {
     let mut rank = 0;
     let mut cut_end = None;
     for piece in pieces {
@@ -231,7 +270,6 @@ fn without_far_children(pieces: Vec<Piece>, is_shown: impl Fn(usize, usize) -> b
         }
         kept.push(piece);
     }
-    kept
 }
 
 #[cfg(test)]

@@ -45,7 +45,9 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
         let mut watcher = Watcher::new(front, shown.trace, shown.explain);
         watcher.lane = front.wants_page().then(|| Lane::new(&name));
         watcher.inquiry = inquiry.take();
-        watcher.unfolds = shown.unfold;
+        if shown.unfold {
+            watcher.unfold();
+        }
         watcher.deriver = format.map(|format| Deriver::new(width_of(format, front) - 20, derivation::MAX_USES, true));
         if format == Some("latex") {
             session.runtime.divert_output()?;

@@ -15,7 +15,7 @@ pub struct Watcher {
     /// Whether a trace's lines are numbered.
     is_terminal: bool,
     explanation: Option<Recorder>,
-    pub(crate) unfolds: bool,
+    unfolds: bool,
     pub(crate) deriver: Option<Deriver>,
     pub(crate) lane: Option<Lane>,
     pub(crate) inquiry: Option<Inquiry>,
@@ -29,7 +29,7 @@ impl Watcher {
     pub fn new(front: &dyn Front, is_tracing: bool, is_explaining: bool) -> Watcher {
         let screen = front.output();
         let is_terminal = front.is_terminal();
-        let explanation = is_explaining.then(|| Recorder::new(screen.width - MARGIN));
+        let explanation = is_explaining.then(|| Recorder::folding(screen.width - MARGIN));
         Watcher {
             inquiry: None,
             unfolds: false,
@@ -43,6 +43,12 @@ impl Watcher {
             steps: 0,
             loops: LoopFinder::default(),
         }
+    }
+
+    /// Makes an explanation show every step of long guards.
+    pub(crate) fn unfold(&mut self) {
+        self.unfolds = true;
+        self.explanation = self.explanation.take().map(|_| Recorder::new(self.screen.width - MARGIN));
     }
 
     /// Whether it has anything to show.

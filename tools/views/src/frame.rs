@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 /// How much is recorded beneath one step.
 const MAX_NESTED_FRAMES: usize = 200;
 const MAX_DEPTH: usize = 8;
+/// So many frames beneath a step take enough lines to be folded.
+const FOLDED_FRAMES: usize = 3;
 
 /// What made a step happen.
 #[derive(Clone)]
@@ -89,6 +91,8 @@ pub struct Recorder {
     /// How many evaluations are open beyond those that are being recorded.
     unrecorded: usize,
     recorded: usize,
+    /// How many more frames may be recorded beneath this step, if long guards will only be outlined.
+    frames_left: Option<usize>,
     headings: FxHashMap<Cause, Heading>,
 }
 
@@ -103,6 +107,7 @@ impl Recorder {
             open: Vec::new(),
             unrecorded: 0,
             recorded: 0,
+            frames_left: None,
             headings: FxHashMap::default(),
         }
     }
@@ -110,6 +115,11 @@ impl Recorder {
     /// A recorder that marks only what a step changes.
     pub fn of_changes(width: usize) -> Recorder {
         Recorder { marks_change: true, ..Recorder::new(width) }
+    }
+
+    /// A recorder that only counts the steps of guards, once they are enough to be folded.
+    pub fn folding(width: usize) -> Recorder {
+        Recorder { frames_left: Some(FOLDED_FRAMES), ..Recorder::new(width) }
     }
 
     /// Takes in an event, and returns the frame of a step of the run itself.
@@ -122,8 +132,10 @@ impl Recorder {
         }
         self.deriver.record(runtime, notation, event);
         let is_full = self.unrecorded > 0 || self.recorded >= MAX_NESTED_FRAMES;
+        let is_folded = self.frames_left == Some(0);
         match event {
             Event::Start(_) => {}
+            Event::Enter(..) if is_folded && !self.open.is_empty() => self.unrecorded += 1,
             Event::Enter(..) if is_full || self.open.len() == MAX_DEPTH => {
                 self.unrecorded += 1;
                 self.beneath().omitted += 1;
@@ -151,10 +163,11 @@ impl Recorder {
             Event::Leave { .. } if self.unrecorded > 0 => self.unrecorded -= 1,
             Event::Leave { accepted, .. } => self.close(Some(accepted)),
 
-            Event::Step(_) if is_full => self.beneath().omitted += 1,
+            Event::Step(_) if is_full || is_folded => self.beneath().omitted += 1,
             Event::Step(step) => {
                 let frame = self.frame(runtime, notation, step);
                 self.open.last_mut()?.frames.push(frame);
+                self.frames_left = self.frames_left.map(|left| left - 1);
                 self.recorded += 1;
             }
         }
@@ -172,7 +185,7 @@ impl Recorder {
             let is_own = step.cause.rule().is_some() && matches!(&uses[..], [only] if only.rule == step.cause.rule());
             self.top.uses = if is_own { uses.into_iter().flat_map(|used| used.premises).collect() } else { uses };
         }
-        self.recorded = 0;
+        self.begin_step();
         self.frame(runtime, notation, step)
     }
 
@@ -181,9 +194,14 @@ impl Recorder {
         while !self.open.is_empty() {
             self.close(None);
         }
+        self.begin_step();
+        std::mem::take(&mut self.top)
+    }
+
+    fn begin_step(&mut self) {
         self.unrecorded = 0;
         self.recorded = 0;
-        std::mem::take(&mut self.top)
+        self.frames_left = self.frames_left.and(Some(FOLDED_FRAMES));
     }
 
     /// Drops what was evaluated for a step that is not recorded.

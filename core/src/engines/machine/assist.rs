@@ -8,6 +8,9 @@ use crate::terms::{Margins, Marks, Store, Term, Terms};
 /// The most steps that [`Assistant::settle`] takes.
 pub const MAX_SETTLING: u64 = 8;
 
+/// How many levels [`Assistant::note_data`] looks down. It may do so again from each, if it finds no data.
+pub(super) const MAX_SCANNED_DEPTH: usize = 12;
+
 /// The registers of one call.
 pub type Window = [Term; WINDOW];
 
@@ -40,12 +43,6 @@ pub struct Assistant<'a> {
 }
 
 impl Assistant<'_> {
-    /// The instruction at an address.
-    #[inline]
-    pub fn op(self, pc: Address) -> Op {
-        self.code.ops[pc as usize]
-    }
-
     #[inline]
     pub(super) fn is_known_normal(self, store: &Store, term: Term, is_live: bool) -> bool {
         if self.table.is_inert(term) {
@@ -62,12 +59,17 @@ impl Assistant<'_> {
     pub fn compute(self, store: &mut Store, function: u8, arguments: [Term; 4], into: &mut Term) -> Computed {
         let function = &self.table.primitives.functions[usize::from(function)];
         let Some(result) = (function.operation)(store, arguments) else { return Computed::Refused };
+        let has_normal_parts =
+            || !result.is_list() || store.cell(result).iter().all(|&part| self.is_known_normal(store, part, true));
+        if function.gives == Gives::Flat && !has_normal_parts() {
+            return Computed::Refused;
+        }
         *into = result;
         match function.gives {
             Gives::Part if result != self.table.primitives.truth[0] => return Computed::Normal,
             Gives::ListOfParts => return Computed::Unfinished,
             Gives::Container => self.table.note_normal(store, arguments[2]),
-            Gives::Part | Gives::Anything => {}
+            Gives::Part | Gives::Flat | Gives::Anything => {}
         }
         if self.is_known_normal(store, result, true) { Computed::Normal } else { Computed::Unfinished }
     }
@@ -104,18 +106,59 @@ impl Assistant<'_> {
     }
 
     /// [`Op::Enter`].
-    #[inline]
     pub fn dispatch(self, store: &Store, term: Term, regs: &mut Window) -> Dispatch {
-        let hosted = &self.table.hosted;
-        let is_hosted = !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key()));
-        if is_hosted || self.table.may_be_reduced(store, term) {
-            return Dispatch::Driver;
-        }
-        match self.code.by_key.get(&term.sort_key()) {
+        match self.entry_for(store, term) {
             None => Dispatch::Driver,
             Some(None) => Dispatch::Data,
             Some(Some(entry)) => Dispatch::Procedure(entry.pass(store, term, regs)),
         }
+    }
+
+    /// The procedure for a term whose parts are normal, if it has one. Nothing, if only the driver can tell.
+    #[inline]
+    fn entry_for(self, store: &Store, term: Term) -> Option<Option<Entry>> {
+        let hosted = &self.table.hosted;
+        let is_hosted = !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key()));
+        if is_hosted || self.table.may_be_reduced(store, term) {
+            return None;
+        }
+        let entry = *self.code.by_key.get(&term.sort_key())?;
+        Some(entry.filter(|entry| !entry.is_infix || self.table.is_operator(store.field(term, 1))))
+    }
+
+    /// Notes a list of plain data as normal, which is much quicker than to walk it. It gives up at anything else.
+    pub(super) fn note_data(self, store: &mut Store, term: Term, depth: usize) -> bool {
+        if self.is_known_normal(store, term, true) {
+            return term.marks() == Marks::NONE;
+        }
+        let is_data = depth > 0
+            && term.is_list()
+            && is_plain(term)
+            && self.note_elements(store, term, depth - 1)
+            && self.entry_for(store, term) == Some(None);
+        if is_data {
+            self.table.note_normal(store, term);
+        }
+        is_data
+    }
+
+    pub(super) fn note_elements(self, store: &mut Store, list: Term, depth: usize) -> bool {
+        if store.note(list) | WHOLE == self.table.stamp | WHOLE {
+            return true;
+        }
+        for index in 0..store.branches(list).len() {
+            let part = store.branches(list)[index];
+            let is_data = if list.is_long() {
+                self.note_elements(store, part, depth)
+            } else {
+                self.note_data(store, part, depth)
+            };
+            if !is_data {
+                return false;
+            }
+        }
+        store.set_note(list, self.table.stamp);
+        true
     }
 
     /// Whether the host has no need to see this operand of a guard.
@@ -158,6 +201,41 @@ impl Assistant<'_> {
             }
         };
         (self.table.is_inert(result) && is_plain(result)).then_some((result, steps + 1))
+    }
+}
+
+/// The same for native code, which names an instruction by its address.
+impl Assistant<'_> {
+    /// [`Assistant::compute`].
+    pub fn compute_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> Computed {
+        let Op::Compute { function, into, args, .. } = self.code.ops[pc as usize] else { return Computed::Refused };
+        let arguments = args.map(|arg| regs[usize::from(arg)]);
+        self.compute(store, function, arguments, &mut regs[usize::from(into)])
+    }
+
+    /// [`Assistant::splice`].
+    pub fn splice_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> Term {
+        let Op::Splice { into, splicing } = self.code.ops[pc as usize] else { return Term::EMPTY };
+        self.splice(store, splicing, from(regs, into))
+    }
+
+    /// [`Assistant::settle`], which gives the number of steps.
+    pub fn settle_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> u64 {
+        let Op::Settle { reg } = self.code.ops[pc as usize] else { return 0 };
+        let Some((value, steps)) = self.settle(store, regs[usize::from(reg)], MAX_SETTLING) else { return 0 };
+        regs[usize::from(reg)] = value;
+        steps
+    }
+
+    /// [`Assistant::spread`] or [`Assistant::is_finished`].
+    pub fn test_at(self, store: &Store, regs: &mut Window, pc: Address) -> bool {
+        match self.code.ops[pc as usize] {
+            Op::Spread { reg, into, margins, .. } => {
+                self.spread(store, regs[usize::from(reg)], margins, from(regs, into))
+            }
+            Op::Finish { reg } => self.is_finished(store, regs[usize::from(reg)]),
+            _ => false,
+        }
     }
 }
 

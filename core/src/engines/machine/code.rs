@@ -273,6 +273,8 @@ pub struct Entry {
     pub address: Address,
     /// The index of the first argument among the term's elements. `None` passes the term itself.
     pub first: Option<u8>,
+    /// Whether all its rules have an operator second.
+    pub is_infix: bool,
 }
 
 #[derive(Default)]

@@ -1,13 +1,13 @@
 //! A rule set with its code, which grows as new shapes of term turn up.
 
-use super::assist::Assistant;
+use super::assist::{Assistant, MAX_SCANNED_DEPTH};
 use super::code::{Address, Code, Entry, HALT, Procedure};
 use super::procedure::compile;
 use super::shape::Shape;
 use super::table::Table;
 use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
-use crate::terms::{Store, Term};
+use crate::terms::{Marks, Store, Term};
 use std::cell::RefCell;
 
 pub struct Linker {
@@ -28,6 +28,18 @@ impl Linker {
     pub fn is_known_normal(&self, runtime: &Runtime, term: Term) -> bool {
         let assistant = Assistant { code: &self.code.borrow(), table: &self.table };
         assistant.is_known_normal(&runtime.store, term, runtime.stacks.live)
+    }
+
+    /// Whether a list is plain data that no rule could match anywhere. Of a list that `is_half`, only the elements count.
+    pub fn note_data(&self, runtime: &mut Runtime, list: Term, is_half: bool) -> bool {
+        let assistant = Assistant { code: &self.code.borrow(), table: &self.table };
+        if list.marks() != Marks::NONE {
+            return false;
+        }
+        match is_half {
+            true => assistant.note_elements(&mut runtime.store, list, MAX_SCANNED_DEPTH),
+            false => assistant.note_data(&mut runtime.store, list, MAX_SCANNED_DEPTH),
+        }
     }
 
     /// Empties each register that its call will not need again, in the run whose current window starts at `base`.
@@ -51,7 +63,8 @@ impl Linker {
         let mut code = self.code.borrow_mut();
         let shape = self.table.shape_of(store, term);
         let first = (!matches!(shape, Shape::Whole(_))).then_some(u8::from(matches!(shape, Shape::Prefix(..))));
-        let entry = self.link(&mut code, shape).map(|address| Entry { address, first });
+        let is_infix = self.table.has_only_operators(shape);
+        let entry = self.link(&mut code, shape).map(|address| Entry { address, first, is_infix });
         code.by_key.insert(term.sort_key(), entry);
         entry
     }

@@ -97,6 +97,8 @@ pub enum Gives {
     Part,
     /// It is a list of parts of the arguments.
     ListOfParts,
+    /// It is an atom, or a list of atoms.
+    Flat,
     /// It is an opaque node that keeps the third argument, for a later call to find.
     Container,
 }

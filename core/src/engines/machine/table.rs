@@ -2,6 +2,7 @@
 
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
+use crate::matching::{Pattern, Test};
 use crate::runtime::RuleId;
 use crate::terms::{Form, Key, Marks, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,6 +30,8 @@ pub struct Table {
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
     others: Vec<usize>,
+    /// The symbols that some pattern has second.
+    operators: FxHashSet<Key>,
     /// Whether any rule could match, for each shape that has been asked about.
     rewritten: RefCell<FxHashMap<Shape, bool>>,
 }
@@ -43,7 +46,9 @@ impl Table {
                 None => others.push(index),
             }
         }
+        let operators = rules.iter().filter_map(|rule| operator(&rule.pattern)).collect();
         let mut table = Table {
+            operators,
             stamp: 0,
             rules,
             primitives,
@@ -91,6 +96,35 @@ impl Table {
             && term.flat_len().is_none_or(|len| len > 1)
             && (term.head().is_none() || term.marks() != Marks::NONE)
             && may_be_primitive(store.first(term))
+            && !self.is_waiting(store, term)
+    }
+
+    /// Whether a list is arithmetic on what is still pending, or starts with a fallback. Neither is a built-in step.
+    #[inline]
+    fn is_waiting(&self, store: &Store, list: Term) -> bool {
+        if !list.has(Marks::PENDING) {
+            return false;
+        }
+        let first = store.first(list);
+        let is_fallback =
+            first.form().is_some() && first.form() == self.primitives.fallback && !list.has(Marks::SPECIAL);
+        is_fallback
+            || self
+                .primitives
+                .arithmetic
+                .iter()
+                .any(|(name, _)| name.key().head() == first.key().head() && first.is_symbol())
+    }
+
+    /// Whether each rule for this shape has an operator second.
+    pub fn has_only_operators(&self, shape: Shape) -> bool {
+        !matches!(shape, Shape::Whole(_))
+            && self.rules_for(shape).iter().all(|&rule| operator(&self.rules[rule].pattern).is_some())
+    }
+
+    #[inline]
+    pub fn is_operator(&self, term: Term) -> bool {
+        term.is_symbol() && self.operators.contains(&term.key())
     }
 
     /// Whether the host wants to see this value of a guard's operand.
@@ -136,6 +170,15 @@ impl Table {
     pub fn rewrites_lists_of(&self, len: usize) -> bool {
         !self.hosted.is_empty() || self.rules.iter().any(|rule| Shape::Other(len).admits(&rule.pattern))
     }
+}
+
+/// The symbol that a pattern for lists of one length has second.
+fn operator(pattern: &Pattern) -> Option<Key> {
+    let root = pattern.items()[0];
+    if root.test != Test::List || root.sequences > 0 {
+        return None;
+    }
+    Some(pattern.symbol(pattern.children(0).nth(1)?)?.key())
 }
 
 /// Whether a list that starts with `first` might mean something to the host.

@@ -153,6 +153,7 @@ impl Store {
     }
 
     /// For native code, which reads cells and adds to them.
+    #[inline(always)]
     pub fn cells_mut(&mut self) -> &mut Vec<Term> {
         &mut self.cells
     }

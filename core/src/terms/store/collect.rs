@@ -11,11 +11,13 @@ use crate::terms::word::{Form, Term};
 /// Small enough to stay in a core's own cache.
 const NURSERY_BYTES: usize = 256 << 10;
 
+const MAX_EXTRA_BYTES: usize = 8 << 20;
+
 impl Store {
     /// Opens a scope. Terms that exist now stay valid through all of its collections.
     #[inline]
     pub fn scope(&self) -> Scope {
-        Scope { floor: self.level(), young: self.level(), live_bytes: 0 }
+        Scope { floor: self.level(), young: self.level(), live_bytes: 0, extra_bytes: 0 }
     }
 
     /// Makes every chance to collect count as due, which exposes a forgotten root at once.
@@ -73,7 +75,7 @@ impl Store {
         // What an inner scope just found alive would only be copied again.
         let (floor, top) = self.collector.last;
         let known_live = if floor.cells >= scope.young.cells { top.bytes.saturating_sub(floor.bytes) } else { 0 };
-        scope.young.bytes + NURSERY_BYTES + 2 * known_live + roots * size_of::<Term>()
+        scope.young.bytes + NURSERY_BYTES + scope.extra_bytes + 2 * known_live + roots * size_of::<Term>()
     }
 
     /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
@@ -88,6 +90,9 @@ impl Store {
             return self.collect_all(scope, roots);
         }
         self.evacuate(scope.young, roots);
+        // What survives a small nursery, such as the paths of a table, often dies in a larger one.
+        let survived = self.level().bytes.saturating_sub(scope.young.bytes);
+        scope.extra_bytes = (8 * survived).saturating_sub(NURSERY_BYTES).min(scope.live_bytes / 4).min(MAX_EXTRA_BYTES);
         scope.young = self.level();
         self.collector.last = (scope.floor, scope.young);
     }

@@ -18,6 +18,8 @@ pub struct Scope {
     pub(super) young: Level,
     /// How much survived the last collection of the whole scope.
     pub(super) live_bytes: usize,
+    /// By how much its nursery is larger than usual.
+    pub(super) extra_bytes: usize,
 }
 
 #[derive(Default)]

@@ -110,7 +110,15 @@ impl Store {
     }
 
     /// Compares two strings, and reads only as far as they agree.
+    #[inline]
     pub(super) fn equal_texts(&self, left: Term, right: Term) -> bool {
+        if !self.has_streams() {
+            return self.text_bytes(left) == self.text_bytes(right);
+        }
+        self.equal_open_texts(left, right)
+    }
+
+    fn equal_open_texts(&self, left: Term, right: Term) -> bool {
         match (self.cursor(left), self.cursor(right)) {
             (None, None) => self.text_bytes(left) == self.text_bytes(right),
             (Some(open), None) => is_exactly(open, self.text(right)),

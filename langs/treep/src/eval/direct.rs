@@ -79,6 +79,7 @@ fn gives(pragma: Pragma) -> Gives {
         Pragma::Collection(OnCollection::Nth) | Pragma::Data(OnData::Field) => Gives::Part,
         Pragma::Collection(OnCollection::Append) => Gives::ListOfParts,
         Pragma::Collection(OnCollection::Put) => Gives::Container,
+        Pragma::Fraction(_) => Gives::Flat,
         _ => Gives::Anything,
     }
 }
