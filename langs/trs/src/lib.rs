@@ -22,10 +22,21 @@ use rewrite_core::{
     Diagnostic, Excerpt, Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax,
     Runtime, Settings, SourceId, Span, Subjects, Term, Tracer, closest,
 };
-use strategy::Walk;
 use system::System;
 
-const SETTINGS: &[(&str, &[&str])] = &[("strategy", &["innermost", "outermost"])];
+pub use strategy::{Side, Strategy, Walk};
+
+const STRATEGIES: &[&str] = &[
+    "innermost",
+    "outermost",
+    Strategy::ALL[0].0,
+    Strategy::ALL[1].0,
+    Strategy::ALL[2].0,
+    Strategy::ALL[3].0,
+    Strategy::ALL[4].0,
+    Strategy::ALL[5].0,
+];
+const SETTINGS: &[(&str, &[&str])] = &[("strategy", STRATEGIES)];
 
 /// The format of the Rewrite Engines Competition.
 pub const REC: Language = Language {
@@ -86,19 +97,22 @@ enum Format {
 struct FirstOrder {
     format: Format,
     /// The choice of `--strategy`.
-    order: Option<Order>,
+    strategy: Option<Strategy>,
     system: System,
     subjects: Subjects,
     pattern: Option<CompiledRule>,
 }
 
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
-    let order = Some(settings.get("strategy")).filter(|text| !text.is_empty());
-    let order = order.map(|text| if text == "outermost" { Order::Outermost } else { Order::Innermost });
+    let purpose = settings.get("lenient");
     Box::new(FirstOrder {
         format,
-        order,
-        system: System { is_lenient: !settings.get("lenient").is_empty(), ..System::default() },
+        strategy: Strategy::named(settings.get("strategy")),
+        system: System {
+            is_lenient: !purpose.is_empty(),
+            takes_equations: purpose == "equations",
+            ..System::default()
+        },
         subjects: Subjects::default(),
         pattern: None,
     })
@@ -136,12 +150,13 @@ impl FirstOrder {
 
     fn normalize(&self, runtime: &mut Runtime, term: Term, observer: Option<&mut dyn Observer>) -> Result<Term> {
         let rules = self.compile(runtime);
-        let order = self.order.or(self.system.order).unwrap_or(Order::Innermost);
-        if observer.is_none() {
-            return fast::normalize(runtime, &self.system.rules, &rules, order, term);
+        let own = Strategy { side: Side::Leftmost, order: self.system.order.unwrap_or(Order::Innermost) };
+        let strategy = self.strategy.unwrap_or(own);
+        if observer.is_none() && strategy.side == Side::Leftmost {
+            return fast::normalize(runtime, &self.system.rules, &rules, strategy.order, term);
         }
         let mut tracer = Tracer::begin(runtime, observer, self.notation(), term)?;
-        Walk::new(runtime, &rules, order).normalize(runtime, &mut tracer, term)
+        Walk::new(runtime, &rules, strategy).normalize(runtime, &mut tracer, term)
     }
 }
 
@@ -259,7 +274,7 @@ impl Patterns for FirstOrder {
 
 impl Approximable for FirstOrder {
     fn approximation(&mut self, _: &mut Runtime) -> Result<Approximation> {
-        let order = self.order.or(self.system.order);
+        let order = self.strategy.map(|strategy| strategy.order).or(self.system.order);
         let scheme =
             order.map_or(Scheme::Any, |order| if order == Order::Innermost { Scheme::Innermost } else { Scheme::Own });
         let mut model = Approximation::exact(self.system.rules.clone(), scheme, order != Some(Order::Outermost));

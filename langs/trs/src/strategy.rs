@@ -1,63 +1,197 @@
-//! Leftmost-innermost and leftmost-outermost rewriting, with the first rule that applies there.
+//! The six strategies of the textbooks. Each chooses redexes, and rewrites each by the first rule that applies there.
 
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, Trial};
-use rewrite_core::{Event, Nested, Order, Path, Result, Runtime, Term, Tracer, Zipper};
+use rewrite_core::{Cause, Event, Nested, Order, Path, Result, Runtime, Step, Term, Terms, Tracer, Zipper, deep};
 
 /// The note on a term in which no rule applies.
 const NORMAL: u64 = 1;
 
+/// Which of the redexes that stand side by side are taken.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum Side {
+    Leftmost,
+    Rightmost,
+    Parallel,
+}
+
+/// A way to choose redexes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Strategy {
+    pub side: Side,
+    pub order: Order,
+}
+
+impl Strategy {
+    /// Each with its long name, in the order of a table.
+    pub const ALL: [(&str, Strategy); 6] = [
+        ("leftmost-innermost", Strategy { side: Side::Leftmost, order: Order::Innermost }),
+        ("leftmost-outermost", Strategy { side: Side::Leftmost, order: Order::Outermost }),
+        ("rightmost-innermost", Strategy { side: Side::Rightmost, order: Order::Innermost }),
+        ("rightmost-outermost", Strategy { side: Side::Rightmost, order: Order::Outermost }),
+        ("parallel-innermost", Strategy { side: Side::Parallel, order: Order::Innermost }),
+        ("parallel-outermost", Strategy { side: Side::Parallel, order: Order::Outermost }),
+    ];
+
+    /// The strategy of a name, in which `leftmost-` may be left out.
+    pub fn named(name: &str) -> Option<Strategy> {
+        let is_named = |long: &str| long == name || long.strip_prefix("leftmost-") == Some(name);
+        Strategy::ALL.into_iter().find(|(long, _)| is_named(long)).map(|(_, strategy)| strategy)
+    }
+}
+
+/// Rewrites terms whose lists each start with the name of a function.
 pub struct Walk<'a> {
     rules: &'a [CompiledRule],
-    order: Order,
+    strategy: Strategy,
     index: RuleIndex,
 }
 
+/// A rule that applies, with the values of its variables.
+struct Applicable<'a> {
+    rule: &'a CompiledRule,
+    values: Terms,
+}
+
 impl<'a> Walk<'a> {
-    pub fn new(runtime: &mut Runtime, rules: &'a [CompiledRule], order: Order) -> Walk<'a> {
+    /// It forgets the notes that others have left on terms.
+    pub fn new(runtime: &mut Runtime, rules: &'a [CompiledRule], strategy: Strategy) -> Walk<'a> {
         runtime.store.forget_notes();
-        Walk { rules, order, index: RuleIndex::new(rules.iter().map(|rule| &rule.pattern)) }
+        Walk { rules, strategy, index: RuleIndex::new(rules.iter().map(|rule| &rule.pattern)) }
     }
 
-    /// Walks the term from the left, trying the rules on the way down or on the way up.
+    /// Takes steps until none applies.
     pub fn normalize(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Term> {
+        match self.strategy.side {
+            Side::Leftmost | Side::Rightmost => self.one_at_a_time(runtime, tracer, term),
+            Side::Parallel => self.in_parallel(runtime, tracer, term),
+        }
+    }
+
+    /// Walks the term from one side, trying the rules on the way down or on the way up.
+    fn one_at_a_time(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Term> {
+        let order = self.strategy.order;
         let mut zipper = Zipper::new(term);
         let mut scope = runtime.store.scope();
-        // Element 0 is the function's name, so it stands for "just arrived".
-        let mut next = 0;
+        // The argument of the focus that was walked last.
+        let mut last = None;
         loop {
             runtime.safe_point(&mut scope, &mut [zipper.roots()])?;
             let focus = zipper.focus();
             if runtime.store.note(focus) != NORMAL {
-                if self.order == Order::Outermost && next == 0 && self.step(runtime, tracer, &mut zipper)? {
+                if order == Order::Outermost && last.is_none() && self.step(runtime, tracer, &mut zipper)? {
                     // The step may have made a redex of any ancestor, so the search starts again.
                     while zipper.up(&mut runtime.store).is_some() {}
                     continue;
                 }
-                let argument = next.max(1);
-                if argument < runtime.store.len(focus) {
+                if let Some(argument) = self.next_argument(runtime.store.len(focus), last.take()) {
                     zipper.down(&runtime.store, argument);
-                    next = 0;
                     continue;
                 }
-                if self.order == Order::Innermost && self.step(runtime, tracer, &mut zipper)? {
-                    next = 0;
+                if order == Order::Innermost && self.step(runtime, tracer, &mut zipper)? {
                     continue;
                 }
                 runtime.store.set_note(focus, NORMAL);
             }
             let Some(index) = zipper.up(&mut runtime.store) else { return Ok(focus) };
-            next = index + 1;
+            last = Some(index);
         }
     }
 
-    /// Rewrites the focus by the first rule that applies to it, and says whether there was one.
+    /// The index that comes after `last` in a list of this length. Element 0 is the function's name.
+    fn next_argument(&self, len: usize, last: Option<usize>) -> Option<usize> {
+        let next = match self.strategy.side {
+            Side::Rightmost => last.unwrap_or(len).checked_sub(1)?,
+            _ => last.unwrap_or(0) + 1,
+        };
+        (1..len).contains(&next).then_some(next)
+    }
+
+    /// Rewrites the focus, and says whether a rule applied.
     fn step(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, zipper: &mut Zipper) -> Result<bool> {
-        for index in self.index.candidates(&runtime.store, zipper.focus()) {
+        let Some(Applicable { rule, values }) = self.first_rule(runtime, tracer, zipper.focus())? else {
+            return Ok(false);
+        };
+        let replacement = rule.right.build(&mut runtime.store, &values);
+        tracer.step(runtime, rule.id, zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
+        Ok(true)
+    }
+
+    /// Takes steps that each rewrite all innermost, or all outermost redexes.
+    fn in_parallel(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, mut term: Term) -> Result<Term> {
+        let mut scope = runtime.store.scope();
+        loop {
+            runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
+            let mut redexes = Vec::new();
+            let after = self.rewrite_all(runtime, tracer, term, &mut Path::new(), &mut redexes)?;
+            let Some(((_, first), others)) = redexes.split_first() else { return Ok(term) };
+            // It is one step, but the limit counts each use of a rule.
+            for (_, other) in others {
+                runtime.spin()?;
+                runtime.meter.count_use(other.rule.id);
+            }
+            runtime.meter.step(Some(first.rule.id))?;
+            let is_one_rule = others.iter().all(|(_, other)| other.rule.id == first.rule.id);
+            let cause = if is_one_rule { Cause::Rule(first.rule.id) } else { Cause::BuiltIn("several rules at once") };
+            let bindings = if others.is_empty() { first.rule.bindings(&first.values) } else { Vec::new() };
+            let redexes = redexes.into_iter().map(|(path, _)| path).collect();
+            tracer.tell(runtime, Event::Step(&Step { redexes, bindings, ..Step::new(cause, term, after) }))?;
+            term = after;
+        }
+    }
+
+    /// What a parallel step makes of the part at `path`. It adds the `redexes` that it finds.
+    fn rewrite_all(
+        &self,
+        runtime: &mut Runtime,
+        tracer: &mut Tracer<'_>,
+        mut term: Term,
+        path: &mut Path,
+        redexes: &mut Vec<(Path, Applicable<'a>)>,
+    ) -> Result<Term> {
+        runtime.tick()?;
+        if runtime.store.note(term) == NORMAL {
+            return Ok(term);
+        }
+        let known = redexes.len();
+        let is_outermost = self.strategy.order == Order::Outermost;
+        let mut applicable = if is_outermost { self.first_rule(runtime, tracer, term)? } else { None };
+        if applicable.is_none() {
+            for index in 1..runtime.store.len(term) {
+                path.push(index);
+                let argument = runtime.store.child(term, index);
+                let rewritten = deep(|| self.rewrite_all(runtime, tracer, argument, path, redexes))?;
+                path.pop();
+                if rewritten != argument {
+                    term = runtime.store.with_child(term, index, rewritten);
+                }
+            }
+        }
+        if redexes.len() > known {
+            return Ok(term);
+        }
+        if !is_outermost {
+            applicable = self.first_rule(runtime, tracer, term)?;
+        }
+        let Some(applicable) = applicable else {
+            runtime.store.set_note(term, NORMAL);
+            return Ok(term);
+        };
+        let replacement = applicable.rule.right.build(&mut runtime.store, &applicable.values);
+        redexes.push((path.clone(), applicable));
+        runtime.require_memory(redexes.len() * (size_of::<Applicable<'_>>() + size_of_val(&path[..])))?;
+        Ok(replacement)
+    }
+
+    /// The first rule that applies to the top of `term`.
+    fn first_rule(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Option<Applicable<'a>>> {
+        for index in self.index.candidates(&runtime.store, term) {
             let rule = &self.rules[index];
             // Whether a side lets the rule go ahead is known only when the next begins, or the trial ends.
             let mut is_open = false;
-            let trial = rule.try_on(runtime, zipper.focus(), &mut |runtime, side| {
+            let trial = rule.try_on(runtime, term, &mut |runtime, side| {
                 if is_open {
                     tracer.tell(runtime, Event::Leave { accepted: true, result: None })?;
                 }
@@ -69,11 +203,9 @@ impl<'a> Walk<'a> {
                 tracer.tell(runtime, Event::Leave { accepted: matches!(trial, Trial::Applies(_)), result: None })?;
             }
             if let Trial::Applies(values) = trial {
-                let replacement = rule.right.build(&mut runtime.store, &values);
-                tracer.step(runtime, rule.id, zipper, replacement, || (rule.bindings(&values), vec![Path::new()]))?;
-                return Ok(true);
+                return Ok(Some(Applicable { rule, values }));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 }

@@ -17,6 +17,8 @@ pub struct System {
     pub equation: Option<Relation>,
     /// Whether a rule may have a variable as its left side, or one that nothing binds. It then cannot be run.
     pub is_lenient: bool,
+    /// Whether a TRS file may have `EQUATIONS`, which only completion can use.
+    pub takes_equations: bool,
     /// The strategy that a TRS file declares.
     pub order: Option<Order>,
     /// The names of a TRS file's `SIG`, while it has no `VAR`. All others are then variables.

@@ -108,24 +108,32 @@ fn read_document(
             return Err(no_rules(&top));
         }
     } else if document.top.iter().any(|&token| document.atom(token) == "->") {
-        bodies.push(top);
+        bodies.push(Body::Rules(top));
     } else if let Some(call) = top.parse(&document.text, grammar.call().or_not())? {
         terms.push(grammar.term(&mut runtime.store, system, call)?);
     }
     let mut written = Vec::new();
     for body in &bodies {
-        written.extend(rules(runtime, system, grammar, body)?);
+        written.extend(match body {
+            Body::Rules(body) => rules(runtime, system, grammar, body)?,
+            Body::Equations(body) => equations(runtime, system, grammar, body)?,
+        });
     }
     Ok((written, terms))
 }
 
-/// Takes in a section, but only returns that of the rules, since they need all the others.
+enum Body<'a> {
+    Rules(Group<'a, Shape>),
+    Equations(Group<'a, Shape>),
+}
+
+/// Takes in a section, but only returns one of rules or equations, since those need all the others.
 fn section<'a>(
     runtime: &mut Runtime,
     system: &mut System,
     document: &'a Document,
     section: Sexp,
-) -> Result<Option<Group<'a, Shape>>> {
+) -> Result<Option<Body<'a>>> {
     let group = document.group(section);
     let Some((&title, body)) = group.tokens.split_first() else { return Ok(None) };
     let Some(&first) = body.first().or(Some(&title).filter(|&&token| document.atom(token) == "RULES")) else {
@@ -133,13 +141,18 @@ fn section<'a>(
     };
     let kind = document.atom(document.list(first).and_then(<[Sexp]>::first).copied().unwrap_or(first));
     match (document.atom(title), kind) {
-        ("RULES", _) => return Ok(Some(Group { tokens: body, ..group })),
+        ("RULES", _) => return Ok(Some(Body::Rules(Group { tokens: body, ..group }))),
+        ("EQUATIONS", _) if system.takes_equations => {
+            return Ok(Some(Body::Equations(Group { tokens: body, ..group })));
+        }
+        ("EQUATIONS", _) => {
+            let error = Diagnostic::error("a system with EQUATIONS cannot be run").at(section.span);
+            return Err(error.help("`rewrite complete` makes rules of them").into());
+        }
         ("VAR", _) => system.variables.extend(body.iter().map(|&name| runtime.store.symbol(document.atom(name)))),
         ("THEORY", _) => return Err(unsupported(&format!("the equational theory {kind}"), section.span)),
         ("SIG", _) => body.iter().for_each(|&entry| declare(runtime, system, document, entry)),
-        (title @ ("REPLACEMENT-MAP" | "EQUATIONS"), _) => {
-            return Err(unsupported(&format!("a system with {title}"), section.span));
-        }
+        ("REPLACEMENT-MAP", _) => return Err(unsupported("a system with REPLACEMENT-MAP", section.span)),
         ("STRATEGY", "FULL") => system.order = None,
         ("STRATEGY", "INNERMOST") => system.order = Some(Order::Innermost),
         ("STRATEGY", "OUTERMOST") => system.order = Some(Order::Outermost),
@@ -195,6 +208,21 @@ fn rules<'a>(
         applicative::rule(left, right, conditions.unwrap_or_default(), &mut term)
     };
     rules.into_iter().map(written).collect()
+}
+
+fn equations<'a>(
+    runtime: &mut Runtime,
+    system: &mut System,
+    grammar: Grammar<'a>,
+    body: &Group<'a, Shape>,
+) -> Result<Vec<Written>> {
+    let document = grammar.document;
+    let call = grammar.call();
+    let equation =
+        call.then_ignore(document.word("==").labelled("`==`")).then(call).then_ignore(document.word(",").or_not());
+    let equations = body.parse(&document.text, equation.repeated().collect::<Vec<_>>())?;
+    let mut term = |call: Call| grammar.term(&mut runtime.store, system, call);
+    equations.into_iter().map(|(left, right)| applicative::rule(left, right, Vec::new(), &mut term)).collect()
 }
 
 /// A comment is free text, whose parentheses need not balance. It runs up to the next section.

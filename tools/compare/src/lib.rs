@@ -5,6 +5,7 @@
 mod names;
 mod report;
 mod runs;
+mod strategies;
 mod style;
 mod system;
 mod translate;

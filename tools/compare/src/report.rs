@@ -1,21 +1,24 @@
 //! A comparison as a table, as JSON, and as the lanes of a page.
 
 use crate::runs::{Choice, Comparison, Run, Status};
-use crate::style::Style;
+use crate::style::{Contender, Style};
 use crate::system::Flat;
-use rewrite_core::{Excerpt, Result, counted, shorten, thousands};
+use rewrite_core::{Excerpt, Path, Result, counted, shorten, thousands};
 use rewrite_session::Session;
 use rewrite_views::lane::{self, Lane};
 use rewrite_views::page::Page;
 use rewrite_views::{Beneath, Frame, Heading, Screen, Tone, explain};
 use serde_json::{Value, json};
 
+/// Of the redexes of a parallel step, so many are marked.
+const MAX_MARKED: usize = 60;
+
 /// The first step at which the styles choose differently.
 struct Parting<'a> {
     /// How many steps they all agree on.
     agreed: usize,
     /// The runs that made each choice.
-    groups: Vec<(Choice, Vec<&'a Run>)>,
+    groups: Vec<(&'a Choice, Vec<&'a Run>)>,
     /// The term that they all had, if it was kept.
     term: Option<&'a Flat>,
 }
@@ -46,8 +49,8 @@ fn styles(runs: &[&Run]) -> String {
 impl Comparison {
     fn parting(&self) -> Option<Parting<'_>> {
         (0..self.runs.iter().map(|run| run.choices.len()).max()?).find_map(|agreed| {
-            let mut groups: Vec<(Choice, Vec<&Run>)> = Vec::new();
-            for (run, &choice) in self.runs.iter().filter_map(|run| Some((run, run.choices.get(agreed)?))) {
+            let mut groups: Vec<(&Choice, Vec<&Run>)> = Vec::new();
+            for (run, choice) in self.runs.iter().filter_map(|run| Some((run, run.choices.get(agreed)?))) {
                 match groups.iter_mut().find(|(known, _)| *known == choice) {
                     Some((_, runs)) => runs.push(run),
                     None => groups.push((choice, vec![run])),
@@ -83,17 +86,19 @@ impl Comparison {
 
     /// Why the first two groups chose as they did.
     fn sentence(&self, parting: &Parting<'_>) -> String {
-        let encloses = |outer: Choice, inner: Choice| {
+        let encloses = |outer: &Choice, inner: &Choice| {
             parting.term.is_some_and(|term| (outer.offset..self.system.end(term, outer.offset)).contains(&inner.offset))
         };
-        let reason = |(own, runs): &(Choice, Vec<&Run>), other: Choice| {
+        let reason = |(own, runs): &(&Choice, Vec<&Run>), other: &Choice| {
             let why = match runs[0].style {
+                _ if !own.others.is_empty() => "rewrites several redexes at once",
+                _ if own.offset == other.offset && !other.others.is_empty() => "rewrites one at a time",
                 _ if own.offset == other.offset => "finds that a different rule's conditions hold",
-                Style::Trep | Style::Treacle if own.rule < other.rule => {
+                Contender::Language(Style::Trep | Style::Treacle) if own.rule < other.rule => {
                     "takes the earliest rule that matches anywhere"
                 }
-                _ if encloses(other, *own) => "rewrites the parts of a term before the term",
-                _ if encloses(*own, other) => "rewrites a term before its parts",
+                _ if encloses(other, own) => "rewrites the parts of a term before the term",
+                _ if encloses(own, other) => "rewrites a term before its parts",
                 _ if own.offset < other.offset => "looks from the left",
                 _ => "looks from the right",
             };
@@ -104,32 +109,41 @@ impl Comparison {
         format!("They differ because {}, while {}.", reason(first, second.0), reason(second, first.0))
     }
 
-    /// A term in the input's own syntax, with the subterm at `offset` marked.
-    fn excerpt(&self, session: &mut Session, flat: &Flat, offset: Option<usize>, width: usize) -> Excerpt {
+    /// The positions of a step's redexes in the term before it.
+    fn paths(&self, before: &Flat, choice: &Choice) -> Vec<Path> {
+        choice.offsets().into_iter().take(MAX_MARKED).map(|offset| self.system.spelling.path(before, offset)).collect()
+    }
+
+    /// A term in the input's own syntax, with some positions marked.
+    fn excerpt(&self, session: &mut Session, flat: &Flat, paths: &[Path], width: usize) -> Excerpt {
         let store = &mut session.runtime.store;
         let spelling = &self.system.spelling;
         let mut scope = store.scope();
         let term = spelling.build(store, flat);
-        let paths = Vec::from_iter(offset.map(|offset| spelling.path(flat, offset)));
-        let excerpt = Excerpt::new(store, session.program.notation(), term, &paths, width);
+
+        let excerpt = Excerpt::new(store, session.program.notation(), term, paths, width);
         store.collect_all(&mut scope, &mut []);
         excerpt
     }
 
     fn ending(&self, session: &mut Session, run: &Run, width: usize) -> String {
         match &run.status {
-            Status::NormalForm => self.excerpt(session, &run.last, None, width).text,
-            Status::Loop => format!("back at {}", self.excerpt(session, &run.last, None, width.saturating_sub(8)).text),
+            Status::NormalForm => self.excerpt(session, &run.last, &[], width).text,
+            Status::Loop => format!("back at {}", self.excerpt(session, &run.last, &[], width.saturating_sub(8)).text),
             Status::Limit(reason) | Status::Unsupported(reason) => reason.clone(),
         }
     }
 
     /// A rule's text, and its `FILE:LINE`.
-    fn rule(&self, session: &Session, choice: Choice) -> (String, String) {
+    fn rule(&self, session: &Session, choice: &Choice) -> (String, String) {
         let book = &session.runtime.rules;
         let sources = &session.runtime.sources;
         let rule = self.system.rules[choice.rule].id;
-        (book.describe(rule, sources), book.place(rule, sources))
+        let more = match choice.others.len() {
+            0 => String::new(),
+            count => format!(", and {} at once", counted(count as u64, "more step")),
+        };
+        (book.describe(rule, sources) + &more, book.place(rule, sources))
     }
 
     /// A row for each style, where they part, and whether that can ever matter.
@@ -139,11 +153,12 @@ impl Comparison {
     }
 
     fn rows(&self, session: &mut Session, screen: Screen) -> String {
-        const FIXED: usize = 40;
+        let names = self.runs.iter().map(|run| run.style.name().len()).max().unwrap_or(0) + 2;
+        let fixed = names + 31;
         let row = |style: &str, outcome: &str, steps: &str, largest: &str, result: &str| {
             format!(
-                "{style:<9}{outcome:<12}{steps:>8}{largest:>9}  {}",
-                shorten(result, screen.width.saturating_sub(FIXED).max(12))
+                "{style:<names$}{outcome:<12}{steps:>8}{largest:>9}  {}",
+                shorten(result, screen.width.saturating_sub(fixed).max(12))
             )
         };
         let mut lines = vec![screen.paint(Tone::Strong, &row("style", "outcome", "steps", "largest", "result"))];
@@ -152,8 +167,8 @@ impl Comparison {
                 if matches!(run.status, Status::Unsupported(_)) { "-".into() } else { thousands(count as u64) }
             };
             let outcome = run.status.name().replace('-', " ");
-            let ending = self.ending(session, run, screen.width.saturating_sub(FIXED));
-            lines.push(row(run.style.name(), &outcome, &count(run.choices.len()), &count(run.largest), &ending));
+            let ending = self.ending(session, run, screen.width.saturating_sub(fixed));
+            lines.push(row(run.style.name(), &outcome, &count(run.uses()), &count(run.largest), &ending));
         }
         let Some(parting) = self.parting() else {
             return format!("{}\n\n{}", lines.join("\n"), self.agreement());
@@ -163,10 +178,11 @@ impl Comparison {
             screen.paint(Tone::Strong, &format!("The styles part at step {}.", parting.agreed + 1))
         ));
         for (choice, runs) in &parting.groups {
-            let (rule, place) = self.rule(session, *choice);
+            let (rule, place) = self.rule(session, choice);
             lines.push(String::new());
             lines.extend(explain::heading(screen, &format!("{}: ", styles(runs)), &rule, &place));
-            let term = parting.term.map(|term| self.excerpt(session, term, Some(choice.offset), screen.width - 4));
+            let term =
+                parting.term.map(|term| self.excerpt(session, term, &self.paths(term, choice), screen.width - 4));
             lines.extend(term.iter().flat_map(|term| explain::marked(screen, "    ", term, Tone::Redex)));
         }
         let sentence = self.sentence(&parting);
@@ -189,7 +205,7 @@ impl Comparison {
             let ran = !matches!(run.status, Status::Unsupported(_));
             runs.push(json!({
                 "style": run.style.name(), "status": run.status.name(), "result": result,
-                "steps": run.choices.len(), "largest": ran.then_some(run.largest), "reason": run.status.reason(),
+                "steps": run.uses(), "largest": ran.then_some(run.largest), "reason": run.status.reason(),
             }));
         }
         let Some(parting) = self.parting() else {
@@ -217,12 +233,12 @@ impl Comparison {
             let mut lane = Lane::new(run.style.name());
             let mut shown = 0;
             if let Some(start) = run.terms.first() {
-                lane.begin(&self.excerpt(session, start, None, lane::WIDTH));
+                lane.begin(&self.excerpt(session, start, &[], lane::WIDTH));
             }
             while let (Some([before, after]), false) = (run.terms.get(shown..shown + 2), lane.is_full()) {
-                let choice = run.choices[shown];
-                let [before, after] =
-                    [before, after].map(|term| self.excerpt(session, term, Some(choice.offset), lane::WIDTH));
+                let choice = &run.choices[shown];
+                let paths = self.paths(before, choice);
+                let [before, after] = [before, after].map(|term| self.excerpt(session, term, &paths, lane::WIDTH));
                 let (title, place) = self.rule(session, choice);
                 let rule = Some(self.system.rules[choice.rule].id);
                 lane.push(

@@ -1,6 +1,7 @@
 //! Runs each translation through its own front end, and records the redexes that it chose.
 
-use crate::style::Style;
+use crate::strategies;
+use crate::style::{Contender, Style};
 use crate::system::{Fixity, Flat, Reading, Spelling, SymbolId, System};
 use crate::translate::Writer;
 use rewrite_core::{
@@ -8,6 +9,7 @@ use rewrite_core::{
     counted, replace_at,
 };
 use rewrite_session::{Session, languages};
+use rewrite_trs::Strategy;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 
@@ -26,14 +28,22 @@ pub enum Status {
 }
 
 /// One step: a rule's index, and the offset of its redex.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Choice {
     pub rule: usize,
     pub offset: usize,
+    /// The offsets of the further redexes of a parallel step.
+    pub others: Vec<usize>,
+}
+
+impl Choice {
+    pub fn offsets(&self) -> Vec<usize> {
+        [&[self.offset], &self.others[..]].concat()
+    }
 }
 
 pub struct Run {
-    pub style: Style,
+    pub style: Contender,
     pub status: Status,
     pub choices: Vec<Choice>,
     /// The start, and the term after each step for as long as there is room.
@@ -53,8 +63,8 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Runs a session's rules on its term, in every style.
-    pub fn new(session: &mut Session) -> Result<Comparison> {
+    /// Runs a session's rules on its term: in every language, or `by_strategies` under those of the textbooks.
+    pub fn new(session: &mut Session, by_strategies: bool) -> Result<Comparison> {
         let system = System::of(session)?;
         let Some(subject) = system.subjects.first() else {
             return Err(Diagnostic::error("there is no term to compare the styles on")
@@ -66,14 +76,18 @@ impl Comparison {
                 .runtime
                 .warn(Diagnostic::warning("only the first term is compared").help("choose another with --term"));
         }
-        let runs =
-            Style::ALL.into_iter().map(|style| Run::new(session, &system, subject, style)).collect::<Result<_>>()?;
+        let contenders = match by_strategies {
+            true => Strategy::ALL.map(|(name, strategy)| Contender::Strategy(name, strategy)).to_vec(),
+            false => Style::ALL.map(Contender::Language).to_vec(),
+        };
+        let run = |&contender: &Contender| Run::new(session, &system, subject, contender, contenders.len());
+        let runs = contenders.iter().map(run).collect::<Result<_>>()?;
         Ok(Comparison { system, runs })
     }
 }
 
 impl Run {
-    fn new(session: &Session, system: &System, subject: &Flat, style: Style) -> Result<Run> {
+    fn new(session: &Session, system: &System, subject: &Flat, style: Contender, count: usize) -> Result<Run> {
         let Meter { limits, monitor, .. } = &session.runtime.meter;
         let max_steps = limits.steps.unwrap_or(DEFAULT_STEPS);
         let terms = Vec::new();
@@ -92,18 +106,26 @@ impl Run {
             seen: Default::default(),
         };
         // Each style has its own share of the time, so that a slow one cannot hide the others.
-        let time = limits.time.map(|time| time / Style::ALL.len() as u32);
+        let time = limits.time.map(|time| time / count as u32);
         let mut runtime = Runtime::new(*limits);
         runtime.meter = Meter::new(Limits { time, ..*limits }, monitor.clone());
-        let mut own = Session::new(languages::named(style.name())?, &Settings::default(), runtime);
-        let ended =
-            Writer::new(session, system, style).and_then(|writer| run.follow(&mut own, &writer, system, subject));
+        let ended = match style {
+            Contender::Language(style) => {
+                let mut own = Session::new(languages::named(style.name())?, &Settings::default(), runtime);
+                Writer::new(session, system, style)
+                    .and_then(|writer| run.follow(&mut own, style, &writer, system, subject))
+            }
+            Contender::Strategy(_, strategy) => run.follow_strategy(&mut runtime, strategy, system, subject),
+        };
         run.status = match ended {
             Ok(()) | Err(Stop::Abandoned) => run.status,
             Err(Stop::Limit(Limit::Steps(_))) => {
                 Status::Limit(format!("no end within {} (--max-steps)", counted(max_steps, "step")))
             }
-            Err(Stop::Limit(Limit::Time(_))) => Status::Limit("its quarter of the time ran out (--timeout)".into()),
+            Err(Stop::Limit(Limit::Time(_))) => {
+                let share = if count == Style::ALL.len() { "quarter" } else { "share" };
+                Status::Limit(format!("its {share} of the time ran out (--timeout)"))
+            }
             Err(Stop::Limit(limit)) => Status::Limit(limit.to_string()),
             Err(Stop::Rejected(error) | Stop::Failed(error)) => Status::Unsupported(error.message),
             Err(stop @ (Stop::Interrupted | Stop::Exit(_))) => return Err(stop),
@@ -111,15 +133,42 @@ impl Run {
         Ok(run)
     }
 
-    fn follow(&mut self, own: &mut Session, writer: &Writer<'_>, system: &System, subject: &Flat) -> Result<()> {
-        let dictionary = Dictionary::new(&mut own.runtime.store, writer, system, self.style);
+    /// How many times a rule was used.
+    pub fn uses(&self) -> usize {
+        self.choices.iter().map(|choice| 1 + choice.others.len()).sum()
+    }
+
+    fn follow_strategy(
+        &mut self,
+        runtime: &mut Runtime,
+        strategy: Strategy,
+        system: &System,
+        subject: &Flat,
+    ) -> Result<()> {
         self.arrive(system, Some(subject.clone()))?;
-        if self.style == Style::Rho {
+        runtime.meter.limits.steps = Some(self.max_steps);
+        strategies::run(runtime, strategy, system, subject, MAX_SIZE, &mut |rule, offsets, after| {
+            self.choices.push(Choice { rule, offset: offsets[0], others: offsets[1..].to_vec() });
+            self.arrive(system, after)
+        })
+    }
+
+    fn follow(
+        &mut self,
+        own: &mut Session,
+        style: Style,
+        writer: &Writer<'_>,
+        system: &System,
+        subject: &Flat,
+    ) -> Result<()> {
+        let dictionary = Dictionary::new(&mut own.runtime.store, writer, system, style);
+        self.arrive(system, Some(subject.clone()))?;
+        if style == Style::Rho {
             return self.follow_rho(own, writer, system, &dictionary);
         }
         own.read("<translation>", &writer.program(Some(subject)), Role::File)?;
         // Treep takes one more step, to begin its phase.
-        own.runtime.meter.limits.steps = Some(self.max_steps.saturating_add(u64::from(self.style == Style::Treep)));
+        own.runtime.meter.limits.steps = Some(self.max_steps.saturating_add(u64::from(style == Style::Treep)));
         let mut depth = 0;
         let mut observer = |runtime: &mut Runtime, _: &dyn Notation, event: Event<'_>| {
             match event {
@@ -131,7 +180,7 @@ impl Run {
                     let marked = replace_at(store, after, &redexes[0], dictionary.marker)
                         .and_then(|term| dictionary.flatten(store, term));
                     let offset = marked.and_then(|flat| flat.iter().position(|&id| id == MARKER)).unwrap_or(0);
-                    self.choices.push(Choice { rule: rule.0 as usize, offset });
+                    self.choices.push(Choice { rule: rule.0 as usize, offset, others: Vec::new() });
                     self.arrive(system, dictionary.flatten(store, after))?;
                 }
                 _ => {}
@@ -177,7 +226,7 @@ impl Run {
             if let Some(flat) = &mut flat {
                 flat.drain(offset..offset + 2);
             }
-            self.choices.push(Choice { rule: store.field(redex, 1).as_index(), offset });
+            self.choices.push(Choice { rule: store.field(redex, 1).as_index(), offset, others: Vec::new() });
             self.arrive(system, flat)?;
             own.runtime.store.collect_all(&mut scope, &mut []);
         }
