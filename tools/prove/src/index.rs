@@ -1,7 +1,6 @@
 //! A discrimination tree: of many terms, it finds the few that a term might unify with.
 
 use crate::tree::{Symbol, Tree};
-use rustc_hash::FxHashMap;
 
 /// A symbol with its arity, or nothing for any variable.
 type Label = Option<(Symbol, usize)>;
@@ -11,9 +10,21 @@ pub struct Index(Vec<Node>);
 
 #[derive(Default)]
 struct Node {
-    next: FxHashMap<Label, usize>,
+    next: Vec<(Label, usize)>,
     /// The terms whose paths end here.
     terms: Vec<usize>,
+}
+
+impl Node {
+    fn along(&self, label: Label) -> Option<usize> {
+        self.next.iter().find(|(own, _)| *own == label).map(|&(_, next)| next)
+    }
+}
+
+/// The parts of a term that a match has still to pass.
+struct Rest<'a> {
+    trees: &'a [Tree],
+    then: Option<&'a Rest<'a>>,
 }
 
 fn label(tree: &Tree) -> Label {
@@ -22,19 +33,43 @@ fn label(tree: &Tree) -> Label {
 
 impl Index {
     pub fn new<'a>(terms: impl Iterator<Item = &'a Tree>) -> Index {
-        let mut nodes = vec![Node::default()];
-        for (number, term) in terms.enumerate() {
-            let mut node = 0;
-            for part in term.subterms() {
-                let fresh = nodes.len();
-                node = *nodes[node].next.entry(label(part)).or_insert(fresh);
-                if node == fresh {
-                    nodes.push(Node::default());
-                }
+        let mut index = Index(vec![Node::default()]);
+        terms.enumerate().for_each(|(number, term)| index.insert(number, term));
+        index
+    }
+
+    pub fn insert(&mut self, number: usize, term: &Tree) {
+        let mut node = 0;
+        for part in term.subterms() {
+            let fresh = self.0.len();
+            let known = self.0[node].along(label(part));
+            if known.is_none() {
+                self.0[node].next.push((label(part), fresh));
+                self.0.push(Node::default());
             }
-            nodes[node].terms.push(number);
+            node = known.unwrap_or(fresh);
         }
-        Index(nodes)
+        self.0[node].terms.push(number);
+    }
+
+    /// What `attempt` makes of the first term that it accepts, of those that might match `tree`.
+    pub fn find_match<T>(&self, tree: &Tree, attempt: &impl Fn(usize) -> Option<T>) -> Option<T> {
+        self.match_from(0, &Rest { trees: std::slice::from_ref(tree), then: None }, attempt)
+    }
+
+    fn match_from<T>(&self, node: usize, mut rest: &Rest<'_>, attempt: &impl Fn(usize) -> Option<T>) -> Option<T> {
+        while let (Some(then), []) = (rest.then, rest.trees) {
+            rest = then;
+        }
+        let node = &self.0[node];
+        let Some((first, trees)) = rest.trees.split_first() else {
+            return node.terms.iter().find_map(|&number| attempt(number));
+        };
+        let later = Rest { trees, then: rest.then };
+        let inside = Rest { trees: first.arguments(), then: Some(&later) };
+        let by_symbol = node.along(label(first)).filter(|_| !first.is_variable());
+        let found = by_symbol.and_then(|next| self.match_from(next, &inside, attempt));
+        found.or_else(|| self.match_from(node.along(None)?, &later, attempt))
     }
 
     /// In order, the terms that have no other symbol than `tree` at any position.
@@ -50,7 +85,7 @@ impl Index {
         if tree.is_variable() {
             return self.after_any(nodes);
         }
-        let along = |label: Label| nodes.iter().filter_map(move |&node| self.0[node].next.get(&label).copied());
+        let along = |label: Label| nodes.iter().filter_map(move |&node| self.0[node].along(label));
         let mut found: Vec<usize> = along(label(tree)).collect();
         for argument in tree.arguments() {
             found = self.after(found, argument);
@@ -67,7 +102,7 @@ impl Index {
                 found.push(node);
                 continue;
             }
-            for (label, &next) in &self.0[node].next {
+            for &(label, next) in &self.0[node].next {
                 let arity = label.map_or(0, |(_, arity)| arity);
                 todo.push((next, missing - 1 + arity));
             }

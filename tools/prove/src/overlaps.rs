@@ -50,8 +50,7 @@ impl Overlaps {
     pub fn of_rule(&self, store: &mut Store, outer: usize) -> Option<Vec<CriticalPair>> {
         let rules = &self.problem.rules;
         let peaks = peaks_in(&rules[outer], outer, rules, |part| self.index.candidates(part), false)?;
-        let is_first = |peak: &&Peak| peak.inner.iter().all(|(position, inner)| !position.is_empty() || *inner > outer);
-        Some(peaks.iter().filter(is_first).map(|peak| self.pair(store, peak)).collect())
+        Some(peaks.iter().filter(|peak| peak.is_first_at_root()).map(|peak| self.pair(store, peak)).collect())
     }
 
     fn pair(&self, store: &mut Store, peak: &Peak) -> CriticalPair {

@@ -1,7 +1,8 @@
 //! Proofs as data: what the search finds, the checker confirms, and the writer puts into words.
 
+use crate::polynomial::Polynomial;
 use crate::tree::{Position, Rule, Symbol, Tree};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// `constant + factors[0]·x₀ + …` over vectors. A factor is a square matrix, row by row.
 #[derive(Clone, Debug)]
@@ -27,10 +28,30 @@ pub enum Status {
 }
 
 /// An algebra, a path order, or the first and then the second.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Order {
     pub algebra: Option<Algebra>,
     pub paths: Option<BTreeMap<Symbol, Status>>,
+    /// For a partial precedence: the pairs of symbols whose ranks may be compared, the greater first.
+    pub precedence: Option<BTreeSet<[Symbol; 2]>>,
+}
+
+/// A polynomial for each symbol, over the integers from `least` on.
+#[derive(Clone, Debug)]
+pub struct Interpretation {
+    pub least: i128,
+    pub functions: BTreeMap<Symbol, Polynomial>,
+}
+
+/// How a dependency pair gives way to more particular ones.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refinement {
+    /// By the first step in this argument of its call.
+    Narrowing(usize),
+    /// By the pairs that can come before it.
+    Backward,
+    /// By those that can come after it.
+    Forward,
 }
 
 /// Why some pairs of a cycle cannot recur for ever.
@@ -57,6 +78,8 @@ pub struct Uncurried {
 pub enum Argument {
     /// These rules get smaller in a monotone order, and none gets larger.
     Remove(Order, Vec<Rule>),
+    /// The same by polynomials.
+    Interpret(Interpretation, Vec<Rule>),
     /// Innermost, these rules never fire: an argument of their left side is rewritten first.
     Preempted(Vec<Rule>),
     /// These rules can do all that the old ones can.
@@ -70,6 +93,8 @@ pub enum Argument {
         descent: Descent,
         removed: Vec<Rule>,
     },
+    /// A pair of a cycle is replaced by others.
+    Refine(Rule, Refinement, Vec<Rule>),
 }
 
 /// Each term is one step from the last, and the last holds an instance of the first at `position`.
@@ -107,6 +132,24 @@ pub enum Criterion {
     Labelled(Vec<u64>),
     /// Which rules are reversible, and why the others end.
     Modulo(Vec<bool>, Vec<Argument>),
+    /// The rules that only reorder arguments, and why the others end even with those in between.
+    Reordering(Theory, Vec<Argument>),
+}
+
+/// The symbols that commute, and those of them that are associative too.
+#[derive(Clone, Debug, Default)]
+pub struct Theory {
+    pub commutative: BTreeSet<Symbol>,
+    pub associative: BTreeSet<Symbol>,
+}
+
+/// A tree automaton in which each term has one state. A step keeps that state, or moves to one `below` it.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    /// For each symbol, its state on each tuple of states, counted with the last argument fastest.
+    pub transitions: BTreeMap<Symbol, Vec<usize>>,
+    /// For each state, a set that holds itself.
+    pub below: Vec<BTreeSet<usize>>,
 }
 
 /// A proof of confluence, for rules that are equivalent to the given ones.
@@ -123,7 +166,11 @@ pub struct Confluence {
 
 /// Two sequences of steps from one term, whose ends can never meet.
 #[derive(Clone, Debug)]
-pub struct Fork(pub [Vec<Tree>; 2]);
+pub struct Fork {
+    pub sides: [Vec<Tree>; 2],
+    /// What keeps them apart, unless that is plain to see.
+    pub automaton: Option<Automaton>,
+}
 
 /// Terms of which each is one step from the next, in either direction. So the first and the last are equal.
 #[derive(Clone, Debug)]

@@ -101,7 +101,28 @@ pub fn peaks_in(
     candidates: impl Fn(&Tree) -> Vec<usize>,
     is_parallel: bool,
 ) -> Option<Vec<Peak>> {
-    let places: Vec<_> = outer.left.places().into_iter().filter(|(_, part)| !part.is_variable()).collect();
+    let mut found = overlaps_in(outer, number, inner, candidates, is_parallel)?;
+    found.retain(|peak| peak.by_inner != peak.by_outer);
+    Some(found)
+}
+
+impl Peak {
+    /// Whether it is the one that counts, of two rules that overlap at the root.
+    pub fn is_first_at_root(&self) -> bool {
+        self.inner.iter().all(|(position, inner)| !position.is_empty() || *inner > self.outer)
+    }
+}
+
+/// The same with the peaks whose ends are equal.
+pub fn overlaps_in(
+    outer: &Rule,
+    number: usize,
+    inner: &[Rule],
+    candidates: impl Fn(&Tree) -> Vec<usize>,
+    is_parallel: bool,
+) -> Option<Vec<Peak>> {
+    let mut places = Vec::new();
+    add_places(&outer.left, &mut Position::new(), &candidates, &mut places);
     let start = Overlap {
         unifier: Substitution::default(),
         result: outer.left.clone(),
@@ -113,11 +134,11 @@ pub fn peaks_in(
     // A parallel peak may go on at a later place, beside those that it has.
     let mut todo = vec![(0, start)];
     while let Some((first, so_far)) = todo.pop() {
-        for (place, (position, part)) in places.iter().enumerate().skip(first) {
+        for (place, (position, part, candidates)) in places.iter().enumerate().skip(first) {
             if so_far.inner.last().is_some_and(|(last, _)| position.starts_with(last)) {
                 continue;
             }
-            for index in candidates(part) {
+            for &index in candidates {
                 let rule = inner[index].shifted(so_far.fresh);
                 let mut next = so_far.clone();
                 if !next.unifier.unify_within(part, &rule.left, MAX_UNIFIED)? {
@@ -128,9 +149,7 @@ pub fn peaks_in(
                 next.fresh = next.fresh.max(rule.fresh());
                 let terms = [&outer.left, &next.result, &outer.right].map(|tree| next.unifier.apply(tree));
                 let [source, by_inner, by_outer] = canonical(terms.each_ref());
-                if by_inner != by_outer {
-                    found.push(Peak { source, by_inner, by_outer, outer: number, inner: next.inner.clone() });
-                }
+                found.push(Peak { source, by_inner, by_outer, outer: number, inner: next.inner.clone() });
                 if is_parallel {
                     todo.push((place + 1, next));
                 }
@@ -142,4 +161,22 @@ pub fn peaks_in(
         }
     }
     Some(found)
+}
+
+/// Adds each part of `tree` that has candidates, with its position and those.
+fn add_places<'a>(
+    tree: &'a Tree,
+    position: &mut Position,
+    candidates: &impl Fn(&Tree) -> Vec<usize>,
+    places: &mut Vec<(Position, &'a Tree, Vec<usize>)>,
+) {
+    let own = if tree.is_variable() { Vec::new() } else { candidates(tree) };
+    if !own.is_empty() {
+        places.push((position.clone(), tree, own));
+    }
+    for (index, argument) in tree.arguments().iter().enumerate() {
+        position.push(index);
+        add_places(argument, position, candidates, places);
+        position.pop();
+    }
 }

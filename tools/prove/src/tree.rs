@@ -27,6 +27,17 @@ pub struct Rule {
 #[derive(Clone, Default)]
 pub struct Substitution(Vec<(u32, Tree)>);
 
+/// A step of unification (Martelli and Montanari, 1982).
+#[derive(Clone, Copy, PartialEq)]
+pub enum Move {
+    Delete,
+    Decompose,
+    Orient,
+    Eliminate,
+    Clash,
+    Occurs,
+}
+
 impl Tree {
     pub fn node(symbol: Symbol, arguments: impl IntoIterator<Item = Tree>) -> Tree {
         Tree::Node(symbol, arguments.into_iter().collect())
@@ -224,28 +235,43 @@ impl Substitution {
 
     /// The same, but it gives no answer once a value has `most` parts.
     pub fn unify_within(&mut self, left: &Tree, right: &Tree, most: usize) -> Option<bool> {
-        match (self.resolve(left), self.resolve(right)) {
-            (Tree::Node(symbol, lefts), Tree::Node(other, rights)) => {
-                if symbol != other {
-                    return Some(false);
-                }
-                for (left, right) in lefts.iter().zip(&rights[..]) {
-                    if !self.unify_within(left, right, most)? {
+        self.unify_telling(left, right, most, &mut |_, _, _, _| {})
+    }
+
+    /// The same, and it tells of each move with its equation.
+    pub fn unify_telling(
+        &mut self,
+        left: &Tree,
+        right: &Tree,
+        most: usize,
+        tell: &mut impl FnMut(&Substitution, Move, &Tree, &Tree),
+    ) -> Option<bool> {
+        let [left, right] = [left, right].map(|side| self.resolve(side));
+        let value = if left.is_variable() { self.apply(&right) } else { right };
+        let step = match (&left, &value) {
+            _ if left.arguments().is_empty() && left == value => Move::Delete,
+            (Tree::Variable(number), _) if value.variables().any(|variable| variable == *number) => Move::Occurs,
+            (Tree::Variable(_), _) => Move::Eliminate,
+            (_, Tree::Variable(_)) => Move::Orient,
+            _ if left.root() == value.root() => Move::Decompose,
+            _ => Move::Clash,
+        };
+        tell(self, step, &left, &value);
+        match (step, &left) {
+            (Move::Clash | Move::Occurs, _) => Some(false),
+            (Move::Orient, _) => self.unify_telling(&value, &left, most, tell),
+            (Move::Eliminate, &Tree::Variable(number)) => {
+                self.bind(number, value);
+                let is_small = most == usize::MAX || self.0.iter().all(|(_, value)| value.size(most) < most);
+                is_small.then_some(true)
+            }
+            _ => {
+                for (left, right) in left.arguments().iter().zip(value.arguments()) {
+                    if !self.unify_telling(left, right, most, tell)? {
                         return Some(false);
                     }
                 }
                 Some(true)
-            }
-            (Tree::Variable(number), Tree::Variable(other)) if number == other => Some(true),
-            (value, Tree::Variable(number)) | (Tree::Variable(number), value) => {
-                let value = self.apply(&value);
-                let occurs = value.variables().any(|variable| variable == number);
-                if occurs {
-                    return Some(false);
-                }
-                self.bind(number, value);
-                let is_small = most == usize::MAX || self.0.iter().all(|(_, value)| value.size(most) < most);
-                is_small.then_some(true)
             }
         }
     }

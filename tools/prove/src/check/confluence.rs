@@ -2,6 +2,7 @@
 
 use super::peaks::Way::{Multistep, Parallel, Step, Steps};
 use super::peaks::{closes, is_at_root, peaks};
+use super::reordering;
 use super::steps::{Checked, is_sequence, require};
 use super::termination::terminating;
 use crate::proof::{Argument, Confluence, Criterion, Valley};
@@ -12,10 +13,12 @@ pub fn confluent(given: &[Rule], proof: &Confluence) -> Checked {
     equivalent(given, proof)?;
     let Confluence { rules, criterion, valleys, .. } = proof;
     let is_left_linear = rules.iter().all(|rule| rule.left.is_linear());
-    require(is_left_linear || matches!(criterion, Criterion::KnuthBendix(_)), "no left side repeats a variable")?;
+    let allows_repeats = matches!(criterion, Criterion::KnuthBendix(_) | Criterion::Reordering(..));
+    require(is_left_linear || allows_repeats, "no left side repeats a variable")?;
     match criterion {
         Criterion::KnuthBendix(arguments) => knuth_bendix(rules, arguments, valleys),
         Criterion::DevelopmentClosed => development_closed(rules, valleys),
+        Criterion::Reordering(theory, arguments) => reordering::confluent(rules, theory, arguments),
         Criterion::StronglyClosed => strongly_closed(rules, valleys),
         Criterion::ParallelClosed => parallel_closed(rules, valleys),
         Criterion::Labelled(labels) => decreasing(rules, labels, valleys),

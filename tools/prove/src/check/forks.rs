@@ -1,5 +1,6 @@
 //! A fork: two results of one term that can never meet.
 
+use super::automata::keeps_apart;
 use super::steps::{Checked, cap, is_sequence, require};
 use crate::proof::Fork;
 use crate::tree::{Rule, Symbol, Tree, overlap};
@@ -10,11 +11,15 @@ const MAX_REACHABLE: usize = 200;
 const MAX_SIZE: usize = 200;
 
 /// Confirms that one term has two results that cannot meet, even if some rules only `may` apply.
-pub fn not_confluent(rules: &[Rule], may: &[Rule], Fork([left, right]): &Fork) -> Checked {
+pub fn not_confluent(rules: &[Rule], may: &[Rule], fork: &Fork) -> Checked {
+    let [left, right] = &fork.sides;
     require(is_sequence(rules, left) && is_sequence(rules, right) && left[0] == right[0], "both come from one term")?;
     let [left, right] = [left, right].map(|steps| steps[steps.len() - 1].frozen());
     require(may.iter().all(|rule| !rule.left.is_variable()), "no rule applies everywhere")?;
-    require(are_apart(may, &left, &right), "they cannot meet")
+    match &fork.automaton {
+        Some(automaton) => keeps_apart(automaton, may, [&left, &right]),
+        None => require(are_apart(may, &left, &right), "they cannot meet"),
+    }
 }
 
 fn capped(rules: &[Rule], tree: &Tree) -> Tree {

@@ -9,7 +9,7 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Decrease {
     None,
     Weak,
@@ -63,6 +63,14 @@ impl Order {
         by_algebra || by_paths
     }
 
+    /// Whether the precedence says anything of two roots. To say less than the ranks do only makes the order smaller.
+    fn may_compare(&self, left: &Tree, right: &Tree) -> bool {
+        let Some((precedence, (own, other))) = self.precedence.as_ref().zip(left.root().zip(right.root())) else {
+            return true;
+        };
+        own == other || precedence.contains(&[own, other])
+    }
+
     pub fn compare(&self, left: &Tree, right: &Tree) -> Decrease {
         Comparison { order: self, known: RefCell::default() }.of(left, right)
     }
@@ -109,6 +117,7 @@ impl<'a> Comparison<'a> {
             return Decrease::None;
         }
         match left_rank.cmp(right_rank) {
+            _ if !self.order.may_compare(left, right) => Decrease::None,
             Ordering::Greater => Decrease::Strict,
             Ordering::Equal => self.lexicographically(&lefts, &rights),
             Ordering::Less => Decrease::None,

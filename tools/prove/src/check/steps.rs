@@ -37,7 +37,18 @@ pub fn step_positions(rules: &[Rule], from: &Tree, to: &Tree) -> Vec<Position> {
 }
 
 pub fn is_step(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
-    !step_positions(rules, from, to).is_empty()
+    if is_root_step(rules, from, to) {
+        return true;
+    }
+    if from.root() != to.root() {
+        return false;
+    }
+    let pairs = || from.arguments().iter().zip(to.arguments());
+    match pairs().filter(|(from, to)| from != to).count() {
+        0 => pairs().any(|(from, to)| is_step(rules, from, to)),
+        1 => pairs().any(|(from, to)| from != to && is_step(rules, from, to)),
+        _ => false,
+    }
 }
 
 pub fn is_sequence(rules: &[Rule], terms: &[Tree]) -> bool {

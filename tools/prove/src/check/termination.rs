@@ -1,9 +1,10 @@
 //! Each argument of a proof of termination, by the conditions of its theorem.
 
 use super::orders::Decrease;
+use super::refinements::Refined;
 use super::steps::{Checked, cap, is_normal, require, symbols};
 use super::uncurrying::uncurries;
-use crate::proof::{Argument, Descent, Order};
+use crate::proof::{Argument, Descent, Interpretation, Order, Refinement};
 use crate::tree::{MARK, Rule, Substitution, Symbol, Tree, overlap};
 use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeMap;
@@ -20,13 +21,15 @@ pub fn terminating(rules: &[Rule], is_innermost: bool, arguments: &[Argument]) -
     require(rules.iter().all(Rule::is_proper), "every variable is bound")?;
     let mut claim = Claim { rules: rules.to_vec(), is_innermost, pairs: None };
     for argument in arguments {
-        let is_cycle = matches!(argument, Argument::Cycle { .. });
+        let is_cycle = matches!(argument, Argument::Cycle { .. } | Argument::Refine(..));
         require(is_cycle == claim.pairs.is_some(), "cycles come after the pairs, and nothing else does")?;
         match argument {
             Argument::Remove(order, removed) => claim.remove(order, removed)?,
+            Argument::Interpret(interpretation, removed) => claim.interpret(interpretation, removed)?,
+            Argument::Refine(pair, refinement, new) => claim.refine(pair, *refinement, new)?,
             Argument::Preempted(rules) => claim.remove_preempted(rules)?,
             Argument::Uncurry(symbols, rules) => {
-                uncurries(&claim.rules, symbols, rules)?;
+                uncurries(&claim.rules, symbols, rules, claim.is_innermost)?;
                 claim.rules.clone_from(rules);
             }
             Argument::Innermost => claim.switch_to_innermost()?,
@@ -35,6 +38,24 @@ pub fn terminating(rules: &[Rule], is_innermost: bool, arguments: &[Argument]) -
         }
     }
     require(claim.rules.is_empty() || claim.pairs.is_some() && claim.cycles().is_empty(), "nothing remains")
+}
+
+/// Confirms that `rules` end even with any number of `free` steps between theirs.
+pub fn terminating_between(rules: &[Rule], free: &[Rule], arguments: &[Argument]) -> Checked {
+    require(rules.iter().all(Rule::is_proper), "every variable is bound")?;
+    let mut claim = Claim { rules: [rules, free].concat(), is_innermost: false, pairs: None };
+    for argument in arguments {
+        let Argument::Interpret(interpretation, removed) = argument else {
+            return Err("each argument is by polynomials");
+        };
+        claim.interpret(interpretation, removed)?;
+    }
+    require(rules.iter().all(|rule| !claim.rules.contains(rule)), "nothing remains")
+}
+
+fn is_pair(pair: &Rule) -> bool {
+    let is_marked = |side: &Tree| side.root().is_some_and(|symbol| symbol & MARK != 0);
+    pair.is_proper() && is_marked(&pair.left) && is_marked(&pair.right)
 }
 
 fn decrease(compare: impl Fn(&Rule) -> Decrease, all: &[Rule], removed: &[Rule]) -> Checked {
@@ -59,6 +80,24 @@ impl Claim {
         require(order.is_sound(&symbols) && order.is_strictly_monotone(&symbols), "the order is monotone")?;
         decrease(|rule| order.compare(&rule.left, &rule.right), &self.rules, removed)?;
         self.rules.retain(|rule| !removed.contains(rule));
+        Ok(())
+    }
+
+    fn interpret(&mut self, interpretation: &Interpretation, removed: &[Rule]) -> Checked {
+        require(interpretation.is_sound(&symbols(&self.rules)), "the order is monotone")?;
+        decrease(|rule| interpretation.compare(rule), &self.rules, removed)?;
+        self.rules.retain(|rule| !removed.contains(rule));
+        Ok(())
+    }
+
+    fn refine(&mut self, pair: &Rule, refinement: Refinement, new: &[Rule]) -> Checked {
+        let cycles = self.cycles();
+        if let Some(cycle) = cycles.iter().find(|cycle| cycle.contains(&pair)) {
+            Refined { rules: &self.rules, is_innermost: self.is_innermost, cycle, pair }.gives_way(refinement, new)?;
+        }
+        require(new.iter().all(is_pair), "each pair is one")?;
+        let others = cycles.concat().into_iter().filter(|other| *other != pair && !new.contains(other));
+        self.pairs = Some(others.chain(new).cloned().collect());
         Ok(())
     }
 
@@ -97,8 +136,7 @@ impl Claim {
                 }
             }
         }
-        let is_marked = |side: &Tree| side.root().is_some_and(|symbol| symbol & MARK != 0);
-        let is_pair = |pair: &Rule| pair.is_proper() && is_marked(&pair.left) && is_marked(&pair.right);
+
         require(pairs.iter().all(is_pair), "each pair is one")?;
         self.pairs = Some(pairs.to_vec());
         Ok(())

@@ -17,6 +17,9 @@ use std::collections::BinaryHeap;
 const MAX_STEPS: usize = 8;
 const MAX_RESULTS: usize = 64;
 const MAX_TRIED: usize = 6;
+/// For an automaton: how many results of each side of a critical pair are tried, and how many forks in all.
+const MAX_NEAR: usize = 4;
+const MAX_UNJOINED: usize = 24;
 const MAX_SOURCE: usize = 40;
 const MAX_SOURCES: usize = 200_000;
 
@@ -57,7 +60,10 @@ impl<'a> Forks<'a> {
             }
             let results: Vec<&Tree> = reached.terms.iter().take(MAX_RESULTS).map(|(term, _)| term).collect();
             let fork = |[left, right]: [usize; 2]| {
-                Some(Fork([reached.path_to(results[left])?, reached.path_to(results[right])?]))
+                Some(Fork {
+                    sides: [reached.path_to(results[left])?, reached.path_to(results[right])?],
+                    automaton: None,
+                })
             };
             if let Some(found) =
                 self.suspects(&results).into_iter().take_while(|_| !clock.is_out()).filter_map(fork).find(&is_real)
@@ -66,6 +72,32 @@ impl<'a> Forks<'a> {
             }
             self.grow(&source, &results, cost);
         }
+    }
+
+    /// The smallest critical pairs whose sides are not seen to meet.
+    pub fn unjoined(rules: &[Rule], clock: &Clock) -> Vec<Fork> {
+        let mut peaks = peaks(rules, rules, false).unwrap_or_default();
+        peaks.sort_by_key(|peak| peak.source.size(MAX_SOURCE));
+        let mut forks = Vec::new();
+        for peak in peaks.iter().take_while(|_| !clock.is_out()) {
+            // A side may have to go some steps before it is sure to keep away.
+            let near = [&peak.by_inner, &peak.by_outer].map(|end| Reached::new(end, &[Step(rules); 2]));
+            let far = near.each_ref().map(|near| {
+                let reached = |(end, _): &(Tree, usize)| (end.clone(), Reached::new(end, &[Step(rules); 4]));
+                near.terms.iter().take(MAX_NEAR).map(reached).collect::<Vec<_>>()
+            });
+            for ((left, lefts), (right, rights)) in
+                far[0].iter().flat_map(|left| far[1].iter().map(move |right| (left, right)))
+            {
+                let path = |side: usize, end: &Tree| {
+                    [vec![peak.source.clone()], near[side].path_to(end).unwrap_or_default()].concat()
+                };
+                if forks.len() < MAX_UNJOINED && !lefts.meets(rights) {
+                    forks.push(Fork { sides: [path(0, left), path(1, right)], automaton: None });
+                }
+            }
+        }
+        forks
     }
 
     /// The pairs of results that are not seen to meet, and of which enough is known that they may be shown not to.

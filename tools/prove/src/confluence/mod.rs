@@ -1,14 +1,18 @@
 //! The search for a proof of confluence, or of its failure: which technique is tried when.
 
+mod automata;
 mod closed;
 mod forks;
 mod knuth_bendix;
 mod labelling;
 mod modulo;
 mod redundant;
+mod reordering;
 mod valleys;
 
 pub use forks::Forks;
+pub use knuth_bendix::valleys;
+pub use valleys::{Way, join};
 
 use crate::clock::Clock;
 use crate::proof::{Confluence, Fork};
@@ -19,6 +23,7 @@ use std::time::Duration;
 
 /// The time of one attempt in the first round. It grows in each.
 const FIRST_SLICE: Duration = Duration::from_millis(80);
+const MAX_STATES: usize = 8;
 
 pub enum Finding {
     Confluent(Confluence),
@@ -48,6 +53,12 @@ pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> 
         if !is_proper || clock.is_out() {
             continue;
         }
+        if let Some(proof) = (slice <= 4 * FIRST_SLICE).then(|| reordering::find(question.rules, &short())).flatten() {
+            return Finding::Confluent(proof);
+        }
+        if let Some(fork) = by_automaton(question.rules, &clock.for_at_most(3 * slice)).filter(&is_real) {
+            return Finding::Forks(fork);
+        }
         let mut tried = vec![given.rules.clone()];
         let variants: [&dyn Fn() -> Variant; 6] = [
             &|| given.reduced(true, &short()),
@@ -72,6 +83,14 @@ pub fn search(question: Question<'_>, clock: &Clock, is_real: impl Fn(&Fork) -> 
         }
     }
     Finding::Open
+}
+
+fn by_automaton(rules: &[Rule], clock: &Clock) -> Option<Fork> {
+    let forks = Forks::unjoined(rules, &clock.for_at_most(clock.left() / 4));
+    if forks.is_empty() {
+        return None;
+    }
+    (2..=MAX_STATES).find_map(|count| automata::separate(rules, &forks, count, &clock.for_at_most(clock.left() / 2)))
 }
 
 fn is_left_linear(rules: &[Rule]) -> bool {

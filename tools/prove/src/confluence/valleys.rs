@@ -57,6 +57,10 @@ impl Reached {
         reached
     }
 
+    pub fn meets(&self, other: &Reached) -> bool {
+        self.terms.iter().any(|(tree, _)| other.indices.contains_key(tree))
+    }
+
     pub fn path_to(&self, tree: &Tree) -> Option<Vec<Tree>> {
         let indices =
             std::iter::successors(Some(*self.indices.get(tree)?), |&index| (index > 0).then(|| self.terms[index].1));

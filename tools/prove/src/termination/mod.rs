@@ -8,6 +8,8 @@ mod loops;
 mod orders;
 mod pairs;
 mod paths;
+pub mod polynomials;
+mod refine;
 mod subterm;
 mod uncurry;
 
@@ -62,6 +64,9 @@ const FOR_CYCLES: [(u32, Kind); 16] = [
 /// The time of one attempt in the first round. It doubles in each.
 const FIRST_SLICE: Duration = Duration::from_millis(60);
 
+/// How often the pairs of a cycle are refined.
+const MAX_GENERATIONS: u32 = 7;
+
 /// What is asked.
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
@@ -110,7 +115,7 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
     let preempted: Vec<Rule> = rules.extract_if(.., is_preempted).collect();
     arguments.extend((!preempted.is_empty()).then_some(Argument::Preempted(preempted)));
     if let Some((symbols, uncurried)) =
-        uncurry::uncurry(&rules, |number| question.lists.contains(&number), question.fresh)
+        uncurry::uncurry(&rules, |number| question.lists.contains(&number), question.fresh, question.is_innermost)
     {
         rules.clone_from(&uncurried);
         arguments.push(Argument::Uncurry(symbols, uncurried));
@@ -121,6 +126,7 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
     if rules.is_empty() {
         return Finding::Ends(arguments);
     }
+    let direct = (arguments.clone(), rules.clone());
     let is_switched = !question.is_innermost && pairs::may_be_innermost(&rules);
     arguments.extend(is_switched.then_some(Argument::Innermost));
     let system = System::new(rules, question.is_innermost || is_switched);
@@ -162,8 +168,20 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
                 return Finding::Loops(found);
             }
         }
+        open.retain(|cycle| {
+            let refined = by_refining(&system, &cycle.pairs, round, &clock.for_at_most(6 * slice));
+            refined.map(|more| arguments.extend(more)).is_none()
+        });
+        if open.is_empty() {
+            return Finding::Ends(arguments);
+        }
+        if round == 1
+            && let Some(arguments) = by_products(direct.clone(), &clock.for_at_most(2 * slice))
+        {
+            return Finding::Ends(arguments);
+        }
         let is_hopeless = open.iter().any(|cycle| cycle.useless.len() == FOR_CYCLES.len());
-        if clock.is_out() || is_hopeless && unfolding.as_ref().is_none_or(Unfolding::is_exhausted) {
+        if clock.is_out() || is_hopeless && round > 2 && unfolding.as_ref().is_none_or(Unfolding::is_exhausted) {
             break;
         }
     }
@@ -182,6 +200,36 @@ fn remove_rules(rules: &mut Vec<Rule>, arguments: &mut Vec<Argument>, clock: &Cl
         rules.retain(|rule| !removed.contains(rule));
         arguments.push(Argument::Remove(order, removed));
     }
+}
+
+/// The rest of a proof by polynomials alone.
+fn by_products((mut arguments, mut rules): (Vec<Argument>, Vec<Rule>), clock: &Clock) -> Option<Vec<Argument>> {
+    arguments.extend(polynomials::remove(&mut rules, &[], clock));
+    rules.is_empty().then_some(arguments)
+}
+
+/// The arguments that end a cycle by refining its pairs. Half a proof is dropped, since it only has more pairs.
+fn by_refining(system: &System, pairs: &[Rule], round: u32, clock: &Clock) -> Option<Vec<Argument>> {
+    let mut arguments = Vec::new();
+    let refined = refine::refine_all(system, pairs, &mut arguments)?;
+    let mut todo: Vec<(Vec<Rule>, u32)> = refined.into_iter().map(|pairs| (pairs, 1)).collect();
+    while let Some((pairs, generation)) = todo.pop() {
+        let mut cycle = Cycle { pairs, useless: Vec::new() };
+        if let Some((descent, removed)) =
+            descend(system, &mut cycle, round.saturating_sub(1).min(1), FIRST_SLICE * (1 + round), clock)
+        {
+            let rest: Vec<Rule> = cycle.pairs.iter().filter(|pair| !removed.contains(pair)).cloned().collect();
+            todo.extend(system.cycles(&rest).into_iter().map(|pairs| (pairs, generation)));
+            arguments.push(Argument::Cycle { pairs: cycle.pairs, descent, removed });
+            continue;
+        }
+        if generation == MAX_GENERATIONS || clock.is_out() {
+            return None;
+        }
+        let refined = refine::refine_all(system, &cycle.pairs, &mut arguments)?;
+        todo.extend(refined.into_iter().map(|pairs| (pairs, generation + 1)));
+    }
+    Some(arguments)
 }
 
 fn descend(

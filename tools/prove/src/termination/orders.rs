@@ -94,6 +94,7 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
     let order = Order {
         algebra: search.weights.as_ref().map(|weight| weight.read(circuit)),
         paths: search.paths.as_ref().map(|path| path.read(circuit)),
+        precedence: None,
     };
     let regards = |symbol: Symbol, index: usize| match (&order.algebra, &search.paths) {
         (Some(algebra), _) => {

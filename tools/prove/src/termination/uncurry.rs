@@ -8,7 +8,12 @@ use crate::rewriting::signature;
 use crate::tree::{Rule, Symbol, Tree};
 
 /// The new symbols, numbered from `fresh`, and the new rules.
-pub fn uncurry(rules: &[Rule], is_list: impl Fn(Symbol) -> bool, fresh: Symbol) -> Option<(Vec<Uncurried>, Vec<Rule>)> {
+pub fn uncurry(
+    rules: &[Rule],
+    is_list: impl Fn(Symbol) -> bool,
+    fresh: Symbol,
+    is_innermost: bool,
+) -> Option<(Vec<Uncurried>, Vec<Rule>)> {
     let symbols = signature(rules);
     let functions: Vec<(&Symbol, &usize)> = symbols.iter().filter(|&(_, &arity)| arity > 0).collect();
     let is_application = |symbol: Symbol| is_list(symbol) || functions == [(&symbol, &2)];
@@ -37,7 +42,14 @@ pub fn uncurry(rules: &[Rule], is_list: impl Fn(Symbol) -> bool, fresh: Symbol) 
         }));
         found.push(own);
     }
-    for entry in table.entries.clone() {
+    // Where each function always has all its arguments, no rule need collect them.
+    let used = signature(&found);
+    let is_complete = |entry: &Uncurried| {
+        let has_one_arity = table.entries.iter().filter(|other| other.head == entry.head).count() == 1;
+        has_one_arity && !used.contains_key(&entry.application) && !used.contains_key(&entry.head)
+    };
+    let needs_collecting = is_innermost || !table.entries.iter().all(is_complete);
+    for entry in table.entries.clone().into_iter().filter(|_| needs_collecting) {
         let left = applied(
             &entry,
             &Tree::node(entry.head, (0..entry.arities[0] as u32).map(Tree::Variable)),
