@@ -2,16 +2,18 @@
 
 use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
 use rewrite_core::capability::Effort;
+use rewrite_core::matching::index_or_push;
 use rewrite_core::{Feature, Language, Limits, Settings};
 use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const NEWER_SUBCOMMANDS: [&str; 6] = ["test", "search", "prove", "complete", "typeset", "lsp"];
+const NEWER_SUBCOMMANDS: [&str; 9] =
+    ["unify", "pairs", "saturate", "test", "search", "prove", "complete", "typeset", "lsp"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,14 +72,51 @@ pub enum Command {
         property: Property,
         #[command(flatten)]
         program: ProgramText,
+        /// termination: check this order alone, like 'lpo f > g', 'kbo f > g; f = 2' or 'poly f(x) = 2*x + 1, a = 0'
+        #[arg(long, value_name = "TEXT")]
+        order: Option<String>,
     },
     /// Take the rules as equations, and print rules for them that end and are confluent
     Complete {
         #[command(flatten)]
         program: ProgramText,
-        /// Show each critical pair that does not join, and each new rule
+        /// Show each critical pair that does not join, and each new rule, as it goes
         #[arg(long)]
         explain: bool,
+        /// Orient the equations by this order, which is written as for `prove`
+        #[arg(long, value_name = "TEXT")]
+        order: Option<String>,
+        /// Print whether the equations make these two terms equal, and their normal forms
+        #[arg(long, num_args = 2, value_names = ["S", "T"], allow_hyphen_values = true, action = ArgAction::Set)]
+        decide: Vec<String>,
+    },
+    /// List the critical pairs of the rules, and how each joins
+    Pairs {
+        #[command(flatten)]
+        program: ProgramText,
+    },
+    /// Print the most general unifier of two Treep terms, with variables like _x
+    Unify {
+        /// One term
+        #[arg(value_name = "S", allow_negative_numbers = true)]
+        first: String,
+        /// The other
+        #[arg(value_name = "T", allow_negative_numbers = true)]
+        second: String,
+        /// Show each step
+        #[arg(long)]
+        explain: bool,
+    },
+    /// Apply every rule everywhere, and print a smallest term that is equal to the start
+    Saturate {
+        #[command(flatten)]
+        program: ProgramText,
+        /// Show the rules that lead to that term
+        #[arg(long)]
+        explain: bool,
+        /// Stop when the e-graph has this many nodes
+        #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = clap::value_parser!(u32).range(1..))]
+        max_nodes: u32,
     },
     /// Run the cases and try the properties of one program, or of a whole class
     Test {
@@ -97,6 +136,9 @@ pub enum Command {
     Compare {
         #[command(flatten)]
         program: ProgramText,
+        /// Compare the six strategies of the textbooks, in place of the four languages
+        #[arg(long)]
+        strategies: bool,
         /// Print JSON in place of the table
         #[arg(long)]
         json: bool,
@@ -249,9 +291,9 @@ pub struct Options {
     /// The program's own arguments.
     #[arg(skip)]
     pub words: Vec<String>,
-    /// Whether to take in rules that cannot be run.
+    /// The setting by which rules that cannot be run are taken in.
     #[arg(skip)]
-    pub is_lenient: bool,
+    pub leniency: Option<(String, String)>,
 
     /// Stop after this many steps, those of guards included
     #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
@@ -259,15 +301,15 @@ pub struct Options {
     /// Stop at this much memory, like 512M [default: 4G, or 1G for a test]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_memory: Option<usize>,
-    /// Stop after this much time [default: none, or 10 for a test or a proof]
+    /// Stop after this much time [default: none, or 10 for test, prove, complete, pairs and saturate]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
     /// Forbid the program to read files and to use sockets
     #[arg(long, global = true, help_heading = "Limits")]
     pub sandbox: bool,
 
-    /// rho: lazy, strict or strict-data. rec, ari, trs, srs: innermost or outermost
-    #[arg(long, global = true, value_parser = ["lazy", "strict", "strict-data", "innermost", "outermost"], hide_possible_values = true, help_heading = "For some languages")]
+    /// rho: lazy, strict or strict-data. rec, ari, trs, srs: innermost or outermost, after any of leftmost-, rightmost- and parallel-
+    #[arg(long, global = true, value_parser = strategies(), hide_possible_values = true, help_heading = "For some languages")]
     strategy: Option<String>,
     /// rho: check types before running
     #[arg(long, global = true, help_heading = "For some languages")]
@@ -320,8 +362,16 @@ impl Arguments {
         if matches!(it.command, Some(Command::Test { .. })) {
             it.options.max_memory.get_or_insert(1 << 30);
         }
-        it.options.is_lenient = matches!(it.command, Some(Command::Prove { .. } | Command::Complete { .. }));
-        if it.options.is_lenient || matches!(it.command, Some(Command::Test { .. })) {
+        if matches!(
+            it.command,
+            Some(
+                Command::Test { .. }
+                    | Command::Prove { .. }
+                    | Command::Complete { .. }
+                    | Command::Pairs { .. }
+                    | Command::Saturate { .. }
+            )
+        ) {
             it.options.timeout.get_or_insert(Duration::from_secs(10));
         }
         // With -e, the first word is no file either.
@@ -358,6 +408,8 @@ impl Arguments {
                 | Command::Typeset { program, .. }
                 | Command::Prove { program, .. }
                 | Command::Complete { program, .. }
+                | Command::Pairs { program }
+                | Command::Saturate { program, .. }
                 | Command::Graph { program, .. },
             ) => program,
             _ => &self.program,
@@ -399,6 +451,15 @@ fn language_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
         languages::LANGUAGES.iter().map(|language| PossibleValue::new(language.names[0]).aliases(&language.names[1..])),
     )
+}
+
+fn strategies() -> PossibleValuesParser {
+    let settings = languages::LANGUAGES.iter().flat_map(|language| language.settings);
+    let mut names: Vec<&str> = Vec::new();
+    for &name in settings.filter(|(setting, _)| *setting == "strategy").flat_map(|(_, names)| *names) {
+        index_or_push(&mut names, name);
+    }
+    PossibleValuesParser::new(names)
 }
 
 fn styles() -> impl TypedValueParser<Value = Style> {

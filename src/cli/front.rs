@@ -14,7 +14,7 @@ use std::path::Path;
 pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
     match command {
         Some(&Command::Check { json, coverage, .. }) => Task::Check { json, coverage },
-        Some(&Command::Compare { json, .. }) => Task::Compare { json },
+        Some(&Command::Compare { json, strategies, .. }) => Task::Compare { json, strategies },
         Some(&Command::Translate { to, .. }) => Task::Translate { to },
         Some(&Command::Graph { format, max_nodes, top, ref by, .. }) => {
             Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top, by: by.clone() }
@@ -23,11 +23,21 @@ pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
             Task::Search { goal: goal.clone(), always: always.clone(), top, by: by.clone(), depth }
         }
         Some(Command::Typeset { format, .. }) => Task::Typeset { latex: format == "latex" },
-        Some(Command::Prove { property: args::Property::Termination, .. }) => {
-            Task::Prove { property: Property::Termination }
+        Some(Command::Prove { property, order, .. }) => {
+            let property =
+                if *property == args::Property::Termination { Property::Termination } else { Property::Confluence };
+            Task::Prove { property, order: order.clone() }
         }
-        Some(Command::Prove { .. }) => Task::Prove { property: Property::Confluence },
-        Some(&Command::Complete { explain, .. }) => Task::Complete { explain },
+        Some(&Command::Complete { explain, ref order, ref decide, .. }) => {
+            Task::Complete { explain, order: order.clone(), decide: decide.clone().try_into().ok() }
+        }
+        Some(Command::Pairs { .. }) => Task::Pairs,
+        Some(&Command::Unify { ref first, ref second, explain }) => {
+            Task::Unify { terms: [first.clone(), second.clone()], explain }
+        }
+        Some(&Command::Saturate { max_nodes, explain, .. }) => {
+            Task::Saturate { max_nodes: max_nodes as usize, explain }
+        }
         _ => Task::Run(shown.clone()),
     }
 }

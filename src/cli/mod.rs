@@ -17,6 +17,7 @@ use crate::examples;
 use args::{Arguments, Command, ProgramText};
 use rewrite_core::{Diagnostic, Feature, Language, Result, Role, source};
 use rewrite_session::Session;
+use rewrite_tasks::Shown;
 use session::{conclude, open, read_file};
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -24,7 +25,8 @@ use watchdog::Watchdog;
 
 /// Runs the `rewrite` command.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::from_environment();
+    let mut arguments = Arguments::from_environment();
+    arguments.options.leniency = front::task(arguments.command.as_ref(), &Shown::default()).leniency();
     let program = arguments.program();
     let options = &arguments.options;
     let first = if let Some(Command::Test { programs, .. }) = &arguments.command {
@@ -72,6 +74,7 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     let shown = &arguments.shown(session.language);
     let may_interact = command.is_none() && options.term.is_none();
     match arguments.program() {
+        _ if matches!(command, Some(Command::Unify { .. })) => {}
         ProgramText { file: Some(file), .. } => read_file(session, file, Role::File)?,
         ProgramText { text: Some(text), .. } => session.read("<program>", text, Role::File)?,
         _ if !std::io::stdin().is_terminal() => {
@@ -118,11 +121,21 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         return refuse(&format!("did not expect `{word}`: only a Treep program takes arguments"));
     }
     let Some(page) = &options.html else { return Ok(()) };
-    if !matches!(
+    let has_page = matches!(
         command,
-        None | Some(Command::Compare { .. } | Command::Graph { .. } | Command::Prove { .. } | Command::Typeset { .. })
-    ) {
-        return refuse("--html is for a run, a comparison, a graph, a proof or `typeset`");
+        None | Some(
+            Command::Compare { .. }
+                | Command::Graph { .. }
+                | Command::Typeset { .. }
+                | Command::Prove { .. }
+                | Command::Complete { .. }
+                | Command::Pairs { .. }
+                | Command::Unify { .. }
+                | Command::Saturate { .. }
+        )
+    );
+    if !has_page {
+        return refuse("--html is for a run, a comparison, a graph, `typeset` and the commands of the prover");
     }
     save::require_writable(page, [&arguments.program().file, &options.input].into_iter().flatten())
 }

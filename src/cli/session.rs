@@ -18,7 +18,7 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
         tell(warning, sources);
     }));
     let mut settings = options.settings(language);
-    settings.0.extend(options.is_lenient.then(|| ("lenient".into(), "yes".into())));
+    settings.0.extend(options.leniency.clone());
     Session::new(language, &settings, runtime)
 }
 

@@ -1,10 +1,12 @@
 //! Each kind of proof is found, confirmed, damaged, and then refused.
 
 use crate::clock::Clock;
-use crate::proof::{Affine, Argument, Confluence, Criterion, Descent, Fork, Loop, Order, Status};
+use crate::proof::{
+    Affine, Argument, Confluence, Criterion, Descent, Fork, Interpretation, Loop, Order, Refinement, Status, Uncurried,
+};
 use crate::termination::{Finding, Question};
 use crate::tree::{FROZEN, Rule, Tree};
-use crate::{check, confluence, termination};
+use crate::{check, completion, confluence, termination};
 use rewrite_core::{Limits, Runtime};
 use std::time::Duration;
 
@@ -72,7 +74,7 @@ fn an_interpretation_that_ignores_an_argument_or_has_a_negative_factor() {
     let rules = rules("f(x)>x");
     let by = |dimension: usize, constant: &[i64], factor: &[i64]| {
         let functions = [('f' as u32, vec![Affine { constant: constant.into(), factors: vec![factor.into()] }])].into();
-        let order = Order { algebra: Some(crate::proof::Algebra { dimension, functions }), paths: None };
+        let order = Order { algebra: Some(crate::proof::Algebra { dimension, functions }), ..Order::default() };
         check::terminating(&rules, false, &[Argument::Remove(order, rules.clone())])
     };
     assert_eq!([by(1, &[1], &[1]), by(2, &[1, 0], &[1, 0, 0, 1])], [Ok(()); 2]);
@@ -216,7 +218,9 @@ fn every_criterion_where_critical_pairs_join_in_vain() {
 #[test]
 fn a_fork_that_is_none_and_rules_that_lose_an_equation() {
     let given = rules("a>b a>c a>d d>b");
-    let fork = |left: &str, right: &str| check::not_confluent(&given, &given, &Fork([terms(left), terms(right)]));
+    let fork = |left: &str, right: &str| {
+        check::not_confluent(&given, &given, &Fork { sides: [terms(left), terms(right)], automaton: None })
+    };
     assert_eq!(fork("a b", "a c"), Ok(()));
     assert_eq!(fork("a b", "a d"), Err("they cannot meet"));
     assert_eq!([fork("a b", "a e"), fork("d b", "a c")], [Err("both come from one term"); 2]);
@@ -226,14 +230,112 @@ fn a_fork_that_is_none_and_rules_that_lose_an_equation() {
 #[test]
 fn a_completion_with_a_rule_or_a_lemma_that_does_not_follow() {
     let equations = rules("m(e,x)>x m(i(x),x)>e m(m(x,y),z)>m(x,m(y,z))");
-    let ending = ask(&equations, |_, clock| crate::completion::complete(&equations, clock));
-    let crate::completion::Ending::Complete(found) = ending else { panic!() };
-    assert_eq!(check::follows(&equations, &found.lemmas, &found.rules), Ok(()));
+    let complete = |_: Question<'_>, clock: &Clock| {
+        let request = completion::Request { equations: &equations, order: None, max_rules: usize::MAX, clock };
+        completion::complete(request, &mut |_| Ok(())).unwrap().attempt
+    };
+    let found = ask(&equations, complete);
+    let own = found.rules.to_vec();
+    assert_eq!((own.len(), check::follows(&equations, &found.lemmas, &own)), (10, Ok(())));
     // This system is convergent and joins the equations, but it proves more than they do.
-    let too_strong = [found.rules.clone(), rules("a>e")].concat();
+    let too_strong = [own.clone(), rules("a>e")].concat();
     assert_eq!(check::joins(&too_strong, &equations), Ok(()));
     assert_eq!(check::follows(&equations, &found.lemmas, &too_strong), Err("each rule follows from the equations"));
     let invented = [found.lemmas.clone(), vec![crate::proof::Conversion(terms("a e"))]].concat();
     assert_eq!(check::follows(&equations, &invented, &too_strong), Err("each step is by a known equation"));
-    assert_eq!(check::follows(&equations[..2], &found.lemmas, &found.rules), Err("each step is by a known equation"));
+    assert_eq!(check::follows(&equations[..2], &found.lemmas, &own), Err("each step is by a known equation"));
+}
+
+#[test]
+fn a_call_that_loses_one_of_its_cases() {
+    let text = "g(s(x),0)>t g(0,y)>u g(s(x),s(y))>g(x,y) p(0)>0 p(s(x))>x f(t,x)>f(g(x,0),p(x))";
+    let lose = |it: &mut Argument| if let Argument::Refine(_, _, cases) = it { cases.pop().is_some() } else { false };
+    assert_eq!(refusal(text, lose), "each case of the pair is there");
+}
+
+/// The call loops only by steps inside the two copies of its variable.
+#[test]
+fn narrowing_a_call_that_repeats_a_variable() {
+    let rules = rules("f(0,1,x)>f(x,x,x) g>0 g>1");
+    let pair = Rule::new(&rules[0].left.marked(), &rules[0].right.marked());
+    let proof = [Argument::Pairs(vec![pair.clone()]), Argument::Refine(pair, Refinement::Narrowing(0), Vec::new())];
+    assert_eq!(check::terminating(&rules, false, &proof), Err("no step inside a variable matters"));
+}
+
+#[test]
+fn polynomials_over_too_many_numbers_or_in_the_wrong_direction() {
+    let given = rules("m(x,p(y,z))>p(m(x,y),m(x,z))");
+    let proof = ask(&given, |_, clock| termination::polynomials::remove(&mut given.clone(), &[], clock));
+    assert_eq!(check::terminating(&given, false, &proof), Ok(()));
+    let [Argument::Interpret(found, _)] = &proof[..] else { panic!("{proof:?}") };
+    let from_zero = Interpretation { least: 0, ..found.clone() };
+    assert_eq!(
+        check::terminating(&given, false, &[Argument::Interpret(from_zero, given.clone())]),
+        Err("the order is monotone")
+    );
+    let turned = vec![given[0].reversed()];
+    assert_eq!(
+        check::terminating(&turned, false, &[Argument::Interpret(found.clone(), turned.clone())]),
+        Err("nothing gets larger")
+    );
+}
+
+/// A rule for the constant `c` can make `c` applied to something a redex, which no rule of the first order shows.
+#[test]
+fn uncurrying_without_collecting_where_a_name_stands_alone() {
+    let given = rules("@(f,x)>@(c,x) c>f");
+    let entry = |head: char, whole: char| Uncurried {
+        application: '@' as u32,
+        head: head as u32,
+        whole: whole as u32,
+        arities: [0, 1],
+    };
+    let proof = [Argument::Uncurry(vec![entry('f', 'F'), entry('c', 'C')], rules("F(x)>C(x) c>f"))];
+    assert_eq!(check::terminating(&given, false, &proof), Err("there is a rule that uncurries it"));
+}
+
+#[test]
+fn rules_modulo_laws_that_they_lack_or_with_a_pair_that_does_not_join() {
+    let laws = "p(x,y)>p(y,x) p(p(x,y),z)>p(x,p(y,z))";
+    let given = rules(&format!("{laws} p(x,0)>x p(x,n(x))>0 n(0)>0 n(n(x))>x n(p(x,y))>p(n(x),n(y))"));
+    let proof = confluent(&given);
+    assert!(matches!(proof.criterion, Criterion::Reordering(..)));
+    let without = |index: usize| {
+        let rules = [&given[..index], &given[index + 1..]].concat();
+        let Criterion::Reordering(theory, mut arguments) = proof.criterion.clone() else { panic!() };
+        for argument in &mut arguments {
+            let Argument::Interpret(_, removed) = argument else { panic!() };
+            removed.retain(|rule| rules.contains(rule));
+        }
+        check::confluent(
+            &rules,
+            &Confluence { rules: rules.clone(), criterion: Criterion::Reordering(theory, arguments), ..proof.clone() },
+        )
+    };
+    assert_eq!(without(0), Err("the arguments can be swapped"));
+    assert_eq!(without(1), Err("the arguments can be regrouped"));
+    // Only a sum of three, in which two pairs overlap, shows that this rule is needed.
+    assert_eq!(without(5), Err("each critical pair closes as it must"));
+}
+
+#[test]
+fn an_automaton_with_any_one_entry_changed_for_rules_that_join() {
+    let given = rules("a>b a>f(a) b>f(f(b))");
+    let is_real = |fork: &Fork| check::not_confluent(&given, &given, fork).is_ok();
+    let confluence::Finding::Forks(fork) = ask(&given, |it, clock| confluence::search(it, clock, is_real)) else {
+        panic!()
+    };
+    let automaton = fork.automaton.clone().unwrap();
+    let joining = rules("a>b a>f(a) b>f(f(b)) b>f(b)");
+    assert_eq!(check::not_confluent(&given, &joining, &fork), Err("no step gives a higher state"));
+    for (&symbol, table) in &automaton.transitions {
+        for (row, state) in (0..table.len()).flat_map(|row| (0..=automaton.below.len()).map(move |state| (row, state)))
+        {
+            let mut changed = automaton.clone();
+            changed.transitions.get_mut(&symbol).unwrap()[row] = state;
+            assert!(
+                check::not_confluent(&given, &joining, &Fork { automaton: Some(changed), ..fork.clone() }).is_err()
+            );
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Proofs that rules end, and that every order of rewriting agrees; and completion.
+//! Proofs that rules end, and that every order of rewriting agrees; completion, unification and saturation.
 //!
 //! `termination/` and `confluence/` search, with one technique in each file. What they find is data (`proof.rs`),
 //! which `check/` confirms before `write/` puts it into words. This crate is internal to `rewrite`.
@@ -10,12 +10,16 @@ mod clock;
 mod completion;
 mod confluence;
 mod endless;
+mod given;
 mod index;
 mod overlaps;
+mod polynomial;
 mod problem;
 mod proof;
+mod reduction;
 mod replay;
 mod rewriting;
+mod saturation;
 mod termination;
 mod tree;
 mod write;
@@ -23,6 +27,6 @@ mod write;
 #[cfg(test)]
 mod damage;
 
-pub use answers::{Answer, Completed, Verdict, complete, confluence, is_convergent, termination, warn_of_loop};
+pub use answers::*;
 pub use overlaps::{CriticalPair, Overlaps};
 pub use write::Document;

@@ -1,4 +1,4 @@
-//! What `check --json`, `compare`, `search`, `graph` and the prover print, and the pages that they write.
+//! What `check --json`, `compare`, `search`, `graph` and `typeset` print, and the pages that they write.
 
 use crate::front::{Front, say};
 use rewrite_compare::Comparison;
@@ -8,16 +8,6 @@ use rewrite_explore::{Goal, Graph, Question, dot, svg};
 use rewrite_session::Session;
 use rewrite_views::page::Page;
 use rewrite_views::sheet;
-use serde::Deserialize;
-
-/// What `prove` can be asked.
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[expect(missing_docs, reason = "the names say it all")]
-pub enum Property {
-    Termination,
-    Confluence,
-}
 
 /// Does `work`, and prints its warnings and its error as JSON.
 pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
@@ -29,8 +19,8 @@ pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> 
     runtime.output.line(&format!("{report:#}")).and(ending)
 }
 
-pub fn compare(session: &mut Session, as_json: bool, front: &dyn Front) -> Result<String> {
-    let comparison = Comparison::new(session)?;
+pub fn compare(session: &mut Session, as_json: bool, by_strategies: bool, front: &dyn Front) -> Result<String> {
+    let comparison = Comparison::new(session, by_strategies)?;
     // The styles may have used up the time, and their outcomes must still be printed.
     session.runtime.restart();
     if front.wants_page() {
@@ -100,26 +90,4 @@ pub fn typeset(session: &mut Session, as_latex: bool, front: &dyn Front) -> Resu
         front.keep_page(&sheet::html(&definition, session.name()), session)?;
     }
     Ok(if as_latex { sheet::latex(&definition) } else { sheet::text(&definition, front.output().width) })
-}
-
-pub fn prove(session: &mut Session, property: Property, front: &dyn Front) -> Result<String> {
-    let time = session.runtime.meter.limits.time.unwrap_or_default();
-    let (question, answer) = match property {
-        Property::Termination => ("Termination", rewrite_prove::termination(session, time)?),
-        Property::Confluence => ("Confluence", rewrite_prove::confluence(session, time)?),
-    };
-    let verdict = format!("{:?}", answer.verdict).to_uppercase();
-    if front.wants_page() {
-        front.keep_page(&answer.proof.html(&format!("{question} of {}: {verdict}", session.name())), session)?;
-    }
-    Ok(format!("{verdict}\n\n{}", answer.proof.text(front.output().width.min(100))))
-}
-
-/// The way to the rules goes to standard error, so that what is printed is always a file.
-pub fn complete(session: &mut Session, explains: bool, front: &dyn Front) -> Result<String> {
-    let completed = rewrite_prove::complete(session, session.runtime.meter.limits.time.unwrap_or_default())?;
-    if explains {
-        say(session, &(completed.history.text(front.messages().width.min(100)) + "\n"));
-    }
-    Ok(completed.file.trim_end().into())
 }

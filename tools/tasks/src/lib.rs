@@ -7,10 +7,12 @@ mod front;
 mod run;
 mod statistics;
 mod task;
+mod textbook;
 mod watcher;
 
-pub use analyse::{Property, report_as_json};
+pub use analyse::report_as_json;
 pub use front::Front;
 pub use run::{Shown, print_match, print_result, watch};
 pub use task::{Task, conclude};
+pub use textbook::Property;
 pub use watcher::Watcher;

@@ -1,8 +1,9 @@
 //! The tasks, and how each ends.
 
-use crate::analyse::{self, Property};
+use crate::analyse;
 use crate::front::Front;
 use crate::run::{self, Shown};
+use crate::textbook::{self, Property};
 use rewrite_compare::Style;
 use rewrite_core::capability::Moves;
 use rewrite_core::{Diagnostic, Result, Stop};
@@ -22,6 +23,8 @@ pub enum Task {
     },
     Compare {
         json: bool,
+        #[serde(default)]
+        strategies: bool,
     },
     #[serde(skip)]
     Translate {
@@ -45,13 +48,35 @@ pub enum Task {
     },
     Prove {
         property: Property,
+        order: Option<String>,
     },
     Complete {
+        explain: bool,
+        order: Option<String>,
+        decide: Option<[String; 2]>,
+    },
+    Pairs,
+    Unify {
+        terms: [String; 2],
+        explain: bool,
+    },
+    Saturate {
+        max_nodes: usize,
         explain: bool,
     },
 }
 
 impl Task {
+    /// The setting under which a program is read for it, if it takes rules that cannot be run.
+    pub fn leniency(&self) -> Option<(String, String)> {
+        let purpose = match self {
+            Task::Prove { .. } | Task::Pairs => "rules",
+            Task::Complete { .. } => "equations",
+            _ => return None,
+        };
+        Some(("lenient".into(), purpose.into()))
+    }
+
     /// Does it, and prints what comes of it.
     pub fn perform(&self, session: &mut Session, front: &dyn Front) -> Result<()> {
         if matches!(self, Task::Translate { .. } | Task::Compare { .. } | Task::Graph { .. } | Task::Search { .. }) {
@@ -61,7 +86,7 @@ impl Task {
             Task::Run(ref shown) => return run::run(session, shown, front),
             Task::Check { json: true, coverage } => return rewrite_explore::check(session, coverage).map(drop),
             Task::Check { coverage, .. } => rewrite_explore::check(session, coverage)?.join("\n"),
-            Task::Compare { json } => analyse::compare(session, json, front)?,
+            Task::Compare { json, strategies } => analyse::compare(session, json, strategies, front)?,
             Task::Translate { to } => rewrite_compare::translate(session, to)?,
             Task::Graph { svg, max_nodes, top, ref by } => {
                 analyse::graph(session, svg, max_nodes, moves(top, by), front)?
@@ -74,8 +99,13 @@ impl Task {
                 )?
             }
             Task::Typeset { latex } => analyse::typeset(session, latex, front)?,
-            Task::Prove { property } => analyse::prove(session, property, front)?,
-            Task::Complete { explain } => analyse::complete(session, explain, front)?,
+            Task::Prove { property, ref order } => textbook::prove(session, property, order.as_deref(), front)?,
+            Task::Complete { explain, ref order, ref decide } => {
+                textbook::complete(session, explain, order.as_deref(), decide.as_ref(), front)?
+            }
+            Task::Pairs => textbook::pairs(session, front)?,
+            Task::Unify { ref terms, explain } => textbook::unify(session, terms, explain, front)?,
+            Task::Saturate { max_nodes, explain } => textbook::saturate(session, max_nodes, explain, front)?,
         };
         session.runtime.check_warnings()?;
         if text.is_empty() { Ok(()) } else { session.runtime.output.line(&text) }

@@ -81,8 +81,7 @@ impl Request {
         let mut runtime = Runtime::new(limits).within(world);
         let mut settings = self.settings();
         runtime.warnings.is_strict = self.strict;
-        let is_lenient = matches!(self.task, Some(Task::Prove { .. } | Task::Complete { .. }));
-        settings.0.extend(is_lenient.then(|| ("lenient".into(), "yes".into())));
+        settings.0.extend(self.task.as_ref().and_then(Task::leniency));
         Ok(Session::new(language, &settings, runtime))
     }
 

@@ -1,9 +1,9 @@
 //! Proofs of confluence, and forks, in words.
 
 use super::writer::Writer;
-use crate::proof::{Confluence, Criterion, Fork, Peak, Valley};
-use crate::rewriting::{is_normal, normalizing, peaks};
-use crate::tree::{Rule, Tree};
+use crate::proof::{Automaton, Confluence, Criterion, Fork, Peak, Valley};
+use crate::rewriting::{is_normal, normalizing, peaks, signature};
+use crate::tree::{FROZEN, Rule, Tree};
 use std::collections::BTreeSet;
 
 /// More critical pairs than this are only counted.
@@ -31,8 +31,13 @@ impl Writer<'_> {
             Criterion::ParallelClosed => "No left side repeats a variable. Wherever rules overlap, the results meet with one step of disjoint redexes on either side that one may choose. By Toyama's theorem on parallel critical pairs, the rules are confluent.",
             Criterion::Labelled(_) => "No left side repeats a variable. Give each rule the number below. Wherever rules overlap, the results meet by rules with smaller numbers, but for one step on each side that is no larger than the opposite one. By van Oostrom's decreasing diagrams, the rules are confluent.",
             Criterion::Modulo(..) => "No left side repeats a variable. The rules below can be undone, and the others end. Wherever one of the others overlaps any rule, the results meet by them and one step of disjoint redexes that can be undone. By Aoto and Toyama's theorem, the rules are confluent.",
+        Criterion::Reordering(..) => "The rules below only reorder or regroup arguments, and that can be undone. The others end, however often that is done between their steps. Wherever two of them overlap, in any order and grouping of those arguments, their results meet again. By Peterson and Stickel's test, the rules are confluent.",
         });
         match criterion {
+            Criterion::Reordering(theory, _) => {
+                let others = theory.others(rules);
+                self.rules(&rules.iter().filter(|rule| !others.contains(rule)).cloned().collect::<Vec<Rule>>());
+            }
             Criterion::Labelled(labels) => {
                 let ranks: BTreeSet<u64> = labels.iter().copied().collect();
                 let lines = rules
@@ -48,6 +53,7 @@ impl Writer<'_> {
         self.valleys(valleys);
         match criterion {
             Criterion::KnuthBendix(arguments) => self.arguments(rules, arguments, true),
+            Criterion::Reordering(theory, arguments) => self.arguments(&theory.others(rules), arguments, true),
             Criterion::Modulo(kinds, arguments) => self.arguments(&of_kind(kinds, false), arguments, true),
             _ => {}
         }
@@ -95,11 +101,66 @@ impl Writer<'_> {
         }
     }
 
-    pub fn fork(&mut self, Fork(sides): &Fork) {
+    /// One critical pair of `rules`, with the steps from its two results.
+    pub fn critical_pair(&mut self, number: usize, rules: &[Rule], peak: &Peak, sides: Option<&[Vec<Tree>; 2]>) {
+        let source = self.text(&peak.source);
+        self.out.heading(format!("{number}. {source}"));
+        let (position, inner) = &peak.inner[0];
+        let redex = peak.source.at(position).filter(|_| !position.is_empty()).map(|redex| self.text(redex));
+        let mut lines = Vec::new();
+        for (rule, result, redex) in [(peak.outer, &peak.by_outer, None), (*inner, &peak.by_inner, redex)] {
+            lines.push(format!("→  {}", self.text(result)));
+            lines.push(format!("   by {}", self.rule(&rules[rule])));
+            lines.extend(redex.map(|redex| format!("   in its part {redex}")));
+        }
+        self.out.show(lines);
+        let Some([left, right]) = sides else { return self.out.say("The two results were not seen to join.") };
+        self.out.say(match left.last() == right.last() {
+            true if peak.by_inner == peak.by_outer => "The two results are equal.",
+            true => "The two results join:",
+            false => "The two results were not seen to join. They have these different normal forms:",
+        });
+        if peak.by_inner != peak.by_outer {
+            let lines = vec![self.chain(left), self.chain(right)];
+            self.out.show(lines);
+        }
+    }
+
+    fn automaton(&mut self, automaton: &Automaton, sides: &[Vec<Tree>; 2]) {
+        let count = automaton.below.len();
+        self.out.say(format!(
+            "Give each term one of {count} states by this table, in which a variable counts as a constant:"
+        ));
+        let ends = sides.each_ref().map(|steps| steps[steps.len() - 1].frozen());
+        let both = Rule { left: ends[0].clone(), right: ends[1].clone() };
+        let mut lines = Vec::new();
+        for (symbol, arity) in signature(self.problem.possible.iter().chain([&both])) {
+            for (row, state) in automaton.transitions[&symbol].iter().enumerate() {
+                let digit = |index: u32| format!("q{}", row / count.pow(arity as u32 - 1 - index) % count);
+                let call = match symbol & FROZEN {
+                    0 => self.text_with(&Tree::node(symbol, (0..arity as u32).map(Tree::Variable)), &digit),
+                    _ => self.letter(symbol & !FROZEN),
+                };
+                lines.push(format!("{call}: q{state}"));
+            }
+        }
+        self.out.show(lines);
+        self.out.say("However many steps a term takes, its state can only become one of those beside it here:");
+        let states =
+            |below: &BTreeSet<usize>| below.iter().map(|state| format!("q{state}")).collect::<Vec<String>>().join(", ");
+        self.out
+            .show((0..).zip(&automaton.below).map(|(state, below)| format!("q{state}: {}", states(below))).collect());
+        self.out.say("The states of the two results have no such state in common.");
+    }
+
+    pub fn fork(&mut self, Fork { sides, automaton }: &Fork) {
         self.out.say("This term has two results that can never meet. One way:");
         self.steps(&sides[0]);
         self.out.say("And the other:");
         self.steps(&sides[1]);
+        if let Some(automaton) = automaton {
+            return self.automaton(automaton, sides);
+        }
         let are_normal =
             sides.iter().filter_map(|side| side.last()).all(|tree| is_normal(&self.problem.possible, tree));
         self.out.say(match are_normal {

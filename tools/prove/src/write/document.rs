@@ -13,15 +13,28 @@ enum Block {
 pub struct Document(Vec<Block>);
 
 impl Document {
-    pub(crate) fn heading(&mut self, text: impl Into<String>) {
+    /// Whether it has nothing to say.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Adds another at its end.
+    pub fn append(&mut self, other: Document) {
+        self.0.extend(other.0);
+    }
+
+    /// Adds a heading.
+    pub fn heading(&mut self, text: impl Into<String>) {
         self.0.push(Block::Heading(text.into()));
     }
 
-    pub(crate) fn say(&mut self, text: impl Into<String>) {
+    /// Adds a paragraph.
+    pub fn say(&mut self, text: impl Into<String>) {
         self.0.push(Block::Paragraph(text.into()));
     }
 
-    pub(crate) fn show(&mut self, lines: Vec<String>) {
+    /// Adds lines that stand apart, as they are.
+    pub fn show(&mut self, lines: Vec<String>) {
         self.0.extend((!lines.is_empty()).then_some(Block::Display(lines)));
     }
 

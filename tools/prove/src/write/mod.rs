@@ -3,6 +3,7 @@
 mod confluence;
 mod document;
 mod orders;
+mod reasons;
 mod system;
 mod termination;
 mod writer;

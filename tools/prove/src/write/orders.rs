@@ -1,22 +1,82 @@
 //! Orders in words.
 
 use super::writer::Writer;
-use crate::proof::{Affine, Algebra, Order, Status};
+use crate::proof::{Affine, Algebra, Interpretation, Order, Status};
+use crate::reduction::Reduction;
 use crate::rewriting::signature;
-use crate::tree::{Rule, Symbol, Tree};
+use crate::tree::{Rule, Symbol};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 impl Writer<'_> {
+    /// Says what a textbook's order is.
+    pub fn reduction(&mut self, order: &Reduction) {
+        let rules = &self.problem.rules;
+        match order {
+            Reduction::Paths(order) => self.order(order, rules),
+            Reduction::Polynomials(interpretation) => self.interpretation(interpretation, rules),
+            Reduction::Weights(order, weights) => {
+                self.out.say("Compare terms in Knuth and Bendix's order: by their weights first, where a variable weighs 1, and then by this precedence:");
+                let weights: Vec<String> =
+                    weights.iter().map(|(&symbol, weight)| format!("{} = {weight}", self.name(symbol))).collect();
+                let mut lines = vec![format!("weights: {}", weights.join(", "))];
+                lines.extend(self.precedence(order, &signature(rules)));
+                self.out.show(lines);
+            }
+        }
+    }
+
+    pub(super) fn interpretation(&mut self, interpretation: &Interpretation, rules: &[Rule]) {
+        self.out.say(format!("Read each term as a whole number, from {} on:", interpretation.least));
+        let line = |(symbol, arity): (Symbol, usize)| {
+            format!(
+                "[{}] = {}",
+                self.call(symbol, arity),
+                interpretation.functions[&symbol].text(&|number| self.letter(number))
+            )
+        };
+        let lines = signature(rules).into_iter().map(line).collect();
+        self.out.show(lines);
+    }
+
     /// Says what an order is, for the symbols of some rules.
     pub(super) fn order<'a>(&mut self, order: &Order, rules: impl IntoIterator<Item = &'a Rule>) {
         let symbols = signature(rules);
         if let Some(algebra) = &order.algebra {
             self.algebra(algebra, &symbols);
         }
-        let Some(paths) = &order.paths else { return };
+        if order.paths.is_none() {
+            return;
+        }
+        let start = if order.algebra.is_some() { "Terms of one value are compared" } else { "Compare terms" };
+        self.out.say(format!("{start} in the lexicographic path order, with this precedence:"));
+        let lines = self.precedence(order, &symbols);
+        self.out.show(lines);
+    }
+
+    /// The precedence, and each symbol whose arguments are not all compared from the left.
+    fn precedence(&mut self, order: &Order, symbols: &BTreeMap<Symbol, usize>) -> Vec<String> {
+        let Some(paths) = &order.paths else { return Vec::new() };
+        if let Some(pairs) = &order.precedence {
+            let is_direct = |&&[high, low]: &&[Symbol; 2]| {
+                !symbols.keys().any(|&own| pairs.contains(&[high, own]) && pairs.contains(&[own, low]))
+            };
+            let mut direct: Vec<&[Symbol; 2]> = pairs.iter().filter(is_direct).collect();
+            direct.sort_by_key(|[high, _]| Reverse(pairs.iter().filter(|[above, _]| above == high).count()));
+            let mut chains: Vec<Vec<Symbol>> = Vec::new();
+            for &[high, low] in direct {
+                match chains.iter_mut().find(|chain| chain.last() == Some(&high)) {
+                    Some(chain) => chain.push(low),
+                    None => chains.push(vec![high, low]),
+                }
+            }
+            let text = |chain: Vec<Symbol>| chain.into_iter().map(|symbol| self.name(symbol)).collect::<Vec<String>>().join(" > ");
+            let chains: Vec<String> = chains.into_iter().map(text).collect();
+            return vec![if chains.is_empty() { "no symbol is above another".into() } else { chains.join(", ") }];
+        }
         let mut ranks = BTreeMap::<u64, Vec<String>>::new();
         let mut views = Vec::new();
-        for (&symbol, &arity) in &symbols {
+        for (&symbol, &arity) in symbols {
             let call = self.call(symbol, arity);
             match &paths[&symbol] {
                 Status::Collapsed(index) => views.push(format!("{call} counts as {}", self.letter(*index as u32))),
@@ -24,19 +84,12 @@ impl Writer<'_> {
                     let names: Vec<String> = seen.iter().map(|&index| self.letter(index as u32)).collect();
                     let view = if seen.is_empty() { "no argument".into() } else { names.join(", then ") };
                     views.extend((!seen.iter().copied().eq(0..arity)).then(|| format!("in {call} it looks at {view}")));
-                    let is_ambiguous = self
-                        .uncurried
-                        .iter()
-                        .any(|entry| [entry.head, entry.whole, entry.application].contains(&symbol));
-                    let name = if is_ambiguous { format!("[{call}]") } else { self.text(&Tree::node(symbol, [])) };
-                    ranks.entry(*rank).or_default().push(name);
+                    ranks.entry(*rank).or_default().push(self.name(symbol));
                 }
             }
         }
-        let start = if order.algebra.is_some() { "Terms of one value are compared" } else { "Compare terms" };
-        self.out.say(format!("{start} in the lexicographic path order, with this precedence:"));
-        let precedence = ranks.into_values().rev().map(|equals| equals.join(" = ")).collect::<Vec<_>>().join("  >  ");
-        self.out.show([precedence].into_iter().chain(views).collect());
+        let precedence = ranks.into_values().rev().map(|equals| equals.join(" = ")).collect::<Vec<_>>().join(" > ");
+        [precedence].into_iter().chain(views).collect()
     }
 
     fn algebra(&mut self, algebra: &Algebra, symbols: &BTreeMap<Symbol, usize>) {

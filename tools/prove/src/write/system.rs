@@ -1,8 +1,10 @@
 //! The result of a completion as a file, and the way to it in words.
 
 use super::writer::Writer;
-use crate::completion::{Attempt, Event, Style};
+use crate::completion::Event;
+use crate::reduction::Reduction;
 use crate::rewriting::signature;
+use crate::saturation::Link;
 use crate::tree::{Rule, Tree};
 use rewrite_core::{Diagnostic, Result, Stop, WrittenFunction, WrittenRules};
 
@@ -34,20 +36,30 @@ impl Writer<'_> {
         format!("{} = {}", self.text(&rule.left), self.text(&rule.right))
     }
 
-    /// The order, each critical pair that did not join, and each new rule.
-    pub fn history(&mut self, attempt: &Attempt) {
-        let precedence: Vec<String> =
-            attempt.precedence.iter().map(|&(symbol, _)| self.text(&Tree::node(symbol, []))).collect();
-        let order = match attempt.style {
-            Style::Weights => "Knuth and Bendix's order, by size first,",
-            Style::FromTheLeft => "the lexicographic path order,",
-            Style::FromTheRight => "the lexicographic path order, from the right,",
-        };
-        self.out.say(format!(
-            "Equations are oriented by {order} with the precedence `{}`. Critical pairs that join are not shown.",
-            precedence.join(" > ")
-        ));
-        for event in &attempt.events {
+    /// How a completion orients its equations.
+    pub fn orientation(&mut self, order: &Reduction) {
+        self.reduction(order);
+        self.out.say(
+            "Each equation becomes a rule that leads to its smaller side. Critical pairs that join are not shown.",
+        );
+    }
+
+    /// A chain of equal terms, each with the rule that leads to it.
+    pub fn equalities(&mut self, chain: &[Link]) {
+        let mut lines = Vec::new();
+        for Link { term, by } in chain {
+            lines.push(format!("{} {}", if by.is_some() { "=" } else { " " }, self.text(term)));
+            if let &Some((rule, is_backward)) = by {
+                let direction = if is_backward { "from right to left, " } else { "" };
+                lines.push(format!("    {direction}by {}", self.rule(&self.problem.rules[rule])));
+            }
+        }
+        self.out.show(lines);
+    }
+
+    /// Each critical pair that did not join, and what became of it.
+    pub fn history(&mut self, events: &[Event]) {
+        for event in events {
             let lines = match event {
                 Event::Added { source, equation, rule } => {
                     let cause = source.as_ref().map_or_else(
@@ -55,6 +67,9 @@ impl Writer<'_> {
                         |tree| format!("the critical pair of {}:", self.text(tree)),
                     );
                     vec![format!("{cause} {}", self.equation(equation)), format!("  new rule: {}", self.rule(rule))]
+                }
+                Event::Waits(equation) => {
+                    vec![format!("the equation {} has no smaller side, and waits", self.equation(equation))]
                 }
                 Event::Dropped(rule) => {
                     vec![format!("  it rewrites the left side of {}, which is an equation again", self.rule(rule))]

@@ -1,7 +1,8 @@
 //! Proofs of termination, and loops, in words.
 
 use super::writer::Writer;
-use crate::proof::{Argument, Descent, Loop};
+use crate::proof::{Argument, Descent, Loop, Refinement};
+use crate::reduction::Reduction;
 use crate::replay::Replay;
 use crate::rewriting::signature;
 use crate::tree::{Rule, Substitution, Tree};
@@ -14,22 +15,12 @@ impl Writer<'_> {
         for (argument, number) in arguments.iter().zip(1..) {
             match argument {
                 Argument::Remove(order, removed) => {
-                    self.out.heading(format!(
-                        "{number}. {}",
-                        if removed.len() == rules.len() {
-                            "Every step makes the term smaller"
-                        } else {
-                            "Some rules cannot fire for ever"
-                        }
-                    ));
-                    self.order(order, &rules);
-                    self.out.say(match removed.len() == rules.len() {
-                        true => "Each of these rules makes a term smaller, wherever it applies, and that cannot go on for ever:",
-                        false => "No rule makes a term larger, and these make it smaller. So they can be left out of the rest of the proof:",
-                    });
-                    self.rules(removed);
-                    rules.retain(|rule| !removed.contains(rule));
+                    self.removal(number, &Reduction::Paths(order.clone()), &mut rules, removed)
                 }
+                Argument::Interpret(interpretation, removed) => {
+                    self.removal(number, &Reduction::Polynomials(interpretation.clone()), &mut rules, removed)
+                }
+                Argument::Refine(pair, refinement, cases) => self.refinement(number, pair, *refinement, cases),
                 Argument::Preempted(removed) => {
                     self.out.heading(format!("{number}. Some rules never fire"));
                     self.out.say("An argument of each of these is rewritten before the rule gets its turn:");
@@ -38,9 +29,15 @@ impl Writer<'_> {
                 }
                 Argument::Uncurry(symbols, uncurried) => {
                     self.out.heading(format!("{number}. Each function takes all its arguments at once"));
-                    self.out.say("No left side applies a variable, so a function with its arguments can be one symbol. The rules end if these do. The last of them only collect the arguments of a name that has just been worked out:");
                     self.uncurried.clone_from(symbols);
-                    self.rules(uncurried);
+                    self.has_curried = uncurried.len() > rules.len();
+                    if self.has_curried {
+                        self.out.say("No left side applies a variable, so a function with its arguments can be one symbol. The rules end if these do. The last of them only collect the arguments of a name that has just been worked out:");
+                        self.rules(uncurried);
+                    } else {
+                        self.originals = uncurried.iter().cloned().zip(rules.iter().cloned()).collect();
+                        self.out.say("Each list starts with the name of a function, which always has the same number of arguments. So the name can stand for the whole list in an order.");
+                    }
                     rules.clone_from(uncurried);
                 }
                 Argument::Innermost => {
@@ -67,6 +64,41 @@ impl Writer<'_> {
         }
     }
 
+    fn removal(&mut self, number: usize, order: &Reduction, rules: &mut Vec<Rule>, removed: &[Rule]) {
+        let is_all = removed.len() == rules.len();
+        let title = if is_all { "Every step makes the term smaller" } else { "Some rules cannot fire for ever" };
+        self.out.heading(format!("{number}. {title}"));
+        match order {
+            Reduction::Paths(order) | Reduction::Weights(order, _) => self.order(order, rules.iter()),
+            Reduction::Polynomials(interpretation) => self.interpretation(interpretation, rules),
+        }
+        self.out.say(match is_all {
+            true => "Each of these rules makes a term smaller, wherever it applies, and that cannot go on for ever:",
+            false => "No rule makes a term larger, and these make it smaller. So they can be left out of the rest of the proof:",
+        });
+        self.comparisons(order, removed);
+        rules.retain(|rule| !removed.contains(rule));
+    }
+
+    fn refinement(&mut self, number: usize, pair: &Rule, refinement: Refinement, cases: &[Rule]) {
+        self.out.heading(format!("{number}. The cases of a call"));
+        self.rules(std::slice::from_ref(pair));
+        let cause = match refinement {
+            Refinement::Narrowing(index) => {
+                format!("Its argument {} either fits the next call as it is, or takes a step first.", index + 1)
+            }
+            Refinement::Backward => "It has to fit the call before it.".into(),
+            Refinement::Forward => "It has to fit the call after it.".into(),
+        };
+        let outcome = if cases.is_empty() {
+            "That cannot be, so it is in no endless chain."
+        } else {
+            "So in an endless chain it is one of these:"
+        };
+        self.out.say(format!("{cause} {outcome}"));
+        self.rules(cases);
+    }
+
     fn cycle(&mut self, number: usize, pairs: &[Rule], descent: &Descent, removed: &[Rule]) {
         self.out.heading(format!("{number}. A cycle of {}", counted(pairs.len() as u64, "call")));
         self.rules(pairs);
@@ -88,6 +120,9 @@ impl Writer<'_> {
                     self.rules(usable);
                 }
                 self.out.say(format!("No call is larger than its caller, and in {which} it is smaller."));
+                if order.paths.is_some() {
+                    return self.comparisons(&Reduction::Paths(order.clone()), removed);
+                }
             }
         }
         self.rules(if removed.len() == pairs.len() { &[] } else { removed });

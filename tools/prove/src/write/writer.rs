@@ -1,11 +1,12 @@
 //! Trees, rules and steps as the file would have them.
 
 use super::document::Document;
-use crate::problem::Problem;
+use crate::problem::{Origin, Problem};
 use crate::proof::Uncurried;
 use crate::tree::{MARK, Rule, Symbol, Tree};
-use rewrite_core::{Excerpt, Store, Term};
+use rewrite_core::{Excerpt, Result, Store, Term};
 use rewrite_session::Session;
+use rustc_hash::FxHashMap;
 
 /// Terms are shortened to about this many characters.
 const WIDTH: usize = 600;
@@ -16,6 +17,10 @@ pub struct Writer<'a> {
     pub out: Document,
     /// The symbols that uncurrying has made, while its rules are the subject.
     pub(super) uncurried: Vec<Uncurried>,
+    /// Whether those rules also have the symbols that they were made of.
+    pub(super) has_curried: bool,
+    /// The rule of the file that each of them is, if they have not.
+    pub(super) originals: FxHashMap<Rule, Rule>,
     /// What variables are called outside a rule of the file: names that it has for no function.
     pub(super) letters: Vec<String>,
 }
@@ -27,7 +32,7 @@ impl<'a> Writer<'a> {
         let numbered = (1..).flat_map(|number| ["x", "y", "z"].map(|letter| format!("{letter}{number}")));
         let letters = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain(numbered);
         let letters = letters.filter(|letter| !names.contains(&&**letter)).take(1000).collect();
-        Writer { session, problem, out: Document::default(), uncurried: Vec::new(), letters }
+        Writer { session, problem, out: Document::default(), uncurried: Vec::new(), has_curried: false, originals: FxHashMap::default(), letters }
     }
 
     pub(super) fn arrow(&self) -> &'static str {
@@ -52,7 +57,7 @@ impl<'a> Writer<'a> {
         self.problem.term(store, tree, &name, &|store: &mut Store, number| store.symbol(&variable(number)))
     }
 
-    pub(super) fn text_with(&mut self, tree: &Tree, variable: &dyn Fn(u32) -> String) -> String {
+    pub fn text_with(&mut self, tree: &Tree, variable: &dyn Fn(u32) -> String) -> String {
         let term = self.term(tree, variable);
         Excerpt::brief(&self.session.runtime.store, self.session.program.notation(), term, WIDTH)
     }
@@ -63,14 +68,38 @@ impl<'a> Writer<'a> {
         self.text_with(tree, &|number| letters[number as usize].clone())
     }
 
+    /// All of a term without variables.
+    pub fn whole(&mut self, tree: &Tree) -> Result<String> {
+        let term = self.term(tree, &|_| String::new());
+        self.session.print(term)
+    }
+
+    /// A symbol alone, unless that could be taken for another.
+    pub(super) fn name(&mut self, symbol: Symbol) -> String {
+        let own = symbol & !MARK;
+        let arity = |entry: &Uncurried| match own {
+            _ if own == entry.whole => Some(entry.arities[0] + entry.arities[1]),
+            _ if own == entry.head => Some(entry.arities[0]),
+            _ => (own == entry.application).then_some(entry.arities[1] + 1),
+        };
+        match self.uncurried.iter().filter(|_| self.has_curried).find_map(arity) {
+            Some(arity) => format!("[{}]", self.call(symbol, arity)),
+            None => self.text(&Tree::node(symbol, [])),
+        }
+    }
+
     /// A symbol over variables.
     pub(super) fn call(&mut self, symbol: Symbol, arity: usize) -> String {
         self.text(&Tree::node(symbol, (0..arity as u32).map(Tree::Variable)))
     }
 
-    /// The two sides, with the author's names for the variables if this is a rule of the file, or a call of one.
-    pub(super) fn sides(&mut self, rule: &Rule) -> [String; 2] {
-        let origin = self.problem.origins.get(rule).or_else(|| {
+    fn origin(&self, rule: &Rule) -> Option<&'a Origin> {
+        self.problem.origins.get(self.originals.get(rule).unwrap_or(rule))
+    }
+
+    /// The author's names for the variables if this is a rule of the file, or a call of one.
+    pub(super) fn variable_names(&self, rule: &Rule) -> Vec<String> {
+        let origin = self.origin(rule).or_else(|| {
             let own = self
                 .problem
                 .rules
@@ -84,8 +113,12 @@ impl<'a> Writer<'a> {
             let written = origin.variables.get(number as usize).map(|&symbol| self.session.runtime.store.name(symbol));
             written.and_then(syntax.variable_name).map_or_else(|| self.letter(number) + "'", str::to_owned)
         };
-        let names: Vec<String> = (0..rule.fresh()).map(name).collect();
-        let forms = syntax.variables;
+        (0..rule.fresh()).map(name).collect()
+    }
+
+    pub(super) fn sides(&mut self, rule: &Rule) -> [String; 2] {
+        let names = self.variable_names(rule);
+        let forms = self.session.language.rules.variables;
         [(&rule.left, forms[0]), (&rule.right, forms[1])]
             .map(|(side, form)| self.text_with(side, &|number| form.replace('@', &names[number as usize])))
     }
@@ -94,7 +127,7 @@ impl<'a> Writer<'a> {
     pub fn rule(&mut self, rule: &Rule) -> String {
         let [left, right] = self.sides(rule);
         let runtime = &self.session.runtime;
-        let span = self.problem.origins.get(rule).and_then(|origin| runtime.rules.span(origin.id));
+        let span = self.origin(rule).and_then(|origin| runtime.rules.span(origin.id));
         let place = |span: rewrite_core::Span| {
             if Some(span.source) == self.session.file {
                 format!("line {}", runtime.sources.line(span))

@@ -1,19 +1,29 @@
 //! The questions as a user asks them: of a program, and with an answer only once it is confirmed.
 
+mod completion;
+mod given;
+mod pairs;
+mod saturation;
+mod unification;
+
+pub use completion::{Completed, Completion, complete};
+pub use given::termination_by;
+pub use pairs::critical_pairs;
+pub use saturation::{Saturated, saturate};
+pub use unification::{Unified, unify};
+
 use crate::check;
 use crate::clock::Clock;
-use crate::completion::{self, Ending};
 use crate::confluence::{self};
 use crate::endless::{self, Endless};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
 use crate::proof::{Fork, Loop};
 use crate::replay::Replay;
-use crate::termination::{self};
-use crate::termination::{Finding, Question};
+use crate::termination::{self, Finding};
 
 use crate::write::{Document, Writer};
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
-use rewrite_core::{Diagnostic, Limit, Result, Stop};
+use rewrite_core::{Diagnostic, Result, Stop};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -34,14 +44,6 @@ pub enum Verdict {
 pub struct Answer {
     pub verdict: Verdict,
     pub proof: Document,
-}
-
-/// A convergent system.
-pub struct Completed {
-    /// It, as a file in the program's language.
-    pub file: String,
-    /// How it was found.
-    pub history: Document,
 }
 
 /// A clock that leaves some of `time` for confirming and writing. The run's own no longer applies.
@@ -213,7 +215,7 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
     let mut problem = Problem::new(&mut session.runtime, &plain.rules, exact_reading(session.language))?;
     problem.declare(&signature.unwrap_or_default());
     let is_real = |fork: &Fork| {
-        let is_well_sorted = fork.0.iter().flatten().all(|term| problem.sorts.allow(term));
+        let is_well_sorted = fork.sides.iter().flatten().all(|term| problem.sorts.allow(term));
         is_well_sorted && check::not_confluent(&problem.certain, &problem.possible, fork).is_ok()
     };
     let finding = match problem.has_conditions() {
@@ -258,51 +260,4 @@ pub fn is_convergent(session: &mut Session, plain: &PlainRules) -> bool {
     let proof = (!problem.has_conditions())
         .then(|| confluence::convergent(problem.question(false), &Clock::new(&session.runtime, 4 * A_GLANCE)));
     proof.flatten().is_some_and(|proof| check::confluent(&problem.rules, &proof).is_ok())
-}
-
-/// A convergent system for the rules, taken as equations.
-pub fn complete(session: &mut Session, time: Duration) -> Result<Completed> {
-    let clock = start(session, time);
-    let plain = plain_rules(session)?;
-    if let Some(step) = &plain.built_in.on_own_terms {
-        session.runtime.warn(step.clone().note("the completed rules leave that out"));
-    }
-    if let Some(rule) = plain.rules.iter().find(|rule| !rule.conditions.is_empty()) {
-        return Err(Diagnostic::error("an equation to complete can have no condition")
-            .at(session.runtime.rules.span(rule.id))
-            .into());
-    }
-    let reading = match exact_reading(session.language) {
-        Reading::Lists => simplest_reading(&session.runtime.store, &plain.rules, plain.is_curried),
-        exact => exact,
-    };
-    let problem = Problem::new(&mut session.runtime, &plain.rules, reading)?;
-    let ending = completion::complete(&problem.rules, &clock);
-    let mut writer = Writer::new(session, &problem);
-    writer.session.runtime.meter.poll()?;
-    let attempt = match ending {
-        Ending::Complete(attempt) => attempt,
-        Ending::OutOfTime => return Err(Stop::Limit(Limit::Time(time))),
-        Ending::Stuck(equation) => {
-            let span = problem.origins.get(&equation).and_then(|origin| writer.session.runtime.rules.span(origin.id));
-            let error =
-                Diagnostic::error(format!("the equation `{}` cannot be oriented", writer.equation(&equation))).at(span);
-            return Err(Stop::failed(
-                error.note(
-                    "as a rule it would not make terms smaller, in either direction, in any order that was tried",
-                ),
-            ));
-        }
-    };
-    let proof = confluence::convergent(Question { rules: &attempt.rules, ..problem.question(false) }, &clock)
-        .ok_or(Stop::Limit(Limit::Time(time)))?;
-    let checked = check::confluent(&attempt.rules, &proof)
-        .and_then(|()| check::joins(&attempt.rules, &problem.rules))
-        .and_then(|()| check::follows(&problem.rules, &attempt.lemmas, &attempt.rules));
-    if let Err(condition) = checked {
-        let message = format!("rules were found, but the checker could not confirm that {condition}");
-        return Err(Stop::failed(Diagnostic::error(message)));
-    }
-    writer.history(&attempt);
-    Ok(Completed { file: writer.file(&attempt.rules)?, history: writer.out })
 }
