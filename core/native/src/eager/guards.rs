@@ -16,12 +16,16 @@ impl Flow<'_> {
     /// The instruction that begins the quiet guard which is under way before the one at `pc`.
     fn quiet_guard(&self, pc: Address) -> Option<Op> {
         let Listing::Eager(code) = self.plan.code else { return None };
-        let is_bound = |at: &Address| matches!(code.ops[*at as usize], Op::BeginGuard { .. } | Op::EndGuard { .. });
-        let begin = (0..pc).rfind(is_bound).filter(|&at| matches!(code.ops[at as usize], Op::BeginGuard { .. }))?;
+        let is_begin = |at: &Address| matches!(code.ops[*at as usize], Op::BeginGuard { .. });
+        let is_end = |at: &Address| matches!(code.ops[*at as usize], Op::EndGuard { .. });
+        let begin = (0..pc).rfind(is_begin)?;
+        let next_begin = (pc..code.here()).find(is_begin).unwrap_or(code.here());
+        // A guard that matches a pattern ends in two places, and reaches to the second.
+        let end = (pc..next_begin).rfind(is_end)?;
         let is_loud = |at: Address| {
             matches!(code.ops[at as usize], Op::Call { .. } | Op::SetLive { .. }) && is_compiled(self.plan, at)
         };
-        (!(begin..(pc..code.here()).find(is_bound)?).any(is_loud)).then_some(code.ops[begin as usize])
+        (!(begin..end).any(is_loud)).then_some(code.ops[begin as usize])
     }
 
     fn total(&mut self) -> Value {
