@@ -165,7 +165,8 @@ fn confluent(rules: &[Rule]) -> Confluence {
 
 #[test]
 fn a_proof_of_confluence_without_its_valleys_or_with_other_rules() {
-    for text in ["a>b a>c b>d c>d", "a>b a>c b>c c>c", "p(0,y)>y p(x,y)>p(y,x) p(p(x,y),z)>p(x,p(y,z))"] {
+    for text in ["a>b a>c b>d c>d", "a>b a>c b>c c>c", "p(0,y)>y p(s(x),y)>p(x,s(y)) p(x,s(y))>p(s(x),y) p(x,y)>p(y,x)"]
+    {
         let given = rules(text);
         let refused = Err("there is no other rule");
         let proof = confluent(&given);

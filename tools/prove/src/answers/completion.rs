@@ -1,6 +1,6 @@
 //! `complete`: rules for some equations, and the word problem.
 
-use super::{Verdict, plain_rules, start};
+use super::verdict::{Verdict, plain_rules, start};
 use crate::clock::Clock;
 use crate::completion::{self, Attempt, Ending, Request, State};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};

@@ -1,6 +1,6 @@
 //! `prove termination --order`: the student's order is checked, and no other is looked for.
 
-use super::{Answer, Verdict, answer, obstructed, unconfirmed};
+use super::verdict::{Answer, Verdict, answer, obstructed, unconfirmed};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
 use crate::rewriting::signature;
 use crate::write::Writer;

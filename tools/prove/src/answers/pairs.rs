@@ -1,6 +1,6 @@
 //! `pairs`: each critical pair, and whether it joins.
 
-use super::{plain_rules, start};
+use super::verdict::{plain_rules, start};
 use crate::clock::Clock;
 use crate::confluence::{Way, join};
 use crate::index::Index;

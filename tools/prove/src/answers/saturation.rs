@@ -1,6 +1,6 @@
 //! `saturate`: a smallest term that the rules make equal to the start term.
 
-use super::{plain_rules, start};
+use super::verdict::{plain_rules, start};
 use crate::problem::{MAX_PARTS, Problem, exact_reading};
 use crate::saturation::{Bounds, Graph, Halt};
 use crate::write::{Document, Writer};

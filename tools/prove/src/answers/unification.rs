@@ -112,7 +112,8 @@ fn with_variables(store: &mut Store, term: Term, variables: &mut Vec<Term>) -> R
 fn as_map(writer: &mut Writer<'_>, unifier: &Substitution, names: &[String]) -> Result<String> {
     let mut entries = BTreeMap::new();
     for (number, name) in (0..).zip(names) {
-        let Some(value) = unifier.get(number) else { continue };
+        // A wildcard has no name to be listed under.
+        let Some(value) = unifier.get(number).filter(|_| !name[1..].starts_with(char::is_numeric)) else { continue };
         let value = writer.term(value, &|number| names[number as usize].clone());
         entries.insert(&name[1..], writer.session.print(value)?);
     }

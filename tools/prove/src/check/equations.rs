@@ -1,6 +1,6 @@
 //! A completed system proves the same equations as those that it came from.
 
-use super::steps::{Checked, is_step, require};
+use super::steps::{Checked, is_step, require, step};
 use crate::proof::Conversion;
 use crate::tree::{Rule, Tree};
 
@@ -34,11 +34,4 @@ fn normal_form(rules: &[Rule], tree: &Tree) -> Tree {
         tree = next;
     }
     tree
-}
-
-fn step(rules: &[Rule], tree: &Tree) -> Option<Tree> {
-    tree.places().into_iter().find_map(|(position, part)| {
-        let result = rules.iter().find_map(|rule| rule.apply(part))?;
-        Some(tree.with(&position, result))
-    })
 }

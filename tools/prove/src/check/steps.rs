@@ -87,6 +87,18 @@ pub fn is_multistep(rules: &[Rule], from: &Tree, to: &Tree) -> bool {
     rules.iter().any(at_root) || in_arguments(from, to, |from, to| is_multistep(rules, from, to))
 }
 
+/// One leftmost-outermost step.
+pub fn step(rules: &[Rule], tree: &Tree) -> Option<Tree> {
+    let in_argument = |(index, argument)| Some(tree.with(&[index], step(rules, argument)?));
+    rules.iter().find_map(|rule| rule.apply(tree)).or_else(|| tree.arguments().iter().enumerate().find_map(in_argument))
+}
+
+/// A term, and what its first few such steps make of it.
+pub fn first_steps(rules: &[Rule], tree: Tree) -> Vec<Tree> {
+    const MOST: usize = 8;
+    std::iter::successors(Some(tree), |tree| step(rules, tree).filter(|next| next.size(200) < 200)).take(MOST).collect()
+}
+
 pub fn is_normal(rules: &[Rule], tree: &Tree) -> bool {
     tree.subterms().all(|part| rules.iter().all(|rule| Substitution::matching(&rule.left, part).is_none()))
 }

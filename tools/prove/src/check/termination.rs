@@ -2,7 +2,7 @@
 
 use super::orders::Decrease;
 use super::refinements::Refined;
-use super::steps::{Checked, cap, is_normal, require, symbols};
+use super::steps::{Checked, cap, first_steps, is_normal, require, symbols};
 use super::uncurrying::uncurries;
 use crate::proof::{Argument, Descent, Interpretation, Order, Refinement};
 use crate::tree::{MARK, Rule, Substitution, Symbol, Tree, overlap};
@@ -117,7 +117,9 @@ impl Claim {
                 let mut below = outer.left.subterms().skip(1).filter(|part| !part.is_variable());
                 require(below.all(|part| !overlap(part, &inner.left)), "rules overlap only at the root")?;
                 if let Some(unifier) = Substitution::unifying(&outer.left, &inner.left) {
-                    require(unifier.apply(&outer.right) == unifier.apply(&inner.right), "rules that overlap agree")?;
+                    let [one, other] =
+                        [&outer.right, &inner.right].map(|side| first_steps(&self.rules, unifier.apply(side)));
+                    require(one.iter().any(|term| other.contains(term)), "rules that overlap agree")?;
                 }
             }
         }

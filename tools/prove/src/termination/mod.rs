@@ -65,7 +65,7 @@ const FOR_CYCLES: [(u32, Kind); 16] = [
 const FIRST_SLICE: Duration = Duration::from_millis(60);
 
 /// How often the pairs of a cycle are refined.
-const MAX_GENERATIONS: u32 = 7;
+const MAX_GENERATIONS: u32 = 10;
 
 /// What is asked.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 //! Rules end if and only if there is no infinite chain of calls (Arts and Giesl, 2000). Such a chain stays in one
 //! cycle of the graph of the calls that may follow each other (estimated after Giesl, Thiemann and Schneider-Kamp, 2005).
 
-use crate::rewriting::{cap, is_normal};
+use crate::rewriting::{MAX_SIZE, cap, is_normal, step};
 use crate::tree::{Rule, Substitution, Symbol, Tree, clash, overlap};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
@@ -103,16 +103,25 @@ impl System {
     }
 }
 
-/// Whether rules overlap only at the root, and then agree. They end if they do so innermost (Gramlich, 1995).
+/// Whether rules overlap only at the root, and then soon agree. They end if they do so innermost (Gramlich, 1995).
 pub fn may_be_innermost(rules: &[Rule]) -> bool {
     rules.iter().all(|outer| {
         rules.iter().all(|inner| {
             let is_below = outer.left.subterms().skip(1).any(|part| !part.is_variable() && overlap(part, &inner.left));
             let agree = |inner: Rule| {
-                Substitution::unifying(&outer.left, &inner.left)
-                    .is_none_or(|substitution| substitution.apply(&outer.right) == substitution.apply(&inner.right))
+                Substitution::unifying(&outer.left, &inner.left).is_none_or(|substitution| {
+                    meet_soon(rules, [&outer.right, &inner.right].map(|side| substitution.apply(side)))
+                })
             };
             !is_below && (clash(&outer.left, &inner.left) || agree(inner.shifted(outer.fresh())))
         })
     })
+}
+
+fn meet_soon(rules: &[Rule], results: [Tree; 2]) -> bool {
+    const MOST_STEPS: usize = 8;
+    let next = |tree: &Tree| step(rules, tree).filter(|next| next.size(MAX_SIZE) < MAX_SIZE);
+    let [one, other] =
+        results.map(|start| std::iter::successors(Some(start), next).take(MOST_STEPS).collect::<Vec<Tree>>());
+    one.iter().any(|tree| other.contains(tree))
 }

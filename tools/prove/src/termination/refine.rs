@@ -7,7 +7,7 @@ use crate::rewriting::is_normal;
 use crate::tree::{Rule, Substitution, Tree, overlap};
 use rewrite_core::matching::index_or_push;
 
-const MAX_PAIRS: usize = 48;
+const MAX_PAIRS: usize = 90;
 const MAX_SIZE: usize = 80;
 /// Above the variables of any pair, and of what stays of its call.
 const APART: u32 = 1 << 12;

@@ -70,7 +70,9 @@ impl Writer<'_> {
                     None => chains.push(vec![high, low]),
                 }
             }
-            let text = |chain: Vec<Symbol>| chain.into_iter().map(|symbol| self.name(symbol)).collect::<Vec<String>>().join(" > ");
+            let text = |chain: Vec<Symbol>| {
+                chain.into_iter().map(|symbol| self.name(symbol)).collect::<Vec<String>>().join(" > ")
+            };
             let chains: Vec<String> = chains.into_iter().map(text).collect();
             return vec![if chains.is_empty() { "no symbol is above another".into() } else { chains.join(", ") }];
         }

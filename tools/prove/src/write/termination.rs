@@ -43,7 +43,7 @@ impl Writer<'_> {
                 Argument::Innermost => {
                     self.out.heading(format!("{number}. It is enough to rewrite innermost"));
                     self.out.say(
-                        "No two rules compete for a term, so if the rules end innermost, they end in every order.",
+                        "Two rules compete for a term only at its root, and their results then meet again. So if the rules end innermost, they end in every order.",
                     );
                 }
                 Argument::Pairs(pairs) => {

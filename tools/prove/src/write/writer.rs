@@ -32,7 +32,15 @@ impl<'a> Writer<'a> {
         let numbered = (1..).flat_map(|number| ["x", "y", "z"].map(|letter| format!("{letter}{number}")));
         let letters = ["x", "y", "z", "u", "v", "w"].map(String::from).into_iter().chain(numbered);
         let letters = letters.filter(|letter| !names.contains(&&**letter)).take(1000).collect();
-        Writer { session, problem, out: Document::default(), uncurried: Vec::new(), has_curried: false, originals: FxHashMap::default(), letters }
+        Writer {
+            session,
+            problem,
+            out: Document::default(),
+            uncurried: Vec::new(),
+            has_curried: false,
+            originals: FxHashMap::default(),
+            letters,
+        }
     }
 
     pub(super) fn arrow(&self) -> &'static str {
