@@ -35,6 +35,8 @@ mod examples;
 mod guest;
 mod library;
 mod native;
+#[cfg(any(windows, test))]
+mod relay;
 mod replace;
 mod system;
 

@@ -16,7 +16,8 @@ pub fn file(path: &Path, bytes: &[u8]) -> Result<()> {
         file.as_file().set_permissions(metadata.permissions())?;
     }
     file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|error| error.error)
+    // Windows may refuse to move a file that is open.
+    file.into_temp_path().persist(path).map_err(|error| error.error)
 }
 
 /// Fails if [`file`] would, as far as that can be told without a change.
@@ -31,7 +32,10 @@ fn destination(path: &Path) -> Result<Option<PathBuf>> {
         let is_descriptor = folder_of(&path)
             .canonicalize()
             .is_ok_and(|path| path == Path::new("/dev/fd") || path.starts_with("/proc") && path.ends_with("fd"));
-        if is_descriptor || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
+        // Windows turns a name like `NUL` into this form.
+        let is_device =
+            cfg!(windows) && std::path::absolute(&path).is_ok_and(|path| path.to_string_lossy().starts_with(r"\\.\"));
+        if is_descriptor || is_device || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
             return Ok(None);
         }
         let Ok(target) = path.read_link() else { return Ok(Some(path)) };

@@ -23,12 +23,16 @@ pub fn open(path: &Path) -> Result<Rc<dyn Port>> {
 }
 
 /// Standard input, without the buffer that would hide from a wait what has come already.
+#[cfg(unix)]
 pub fn input() -> Result<Rc<dyn Port>> {
-    #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&std::io::stdin()).try_clone_to_owned()?;
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&std::io::stdin()).try_clone_to_owned()?;
     Ok(Rc::new(Input(handle.into())))
+}
+
+/// Standard input. Only the standard library reads a Windows console as UTF-8.
+#[cfg(windows)]
+pub fn input() -> Result<Rc<dyn Port>> {
+    Ok(Rc::new(crate::relay::Relay::new(std::io::stdin())?))
 }
 
 pub fn listen(address: &str) -> Result<Rc<dyn Port>> {
@@ -91,7 +95,7 @@ fn ready(handle: impl rustix::fd::AsFd, is_writing: bool, patience: Duration) ->
 struct Input(File);
 
 impl Port for Input {
-    /// Windows cannot wait for a file. There the command's watchdog ends a read that blocks.
+    /// Windows cannot wait for a named pipe. There the command's watchdog ends a read that blocks.
     fn read(&self, buffer: &mut [u8], _patience: Duration) -> Result<usize> {
         #[cfg(unix)]
         ready(&self.0, false, _patience)?;

@@ -4,19 +4,25 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use rewrite_core::{Diagnostic, Sources};
 use rewrite_views::{Screen, Tone};
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
 pub fn stdout() -> Screen {
-    screen(AutoStream::choice(&std::io::stdout()))
+    screen(AutoStream::choice(&std::io::stdout()), std::io::stdout().is_terminal())
 }
 
 pub fn stderr() -> Screen {
-    screen(AutoStream::choice(&std::io::stderr()))
+    screen(AutoStream::choice(&std::io::stderr()), std::io::stderr().is_terminal())
 }
 
-fn screen(colour: ColorChoice) -> Screen {
+fn screen(colour: ColorChoice, is_terminal: bool) -> Screen {
     let width = terminal_size::terminal_size_of(std::io::stdout()).map_or(100, |(width, _)| width.0.into());
-    Screen { width: width.max(40), brush: (colour != ColorChoice::Never).then_some(paint) }
+    let has_colour = colour != ColorChoice::Never && (!is_terminal || understands_colour_codes());
+    Screen { width: width.max(40), brush: has_colour.then_some(paint) }
+}
+
+/// A Windows console prints the codes as they are, until it is asked not to. An old one cannot be asked.
+fn understands_colour_codes() -> bool {
+    anstyle_query::windows::enable_ansi_colors() != Some(false) || anstyle_query::term_supports_ansi_color()
 }
 
 fn paint(tone: Tone, text: &str) -> String {

@@ -2,7 +2,7 @@
 //!
 //! All hot procedures become one function, in which a call is a jump. Calls under way stay on the
 //! machine's own stacks, so that depth costs no native stack, and the collector needs no stack maps.
-//! `survey` finds the entries, `flow` lays out the blocks, and `eager` or `lazy` fills them.
+//! `survey` finds the entries, `flow` lays out the blocks, and `eager` or `lazy` fills them. The code calls only `helpers`.
 //!
 //! This crate is internal to `rewrite`, and the only one with `unsafe` code. The code that it makes reads cells
 //! without a check of their addresses. So a term that safe code has failed to root is undefined behaviour here, where
@@ -31,7 +31,6 @@ use survey::Survey;
 pub use pages::HugePages;
 
 /// What is set aside before a run, so that it seldom stops for lack of room.
-
 const SPARE_FRAMES: usize = 256;
 
 /// The back end. If it `is_eager`, it compiles everything at once.

@@ -66,6 +66,8 @@ impl Files {
         let plain = Some(without_dots(path)).filter(|plain| identity(plain) == identity(path));
         let plain = plain.unwrap_or_else(|| identity(path));
         let text = plain.to_str().filter(|_| path.is_absolute())?.replace(std::path::MAIN_SEPARATOR, "/");
+        // Windows starts a canonical path with `\\?\`, which no editor would know.
+        let text = text.replacen("//?/UNC/", "//", 1).replacen("//?/", "", 1);
         let start = if text.starts_with("//") { "file://" } else { "file:///" };
         Some(format!("{start}{}", utf8_percent_encode(text.trim_start_matches('/'), ESCAPED)).into())
     }
