@@ -126,6 +126,7 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         None | Some(
             Command::Compare { .. }
                 | Command::Graph { .. }
+                | Command::Search { .. }
                 | Command::Typeset { .. }
                 | Command::Prove { .. }
                 | Command::Complete { .. }
@@ -135,7 +136,9 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
         )
     );
     if !has_page {
-        return refuse("--html is for a run, a comparison, a graph, `typeset` and the commands of the prover");
+        return refuse(
+            "--html is for a run, a comparison, a graph, a search, `typeset` and the commands of the prover",
+        );
     }
     save::require_writable(page, [&arguments.program().file, &options.input].into_iter().flatten())
 }

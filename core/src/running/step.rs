@@ -18,6 +18,8 @@ pub enum Cause {
     BuiltIn(&'static str),
     /// The same, for a step that it takes as soon as the operands are ready, whatever stands around them.
     Operation(&'static str),
+    /// The same, for a step that only settles which of two alternatives goes on.
+    Choice(&'static str),
     /// Other rules became the active ones.
     Phase,
 }
@@ -30,7 +32,7 @@ impl Cause {
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Cause::Rule(rule) | Cause::Mismatch(rule) => Some(rule),
-            Cause::Failure(_) | Cause::BuiltIn(_) | Cause::Operation(_) | Cause::Phase => None,
+            Cause::Failure(_) | Cause::BuiltIn(_) | Cause::Operation(_) | Cause::Choice(_) | Cause::Phase => None,
         }
     }
 }
@@ -52,13 +54,27 @@ pub struct Step<'a> {
     pub bindings: Vec<(Term, Term)>,
     /// What the language's own definition calls the parts of this step.
     pub laws: Vec<&'static str>,
+    /// How many steps of the language's own library came since the last one, and were not told.
+    pub folded: u64,
+    /// The same step without that library's work around it, if there is any. It is only for people to read.
+    pub in_own_term: Option<Box<Step<'static>>>,
 }
 
 impl Step<'_> {
     /// A step that replaces all of `before`, with nothing around it and nothing bound.
     pub fn new(cause: Cause, before: Term, after: Term) -> Step<'static> {
         let around = Surroundings::default();
-        Step { cause, around, before, after, redexes: vec![Path::new()], bindings: Vec::new(), laws: Vec::new() }
+        Step {
+            cause,
+            around,
+            before,
+            after,
+            redexes: vec![Path::new()],
+            bindings: Vec::new(),
+            laws: Vec::new(),
+            folded: 0,
+            in_own_term: None,
+        }
     }
 
     /// The same step in a larger part, which takes in so many levels of the surroundings, and leaves out the others.
@@ -72,6 +88,8 @@ impl Step<'_> {
             redexes: self.redexes.iter().map(|within| [near.path(), within].concat()).collect(),
             bindings: self.bindings.clone(),
             laws: self.laws.clone(),
+            folded: self.folded,
+            in_own_term: self.in_own_term.clone(),
         }
     }
 

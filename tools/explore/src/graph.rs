@@ -163,15 +163,43 @@ impl Graph {
     }
 
     /// The strategy's path, for a page to step along.
-    pub fn lane(&self, Session { runtime, program, .. }: &mut Session) -> Lane {
-        let mut lane = Lane::new("");
+    pub fn lane(&self, session: &mut Session) -> Lane {
+        self.lane_along(session, self.taken.iter().map(|(edge, rule, path)| (*edge, *rule, path)))
+    }
 
+    /// The last step of a shortest path to each term, of which a page can make any such path.
+    pub fn tree(&self, session: &mut Session) -> Lane {
+        let edges = self.last_edges().into_iter().flatten();
+        self.lane_along(session, edges.map(|edge| (edge, self.edges[edge].rules[0].0, &self.edges[edge].rules[0].1)))
+    }
+
+    /// For each node but the start, the last edge of a shortest path to it.
+    pub(crate) fn last_edges(&self) -> Vec<Option<usize>> {
+        let mut leaving = vec![Vec::new(); self.nodes.len()];
+        self.edges.iter().enumerate().for_each(|(number, edge)| leaving[edge.from].push(number));
+        let mut last = vec![None; self.nodes.len()];
+        let mut todo = VecDeque::from([0]);
+        while let Some(node) = todo.pop_front() {
+            for &number in &leaving[node] {
+                let to = self.edges[number].to;
+                if to != 0 && last[to].is_none() {
+                    last[to] = Some(number);
+                    todo.push_back(to);
+                }
+            }
+        }
+        last
+    }
+
+    fn lane_along<'a>(&self, session: &mut Session, steps: impl Iterator<Item = (usize, RuleId, &'a Path)>) -> Lane {
+        let Session { runtime, program, .. } = session;
+        let mut lane = Lane::new("");
         lane.record(runtime, program.notation(), Event::Start(self.nodes[0].term));
-        for (edge, rule, path) in &self.taken {
-            let before = self.nodes[self.edges[*edge].from].term;
-            let after = self.nodes[self.edges[*edge].to].term;
-            let step = Step { redexes: vec![path.clone()], ..Step::new(Cause::Rule(*rule), before, after) };
-            lane.follow_edge(runtime, program.notation(), &step, *edge);
+        for (edge, rule, path) in steps {
+            let before = self.nodes[self.edges[edge].from].term;
+            let after = self.nodes[self.edges[edge].to].term;
+            let step = Step { redexes: vec![path.clone()], ..Step::new(Cause::Rule(rule), before, after) };
+            lane.follow_edge(runtime, program.notation(), &step, edge);
         }
         lane
     }

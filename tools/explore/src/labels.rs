@@ -1,9 +1,32 @@
-//! What the rules on a graph's edges are called: by their names, or else by their lines.
+//! The labels of a graph. A rule is called by its name, or else by its line. No two terms look alike.
 
-use crate::graph::{Edge, Graph};
-use rewrite_core::{RuleId, Runtime, shorten, visible};
+use crate::graph::{Edge, Graph, Node};
+use rewrite_core::{Excerpt, Notation, RuleId, Runtime, Store, differences, shorten, visible};
 use rewrite_session::Session;
 use std::collections::BTreeMap;
+
+/// The characters of a term's label: in a graph of few terms, and in one of more.
+const WIDTHS: [usize; 2] = [60, 40];
+const FEW: usize = 20;
+
+/// A term that is too long is shortened around what the last step changed. If two still look alike, they get numbers.
+pub fn of_terms(store: &Store, notation: &dyn Notation, graph: &Graph) -> Vec<String> {
+    let width = WIDTHS[usize::from(graph.nodes.len() > FEW)];
+    let label = |(node, edge): (&Node, Option<usize>)| {
+        let changes = edge.map(|edge| differences(store, graph.nodes[graph.edges[edge].from].term, node.term));
+        Excerpt::new(store, notation, node.term, &changes.unwrap_or_default(), width).text
+    };
+    let labels: Vec<String> = graph.nodes.iter().zip(graph.last_edges()).map(label).collect();
+    let mut counts: BTreeMap<&str, [usize; 2]> = BTreeMap::new();
+    labels.iter().for_each(|label| counts.entry(label).or_default()[0] += 1);
+    let mut distinct = Vec::new();
+    for label in &labels {
+        let [all, seen] = counts.entry(label).or_default();
+        *seen += 1;
+        distinct.push(if *all > 1 { format!("{label} #{seen}") } else { label.clone() });
+    }
+    distinct
+}
 
 pub struct Labels(BTreeMap<RuleId, String>);
 

@@ -4,8 +4,9 @@ use crate::query;
 use crate::rewrites::Rules;
 use crate::states::States;
 use rewrite_core::capability::Moves;
-use rewrite_core::{Limit, Result, Stop, Term};
+use rewrite_core::{Cause, Event, Limit, Result, Step, Stop, Term};
 use rewrite_session::Session;
+use rewrite_views::lane::Lane;
 
 /// How many states are looked through for a word that only a run makes.
 const REVIEWED_STATES: usize = 100_000;
@@ -61,6 +62,27 @@ pub fn search(
         query::review(session, &states.terms[..states.terms.len().min(REVIEWED_STATES)]);
     }
     found
+}
+
+impl Found {
+    /// The path, for a page to step along. The search has kept only its terms, so each step is looked for again.
+    pub fn lane(&self, session: &mut Session, moves: Moves<'_>) -> Result<Lane> {
+        let (rules, ..) = Rules::of(session, moves)?;
+        let mut lane = Lane::new("");
+        let Some(&start) = self.path.first() else { return Ok(lane) };
+        lane.record(&mut session.runtime, session.program.notation(), Event::Start(start));
+        for &[before, after] in self.path.array_windows() {
+            let rewrites = if lane.is_full() { Vec::new() } else { rules.rewrites(session, before)?.0 };
+            let step = match rewrites.into_iter().find(|rewrite| session.are_alike(rewrite.result, after)) {
+                Some(rewrite) => {
+                    Step { redexes: vec![rewrite.path], ..Step::new(Cause::Rule(rewrite.rule), before, after) }
+                }
+                None => Step::new(Cause::BuiltIn("a step"), before, after),
+            };
+            lane.record(&mut session.runtime, session.program.notation(), Event::Step(&step));
+        }
+        Ok(lane)
+    }
 }
 
 fn walk(

@@ -1,7 +1,7 @@
 //! A graph as SVG. `layout-rs` places the nodes and routes the edges; the drawing is done here.
 
 use crate::graph::Graph;
-use crate::labels::Labels;
+use crate::labels::{self, Labels};
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
@@ -17,6 +17,8 @@ use unicode_width::UnicodeWidthStr;
 const LETTER: f64 = 8.5;
 const LINE: f64 = 21.0;
 const MARGIN: f64 = 16.0;
+/// The characters of a term that the reader can ask for.
+const WHOLE: usize = 10_000;
 /// Untangling more edges than this would take many seconds.
 const MAX_UNTANGLED: usize = 300;
 
@@ -60,7 +62,7 @@ fn classes(candidates: &[(bool, &str)]) -> String {
 /// The drawing, with its legend. Its terms are written in `notation`.
 pub fn svg(session: &Session, graph: &Graph, notation: &dyn Notation) -> String {
     let text = |term: Term, width: usize| Excerpt::brief(&session.runtime.store, notation, term, width);
-    let labels: Vec<String> = graph.nodes.iter().map(|node| text(node.term, 60)).collect();
+    let labels: Vec<String> = labels::of_terms(&session.runtime.store, notation, graph);
     let mut layout = VisualGraph::new(Orientation::TopToBottom);
     let size = |label: &str| Point::new(label.width() as f64 * LETTER + 20.0, 30.0);
     let element = |label: &String| {
@@ -111,8 +113,8 @@ pub fn svg(session: &Session, graph: &Graph, notation: &dyn Notation) -> String 
         let middle = start.add(*next).add(exit.add(*entry).scale(3.0)).scale(0.125);
         let title: Vec<String> = edge.rules.iter().map(|&(rule, _)| escape(&book.describe(rule, sources))).collect();
         body.push(format!(
-            "<g id=\"edge-{number}\" data-to=\"{}\" class=\"edge{}\"><title>{}</title><path d=\"M{} C{} {} {}{rest}\" marker-{}=\"url(#head)\"/><text x=\"{:.0}\" y=\"{:.0}\">{}</text></g>",
-            edge.to, classes(&[(edge.is_taken, "taken"), (edge.is_on_cycle, "cycle")]), title.join("\n"),
+            "<g id=\"edge-{number}\" data-from=\"{}\" data-to=\"{}\" class=\"edge{}\"><title>{}</title><path d=\"M{} C{} {} {}{rest}\" marker-{}=\"url(#head)\"/><text x=\"{:.0}\" y=\"{:.0}\">{}</text></g>",
+            edge.from, edge.to, classes(&[(edge.is_taken, "taken"), (edge.is_on_cycle, "cycle")]), title.join("\n"),
             point(start), point(exit), point(entry), point(next), if is_reversed { "start" } else { "end" },
             middle.x, middle.y, escape(&names.of(edge)),
         ));
@@ -132,7 +134,7 @@ pub fn svg(session: &Session, graph: &Graph, notation: &dyn Notation) -> String 
         body.push(format!(
             "<g id=\"node-{number}\" class=\"node{}\"><title>{}</title><rect x=\"{:.0}\" y=\"{:.0}\" width=\"{:.0}\" height=\"{:.0}\" rx=\"7\"/><text x=\"{:.0}\" y=\"{:.0}\">{}</text>{}</g>",
             classes(&[(node.is_normal, "normal"), (node.is_on_cycle, "cycle"), (node.is_cut, "cut")]),
-            escape(&text(node.term, 400)), corner.x, corner.y, size.x, size.y, centre.x, centre.y, escape(label),
+            escape(&text(node.term, WHOLE)), corner.x, corner.y, size.x, size.y, centre.x, centre.y, escape(label),
             if node.is_cut { &cut } else { "" },
         ));
         corners.extend([corner, corner.add(size).add(Point::new(0.0, 8.0))]);

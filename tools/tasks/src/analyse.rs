@@ -44,20 +44,35 @@ pub fn graph(
         let lanes = vec![graph.lane(session).finish(&graph.summary())];
         let plain_graph =
             session.program.notation().for_people().map(|_| svg(session, &graph, session.notation(false)));
-        front.keep_page(
-            &Page { kind: "graph", lanes, graph: &drawing, plain_graph, parting: None }.html(session),
-            session,
-        )?;
+        let tree = Some(graph.tree(session).finish(""));
+        let page = Page { kind: "graph", lanes, graph: &drawing, plain_graph, tree, parting: None };
+        front.keep_page(&page.html(session), session)?;
     }
     Ok(if as_svg { drawing } else { dot(session, &graph) })
 }
 
 /// Prints normal forms as they are found, and returns a path.
-pub fn search(session: &mut Session, question: Question<'_>) -> Result<String> {
+pub fn search(session: &mut Session, question: Question<'_>, front: &dyn Front) -> Result<String> {
     let print = |session: &mut Session, term| session.print(term).and_then(|text| session.runtime.output.line(&text));
     let found = rewrite_explore::search(session, question, print)?;
     let all = format!("{} can be reached", counted(found.terms as u64, "term"));
     let steps = found.path.len().saturating_sub(1);
+    if front.wants_page() {
+        let after = counted(steps as u64, "step");
+        let outcome = match question.goal {
+            Goal::NormalForms => format!("{all}, with {}.", counted(found.normal_forms as u64, "normal form")),
+            Goal::Match(goal) if found.path.is_empty() => {
+                format!("There is no path to {goal}: {all}, and none matches.")
+            }
+            Goal::Match(goal) => format!("A shortest path to {goal} has {after}."),
+            Goal::Mismatch(_) if found.path.is_empty() => format!("It always holds: {all}, and each matches."),
+            Goal::Mismatch(invariant) => {
+                format!("{invariant} does not always hold: the term after {after} does not match.")
+            }
+        };
+        let lanes = vec![found.lane(session, question.moves)?.finish(&outcome)];
+        front.keep_page(&Page { kind: "search", lanes, ..Page::default() }.html(session), session)?;
+    }
     let path = found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n");
     match question.goal {
         Goal::Match(goal) if path.is_empty() => {

@@ -96,6 +96,7 @@ impl Task {
                 analyse::search(
                     session,
                     Question { goal: goal.unwrap_or(Goal::NormalForms), moves: moves(top, by), depth },
+                    front,
                 )?
             }
             Task::Typeset { latex } => analyse::typeset(session, latex, front)?,

@@ -106,7 +106,8 @@ pub fn unify(session: &mut Session, terms: &[String; 2], explains: bool, front: 
     }
     let Unified { mut steps, unifier } = rewrite_prove::unify(session, terms.each_ref().map(String::as_str))?;
     if explains {
-        session.runtime.output.line(&format!("{}\n", text(&steps, front)))?;
+        session.runtime.output.write(&format!("{}\n\n", text(&steps, front)))?;
+        session.runtime.output.flush()?;
     }
     match &unifier {
         Ok(map) => steps.say(format!("The most general unifier is `{map}`.")),
@@ -121,7 +122,7 @@ pub fn saturate(session: &mut Session, max_nodes: usize, explains: bool, front: 
     for saturated in rewrite_prove::saturate(session, time(session), max_nodes, explains || front.wants_page())? {
         say(session, &saturated.ending);
         if explains {
-            session.runtime.output.line(&format!("{}\n", text(&saturated.chain, front)))?;
+            session.runtime.output.write(&format!("{}\n\n", text(&saturated.chain, front)))?;
         }
         session.runtime.output.line(&saturated.smallest)?;
         page.heading(format!("The smallest term is {}", rewrite_core::shorten(&saturated.smallest, 200)));

@@ -6,7 +6,7 @@ use rewrite_core::{
 };
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
-use rewrite_views::{Deriver, Inquiry, LoopFinder, Recorder, Screen, Tone};
+use rewrite_views::{Deriver, Frame, Inquiry, LoopFinder, Recorder, Screen, Tone};
 
 /// Shows the steps of one run, and gathers them for the views that come after it.
 pub struct Watcher {
@@ -16,6 +16,9 @@ pub struct Watcher {
     is_terminal: bool,
     explanation: Option<Recorder>,
     unfolds: bool,
+    /// The steps since the last that was explained: those that do nothing, and those of the library.
+    idle: u64,
+    folded: u64,
     pub(crate) deriver: Option<Deriver>,
     pub(crate) lane: Option<Lane>,
     pub(crate) inquiry: Option<Inquiry>,
@@ -33,6 +36,8 @@ impl Watcher {
         Watcher {
             inquiry: None,
             unfolds: false,
+            idle: 0,
+            folded: 0,
             deriver: None,
             screen,
             is_tracing,
@@ -62,12 +67,29 @@ impl Watcher {
 
     /// Shows what was evaluated after the last step, however the run ended.
     pub fn finish(&mut self, runtime: &mut Runtime) -> Result<()> {
+        self.tell_fold(runtime)?;
         let Some(recorder) = &mut self.explanation else { return Ok(()) };
         let lines = explain::beneath(self.screen, &recorder.finish(), self.unfolds);
         if !lines.is_empty() {
             runtime.output.line(&format!("     after that:\n{}", lines.join("\n")))?;
         }
         runtime.output.line("")
+    }
+
+    /// A traversal tries each rule at each place, so only the steps in which one fires are shown of it.
+    fn explain(&mut self, runtime: &mut Runtime, frame: &Frame) -> Result<()> {
+        self.folded += frame.folded;
+        if frame.is_idle && frame.is_in_library && !self.unfolds {
+            self.idle += 1;
+            return Ok(());
+        }
+        self.tell_fold(runtime)?;
+        runtime.output.line(&explain::step(self.screen, self.steps, frame, self.unfolds).join("\n"))
+    }
+
+    fn tell_fold(&mut self, runtime: &mut Runtime) -> Result<()> {
+        let line = explain::fold(self.screen, std::mem::take(&mut self.idle), std::mem::take(&mut self.folded));
+        line.map_or(Ok(()), |line| runtime.output.line(&line))
     }
 
     fn arrive(
@@ -118,7 +140,7 @@ impl Observer for Watcher {
             Event::Step(step) => {
                 self.steps += 1;
                 if let Some(frame) = frame {
-                    runtime.output.line(&explain::step(self.screen, self.steps, &frame, self.unfolds).join("\n"))?;
+                    self.explain(runtime, &frame)?;
                 }
                 self.arrive(runtime, notation, step.around, step.after)?;
             }

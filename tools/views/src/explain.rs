@@ -36,6 +36,14 @@ pub fn step(screen: Screen, number: u64, frame: &Frame, unfolds: bool) -> Vec<St
     lines
 }
 
+/// The line that stands for steps which are left out: `idle` ones of the user's own code, and those of the library.
+pub fn fold(screen: Screen, idle: u64, of_library: u64) -> Option<String> {
+    let own = (idle > 0).then(|| format!("{} in which no rule fires (--unfold shows them)", counted(idle, "step")));
+    let library = (of_library > 0).then(|| format!("{} of the prelude", counted(of_library, "step")));
+    let parts: Vec<String> = library.into_iter().chain(own).collect();
+    (!parts.is_empty()).then(|| screen.paint(Tone::Faint, &format!("   ⋮ folded: {}", parts.join(", and "))))
+}
+
 /// A rule after its label. Its `FILE:LINE` goes beside it if there is room, and else under it.
 pub fn heading(screen: Screen, label: &str, rule: &str, place: &str) -> Vec<String> {
     let room = screen.width.saturating_sub(label.width()).max(30);

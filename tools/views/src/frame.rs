@@ -43,6 +43,12 @@ pub struct Frame {
     pub bindings: Vec<(String, String)>,
     /// What the language's definition calls its parts.
     pub laws: Vec<&'static str>,
+    /// How many steps of the library come before it, and are not shown.
+    pub folded: u64,
+    /// Whether it only tries a rule in vain, or settles a choice.
+    pub is_idle: bool,
+    /// Whether the library's work around it is left out of its terms.
+    pub is_in_library: bool,
     /// What was evaluated for it.
     pub beneath: Beneath,
 }
@@ -231,7 +237,9 @@ impl Recorder {
 
     fn frame(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>) -> Frame {
         let width = self.width.saturating_sub(4 * self.open.len()).max(30);
-        let step = step.widened(&mut runtime.store, Excerpt::reach(width));
+        let (bindings, laws, folded) = (&step.bindings, step.laws.clone(), step.folded);
+        let is_in_library = step.in_own_term.is_some();
+        let step = step.in_own_term.as_deref().unwrap_or(step).widened(&mut runtime.store, Excerpt::reach(width));
         let store = &runtime.store;
         let changes = |path: &Path| {
             let [before, after] =
@@ -253,8 +261,11 @@ impl Recorder {
             heading: self.heading(runtime, step.cause).clone(),
             before: Excerpt::new(store, notation, step.before, taken, width),
             after: Excerpt::new(store, notation, step.after, made, width),
-            bindings: step.bindings.iter().map(|&(name, value)| (brief(name), brief(value))).collect(),
-            laws: step.laws.clone(),
+            bindings: bindings.iter().map(|&(name, value)| (brief(name), brief(value))).collect(),
+            laws,
+            folded,
+            is_idle: matches!(step.cause, Cause::Mismatch(_) | Cause::Choice(_)),
+            is_in_library,
             beneath: std::mem::take(self.beneath()),
         }
     }
@@ -269,7 +280,7 @@ pub fn title(runtime: &Runtime, cause: Cause) -> String {
             format!("no answer; the furthest attempt is by {}", runtime.rules.describe(rule, &runtime.sources))
         }
         Cause::Failure(None) => "it fails".into(),
-        Cause::BuiltIn(what) | Cause::Operation(what) => what.into(),
+        Cause::BuiltIn(what) | Cause::Operation(what) | Cause::Choice(what) => what.into(),
         Cause::Phase => "a new phase: these rules replace the active ones".into(),
     }
 }

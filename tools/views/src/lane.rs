@@ -26,7 +26,7 @@ pub struct Lane {
     plain: Option<Box<Lane>>,
 }
 
-/// A term as `page.js` reads it: each subterm between braces, a marked one opening with `{!`.
+/// A term as `web/viewer/terms.ts` reads it: each subterm between braces, a marked one opening with `{!`.
 fn outline(excerpt: &Excerpt) -> String {
     let mut out = String::new();
     let mut done = 0;
@@ -129,6 +129,8 @@ impl Lane {
     pub fn push(&mut self, frame: &Frame, edge: Option<usize>) {
         let mut step = frame_data(frame);
         step["edge"] = edge.into();
+        step["folded"] = frame.folded.into();
+        step["isIdle"] = frame.is_idle.into();
         step["uses"] = derivation::json(&frame.beneath.uses);
         self.bytes += step.to_string().len();
         self.steps.push(step);

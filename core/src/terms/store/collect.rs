@@ -92,7 +92,8 @@ impl Store {
         self.evacuate(scope.young, roots);
         // What survives a small nursery, such as the paths of a table, often dies in a larger one.
         let survived = self.level().bytes.saturating_sub(scope.young.bytes);
-        scope.extra_bytes = (32 * survived).saturating_sub(NURSERY_BYTES).min(scope.live_bytes / 4).min(MAX_EXTRA_BYTES);
+        scope.extra_bytes =
+            (32 * survived).saturating_sub(NURSERY_BYTES).min(scope.live_bytes / 4).min(MAX_EXTRA_BYTES);
         scope.young = self.level();
         self.collector.last = (scope.floor, scope.young);
     }

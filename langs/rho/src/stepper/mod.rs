@@ -38,7 +38,8 @@ pub fn trace(
         .is_some_and(|number| stepper.reporter.shown == Some(number));
     if stepper.reporter.is_behind || !is_shown {
         let cause = Cause::BuiltIn("the result");
-        stepper.tell(Event::Step(&Step::new(cause, before, result)))?;
+        let folded = stepper.reporter.folded;
+        stepper.tell(Event::Step(&Step { folded, ..Step::new(cause, before, result) }))?;
     }
     Ok(result)
 }

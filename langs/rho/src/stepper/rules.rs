@@ -141,13 +141,13 @@ impl Stepper<'_, '_> {
         let value = self.evaluate(left)?;
         Ok(Some(match self.graph.cells[value].node {
             Node::Atom(FAIL) => {
-                Change::by(Cause::BuiltIn("the choice falls through"), site, Node::Link(right)).under("RCHOICE")
+                Change::by(Cause::Choice("the choice falls through"), site, Node::Link(right)).under("RCHOICE")
             }
             Node::Cut(inner) => {
-                Change::by(Cause::BuiltIn("the cut commits the choice"), site, Node::Link(inner)).under("LCHOICECUT")
+                Change::by(Cause::Choice("the cut commits the choice"), site, Node::Link(inner)).under("LCHOICECUT")
             }
             _ if self.graph.is_function(value) => return Ok(None),
-            _ => Change::by(Cause::BuiltIn("the choice takes its left side"), site, Node::Link(left)).under("LCHOICE"),
+            _ => Change::by(Cause::Choice("the choice takes its left side"), site, Node::Link(left)).under("LCHOICE"),
         }))
     }
 

@@ -1,22 +1,85 @@
 //! A picture of the graph as a term, which the views can print as source text.
 
-use super::graph::{Environment, Graph, Node, NodeId, Progress};
+use super::graph::{Cell, Environment, Graph, Node, NodeId, Progress};
 use crate::ast::{self, Expr, ExprId};
 use crate::ast::{OnText, Operator, Primitive};
 use crate::value::{self, CUT, FAIL, INFIX, LET, VIEW};
 use rewrite_core::{Path, Store, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The prelude's functions that only carry a strategy to the parts of a term, which is their last argument.
+const TRAVERSALS: [&str; 14] = [
+    "id",
+    "st",
+    "|",
+    "try",
+    "repeat",
+    "all",
+    "one",
+    "force",
+    "topdown",
+    "bottomup",
+    "alltd",
+    "oncetd",
+    "oncebu",
+    "innermost",
+];
+
 pub struct Picture<'a, 'm> {
     store: &'a mut Store,
     graph: &'a Graph<'m>,
     /// The term of each node so far. A node has none while it is being drawn.
     drawn: FxHashMap<NodeId, Option<Term>>,
+    /// Whether a traversal under way is drawn as the term that it is working on, and whether one has been.
+    hides_traversals: bool,
+    pub has_left_out: bool,
 }
 
 impl<'a, 'm> Picture<'a, 'm> {
     pub fn new(store: &'a mut Store, graph: &'a Graph<'m>) -> Picture<'a, 'm> {
-        Picture { store, graph, drawn: FxHashMap::default() }
+        Picture { store, graph, drawn: FxHashMap::default(), hides_traversals: false, has_left_out: false }
+    }
+
+    pub fn without_traversals(self) -> Picture<'a, 'm> {
+        Picture { hides_traversals: true, ..self }
+    }
+
+    /// The term that a node of the prelude's making is working on, if it is a part of a traversal.
+    fn traversed(&mut self, node: NodeId) -> Option<Term> {
+        let Graph { cells, module } = self.graph;
+        let (function, argument) = match (&cells[node].node, self.waiting_call(node)) {
+            (_, Some(call)) => call,
+            (&Node::Apply(function, argument, site), _) if !module.is_own(site) => (function, argument),
+            (&Node::Choice(left, right, site), _) if !module.is_own(site) => {
+                let has_failed = matches!(cells[left].node, Node::Atom(FAIL));
+                return Some(self.node(if has_failed { right } else { left }));
+            }
+            _ => return None,
+        };
+        let earlier = |&index: &NodeId| match cells[index] {
+            Cell { origin: Some((function, _)), name: None, .. }
+            | Cell { node: Node::Link(function), name: None, .. } => Some(function),
+            _ => None,
+        };
+        let head = &cells[std::iter::successors(Some(function), earlier).take(cells.len()).last()?];
+        let name = match (head.name.map(|variable| &module.variables[variable]), &head.node) {
+            (Some(variable), _) if variable.value.is_some_and(|value| !module.is_own(value)) => {
+                self.store.name(variable.name)
+            }
+            (None, &Node::Closed(expr, _)) if !module.is_own(expr) => "id",
+            _ => return None,
+        };
+        let is_strict_call = name == "st";
+        if !TRAVERSALS.contains(&name) {
+            return None;
+        }
+        let term = self.node(argument);
+        // `all` puts a term together again by applying its front to its last part, by way of `st`.
+        let front = cells[function].origin.filter(|_| is_strict_call).map_or(function, |(_, front)| front);
+        let front = self.node(front);
+        let is_data =
+            value::constructor(front).is_some_and(|name| self.store.name(name).starts_with(char::is_uppercase));
+        Some(if is_data { self.application(front, term) } else { term })
     }
 
     /// A node's term, even where a name would do.
@@ -56,6 +119,10 @@ impl<'a, 'm> Picture<'a, 'm> {
     }
 
     fn content(&mut self, node: NodeId) -> Term {
+        if let Some(term) = self.hides_traversals.then(|| self.traversed(node)).flatten() {
+            self.has_left_out = true;
+            return term;
+        }
         if let Some(call) = self.waiting_call(node) {
             return self.call(call);
         }

@@ -6,7 +6,7 @@ use crate::ast::{Expr, ExprId, Rule, VarId};
 use crate::module::Module;
 use crate::printer::Printer;
 use rewrite_core::matching::{NearMiss, index_or_push};
-use rewrite_core::{Cause, Event, Excerpt, Miss, Observer, Result, RuleId, Runtime, Step, Term};
+use rewrite_core::{Cause, Event, Excerpt, Miss, Observer, Result, RuleId, Runtime, Step, Term, replace_at};
 use std::collections::BTreeMap;
 
 /// A trace with a larger result always ends in a step that shows it.
@@ -51,6 +51,8 @@ pub struct Reporter<'a> {
     pub is_behind: bool,
     /// The laws of the quiet changes to the user's own code since then.
     pub laws: Laws,
+    /// How many of the prelude's rules have applied since then.
+    pub folded: u64,
     /// A hash of the term that it saw.
     pub shown: Option<u64>,
     /// The closest mismatch of each of the user's rules.
@@ -108,6 +110,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
             quiet.for_each(|law| _ = index_or_push(&mut self.reporter.laws, law));
             self.graph.cells[node].node = change.node;
             self.reporter.is_behind = true;
+            self.reporter.folded += u64::from(matches!(change.reason, Some((Cause::Rule(_), _))));
             return Ok(());
         };
         let mut scope = self.runtime.store.scope();
@@ -121,12 +124,28 @@ impl<'a, 'r> Stepper<'a, 'r> {
             .into_iter()
             .map(|(variable, value)| (module.variables[variable].name, picture.node(value)))
             .collect();
+        let mut own = self.picture().without_traversals();
+        let own_before = own.root(root);
+        let own_redex = own.path(own_before, node).filter(|_| own.has_left_out);
         self.graph.cells[node].node = change.node;
         self.graph.cells[node].origin = None;
+        let in_own_term = own_redex.map(|redex| {
+            let replacement = self.picture().without_traversals().root(node);
+            let after = replace_at(&mut self.runtime.store, own_before, &redex, replacement).unwrap_or(replacement);
+            Box::new(Step { redexes: vec![redex], ..Step::new(cause, own_before, after) })
+        });
+        let folded = std::mem::take(&mut self.reporter.folded);
         let after = self.picture().root(root);
         let mut laws = std::mem::take(&mut self.reporter.laws);
         change.laws.into_iter().for_each(|law| _ = index_or_push(&mut laws, law));
-        self.tell(Event::Step(&Step { redexes, bindings, laws, ..Step::new(cause, before, after) }))?;
+        self.tell(Event::Step(&Step {
+            redexes,
+            bindings,
+            laws,
+            folded,
+            in_own_term,
+            ..Step::new(cause, before, after)
+        }))?;
         self.runtime.store.collect_all(&mut scope, &mut []);
         Ok(())
     }

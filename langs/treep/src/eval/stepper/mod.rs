@@ -276,6 +276,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
     /// What a guard gives.
     fn judge(&mut self, rule: RuleId, guard: Term) -> Result<Term> {
         if guard == self.context.truth(false) {
+            self.tell(Event::Enter(Nested::Guard(rule), guard))?;
+            self.tell(Event::Leave { accepted: false, result: Some(guard) })?;
             return Ok(guard);
         }
         self.nested(Nested::Guard(rule), self.active.clone(), guard)
