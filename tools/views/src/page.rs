@@ -1,4 +1,4 @@
-//! `--html`: one page that needs nothing else. `page.js` draws it from the data gathered here.
+//! `--html`: one page that needs nothing else. `web/viewer` draws it from the data gathered here.
 
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{RuleId, visible};
@@ -10,13 +10,14 @@ use std::collections::BTreeSet;
 /// How much of each source a page shows.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
 
-/// The playground has the same colours.
-const STYLE: &str = concat!(include_str!("colours.css"), include_str!("page.css"));
+/// `npm run build` makes these two of `web/viewer`. They are kept here, so that the command needs only Rust.
+const STYLE: &str = include_str!("viewer.css");
+const SCRIPT: &str = include_str!("viewer.js");
 
 /// What a page shows.
 #[derive(Default)]
 pub struct Page<'a> {
-    /// `run`, `comparison` or `graph`.
+    /// `run`, `comparison`, `graph` or `search`.
     pub kind: &'a str,
     /// Its runs.
     pub lanes: Vec<Value>,
@@ -26,6 +27,8 @@ pub struct Page<'a> {
     pub graph: &'a str,
     /// The same without the program's notation, if it has one.
     pub plain_graph: Option<String>,
+    /// For a graph: a lane with the last step of a shortest path to each term.
+    pub tree: Option<Value>,
 }
 
 impl Page<'_> {
@@ -36,7 +39,7 @@ impl Page<'_> {
         let mut sources = Vec::from_iter(session.file);
         let mut rules = FxHashMap::default();
         let mut named = BTreeSet::new();
-        self.lanes.iter().for_each(|lane| gather_rules(lane, &mut named));
+        self.lanes.iter().chain(&self.tree).for_each(|lane| gather_rules(lane, &mut named));
         for rule in named {
             let Some(span) =
                 runtime.rules.span(RuleId(rule as u32)).filter(|span| span.range().end <= MAX_SOURCE_BYTES)
@@ -57,26 +60,33 @@ impl Page<'_> {
             json!({ "name": source.name, "text": format!("{kept}{cut}") })
         });
         let mut data = json!({
-            "title": title, "kind": self.kind, "lanes": self.lanes, "parting": self.parting,
+            "title": title, "kind": self.kind, "lanes": self.lanes, "parting": self.parting, "tree": self.tree,
             "sources": sources.collect::<Vec<_>>(), "rules": Value::from_iter(rules),
         });
-        if let Some(graph) = &self.plain_graph {
-            data["plainGraph"] = graph.as_str().into();
-        }
         keep_order(&mut data);
         // Without a `<`, nothing in the data can end its element.
         let data = data.to_string().replace('<', "\\u003c");
-        let parts =
-            [&escape(title), STYLE, self.graph, &data, concat!(include_str!("semantics.js"), include_str!("page.js"))];
-        include_str!("page.html").split("@@").zip(parts.into_iter().chain([""])).flat_map(<[&str; 2]>::from).collect()
+        let mut drawings = format!("<template id=\"svg\">{}</template>", self.graph);
+        if let Some(plain) = &self.plain_graph {
+            drawings += &format!("<template id=\"plain-svg\">{plain}</template>");
+        }
+        let body =
+            format!("<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{SCRIPT}</script>");
+        document(
+            title,
+            &format!("<noscript>This page needs JavaScript to show its steps.</noscript>\n{drawings}\n{body}"),
+        )
     }
 }
 
 /// A page of running text. `body` is HTML.
 pub fn article(title: &str, body: &str) -> String {
-    let head = include_str!("page.html").split("<body>").next().unwrap_or_default().split("@@");
-    let head: String = head.zip([&escape(title), STYLE, ""]).flat_map(<[&str; 2]>::from).collect();
-    format!("{head}<body>\n<article class=\"prose\">\n<h1>{}</h1>\n{body}</article>\n</body>\n</html>\n", escape(title))
+    document(title, &format!("<article class=\"prose\">\n<h1>{}</h1>\n{body}</article>", escape(title)))
+}
+
+fn document(title: &str, body: &str) -> String {
+    let parts = [&escape(title), STYLE, body, ""];
+    include_str!("page.html").split("@@").zip(parts).flat_map(<[&str; 2]>::from).collect()
 }
 
 /// Adds each rule that some step, guard or derivation names.
