@@ -8,7 +8,10 @@ use rewrite_session::{Session, languages};
 use rewrite_tasks::{Front, Task};
 use rewrite_test::{Case, Report, Verdict};
 use serde::Deserialize;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 use wasm_bindgen::prelude::{JsError, wasm_bindgen};
 
@@ -19,6 +22,14 @@ struct Request {
     name: String,
     program: String,
     term: Option<String>,
+    /// Whether the term runs as a case does, without the program's own.
+    #[serde(default)]
+    alone: bool,
+    #[serde(default)]
+    files: BTreeMap<String, String>,
+    /// The files that have the cases, and the rules to add for those.
+    cases: Option<String>,
+    helpers: Option<String>,
     input: String,
     arguments: Vec<String>,
     settings: BTreeMap<String, String>,
@@ -47,17 +58,19 @@ pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
     let request: Request = serde_json::from_str(request)?;
     let input = request.input.clone();
     let arguments = request.arguments.clone();
+    let files = Rc::new(RefCell::new(request.files.clone()));
     let browser =
-        Browser { host: Some(host.clone()), input, arguments, width: request.width, wants_page: request.page };
+        Browser { host: Some(host.clone()), input, arguments, files, width: request.width, wants_page: request.page };
     let mut session = request.open(browser.clone())?;
     let listener = host.clone();
     session.runtime.warnings.listener =
         Some(Box::new(move |warning, sources| listener.say(&format!("{}\n", warning.render(sources, false)))));
     let work = |session: &mut Session, task: &Task| {
-        request.load(session).and_then(|()| {
-            request.term.iter().try_for_each(|term| session.read("<term>", term, Role::Term))?;
-            task.perform(session, &browser)
-        })
+        if !matches!(task, Task::Unify { .. }) {
+            request.load(session)?;
+            request.load_term(session)?;
+        }
+        task.perform(session, &browser)
     };
     let ending = match &request.task {
         Some(task @ Task::Check { json: true, .. }) => rewrite_tasks::report_as_json(&mut session, |it| work(it, task)),
@@ -87,13 +100,35 @@ impl Request {
 
     fn load(&self, session: &mut Session) -> Result<()> {
         session.language.check_settings(&self.settings())?;
-        session.read(&self.name, &self.program, Role::File)
+        if self.files.is_empty() {
+            return session.read(&self.name, &self.program, Role::File);
+        }
+        session.read_file(Path::new(&self.name), &self.program, Role::File)
     }
 
-    /// Runs each case in the program's comments, in a session of its own, with its share of the time.
+    fn load_term(&self, session: &mut Session) -> Result<()> {
+        let Some(term) = &self.term else { return Ok(()) };
+        if self.alone {
+            session.drop_own_term()?;
+        }
+        session.read("<term>", term, Role::Term)
+    }
+
+    fn file(&self, name: &Option<String>) -> Option<(&String, &String)> {
+        self.files.get_key_value(name.as_ref()?)
+    }
+
+    fn load_with_helpers(&self, session: &mut Session) -> Result<()> {
+        self.load(session)?;
+        self.file(&self.helpers).map_or(Ok(()), |(name, text)| session.add_helpers(Path::new(name), text))
+    }
+
+    /// Runs each case of the file of cases, or else of the program's comments, in a session of its own, with its share of the time.
     fn test(&self, session: &mut Session, browser: &Browser) -> Result<()> {
-        let source = session.runtime.sources.add(&self.name, None, &self.program);
-        let cases = Case::in_comments(session.language, session.runtime.sources.get(source));
+        let (name, text) = self.file(&self.cases).unwrap_or((&self.name, &self.program));
+        let source = session.runtime.sources.add(name, None, text);
+        let source = session.runtime.sources.get(source);
+        let cases = if *name == self.name { Case::in_comments(session.language, source) } else { Case::listed(source) };
         if cases.is_empty() {
             return Err(Diagnostic::error("there is no case")
                 .help("write `test: TERM ==> RESULT` in a comment")
@@ -105,7 +140,7 @@ impl Request {
             let left =
                 own.runtime.meter.limits.time.unwrap_or_default().saturating_sub(session.runtime.meter.elapsed());
             own.runtime.meter.limits.time = Some(left / (cases.len() - done).min(4) as u32);
-            verdicts.push((case.clone(), Verdict::of(&mut own, |it| self.load(it), case, Default::default())));
+            verdicts.push((case.clone(), Verdict::of(&mut own, |it| self.load_with_helpers(it), case, Default::default())));
         }
         let report = Report::new(&self.name, verdicts);
         let ending = if report.passes() { Ok(()) } else { Err(Stop::Exit(1)) };
