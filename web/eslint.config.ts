@@ -7,5 +7,5 @@ export default defineConfig(
   { ignores: ["generated", "**/*.js"] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { files: ["page/*.ts"], languageOptions: { sourceType: "script" } },
+  
 );

@@ -3,10 +3,10 @@ import { extname } from "node:path";
 import { parseArgs } from "node:util";
 import type { Language, Request, Task } from "../src/request.ts";
 
-const FLAGS = "explain unfold why raw stats strict typed ast json coverage top".split(" ");
-const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes by always depth".split(" ");
+const FLAGS = "explain unfold why raw stats strict typed ast json coverage top strategies".split(" ");
+const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes by always depth order decide".split(" ");
 const SETTINGS = "strategy typed output ast minus".split(" ");
-const SUBCOMMANDS = "check compare graph search prove complete typeset test".split(" ");
+const SUBCOMMANDS = "check compare graph search prove complete pairs unify saturate typeset test".split(" ");
 
 /** Throws if the playground has no such option. */
 export function requestOf(words: string[], input: string, read: (path: string) => string, languages: Language[]): Request {
@@ -21,12 +21,17 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   const text = (name: string): string | undefined => values[name]?.toString();
   const subcommand = SUBCOMMANDS.includes(positionals[0] ?? "") ? positionals.shift() : undefined;
   const property = subcommand === "prove" ? positionals.shift() : undefined;
+  // The second term of --decide is taken for a word of its own, and comes last.
+  const decide = text("decide") === undefined ? undefined : [text("decide"), positionals.splice(positionals.indexOf(words[words.indexOf("--decide") + 2] ?? ""), 1)[0]];
+  const terms = subcommand === "unify" ? positionals.splice(0, 2) : undefined;
   const name = given.text === undefined ? (positionals.shift() ?? "") : "<program>";
   const language = text("lang") ?? languages.find((it) => it.extensions.includes(extname(name).slice(1).toLowerCase()))?.name ?? "treep";
   const settings = [...SETTINGS, ...(language === "treep" ? [] : ["derivation"])].filter((it) => values[it]);
   const task: Task = {
     ...{ json: false, coverage: false, top: false, explain: false, ...values },
-    ...{ property, goal: text("for"), svg: values.format === "svg", max_nodes: Number(values["max-nodes"] ?? 60) },
+    ...{ property, goal: text("for"), svg: values.format === "svg", max_nodes: Number(values["max-nodes"] ?? (subcommand === "saturate" ? 100_000 : 60)) },
+    decide,
+    terms,
     latex: values.format === "latex",
     depth: values.depth === undefined ? undefined : Number(values.depth),
     derivation: language === "treep" ? values.derivation : undefined,
@@ -35,12 +40,12 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   const [, amount = "1", unit = "G"] = /^(\d+)([KMG])$/.exec(text("max-memory") ?? "") ?? [];
   return {
     ...{ language, name, task, input, page: false, width: 100, strict: values.strict === true },
-    program: given.text ?? read(name),
+    program: given.text ?? (terms ? "" : read(name)),
     term: text("term"),
     arguments: positionals,
     settings: Object.fromEntries(settings.map((it) => [it, values[it] === true ? "yes" : String(values[it])])),
     steps: values["max-steps"] === undefined ? undefined : Number(values["max-steps"]),
     memory: Number(amount) * 1024 ** " KMG".indexOf(unit),
-    seconds: Number(values.timeout ?? (property ? 10 : 60)),
+    seconds: Number(values.timeout ?? (/prove|complete|saturate/.test(subcommand ?? "") ? 10 : 60)),
   };
 }

@@ -1,11 +1,12 @@
 // The playground's examples and lessons, from `examples/` and the tutorial.
 import { readFileSync, readdirSync } from "node:fs";
-import { extname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { Marked, Renderer, type Tokens } from "marked";
 import { parse } from "shell-quote";
-import type { Content, Entry } from "../src/content.ts";
+import type { Content, Example, Lesson } from "../src/content.ts";
 import type { Language } from "../src/request.ts";
-import { type Work, blank } from "../src/work.ts";
+import { VIEW_OF, views } from "../src/views.ts";
+import { type Work, blank, languageOf } from "../src/work.ts";
 import { requestOf } from "./command.ts";
 
 /** What an example needs in order to show something. */
@@ -16,57 +17,91 @@ const SAMPLES: Record<string, Partial<Work>> = {
   "programs/alarms.trp": { input: "INFO up\nERROR the disk is full\n" },
   "treep/log-report.trp": { input: "09:00 INFO up\n09:05 WARN slow\n09:06 INFO ok\n" },
   "course/start.trp": { view: "tests" },
+  "course/binders-start.trp": { view: "tests" },
   "semantics/types.trp": { view: "rules" },
+  "sprig/main.trp": { arguments: "run primes.sprig" },
 };
-/** A server needs sockets, a module, Sprig and the second homework need other files, and the class's submissions are there to be wrong. */
-const LEFT_OUT = /server|programs.stack|sprig|binders|class/;
+/** The files that go with an example. */
+const COMPANIONS: Record<string, string[]> = {
+  "course/start.trp": ["cases.txt", "handout.md"],
+  "course/binders-start.trp": ["binders-cases.txt", "binders-helpers.trp", "binders-handout.md"],
+  "sprig/main.trp": ["syntax.trp", "eval.trp", "primes.sprig"],
+};
+/** A server needs sockets, modules and helpers are no programs, and the class's submissions are there to be wrong. */
+const LEFT_OUT = /server|programs.stack|sprig.(syntax|eval)|binders-(helpers|solution)|class/;
 
-function examples(folder: string, languages: Language[]): Entry[] {
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((it) => it.replaceAll("\\", "/"));
-  return files.sort().flatMap((file) => {
-    const language = languages.find((it) => it.extensions.includes(extname(file).slice(1)))?.name;
-    if (!language || LEFT_OUT.test(file)) return [];
-    const [program, view] = [readFileSync(join(folder, file), "utf8"), file.startsWith("compare/") ? "comparison" : "result"];
-    return { title: file, works: [{ ...blank, language, program, view, ...SAMPLES[file] }] };
+function examples(folder: string): Example[] {
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => name.replaceAll("\\", "/"));
+  const read = (...path: string[]): string => readFileSync(join(folder, ...path), "utf8");
+  return names.sort().flatMap((title) => {
+    const language = languageOf(title);
+    if (!language || LEFT_OUT.test(title)) return [];
+    const files = (COMPANIONS[title] ?? []).map((name) => ({ name, text: read(dirname(title), name) }));
+    const view = title.startsWith("compare/") ? "comparison" : "result";
+    return { title, work: { ...blank, language, program: read(title), file: basename(title), files, view, ...SAMPLES[title] } };
   });
 }
 
-/** The work for a line like `echo 'text' | rewrite -t file | tail`. */
+/** The work for a line like `echo some text | rewrite -t file`. */
 function workOf(line: string, files: Map<string, string>, languages: Language[]): Work {
-  const words = parse(line).map((it) => (typeof it === "string" ? it : "|"));
-  const start = words.indexOf("rewrite") + 1;
+  const words = parse(line).map((word) => (typeof word === "string" ? word : "|"));
+  const own = words.slice(words.indexOf("rewrite") + 1);
   const read = (path: string): string => {
     const text = files.get(path);
     if (text === undefined) throw new Error(`the tutorial has no file for \`${line}\``);
     return text;
   };
-  const own = words.slice(start, [...words, "|"].indexOf("|", start));
-  const { language, program, term, input, settings, task } = requestOf(own, words[0] === "echo" ? `${words[1]}\n` : "", read, languages);
-  const named: Record<string, unknown> = { compare: "comparison", prove: task?.property, complete: "completion", test: "tests" };
-  const view = named[task?.name ?? ""] ?? ["trace", "explain", "why", "derivation"].find((it) => task?.[it]) ?? "result";
-  return { ...blank, language, program, term: term ?? "", input, settings, view: String(view) };
+  const input = words[0] === "echo" ? `${words.slice(1, words.indexOf("|")).join(" ")}\n` : "";
+  const { language, name, program, term = "", settings, task } = requestOf(own, input, read, languages);
+  const commands = [`rewrite ${own[0]} ${own[1]}`, `rewrite ${own[0]}`, ...own];
+  const view = commands.map((command) => VIEW_OF[command]).find(Boolean) ?? "result";
+  const [first, second] = (task?.terms ?? task?.decide ?? []) as string[];
+  const options = Object.entries({ order: task?.order, first, second }).filter((entry): entry is [string, string] => typeof entry[1] === "string");
+  return { ...blank, language, program, file: files.has(name) ? name : "", term, input, settings, view, options: Object.fromEntries(options) };
 }
 
-function lessons(tutorial: string, languages: Language[]): Entry[] {
-  const files = new Map<string, string>();
-  const sections = tutorial.split(/^(?=## )/m).filter((it) => /^## \d/.test(it));
-  return sections.map((section) => {
-    const works: Work[] = [];
-    const code = (token: Tokens.Code): string => {
-      const [kind, file] = token.lang?.split(" ") ?? [];
-      if (file) files.set(file, `${token.text}\n`);
-      const commands = kind === "console" ? (token.text.match(/(?<=^\$ ).*/gm) ?? []) : [];
-      const button = (line: string): string => `<p><button data-work="${works.push(workOf(line, files, languages)) - 1}">Run this</button></p>`;
-      return new Renderer().code({ ...token, lang: undefined }) + commands.map(button).join("");
-    };
-    const marked = new Marked({ renderer: { code } });
-    // The pages that the tutorial links to are not among the playground's files.
-    marked.use({ renderer: { link: (token: Tokens.Link): string => marked.parseInline(token.text, { async: false }) } });
-    return { title: section.slice(3, section.indexOf("\n")), html: marked.parse(section, { async: false }), works };
+function escaped(text: string): string {
+  return text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+}
+
+/** What a lesson's button does, in the words of the page. */
+function described({ view, term, input, settings, options, file, program }: Work): string {
+  const parts = [`<b>${views.get(view)?.title}</b> of <code>${escaped(term || file || program)}</code>`];
+  const more = { ...settings, ...options, input: input.trim() };
+  parts.push(...Object.entries(more).filter(([, value]) => value).map(([name, value]) => `${name} <code>${escaped(value)}</code>`));
+  return parts.join(", ");
+}
+
+function lesson(section: string, files: Map<string, string>, languages: Language[]): Lesson {
+  const title = section.slice("## ".length, section.indexOf("\n"));
+  const works: Work[] = [];
+  const code = (token: Tokens.Code): string => {
+    const [kind, file] = token.lang?.split(" ") ?? [];
+    if (file) files.set(file, `${token.text}\n`);
+    if (kind !== "console") return new Renderer().code({ ...token, lang: undefined });
+    const work = { ...workOf(token.text.slice("$ ".length, token.text.indexOf("\n")), files, languages), lesson: title };
+    return `<p><button data-work="${works.push(work) - 1}">Run this</button> ${described(work)}</p>`;
+  };
+  const marked = new Marked();
+  marked.use({
+    renderer: {
+      code,
+      codespan: ({ text }: Tokens.Codespan): string => `<code data-flag="${escaped(text)}"></code>`,
+      html: (): string => "",
+      // The pages that the tutorial links to are not among the playground's files.
+      link: ({ text }: Tokens.Link): string => marked.parseInline(text, { async: false }),
+    },
   });
+  const html = marked.parse(section, { async: false }).replace("<p><strong>Exercise", '<p class="exercise"><strong>Exercise');
+  const lines = (key: string): string[] => section.match(new RegExp(`(?<=^<!-- ${key}: ).*(?= -->$)`, "gm")) ?? [];
+  const exercise = { cases: lines("case"), shows: lines("shows") };
+  if (exercise.cases.length + exercise.shows.length === 0) throw new Error(`lesson ${title} does not say when it is solved`);
+  return { title, html, works, exercise };
 }
 
 export function gather(root: string, languages: Language[]): Content {
-  const tutorial = readFileSync(join(root, "docs/tutorial.md"), "utf8");
-  return { languages, lessons: lessons(tutorial, languages), examples: examples(join(root, "examples"), languages) };
+  const sections = readFileSync(join(root, "docs/tutorial.md"), "utf8").split(/^(?=## )/m);
+  const files = new Map<string, string>();
+  const lessons = sections.filter((section) => /^## \d/.test(section)).map((section) => lesson(section, files, languages));
+  return { languages, lessons, examples: examples(join(root, "examples")) };
 }

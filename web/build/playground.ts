@@ -2,7 +2,7 @@
 import { copyFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type BuildOptions, buildSync } from "esbuild";
+import { buildSync } from "esbuild";
 import type { Language } from "../src/request.ts";
 import { gather } from "./gather.ts";
 import { buildEngine } from "./wasm.ts";
@@ -15,11 +15,10 @@ const engine = await import("../generated/engine.js");
 engine.initSync({ module: readFileSync(wasm) });
 const content = gather(root, JSON.parse(engine.languages()) as Language[]);
 
-const common: BuildOptions = { absWorkingDir: source, bundle: true, minify: true, target: "es2022" };
-const frame = buildSync({ ...common, entryPoints: ["frame.ts"], write: false }).outputFiles?.[0]?.text;
-const define = { CONTENT: JSON.stringify(content), FRAME_SCRIPT: JSON.stringify(frame) };
+const define = { CONTENT: JSON.stringify(content) };
+const entryPoints = ["main.ts", "worker.ts", "style.css"];
 rmSync(outdir, { recursive: true, force: true });
-buildSync({ ...common, entryPoints: ["main.ts", "worker.ts", "style.css"], outdir, define });
+buildSync({ absWorkingDir: source, entryPoints, outdir, define, bundle: true, minify: true, target: ["es2022", "safari16"] });
 copyFileSync(join(source, "index.html"), join(outdir, "index.html"));
 copyFileSync(wasm, join(outdir, "engine.wasm"));
 console.log("The playground is in web/dist. Serve that folder.");

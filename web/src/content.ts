@@ -2,15 +2,27 @@
 import type { Language } from "./request.ts";
 import type { Work } from "./work.ts";
 
-export interface Entry {
+export interface Example {
   title: string;
-  /** A lesson's text. Each of its buttons has the index of a work in `data-work`. */
-  html?: string;
+  work: Work;
+}
+
+/** An exercise is solved when the program passes these cases, and for each of `shows` one run has printed all its texts, which ` & ` parts. */
+export interface Exercise {
+  cases: string[];
+  shows: string[];
+}
+
+export interface Lesson {
+  title: string;
+  /** Each button has the index of a work in `data-work`, and each flag its text in `data-flag`. */
+  html: string;
   works: Work[];
+  exercise: Exercise;
 }
 
 export interface Content {
   languages: Language[];
-  lessons: Entry[];
-  examples: Entry[];
+  lessons: Lesson[];
+  examples: Example[];
 }

@@ -8,11 +8,14 @@ const CURRENT = "rewrite.current";
 export interface Draft {
   id: string;
   changed: number;
+  name: string;
+  /** The lesson, example or link that it began as. */
+  origin: string;
   work: Work;
 }
 
 /** A browser may refuse storage, or have none left. */
-function attempt<T>(use: () => T): T | undefined {
+export function attempt<T>(use: () => T): T | undefined {
   try {
     return use();
   } catch {
@@ -20,37 +23,57 @@ function attempt<T>(use: () => T): T | undefined {
   }
 }
 
+export function stored(id: string): Draft | undefined {
+  return attempt(() => {
+    const own = JSON.parse(localStorage.getItem(id) ?? "") as Partial<Draft>;
+    const work = workFrom(own.work);
+    const firstLine = work.program.replace("##layout", "").trim().split("\n")[0]?.slice(0, 32);
+    return { id, changed: Number(own.changed), name: String(own.name || firstLine || "Untitled"), origin: String(own.origin ?? ""), work };
+  });
+}
+
 /** The newest first. */
 export function drafts(): Draft[] {
-  const read = (id: string): Draft | undefined =>
-    attempt(() => {
-      const stored = JSON.parse(localStorage.getItem(id) ?? "") as Draft;
-      return { id, changed: Number(stored.changed), work: workFrom(stored.work) };
-    });
   const ids = attempt(() => Object.keys(localStorage))?.filter((key) => key.startsWith(PREFIX)) ?? [];
-  return ids.flatMap((id) => read(id) ?? []).sort((a, b) => b.changed - a.changed);
+  return ids.flatMap((id) => stored(id) ?? []).sort((a, b) => b.changed - a.changed);
 }
 
 export function lastDraft(): Draft | undefined {
-  const [all, current] = [drafts(), attempt(() => sessionStorage.getItem(CURRENT))];
-  return all.find((draft) => draft.id === current) ?? all[0];
+  return stored(attempt(() => sessionStorage.getItem(CURRENT)) ?? "") ?? drafts()[0];
 }
 
 export function remember(draft: Draft): void {
   attempt(() => sessionStorage.setItem(CURRENT, draft.id));
 }
 
-/** Stores `work` in place of `draft`, unless another tab has changed that since. Nothing, if it cannot be stored. */
-export function save(work: Work, draft: Draft | undefined): Draft | undefined {
+/** A draft that is not stored yet, with a name that no other has. */
+export function newDraft(title: string, origin: string, work: Work): Draft {
+  const taken = new Set(drafts().map((draft) => draft.name));
+  let name = title;
+  for (let number = 2; taken.has(name); number++) name = `${title} (${number})`;
+  return { id: `${PREFIX}${Math.random().toString(36).slice(2)}`, changed: 0, name, origin, work };
+}
+
+/** Whether another tab has stored a draft since this one last did. */
+function isOvertaken(draft: Draft): boolean {
+  return (stored(draft.id)?.changed ?? draft.changed) !== draft.changed;
+}
+
+/** Stores a draft, or a copy of it if it has been overtaken. Nothing, if it cannot be stored. */
+export function save(draft: Draft): Draft | undefined {
+  const { id, name, origin, work } = isOvertaken(draft) ? newDraft(draft.name, draft.origin, draft.work) : draft;
+  const changed = Math.max(Date.now(), draft.changed + 1);
   return attempt(() => {
-    const isOurs = draft && (JSON.parse(localStorage.getItem(draft.id) ?? "null") as Draft | null)?.changed === draft.changed;
-    const saved = { id: isOurs ? draft.id : `${PREFIX}${Math.random().toString(36).slice(2)}`, changed: Date.now(), work };
-    localStorage.setItem(saved.id, JSON.stringify({ version: 1, changed: saved.changed, work }));
+    localStorage.setItem(id, JSON.stringify({ version: 1, changed, name, origin, work }));
+    const saved = { id, changed, name, origin, work };
     remember(saved);
     return saved;
   });
 }
 
-export function discard(draft: Draft): void {
+/** Deletes a draft, unless it has been overtaken. It says whether it did. */
+export function discard(draft: Draft): boolean {
+  if (isOvertaken(draft)) return false;
   attempt(() => localStorage.removeItem(draft.id));
+  return true;
 }

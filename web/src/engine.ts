@@ -4,10 +4,23 @@ import type { Event, Request } from "./request.ts";
 /** How long a run has to stop by itself, after its limit. */
 const GRACE_SECONDS = 3;
 
-// Not every host gives the file the type that compiling from a stream needs.
-const compiled: Promise<WebAssembly.Module> = fetch("engine.wasm")
-  .then((response) => response.arrayBuffer())
-  .then((bytes) => WebAssembly.compile(bytes));
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function load(): Promise<WebAssembly.Module> {
+  const response = await fetch("engine.wasm");
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  // Not every host gives the file the type that compiling from a stream needs.
+  return WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** A load that fails is tried again by the next run. */
+function engine(): Promise<WebAssembly.Module> {
+  compiled ??= load().catch((cause: unknown) => {
+    compiled = undefined;
+    throw cause;
+  });
+  return compiled;
+}
 
 /** Gives each event to `take`. The last is `end` or `crash`, unless the function that it returns stops the run first. */
 export function start(request: Request, take: (event: Event) => void): () => void {
@@ -27,12 +40,12 @@ export function start(request: Request, take: (event: Event) => void): () => voi
   const crash = (text: string): void => pass({ kind: "crash", text });
   worker.onmessage = ({ data }: MessageEvent<Event>): void => pass(data);
   worker.onerror = (): void => crash("the engine could not be started");
-  compiled.then(
+  engine().then(
     (module) => {
       timer = window.setTimeout(() => crash(`the time limit of ${request.seconds} seconds was reached`), (request.seconds + GRACE_SECONDS) * 1000);
       worker.postMessage({ module, request });
     },
-    (cause: unknown) => crash(`the engine could not be loaded (${String(cause)})`),
+    (cause: unknown) => crash(`the engine could not be loaded (${String(cause)}); Run tries again`),
   );
   return stop;
 }

@@ -1,15 +1,22 @@
 // A link's fragment: `v=1&work=…&step=N`, where the work is JSON, deflated, in base64url.
+import { deflateSync } from "fflate";
 import { type Work, workFrom } from "./work.ts";
 
 const VERSION = "1";
 /** A short link can inflate to any size. */
 const MAX_BYTES = 4 * 2 ** 20;
 
-export async function fragmentOf(work: Work, step: number): Promise<string> {
-  const packed = new Blob([JSON.stringify(work)]).stream().pipeThrough(new CompressionStream("deflate-raw"));
-  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+export function fragmentOf(work: Work, step: number): string {
+  const bytes = deflateSync(new TextEncoder().encode(JSON.stringify(work)));
   const text = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return `#v=${VERSION}&work=${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}&step=${step}`;
+}
+
+/** A short name that is the same for all links to one program. */
+export function originOf(work: Work): string {
+  let hash = 0;
+  for (const character of work.program) hash = (Math.imul(hash, 31) + (character.codePointAt(0) ?? 0)) | 0;
+  return `link ${hash}`;
 }
 
 export async function readFragment(fragment: string): Promise<{ work: Work; step: number }> {

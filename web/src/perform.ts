@@ -10,6 +10,7 @@ export function performWith(perform: Perform, request: Request, emit: (event: Ev
     print: (bytes: Uint8Array): void => emit({ kind: "print", text: decoder.decode(bytes, { stream: true }) }),
     say: (text: string): void => emit({ kind: "say", text }),
     show: (text: string): void => emit({ kind: "show", text }),
+    wrote: (name: string, text: string): void => emit({ kind: "write", name, text }),
   };
   try {
     emit({ kind: "end", code: perform(JSON.stringify(request), host) });

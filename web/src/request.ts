@@ -9,6 +9,12 @@ export interface Request {
   name: string;
   program: string;
   term?: string;
+  /** Whether that runs as a case does, without the program's own term before it. */
+  alone?: boolean;
+  /** The text of each file beside the program, and which of them have the cases and the rules to add for those. */
+  files?: Record<string, string>;
+  cases?: string;
+  helpers?: string;
   input: string;
   arguments: string[];
   settings: Record<string, string>;
@@ -23,7 +29,10 @@ export interface Request {
   seconds: number;
 }
 
-export type Event = { kind: "print" | "say" | "show" | "crash"; text: string } | { kind: "end"; code: number };
+export type Event =
+  | { kind: "print" | "say" | "show" | "crash"; text: string }
+  | { kind: "write"; name: string; text: string }
+  | { kind: "end"; code: number };
 
 export interface Language {
   name: string;

@@ -1,75 +1,166 @@
 // The pane that shows a run as it goes.
-import { byId, element } from "./dom.ts";
+import { type Data, type Span, dataOf } from "../viewer/data.ts";
+import { type Child, button, byId, element } from "../viewer/dom.ts";
+import { Viewer } from "../viewer/viewer.ts";
 import { start } from "./engine.ts";
 import type { Event, Request } from "./request.ts";
-
-/** The script of `frame.ts`, which the build puts here. */
-declare const FRAME_SCRIPT: string;
+import type { File } from "./work.ts";
 
 const ENDINGS = ["Done.", "It went wrong.", "It was not run.", "It reached a limit."];
-const PAINT_EVERY_MS = 50;
+const LIMIT_CODE = 3;
+/** How many steps are shown of a run that does not end. */
+const FIRST_STEPS = 200;
+
+export interface Listener {
+  /** Lights parts of a file. */
+  light: (file: string, ranges: [number, number][]) => void;
+  onStep: () => void;
+  /** Hears of all that a run has printed and said, once it is over. */
+  onEnd: (shown: string) => void;
+  onWrite: (file: File) => void;
+  phrase: (text: string) => Child[];
+}
 
 export class Results {
-  /** The step that a view's page is at. */
+  /** The step that the view is at. */
   step = 0;
+  /** The view as a page of its own, if it has one. */
+  page = "";
+  viewer: Viewer | undefined;
   private stopRun: (() => void) | undefined;
-  private waiting: Record<"output" | "messages", string> = { output: "", messages: "" };
-  private painter = 0;
+  private printed = "";
+  private said = "";
 
-  constructor(onStep: () => void) {
-    addEventListener("message", ({ source, data }: MessageEvent<unknown>) => {
-      if (source !== byId("page").querySelector("iframe")?.contentWindow || typeof data !== "number") return;
-      this.step = data;
-      onStep();
-    });
-  }
+  constructor(private readonly listener: Listener) {}
 
   /** About how many characters fit on a line. */
   width(): number {
-    return Math.floor(byId("results").clientWidth / 8.6) - 4;
+    const letter = parseFloat(getComputedStyle(byId("output")).fontSize) * 0.61;
+    return Math.max(40, Math.floor(byId("results").clientWidth / letter) - 4);
   }
 
-  clear(status: string): void {
-    this.finish(status);
+  clear(...status: Child[]): void {
+    this.finish(...status);
     for (const id of ["output", "messages", "page"]) byId(id).replaceChildren();
+    byId("answer").classList.remove("stale");
+    this.viewer = undefined;
+    this.page = "";
+    this.printed = "";
+    this.said = "";
   }
 
-  run(request: Request, step: number): void {
+  /** What is shown is no longer the answer to what is asked. */
+  outdate(): void {
+    if (!this.stopRun || byId("answer").classList.contains("stale")) return;
+    this.finish("This is from before your last change. Run shows it anew.");
+    byId("answer").classList.add("stale");
+  }
+
+  /** Shows nothing, until the next run. */
+  reset(status: string): void {
+    this.clear(status);
+    this.stopRun = undefined;
+    this.step = 0;
+  }
+
+  run(request: Request, step: number, remark = ""): void {
     this.clear("Running…");
     this.step = step;
-    // The page of any other task has all that is printed.
-    const isPrinted = !request.page || (request.task?.name === "run" && !request.task.derivation);
-    this.stopRun = start(request, (event) => (event.kind !== "print" || isPrinted) && this.take(event));
+    this.stopRun = start(request, (event) => this.take(request, event, remark));
     byId<HTMLButtonElement>("stop").disabled = false;
   }
 
-  finish(status: string): void {
+  finish(...status: Child[]): void {
     this.stopRun?.();
-    this.paint();
-    byId("status").textContent = status;
+    byId("status").replaceChildren(...status);
     if (document.activeElement === byId("stop")) byId("run").focus();
     byId<HTMLButtonElement>("stop").disabled = true;
   }
 
-  private take(event: Event): void {
-    if (event.kind === "end") return this.finish(ENDINGS[event.code] ?? `It ended with the code ${event.code}.`);
-    if (event.kind === "show") return this.show(event.text);
-    this.waiting[event.kind === "print" ? "output" : "messages"] += event.kind === "crash" ? `error: ${event.text}\n` : event.text;
-    if (event.kind === "crash") return this.finish("It had to be stopped.");
-    this.painter ||= window.setTimeout(() => this.paint(), PAINT_EVERY_MS);
+  private take(request: Request, event: Event, remark: string): void {
+    switch (event.kind) {
+      case "print":
+        this.printed += event.text;
+        if (isPrinted(request)) byId("output").append(...(request.task?.explain ? this.listener.phrase(event.text) : [event.text]));
+        return;
+      case "say":
+        this.said += event.text;
+        return byId("messages").append(...this.listener.phrase(event.text));
+      case "write":
+        return this.listener.onWrite(event);
+      case "show":
+        return this.show(event.text);
+      case "crash":
+        return this.crash(request, event.text);
+      case "end":
+        return this.end(request, event.code, remark);
+    }
   }
 
-  private paint(): void {
-    clearTimeout(this.painter);
-    for (const [id, text] of Object.entries(this.waiting)) if (text) byId(id).append(text);
-    [this.waiting, this.painter] = [{ output: "", messages: "" }, 0];
+  /** A run that overflows the stack takes its page with it. So its first steps are taken once more. */
+  private crash(request: Request, cause: string): void {
+    if (request.page && canShowFirstSteps(request)) return this.showFirstSteps(request, `The whole run had to be stopped: ${cause}. `);
+    byId("messages").append(`error: ${cause}\n`);
+    this.finish("It had to be stopped. ", ...this.offer(request));
+  }
+
+  private end(request: Request, code: number, remark: string): void {
+    // A program that prints its answer is left with what printing gives.
+    if (request.task?.name === "run" && isPrinted(request) && !request.task.trace && !request.task.explain) {
+      const output = byId("output");
+      if (this.printed.endsWith("\n#M{}#\n")) output.textContent = this.printed.slice(0, -"#M{}#\n".length);
+    }
+    const offer = code === LIMIT_CODE && !request.page ? this.offer(request) : [];
+    this.finish(remark || this.ending(request, code), ...(offer.length > 0 ? [" ", ...offer] : []));
+    this.listener.onEnd(this.printed + this.said);
+  }
+
+  private ending(request: Request, code: number): string {
+    if (!request.task && code <= 1) return `${this.printed.trim().split("\n").at(-1)}.`;
+    const isAnswerNo = code === 1 && this.page !== "" && request.task?.name !== "run";
+    if (isAnswerNo) return "The answer is no.";
+    return ENDINGS[code] ?? `It ended with the code ${code}.`;
+  }
+
+  private offer(request: Request): Child[] {
+    return canShowFirstSteps(request) ? [button("Show the first steps", "Run it again, and stop early", () => this.showFirstSteps(request, ""))] : [];
+  }
+
+  private showFirstSteps(request: Request, cause: string): void {
+    this.run({ ...request, task: { name: "run" }, page: true, steps: FIRST_STEPS }, 0, `${cause}These are its first steps.`);
   }
 
   private show(html: string): void {
-    const frame = element("iframe", { title: "The view" });
-    // Without the playground's origin, it cannot reach the visitor's drafts.
-    frame.sandbox.add("allow-scripts");
-    frame.srcdoc = `${html}<script data-step="${this.step}">${FRAME_SCRIPT}</script>`;
-    byId("page").replaceChildren(frame);
+    const page = new DOMParser().parseFromString(html, "text/html");
+    const data = dataOf(page);
+    this.page = html;
+    // The engine has escaped the user's text in an article.
+    if (!data) return byId("page").replaceChildren(page.querySelector("article") ?? element("p", {}));
+    const onStep = (step: number): void => {
+      this.step = step;
+      this.listener.onStep();
+    };
+    this.viewer = new Viewer(data, { light: (spans) => this.light(data, spans), onStep, phrase: this.listener.phrase });
+    byId("page").replaceChildren(this.viewer.view);
+    this.viewer.start(this.step);
   }
+
+  private light(data: Data, spans: Span[]): void {
+    const index = spans[0]?.[0] ?? 0;
+    const { name = "", text = "" } = data.sources[index] ?? {};
+    // A page's source has marks of direction that the editor's has not.
+    const offset = (at: number): number => text.slice(0, at).replaceAll("\u200e", "").length;
+    const own = byId("answer").classList.contains("stale") ? [] : spans.filter(([source]) => source === index);
+    this.listener.light(name, own.map(([, start, end]) => [offset(start), offset(end)]));
+  }
+}
+
+/** The page of any other task has all that is printed. */
+function isPrinted({ page, task }: Request): boolean {
+  if (task?.name === "search") return !task.goal && !task.always;
+  return !page || (task?.name === "run" && !task.derivation);
+}
+
+function canShowFirstSteps({ task, steps }: Request): boolean {
+  return task?.name === "run" && (steps ?? Infinity) > FIRST_STEPS;
 }
