@@ -22,8 +22,8 @@ test("a run steps forward and back, with its rule and redex lit", () =>
 test("a comparison leads to the step where the styles part", () =>
   withPage(["compare", "examples/compare/result.trp"], async (page, texts) => {
     await page.click("#parting button");
-    assert.deepEqual(await texts(".lane h2"), ["treep", "trep", "treacle", "rho"]);
-    assert.deepEqual(await texts(".redex mark"), ["coin", "coin", "coin", "settled coin"]);
+    assert.deepEqual(await texts(".lane h2"), ["treep, trep, treacle", "rho"]);
+    assert.deepEqual(await texts(".redex mark"), ["coin", "settled coin"]);
     assert.deepEqual(await texts("#source mark"), ["coin --> heads", "settled coin --> no"]);
   }));
 

@@ -1,0 +1,154 @@
+// A student's work: files, drafts, lessons and homework.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { strFromU8, unzipSync } from "fflate";
+import type { Page } from "playwright-core";
+import { choose, draftNames, ended, play, program, run, texts, type, visit } from "./play.ts";
+import { example, home } from "./serve.ts";
+
+const file = (name: string, text: string | Buffer) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+async function upload(page: Page, item: string, files: ReturnType<typeof file>[]) {
+  const chooser = page.waitForEvent("filechooser");
+  await choose(page, item);
+  await (await chooser).setFiles(files);
+}
+
+async function downloaded(page: Page, item: string) {
+  const download = page.waitForEvent("download");
+  await choose(page, item);
+  return { name: (await download).suggestedFilename(), bytes: readFileSync(await (await download).path()) };
+}
+
+async function openLesson(page: Page, number: number) {
+  await page.selectOption("#open", await page.locator("optgroup[label=Lessons] option").nth(number - 1).getAttribute("value"));
+}
+
+play("a program of several files opens, runs, writes and is downloaded", async (page) => {
+  const main = '(##import "twice.trp") |- ##write "out.txt" (##show (twice 21))';
+  await upload(page, "upload", [file("twice.trp", "twice _n --> ##* 2 n\r\n"), file("main.trp", main)]);
+  await page.locator("#files", { hasText: "main.trp" }).waitFor();
+  await page.click("#run");
+  await ended(page);
+  assert.deepEqual(await texts(page, "#files button"), ["main.trp", "twice.trp", "out.txt"]);
+  const one = await downloaded(page, "download");
+  assert.deepEqual([one.name, one.bytes.toString()], ["main.trp", main]);
+  assert.equal(strFromU8(unzipSync((await downloaded(page, "download-all")).bytes)["out.txt"]!), "42");
+  await page.click("#files :text('twice.trp')");
+  await choose(page, "remove");
+  await page.click("#notice button");
+  await choose(page, "create");
+  await page.reload();
+  assert.deepEqual(await texts(page, "#files button"), ["main.trp", "twice.trp", "out.txt", "new.trp"]);
+  await upload(page, "add", [file("picture.png", Buffer.from([0xff, 0xfe, 0xff]))]);
+  await page.locator("#notice", { hasText: "not a text" }).waitFor();
+});
+
+play("a linked homework shows its handout and its cases at once", async (page) => {
+  const handout = `${example("course/handout.md")}\n<img src=x onerror=alert(1)>\n\n[a link](javascript:alert(1))`;
+  const files = [{ name: "cases.txt", text: example("course/cases.txt") }, { name: "handout.md", text: handout }];
+  assert.match(await visit(page, { program: example("course/class/underscore.trp"), files, options: { "max-steps": "9999" } }), /^8 of 10 cases passed\.\|/);
+  assert.match(await page.locator("#lesson").innerText(), /<img src=x/);
+  assert.equal(await page.locator("#lesson :is(img, a)").count(), 0);
+});
+
+play("a draft has a name, is one in two tabs, and can be deleted only as it is", async (page) => {
+  await run(page, "first");
+  await page.fill("#name", "Sheet 3");
+  const other = await page.context().newPage();
+  await other.goto(home);
+  await type(other, "second");
+  await page.locator(".cm-content", { hasText: "second" }).waitFor();
+  await type(page, "third");
+  assert.deepEqual(await draftNames(page), ["Sheet 3"]);
+  // A tab that the browser has put to sleep hears nothing of the other.
+  await page.evaluate(() => {
+    const key = Object.keys(localStorage).find((key) => key.startsWith("rewrite.draft."))!;
+    const draft = JSON.parse(localStorage.getItem(key)!);
+    localStorage.setItem(key, JSON.stringify({ ...draft, changed: draft.changed + 5, work: { ...draft.work, program: "newer" } }));
+  });
+  await choose(page, "delete");
+  assert.match(await page.innerText("#notice"), /not deleted/);
+  assert.equal(await program(page), "newer");
+  await choose(page, "delete");
+  assert.deepEqual(await draftNames(page), []);
+  await page.click("#notice button");
+  assert.deepEqual([await program(page), await draftNames(page)], ["newer", ["Sheet 3"]]);
+});
+
+play("Run this keeps the answer, which a reload shows beside its lesson", async (page) => {
+  await openLesson(page, 5);
+  await type(page, "my answer");
+  await page.click("#lesson [data-work]");
+  assert.match(await program(page), /gcd/);
+  await page.getByRole("button", { name: "Back to your answer" }).click();
+  await page.reload();
+  assert.equal(await program(page), "my answer");
+  assert.match(await page.innerText("#lesson"), /^5\. A guard/);
+  await openLesson(page, 1);
+  await openLesson(page, 5);
+  assert.deepEqual([await program(page), await draftNames(page)], ["my answer", ["Lesson 5. A guard is a condition"]]);
+});
+
+play("the term is always in sight, runs alone, and an old result says that it is old", async (page) => {
+  await visit(page, { program: "(a --> b) (b --> a) (double _x --> pair x x) |- a", term: "double 1" });
+  assert.equal(await ended(page), "Done.|pair 1 1\n|");
+  assert.ok(await page.isVisible("#term"));
+  await type(page, "other");
+  assert.match(await page.innerText("#status"), /before your last change/);
+  await page.selectOption("#open", "examples programs/word-count.trp");
+  await page.click("#run");
+  assert.doesNotMatch(await ended(page), /#M/);
+  assert.equal(await page.innerText("#in-use"), ": input");
+});
+
+play("a lesson and a message have controls in place of flags", async (page) => {
+  for (let number = 1; number <= 16; number++) {
+    await openLesson(page, number);
+    const prose = await page.locator("#lesson > p").allInnerTexts();
+    assert.doesNotMatch(prose.join(" "), /(^|\s)(-t\b|--[a-z]|:step|rewrite (test|prove|graph))|save this/i, `lesson ${number}`);
+  }
+  await openLesson(page, 2);
+  await page.getByRole("button", { name: "Minus: zero" }).click();
+  assert.match(await ended(page), /^Done\.[^]*\n0\n/);
+  await visit(page, { program: "(n _k --> n (s k)) |- n z", view: "graph" });
+  await page.locator(".outcome").getByRole("button", { name: "Most terms" }).click();
+  assert.equal(await page.evaluate("document.activeElement.id"), "option-max-nodes");
+});
+
+type Change = { edit?: [string | RegExp, string]; view?: string; fill?: [string, string]; click?: string };
+const SOLUTIONS: Change[][] = [
+  [{ edit: [/.+/, "(1 + 2) + (3 + 4)"], view: "trace" }],
+  [{ edit: [/.+/, "(1 - 2) + 3"], click: "Minus: zero" }, { click: "Minus: bottom" }],
+  [{ edit: [/^/, "(half z) = z; (half (s (s $n))) = (s (half $n));\n"] }],
+  [{ edit: [/(.*\n)(.*\n)/, "$2$1"] }],
+  [{ edit: ["|-", "(max _a _b | ##> a b --> a) (max _ _b --> b) |-"] }],
+  [{ edit: ["\\1 found...", "found... \\1"] }],
+  [{ edit: ["cube 5", "cube (power 2 3)"] }],
+  [{ edit: ["(bag (purse", "(bag (key green) (purse"] }],
+  [{ edit: ["Off -> On;", "Off -> On <+ Broken -> Broken;"] }],
+  [{ edit: ["formula =", "downwards s term = all (downwards s) (s term);\nformula ="] }],
+  [{ edit: ["--> x\n", '--> x\nlast _ --> ##fail "no word"\n'], fill: ["#input", ""] }],
+  [{ edit: ["##layout\n", '##layout\nclaim ::= (part _a) "or" (claim _b) --> either a b\neither yes _ --> yes\neither no _b --> b\nclaim ::= (part _a) --> a\n'] }, { edit: [/claim(?= ::= \(simple)|(?<="and" \()claim/g, "part"] }],
+  [{ edit: [/$/, "(plus _x _y --> plus y x)"] }, { edit: [/--> x\)[^]*/, "--> z)"], view: "confluence" }],
+  [{ edit: ["##hole", "##hole (not _E)"] }],
+  [{ fill: ["#term", "or(loop,or(maybe,loop))"] }],
+  [{ edit: ["(RULES", "(RULES f(x,x) -> e"], view: "completion" }],
+];
+
+play("each exercise says when it is solved, and not before", async (page) => {
+  for (const [index, changes] of SOLUTIONS.entries()) {
+    await openLesson(page, index + 1);
+    await page.click("#run");
+    await page.locator("#verdict", { hasText: "Not solved" }).waitFor();
+    for (const { edit, view, fill, click } of changes) {
+      if (edit) await type(page, `${(await texts(page, ".cm-line")).join("\n")}`.replace(...edit));
+      await page.evaluate("document.getElementById('more').open = true");
+      if (fill) await page.fill(...fill);
+      if (view) await page.selectOption("#view", view);
+      await page.getByRole("button", { name: click ?? "Run", exact: true }).click();
+      await ended(page);
+    }
+    await page.locator("#verdict", { hasText: "Solved" }).filter({ hasNotText: "Not" }).waitFor().catch(async () => assert.fail(`lesson ${index + 1}: ${await ended(page)}`));
+  }
+}, { viewport: { width: 1600, height: 1400 } });
