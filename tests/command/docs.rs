@@ -1,7 +1,7 @@
 //! Runs the examples in the docs.
 //!
 //! A `console` block is a transcript, in which `$ ` starts a command. A block whose language is
-//! followed by a file's name is saved under that name.
+//! followed by a file's name is saved under that name. A line that is only `…` stands for any lines.
 
 use crate::shell::{Shell, files_in};
 use std::path::Path;
@@ -13,9 +13,22 @@ fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
         .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
 }
 
+fn is_shown(expected: &str, shown: &str) -> bool {
+    fn fits(expected: &[&str], shown: &[&str]) -> bool {
+        match expected.split_first() {
+            None => shown.is_empty(),
+            Some((&"…", rest)) => (1..=shown.len()).any(|skipped| fits(rest, &shown[skipped..])),
+            Some((line, rest)) => shown.first() == Some(line) && fits(rest, &shown[1..]),
+        }
+    }
+    let [expected, shown] = [expected, shown].map(|text| text.trim_end().lines().collect::<Vec<_>>());
+    fits(&expected, &shown)
+}
+
 #[test]
 fn every_command_shows_what_the_docs_say() {
-    for (page, text) in pages() {
+    // Only the tutorial is written for every shell.
+    for (page, text) in pages().filter(|(page, _)| cfg!(unix) || page.ends_with("tutorial.md")) {
         let shell = Shell::new();
         let mut commands = 0;
         for block in text.split("\n```").skip(1).step_by(2) {
@@ -25,8 +38,12 @@ fn every_command_shows_what_the_docs_say() {
             }
             for exchange in format!("\n{body}").split("\n$ ").skip(1).filter(|_| label == "console") {
                 let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
-                let shown = shell.run(&format!("{command}\ntrue"));
-                assert_eq!(shown.trim_end(), expected.trim_end(), "{}: {command}\n{shown}", page.display());
+                let shown = shell.run(command);
+                let shown = shown
+                    .rsplit_once("[exit ")
+                    .filter(|(_, code)| code.lines().count() == 1)
+                    .map_or(&*shown, |(shown, _)| shown);
+                assert!(is_shown(expected, shown), "{}: {command}\n{shown}", page.display());
                 commands += 1;
             }
         }

@@ -161,7 +161,8 @@ fn correct_programs_are_silent() {
         if file
             .extension()
             .is_some_and(|it| !["maude", "pl", "hs", "md", "txt", "py", "rs", "sprig"].iter().any(|other| it == *other))
-            && !file.ends_with("orders.trp")
+            // Their data is made by the benchmark.
+            && !["orders.trp", "ledger.trp", "records.trp", "wordcount.trp"].iter().any(|name| file.ends_with(name))
         {
             let said =
                 shell.run(&format!("rewrite --strict --max-steps 0 {}/{}", env!("CARGO_MANIFEST_DIR"), file.display()));

@@ -6,9 +6,8 @@ use crate::shell::Shell;
 #[track_caller]
 fn alike(arguments: &str) -> String {
     let run = |when: &str| {
-        Shell::new().run(&format!(
-            "rewrite --stats --native {when} {arguments} 2>&1 | sed '/^time by/,$d' | grep -v '^time:\\|^peak'"
-        ))
+        Shell::new()
+            .run(&format!("rewrite --stats --native {when} {arguments} 2>&1 | grep -Ev '^(time|peak| *[0-9]+%)'"))
     };
     let interpreted = run("off");
     assert_eq!([run("hot"), run("always")], [interpreted.clone(), interpreted.clone()]);

@@ -8,6 +8,7 @@ pub struct Shell(tempfile::TempDir);
 impl Shell {
     pub fn new() -> Shell {
         let shell = Shell(tempfile::tempdir().unwrap());
+        #[cfg(unix)]
         for (folder, name) in [("examples", "examples"), ("tests/formats", "formats")] {
             std::os::unix::fs::symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), shell.path(name)).unwrap();
         }
@@ -28,6 +29,17 @@ impl Shell {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    #[cfg(windows)]
+    pub fn command(&self, line: &str) -> Command {
+        use std::os::windows::process::CommandExt;
+        let program = std::path::absolute(env!("CARGO_BIN_EXE_rewrite")).unwrap();
+        let mut command = Command::new("cmd");
+        command.arg("/C").raw_arg(line).current_dir(self.0.path()).stdin(Stdio::null());
+        command.env("PATH", format!("{};{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap()));
+        command
+    }
+
+    #[cfg(unix)]
     pub fn command(&self, line: &str) -> Command {
         let folder = Path::new(env!("CARGO_BIN_EXE_rewrite")).parent().unwrap();
         let mut command = Command::new("/bin/sh");
@@ -38,7 +50,8 @@ impl Shell {
 
     /// What a terminal would show, and then the exit code unless it is 0.
     pub fn run(&self, line: &str) -> String {
-        let output = self.command(&format!("exec 2>&1\n{line}")).output().unwrap();
+        let line = if cfg!(windows) { format!("{line} 2>&1") } else { format!("exec 2>&1\n{line}") };
+        let output = self.command(&line).output().unwrap();
         let code = output.status.code().expect("no run ends in a signal");
         String::from_utf8(output.stdout).unwrap() + &if code == 0 { String::new() } else { format!("[exit {code}]\n") }
     }
