@@ -68,7 +68,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: rustup update stable --no-self-update && rustup target add wasm32-unknown-unknown
+      - run: rustup update stable --no-self-update && rustup component add rust-src
       - run: npm ci && npm run playground
         working-directory: web
       - uses: actions/upload-pages-artifact@v3

@@ -11,8 +11,12 @@ function render(token: Token, flag: (text: string) => Child): Child[] {
     case "list":
       return [element(token.ordered ? "ol" : "ul", "", ...inside(token.items as Token[]))];
     case "code":
-    case "table":
-      return [element("pre", "", token.type === "code" ? String(token.text) : token.raw)];
+      return [element("pre", "", String(token.text))];
+    case "table": {
+      const { header, rows } = token as Tokens.Table;
+      const cell = (own: Tokens.TableCell): Child => element(own.header ? "th" : "td", "", ...inside(own.tokens));
+      return [element("table", "", ...[header, ...rows].map((row) => element("tr", "", ...row.map(cell))))];
+    }
     case "codespan":
       return [flag(String(token.text))];
     case "link":

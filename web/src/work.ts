@@ -76,7 +76,7 @@ export function allFiles(work: Work): File[] {
 }
 
 export function languageOf(name: string): string | undefined {
-  const extension = name.split(".").at(-1)?.toLowerCase() ?? "";
+  const extension = /\.([^.]*)$/.exec(name)?.[1]?.toLowerCase() ?? "";
   return Object.keys(syntaxes).find((language) => syntaxes[language]?.extensions.includes(extension));
 }
 

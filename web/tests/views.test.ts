@@ -20,7 +20,7 @@ play("a search steps along the path to a goal, or to where an invariant breaks",
 });
 
 play("a large graph can be read, moved, and asked for the path to any term", async (page) => {
-  const program = `(a --> b) |- ${"(quite-a-long-name ".repeat(3)}(p a a a a a a)${")".repeat(3)}`;
+  const program = `(a --> b) |- ${"(quiteALongNameIndeed ".repeat(3)}(p a a a a a a)${")".repeat(3)}`;
   await visit(page, { program, view: "graph", options: { "max-nodes": "50" } });
   const labels = await texts(page, ".node > text:not(.note)");
   assert.equal(new Set(labels).size, 50);
@@ -36,7 +36,7 @@ play("a large graph can be read, moved, and asked for the path to any term", asy
   await page.click("#zoom");
   await page.waitForFunction(() => document.querySelector("#node-0 text")!.getBoundingClientRect().height < 13);
   await page.locator("#node-30").click();
-  assert.match(await page.innerText("#whole"), /^quite-a-long-name \(quite.* \(p [ab ]+\)\)\)$/);
+  assert.match(await page.innerText("#whole"), /^quiteALongNameIndeed \(quite.* \(p [ab ]+\)\)\)$/);
   const steps = (await page.innerText("#whole")).match(/\bb\b/g)!.length;
   assert.deepEqual([await page.innerText("#position"), await page.locator(".on-path").count()], [`${steps} / ${steps}`, steps]);
 }, PROJECTOR);

@@ -26,7 +26,7 @@ async function openLesson(page: Page, number: number) {
 
 play("a program of several files opens, runs, writes and is downloaded", async (page) => {
   const main = '(##import "twice.trp") |- ##write "out.txt" (##show (twice 21))';
-  await upload(page, "upload", [file("twice.trp", "twice _n --> ##* 2 n\r\n"), file("main.trp", main)]);
+  await upload(page, "upload", [file("twice.trp", "(##export twice)\r\n(twice _n --> ##* 2 n)\r\n"), file("main.trp", main)]);
   await page.locator("#files", { hasText: "main.trp" }).waitFor();
   await page.click("#run");
   await ended(page);
