@@ -38,7 +38,7 @@ for (const [name, { server, capabilities }] of Object.entries(BROWSERS)) {
     const port = await freePort();
     const driver = spawn(server[0]!, [...server.slice(1), `--port=${port}`], { detached: true, stdio: "ignore" });
     const call = async (path: string, body?: object, method = body ? "POST" : "GET") => {
-      const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body: body && JSON.stringify(body) });
+      const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, headers: { "content-type": "application/json" }, body: body && JSON.stringify(body) });
       const { value } = await response.json();
       assert.ok(response.ok, JSON.stringify(value));
       return value;

@@ -21,8 +21,8 @@ play("each command of each lesson prints what the tutorial shows", async (page) 
       const [command, ...shown] = transcripts.shift()!.split("\n");
       await ended(page);
       const printed = await page.locator("#answer").innerText();
-      // A comparison is drawn in another form, and a flag becomes a control.
-      const lines = command!.includes("compare") ? ["A loop", "A normal form"] : shown.filter((line) => !/^…$|--[a-z]|<program>/.test(line));
+      // A comparison is drawn in another form, a heading has no underline, and a flag becomes a control.
+      const lines = command!.includes("compare") ? ["A loop", "A normal form"] : shown.filter((line) => !/^…$|^-+$|--[a-z]|<program>/.test(line));
       for (const line of lines) assert.ok(printed.includes(line.trim()), `${command}: ${line}\n${printed}`);
     }
   }

@@ -140,7 +140,8 @@ impl Request {
             let left =
                 own.runtime.meter.limits.time.unwrap_or_default().saturating_sub(session.runtime.meter.elapsed());
             own.runtime.meter.limits.time = Some(left / (cases.len() - done).min(4) as u32);
-            verdicts.push((case.clone(), Verdict::of(&mut own, |it| self.load_with_helpers(it), case, Default::default())));
+            verdicts
+                .push((case.clone(), Verdict::of(&mut own, |it| self.load_with_helpers(it), case, Default::default())));
         }
         let report = Report::new(&self.name, verdicts);
         let ending = if report.passes() { Ok(()) } else { Err(Stop::Exit(1)) };

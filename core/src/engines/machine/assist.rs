@@ -81,8 +81,8 @@ impl Assistant<'_> {
             return false;
         }
         let inner = margins.inner(store.len(list));
-        for index in 0..inner.start {
-            into[index] = store.child(list, index);
+        for (index, reg) in into[..inner.start].iter_mut().enumerate() {
+            *reg = store.child(list, index);
         }
         into[inner.start] = list;
         for offset in 0..usize::from(margins.after) {

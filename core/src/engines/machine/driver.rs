@@ -211,9 +211,8 @@ impl<'a, H: Host> Driver<'a, H> {
         let term = self.get(0);
         let note = self.runtime().store.note(term);
         let stamp = self.stamp(term);
-        if note == stamp | WHOLE || note == stamp && is_half {
-            self.give(term);
-        } else if term.is_long() && self.machine.note_data(self.host.runtime(), term, is_half) {
+        let is_known = note == stamp | WHOLE || note == stamp && is_half;
+        if is_known || term.is_long() && self.machine.note_data(self.host.runtime(), term, is_half) {
             self.give(term);
         } else if note != stamp && term.form().is_some() {
             let next = self.host.expand_node(term)?;

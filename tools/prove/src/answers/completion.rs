@@ -22,8 +22,10 @@ pub struct Completion<'a> {
     /// Two terms that may or may not be equal.
     pub terms: Option<[&'a str; 2]>,
     /// Hears of each new part of the way, if that is wanted.
-    pub listener: Option<&'a mut dyn FnMut(&Session, Document)>,
+    pub listener: Option<Listener<'a>>,
 }
+
+type Listener<'a> = &'a mut dyn FnMut(&Session, Document);
 
 /// What came of a completion.
 pub struct Completed {
