@@ -133,7 +133,7 @@ const SOLUTIONS: Change[][] = [
   [{ edit: [/$/, "(plus _x _y --> plus y x)"] }, { edit: [/--> x\)[^]*/, "--> z)"], view: "confluence" }],
   [{ edit: ["##hole", "##hole (not _E)"] }],
   [{ fill: ["#term", "or(loop,or(maybe,loop))"] }],
-  [{ edit: ["(RULES", "(RULES f(x,x) -> e"], view: "completion" }],
+  [{ edit: ["(RULES", "(RULES f(x,y) -> f(y,x)"], view: "completion" }],
 ];
 
 play("each exercise says when it is solved, and not before", async (page) => {

@@ -169,7 +169,7 @@ impl Store {
     pub fn set_note(&mut self, term: Term, note: u64) {
         if term.has_cell() {
             if self.notes.len() <= term.address() {
-                self.notes.resize(term.address() + 32, 0);
+                self.lengthen_notes(term.address() + 32);
             }
             self.notes[term.address()] = note;
         }
@@ -191,11 +191,21 @@ impl Store {
         if has_room_for_fact(term, number) {
             let address = term.address() + 1 + number;
             if self.notes.len() <= address {
-                self.notes.resize(address + 32, 0);
+                self.lengthen_notes(address + 32);
             }
             self.notes[address] = fact;
             self.has_facts = true;
         }
+    }
+
+    /// Adds empty notes. Zeroes that come fresh from the system take no memory until they are written.
+    pub(super) fn lengthen_notes(&mut self, len: usize) {
+        if len <= 2 * self.notes.capacity() {
+            return self.notes.resize(len, 0);
+        }
+        let mut longer = vec![0; len];
+        longer[..self.notes.len()].copy_from_slice(&self.notes);
+        self.notes = longer;
     }
 
     /// Drops all notes and facts, for a strategy whose rules have changed.

@@ -152,7 +152,7 @@ impl Store {
         }
         self.notes.truncate(floor.cells);
         if !notes.is_empty() {
-            self.notes.resize(floor.cells, 0);
+            self.lengthen_notes(floor.cells);
             self.notes.extend(notes);
         }
         self.blob_bytes -= self.blobs.drain(floor.blobs..).map(|blob| blob.bytes()).sum::<usize>();
