@@ -17,7 +17,8 @@ const load = runInThisContext(`() => { ${script.outputFiles[0]?.text}; return en
 for await (const line of createInterface({ input: process.stdin })) {
   const { words, folder, input } = JSON.parse(line) as { words: string[]; folder: string; input: string };
   // Each run has an instance of its own, as in the playground.
-  const [engine, outcome] = [load(), { code: -1, print: "", say: "", show: "", write: "", crash: "" }];
+  const engine = load();
+  const outcome = { code: -1, print: "", say: "", show: "", write: "", crash: "" };
   engine.initSync({ module });
   try {
     const read = (path: string): string => readFileSync(resolve(folder, path), "utf8");

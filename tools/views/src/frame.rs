@@ -237,7 +237,9 @@ impl Recorder {
 
     fn frame(&mut self, runtime: &mut Runtime, notation: &dyn Notation, step: &Step<'_>) -> Frame {
         let width = self.width.saturating_sub(4 * self.open.len()).max(30);
-        let (bindings, laws, folded) = (&step.bindings, step.laws.clone(), step.folded);
+        let bindings = &step.bindings;
+        let laws = step.laws.clone();
+        let folded = step.folded;
         let is_in_library = step.in_own_term.is_some();
         let step = step.in_own_term.as_deref().unwrap_or(step).widened(&mut runtime.store, Excerpt::reach(width));
         let store = &runtime.store;

@@ -103,7 +103,8 @@ impl Writer<'_> {
             None if order.algebra.is_some() => "the left has no smaller value, and ".into(),
             None => String::new(),
         };
-        let (lefts, rights) = (seen(left), seen(right));
+        let lefts = seen(left);
+        let rights = seen(right);
         if let Some(argument) = lefts.iter().find(|argument| order.compare(argument, right) >= Decrease::Weak) {
             return match argument.subterms().any(|part| part == right) {
                 true => (format!("{tie}the right is a part of the left"), Vec::new()),
