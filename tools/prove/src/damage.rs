@@ -165,11 +165,14 @@ fn confluent(rules: &[Rule]) -> Confluence {
 
 #[test]
 fn a_proof_of_confluence_without_its_valleys_or_with_other_rules() {
-    for text in ["a>b a>c b>d c>d", "a>b a>c b>c c>c", "p(0,y)>y p(s(x),y)>p(x,s(y)) p(x,s(y))>p(s(x),y) p(x,y)>p(y,x)"]
-    {
+    let searched = ["a>b a>c b>d c>d", "a>b a>c b>c c>c"].map(|text| (text, confluent(&rules(text))));
+    // The whole search would prove this one by a criterion that has no valleys.
+    let sums = "p(0,y)>y p(x,y)>p(y,x) p(p(x,y),z)>p(x,p(y,z))";
+    let by_reversible_rules = ask(&rules(sums), confluence::modulo::find).unwrap();
+    for (text, proof) in searched.into_iter().chain([(sums, by_reversible_rules)]) {
         let given = rules(text);
         let refused = Err("there is no other rule");
-        let proof = confluent(&given);
+        assert_eq!(check::confluent(&given, &proof), Ok(()));
         assert!(check::confluent(&given, &Confluence { valleys: Vec::new(), ..proof.clone() }).is_err(), "{text}");
         assert_eq!(check::confluent(&given, &Confluence { rules: rules("a>e"), ..proof.clone() }), refused);
         assert_eq!(

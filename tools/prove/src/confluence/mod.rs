@@ -5,7 +5,7 @@ mod closed;
 mod forks;
 mod knuth_bendix;
 mod labelling;
-mod modulo;
+pub mod modulo;
 mod redundant;
 mod reordering;
 mod valleys;
