@@ -1,10 +1,10 @@
-//! Calls and returns, on the machine's own stacks, and the way in from the interpreter.
+//! Calls and returns, on the machine's own stacks, the way in from the interpreter, and the way out to a helper.
 
 use crate::context::field;
 use crate::flow::{Facts, Flow, TRUSTED, WORD};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, JumpTableData, Signature, Value};
 use rewrite_core::Frame;
 use rewrite_core::machine::native::{Address, NAMED, Reg};
 use std::mem::offset_of;
@@ -116,5 +116,29 @@ impl Flow<'_> {
             Some(entry) => self.jump(entry),
             None => self.leave_for(to),
         }
+    }
+
+    /// Calls the helper at `address` with the context and two more words.
+    pub fn call_helper(&mut self, address: usize, [first, second]: [Value; 2]) -> Value {
+        let mut signature = Signature::new(self.b.func.signature.call_conv);
+        signature.params = vec![AbiParam::new(I64); 3];
+        signature.returns = vec![AbiParam::new(I64)];
+        let signature = self.b.import_signature(signature);
+        let top = self.b.use_var(self.vars.top);
+        self.write(field!(top), top);
+        let callee = self.constant(address as u64);
+        let call = self.b.ins().call_indirect(signature, callee, &[self.context, first, second]);
+        self.b.inst_results(call)[0]
+    }
+
+    /// The same for a helper that may allocate, and so move the cells.
+    pub fn call_allocating(&mut self, address: usize, words: [Value; 2]) -> Value {
+        let outcome = self.call_helper(address, words);
+        for (variable, offset) in [(self.vars.top, field!(top)), (self.vars.cells, field!(cells))] {
+            let value = self.read(offset);
+            self.b.def_var(variable, value);
+        }
+        self.facts = self.facts.map(|facts| Facts { room: 0, ..facts });
+        outcome
     }
 }

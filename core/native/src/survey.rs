@@ -26,7 +26,10 @@ pub fn is_compiled(plan: &Plan<'_>, pc: Address) -> bool {
     let is_hot = plan.heat.get(pc as usize) > Some(&0);
     match plan.code {
         Listing::Eager(code) => is_hot && !matches!(code.ops[pc as usize], Op::Routine | Op::Slow { .. }),
-        Listing::Lazy(_) if pc <= lazy::UNCUT => matches!(pc, lazy::UPDATE | lazy::APPLY | lazy::RETURN),
+        Listing::Lazy(_) if matches!(pc, lazy::UPDATE | lazy::APPLY | lazy::RETURN) => true,
+        Listing::Lazy(_) if pc <= lazy::UNCUT => {
+            is_hot && matches!(pc, lazy::DISTRIBUTE | lazy::COMPARE | lazy::COMPARE_NEXT)
+        }
         Listing::Lazy(code) => is_hot && code.is_narrow(pc),
     }
 }
@@ -84,7 +87,10 @@ impl Survey {
     /// An instruction that meets a thunk runs again after the call, so a result always comes through the window.
     fn of_lazy(plan: &Plan<'_>, code: &lazy::Code) -> Survey {
         use lazy::Op;
-        let mut survey = Survey { entries: vec![lazy::UPDATE, lazy::RETURN], ..Survey::default() };
+        let mut survey = Survey {
+            entries: vec![lazy::UPDATE, lazy::DISTRIBUTE, lazy::COMPARE, lazy::COMPARE_NEXT, lazy::RETURN],
+            ..Survey::default()
+        };
         survey.entries.extend(&code.entries);
         for (pc, op) in (0..).zip(&code.ops).filter(|&(pc, _)| is_compiled(plan, pc)) {
             match *op {
@@ -93,10 +99,12 @@ impl Survey {
                 | Op::Unpack2 { .. }
                 | Op::Switch { .. }
                 | Op::IfLiteral { .. }
+                | Op::Split { .. }
                 | Op::Evaluate { .. }
                 | Op::Operand { .. }
-                | Op::Calculate { .. }
-                | Op::Equal { .. } => survey.entries.push(pc),
+                | Op::Calculate { .. } => survey.entries.push(pc),
+                Op::Equal { .. } if is_compiled(plan, lazy::COMPARE) => survey.entries.extend([pc, pc + 1]),
+                Op::Equal { .. } => survey.entries.push(pc),
                 Op::Call { .. } | Op::Apply { .. } => survey.entries.push(pc + 1),
                 Op::Fire { rule, .. } => survey.rules = survey.rules.max(rule.0 as usize + 1),
                 Op::Global { index, .. } => survey.globals = survey.globals.max(index as usize + 1),

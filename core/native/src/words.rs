@@ -6,7 +6,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use rewrite_core::Marks;
-use rewrite_core::bits::{ADDRESS_SHIFT, ARITY_BITS, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS};
+use rewrite_core::bits::{
+    ADDRESS_SHIFT, ARITY_BITS, ARITY_SHIFT, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS,
+};
 use rewrite_core::machine::native::{Address, Listing, Reg};
 use rewrite_core::{Arithmetic, Key, Term};
 
@@ -116,12 +118,36 @@ impl Flow<'_> {
         self.b.ins().load(I64, TRUSTED, cell, i32::from(index) * WORD as i32)
     }
 
+    /// The child whose index is not known until the code runs.
+    pub fn child_at(&mut self, term: Value, index: Value) -> Value {
+        let address = self.b.ins().ushr_imm_s(term, i64::from(ADDRESS_SHIFT));
+        let address = self.b.ins().iadd(address, index);
+        let word = self.cell_at(address);
+        self.child(word, 0)
+    }
+
+    /// How many children a node or a flat list has.
+    pub fn arity_of(&mut self, term: Value) -> Value {
+        let bits = self.masked(term, ARITY_BITS);
+        self.b.ins().ushr_imm_s(bits, i64::from(ARITY_SHIFT))
+    }
+
+    pub fn stop_at_long_list(&mut self, list: Value) {
+        let is_long = self.has_bits(list, ARITY_BITS, ARITY_BITS);
+        self.stop_if(is_long, true);
+    }
+
+    /// Stops if a collection is due.
+    pub fn require_room(&mut self) {
+        let top = self.b.use_var(self.vars.top);
+        self.check_limit(top, IntCC::UnsignedLessThanOrEqual, field!(top_limit));
+    }
+
     /// A new cell, as a term with this key.
     pub fn allocate(&mut self, key: Value, children: &[Value]) -> Value {
         let mut facts = self.facts.unwrap_or_default();
         if facts.room < children.len() {
-            let top = self.b.use_var(self.vars.top);
-            self.check_limit(top, IntCC::UnsignedLessThanOrEqual, field!(top_limit));
+            self.require_room();
             facts.room = ROOM;
         }
         self.facts = Some(Facts { room: facts.room - children.len(), ..facts });
@@ -137,11 +163,11 @@ impl Flow<'_> {
         if matches!(self.plan.code, Listing::Lazy(_)) { placed } else { self.b.ins().bor(placed, marks) }
     }
 
-    /// A new cell with this key, of the word `first` and some registers.
-    pub fn build(&mut self, into: Reg, key: Key, first: Term, args: &[Reg]) {
-        let first = self.term(first);
+    /// A new cell with this key, of the word `first` if there is one, and some registers.
+    pub fn build(&mut self, into: Reg, key: Key, first: Option<Term>, args: &[Reg]) {
         let key = self.constant(key.bits());
-        let children: Vec<Value> = [first].into_iter().chain(args.iter().map(|&reg| self.get(reg))).collect();
+        let mut children = Vec::from_iter(first.map(|first| self.term(first)));
+        children.extend(args.iter().map(|&reg| self.get(reg)));
         let term = self.allocate(key, &children);
         self.set(into, term);
     }

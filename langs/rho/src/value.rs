@@ -5,12 +5,10 @@
 use crate::ast::{OnText, Operator, Primitive};
 use rewrite_core::{Diagnostic, Form, Result, Runtime, Span, Stop, Store, Term};
 
-pub use rewrite_core::machine::lazy::{CLOSURE, CUT, FAIL};
+pub use rewrite_core::machine::lazy::{CHOICE, CLOSURE, CUT, FAIL, extend};
 
 /// What is left of a function in a result.
 pub const FUNCTION: Term = Form::new(1).constant();
-/// A choice whose left side is a function.
-pub const CHOICE: Form = Form::new(4);
 /// For display: an operator's symbol and its two operands.
 pub const INFIX: Form = Form::new(5);
 /// For display: the list of definitions, and the body.
@@ -34,15 +32,6 @@ pub fn tuple_len(store: &Store, constructor: Term) -> Option<usize> {
 /// The constructor of a constructed value, without any annotations.
 pub fn constructor(value: Term) -> Option<Term> {
     if value.is_symbol() { Some(value.placed(0)) } else { value.head() }
-}
-
-/// A constructed value with one more argument.
-pub fn extend(store: &mut Store, prefix: Term, argument: Term) -> Term {
-    if prefix.is_symbol() {
-        return store.list(&[prefix, argument]);
-    }
-    let last = store.list(&[argument]);
-    store.concat(prefix, last)
 }
 
 pub fn truth(store: &mut Store) -> [Term; 2] {

@@ -1,29 +1,15 @@
 //! The instructions for which native code calls one of the [`helpers`].
 
-use crate::context::field;
-use crate::flow::{Facts, Flow};
+use crate::flow::Flow;
 use crate::helpers::{self, Helper};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use rewrite_core::bits::{MARK_BITS, TAG_BITS};
 use rewrite_core::machine::native::{Address, Computed, MAX_SETTLING, NAMED, Reg};
 use rewrite_core::{Margins, Marks};
 
 impl Flow<'_> {
-    /// Calls the function at `address` with the context and two more words.
-    fn call_helper(&mut self, address: usize, [first, second]: [Value; 2]) -> Value {
-        let mut signature = Signature::new(self.b.func.signature.call_conv);
-        signature.params = vec![AbiParam::new(I64); 3];
-        signature.returns = vec![AbiParam::new(I64)];
-        let signature = self.b.import_signature(signature);
-        let top = self.b.use_var(self.vars.top);
-        self.write(field!(top), top);
-        let callee = self.constant(address as u64);
-        let call = self.b.ins().call_indirect(signature, callee, &[self.context, first, second]);
-        self.b.inst_results(call)[0]
-    }
-
     /// Has a helper do this instruction, on the registers that it reads.
     fn assist(&mut self, helper: Helper, reads: impl IntoIterator<Item = Reg>) -> Value {
         for reg in reads {
@@ -32,13 +18,7 @@ impl Flow<'_> {
         }
         let base = self.b.use_var(self.vars.base);
         let pc = self.constant(self.pc.into());
-        let outcome = self.call_helper(helper as usize, [base, pc]);
-        for (variable, offset) in [(self.vars.top, field!(top)), (self.vars.cells, field!(cells))] {
-            let value = self.read(offset);
-            self.b.def_var(variable, value);
-        }
-        self.facts = self.facts.map(|facts| Facts { room: 0, ..facts });
-        outcome
+        self.call_allocating(helper as usize, [base, pc])
     }
 
     /// Stops unless there is fuel for so many steps, and no collection is due.
@@ -46,8 +26,7 @@ impl Flow<'_> {
         let fuel = self.b.use_var(self.vars.fuel);
         let has_fuel = self.b.ins().icmp_imm_s(IntCC::UnsignedGreaterThanOrEqual, fuel, steps as i64);
         self.stop_if(has_fuel, false);
-        let top = self.b.use_var(self.vars.top);
-        self.check_limit(top, IntCC::UnsignedLessThanOrEqual, field!(top_limit));
+        self.require_room();
     }
 
     pub(super) fn compute(&mut self, into: Reg, args: [Reg; NAMED], done: Address) {

@@ -73,9 +73,9 @@ impl Flow<'_> {
                 let term = self.get(reg);
                 self.set_verdict(into, term, self.is_truth(reg));
             }
-            Op::Cons1 { into, key, args } => self.build(into, key, key.head(), &args[..1]),
-            Op::Cons2 { into, key, args } => self.build(into, key, key.head(), &args[..2]),
-            Op::Cons3 { into, key, args } => self.build(into, key, key.head(), &args[..3]),
+            Op::Cons1 { into, key, args } => self.build(into, key, Some(key.head()), &args[..1]),
+            Op::Cons2 { into, key, args } => self.build(into, key, Some(key.head()), &args[..2]),
+            Op::Cons3 { into, key, args } => self.build(into, key, Some(key.head()), &args[..3]),
             Op::List { into, count } if (1..=MAX_FLAT).contains(&count.into()) => {
                 let elements: Vec<Value> = (0..count).map(|index| self.get(into + index)).collect();
                 let key = self.key_of_list(elements[0], elements.len());

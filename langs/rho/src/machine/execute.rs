@@ -2,11 +2,11 @@
 
 use super::cells::{build, is_function, label, settled, under_cuts, unpack};
 use crate::ast::Expr;
-use crate::module::{Module, Strategy};
+use crate::module::Module;
 use crate::printer;
 use crate::value::{self, CHOICE, CLOSURE, CUT, FAIL, FUNCTION};
 use rewrite_core::machine::lazy::{
-    APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE,
+    APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE, without_last,
 };
 use rewrite_core::machine::{Cursor, Profile};
 use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Stacks, Term};
@@ -228,9 +228,8 @@ impl Machine {
                     let value = value!(reg, used, true);
                     let store = &mut runtime.store;
                     require!(value.is_list(), otherwise);
-                    let last = store.len(value) - 1;
-                    reg!(used) = if last == 1 { store.field(value, 0) } else { store.slice(value, 0..last) };
-                    regs[usize::from(used) + 1] = store.child(value, last);
+                    reg!(used) = without_last(store, value);
+                    regs[usize::from(used) + 1] = store.last(value);
                 }
                 Op::IfNotFail { reg, otherwise } => require!(reg!(reg) != FAIL, otherwise),
                 Op::Choose { reg, on_fail, on_function } => {
@@ -383,7 +382,7 @@ impl Machine {
                         regs[3] = regs[1];
                         call!(2, APPLY, pc + 1);
                     } else if value::constructor(function).is_some() {
-                        let fails = module.strategy != Strategy::Lazy && value!(1u16, 2u16, false) == FAIL;
+                        let fails = code.has_strict_data && value!(1u16, 2u16, false) == FAIL;
                         give!(if fails { FAIL } else { value::extend(&mut runtime.store, function, regs[1]) });
                     } else if function == FAIL {
                         give!(FAIL);

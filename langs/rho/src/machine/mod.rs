@@ -20,6 +20,7 @@ use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stacks, Stop, Term}
 
 /// The value of `main`, applied to `input` if there is one, with every part evaluated.
 pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId, input: Option<Term>) -> Result<Term> {
+    code.has_strict_data = module.strategy != Strategy::Lazy;
     let mut scope = runtime.store.scope();
     let truth = value::truth(&mut runtime.store);
     let mut thunk = |expr: ExprId| runtime.store.node(Form::THUNK, &[Term::label(code.function(expr, 0))]);

@@ -23,6 +23,8 @@ pub const FAIL: Term = Form::new(0).constant();
 pub const CUT: Form = Form::new(2);
 /// The label of its code, then what it captured.
 pub const CLOSURE: Form = Form::new(3);
+/// A choice whose left side is a function.
+pub const CHOICE: Form = Form::new(4);
 
 /// Calls and cells with this many operands or fewer name their registers.
 pub const NAMED: usize = 4;
@@ -34,8 +36,11 @@ pub const UPDATE: Address = 1;
 pub const LINK: Address = 2;
 /// Applies register 0 to register 1.
 pub const APPLY: Address = 3;
+/// Goes on from what the left side of a choice has made of its argument.
+pub const DISTRIBUTE: Address = 4;
 /// Compares registers 0 and 1.
 pub const COMPARE: Address = 5;
+pub const COMPARE_NEXT: Address = 6;
 /// Evaluates every part of register 0.
 pub const FORCE: Address = 7;
 /// Returns the value of register 0.
@@ -152,6 +157,8 @@ pub struct Code {
     pub long_calls: FxHashMap<Address, Reg>,
     /// The functions that have code, in its order.
     pub linked: Vec<FunctionId>,
+    /// Whether a constructor evaluates its arguments.
+    pub has_strict_data: bool,
 }
 
 impl Default for Code {
@@ -167,6 +174,7 @@ impl Default for Code {
             cells: Vec::new(),
             long_calls: FxHashMap::default(),
             linked: Vec::new(),
+            has_strict_data: false,
         }
     }
 }

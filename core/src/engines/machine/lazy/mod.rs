@@ -4,5 +4,7 @@
 
 mod code;
 mod needs;
+mod values;
 
 pub use code::*;
+pub use values::{extend, without_last};

@@ -62,7 +62,9 @@ impl Instructions for Code {
             Op::Return { reg } => regs(&[reg]),
             Op::Fire { .. } | Op::Spin { .. } => next,
             Op::Update | Op::Enter | Op::Compare => regs(&[0, 1]),
-            Op::Halt | Op::Link | Op::Distribute | Op::CompareNext | Op::Force | Op::ForceNext | Op::Uncut => Regs::ALL,
+            Op::Distribute => regs(&[0, 1, 2]),
+            Op::CompareNext => regs(&[0, 1, 2, 3]),
+            Op::Halt | Op::Link | Op::Force | Op::ForceNext | Op::Uncut => Regs::ALL,
         }
     }
 
