@@ -119,26 +119,19 @@ impl Flow<'_> {
     }
 
     /// Calls the helper at `address` with the context and two more words.
+    ///
+    /// The state waits in the context. Had a variable to outlive a few calls, Cranelift would keep it in memory everywhere.
     pub fn call_helper(&mut self, address: usize, [first, second]: [Value; 2]) -> Value {
         let mut signature = Signature::new(self.b.func.signature.call_conv);
         signature.params = vec![AbiParam::new(I64); 3];
         signature.returns = vec![AbiParam::new(I64)];
         let signature = self.b.import_signature(signature);
-        let top = self.b.use_var(self.vars.top);
-        self.write(field!(top), top);
+        self.leave_state();
+        let context = self.b.use_var(self.vars.context);
         let callee = self.constant(address as u64);
-        let call = self.b.ins().call_indirect(signature, callee, &[self.context, first, second]);
-        self.b.inst_results(call)[0]
-    }
-
-    /// The same for a helper that may allocate, and so move the cells.
-    pub fn call_allocating(&mut self, address: usize, words: [Value; 2]) -> Value {
-        let outcome = self.call_helper(address, words);
-        for (variable, offset) in [(self.vars.top, field!(top)), (self.vars.cells, field!(cells))] {
-            let value = self.read(offset);
-            self.b.def_var(variable, value);
-        }
+        let call = self.b.ins().call_indirect(signature, callee, &[context, first, second]);
+        self.take_state();
         self.facts = self.facts.map(|facts| Facts { room: 0, ..facts });
-        outcome
+        self.b.inst_results(call)[0]
     }
 }

@@ -5,9 +5,11 @@
 
 use crate::context::field;
 use crate::survey::Survey;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, MemFlagsData, Value};
+use cranelift_codegen::ir::{
+    Block, InstBuilder, InstructionData, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
+};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use rewrite_core::RuleId;
 use rewrite_core::machine::native::{Address, Plan, Reg, Regs};
@@ -27,6 +29,8 @@ pub struct Facts {
     pub valid: Reg,
     /// How many words may be allocated without a check.
     pub room: usize,
+    /// Whether the place is seldom reached, so that its code can stand out of the way.
+    pub is_cold: bool,
 }
 
 impl Facts {
@@ -36,12 +40,14 @@ impl Facts {
             truths: self.truths.and(other.truths),
             valid: self.valid.min(other.valid),
             room: self.room.min(other.room),
+            is_cold: self.is_cold && other.is_cold,
         }
     }
 }
 
 /// The state that lives in the processor's registers.
 pub struct Variables {
+    pub context: Variable,
     pub cells: Variable,
     pub top: Variable,
     pub base: Variable,
@@ -57,9 +63,8 @@ pub struct Flow<'a> {
     pub b: FunctionBuilder<'a>,
     pub plan: &'a Plan<'a>,
     pub survey: &'a Survey,
-    pub context: Value,
-
-    pub uses: Value,
+    /// The function's own word that holds the context's address.
+    context_slot: StackSlot,
     pub vars: Variables,
     /// The instruction that is being compiled, and what holds there. Nothing holds where no way leads.
     pub pc: Address,
@@ -87,23 +92,21 @@ impl<'a> Flow<'a> {
         b.append_block_params_for_function_params(first);
         b.switch_to_block(first);
         b.seal_block(first);
-        let context = b.block_params(first)[0];
+        let given = b.block_params(first)[0];
+        let context_slot = b.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, WORD as u32, 3));
+        b.ins().stack_store(I64, given, context_slot, 0);
 
-        let uses = b.ins().load(I64, TRUSTED, context, field!(uses));
-        let [cells, top, base, frame, fuel, result, pc] = [(); 7].map(|()| b.declare_var(I64));
-        let first_cell = b.ins().load(I64, TRUSTED, context, field!(cells));
-        b.def_var(cells, first_cell);
+        let [context, cells, top, base, frame, fuel, result, pc] = [(); 8].map(|()| b.declare_var(I64));
         let registers = (0..=Reg::MAX).map(|_| b.declare_var(I64)).collect();
         let entries = survey.entries.iter().map(|&entry| (entry, b.create_block())).collect();
-        let vars = Variables { cells, top, base, frame, fuel, result, pc };
+        let vars = Variables { context, cells, top, base, frame, fuel, result, pc };
         let labels = FxHashMap::default();
         let stops = Vec::new();
         let mut flow = Flow {
             b,
             plan,
             survey,
-            context,
-            uses,
+            context_slot,
             vars,
             pc: 0,
             facts: None,
@@ -116,17 +119,34 @@ impl<'a> Flow<'a> {
             labels,
             stops,
         };
-        for (variable, offset) in flow.kept() {
-            let value = flow.read(offset);
-            flow.b.def_var(variable, value);
-        }
+        flow.take_state();
+        let pc = flow.read(field!(pc));
+        flow.b.def_var(flow.vars.pc, pc);
         flow
     }
 
-    /// The variables that stand for fields of the context.
-    fn kept(&self) -> [(Variable, i32); 5] {
-        let Variables { top, base, frame, fuel, pc, .. } = self.vars;
-        [(top, field!(top)), (base, field!(base)), (frame, field!(frame)), (fuel, field!(fuel)), (pc, field!(pc))]
+    /// The variables that stand for fields of the context, and that native code changes.
+    fn kept(&self) -> [(Variable, i32); 4] {
+        let Variables { top, base, frame, fuel, .. } = self.vars;
+        [(top, field!(top)), (base, field!(base)), (frame, field!(frame)), (fuel, field!(fuel))]
+    }
+
+    /// Writes those to the context.
+    pub fn leave_state(&mut self) {
+        for (variable, offset) in self.kept() {
+            let value = self.b.use_var(variable);
+            self.write(offset, value);
+        }
+    }
+
+    /// Reads all the state from the context.
+    pub fn take_state(&mut self) {
+        let context = self.b.ins().stack_load(I64, I64, self.context_slot, 0);
+        self.b.def_var(self.vars.context, context);
+        for (variable, offset) in self.kept().into_iter().chain([(self.vars.cells, field!(cells))]) {
+            let value = self.read(offset);
+            self.b.def_var(variable, value);
+        }
     }
 
     pub fn constant(&mut self, value: u64) -> Value {
@@ -142,11 +162,13 @@ impl<'a> Flow<'a> {
 
     /// A field of the context.
     pub fn read(&mut self, offset: i32) -> Value {
-        self.b.ins().load(I64, TRUSTED, self.context, offset)
+        let context = self.b.use_var(self.vars.context);
+        self.b.ins().load(I64, TRUSTED, context, offset)
     }
 
     pub fn write(&mut self, offset: i32, value: Value) {
-        self.b.ins().store(TRUSTED, value, self.context, offset);
+        let context = self.b.use_var(self.vars.context);
+        self.b.ins().store(TRUSTED, value, context, offset);
     }
 
     /// Adds to a field of the context, and returns what it was.
@@ -163,9 +185,10 @@ impl<'a> Flow<'a> {
         self.stop_if(fuel, false);
         self.bump(self.vars.fuel, -1);
         if let Some(offset) = rule.map(|rule| rule.0 as i32 * WORD as i32) {
-            let count = self.b.ins().load(I64, TRUSTED, self.uses, offset);
+            let uses = self.read(field!(uses));
+            let count = self.b.ins().load(I64, TRUSTED, uses, offset);
             let count = self.b.ins().iadd_imm_s(count, 1);
-            self.b.ins().store(TRUSTED, count, self.uses, offset);
+            self.b.ins().store(TRUSTED, count, uses, offset);
         }
     }
 
@@ -260,10 +283,14 @@ impl<'a> Flow<'a> {
         self.b.switch_to_block(block);
         self.b.seal_block(block);
         self.facts = Some(facts);
+        if facts.is_cold {
+            self.b.set_cold_block(block);
+        }
     }
 
-    /// Says that the current block is seldom run.
+    /// Says that the code from here on is seldom run.
     pub fn make_cold(&mut self) {
+        self.facts = self.facts.map(|facts| Facts { is_cold: true, ..facts });
         self.b.current_block().inspect(|&block| self.b.set_cold_block(block));
     }
 
@@ -280,14 +307,30 @@ impl<'a> Flow<'a> {
     /// Branches to `block` if the condition has this truth, and else goes on.
     pub fn branch(&mut self, condition: Value, truth: bool, block: Block) {
         let rest = self.b.create_block();
-        let (yes, no) = if truth { (block, rest) } else { (rest, block) };
-        self.b.ins().brif(condition, yes, &[], no, &[]);
+        // Cranelift lays the second block out next.
+        let leaves = if truth { condition } else { self.negated(condition) };
+        self.b.ins().brif(leaves, block, &[], rest, &[]);
         self.open(rest, self.facts.unwrap_or_default());
+    }
+
+    fn negated(&mut self, condition: Value) -> Value {
+        let dfg = &self.b.func.dfg;
+        match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+            Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
+                self.b.ins().icmp(cond.complement(), left, right)
+            }
+            _ => self.b.ins().icmp_imm_s(IntCC::Equal, condition, 0),
+        }
     }
 
     pub fn goto_if(&mut self, condition: Value, truth: bool, pc: Address) {
         let label = self.label(pc);
         self.branch(condition, truth, label);
+    }
+
+    /// Whether a later instruction has run more often than the next one.
+    pub fn is_likelier(&self, pc: Address) -> bool {
+        self.plan.heat.get(pc as usize) > self.plan.heat.get(self.pc as usize + 1)
     }
 
     /// Leaves this instruction to the interpreter if the condition has this truth. It must have changed nothing yet.
@@ -309,6 +352,7 @@ impl<'a> Flow<'a> {
 
     /// Leaves this instruction to the interpreter.
     pub fn stop(&mut self) {
+        self.make_cold();
         (self.before_stop)(self);
         let saved = self.facts.unwrap_or_default().saved;
         for reg in self.plan.liveness.at(self.pc).iter().filter(|&reg| !saved.contains(reg)) {
@@ -332,10 +376,9 @@ impl<'a> Flow<'a> {
         }
         self.b.set_cold_block(self.finish);
         self.open(self.finish, Facts::default());
-        for (variable, offset) in self.kept() {
-            let value = self.b.use_var(variable);
-            self.write(offset, value);
-        }
+        self.leave_state();
+        let pc = self.b.use_var(self.vars.pc);
+        self.write(field!(pc), pc);
         self.b.ins().return_(&[]);
         self.b.seal_all_blocks();
         self.b

@@ -9,7 +9,7 @@ use rewrite_core::Marks;
 use rewrite_core::bits::{
     ADDRESS_SHIFT, ARITY_BITS, ARITY_SHIFT, INT_SHIFT, LIST, MARK_BITS, NAME_BITS, NODE, SYMBOL, TAG_BITS,
 };
-use rewrite_core::machine::native::{Address, Listing, Reg};
+use rewrite_core::machine::native::{Address, Listing, Reg, Regs};
 use rewrite_core::{Arithmetic, Key, Term};
 
 impl Flow<'_> {
@@ -29,7 +29,9 @@ impl Flow<'_> {
     }
 
     pub fn has_key(&mut self, term: Value, key: Key) -> Value {
-        self.has_bits(term, !MARK_BITS, key.bits())
+        let low = self.b.ins().ireduce(I32, term);
+        let marks = self.b.ins().iadd_imm_u(low, i64::from((key.bits() as u32).wrapping_neg()));
+        self.b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, marks, MARK_BITS as i64)
     }
 
     pub fn is(&mut self, value: Value, term: Term) -> Value {
@@ -43,7 +45,8 @@ impl Flow<'_> {
 
     /// Whether none of them has one of these marks.
     pub fn lack(&mut self, regs: &[Reg], marks: Marks) -> Value {
-        let terms: Vec<Value> = regs.iter().map(|&reg| self.get(reg)).collect();
+        let distinct = Regs::default().with(regs.iter().copied());
+        let terms: Vec<Value> = distinct.iter().map(|reg| self.get(reg)).collect();
         let all = self.marks_of(&terms);
         let found = self.masked(all, marks.bits());
         self.b.ins().icmp_imm_s(IntCC::Equal, found, 0)

@@ -18,7 +18,7 @@ impl Flow<'_> {
         }
         let base = self.b.use_var(self.vars.base);
         let pc = self.constant(self.pc.into());
-        self.call_allocating(helper as usize, [base, pc])
+        self.call_helper(helper as usize, [base, pc])
     }
 
     /// Stops unless there is fuel for so many steps, and no collection is due.

@@ -9,7 +9,7 @@ use crate::flow::{Facts, Flow};
 use crate::survey::is_compiled;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::{FunctionBuilder, Switch};
-use rewrite_core::bits::{ARITY_BITS, MARK_BITS, PENDING, TAG_BITS};
+use rewrite_core::bits::{ARITY_BITS, INT, MARK_BITS, PENDING, TAG_BITS};
 use rewrite_core::machine::native::{Address, Code, Op, Reg};
 use rewrite_core::{Arithmetic, Key, MAX_FLAT, RuleId, Term};
 
@@ -224,9 +224,11 @@ impl Flow<'_> {
     fn select_case(&mut self, reg: Reg, cases: &[(u64, Address)], otherwise: Address) {
         let term = self.get(reg);
         let mut switch = Switch::new();
-        let is_number = self.has_bits(term, TAG_BITS, 0);
-        let key = self.masked(term, u64::from(u32::MAX) & !MARK_BITS);
-        let case = self.b.ins().select(is_number, term, key);
+        let mut case = self.masked(term, u64::from(u32::MAX) & !MARK_BITS);
+        if cases.iter().any(|&(case, _)| case & TAG_BITS == INT) {
+            let is_number = self.has_bits(term, TAG_BITS, INT);
+            case = self.b.ins().select(is_number, term, case);
+        }
         for &(case, to) in cases.iter().filter(|&&(_, to)| is_compiled(self.plan, to)) {
             switch.set_entry(case.into(), self.label(to));
         }

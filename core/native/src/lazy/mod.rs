@@ -154,7 +154,7 @@ impl Flow<'_> {
         self.goto_if(is_constructed, false, otherwise);
         self.stop_at_long_list(value);
         self.require_room();
-        let prefix = self.call_allocating(helpers::without_last as *const () as usize, [value, value]);
+        let prefix = self.call_helper(helpers::without_last as *const () as usize, [value, value]);
         let last = self.arity_of(value);
         let last = self.b.ins().iadd_imm_s(last, -1);
         let last = self.child_at(value, last);
@@ -207,6 +207,9 @@ impl Flow<'_> {
         let term = self.get(reg as Reg);
         let fits = self.has_key(term, key);
         self.when(fits, false, |this| {
+            if !this.is_likelier(otherwise) {
+                this.make_cold();
+            }
             let is_node = this.has_bits(term, TAG_BITS, NODE);
             this.goto_if(is_node, false, otherwise);
             this.make_cold();

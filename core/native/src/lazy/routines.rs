@@ -50,7 +50,7 @@ impl Flow<'_> {
         }
         self.require_room();
         let argument = self.get(1);
-        let value = self.call_allocating(helpers::extend as *const () as usize, [prefix, argument]);
+        let value = self.call_helper(helpers::extend as *const () as usize, [prefix, argument]);
         self.hand_back(value);
     }
 
