@@ -91,7 +91,6 @@ impl Form {
     pub const THUNK: Form = Form::built_in(0);
     pub(crate) const TEXT: Form = Form::built_in(1);
     pub(crate) const LABEL: Form = Form::built_in(2);
-    pub(crate) const MOVED: Form = Form::built_in(3);
     pub(crate) const BUFFER: Form = Form::built_in(4);
     pub(crate) const BIG: Form = Form::built_in(5);
     pub(crate) const STREAM: Form = Form::built_in(6);

@@ -12,8 +12,6 @@ pub enum Blob {
     Big(BigInt),
     Stream(Cursor),
     Object(Rc<dyn Any>),
-    /// Only during a collection: the blob's new index.
-    Moved(usize),
 }
 
 impl Blob {
@@ -23,7 +21,7 @@ impl Blob {
                 Blob::Buffer(buffer) => buffer.padded.len(),
                 Blob::Big(value) => value.bits() as usize / 8,
                 Blob::Stream(cursor) => cursor.piece_from(0).len(),
-                Blob::Object(_) | Blob::Moved(_) => 0,
+                Blob::Object(_) => 0,
             }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::blob::Blob;
 use super::generations::Collector;
+use super::notes::Notes;
 use crate::terms::word::{Form, Key, MAX_FLAT, MAX_SYMBOLS, Marks, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -15,10 +16,7 @@ pub type Terms = SmallVec<[Term; 10]>;
 /// Owns the cells, symbols, strings and big integers that [`Term`]s refer to.
 pub struct Store {
     pub(super) cells: Vec<Term>,
-    /// One word per address, for whatever the running strategy wants to remember about a term.
-    pub(super) notes: Vec<u64>,
-    /// Whether any of them is a [fact](Store::fact).
-    pub(super) has_facts: bool,
+    pub(super) notes: Notes,
     pub(super) blobs: Vec<Blob>,
     pub(super) blob_bytes: usize,
     /// The text that open strings have read, and can still reach.
@@ -37,8 +35,7 @@ impl Default for Store {
     fn default() -> Store {
         Store {
             cells: Vec::new(),
-            notes: Vec::new(),
-            has_facts: false,
+            notes: Notes::default(),
             blobs: Vec::new(),
             blob_bytes: 0,
             chunk_bytes: Rc::default(),
@@ -119,6 +116,13 @@ impl Store {
         Term::keyed(key, address, marks)
     }
 
+    /// The flat list of the words that have been added since `address`.
+    #[inline]
+    pub(super) fn list_at(&self, address: usize) -> Term {
+        let elements = &self.cells[address..];
+        elements.first().map_or(Term::EMPTY, |&first| Term::list(first, elements.len(), address, marks_of(elements)))
+    }
+
     #[inline]
     pub(super) fn allocate(&mut self, words: &[Term]) -> (usize, Marks) {
         let address = self.cells.len();
@@ -161,61 +165,40 @@ impl Store {
     /// What [`Store::set_note`] recorded for this list or node, or 0.
     #[inline]
     pub fn note(&self, term: Term) -> u64 {
-        if term.has_cell() { self.notes.get(term.address()).copied().unwrap_or(0) } else { 0 }
+        if term.has_cell() { self.notes.get(term.address()) } else { 0 }
     }
 
     /// Records a fact about a list or node. It follows the term through collections.
     #[inline]
     pub fn set_note(&mut self, term: Term, note: u64) {
         if term.has_cell() {
-            if self.notes.len() <= term.address() {
-                self.lengthen_notes(term.address() + 32);
-            }
-            self.notes[term.address()] = note;
+            self.notes.set(term.address(), note);
         }
     }
 
     /// What [`Store::set_fact`] recorded under this number, or 0.
     #[inline]
     pub fn fact(&self, term: Term, number: usize) -> u64 {
-        if has_room_for_fact(term, number) {
-            self.notes.get(term.address() + 1 + number).copied().unwrap_or(0)
-        } else {
-            0
-        }
+        if has_room_for_fact(term, number) { self.notes.get(term.address() + 1 + number) } else { 0 }
     }
 
     /// Records one of [`MAX_FACTS`] further notes. It is kept at a later word of the term's cell, if there is one.
     #[inline]
     pub fn set_fact(&mut self, term: Term, number: usize, fact: u64) {
         if has_room_for_fact(term, number) {
-            let address = term.address() + 1 + number;
-            if self.notes.len() <= address {
-                self.lengthen_notes(address + 32);
-            }
-            self.notes[address] = fact;
-            self.has_facts = true;
+            self.notes.set(term.address() + 1 + number, fact);
         }
-    }
-
-    /// Adds empty notes. Zeroes that come fresh from the system take no memory until they are written.
-    pub(super) fn lengthen_notes(&mut self, len: usize) {
-        if len <= 2 * self.notes.capacity() {
-            return self.notes.resize(len, 0);
-        }
-        let mut longer = vec![0; len];
-        longer[..self.notes.len()].copy_from_slice(&self.notes);
-        self.notes = longer;
     }
 
     /// Drops all notes and facts, for a strategy whose rules have changed.
     pub fn forget_notes(&mut self) {
-        self.notes.clear();
+        self.notes.truncate(0);
     }
 
     /// The memory in use, garbage included.
     pub fn bytes(&self) -> usize {
-        (self.cells.len() + self.notes.len()) * size_of::<Term>()
+        self.cells.len() * size_of::<Term>()
+            + self.notes.bytes()
             + self.blob_bytes
             + self.chunk_bytes.get()
             + self.name_bytes

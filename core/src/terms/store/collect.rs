@@ -1,23 +1,48 @@
-//! The collector: generational copying, within nested scopes.
+//! When to collect, and how much: by generations, within nested scopes.
 //!
 //! A term can only refer to older terms. So a loop that opens a [`Scope`] can collect everything
 //! allocated since, knowing only its own roots: what its callers hold is older, and does not move.
 
-use super::blob::Blob;
 use super::cells::Store;
 use super::generations::{Level, Scope};
-use crate::terms::word::{Form, Term};
+use crate::terms::word::Term;
 
 /// Small enough to stay in a core's own cache.
 const NURSERY_BYTES: usize = 256 << 10;
 
 const MAX_EXTRA_BYTES: usize = 8 << 20;
+/// The garbage that even a small run may keep.
+const SLACK_BYTES: usize = 3 << 20;
+
+impl Scope {
+    /// By how much it may outgrow what was alive in it, beside the slack.
+    fn growth(&self) -> usize {
+        self.live_bytes / 4 * 3
+    }
+
+    /// Plans the next collection, from how many of the bytes that were `made` have `survived` this one.
+    fn size_nursery(&mut self, made: usize, survived: usize) {
+        let room = self.growth() + SLACK_BYTES;
+        let share = survived as f64 / made as f64;
+        // Most of a growing term survives, and an old thunk that is dead keeps all that came of it.
+        let share_of_whole = self.live_bytes as f64 / room as f64;
+        self.skips_young = share > share_of_whole.clamp(1.0 / 16.0, 3.0 / 4.0);
+        if self.skips_young {
+            let used = self.young.bytes.saturating_sub(self.floor.bytes + self.live_bytes);
+            self.extra_bytes = room.saturating_sub(used);
+            return;
+        }
+        // What survives a small nursery, such as the paths of a table, often dies in a larger one.
+        let wanted = (32 * survived).saturating_sub(NURSERY_BYTES);
+        self.extra_bytes = wanted.min(self.live_bytes / 4).min(MAX_EXTRA_BYTES);
+    }
+}
 
 impl Store {
     /// Opens a scope. Terms that exist now stay valid through all of its collections.
     #[inline]
     pub fn scope(&self) -> Scope {
-        Scope { floor: self.level(), young: self.level(), live_bytes: 0, extra_bytes: 0 }
+        Scope { floor: self.level(), young: self.level(), live_bytes: 0, extra_bytes: 0, skips_young: false }
     }
 
     /// Makes every chance to collect count as due, which exposes a forgotten root at once.
@@ -78,31 +103,37 @@ impl Store {
         scope.young.bytes + NURSERY_BYTES + scope.extra_bytes + 2 * known_live + roots * size_of::<Term>()
     }
 
-    /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has doubled.
+    /// Frees what `roots` cannot reach in the scope's young part, or in all of it once it has outgrown its room.
     pub fn collect(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
         self.collector.is_always_due = self.collector.eager;
-        // What overshoots the nursery by far was made in one go, and is mostly alive. It would be copied twice running.
-        let overshoot =
-            self.level().bytes.saturating_sub(self.nursery_limit(scope, roots.iter().map(|root| root.len()).sum()));
+        let root_count = roots.iter().map(|root| root.len()).sum();
+        let limit = self.nursery_limit(scope, root_count);
+        // What overshoots the nursery by far was made in one go, and is mostly alive. It would be marked twice running.
+        let overshoot = self.level().bytes.saturating_sub(limit);
         let old_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes) + overshoot;
-        let slack = if self.collector.eager { 0 } else { 8 * NURSERY_BYTES };
-        if std::mem::take(&mut self.collector.is_urgent) || old_bytes > 2 * scope.live_bytes + slack {
+        let slack = if self.collector.eager { 0 } else { SLACK_BYTES };
+        let is_full = old_bytes > scope.live_bytes + scope.growth() + slack;
+        if std::mem::take(&mut self.collector.is_urgent) || is_full || scope.skips_young {
             return self.collect_all(scope, roots);
         }
-        self.evacuate(scope.young, roots);
-        // What survives a small nursery, such as the paths of a table, often dies in a larger one.
+        let made = self.level().bytes.saturating_sub(scope.young.bytes);
+        self.collect_above(scope.young, roots);
         let survived = self.level().bytes.saturating_sub(scope.young.bytes);
-        scope.extra_bytes =
-            (32 * survived).saturating_sub(NURSERY_BYTES).min(scope.live_bytes / 4).min(MAX_EXTRA_BYTES);
         scope.young = self.level();
         self.collector.last = (scope.floor, scope.young);
+        if made >= NURSERY_BYTES {
+            scope.size_nursery(made, survived);
+        }
     }
 
     /// Frees everything in the scope that `roots` cannot reach.
     pub fn collect_all(&mut self, scope: &mut Scope, roots: &mut [&mut [Term]]) {
-        self.evacuate(scope.floor, roots);
+        self.collect_above(scope.floor, roots);
         scope.young = self.level();
         scope.live_bytes = scope.young.bytes.saturating_sub(scope.floor.bytes);
+        if std::mem::take(&mut scope.skips_young) {
+            scope.extra_bytes = 0;
+        }
         self.collector.last = (scope.floor, scope.young);
     }
 
@@ -118,129 +149,19 @@ impl Store {
         Level { cells, blobs: self.blobs.len(), bytes: cells * size_of::<Term>() + self.blob_bytes }
     }
 
-    /// Cheney's algorithm. Survivors are gathered aside, then put back from `floor` upwards.
-    fn evacuate(&mut self, floor: Level, roots: &mut [&mut [Term]]) {
-        let overwritten = std::mem::take(&mut self.collector.overwritten);
-        let cells = std::mem::take(&mut self.collector.spare);
-        let from = Space { cells: &mut self.cells[..], notes: &self.notes[..], blobs: &mut self.blobs[..] };
-        let mut copy =
-            Evacuation { from, floor, cells, has_facts: self.has_facts, notes: Vec::new(), blobs: Vec::new() };
-        for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
-            *root = copy.forward(*root);
-        }
-        let old: Vec<(usize, Term)> = (overwritten.iter().filter(|&&address| address < floor.cells))
-            .map(|&address| (address, copy.forward(copy.from.cells[address])))
-            .collect();
-        let mut scanned = 0;
-        // One test tells most words apart, since a processor cannot guess what comes next.
-        let may_move = |word: &Term| word.has_cell() & (word.address() >= floor.cells) | word.is_blob();
-        while let Some(skipped) = copy.cells[scanned..].iter().position(may_move) {
-            scanned += skipped;
-            copy.cells[scanned] = copy.forward(copy.cells[scanned]);
-            scanned += 1;
-        }
-
-        let Evacuation { mut cells, notes, blobs, .. } = copy;
-        for (address, word) in old {
-            self.cells[address] = word;
-        }
-        self.cells.truncate(floor.cells);
-        self.cells.append(&mut cells);
+    fn collect_above(&mut self, floor: Level, roots: &mut [&mut [Term]]) {
+        self.compact(floor, roots);
         self.collector.finger.take();
-        if cells.capacity() * size_of::<Term>() <= 16 * NURSERY_BYTES {
-            self.collector.spare = cells;
-        }
-        self.notes.truncate(floor.cells);
-        if !notes.is_empty() {
-            self.lengthen_notes(floor.cells);
-            self.notes.extend(notes);
-        }
-        self.blob_bytes -= self.blobs.drain(floor.blobs..).map(|blob| blob.bytes()).sum::<usize>();
-        self.blob_bytes += blobs.len() * size_of::<Blob>();
-        self.blobs.extend(blobs);
         if self.collector.lowest_moved.is_none_or(|lowest| floor.cells < lowest.cells) {
             self.collector.lowest_moved = Some(floor);
         }
     }
 }
 
-/// What the survivors are taken from.
-struct Space<'a> {
-    cells: &'a mut [Term],
-    notes: &'a [u64],
-    blobs: &'a mut [Blob],
-}
-
-struct Evacuation<'a> {
-    from: Space<'a>,
-    floor: Level,
-    cells: Vec<Term>,
-    has_facts: bool,
-    notes: Vec<u64>,
-    blobs: Vec<Blob>,
-}
-
-impl Evacuation<'_> {
-    /// The term as it will be after the collection.
-    #[inline(always)]
-    fn forward(&mut self, mut term: Term) -> Term {
-        loop {
-            if !term.has_cell() {
-                return if term.is_blob() { self.forward_blob(term) } else { term };
-            }
-            let address = term.address();
-            if address < self.floor.cells {
-                return term;
-            }
-            let first = self.from.cells[address];
-            if first.is(Form::MOVED) {
-                return term.at(first.address());
-            }
-            if term.is(Form::THUNK) && first.as_label().is_none() {
-                term = first;
-                continue;
-            }
-            let moved = term.at(self.floor.cells + self.cells.len());
-            if let Some(&note @ 1..) = self.from.notes.get(address) {
-                self.notes.resize(self.cells.len(), 0);
-                self.notes.push(note);
-            }
-            if self.has_facts {
-                self.forward_facts(term);
-            }
-            self.cells.extend(self.from.cells[address..][..term.cell_size()].iter().copied());
-            self.from.cells[address] = Form::MOVED.constant().at(moved.address());
-            return moved;
-        }
-    }
-
-    #[inline(never)]
-    fn forward_facts(&mut self, term: Term) {
-        for offset in 1..term.cell_size().min(1 + super::cells::MAX_FACTS) {
-            if let Some(&fact @ 1..) = self.from.notes.get(term.address() + offset) {
-                self.notes.resize(self.cells.len() + offset, 0);
-                self.notes.push(fact);
-            }
-        }
-    }
-
-    fn forward_blob(&mut self, term: Term) -> Term {
-        if term.address() < self.floor.blobs {
-            return term;
-        }
-        let blob = &mut self.from.blobs[term.address()];
-        if let Blob::Moved(index) = *blob {
-            return term.at(index);
-        }
-        let index = self.floor.blobs + self.blobs.len();
-        self.blobs.push(std::mem::replace(blob, Blob::Moved(index)));
-        term.at(index)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::terms::word::Form;
 
     #[test]
     fn a_collection_keeps_roots_notes_and_everything_older() {

@@ -1,5 +1,6 @@
 //! What the collector remembers between collections.
 
+use super::live::Live;
 use crate::terms::word::Term;
 use std::cell::Cell;
 
@@ -20,6 +21,8 @@ pub struct Scope {
     pub(super) live_bytes: usize,
     /// By how much its nursery is larger than usual.
     pub(super) extra_bytes: usize,
+    /// Whether so much of its young part survives that the next collection had better be of the whole.
+    pub(super) skips_young: bool,
 }
 
 #[derive(Default)]
@@ -33,7 +36,9 @@ pub(super) struct Collector {
     pub(super) is_urgent: bool,
     /// Either of those two.
     pub(super) is_always_due: bool,
-    pub(super) spare: Vec<Term>,
+    /// These two are kept only for their memory.
+    pub(super) live_cells: Live,
+    pub(super) live_blobs: Live,
     /// It is lost when terms move.
     pub(super) finger: Cell<Option<Finger>>,
 }
