@@ -83,3 +83,47 @@ fn a_grammar_gives_the_same_in_any_order_and_finds_exactly_the_one_derivation() 
         Ok(count > 0 && text.len() > 1)
     });
 }
+
+/// Tokens that overlap, take nothing or take the gap are where a parser with one token of lookahead could go wrong.
+#[test]
+fn the_shift_reduce_parser_agrees_with_earleys() {
+    const ITEMS: [&str; 16] = [
+        "\"+\"",
+        "\"-\"",
+        "(t _x)",
+        "(u _y)",
+        "(s _z)",
+        "\"+-\"",
+        "\"\"",
+        r"#{(-)\+?}#",
+        "#{-*}#",
+        "#{ }#",
+        "(##not \"+\")",
+        "(##at _p)",
+        "(##many t _x)",
+        "(##some u \"+\" _y)",
+        "(##maybe u _z)",
+        "#{(}#",
+    ];
+    check(600, |dice| {
+        let names = [NAMES.to_vec(), dice.some(0, 3, |dice| dice.pick(&NAMES))].concat();
+        let production = |(number, name): (usize, char)| {
+            let kinds = dice.pick(&[4, 4, 15, 15, 16]);
+            let items = dice.some(0, 3, |dice| dice.pick(&ITEMS[..kinds])).join(" ");
+            format!(r"({name} ::= {items} --> p{number} x y z p \0 \1)")
+        };
+        let rules: String = names.into_iter().enumerate().map(production).collect();
+        let gap = dice.pick(&["", "", "#{ ?}#"]);
+        let mut has_derivation = false;
+        for _ in 0..12 {
+            let text = dice.some(0, 4, |dice| dice.pick(&["+", "-", "+", "-", " "])).concat();
+            let program =
+                format!("{rules} |- {} s {gap} \"{text}\"", dice.pick(&["##tryParse", "##tryParse", "##accepts"]));
+            let result = |run: Run| run.finish().map(|it| it.result).map_err(|error| error.to_string());
+            let defined = result(Run::new("treep", &program).step_plainly());
+            prop_assert_eq!(&result(Run::new("treep", &program)), &defined, "{}", program);
+            has_derivation |= defined.is_ok_and(|result| result.starts_with("#ok"));
+        }
+        Ok(has_derivation)
+    });
+}

@@ -165,8 +165,14 @@ impl Meter {
     /// Counts a use of a rule, for an engine that keeps its own count of steps.
     #[inline]
     pub fn count_use(&mut self, rule: RuleId) {
+        self.count_uses(rule, 1);
+    }
+
+    /// The same for several uses.
+    #[inline]
+    pub fn count_uses(&mut self, rule: RuleId, more: u64) {
         let uses = &mut self.uses[rule.0 as usize];
-        *uses = uses.saturating_add(1);
+        *uses = uses.saturating_add(more);
     }
 
     /// Fails if the limit allows no further step.

@@ -38,7 +38,7 @@ pub struct Runtime {
     pub files_read: BTreeSet<PathBuf>,
     /// How often the program has [acted](Runtime::act) on the outside.
     pub acts: u64,
-    /// Whether a watched run keeps to its language's definition, with no shortcut. Only tests want that.
+    /// Whether a run keeps to its language's definition, with no shortcut. Only tests want that.
     pub steps_plainly: bool,
     /// The compiler to native code, if there is one. Its type belongs to a higher floor.
     pub(crate) backend: Option<Rc<dyn Any>>,

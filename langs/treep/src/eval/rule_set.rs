@@ -5,7 +5,7 @@ use crate::eval::catch_alls;
 use crate::eval::premises::{Premises, Relation};
 use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
-use crate::grammar::Grammar;
+use crate::grammar::{Automata, Grammar};
 use crate::values::form::{self, MATCH};
 use crate::values::regexp::Regexps;
 
@@ -30,6 +30,7 @@ pub struct RuleSet {
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
     grammar: OnceCell<Grammar>,
+    pub automata: Automata,
     reach: OnceCell<Reach>,
     watched: OnceCell<Vec<Vec<usize>>>,
     /// What the fast engine makes of it.

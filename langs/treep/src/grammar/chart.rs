@@ -6,9 +6,9 @@
 use super::chains::{Chains, Waiter};
 use super::dots::Next;
 use super::empty::Tail;
+use super::lookahead::Lookahead;
 use super::productions::{Grammar, ROOT};
 use super::scanner::Scanner;
-use super::tokens::Kind;
 use rewrite_core::{Result, Runtime};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -60,10 +60,8 @@ pub struct Chart<'a> {
     /// For the first complete item of a name over some stretch: a second one.
     pub rivals: FxHashMap<u32, u32>,
     /// Where the last set looked for tokens, and the dots whose tokens it did not find there.
-    pub frontier: usize,
+    pub lookahead: Lookahead<'a>,
     pub missed: Vec<u32>,
-    /// For each token, where it was last looked for, and where it ended.
-    tried: Vec<(usize, Option<usize>)>,
     /// The complete root of the latest set that has one, and whether only a gap follows it.
     pub root: Option<(u32, bool)>,
     chains: Chains,
@@ -72,49 +70,45 @@ pub struct Chart<'a> {
     complete: FxHashMap<(u32, u32), u32>,
     /// The set in which each name was last predicted, plus 1.
     predicted: Vec<usize>,
-    /// The byte at the frontier, which most tokens cannot start with.
-    next_byte: Option<u8>,
     /// For the later sets: where a token ends, the item that took it, and where it starts.
     scanned: BinaryHeap<Reverse<(usize, u32, u32)>>,
 }
 
 impl<'a> Chart<'a> {
     /// Recognizes as much of the text as can follow the dot `root`.
-    pub fn new(runtime: &mut Runtime, grammar: &'a Grammar, scanner: &Scanner<'_>, root: u32) -> Result<Chart<'a>> {
+    pub fn new(runtime: &mut Runtime, grammar: &'a Grammar, scanner: &'a Scanner<'a>, root: u32) -> Result<Chart<'a>> {
         let mut chart = Chart {
             grammar,
             items: Vec::new(),
             sets: Vec::new(),
             other_ways: FxHashMap::default(),
             rivals: FxHashMap::default(),
-            frontier: 0,
+            lookahead: Lookahead::new(runtime, grammar, scanner)?,
             missed: Vec::new(),
-            tried: vec![(usize::MAX, None); grammar.tokens.len()],
             root: None,
             chains: Chains::default(),
             known: FxHashMap::default(),
             complete: FxHashMap::default(),
             predicted: vec![0; grammar.names.len()],
-            next_byte: None,
             scanned: BinaryHeap::new(),
         };
-        chart.open_set(runtime, scanner, 0)?;
+        chart.open_set(runtime, 0)?;
         chart.add(Item { dot: root, origin: 0, way: Way::Predicted });
-        chart.fill_set(runtime, scanner, 0)?;
+        chart.fill_set(runtime, 0)?;
         while let Some(&Reverse((end, ..))) = chart.scanned.peek() {
-            chart.open_set(runtime, scanner, end)?;
+            chart.open_set(runtime, end)?;
             while let Some(&Reverse((_, before, start))) = chart.scanned.peek().filter(|next| next.0.0 == end) {
                 chart.scanned.pop();
                 chart.advance(before, Way::Token { before, start });
             }
-            chart.fill_set(runtime, scanner, end)?;
+            chart.fill_set(runtime, end)?;
             runtime
                 .require_memory(size_of_val(&chart.items[..]) + chart.chains.bytes() + 32 * chart.other_ways.len())?;
         }
         Ok(chart)
     }
 
-    fn open_set(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, end: usize) -> Result<()> {
+    fn open_set(&mut self, runtime: &mut Runtime, end: usize) -> Result<()> {
         self.sets.push(Set {
             end,
             first_item: self.items.len() as u32,
@@ -122,23 +116,23 @@ impl<'a> Chart<'a> {
         });
         self.known.clear();
         self.complete.clear();
-        let frontier = scanner.skip(runtime, end)?;
-        if std::mem::replace(&mut self.frontier, frontier) != frontier {
+        let frontier = self.lookahead.frontier;
+        self.lookahead.move_to(runtime, end)?;
+        if self.lookahead.frontier != frontier {
             self.missed.clear();
         }
-        self.next_byte = runtime.store.text_bytes(scanner.text).get(frontier).copied();
         Ok(())
     }
 
-    fn fill_set(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, end: usize) -> Result<()> {
+    fn fill_set(&mut self, runtime: &mut Runtime, end: usize) -> Result<()> {
         let here = self.sets.len() as u32 - 1;
-        let frontier = self.frontier;
+        let frontier = self.lookahead.frontier;
         let mut index = self.sets[here as usize].first_item as usize;
         while let Some(&item) = self.items.get(index) {
             runtime.tick()?;
             let own = index as u32;
             match self.grammar.dots[item.dot as usize].next {
-                Next::Token(token) => match self.expect(runtime, scanner, item.dot, token)? {
+                Next::Token(token) => match self.expect(runtime, item.dot, token)? {
                     Some(after) if after == end => {
                         self.advance(own, Way::Token { before: own, start: frontier as u32 })
                     }
@@ -147,20 +141,20 @@ impl<'a> Chart<'a> {
                 },
                 Next::Name(name) => {
                     self.chains.waiters.push(Waiter { name, item: own, link: None });
-                    self.predict(runtime, scanner, name)?;
+                    self.predict(runtime, name)?;
                     // The name may have been found empty already.
                     if let Some(&child) = self.complete.get(&(name, here)) {
                         self.advance(own, Way::Name { before: own, child });
                     }
                 }
                 Next::End if self.grammar.production(item.dot).name == ROOT => {
-                    let is_whole = frontier == runtime.store.text(scanner.text).len();
+                    let is_whole = self.lookahead.is_at_end();
                     match self.root {
                         Some((first, true)) => _ = self.rivals.insert(first, own),
                         _ => self.root = Some((own, is_whole)),
                     }
                 }
-                Next::End => self.finish(runtime, scanner, own, here)?,
+                Next::End => self.finish(runtime, own, here)?,
             }
             index += 1;
         }
@@ -169,54 +163,22 @@ impl<'a> Chart<'a> {
     }
 
     /// Where the token after a dot ends. If it is not there, an error can say that it was expected.
-    fn expect(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, dot: u32, token: u32) -> Result<Option<usize>> {
-        let end = self.scan(runtime, scanner, token)?;
+    fn expect(&mut self, runtime: &mut Runtime, dot: u32, token: u32) -> Result<Option<usize>> {
+        let end = self.lookahead.scan(runtime, token)?;
         if end.is_none() {
             self.missed.push(dot);
         }
         Ok(end)
     }
 
-    fn scan(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, token: u32) -> Result<Option<usize>> {
-        let wanted = &self.grammar.tokens[token as usize];
-        if self.next_byte.is_some_and(|byte| !wanted.starts[usize::from(byte)]) {
-            return Ok(None);
-        }
-        let (place, end) = self.tried[token as usize];
-        if place == self.frontier {
-            return Ok(end);
-        }
-        let end = match &wanted.kind {
-            Kind::String(string) => scanner.end_of_string(&runtime.store, *string, self.frontier),
-            Kind::Regexp(_, regexp) => scanner.end_of_match(runtime, regexp, self.frontier)?,
-            // These two do not even take the gap.
-            Kind::Place => return Ok(Some(self.end())),
-            Kind::Not(tokens) => {
-                for &forbidden in tokens {
-                    if self.scan(runtime, scanner, forbidden)?.is_some() {
-                        return Ok(None);
-                    }
-                }
-                return Ok(Some(self.end()));
-            }
-        };
-        self.tried[token as usize] = (self.frontier, end);
-        Ok(end)
-    }
-
-    /// The byte at which the last token ended.
-    fn end(&self) -> usize {
-        self.sets[self.sets.len() - 1].end
-    }
-
-    fn predict(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, name: u32) -> Result<()> {
+    fn predict(&mut self, runtime: &mut Runtime, name: u32) -> Result<()> {
         if std::mem::replace(&mut self.predicted[name as usize], self.sets.len()) == self.sets.len() {
             return Ok(());
         }
         for &dot in &self.grammar.names[name as usize].starts {
             // Most productions fail at their first token, and need take no room.
             if let Next::Token(token) = self.grammar.dots[dot as usize].next
-                && self.expect(runtime, scanner, dot, token)?.is_none()
+                && self.expect(runtime, dot, token)?.is_none()
             {
                 continue;
             }
@@ -226,7 +188,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Moves on each item that waits for the name of the complete item `child`.
-    fn finish(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, child: u32, here: u32) -> Result<()> {
+    fn finish(&mut self, runtime: &mut Runtime, child: u32, here: u32) -> Result<()> {
         let Item { dot, origin, .. } = self.items[child as usize];
         let name = self.grammar.production(dot).name;
         match self.complete.entry((name, origin)) {
@@ -247,7 +209,7 @@ impl<'a> Chart<'a> {
             }
             let mut before = waiter.item;
             if let Some(link) = waiter.link {
-                let empty = self.empty_part(runtime, scanner, self.chains.links[link as usize].tails)?;
+                let empty = self.empty_part(runtime, self.chains.links[link as usize].tails)?;
                 before = self.chains.top(link, empty);
             }
             let is_direct = before == waiter.item;
@@ -257,7 +219,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Those items of a tail that are empty at the frontier, and can be nothing else there.
-    fn empty_part(&mut self, runtime: &mut Runtime, scanner: &Scanner<'_>, tail: Tail) -> Result<Tail> {
+    fn empty_part(&mut self, runtime: &mut Runtime, tail: Tail) -> Result<Tail> {
         let grammar = self.grammar;
         let mut empty = tail;
         let mut unseen = tail;
@@ -266,8 +228,8 @@ impl<'a> Chart<'a> {
             unseen ^= 1 << bit;
             for &dot in &grammar.empties.first_tokens[bit as usize] {
                 let Next::Token(token) = grammar.dots[dot as usize].next else { continue };
-                let when_empty = grammar.tokens[token as usize].may_be_empty.then_some(self.end());
-                if self.expect(runtime, scanner, dot, token)? != when_empty {
+                let when_empty = grammar.tokens[token as usize].may_be_empty.then_some(self.lookahead.end);
+                if self.expect(runtime, dot, token)? != when_empty {
                     empty &= !(1 << bit);
                 }
             }

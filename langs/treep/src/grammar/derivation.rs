@@ -2,10 +2,9 @@
 
 use super::chart::{Chart, Way};
 use super::dots::{Dot, Next};
-use super::productions::{Production, Target};
+use super::productions::Production;
 use super::scanner::Scanner;
-use super::tokens::Kind;
-use crate::values::regexp::bind_groups;
+use super::targets::{Targets, fill};
 use rewrite_core::{Diagnostic, Result, Runtime, Stop, Term, Terms, deep, shorten};
 
 pub struct Builder<'a> {
@@ -84,51 +83,12 @@ impl Builder<'_> {
 
     fn build(&mut self, production: &Production, values: &[Term]) -> Result<Term> {
         self.runtime.tick()?;
-        let store = &mut self.runtime.store;
-        match &production.target {
-            Target::Written(template) => {
-                if let Some(rule) = production.rule {
-                    self.runtime.meter.count_use(rule);
-                }
-                Ok(template.build(store, values))
-            }
-            Target::Pile => Ok(store.list(values)),
-            Target::List => {
-                let mut elements = vec![store.symbol("]")];
-                let mut pile = values[0];
-                while pile != Term::EMPTY {
-                    let [earlier, last] = store.fields(pile);
-                    elements.push(last);
-                    pile = earlier;
-                }
-                elements.push(store.symbol("["));
-                elements.reverse();
-                Ok(store.list(&elements))
-            }
-        }
+        production.count_uses(self.runtime, 1);
+        Ok(production.build(&mut self.runtime.store, values))
     }
 
-    /// Fills the slots of the token after a dot. The chart keeps no groups, so a regexp is matched again.
     fn bind_token(&mut self, dot: &Dot, start: usize, values: &mut Terms) -> Result<()> {
-        let Next::Token(token) = dot.next else { return Ok(()) };
-        if dot.slots.is_empty() {
-            return Ok(());
-        }
-        let text = self.scanner.text;
-        match &self.chart.grammar.tokens[token as usize].kind {
-            Kind::Regexp(_, regexp) => {
-                let Some(groups) = regexp.search(self.runtime, text, start, true)? else { return Ok(()) };
-                bind_groups(&groups, &mut self.runtime.store, text, &dot.slots, |slot, string| values[slot] = string);
-            }
-            Kind::Place => {
-                let store = &mut self.runtime.store;
-                let [line, column] = self.scanner.place(store, start);
-                let tag = store.symbol("#at");
-                fill(values, dot, store.list(&[tag, line, column]));
-            }
-            Kind::String(_) | Kind::Not(_) => {}
-        }
-        Ok(())
+        Targets { grammar: self.chart.grammar, scanner: self.scanner }.bind_token(self.runtime, dot, start, values)
     }
 
     /// The items that a way goes through, from the top down to a complete one.
@@ -167,12 +127,5 @@ impl Builder<'_> {
             false => error.label(first, "one is by this production").label(second, "and one by this"),
         };
         Stop::failed(error.help("give each level of precedence a name of its own, and let it recur on one side only"))
-    }
-}
-
-/// Puts a value in the slots that the item after a dot fills.
-fn fill(values: &mut Terms, dot: &Dot, value: Term) {
-    for &(_, slot) in &dot.slots {
-        values[slot] = value;
     }
 }

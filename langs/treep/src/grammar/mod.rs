@@ -1,19 +1,27 @@
 //! `##parse`, `##tryParse` and `##accepts`, for any context-free grammar.
+//!
+//! Earley's parser, in `chart.rs` and `derivation.rs`, is the definition. `shift_reduce.rs` is a quicker way for most texts.
 
+mod automaton;
 mod chains;
 mod chart;
 mod derivation;
 mod dots;
 mod empty;
 pub mod items;
+mod lookahead;
 mod productions;
 mod refusal;
 mod scanner;
+mod shift_reduce;
+mod targets;
 mod tokens;
 
+pub use automaton::Automata;
 pub use productions::Grammar;
 
 use crate::values::regexp::Regexps;
+use automaton::Automaton;
 use chart::Chart;
 use derivation::Builder;
 use refusal::Refusal;
@@ -30,10 +38,12 @@ pub struct Request<'a> {
     pub title: &'a dyn Fn(&str) -> String,
 }
 
-/// A text, as far as it follows a grammar.
+/// A text, and the grammar that it should follow.
 pub struct Parse<'a> {
+    grammar: &'a Grammar,
+    automata: &'a Automata,
+    root: u32,
     scanner: Scanner<'a>,
-    chart: Chart<'a>,
 }
 
 impl<'a> Parse<'a> {
@@ -41,46 +51,72 @@ impl<'a> Parse<'a> {
         runtime: &mut Runtime,
         regexps: &mut Regexps,
         grammar: &'a Grammar,
+        automata: &'a Automata,
         request: Request<'a>,
     ) -> Result<Parse<'a>> {
         let root = grammar.root_of(runtime, request.name)?;
         let store = &runtime.store;
         let gap = request.gap.map(|gap| regexps.get(store.text(store.field(gap, 0))));
         let scanner = Scanner::new(request.text, gap, request.title);
-        let chart = Chart::new(runtime, grammar, &scanner, root)?;
-        Ok(Parse { scanner, chart })
+        Ok(Parse { grammar, automata, root, scanner })
     }
 
-    pub fn is_accepted(&self) -> bool {
-        matches!(self.chart.root, Some((_, true)))
+    pub fn is_accepted(&self, runtime: &mut Runtime) -> Result<bool> {
+        if self.quickly(runtime)?.is_some() {
+            return Ok(true);
+        }
+        let chart = Chart::new(runtime, self.grammar, &self.scanner, self.root)?;
+        Ok(matches!(chart.root, Some((_, true))))
     }
 
     /// The target of the one derivation of the text.
     pub fn value(&self, runtime: &mut Runtime) -> Result<Term> {
-        if let Some((root, true)) = self.chart.root {
-            return Builder { runtime, chart: &self.chart, scanner: &self.scanner }.value(root);
-        }
-        let Refusal { bytes, message } = self.refusal(runtime);
+        let Refusal { bytes, message } = match self.derive(runtime)? {
+            Ok(value) => return Ok(value),
+            Err(refusal) => refusal,
+        };
         let (span, place) = self.scanner.quote(runtime, bytes);
         Err(Stop::failed(Diagnostic::error(format!("cannot parse the text at {place}: {message}")).at(span)))
     }
 
     /// `#ok VALUE`, or `#error LINE COLUMN MESSAGE`.
     pub fn outcome(&self, runtime: &mut Runtime) -> Result<Term> {
-        if self.is_accepted() {
-            let value = self.value(runtime)?;
-            let tag = runtime.store.symbol("#ok");
-            return Ok(runtime.store.list(&[tag, value]));
-        }
-        let Refusal { bytes, message } = self.refusal(runtime);
+        let derived = self.derive(runtime)?;
         let store = &mut runtime.store;
-        let [line, column] = self.scanner.place(store, bytes.start);
-        let tag = store.symbol("#error");
-        let message = store.string(message);
-        Ok(store.list(&[tag, line, column, message]))
+        match derived {
+            Ok(value) => {
+                let tag = store.symbol("#ok");
+                Ok(store.list(&[tag, value]))
+            }
+            Err(Refusal { bytes, message }) => {
+                let [line, column] = self.scanner.place(store, bytes.start);
+                let tag = store.symbol("#error");
+                let message = store.string(message);
+                Ok(store.list(&[tag, line, column, message]))
+            }
+        }
     }
 
-    fn refusal(&self, runtime: &Runtime) -> Refusal {
-        Refusal::new(&runtime.store, &self.chart, runtime.store.text(self.scanner.text))
+    fn quickly(&self, runtime: &mut Runtime) -> Result<Option<shift_reduce::Derived>> {
+        if runtime.steps_plainly {
+            return Ok(None);
+        }
+        let mut automata = self.automata.borrow_mut();
+        let automaton = automata.entry(self.root).or_insert_with(|| Automaton::new(self.grammar, self.root));
+        shift_reduce::parse(runtime, self.grammar, &self.scanner, automaton)
+    }
+
+    fn derive(&self, runtime: &mut Runtime) -> Result<Result<Term, Refusal>> {
+        if let Some(derived) = self.quickly(runtime)? {
+            for (production, uses) in self.grammar.productions.iter().zip(derived.uses) {
+                production.count_uses(runtime, uses);
+            }
+            return Ok(Ok(derived.value));
+        }
+        let chart = Chart::new(runtime, self.grammar, &self.scanner, self.root)?;
+        let Some((root, true)) = chart.root else {
+            return Ok(Err(Refusal::new(&runtime.store, &chart, runtime.store.text(self.scanner.text))));
+        };
+        Builder { runtime, chart: &chart, scanner: &self.scanner }.value(root).map(Ok)
     }
 }

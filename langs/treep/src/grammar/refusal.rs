@@ -16,7 +16,7 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(store: &Store, chart: &Chart<'_>, text: &str) -> Refusal {
-        let rest = &text[chart.frontier..];
+        let rest = &text[chart.lookahead.frontier..];
         let word = rest.len() - rest.trim_start_matches(char::is_alphanumeric).len();
         let len = word.max(rest.chars().next().map_or(0, char::len_utf8));
         let found = if len == 0 { "its end".into() } else { format!("`{}`", shorten(&rest[..len], 30)) };
@@ -25,7 +25,10 @@ impl Refusal {
             [only] => format!("expected {only}"),
             [most @ .., last] => format!("expected {} or {last}", most.join(", ")),
         };
-        Refusal { bytes: chart.frontier..chart.frontier + len, message: format!("found {found}, but {expected}") }
+        Refusal {
+            bytes: chart.lookahead.frontier..chart.lookahead.frontier + len,
+            message: format!("found {found}, but {expected}"),
+        }
     }
 }
 

@@ -128,11 +128,11 @@ impl Context<'_> {
         let request = Request { name: arguments[0], gap, text, title: &|text| titles.of(text) };
         let regexps = &mut self.shared.rule_sets.regexps;
         let grammar = active.grammar(&mut self.runtime.store, regexps);
-        let parse = Parse::new(self.runtime, regexps, grammar, request)?;
+        let parse = Parse::new(self.runtime, regexps, grammar, &active.automata, request)?;
         match which {
             OnGrammar::Parse => parse.value(self.runtime),
             OnGrammar::TryParse => parse.outcome(self.runtime),
-            OnGrammar::Accepts => Ok(self.truth(parse.is_accepted())),
+            OnGrammar::Accepts => parse.is_accepted(self.runtime).map(|is_accepted| self.truth(is_accepted)),
         }
     }
 
