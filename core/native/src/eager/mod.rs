@@ -220,24 +220,29 @@ impl Flow<'_> {
         self.goto_if(fits, false, otherwise);
     }
 
-    /// Only the cases that have been seen are tested. For any other, the interpreter looks again.
+    /// If no term has missed all cases, only those that have been seen are tested. For any other, the interpreter looks again.
     fn select_case(&mut self, reg: Reg, cases: &[(u64, Address)], otherwise: Address) {
         let term = self.get(reg);
-        let mut switch = Switch::new();
         let mut case = self.masked(term, u64::from(u32::MAX) & !MARK_BITS);
         if cases.iter().any(|&(case, _)| case & TAG_BITS == INT) {
             let is_number = self.has_bits(term, TAG_BITS, INT);
             case = self.b.ins().select(is_number, term, case);
         }
-        for &(case, to) in cases.iter().filter(|&&(_, to)| is_compiled(self.plan, to)) {
-            switch.set_entry(case.into(), self.label(to));
-        }
-        let is_whole = switch.entries().len() == cases.len();
-        let rest = self.b.create_block();
         let facts = self.facts.unwrap_or_default();
+        let unseen = self.b.create_block();
+        let has_misses = is_compiled(self.plan, otherwise);
+        let mut switch = Switch::new();
+        for &(case, to) in cases {
+            if is_compiled(self.plan, to) {
+                switch.set_entry(case.into(), self.label(to));
+            } else if has_misses {
+                switch.set_entry(case.into(), unseen);
+            }
+        }
+        let rest = if has_misses { self.label(otherwise) } else { unseen };
         switch.emit(&mut self.b, case, rest);
-        self.open(rest, facts);
-        if is_whole { self.goto(otherwise) } else { self.stop() }
+        self.open(unseen, facts);
+        self.stop();
     }
 
     fn fire(&mut self, rule: Option<RuleId>) {
