@@ -4,8 +4,13 @@ use crate::runtime::{Result, Runtime};
 use crate::terms::{Store, Term};
 use crate::text::{Layout, Notation};
 use json_event_parser::{JsonEvent, LowLevelJsonParser, LowLevelJsonSerializer};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+/// Records repeat their keys, so this many are remembered, to be shared.
+const RECENT_KEYS: usize = 256;
 
 /// The top of a value that is no string and no integer. Those are the store's own.
 pub enum Value<'a> {
@@ -45,6 +50,7 @@ pub fn read(runtime: &mut Runtime, encoding: &impl Encoding, text: Term) -> Resu
     let mut parts: Vec<Term> = Vec::new();
     // For each array or object that is open, where its parts begin.
     let mut open: Vec<usize> = Vec::new();
+    let mut recent_keys = [Term::EMPTY; RECENT_KEYS];
     loop {
         runtime.tick()?;
         let store = &mut runtime.store;
@@ -72,10 +78,17 @@ pub fn read(runtime: &mut Runtime, encoding: &impl Encoding, text: Term) -> Resu
                 term
             }
             JsonEvent::String(Cow::Owned(string)) | JsonEvent::ObjectKey(Cow::Owned(string)) => store.string(string),
-            JsonEvent::String(Cow::Borrowed(part)) | JsonEvent::ObjectKey(Cow::Borrowed(part)) => {
-                let start = part.as_ptr().addr() - store.text_bytes(text).as_ptr().addr();
-                let end = start + part.len();
-                store.substring(text, start..end)
+            JsonEvent::String(Cow::Borrowed(part)) => {
+                let bytes = bytes_of(part, store.text(text));
+                store.substring(text, bytes)
+            }
+            JsonEvent::ObjectKey(Cow::Borrowed(part)) => {
+                let recent = &mut recent_keys[FxBuildHasher.hash_one(part) as usize % RECENT_KEYS];
+                if !recent.is_text() || store.text(*recent) != part {
+                    let bytes = bytes_of(part, store.text(text));
+                    *recent = store.substring(text, bytes);
+                }
+                *recent
             }
             JsonEvent::Number(digits) => match digits.parse().ok().and_then(Term::small) {
                 Some(small) => small,
@@ -89,6 +102,12 @@ pub fn read(runtime: &mut Runtime, encoding: &impl Encoding, text: Term) -> Resu
         };
         parts.push(term);
     }
+}
+
+/// Where a slice of `text` lies in it.
+fn bytes_of(part: &str, text: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
 }
 
 fn in_a_sentence(message: &str) -> String {

@@ -9,7 +9,9 @@ use crate::terms::{Margins, Marks, Store, Term, Terms};
 pub const MAX_SETTLING: u64 = 8;
 
 /// How many levels [`Assistant::note_data`] looks down. It may do so again from each, if it finds no data.
-pub(super) const MAX_SCANNED_DEPTH: usize = 12;
+const MAX_SCANNED_DEPTH: usize = 12;
+/// Data with fewer parts is scanned again when need be. A note on each small list would double its memory.
+const WORTH_A_NOTE: usize = 256;
 
 /// The registers of one call.
 pub type Window = [Term; WINDOW];
@@ -43,7 +45,7 @@ pub struct Assistant<'a> {
 }
 
 impl Assistant<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_known_normal(self, store: &Store, term: Term, is_live: bool) -> bool {
         if self.table.is_inert(term) {
             return true;
@@ -55,8 +57,8 @@ impl Assistant<'_> {
     }
 
     /// [`Op::Compute`] at a live position, on arguments with nothing pending.
-    #[inline]
-    pub fn compute(self, store: &mut Store, function: u8, arguments: [Term; 4], into: &mut Term) -> Computed {
+    #[inline(always)]
+    pub fn compute(self, store: &mut Store, function: u8, arguments: &[Term; 4], into: &mut Term) -> Computed {
         let function = &self.table.primitives.functions[usize::from(function)];
         let Some(result) = (function.operation)(store, arguments) else { return Computed::Refused };
         let has_normal_parts =
@@ -66,10 +68,11 @@ impl Assistant<'_> {
         }
         *into = result;
         match function.gives {
+            Gives::Truth if self.table.is_truth_inert => return Computed::Normal,
             Gives::Part if result != self.table.primitives.truth[0] => return Computed::Normal,
             Gives::ListOfParts => return Computed::Unfinished,
             Gives::Container => self.table.note_normal(store, arguments[2]),
-            Gives::Part | Gives::Flat | Gives::Anything => {}
+            Gives::Truth | Gives::Part | Gives::Flat | Gives::Anything => {}
         }
         if self.is_known_normal(store, result, true) { Computed::Normal } else { Computed::Unfinished }
     }
@@ -127,38 +130,48 @@ impl Assistant<'_> {
     }
 
     /// Notes a list of plain data as normal, which is much quicker than to walk it. It gives up at anything else.
-    pub(super) fn note_data(self, store: &mut Store, term: Term, depth: usize) -> bool {
-        if self.is_known_normal(store, term, true) {
-            return term.marks() == Marks::NONE;
+    ///
+    /// Of a list that `is_half` a long one, only the elements count.
+    pub(super) fn note_data(self, store: &mut Store, list: Term, is_half: bool) -> bool {
+        let is_data = self.scan_elements(store, list, MAX_SCANNED_DEPTH).is_some();
+        if !is_data {
+            return false;
         }
-        let is_data = depth > 0
-            && term.is_list()
-            && is_plain(term)
-            && self.note_elements(store, term, depth - 1)
-            && self.entry_for(store, term) == Some(None);
-        if is_data {
-            self.table.note_normal(store, term);
-        }
-        is_data
+        let is_normal = !is_half && self.entry_for(store, list) == Some(None);
+        store.set_note(list, self.table.stamp | u64::from(is_normal));
+        is_half || is_normal
     }
 
-    pub(super) fn note_elements(self, store: &mut Store, list: Term, depth: usize) -> bool {
-        if store.note(list) | WHOLE == self.table.stamp | WHOLE {
-            return true;
+    /// If a term is plain data: how many parts a second scan of it would look at.
+    fn scan(self, store: &mut Store, term: Term, depth: usize) -> Option<usize> {
+        if !is_plain(term) {
+            return None;
         }
+        if self.is_known_normal(store, term, true) {
+            return Some(1);
+        }
+        if depth == 0 || !term.is_list() || self.entry_for(store, term) != Some(None) {
+            return None;
+        }
+        self.scan_elements(store, term, depth - 1)
+    }
+
+    /// The same for the elements of a list.
+    fn scan_elements(self, store: &mut Store, list: Term, depth: usize) -> Option<usize> {
+        if store.note(list) | WHOLE == self.table.stamp | WHOLE {
+            return Some(1);
+        }
+        let mut parts = 1;
         for index in 0..store.branches(list).len() {
-            let part = store.branches(list)[index];
-            let is_data = if list.is_long() {
-                self.note_elements(store, part, depth)
-            } else {
-                self.note_data(store, part, depth)
-            };
-            if !is_data {
-                return false;
-            }
+            let part = store.field(list, index);
+            parts +=
+                if list.is_long() { self.scan_elements(store, part, depth) } else { self.scan(store, part, depth) }?;
+        }
+        if parts < WORTH_A_NOTE && !list.is_long() {
+            return Some(parts);
         }
         store.set_note(list, self.table.stamp);
-        true
+        Some(1)
     }
 
     /// Whether the host has no need to see this operand of a guard.
@@ -197,7 +210,7 @@ impl Assistant<'_> {
             Some((_, operation)) => operation.on_small(arguments[0], arguments[1], primitives.truth)?,
             None => {
                 let function = primitives.functions.iter().find(|function| function.key == term.key())?;
-                (function.operation)(store, arguments)?
+                (function.operation)(store, &arguments)?
             }
         };
         (self.table.is_inert(result) && is_plain(result)).then_some((result, steps + 1))
@@ -210,7 +223,7 @@ impl Assistant<'_> {
     pub fn compute_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> Computed {
         let Op::Compute { function, into, args, .. } = self.code.ops[pc as usize] else { return Computed::Refused };
         let arguments = args.map(|arg| regs[usize::from(arg)]);
-        self.compute(store, function, arguments, &mut regs[usize::from(into)])
+        self.compute(store, function, &arguments, &mut regs[usize::from(into)])
     }
 
     /// [`Assistant::splice`].

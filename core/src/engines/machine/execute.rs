@@ -215,7 +215,7 @@ fn execute<const IS_HOT: bool>(
                 let arguments = args.map(|arg| reg!(arg));
                 require!(stacks.live && arguments.iter().all(|argument| !argument.has(Marks::PENDING)), pc + 2);
                 let mut result = Term::EMPTY;
-                let computed = assistant.compute(store, function, arguments, &mut result);
+                let computed = assistant.compute(store, function, &arguments, &mut result);
                 require!(computed != Computed::Refused, pc + 2);
                 step!(used);
                 reg!(into) = result;

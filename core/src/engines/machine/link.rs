@@ -1,6 +1,6 @@
 //! A rule set with its code, which grows as new shapes of term turn up.
 
-use super::assist::{Assistant, MAX_SCANNED_DEPTH};
+use super::assist::Assistant;
 use super::code::{Address, Code, Entry, HALT, Procedure};
 use super::procedure::compile;
 use super::shape::Shape;
@@ -33,13 +33,7 @@ impl Linker {
     /// Whether a list is plain data that no rule could match anywhere. Of a list that `is_half`, only the elements count.
     pub fn note_data(&self, runtime: &mut Runtime, list: Term, is_half: bool) -> bool {
         let assistant = Assistant { code: &self.code.borrow(), table: &self.table };
-        if list.marks() != Marks::NONE {
-            return false;
-        }
-        match is_half {
-            true => assistant.note_elements(&mut runtime.store, list, MAX_SCANNED_DEPTH),
-            false => assistant.note_data(&mut runtime.store, list, MAX_SCANNED_DEPTH),
-        }
+        list.marks() == Marks::NONE && assistant.note_data(&mut runtime.store, list, is_half)
     }
 
     /// Empties each register that its call will not need again, in the run whose current window starts at `base`.

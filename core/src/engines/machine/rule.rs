@@ -86,13 +86,15 @@ pub struct Rule {
 /// Takes the one step of a call at a live position, or gives nothing if the host has to.
 ///
 /// It gets up to four normal arguments with nothing [pending](crate::Marks::PENDING), and then the first again.
-pub type Operation = Box<dyn Fn(&mut Store, [Term; 4]) -> Option<Term>>;
+pub type Operation = Box<dyn Fn(&mut Store, &[Term; 4]) -> Option<Term>>;
 
 /// What is known of the result of a [`Function`], which saves a walk over it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Gives {
     /// Nothing.
     Anything,
+    /// It is true or false.
+    Truth,
     /// It is false, or a part of an argument.
     Part,
     /// It is a list of parts of the arguments.

@@ -27,6 +27,8 @@ pub struct Table {
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
     inert: Vec<Key>,
+    /// Whether true and false are among those.
+    pub is_truth_inert: bool,
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
     others: Vec<usize>,
@@ -57,6 +59,7 @@ impl Table {
             hosted: FxHashSet::default(),
             blameless: FxHashSet::default(),
             inert: Vec::new(),
+            is_truth_inert: false,
             by_symbol,
             others,
             rewritten: RefCell::default(),
@@ -65,6 +68,7 @@ impl Table {
         let sorts = [Term::index(0).sort_key(), Form::TEXT.key(3), falsehood, truth];
         let sorts = sorts.iter().chain(&table.primitives.opaque).copied();
         table.inert = sorts.filter(|&sort| !table.rewrites(Shape::Whole(sort))).collect();
+        table.is_truth_inert = table.inert.contains(&falsehood) && table.inert.contains(&truth);
         table
     }
 
@@ -106,8 +110,7 @@ impl Table {
             return false;
         }
         let first = store.first(list);
-        let is_fallback =
-            first.form().is_some() && first.form() == self.primitives.fallback && !list.has(Marks::SPECIAL);
+        let is_fallback = first.form().is_some() && first.form() == self.primitives.fallback;
         is_fallback
             || self
                 .primitives

@@ -14,7 +14,10 @@ impl Store {
     }
 
     fn equal_below(&self, mut left: Term, mut right: Term) -> bool {
-        // A numeral needs no stack, and nor does a string.
+        if left.is_text() {
+            return self.equal_texts(left, right);
+        }
+        // A numeral needs no stack.
         while left.flat_len() == Some(2) && left.head().is_some() {
             left = self.field(left, 1);
             right = self.field(right, 1);
@@ -22,9 +25,10 @@ impl Store {
                 return left == right;
             }
         }
-        if left.is_text() { self.equal_texts(left, right) } else { self.equal_parts(left, right) }
+        self.equal_parts(left, right)
     }
 
+    #[inline(never)]
     fn equal_parts(&self, left: Term, right: Term) -> bool {
         /// A comparison this long may be lost in shared subterms, so it starts to remember pairs.
         const FORGETFUL_PAIRS: usize = 1 << 22;

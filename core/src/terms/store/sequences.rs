@@ -2,7 +2,6 @@
 
 use super::cells::Store;
 use crate::terms::word::{MAX_FLAT, Term};
-use smallvec::SmallVec;
 use std::ops::Range;
 
 /// How many elements of a list stand before a sequence, and how many after it.
@@ -54,11 +53,17 @@ impl Store {
 
     /// For a flat list.
     fn with_range(&mut self, list: Term, kept: Range<usize>, front: &[Term], back: &[Term]) -> Term {
-        let mut elements = SmallVec::<[Term; 2 * (MAX_FLAT + 2)]>::new();
-        for part in [front, &self.branches(list)[kept], back] {
-            elements.extend(part.iter().copied());
+        let len = front.len() + kept.len() + back.len();
+        if len > MAX_FLAT {
+            return self.list(&[front, &self.branches(list)[kept], back].concat());
         }
-        self.list(&elements)
+        let address = self.cells.len();
+        self.cells.extend(front.iter().copied());
+        for index in kept {
+            self.cells.push(self.field(list, index));
+        }
+        self.cells.extend(back.iter().copied());
+        self.list_at(address)
     }
 
     fn with_front(&mut self, list: Term, dropped: usize, front: &[Term]) -> Term {

@@ -113,11 +113,12 @@ impl Store {
     #[inline]
     pub(super) fn equal_texts(&self, left: Term, right: Term) -> bool {
         if !self.has_streams() {
-            return self.text_bytes(left) == self.text_bytes(right);
+            return are_equal(self.text_bytes(left), self.text_bytes(right));
         }
         self.equal_open_texts(left, right)
     }
 
+    #[inline(never)]
     fn equal_open_texts(&self, left: Term, right: Term) -> bool {
         match (self.cursor(left), self.cursor(right)) {
             (None, None) => self.text_bytes(left) == self.text_bytes(right),
@@ -165,4 +166,13 @@ fn is_exactly(mut open: Cursor, mut text: &str) -> bool {
         text = rest;
     }
     text.is_empty()
+}
+
+/// Most strings are too short to be worth a call of `memcmp`.
+#[inline]
+fn are_equal(left: &[u8], right: &[u8]) -> bool {
+    if left.len() > 12 {
+        return left == right;
+    }
+    left.len() == right.len() && left.iter().zip(right).all(|(own, other)| own == other)
 }

@@ -17,7 +17,7 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec
     let is_whole = |store: &Store, term: Term| term.is_text() && !store.is_open(term);
     let operation = |pragma: Pragma| -> Option<Operation> {
         let test = |holds: fn(&Store, Term, Term) -> bool| -> Operation {
-            Box::new(move |store, [first, second, ..]| Some(truth[usize::from(holds(store, first, second))]))
+            Box::new(move |store, &[first, second, ..]| Some(truth[usize::from(holds(store, first, second))]))
         };
         Some(match pragma {
             Pragma::Term(OnTerm::Same) => test(Store::equal),
@@ -26,41 +26,41 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec
             Pragma::Term(OnTerm::IsSymbol) => test(|_, term, _| term.is_symbol()),
             Pragma::Term(OnTerm::IsList) => test(|_, term, _| term.is_list()),
             Pragma::Collection(OnCollection::Count) => {
-                Box::new(move |store, [list, ..]| is_list(store, list).then(|| Term::index(store.len(list) - 2)))
+                Box::new(move |store, &[list, ..]| is_list(store, list).then(|| Term::index(store.len(list) - 2)))
             }
-            Pragma::Collection(OnCollection::Nth) => Box::new(move |store, [list, index, ..]| {
+            Pragma::Collection(OnCollection::Nth) => Box::new(move |store, &[list, index, ..]| {
                 (is_list(store, list) && index.is_integer())
                     .then(|| bracketed::nth(store, list, index).unwrap_or(truth[0]))
             }),
-            Pragma::Collection(OnCollection::Append) => Box::new(move |store, [left, right, ..]| {
+            Pragma::Collection(OnCollection::Append) => Box::new(move |store, &[left, right, ..]| {
                 (is_list(store, left) && is_list(store, right)).then(|| bracketed::append(store, left, right))
             }),
-            Pragma::Text(OnText::Integer) => Box::new(move |store, [text, ..]| {
+            Pragma::Text(OnText::Integer) => Box::new(move |store, &[text, ..]| {
                 is_whole(store, text).then(|| integer(store, text).unwrap_or(truth[0]))
             }),
-            Pragma::Data(OnData::Field) => Box::new(move |store, [key, value, object, _]| {
+            Pragma::Data(OnData::Field) => Box::new(move |store, &[key, value, object, _]| {
                 let is_ready = key.is_text() && !store.has_streams();
                 let found = is_ready.then(|| json::field(store, brackets, [key, value, object]))??;
                 Some(found.unwrap_or(truth[0]))
             }),
-            Pragma::Fraction(OnFraction::Lowest) => Box::new(move |store, [above, below, over, _]| {
+            Pragma::Fraction(OnFraction::Lowest) => Box::new(move |store, &[above, below, over, _]| {
                 fraction::lowest::<i128>(store, [above, below, over], truth[0])
             }),
             Pragma::Fraction(OnFraction::Exact) => {
-                Box::new(move |store, arguments| fraction::exact::<i128>(store, arguments, truth))
+                Box::new(move |store, &arguments| fraction::exact::<i128>(store, arguments, truth))
             }
-            Pragma::Fraction(OnFraction::Decimal) => Box::new(move |store, [text, over, ..]| {
+            Pragma::Fraction(OnFraction::Decimal) => Box::new(move |store, &[text, over, ..]| {
                 let decimal = Decimal::parse(store.text(text)).filter(|decimal| decimal.exponent.abs() < 18)?;
                 decimal.value::<i128>(store, over)
             }),
-            Pragma::Collection(OnCollection::Get) => Box::new(move |store, [table, key, ..]| {
+            Pragma::Collection(OnCollection::Get) => Box::new(move |store, &[table, key, ..]| {
                 is_ready(store, table, key).then(|| table::get(store, table, key).unwrap_or(truth[0]))
             }),
             Pragma::Collection(OnCollection::Put) => {
-                Box::new(|store, [table, key, value, _]| set(store, table, key, Some(value)))
+                Box::new(|store, &[table, key, value, _]| set(store, table, key, Some(value)))
             }
             Pragma::Collection(OnCollection::Remove) => {
-                Box::new(|store, [table, key, ..]| set(store, table, key, None))
+                Box::new(|store, &[table, key, ..]| set(store, table, key, None))
             }
             _ => return None,
         })
@@ -80,6 +80,7 @@ fn gives(pragma: Pragma) -> Gives {
         Pragma::Collection(OnCollection::Append) => Gives::ListOfParts,
         Pragma::Collection(OnCollection::Put) => Gives::Container,
         Pragma::Fraction(_) => Gives::Flat,
+        Pragma::Term(_) => Gives::Truth,
         _ => Gives::Anything,
     }
 }

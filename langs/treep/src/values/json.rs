@@ -1,6 +1,6 @@
 //! JSON's values, as the library's `json` has them.
 
-use crate::values::bracketed::Brackets;
+use crate::values::bracketed::{Brackets, count};
 use rewrite_core::syntax::json::{Encoding, Value};
 use rewrite_core::{Store, Term, Terms};
 
@@ -69,7 +69,8 @@ fn argument(store: &Store, word: Term, term: Term) -> Option<Term> {
 
 /// The value of an object's last field with this key, if it has one. Nothing at all, if the term is no object.
 pub fn field(store: &Store, brackets: Brackets, [key, term, object]: [Term; 3]) -> Option<Option<Term>> {
-    let fields = brackets.elements(store, argument(store, object, term)?)?;
+    let fields = argument(store, object, term).filter(|&fields| brackets.enclose(store, fields))?;
     let has_key = |field: &Term| field.flat_len() == Some(3) && store.equal(store.field(*field, 1), key);
-    Some(fields.filter(has_key).last().map(|field| store.field(field, 2)))
+    let mut from_last = (1..=count(store, fields)).rev().map(|index| store.child(fields, index));
+    Some(from_last.find(has_key).map(|field| store.field(field, 2)))
 }

@@ -31,23 +31,34 @@ pub fn keys() -> Vec<Key> {
 
 /// The longest string that a hash can hold, beside its length and its sign.
 const SHORT: usize = 7;
+/// The bits of a small integer, without its sign.
+const HASH_MASK: u64 = (1 << 59) - 1;
 
 /// A small integer is its own hash, so that keys which are counted off fill the trie evenly.
 ///
 /// Only a short string has a negative one, which no other key has. Finding that key then reads no characters.
+#[inline]
 fn hash(store: &Store, key: Term) -> i64 {
-    const MASK: u64 = (1 << 59) - 1;
-    let read = store.is_open(key).then(|| store.known_text(key).text);
-    match read.as_deref().map(str::as_bytes).or_else(|| key.is_text().then(|| store.text_bytes(key))) {
-        Some(bytes) if bytes.len() <= SHORT => {
-            let packed = bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)) << 3 | bytes.len() as u64;
-            // Both steps can be undone, so different strings stay different.
-            let mixed = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) & MASK;
-            !((mixed ^ mixed >> 35) as i64)
-        }
-        Some(bytes) => (FxBuildHasher.hash_one(bytes) >> 5) as i64,
-        None => (key.as_small().map_or_else(|| store.hash(key, HASHED_PARTS), |number| number as u64) & MASK) as i64,
+    if let Some(number) = key.as_small() {
+        return number & HASH_MASK as i64;
     }
+    if !key.is_text() {
+        return (store.hash(key, HASHED_PARTS) & HASH_MASK) as i64;
+    }
+    if store.is_open(key) {
+        return hash_of_text(store.known_text(key).text.as_bytes());
+    }
+    hash_of_text(store.text_bytes(key))
+}
+
+fn hash_of_text(bytes: &[u8]) -> i64 {
+    if bytes.len() > SHORT {
+        return (FxBuildHasher.hash_one(bytes) >> 5) as i64;
+    }
+    let packed = bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)) << 3 | bytes.len() as u64;
+    // Both steps can be undone, so different strings stay different.
+    let mixed = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) & HASH_MASK;
+    !((mixed ^ mixed >> 35) as i64)
 }
 
 fn hash_of(store: &Store, leaf: Term) -> i64 {
