@@ -1,75 +1,61 @@
 //! One word beside each word of the cells, for whatever the running strategy wants to remember about a term.
 //!
-//! Most stay 0. Zeroes that come fresh from the system take no memory until they are written, so none is written in vain.
+//! Most stay 0, so they are kept in pages, and a page exists only once something is written on it.
 
 use super::live::Live;
 
-/// The words of one page of memory.
-const PAGE: usize = 512;
+const PAGE: usize = 256;
 
 #[derive(Default)]
 pub struct Notes {
-    words: Vec<u64>,
-    /// All from this address on are 0.
-    end: usize,
+    pages: Vec<Option<Box<[u64; PAGE]>>>,
+    page_count: usize,
 }
 
 impl Notes {
     #[inline]
     pub fn get(&self, address: usize) -> u64 {
-        self.words.get(address).copied().unwrap_or(0)
+        match self.pages.get(address / PAGE) {
+            Some(Some(page)) => page[address % PAGE],
+            _ => 0,
+        }
     }
 
     #[inline]
     pub fn set(&mut self, address: usize, note: u64) {
-        if address >= self.words.len() {
-            self.lengthen(2 * address + PAGE);
+        match self.pages.get_mut(address / PAGE) {
+            Some(Some(page)) => page[address % PAGE] = note,
+            _ if note == 0 => {}
+            _ => self.add_page(address / PAGE)[address % PAGE] = note,
         }
-        self.words[address] = note;
-        self.end = self.end.max(address + 1);
     }
 
     #[cold]
-    fn lengthen(&mut self, len: usize) {
-        let mut longer = vec![0; len];
-        for (old, new) in self.words[..self.end].chunks(PAGE).zip(longer.chunks_mut(PAGE)) {
-            if !is_blank(old) {
-                new[..old.len()].copy_from_slice(old);
-            }
+    fn add_page(&mut self, number: usize) -> &mut [u64; PAGE] {
+        if self.pages.len() <= number {
+            self.pages.resize(number + 1, None);
         }
-        self.words = longer;
+        self.page_count += 1;
+        self.pages[number].insert(Box::new([0; PAGE]))
     }
 
     /// Moves the notes of the words that survive a collection above `floor`.
     pub fn slide(&mut self, floor: usize, survivors: &Live) {
-        if self.end <= floor {
-            return;
+        if self.pages.iter().skip(floor / PAGE).any(Option::is_some) {
+            survivors.for_each(|from, to| self.set(to, self.get(from)));
         }
-        survivors.for_each(|from, to| {
-            let note = self.get(from);
-            if self.get(to) != note {
-                self.words[to] = note;
-            }
-        });
     }
 
     /// Drops all from this address on.
     pub fn truncate(&mut self, end: usize) {
-        let end = end.min(self.end);
-        for page in self.words[end..self.end].chunks_mut(PAGE) {
-            if !is_blank(page) {
-                page.fill(0);
-            }
+        let kept = end.div_ceil(PAGE).min(self.pages.len());
+        self.page_count -= self.pages.drain(kept..).flatten().count();
+        if let Some(Some(page)) = self.pages.get_mut(end / PAGE) {
+            page[end % PAGE..].fill(0);
         }
-        self.end = end;
     }
 
-    /// The most memory that they can take.
     pub fn bytes(&self) -> usize {
-        self.end * size_of::<u64>()
+        self.page_count * size_of::<[u64; PAGE]>() + size_of_val(&self.pages[..])
     }
-}
-
-fn is_blank(words: &[u64]) -> bool {
-    words.iter().fold(0, |all, word| all | word) == 0
 }
