@@ -53,7 +53,9 @@ pub struct Arguments {
     pub options: Options,
 }
 
+// A run should not pay for the options of every subcommand.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Report errors, warnings and types without running
     Check {
