@@ -38,7 +38,6 @@ pub fn print(runtime: &mut Runtime, notation: &dyn Notation, term: Term) -> Resu
                 runtime.tick()?;
             }
             Piece::Stored(string) => layout.atom(runtime.store.text(string)),
-            Piece::Close => {}
         }
     }
     Ok(layout.text)

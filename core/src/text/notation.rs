@@ -1,7 +1,6 @@
 //! How a language writes one level of a term. The walks over whole terms are shared.
 
 use crate::terms::{Store, Term};
-use std::fmt::Write;
 
 /// How a language writes its terms.
 pub trait Notation {
@@ -24,6 +23,7 @@ pub trait Notation {
 /// What holds the place of an answer in a judgment. It is a character for private use.
 pub const UNKNOWN_ANSWER: char = '\u{e000}';
 
+#[derive(Clone, Copy)]
 pub(crate) enum Piece {
     Text(&'static str),
     /// Punctuation that is a string of the store.
@@ -33,8 +33,6 @@ pub(crate) enum Piece {
         index: usize,
         context: u8,
     },
-    /// The end of the subterm that was begun last.
-    Close,
 }
 
 /// Receives the pieces of one level of a term, from left to right.
@@ -42,14 +40,30 @@ pub(crate) enum Piece {
 pub struct Layout {
     pub(crate) text: String,
     pub(crate) pieces: Vec<Piece>,
+    /// Where the pieces of this level begin. Those before belong to levels above it.
+    first: usize,
 }
 
 impl Layout {
+    /// Keeps the pieces so far, and gives their number.
+    #[inline]
+    pub(crate) fn begin_level(&mut self) -> usize {
+        self.first = self.pieces.len();
+        self.first
+    }
+
     /// Punctuation.
     #[inline]
     pub fn text(&mut self, text: &'static str) {
+        if self.pieces.len() > self.first {
+            return self.pieces.push(Piece::Text(text));
+        }
+        self.push_text(text);
+    }
+
+    #[inline]
+    pub(crate) fn push_text(&mut self, text: &str) {
         match *text.as_bytes() {
-            _ if !self.pieces.is_empty() => self.pieces.push(Piece::Text(text)),
             // Most is too short to be worth a call of `memcpy`.
             [only] => self.text.push(only.into()),
             _ => self.text.push_str(text),
@@ -64,14 +78,14 @@ impl Layout {
     /// Computed text, which must come before any child.
     #[inline]
     pub fn atom(&mut self, text: &str) {
-        debug_assert!(self.pieces.is_empty());
+        debug_assert!(self.pieces.len() == self.first);
         self.text.push_str(text);
     }
 
     /// A symbol's name, an integer's digits or a string in quotes, before any child.
     pub fn literal(&mut self, store: &Store, term: Term) {
         if let Some(small) = term.as_small() {
-            let _infallible = write!(self.text, "{small}");
+            self.atom(itoa::Buffer::new().format(small));
         } else if let Some(big) = store.big(term) {
             self.atom(&big.to_string());
         } else if term.is_text() {
