@@ -1,6 +1,6 @@
 //! `--explain`: a trace for people.
 
-use crate::frame::{Beneath, Frame};
+use crate::frame::{Beneath, Frame, MAX_UNFOLDED};
 use crate::screen::{Screen, Tone};
 use crate::uses::Use;
 use rewrite_core::{Excerpt, counted, shorten};
@@ -10,8 +10,6 @@ use unicode_width::UnicodeWidthStr;
 /// The columns to the left of a term.
 pub const MARGIN: usize = 8;
 
-/// What takes more lines than this under one step is folded.
-const MAX_UNFOLDED: usize = 12;
 const MAX_OUTLINE: usize = 8;
 
 /// The lines of one step. Unless it `unfolds`, long work in its guards is only outlined.
@@ -60,10 +58,16 @@ pub fn heading(screen: Screen, label: &str, rule: &str, place: &str) -> Vec<Stri
 
 /// The lines of guards and forced evaluations, indented to go under a step.
 pub fn beneath(screen: Screen, beneath: &Beneath, unfolds: bool) -> Vec<String> {
-    let in_full = in_full(screen, beneath);
-    if unfolds || in_full.len() <= MAX_UNFOLDED {
-        return in_full;
+    if !beneath.is_folded {
+        let lines = in_full(screen, beneath);
+        if unfolds || lines.len() <= MAX_UNFOLDED {
+            return lines;
+        }
     }
+    outline(screen, beneath)
+}
+
+fn outline(screen: Screen, beneath: &Beneath) -> Vec<String> {
     let width = screen.width.saturating_sub(MARGIN + 2);
     let mut lines = Vec::new();
     for evaluation in

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 /// How much is recorded beneath one step.
 const MAX_NESTED_FRAMES: usize = 200;
 const MAX_DEPTH: usize = 8;
-/// So many frames beneath a step take enough lines to be folded.
-const FOLDED_FRAMES: usize = 3;
+/// What takes more lines than this under one step is folded.
+pub const MAX_UNFOLDED: usize = 12;
 
 /// What made a step happen.
 #[derive(Clone)]
@@ -62,6 +62,8 @@ pub struct Beneath {
     pub omitted: u64,
     /// Under a step of the run itself: the uses of rules in the guards that held.
     pub uses: Vec<Use>,
+    /// Whether some were left out because only an outline will be shown.
+    pub is_folded: bool,
 }
 
 impl Beneath {
@@ -97,8 +99,9 @@ pub struct Recorder {
     /// How many evaluations are open beyond those that are being recorded.
     unrecorded: usize,
     recorded: usize,
-    /// How many more frames may be recorded beneath this step, if long guards will only be outlined.
-    frames_left: Option<usize>,
+    /// Whether long guards will only be outlined, and the fewest lines that those of this step would take.
+    folds: bool,
+    lines: usize,
     headings: FxHashMap<Cause, Heading>,
 }
 
@@ -113,7 +116,8 @@ impl Recorder {
             open: Vec::new(),
             unrecorded: 0,
             recorded: 0,
-            frames_left: None,
+            folds: false,
+            lines: 0,
             headings: FxHashMap::default(),
         }
     }
@@ -125,7 +129,7 @@ impl Recorder {
 
     /// A recorder that only counts the steps of guards, once they are enough to be folded.
     pub fn folding(width: usize) -> Recorder {
-        Recorder { frames_left: Some(FOLDED_FRAMES), ..Recorder::new(width) }
+        Recorder { folds: true, ..Recorder::new(width) }
     }
 
     /// Takes in an event, and returns the frame of a step of the run itself.
@@ -138,7 +142,9 @@ impl Recorder {
         }
         self.deriver.record(runtime, notation, event);
         let is_full = self.unrecorded > 0 || self.recorded >= MAX_NESTED_FRAMES;
-        let is_folded = self.frames_left == Some(0);
+        self.lines += least_lines(event);
+        let is_folded = self.folds && self.lines > MAX_UNFOLDED;
+        self.top.is_folded = is_folded;
         match event {
             Event::Start(_) => {}
             Event::Enter(..) if is_folded && !self.open.is_empty() => self.unrecorded += 1,
@@ -173,7 +179,6 @@ impl Recorder {
             Event::Step(step) => {
                 let frame = self.frame(runtime, notation, step);
                 self.open.last_mut()?.frames.push(frame);
-                self.frames_left = self.frames_left.map(|left| left - 1);
                 self.recorded += 1;
             }
         }
@@ -207,7 +212,7 @@ impl Recorder {
     fn begin_step(&mut self) {
         self.unrecorded = 0;
         self.recorded = 0;
-        self.frames_left = self.frames_left.and(Some(FOLDED_FRAMES));
+        self.lines = 0;
     }
 
     /// Drops what was evaluated for a step that is not recorded.
@@ -270,6 +275,15 @@ impl Recorder {
             is_in_library,
             beneath: std::mem::take(self.beneath()),
         }
+    }
+}
+
+/// An evaluation has a first line and a last. A step has its heading, its redex with carets, its bindings and its result.
+fn least_lines(event: Event<'_>) -> usize {
+    match event {
+        Event::Enter(..) => 2,
+        Event::Step(step) => 4 + usize::from(!step.bindings.is_empty()),
+        Event::Start(_) | Event::Leave { .. } => 0,
     }
 }
 
