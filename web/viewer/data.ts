@@ -1,4 +1,4 @@
-// What `tools/views/src/page.rs` and `lane.rs` write into a page.
+// What `tools/views/src/page.rs` and `data.rs` write into a page.
 
 /** A term's text, with each subterm between braces. A marked one opens with `{!`. */
 export type Outline = string;

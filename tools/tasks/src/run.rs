@@ -55,11 +55,7 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
         let outcome = watch(session, subject, &mut watcher);
         inquiry = watcher.inquiry;
         let uses = watcher.deriver.map(|deriver| derive(session, deriver, &outcome)).unwrap_or_default();
-        lanes.extend(watcher.lane.map(|lane| {
-            let mut data = lane.finish(&summary(session, &outcome));
-            data["derivation"] = derivation::json(&uses);
-            data
-        }));
+        lanes.extend(watcher.lane.map(|lane| lane.finish(&summary(session, &outcome)).with_derivation(&uses)));
         let outcome = outcome?;
         match format {
             Some("latex") => {

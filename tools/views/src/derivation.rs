@@ -3,7 +3,6 @@
 use crate::latex;
 use crate::uses::Use;
 use rewrite_core::Proof;
-use serde_json::{Value, json};
 
 /// The most uses that a derivation has.
 pub const MAX_USES: usize = 5000;
@@ -36,10 +35,4 @@ pub fn latex(uses: &[Use]) -> String {
         return Proof::latex(&pieces, latex::mathematics, latex::rule_name);
     }
     Proof::latex(&pieces, latex::code, latex::code)
-}
-
-/// The trees as a page reads them.
-pub fn json(uses: &[Use]) -> Value {
-    let tree = |used: &Use| json!({ "rule": used.rule.map(|rule| rule.0), "judgment": used.judgment, "name": used.name, "term": used.term, "result": used.result, "premises": rewrite_core::deep(|| json(&used.premises)), "isCut": used.is_cut });
-    uses.iter().map(tree).collect()
 }

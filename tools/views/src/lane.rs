@@ -1,9 +1,9 @@
 //! The steps of one run, as data for a page.
 
-use crate::derivation;
-use crate::frame::{Beneath, Evaluation, Frame, Recorder};
+use crate::data::{LaneData, Named, Text, outline};
+use crate::frame::{Frame, Recorder};
 use rewrite_core::{Cause, Event, Excerpt, Notation, Runtime, Step, counted};
-use serde_json::{Value, json};
+use serde_json::value::RawValue;
 
 /// What one lane of a page holds at most.
 const MAX_STEPS: usize = 20_000;
@@ -15,55 +15,16 @@ pub const WIDTH: usize = 400;
 pub struct Lane {
     name: String,
     recorder: Recorder,
-    start: String,
+    start: Text<String>,
     /// How many steps come before the last phase, with whose term the page opens.
     setup: usize,
-    steps: Vec<Value>,
+    steps: Vec<Box<RawValue>>,
+    named: Named,
     bytes: usize,
     omitted: u64,
     depth: usize,
     /// The same run without the program's notation, if it has one.
     plain: Option<Box<Lane>>,
-}
-
-/// A term as `web/viewer/terms.ts` reads it: each subterm between braces, a marked one opening with `{!`.
-fn outline(excerpt: &Excerpt) -> String {
-    let mut out = String::new();
-    let mut done = 0;
-    let mut open = Vec::new();
-    let mut advance = |out: &mut String, to: usize, sign: &str| {
-        for character in excerpt.text[done..to].chars() {
-            out.extend("{}!\\".contains(character).then_some('\\').into_iter().chain([character]));
-        }
-        out.push_str(sign);
-        done = to;
-    };
-    for extent in &excerpt.extents {
-        open.drain(extent.depth..).rev().for_each(|end| advance(&mut out, end, "}"));
-        advance(&mut out, extent.range.start, if extent.is_marked { "{!" } else { "{" });
-        open.push(extent.range.end);
-    }
-    open.into_iter().rev().for_each(|end| advance(&mut out, end, "}"));
-    advance(&mut out, excerpt.text.len(), "");
-    out
-}
-
-fn frame_data(frame: &Frame) -> Value {
-    json!({
-        "title": frame.heading.title, "rule": frame.heading.rule.map(|rule| rule.0), "place": frame.heading.place,
-        "before": outline(&frame.before), "after": outline(&frame.after),
-        "bindings": frame.bindings, "beneath": beneath_data(&frame.beneath),
-    })
-}
-
-fn beneath_data(beneath: &Beneath) -> Value {
-    let evaluation = |evaluation: &Evaluation| {
-        json!({
-            "title": evaluation.title, "rule": evaluation.rule.map(|rule| rule.0), "term": evaluation.term, "verdict": evaluation.verdict,
-            "steps": evaluation.frames.iter().map(frame_data).collect::<Value>(), "last": beneath_data(&evaluation.last),
-        })
-    };
-    json!({ "evaluations": beneath.evaluations.iter().map(evaluation).collect::<Value>(), "omitted": beneath.omitted })
 }
 
 impl Lane {
@@ -72,9 +33,10 @@ impl Lane {
         Lane {
             name: name.into(),
             recorder: Recorder::of_changes(WIDTH),
-            start: String::new(),
+            start: Text(String::new()),
             setup: 0,
             steps: Vec::new(),
+            named: Named::default(),
             bytes: 0,
             omitted: 0,
             depth: 0,
@@ -127,12 +89,8 @@ impl Lane {
 
     /// Adds a step. In a graph, `edge` is the arrow that it follows.
     pub fn push(&mut self, frame: &Frame, edge: Option<usize>) {
-        let mut step = frame_data(frame);
-        step["edge"] = edge.into();
-        step["folded"] = frame.folded.into();
-        step["isIdle"] = frame.is_idle.into();
-        step["uses"] = derivation::json(&frame.beneath.uses);
-        self.bytes += step.to_string().len();
+        let step = self.named.outer_step(frame, edge);
+        self.bytes += step.get().len();
         self.steps.push(step);
     }
 
@@ -142,7 +100,7 @@ impl Lane {
     }
 
     /// The lane as data. `outcome` says how its run ended.
-    pub fn finish(self, outcome: &str) -> Value {
+    pub fn finish(self, outcome: &str) -> LaneData {
         let limits =
             format!("a page holds {} or {} MiB for each run", counted(MAX_STEPS as u64, "step"), MAX_BYTES >> 20);
         let omitted = (self.omitted > 0).then(|| {
@@ -151,10 +109,16 @@ impl Lane {
                 counted(self.omitted, "step") + if self.omitted == 1 { " is" } else { " are" }
             )
         });
-        let mut lane = json!({ "name": self.name, "start": self.start, "setup": self.setup, "steps": self.steps, "outcome": outcome, "omitted": omitted });
-        if let Some(plain) = self.plain {
-            lane["plain"] = plain.finish(outcome);
+        LaneData {
+            name: Text(self.name),
+            start: self.start,
+            setup: self.setup,
+            steps: self.steps,
+            outcome: Text(outcome.into()),
+            omitted,
+            plain: self.plain.map(|plain| Box::new(plain.finish(outcome))),
+            derivation: None,
+            named: self.named,
         }
-        lane
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! This crate is internal to `rewrite`.
 
+mod data;
 pub mod derivation;
+mod direction;
 pub mod explain;
 mod frame;
 mod inquiry;
@@ -16,6 +18,7 @@ pub mod sheet;
 mod uses;
 mod why;
 
+pub use data::LaneData;
 pub use frame::{Beneath, Frame, Heading, Recorder, title};
 pub use inquiry::Inquiry;
 pub use loops::LoopFinder;

@@ -1,11 +1,12 @@
 //! `--html`: one page that needs nothing else. `web/viewer` draws it from the data gathered here.
 
+use crate::data::{LaneData, Text, json};
+use crate::direction::in_order;
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{RuleId, visible};
 use rewrite_session::Session;
-use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
-use std::collections::BTreeSet;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How much of each source a page shows.
 const MAX_SOURCE_BYTES: usize = 1 << 20;
@@ -20,7 +21,7 @@ pub struct Page<'a> {
     /// `run`, `comparison`, `graph` or `search`.
     pub kind: &'a str,
     /// Its runs.
-    pub lanes: Vec<Value>,
+    pub lanes: Vec<LaneData>,
     /// The step to draw attention to, and why.
     pub parting: Option<(u64, String)>,
     /// A drawing, as SVG.
@@ -28,54 +29,74 @@ pub struct Page<'a> {
     /// The same without the program's notation, if it has one.
     pub plain_graph: Option<String>,
     /// For a graph: a lane with the last step of a shortest path to each term.
-    pub tree: Option<Value>,
+    pub tree: Option<LaneData>,
+}
+
+#[derive(Serialize)]
+struct PageData<'a> {
+    title: Text<&'a str>,
+    kind: &'a str,
+    lanes: &'a [LaneData],
+    parting: Option<(u64, Text<&'a str>)>,
+    tree: Option<&'a LaneData>,
+    sources: Vec<SourceData<'a>>,
+    /// For each rule: the index of its source, and where it starts and ends in that.
+    rules: BTreeMap<u32, [usize; 3]>,
+}
+
+#[derive(Serialize)]
+struct SourceData<'a> {
+    name: Text<&'a str>,
+    text: Text<String>,
 }
 
 impl Page<'_> {
     /// The whole page.
     pub fn html(&self, session: &Session) -> String {
-        let runtime = &session.runtime;
         let title = session.name();
-        let mut sources = Vec::from_iter(session.file);
-        let mut rules = FxHashMap::default();
-        let mut named = BTreeSet::new();
-        self.lanes.iter().chain(&self.tree).for_each(|lane| gather_rules(lane, &mut named));
-        for rule in named {
-            let Some(span) =
-                runtime.rules.span(RuleId(rule as u32)).filter(|span| span.range().end <= MAX_SOURCE_BYTES)
-            else {
-                continue;
-            };
-            let source = index_or_push(&mut sources, span.source);
-            rules.entry(rule.to_string()).or_insert_with(|| {
-                // A script counts in UTF-16.
-                let offset =
-                    |byte: usize| in_order(&runtime.sources.get(span.source).text[..byte]).encode_utf16().count();
-                json!([source, offset(span.range().start), offset(span.range().end)])
-            });
-        }
-        let sources = sources.into_iter().map(|id| runtime.sources.get(id)).map(|source| {
-            let kept = &source.text[..source.text.floor_char_boundary(MAX_SOURCE_BYTES)];
-            let cut = if kept.len() < source.text.len() { "\n… the rest is left out" } else { "" };
-            json!({ "name": source.name, "text": format!("{kept}{cut}") })
-        });
-        let mut data = json!({
-            "title": title, "kind": self.kind, "lanes": self.lanes, "parting": self.parting, "tree": self.tree,
-            "sources": sources.collect::<Vec<_>>(), "rules": Value::from_iter(rules),
-        });
-        keep_order(&mut data);
+        let (rules, sources) = self.listing(session);
+        let data = PageData {
+            title: Text(title),
+            kind: self.kind,
+            lanes: &self.lanes,
+            parting: self.parting.as_ref().map(|(step, why)| (*step, Text(&**why))),
+            tree: self.tree.as_ref(),
+            sources,
+            rules,
+        };
         // Without a `<`, nothing in the data can end its element.
-        let data = data.to_string().replace('<', "\\u003c");
+        let data = json(&data).get().replace('<', "\\u003c");
         let mut drawings = format!("<template id=\"svg\">{}</template>", self.graph);
         if let Some(plain) = &self.plain_graph {
             drawings += &format!("<template id=\"plain-svg\">{plain}</template>");
         }
-        let body =
-            format!("<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{SCRIPT}</script>");
-        document(
-            title,
-            &format!("<noscript>This page needs JavaScript to show its steps.</noscript>\n{drawings}\n{body}"),
-        )
+        let notice = "<noscript>This page needs JavaScript to show its steps.</noscript>";
+        let scripts =
+            format_args!("<script id=\"data\" type=\"application/json\">{data}</script>\n<script>\n{SCRIPT}</script>");
+        document(title, &format!("{notice}\n{drawings}\n{scripts}"))
+    }
+
+    /// Where each rule is that the page names, and the sources that those are in.
+    fn listing<'s>(&self, session: &'s Session) -> (BTreeMap<u32, [usize; 3]>, Vec<SourceData<'s>>) {
+        let runtime = &session.runtime;
+        let mut shown = Vec::from_iter(session.file);
+        let mut rules = BTreeMap::new();
+        let named: BTreeSet<&RuleId> = self.lanes.iter().chain(&self.tree).flat_map(|lane| &lane.named.0).collect();
+        for &rule in named {
+            let Some(span) = runtime.rules.span(rule).filter(|span| span.range().end <= MAX_SOURCE_BYTES) else {
+                continue;
+            };
+            let source = index_or_push(&mut shown, span.source);
+            // A script counts in UTF-16.
+            let offset = |byte: usize| in_order(&runtime.sources.get(span.source).text[..byte]).encode_utf16().count();
+            rules.insert(rule.0, [source, offset(span.range().start), offset(span.range().end)]);
+        }
+        let sources = shown.into_iter().map(|id| runtime.sources.get(id)).map(|source| {
+            let kept = &source.text[..source.text.floor_char_boundary(MAX_SOURCE_BYTES)];
+            let cut = if kept.len() < source.text.len() { "\n… the rest is left out" } else { "" };
+            SourceData { name: Text(&source.name), text: Text(format!("{kept}{cut}")) }
+        });
+        (rules, sources.collect())
     }
 }
 
@@ -89,14 +110,6 @@ fn document(title: &str, body: &str) -> String {
     include_str!("page.html").split("@@").zip(parts).flat_map(<[&str; 2]>::from).collect()
 }
 
-/// Adds each rule that some step, guard or derivation names.
-fn gather_rules(data: &Value, rules: &mut BTreeSet<u64>) {
-    rules.extend(data.get("rule").and_then(Value::as_u64));
-    let parts =
-        data.as_array().into_iter().flatten().chain(data.as_object().into_iter().flat_map(|fields| fields.values()));
-    parts.for_each(|part| rewrite_core::deep(|| gather_rules(part, rules)));
-}
-
 /// `text` as text in HTML or XML. The characters that XML forbids become visible signs.
 pub fn escape(text: &str) -> String {
     in_order(&visible(text).replace(['\n', '\t'], " "))
@@ -104,33 +117,4 @@ pub fn escape(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
-}
-
-/// `text` with a left-to-right mark after each right-to-left name, which would else draw its neighbours into its direction.
-fn in_order(text: &str) -> String {
-    let is_right_to_left = |character: char| matches!(character, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}' | '\u{1e800}'..='\u{1efff}');
-    let mut ordered = String::with_capacity(text.len());
-    let mut is_open = false;
-    let mut is_quoted = false;
-    for character in text.chars() {
-        // The words of one string belong together.
-        let goes_on = is_right_to_left(character)
-            || character.is_alphanumeric()
-            || character == '_'
-            || is_quoted && character == ' ';
-        ordered.extend((is_open && !goes_on).then_some('\u{200e}').into_iter().chain([character]));
-        is_open = is_right_to_left(character) || is_open && goes_on;
-        is_quoted = character != '\n' && is_quoted != (character == '"');
-    }
-    ordered.extend(is_open.then_some('\u{200e}'));
-    ordered
-}
-
-fn keep_order(data: &mut Value) {
-    match data {
-        Value::String(text) if !text.is_ascii() => *text = in_order(text),
-        Value::Array(items) => items.iter_mut().for_each(keep_order),
-        Value::Object(fields) => fields.values_mut().for_each(keep_order),
-        _ => {}
-    }
 }
