@@ -120,15 +120,11 @@ impl Layout {
 
     /// The children of `term` from the index `from` on, with `separator` between them.
     pub fn children(&mut self, store: &Store, term: Term, from: usize, separator: &'static str, context: u8) {
-        let add = |(index, child): (usize, Term)| {
+        for index in from..store.len(term) {
             if index > from {
                 self.text(separator);
             }
-            self.child(index, child, context);
-        };
-        match term.is_long() {
-            true => store.children(term).enumerate().skip(from).for_each(add),
-            false => store.branches(term).iter().copied().enumerate().skip(from).for_each(add),
+            self.child(index, store.child(term, index), context);
         }
     }
 
