@@ -1,6 +1,7 @@
 //! Where a run's time goes, by sampling: the run is looked at when it polls anyway, so it hardly slows down.
 
 use super::rule_book::RuleId;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 /// The shortest stretch that is charged to its rules.
@@ -13,15 +14,12 @@ pub struct Timing {
     sampled: Duration,
     uses: Vec<u64>,
     seconds: Vec<f64>,
-    slow_tries: Vec<u64>,
+    slow_tries: BTreeMap<(Reason, RuleId), u64>,
+    burdens: BTreeSet<(Reason, RuleId)>,
 }
 
-fn nonzero<T: Copy + Default + PartialOrd>(values: &[T]) -> Vec<(RuleId, T)> {
-    let mut found: Vec<(RuleId, T)> = (0..).map(RuleId).zip(values.iter().copied()).collect();
-    found.retain(|(_, value)| *value > T::default());
-    found.sort_by(|(_, one), (_, other)| other.partial_cmp(one).unwrap_or(std::cmp::Ordering::Equal));
-    found
-}
+/// Why a rule is slow, or makes others so, as the end of a sentence.
+pub type Reason = &'static str;
 
 impl Timing {
     /// Shares the time since the last sample among the rules that have fired, unless one is `at_work` on something else.
@@ -46,20 +44,31 @@ impl Timing {
     }
 
     /// Notes that a rule is tried by the general matcher, since it could not be compiled.
-    pub fn note_slow_try(&mut self, rule: RuleId) {
-        let index = rule.0 as usize;
-        self.slow_tries.resize(self.slow_tries.len().max(index + 1), 0);
-        self.slow_tries[index] += 1;
+    pub fn note_slow_try(&mut self, rule: RuleId, reason: Reason) {
+        *self.slow_tries.entry((reason, rule)).or_default() += 1;
+    }
+
+    /// Notes a rule that slows the others down, even if it never fires.
+    pub fn note_burden(&mut self, rule: RuleId, reason: Reason) {
+        self.burdens.insert((reason, rule));
     }
 
     /// The seconds of each rule that has any, the most first.
     pub fn seconds(&self) -> Vec<(RuleId, f64)> {
-        nonzero(&self.seconds)
+        let mut found: Vec<(RuleId, f64)> = (0..).map(RuleId).zip(self.seconds.iter().copied()).collect();
+        found.retain(|(_, seconds)| *seconds > 0.0);
+        found.sort_by(|(_, one), (_, other)| other.total_cmp(one));
+        found
     }
 
-    /// How often each rule was tried by the general matcher, the most first.
-    pub fn slow_tries(&self) -> Vec<(RuleId, u64)> {
-        nonzero(&self.slow_tries)
+    /// How often each rule was tried by the general matcher, and why.
+    pub fn slow_tries(&self) -> &BTreeMap<(Reason, RuleId), u64> {
+        &self.slow_tries
+    }
+
+    /// The rules that slow the others down, and why.
+    pub fn burdens(&self) -> &BTreeSet<(Reason, RuleId)> {
+        &self.burdens
     }
 }
 

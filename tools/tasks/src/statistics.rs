@@ -3,6 +3,7 @@
 use crate::front::Front;
 use rewrite_core::{RuleId, Runtime, Timing, counted, thousands};
 use rewrite_session::Session;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// A shorter run has too few samples to tell anything.
@@ -21,6 +22,7 @@ pub fn statistics(session: &mut Session, front: &dyn Front) -> String {
     lines.extend(table(runtime, &rows));
     if let Some(timing) = &runtime.meter.timing {
         lines.extend(time(runtime, timing));
+        lines.extend(causes(runtime, timing));
     }
     lines.join("\n")
 }
@@ -62,14 +64,23 @@ fn time(runtime: &Runtime, timing: &Timing) -> Vec<String> {
         lines.push("time by module:".into());
         lines.extend(by_file.iter().map(|(file, seconds)| format!("  {:>4}  {file}", share(*seconds))));
     }
-
-    let slow = timing.slow_tries().into_iter().take(MOST_RULES).filter(|(_, tries)| *tries >= LEAST_SLOW_TRIES);
-    let rows: Vec<(String, RuleId)> = slow.map(|(rule, tries)| (format!("{} tries", thousands(tries)), rule)).collect();
-    if !rows.is_empty() {
-        lines.push("not compiled, since the left side can match in several ways or rests on a declaration:".into());
-        lines.extend(table(runtime, &rows));
-    }
     lines
+}
+
+/// The rules that kept the run from its fastest way, under their reasons.
+fn causes(runtime: &Runtime, timing: &Timing) -> Vec<String> {
+    let mut groups: BTreeMap<String, Vec<(String, RuleId)>> = BTreeMap::new();
+    let mut slow: Vec<_> = timing.slow_tries().iter().filter(|(_, tries)| **tries >= LEAST_SLOW_TRIES).collect();
+    slow.sort_by_key(|(_, tries)| Reverse(**tries));
+    for (&(reason, rule), &tries) in slow.into_iter().take(MOST_RULES) {
+        let rows = groups.entry(format!("not compiled, since {reason}:")).or_default();
+        rows.push((format!("{} tries", thousands(tries)), rule));
+    }
+    let is_long = runtime.meter.total_steps() >= LEAST_SLOW_TRIES;
+    for &(reason, rule) in timing.burdens().iter().filter(|_| is_long).take(MOST_RULES) {
+        groups.entry(format!("slowing the others, since {reason}:")).or_default().push((String::new(), rule));
+    }
+    groups.into_iter().flat_map(|(heading, rows)| [vec![heading], table(runtime, &rows)].concat()).collect()
 }
 
 fn by_file(runtime: &Runtime, by_rule: &[(RuleId, f64)]) -> Vec<(String, f64)> {

@@ -22,7 +22,8 @@ pub struct Compiled {
     /// The regexps of the machine's patterns.
     pub hooks: Vec<MachineHook>,
     pub rewrites_strings: bool,
-
+    /// Only for `--stats`: why the machine leaves each rule to the host, if it does.
+    pub slow_reasons: Vec<&'static str>,
     extended: RefCell<FxHashMap<usize, Extended>>,
 }
 
@@ -54,12 +55,20 @@ impl Compiled {
         let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
         let rewrites_strings = rewrites_anything
             || roots().any(|root| matches!(root, Test::Hook(_)) || matches!(root, Test::Equal(it) if it.is_text()));
-        let rewrites_logic = rewrites_anything
-            || roots().any(|root| match root {
-                Test::Equal(atom) => atom == falsehood || form::is_map(atom),
-                root => matches!(root, Test::Node(_)),
-            });
-
+        let matches_logic = |root: Test| match root {
+            Test::Equal(atom) => atom == falsehood || form::is_map(atom),
+            root => matches!(root, Test::Any | Test::Bind(_) | Test::Node(_)),
+        };
+        let rewrites_logic = roots().any(matches_logic);
+        if let Some(timing) = &mut runtime.meter.timing {
+            for rule in rules {
+                if matches_logic(root(rule)) {
+                    timing.note_burden(rule.id, "it may match a part of any guard");
+                } else if matches!(root(rule), Test::Equal(atom) if atom.is_integer()) {
+                    timing.note_burden(rule.id, "it is tried on every number");
+                }
+            }
+        }
         let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
 
         let mut bound = FxHashMap::default();
@@ -99,6 +108,7 @@ impl Compiled {
             };
             machine::Rule { pattern, guard, body, watched: watched[index].clone() }
         };
+        let reason = |rule: &Rule| slow_reason(store, set, rule, rewrites_logic);
         let lowered = rules.iter().enumerate().map(lower).collect();
         let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
         Compiled {
@@ -106,7 +116,7 @@ impl Compiled {
             bound,
             hooks,
             rewrites_strings,
-
+            slow_reasons: rules.iter().filter(|_| runtime.meter.timing.is_some()).map(reason).collect(),
             extended: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
@@ -135,6 +145,22 @@ impl Compiled {
         });
         body.clone()
     }
+}
+
+fn slow_reason(store: &Store, set: &RuleSet, rule: &Rule, rewrites_logic: bool) -> &'static str {
+    if rule.left.declared_item().is_some() {
+        return "its left side rests on a declaration";
+    }
+    if !rule.left.pattern.is_compilable() {
+        return "its left side can match in several ways, or is very large";
+    }
+    if rewrites_logic {
+        return "some rule may match a part of any guard";
+    }
+    if guards::need_host(store, set, rule) {
+        return "its guard may ask a relation or match a bag";
+    }
+    "its arguments held more than plain data"
 }
 
 /// What the machine tests of a pattern that rests on a declaration, before the host has its turn.

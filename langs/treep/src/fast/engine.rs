@@ -344,8 +344,10 @@ impl Host for Engine<'_, '_> {
     fn try_rule(&mut self, index: usize, term: Term) -> Result<Option<Next>> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
-        if let Some(timing) = &mut self.context.runtime.meter.timing {
-            timing.note_slow_try(rule.id);
+        if let Some(timing) = &mut self.context.runtime.meter.timing
+            && let Some(reason) = self.compiled.slow_reasons.get(index)
+        {
+            timing.note_slow_try(rule.id, reason);
         }
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
