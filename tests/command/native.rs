@@ -36,3 +36,19 @@ fn limits_and_errors_come_at_the_same_step() {
     let failing = "(f _n _t --> f (##- n 1) (##div 1 n)) |- f 1000000 0";
     assert!(alike(&format!("-e '{failing}'")).contains("error: division by zero\n --> <program>:1:"));
 }
+
+#[test]
+fn an_operand_that_turns_out_to_be_the_word_of_a_bag_makes_one() {
+    let rules = "(##bag soup) (_a + _b --> sum a b) (join _a _b --> a + b) (pair _a _b --> a & b)";
+    let result = alike(&format!("-e '{rules} |- p (join soup 1) (join x 1) (pair soup 1)'"));
+    assert!(result.starts_with("p (soup 1 +) (sum x 1) (soup 1 &)\n"), "{result}");
+}
+
+#[test]
+fn old_thunks_deep_comparisons_and_traversals_keep_their_counts() {
+    let program = "ack = Z -> n -> S n <+ S m -> Z -> ^ack m (S Z) <+ S m -> S n -> ack m (ack (S m) n); \
+        tree = 1 -> Leaf <+ n -> Fork (tree (n / 2)) Gap (tree (n - n / 2)); \
+        three = S (S (S Z)); \
+        main = <termSize (ack three (S (S (S three)))), innermost (Fork Leaf _ Leaf -> Leaf) (tree 30000), tree 90000 == tree 90000>;";
+    assert!(alike(&format!("--lang rho -e '{program}'")).starts_with("<510, Leaf, True>\n"));
+}

@@ -69,7 +69,7 @@ pub fn term(dice: &mut Dice, depth: usize, bound: &[&str]) -> String {
 
 fn rule(dice: &mut Dice) -> String {
     let mut bound = Vec::new();
-    let shape = if dice.roll(6) == 5 { "@" } else { dice.pick(&SHAPES) };
+    let shape = if dice.roll(6) == 5 { dice.pick(&["@", "@", "(_ _... (f @) _...)"]) } else { dice.pick(&SHAPES) };
     let left = dice.fill(shape, |dice| pattern(dice, 1, &mut bound));
     let guard = dice.pick(&[
         "",

@@ -1,6 +1,6 @@
 //! The one pattern type that every language lowers to.
 
-use crate::terms::{Form, MAX_FLAT, Margins, Path, Store, Term, deep};
+use crate::terms::{Form, Key, MAX_FLAT, Margins, Path, Store, Term, deep};
 
 /// Beyond this many items a pattern is left to the plain matcher, which needs no registers.
 const MAX_COMPILED_ITEMS: usize = 64;
@@ -170,6 +170,16 @@ impl Pattern {
             _ => item.is_compilable(),
         };
         self.items.len() <= MAX_COMPILED_ITEMS && self.items.iter().all(is_decided)
+    }
+
+    /// For a list with several sequences: the key that one of its elements must have, if that is a list too.
+    pub fn sought_key(&self) -> Option<Key> {
+        let root = self.items[0];
+        if root.test != Test::List || root.sequences < 2 {
+            return None;
+        }
+        let is_fixed = |&child: &usize| self.items[child].test == Test::List && self.items[child].sequences == 0;
+        self.children(0).filter(is_fixed).find_map(|child| Some(Key::list(self.head(child)?, self.items[child].arity)))
     }
 
     /// How many children of an item stand before its first sequence, and how many after that.

@@ -331,6 +331,12 @@ impl Code {
         self.emit(Op::Splice { into, splicing: self.splicings.len() as u32 - 1 })
     }
 
+    /// Emits a jump that is taken if a register has this key.
+    pub fn jump_if_key(&mut self, reg: Reg, key: Key) -> Address {
+        self.emit(Op::IfKey { reg, key, otherwise: self.here() + 2 });
+        self.emit(Op::Jump { to: 0 })
+    }
+
     /// Points the jump or call in the instruction at `at` to `target`.
     pub fn patch(&mut self, at: Address, target: Address) {
         match &mut self.ops[at as usize] {

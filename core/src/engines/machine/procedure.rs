@@ -229,11 +229,26 @@ impl Compiler<'_> {
         let mut to_host = to_host.into_iter();
         for candidate in candidates {
             self.code.land_all(to_host.next().unwrap_or_default());
+            let absent = self.require_sought(candidate.rule);
             let reg = self.subject(used);
             self.code.slow(Task::TryRule { rule: candidate.rule, reg }, (reg + 1).max(used as Reg));
+            self.code.land_all(Vec::from_iter(absent));
         }
         rejections.push(self.code.emit(Op::Jump { to: 0 }));
         rejections
+    }
+
+    /// For a rule that seeks an element between sequences: emits the jump that is taken if no argument could be it.
+    fn require_sought(&mut self, rule: usize) -> Option<Address> {
+        if let Shape::Whole(_) = self.shape {
+            return None;
+        }
+        let key = self.table.rules[rule].pattern.sought_key()?;
+        let arguments = self.shape.elements().into_iter().flatten();
+        let found = arguments.map(|reg| self.code.jump_if_key(reg as Reg, key)).collect();
+        let absent = self.code.emit(Op::Jump { to: 0 });
+        self.code.land_all(found);
+        Some(absent)
     }
 
     /// Emits a rule's guard and right side, unless only the host can decide it.

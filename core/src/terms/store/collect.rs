@@ -161,6 +161,7 @@ impl Store {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::terms::store::blob::Blob;
     use crate::terms::word::Form;
 
     #[test]
@@ -168,7 +169,6 @@ mod tests {
         let mut store = Store::default();
         let older = store.string("older");
         let mut scope = store.scope();
-        let before = store.bytes();
         store.string("garbage".repeat(1000));
         let text = store.string("kept");
         let mut roots = [store.list(&[older, text, text])];
@@ -177,7 +177,8 @@ mod tests {
         let [first, second, third] = store.fields(roots[0]);
         assert_eq!((first, second), (older, third));
         assert_eq!((store.text(first), store.text(second), store.note(roots[0])), ("older", "kept", 7));
-        assert!(store.bytes() < before + 500);
+        assert_eq!((store.cells.len(), store.blobs.len()), (9, 2));
+        assert_eq!(store.blob_bytes, 2 * size_of::<Blob>() + "older".len() + "kept".len());
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The code for a list in a right side: data, a call, arithmetic, or something that only shows when it is built.
 
 use super::{Emitter, Plan, Work};
-use crate::engines::machine::code::{ENTER, NAMED, Op, Reg, WALK, named};
+use crate::engines::machine::code::{Address, ENTER, NAMED, Op, Reg, WALK, named};
 use crate::engines::machine::rule::Gives;
 use crate::engines::machine::shape::Shape;
 use crate::matching::{Part, PartId};
@@ -77,10 +77,12 @@ impl Emitter<'_> {
         let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
         self.fire();
         let used = self.used;
-        let check = self.code.emit(Op::IfUnmarked { args: [regs[0]; NAMED], marks: Marks::BOTH, otherwise: 0 });
+        let mut to_host: Vec<Address> =
+            self.table.hosted.iter().map(|&word| self.code.jump_if_key(regs[0], word)).collect();
+        to_host.push(self.code.emit(Op::IfUnmarked { args: [regs[0]; NAMED], marks: Marks::BOTH, otherwise: 0 }));
         self.call_procedure(shape, &regs, start, is_tail)?;
         let over = self.code.emit(Op::Jump { to: 0 });
-        self.code.land(check);
+        self.code.land_all(to_host);
         let list = self.place(regs[0], used)?;
         self.constant(shape.symbol()?)?;
         for &reg in &regs[1..] {
@@ -165,11 +167,14 @@ impl Emitter<'_> {
             _ if let Some(function) = function => return Plan::Compute(function as u8),
             (Some(head), ..) if self.table.hosted.contains(&head.key()) => return Plan::Enter,
             (Some(head), ..) => (Shape::Prefix(len, head), 0),
-            _ if !self.table.hosted.is_empty() => return Plan::Enter,
             (_, Some(second), _) if symbol(0).is_none() => (Shape::Infix(len, second), 1),
             _ => return Plan::Enter,
         };
         let is_call = self.table.is_innermost && self.table.rewrites(shape);
-        if is_call { Plan::Call(shape, known) } else { Plan::Data(known) }
+        if is_call {
+            return Plan::Call(shape, known);
+        }
+        // The first element of an infix list may turn out to be one of the host's words.
+        if known == 1 && !self.table.hosted.is_empty() { Plan::Enter } else { Plan::Data(known) }
     }
 }
