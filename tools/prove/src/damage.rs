@@ -1,8 +1,10 @@
 //! Each kind of proof is found, confirmed, damaged, and then refused.
 
 use crate::clock::Clock;
+use crate::family::{Count, Family};
 use crate::proof::{
-    Affine, Argument, Confluence, Criterion, Descent, Fork, Interpretation, Loop, Order, Refinement, Status, Uncurried,
+    Affine, Argument, Confluence, Criterion, Descent, Fork, Interpretation, Loop, Order, Refinement, Runaway, Status,
+    Stride, Uncurried, Witness,
 };
 use crate::termination::{Finding, Question};
 use crate::tree::{FROZEN, Rule, Tree};
@@ -341,5 +343,58 @@ fn an_automaton_with_any_one_entry_changed_for_rules_that_join() {
                 check::not_confluent(&given, &joining, &Fork { automaton: Some(changed), ..fork.clone() }).is_err()
             );
         }
+    }
+}
+
+fn runaway(rules: &[Rule]) -> Runaway {
+    let mut is_real = |witness: Witness<'_>| matches!(witness, Witness::Runaway(_));
+    let Finding::RunsAway(found) = ask(rules, |it, clock| termination::search(it, clock, Some(&mut is_real))) else {
+        panic!("{rules:?}")
+    };
+    assert_eq!(check::runs_away(rules, &found), Ok(()));
+    found
+}
+
+#[test]
+fn a_runaway_with_a_stride_or_a_number_changed() {
+    let given = rules("w(t,x,y)>w(l(x,y),s(x),s(y)) l(s(x),s(y))>l(x,y) l(0,y)>t");
+    let found = runaway(&given);
+    let damaged = |damage: fn(&mut Runaway)| {
+        let mut changed = found.clone();
+        damage(&mut changed);
+        check::runs_away(&given, &changed).unwrap_err()
+    };
+    assert_eq!(damaged(|it| it.strides.clear()), "there is a step");
+    assert_eq!(damaged(|it| it.strides.truncate(2)), "the first term comes back");
+    assert_eq!(damaged(|it| it.next[0].constant += 1), "the first term comes back");
+    assert_eq!(damaged(|it| it.strides[1].times = Some(Count::new(1, [1, 0]))), "each step is one");
+    assert_eq!(damaged(|it| it.strides[1].times = None), "each step is one");
+    assert_eq!(damaged(|it| it.next[1].constant = u64::MAX), "the numbers are small");
+    assert_eq!(check::runs_away(&given[..2], &found), Err("each step is by a rule"));
+}
+
+/// The steps are taken one by one too, each by the rule at the outermost place where it applies.
+#[test]
+fn a_stride_is_as_many_steps_as_it_says_and_only_of_a_rule_that_counts() {
+    let start = tree("f(s(s(s(s(s(s(s(0))))))),s(s(s(s(0)))))");
+    let taken = |rules: &[Rule], times: u64| {
+        let stride = Stride { rule: rules[0].clone(), position: Vec::new(), times: Some(Count::fixed(times)) };
+        check::take(rules, &stride, &Family::of(&start, rules)).map(|family| family.member(0))
+    };
+    for text in
+        ["f(s(x),y)>f(x,s(y))", "f(s(s(x)),s(y))>d(d(f(s(x),y)))", "f(s(s(x)),y)>s(f(x,y))", "f(x,s(y))>f(d(x),y)"]
+    {
+        let given = rules(text);
+        let stepped = std::iter::successors(Some(start.clone()), |term| crate::rewriting::step(&given, term));
+        let stepped: Vec<Tree> = stepped.collect();
+        assert!(stepped.len() > 3);
+        for times in 0..=stepped.len() {
+            assert_eq!(taken(&given, times as u64).as_ref(), stepped.get(times), "{text}, {times} times");
+        }
+    }
+    for text in
+        ["f(s(x),y)>f(y,x)", "f(s(x),y)>f(x,x)", "f(s(x),y)>f(d(x),y)", "f(s(x),y)>g(x,y)", "f(s(s(s(x))),x)>f(x,x)"]
+    {
+        assert_eq!(taken(&rules(text), 1), None, "{text}");
     }
 }

@@ -10,6 +10,7 @@ mod clock;
 mod completion;
 mod confluence;
 mod endless;
+mod family;
 mod given;
 mod index;
 mod overlaps;

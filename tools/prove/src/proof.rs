@@ -1,5 +1,6 @@
 //! Proofs as data: what the search finds, the checker confirms, and the writer puts into words.
 
+use crate::family::{Count, Family};
 use crate::polynomial::Polynomial;
 use crate::tree::{Position, Rule, Symbol, Tree};
 use std::collections::{BTreeMap, BTreeSet};
@@ -102,6 +103,30 @@ pub enum Argument {
 pub struct Loop {
     pub terms: Vec<Tree>,
     pub position: Position,
+}
+
+/// One step by a rule, or so many `times` that.
+#[derive(Clone, Debug)]
+pub struct Stride {
+    pub rule: Rule,
+    pub position: Position,
+    pub times: Option<Count>,
+}
+
+/// For all `n` and `m`, the strides lead from `start` to a term that holds it at `position`, with `next` for the two.
+#[derive(Clone, Debug)]
+pub struct Runaway {
+    pub start: Family,
+    pub strides: Vec<Stride>,
+    pub position: Position,
+    pub next: [Count; 2],
+}
+
+/// Why some run never ends.
+#[derive(Clone, Copy)]
+pub enum Witness<'a> {
+    Loop(&'a Loop),
+    Runaway(&'a Runaway),
 }
 
 /// Two ways to rewrite `source`: by the rule `outer` at the root, and by other rules at some positions.

@@ -5,7 +5,7 @@ use crate::check;
 use crate::clock::Clock;
 use crate::endless::{self, Endless};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
-use crate::proof::Loop;
+use crate::proof::{Loop, Witness};
 use crate::replay::Replay;
 use crate::termination::{self, Finding};
 use crate::write::Writer;
@@ -43,11 +43,7 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
         endless::Search { session, model: &model, problem, steps: 2000, clock }.run()
     };
     let mut endless = own(session, &mut problem, &clock.for_at_most(A_GLANCE.min(clock.left() / 4)))?;
-    let mut is_real = |found: &Loop| {
-        let innermost = (model.scheme == Scheme::Innermost).then_some(&problem.possible[..]);
-        let is_well_sorted = found.terms.iter().all(|term| problem.sorts.allow(term));
-        is_well_sorted && check::loops(&problem.certain, innermost, false, found).is_ok()
-    };
+    let mut is_real = |witness: Witness<'_>| is_confirmed(&problem, model.scheme, witness);
     let finding = (endless.is_none() && model.obstacle.is_none()).then(|| match model.scheme {
         Scheme::Own => {
             termination::search(problem.question(is_innermost), &clock.for_at_most(clock.left().mul_f32(0.8)), None)
@@ -61,6 +57,7 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
     match (endless, finding) {
         (Some(Endless::Replayed(run)), _) => writer.replayed(&run),
         (Some(Endless::Growing(found)), _) | (_, Some(Finding::Loops(found))) => writer.endless(&found),
+        (_, Some(Finding::RunsAway(found))) => writer.runaway(&found),
         (_, Some(Finding::Ends(arguments))) => {
             if let Err(condition) = check::terminating(&problem.rules, is_innermost, &arguments) {
                 return unconfirmed(writer, condition);
@@ -90,6 +87,20 @@ pub fn termination(session: &mut Session, time: Duration) -> Result<Answer> {
         }
     }
     answer(writer, Verdict::No)
+}
+
+fn is_confirmed(problem: &Problem, scheme: Scheme, witness: Witness<'_>) -> bool {
+    match witness {
+        Witness::Loop(found) => {
+            let innermost = (scheme == Scheme::Innermost).then_some(&problem.possible[..]);
+            let is_well_sorted = found.terms.iter().all(|term| problem.sorts.allow(term));
+            is_well_sorted && check::loops(&problem.certain, innermost, false, found).is_ok()
+        }
+        Witness::Runaway(found) => {
+            let is_well_sorted = [0, 2].into_iter().all(|number| problem.sorts.allow(&found.start.member(number)));
+            scheme == Scheme::Any && is_well_sorted && check::runs_away(&problem.certain, found).is_ok()
+        }
+    }
 }
 
 pub fn introduce(writer: &mut Writer<'_>, model: &Approximation, is_innermost: bool, claim: &str) {

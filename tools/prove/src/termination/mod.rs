@@ -10,11 +10,12 @@ mod pairs;
 mod paths;
 pub mod polynomials;
 mod refine;
+mod runaways;
 mod subterm;
 mod uncurry;
 
 use crate::clock::Clock;
-use crate::proof::{Argument, Descent, Loop};
+use crate::proof::{Argument, Descent, Loop, Runaway, Witness};
 use crate::rewriting::is_normal;
 use crate::tree::{Rule, Symbol};
 use algebra::{Maxima, Shape};
@@ -81,6 +82,7 @@ pub struct Question<'a> {
 pub enum Finding {
     Ends(Vec<Argument>),
     Loops(Loop),
+    RunsAway(Runaway),
     /// The arguments so far, and the rules or cycles that remain.
     Open(Vec<Argument>, Vec<Vec<Rule>>),
 }
@@ -97,15 +99,19 @@ pub fn find_loop(rules: &[Rule], clock: &Clock, is_wanted: impl FnMut(&Loop) -> 
     Unfolding::new(rules.to_vec(), &system.cycles(&system.pairs()).concat()).next(clock, is_wanted)
 }
 
-/// Only a loop that `is_real` counts. Without that test, none is looked for.
-pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dyn FnMut(&Loop) -> bool>) -> Finding {
+/// Only a witness that `is_real` counts. Without that test, none is looked for.
+pub fn search(
+    question: Question<'_>,
+    clock: &Clock,
+    mut is_real: Option<&mut dyn FnMut(Witness<'_>) -> bool>,
+) -> Finding {
     let mut rules = question.rules.to_vec();
     let mut arguments = Vec::new();
     if !rules.iter().all(Rule::is_proper) {
         let found = rules
             .iter()
             .filter_map(loops::of_improper)
-            .find(|found| is_real.as_mut().is_some_and(|is_real| is_real(found)));
+            .find(|found| is_real.as_mut().is_some_and(|is_real| is_real(Witness::Loop(found))));
         return found.map_or(Finding::Open(arguments, vec![rules]), Finding::Loops);
     }
     // This comes first, since it takes the rule that preempts, which an order may remove.
@@ -164,8 +170,15 @@ pub fn search(question: Question<'_>, clock: &Clock, mut is_real: Option<&mut dy
                     ),
                 }
             });
-            if let Some(found) = unfolding.next(&clock.for_at_most(2 * slice), is_real) {
+            if let Some(found) = unfolding.next(&clock.for_at_most(2 * slice), |found| is_real(Witness::Loop(found))) {
                 return Finding::Loops(found);
+            }
+            if round == 1 && !question.is_innermost {
+                let calls: Vec<Rule> = open.iter().flat_map(|cycle| cycle.pairs.clone()).collect();
+                let is_wanted = |found: &Runaway| is_real(Witness::Runaway(found));
+                if let Some(found) = runaways::find(question.rules, &calls, &clock.for_at_most(2 * slice), is_wanted) {
+                    return Finding::RunsAway(found);
+                }
             }
         }
         open.retain(|cycle| {

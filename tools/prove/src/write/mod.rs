@@ -4,6 +4,7 @@ mod confluence;
 mod document;
 mod orders;
 mod reasons;
+mod runaways;
 mod system;
 mod termination;
 mod writer;

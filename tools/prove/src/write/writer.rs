@@ -67,6 +67,10 @@ impl<'a> Writer<'a> {
 
     pub fn text_with(&mut self, tree: &Tree, variable: &dyn Fn(u32) -> String) -> String {
         let term = self.term(tree, variable);
+        self.brief(term)
+    }
+
+    pub(super) fn brief(&self, term: Term) -> String {
         Excerpt::brief(&self.session.runtime.store, self.session.program.notation(), term, WIDTH)
     }
 
