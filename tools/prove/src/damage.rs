@@ -3,11 +3,11 @@
 use crate::clock::Clock;
 use crate::family::{Count, Family};
 use crate::proof::{
-    Affine, Argument, Confluence, Criterion, Descent, Fork, Interpretation, Loop, Order, Refinement, Runaway, Status,
-    Stride, Uncurried, Witness,
+    Affine, Arctic, ArcticFunction, Argument, Confluence, Criterion, Descent, Fork, Interpretation, Loop, Order,
+    Refinement, Runaway, Status, Stride, Uncurried, Witness,
 };
 use crate::termination::{Finding, Question};
-use crate::tree::{FROZEN, Rule, Tree};
+use crate::tree::{FROZEN, MARK, Rule, Tree};
 use crate::{check, completion, confluence, termination};
 use rewrite_core::{Limits, Runtime};
 use std::time::Duration;
@@ -123,6 +123,26 @@ fn each_argument_about_pairs() {
         if let Argument::Cycle { descent: Descent::Order(_, usable), .. } = it { usable.pop().is_some() } else { false }
     };
     assert_eq!(refusal(DIVISION, lose_usable), "every usable rule is considered");
+}
+
+#[test]
+fn arctic_matrices_with_an_entry_changed_or_a_rule_lost() {
+    let rules = rules("f(s(x))>f(p(x)) p(x)>x");
+    let marked = |argument: &str| Tree::node('f' as u32 | MARK, vec![tree(argument)]);
+    let cycle = vec![Rule::new(&marked("s(x)"), &marked("p(x)"))];
+    let calls = [cycle[0].clone(), Rule::new(&marked("s(x)"), &Tree::node('p' as u32 | MARK, vec![tree("x")]))];
+    let by = |s: Option<u32>, p: Option<u32>, usable: &[Rule]| {
+        let adding = |entry| ArcticFunction { constant: vec![None], factors: vec![vec![entry]] };
+        let functions = [('f' as u32 | MARK, adding(Some(0))), ('s' as u32, adding(s)), ('p' as u32, adding(p))];
+        let descent = Descent::Arctic(Arctic { dimension: 1, functions: functions.into() }, usable.into());
+        let descend = Argument::Cycle { pairs: cycle.clone(), descent, removed: cycle.clone() };
+        check::terminating(&rules, false, &[Argument::Pairs(calls.to_vec()), descend])
+    };
+    assert_eq!(by(Some(1), Some(0), &rules[1..]), Ok(()));
+    assert_eq!(by(Some(1), None, &rules[1..]), Err("the order is a reduction pair"));
+    assert_eq!(by(Some(1), Some(1), &rules[1..]), Err("what is removed gets smaller"));
+    assert_eq!(by(Some(0), Some(1), &rules[1..]), Err("nothing gets larger"));
+    assert_eq!(by(Some(1), Some(0), &[]), Err("every usable rule is considered"));
 }
 
 #[test]

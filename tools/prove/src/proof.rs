@@ -19,6 +19,22 @@ pub struct Algebra {
     pub functions: BTreeMap<Symbol, Vec<Affine>>,
 }
 
+/// The greatest of `constant`, `factors[0]·x₀` and so on, where a sum of products is a maximum of sums.
+///
+/// `None` is minus infinity.
+#[derive(Clone, Debug)]
+pub struct ArcticFunction {
+    pub constant: Vec<Option<u32>>,
+    pub factors: Vec<Vec<Option<u32>>>,
+}
+
+/// A meaning over vectors whose first entry is a natural number, and whose others may be minus infinity too.
+#[derive(Clone, Debug)]
+pub struct Arctic {
+    pub dimension: usize,
+    pub functions: BTreeMap<Symbol, ArcticFunction>,
+}
+
 /// How a path order sees one symbol.
 #[derive(Clone, Debug)]
 pub enum Status {
@@ -62,6 +78,8 @@ pub enum Descent {
     Subterm(BTreeMap<Symbol, usize>),
     /// The order, and the rules that it has to allow.
     Order(Order, Vec<Rule>),
+    /// The same for arctic matrices.
+    Arctic(Arctic, Vec<Rule>),
 }
 
 /// An application of `head` that becomes one symbol.

@@ -1,5 +1,6 @@
 //! The checker. It confirms a proof from the rules alone, and uses nothing of the search but terms and polynomials.
 
+mod arctic;
 mod automata;
 mod confluence;
 mod equations;

@@ -9,6 +9,9 @@ use crate::tree::{MARK, Rule, Substitution, Symbol, Tree, overlap};
 use petgraph::graphmap::DiGraphMap;
 use std::collections::BTreeMap;
 
+/// Whether an argument of a symbol matters to an order.
+type Regards<'a> = &'a dyn Fn(Symbol, usize) -> bool;
+
 /// What is still to be shown.
 struct Claim {
     rules: Vec<Rule>,
@@ -185,23 +188,36 @@ impl Claim {
             // Giesl, Thiemann, Schneider-Kamp and Falke (2006).
             Descent::Order(order, usable) => {
                 require(order.is_sound(&symbols(pairs.iter().chain(usable))), "the order is a reduction pair")?;
-                let is_closed = |rule: &Rule| self.calls_only(order, usable, &rule.right, rule.fresh());
-                require(pairs.iter().chain(usable).all(is_closed), "every usable rule is considered")?;
-                decrease(|rule| order.compare(&rule.left, &rule.right), usable, &[])?;
-                decrease(|rule| order.compare(&rule.left, &rule.right), pairs, removed)?;
+                self.require_usable(pairs, usable, &|symbol, index| order.regards(symbol, index))?;
+                let compare = |rule: &Rule| order.compare(&rule.left, &rule.right);
+                decrease(compare, usable, &[])?;
+                decrease(compare, pairs, removed)?;
+            }
+            Descent::Arctic(matrices, usable) => {
+                let is_sound = |&(symbol, arity): &(Symbol, usize)| matrices.is_sound(symbol, arity);
+                require(symbols(pairs.iter().chain(usable)).iter().all(is_sound), "the order is a reduction pair")?;
+                self.require_usable(pairs, usable, &|symbol, index| matrices.regards(symbol, index))?;
+                let compare = |rule: &Rule| matrices.compare(&rule.left, &rule.right);
+                decrease(compare, usable, &[])?;
+                decrease(compare, pairs, removed)?;
             }
         }
         self.pairs = Some(cycles.concat().into_iter().filter(|rule| !removed.contains(rule)).cloned().collect());
         Ok(())
     }
 
+    fn require_usable(&self, pairs: &[Rule], usable: &[Rule], regards: Regards<'_>) -> Checked {
+        let is_closed = |rule: &Rule| self.calls_only(regards, usable, &rule.right, rule.fresh());
+        require(pairs.iter().chain(usable).all(is_closed), "every usable rule is considered")
+    }
+
     /// Whether each rule is `usable` that could rewrite a part of `tree` which the order regards.
-    fn calls_only(&self, order: &Order, usable: &[Rule], tree: &Tree, mut fresh: u32) -> bool {
+    fn calls_only(&self, regards: Regards<'_>, usable: &[Rule], tree: &Tree, mut fresh: u32) -> bool {
         let Some(symbol) = tree.root() else { return true };
         let lefts: Vec<&Tree> = self.rules.iter().map(|rule| &rule.left).collect();
         let call = tree.map(|part| cap(&lefts, part, self.is_innermost, &mut fresh));
-        let mut regarded = tree.arguments().iter().enumerate().filter(|&(index, _)| order.regards(symbol, index));
+        let mut regarded = tree.arguments().iter().enumerate().filter(|&(index, _)| regards(symbol, index));
         self.rules.iter().all(|rule| usable.contains(rule) || !overlap(&call, &rule.left))
-            && regarded.all(|(_, part)| self.calls_only(order, usable, part, fresh))
+            && regarded.all(|(_, part)| self.calls_only(regards, usable, part, fresh))
     }
 }

@@ -4,6 +4,7 @@
 //! time, in turns with the search for a loop.
 
 mod algebra;
+mod arctic;
 mod loops;
 mod orders;
 mod pairs;
@@ -28,6 +29,7 @@ const fn weighed(dimension: usize, factor_bits: usize, constant_bits: usize, wid
     Kind {
         weights: Some(Shape { dimension, factor_bits, constant_bits, has_negatives: false, maxima: Maxima::None }),
         paths: None,
+        arctic: None,
         width,
     }
 }
@@ -36,15 +38,25 @@ const fn varied(constant_bits: usize, has_negatives: bool, maxima: Maxima, paths
     Kind {
         weights: Some(Shape { dimension: 1, factor_bits: 1, constant_bits, has_negatives, maxima }),
         paths,
+        arctic: None,
         width: constant_bits + 2,
     }
 }
 
-const LEXICOGRAPHIC: Kind = Kind { weights: None, paths: Some(false), width: 0 };
+const fn arctic(dimension: usize, largest_entry: usize, largest_value: usize) -> Kind {
+    Kind {
+        weights: None,
+        paths: None,
+        arctic: Some(arctic::Shape { dimension, largest_entry, largest_value }),
+        width: 0,
+    }
+}
+
+const LEXICOGRAPHIC: Kind = Kind { weights: None, paths: Some(false), arctic: None, width: 0 };
 const FROM_THE_RIGHT: Kind = Kind { paths: Some(true), ..LEXICOGRAPHIC };
 const FOR_RULES: [Kind; 3] = [LEXICOGRAPHIC, weighed(1, 1, 2, 4), weighed(1, 2, 2, 5)];
 /// Each with the round in which it is first tried.
-const FOR_CYCLES: [(u32, Kind); 16] = [
+const FOR_CYCLES: [(u32, Kind); 19] = [
     (0, weighed(1, 1, 1, 3)),
     (0, weighed(1, 1, 3, 5)),
     (0, LEXICOGRAPHIC),
@@ -55,11 +67,14 @@ const FOR_CYCLES: [(u32, Kind); 16] = [
     (1, weighed(2, 1, 1, 2)),
     (1, varied(2, false, Maxima::WhereCopied, Some(false))),
     (1, FROM_THE_RIGHT),
+    (1, arctic(2, 1, 3)),
     (1, varied(2, false, Maxima::All, Some(false))),
     (2, varied(2, false, Maxima::WhereCopied, Some(true))),
     (2, weighed(2, 1, 2, 4)),
     (2, weighed(3, 1, 1, 2)),
+    (2, arctic(3, 1, 2)),
     (3, weighed(2, 2, 2, 4)),
+    (3, arctic(4, 1, 3)),
     (4, weighed(4, 1, 1, 3)),
 ];
 /// The time of one attempt in the first round. It doubles in each.
@@ -260,7 +275,10 @@ fn descend(
         clock.go_on()?;
         if !cycle.useless.contains(&kind) {
             match orders::find(kind, &cycle.pairs, Some(system), &clock.for_at_most(slice)) {
-                Outcome::Found { order, usable, removed } => return Some((Descent::Order(order, usable), removed)),
+                Outcome::Found { arctic: Some(matrices), usable, removed, .. } => {
+                    return Some((Descent::Arctic(matrices, usable), removed));
+                }
+                Outcome::Found { order, usable, removed, .. } => return Some((Descent::Order(order, usable), removed)),
                 Outcome::Impossible => cycle.useless.push(kind),
                 Outcome::OutOfTime => {}
             }

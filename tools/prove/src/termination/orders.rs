@@ -5,11 +5,12 @@
 //! (Giesl, Thiemann, Schneider-Kamp and Falke, 2006).
 
 use super::algebra::{self, Shape};
+use super::arctic;
 use super::pairs::System;
 use super::paths;
 use crate::circuit::{Bit, Circuit};
 use crate::clock::Clock;
-use crate::proof::Order;
+use crate::proof::{Arctic, Order};
 use crate::rewriting::signature;
 use crate::tree::{Rule, Symbol, Tree};
 use std::time::Duration;
@@ -19,6 +20,8 @@ pub struct Kind {
     pub weights: Option<Shape>,
     /// If it has a path order: whether that compares arguments from the right.
     pub paths: Option<bool>,
+    /// Arctic matrices, which are not monotone, and stand alone.
+    pub arctic: Option<arctic::Shape>,
     /// The bits of the largest value.
     pub width: usize,
 }
@@ -26,6 +29,7 @@ pub struct Kind {
 pub enum Outcome {
     Found {
         order: Order,
+        arctic: Option<Arctic>,
         usable: Vec<Rule>,
         removed: Vec<Rule>,
     },
@@ -38,6 +42,7 @@ struct Search {
     circuit: Circuit,
     weights: Option<algebra::Unknown>,
     paths: Option<paths::Unknown>,
+    arctic: Option<arctic::Unknown>,
 }
 
 /// An order for a cycle of `pairs` of a system. Without one, they are all the rules, and the order is monotone.
@@ -52,7 +57,8 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
     let paths = kind
         .paths
         .map(|is_from_right| paths::Unknown::new(&mut circuit, &symbols, weights.as_ref(), is_monotone, is_from_right));
-    let mut search = Search { circuit, weights, paths };
+    let arctic = kind.arctic.map(|shape| arctic::Unknown::new(&mut circuit, shape, &symbols));
+    let mut search = Search { circuit, weights, paths, arctic };
 
     let is_usable: Vec<Bit> = (0..rules.len())
         .map(|index| if reached.contains(&index) { search.circuit.bit() } else { search.circuit.no })
@@ -96,7 +102,9 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
         paths: search.paths.as_ref().map(|path| path.read(circuit)),
         precedence: None,
     };
+    let arctic = search.arctic.as_ref().map(|matrices| matrices.read(circuit));
     let regards = |symbol: Symbol, index: usize| match (&order.algebra, &search.paths) {
+        _ if let Some(matrices) = &arctic => matrices.functions[&symbol].factors[index].iter().any(Option::is_some),
         (Some(algebra), _) => {
             algebra.functions[&symbol].iter().any(|function| function.factors[index].iter().any(|&factor| factor != 0))
         }
@@ -110,15 +118,28 @@ pub fn find(kind: Kind, pairs: &[Rule], system: Option<&System>, clock: &Clock) 
         .into_iter()
         .map(|number| rules[number].clone())
         .collect();
-    Outcome::Found { order, usable, removed }
+    Outcome::Found { order, arctic, usable, removed }
 }
 
 impl Search {
     fn compare(&mut self, Rule { left, right }: &Rule) -> Option<[Bit; 2]> {
+        if let Some(matrices) = &mut self.arctic {
+            return Some(matrices.compare(&mut self.circuit, left, right));
+        }
         match &mut self.paths {
             Some(paths) => paths.compare(&mut self.circuit, &mut self.weights, left, right),
             None => self.weights.as_mut()?.compare(&mut self.circuit, left, right),
         }
+    }
+
+    fn regards(&mut self, symbol: Symbol, index: usize) -> Bit {
+        if let Some(matrices) = &self.arctic {
+            return matrices.regards(&mut self.circuit, symbol, index);
+        }
+        if let Some(weights) = &self.weights {
+            return weights.regards(&mut self.circuit, symbol, index);
+        }
+        self.paths.as_ref().and_then(|paths| paths.regards(symbol, index)).unwrap_or(self.circuit.yes)
     }
 
     /// If a term `matters`, so do the rules that may rewrite it, and the arguments that are regarded.
@@ -126,8 +147,7 @@ impl Search {
         let Some(symbol) = tree.root() else { return };
         system.rules_for(tree).iter().for_each(|&rule| self.circuit.require(&[!matters, is_usable[rule]]));
         for (index, argument) in tree.arguments().iter().enumerate().filter(|(_, part)| !part.is_variable()) {
-            let by_weight = self.weights.as_ref().map(|weight| weight.regards(&mut self.circuit, symbol, index));
-            let regards = by_weight.or_else(|| self.paths.as_ref()?.regards(symbol, index)).unwrap_or(self.circuit.yes);
+            let regards = self.regards(symbol, index);
             let matters = self.circuit.and(matters, regards);
             self.demand(system, is_usable, argument, matters);
         }

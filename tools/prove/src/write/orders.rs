@@ -1,7 +1,7 @@
 //! Orders in words.
 
 use super::writer::Writer;
-use crate::proof::{Affine, Algebra, Interpretation, Order, Status};
+use crate::proof::{Affine, Algebra, Arctic, Interpretation, Order, Status};
 use crate::reduction::Reduction;
 use crate::rewriting::signature;
 use crate::tree::{Rule, Symbol};
@@ -111,6 +111,29 @@ impl Writer<'_> {
             )
         };
         let lines = symbols.iter().map(line).collect();
+        self.out.show(lines);
+    }
+
+    pub(super) fn arctic<'a>(&mut self, matrices: &Arctic, rules: impl IntoIterator<Item = &'a Rule>) {
+        let size = matrices.dimension;
+        self.out.say(format!(
+            "Read each term as a vector of {size} numbers, in arctic arithmetic: + takes the greater of two, · adds them, and _ is less than any number. One vector is smaller if each of its numbers is. A matrix is written row by row:"
+        ));
+        let entry = |entry: &Option<u32>| entry.map_or("_".into(), |number| number.to_string());
+        let written = |entries: &[Option<u32>], columns: usize| {
+            let rows = entries.chunks(columns).map(|row| row.iter().map(entry).collect::<Vec<_>>().join(" "));
+            format!("({})", rows.collect::<Vec<_>>().join("; "))
+        };
+        let counts = |entries: &[Option<u32>]| entries.iter().any(Option::is_some);
+        let line = |(symbol, arity): (Symbol, usize)| {
+            let function = &matrices.functions[&symbol];
+            let factors = function.factors.iter().zip(0..).filter(|(factor, _)| counts(factor));
+            let mut terms: Vec<String> =
+                factors.map(|(factor, at)| format!("{}·{}", written(factor, size), self.letter(at))).collect();
+            terms.extend(counts(&function.constant).then(|| written(&function.constant, 1)));
+            format!("[{}] = {}", self.call(symbol, arity), terms.join(" + "))
+        };
+        let lines = signature(rules).into_iter().map(line).collect();
         self.out.show(lines);
     }
 

@@ -114,18 +114,26 @@ impl Writer<'_> {
             }
             Descent::Order(order, usable) => {
                 self.order(order, pairs.iter().chain(usable));
-                if !usable.is_empty() {
-                    self.out
-                        .say("Between two calls only these rules can change what counts, and none makes it larger:");
-                    self.rules(usable);
-                }
-                self.out.say(format!("No call is larger than its caller, and in {which} it is smaller."));
+                self.decrease(usable, which);
                 if order.paths.is_some() {
                     return self.comparisons(&Reduction::Paths(order.clone()), removed);
                 }
             }
+            Descent::Arctic(matrices, usable) => {
+                self.arctic(matrices, pairs.iter().chain(usable));
+                self.decrease(usable, which);
+            }
         }
         self.rules(if removed.len() == pairs.len() { &[] } else { removed });
+    }
+
+    /// What holds of a cycle in the order that has just been told.
+    fn decrease(&mut self, usable: &[Rule], which: &str) {
+        if !usable.is_empty() {
+            self.out.say("Between two calls only these rules can change what counts, and none makes it larger:");
+            self.rules(usable);
+        }
+        self.out.say(format!("No call is larger than its caller, and in {which} it is smaller."));
     }
 
     pub fn endless(&mut self, Loop { terms, position }: &Loop) {
