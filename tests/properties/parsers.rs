@@ -142,7 +142,7 @@ fn no_bytes_make_a_parser_panic() {
                 30,
                 |dice| if dice.roll(10) == 9 { vec![dice.roll(256) as u8] } else { dice.pick(&pieces).into() },
             );
-        rewrite_core::source::decode(bytes.concat()).map_or(Ok(false), |text| survives(language, &text, is_typed))
+        rewrite_core::decoder::decode(bytes.concat()).map_or(Ok(false), |text| survives(language, &text, is_typed))
     });
 }
 

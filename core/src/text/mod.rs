@@ -1,7 +1,7 @@
 //! Floor 2: source text, diagnostics, and terms as people read them.
 
 mod comments;
-mod decoder;
+pub mod decoder;
 mod diagnostic;
 mod excerpt;
 mod lines;
@@ -11,7 +11,6 @@ pub mod source;
 mod words;
 
 pub use comments::{Delimiters, asides, closer_in};
-pub(crate) use decoder::Decoder;
 pub use diagnostic::{Diagnostic, Edit};
 pub use excerpt::{Excerpt, Extent};
 pub use lines::Lines;

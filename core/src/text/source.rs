@@ -1,5 +1,6 @@
-//! Source text: the one place where bytes become characters.
+//! Source texts, the places in them, and reading them from files.
 
+use super::decoder::decode;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::io::Read;
@@ -187,36 +188,6 @@ pub fn read_stream(stream: impl Read) -> Result<String, String> {
     stream.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
     check_size(bytes.len() as u64)?;
     decode(bytes)
-}
-
-/// UTF-8, in which each byte that is not valid is read as Windows-1252.
-pub fn decode_mixed(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    text
-}
-
-/// Follows a byte-order mark of UTF-16. Any other text is [UTF-8 as far as it can be](decode_mixed).
-pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    let (text, is_unicode) = match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, mark)) if encoding != encoding_rs::UTF_8 => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            (text.ok_or("it starts as UTF-16 but is damaged; save it as UTF-8")?.into_owned(), false)
-        }
-        Some((_, mark)) => return decode(bytes[mark..].to_vec()),
-        None => {
-            String::from_utf8(bytes).map_or_else(|error| (decode_mixed(error.as_bytes()), false), |text| (text, true))
-        }
-    };
-    // Every ASCII character of UTF-16 or UTF-32 brings a zero byte with it, and binary files have runs of them.
-    let zeros = || text.bytes().filter(|&byte| byte == 0).count();
-    if text.contains('\0') && (zeros() * 4 > text.len() || !is_unicode && text.contains("\0\0\0\0")) {
-        return Err("it is binary, UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8".into());
-    }
-    Ok(text)
 }
 
 /// An operating-system error without its number.

@@ -4,7 +4,7 @@ use super::annotations::Annotations;
 use crate::value;
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token, brackets, character, run_of};
-use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, source};
+use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, decoder};
 use rustc_hash::FxHashMap;
 
 pub struct Input {
@@ -177,7 +177,7 @@ fn unescape(escaped: &str) -> String {
             [b'\\', b't', ..] => (b'\t', 2),
             [b'\\', byte, ..] => (byte, 2),
             [byte, ..] => (byte, 1),
-            [] => return source::decode_mixed(&bytes),
+            [] => return decoder::decode_mixed(&bytes),
         };
         bytes.push(byte);
         rest = &rest[len..];
