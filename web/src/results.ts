@@ -85,7 +85,8 @@ export class Results {
         return;
       case "say":
         this.said += event.text;
-        return byId("messages").append(...this.listener.phrase(event.text));
+        if (!isOnPage(request, event.text)) byId("messages").append(...this.listener.phrase(event.text));
+        return;
       case "write":
         return this.listener.onWrite(event);
       case "show":
@@ -159,6 +160,11 @@ export class Results {
 function isPrinted({ page, task }: Request): boolean {
   if (task?.name === "search") return !task.goal && !task.always;
   return !page || (task?.name === "run" && !task.derivation);
+}
+
+/** How a saturation ended is said, and stands on its page too. */
+function isOnPage({ page, task }: Request, message: string): boolean {
+  return page && task?.name === "saturate" && !/^(warning|error)/.test(message);
 }
 
 function canShowFirstSteps({ task, steps }: Request): boolean {
