@@ -97,7 +97,7 @@ pub enum Command {
         #[command(flatten)]
         program: ProgramText,
     },
-    /// Print the most general unifier of two Treep terms, with variables like _x
+    /// Print the most general unifier of two terms, in Treep or in the format of a first-order file
     Unify {
         /// One term
         #[arg(value_name = "S", allow_negative_numbers = true)]
@@ -105,6 +105,8 @@ pub enum Command {
         /// The other
         #[arg(value_name = "T", allow_negative_numbers = true)]
         second: String,
+        #[command(flatten)]
+        program: ProgramText,
         /// Show each step
         #[arg(long)]
         explain: bool,
@@ -411,6 +413,7 @@ impl Arguments {
                 | Command::Prove { program, .. }
                 | Command::Complete { program, .. }
                 | Command::Pairs { program }
+                | Command::Unify { program, .. }
                 | Command::Saturate { program, .. }
                 | Command::Graph { program, .. },
             ) => program,

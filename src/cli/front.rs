@@ -32,7 +32,7 @@ pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
             Task::Complete { explain, order: order.clone(), decide: decide.clone().try_into().ok() }
         }
         Some(Command::Pairs { .. }) => Task::Pairs,
-        Some(&Command::Unify { ref first, ref second, explain }) => {
+        Some(&Command::Unify { ref first, ref second, explain, .. }) => {
             Task::Unify { terms: [first.clone(), second.clone()], explain }
         }
         Some(&Command::Saturate { max_nodes, explain, .. }) => {

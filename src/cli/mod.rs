@@ -74,9 +74,9 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     let shown = &arguments.shown(session.language);
     let may_interact = command.is_none() && options.term.is_none();
     match arguments.program() {
-        _ if matches!(command, Some(Command::Unify { .. })) => {}
         ProgramText { file: Some(file), .. } => read_file(session, file, Role::File)?,
         ProgramText { text: Some(text), .. } => session.read("<program>", text, Role::File)?,
+        _ if matches!(command, Some(Command::Unify { .. })) => {}
         _ if !std::io::stdin().is_terminal() => {
             let text = source::read_stream(std::io::stdin())
                 .map_err(|cause| Diagnostic::error(format!("cannot read standard input: {cause}")))?;

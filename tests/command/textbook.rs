@@ -47,6 +47,15 @@ fn a_unifier_has_no_bound_variable_and_a_failure_names_its_parts() {
 }
 
 #[test]
+fn terms_to_unify_are_in_the_format_of_a_file_and_have_its_variables() {
+    let shell = Shell::new();
+    shell.write("group.trs", GROUP);
+    assert_eq!(shell.run("rewrite unify 'f(x,e)' 'f(i(y),y)' group.trs"), "{x -> i(e), y -> e}\n");
+    shell.fails("rewrite unify 'f(x,w)' 'f(e,e)' group.trs", 1, "are variables, here x");
+    shell.fails("rewrite unify 'k x' 'k 1'", 1, "a variable is written like `_x`");
+}
+
+#[test]
 fn a_pair_with_equal_results_counts_too() {
     let shown = Shell::new().run("rewrite pairs -e '(k (k _x) --> k x)'");
     assert!(shown.starts_with("1 critical pair\n") && shown.contains("The two results are equal."), "{shown}");

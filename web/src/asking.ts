@@ -11,10 +11,9 @@ export function requestFor(work: Work, width: number): Request {
   const view = views.get(work.view);
   // AE draws its own derivations, as text.
   const isOwn = work.view === "derivation" && work.language !== "treep";
-  const isUnification = work.view === "unification";
   const settings = isOwn ? { ...work.settings, derivation: "text" } : work.settings;
   return {
-    language: isUnification ? "treep" : work.language,
+    language: work.language,
     name: programName(work),
     program: work.program,
     term: (view?.term && work.term.trim()) || undefined,
@@ -24,7 +23,7 @@ export function requestFor(work: Work, width: number): Request {
     helpers: fileFor(work, "helpers")?.name,
     input: work.input,
     arguments: work.language === "treep" ? (work.arguments.match(/\S+/g) ?? []) : [],
-    settings: isUnification ? {} : settings,
+    settings,
     task: isOwn ? { name: "run" } : view?.task?.(work.options),
     page: !isOwn && (view?.page ?? false),
     strict: false,

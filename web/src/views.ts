@@ -97,7 +97,7 @@ export const views = new Map<string, View>([
   ["confluence", prove("Proof of confluence", () => ({ name: "prove", property: "confluence" }))],
   ["pairs", prove("Critical pairs", () => ({ name: "pairs" }))],
   ["completion", prove("Completion", completion, ["order", "first", "second"])],
-  ["unification", prove("Unification of Treep terms", (options) => ({ name: "unify", explain: false, terms: [options.first ?? "", options.second ?? ""] }), ["first", "second"])],
+  ["unification", prove("Unification", (options) => ({ name: "unify", explain: false, terms: [options.first ?? "", options.second ?? ""] }), ["first", "second"])],
 ]);
 
 /** The view that does what a flag or a subcommand does. */

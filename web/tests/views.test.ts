@@ -94,7 +94,8 @@ play("the prover's views take an order, two terms, and a term", async (page) => 
     ["termination", { options: { order: "lpo s > d" } }, "MAYBE"],
     ["pairs", {}, "0 critical pairs"],
     ["completion", { options: { first: "d(s(z))", second: "s(s(z))" } }, "YES"],
-    ["unification", { options: { first: "k _x", second: "k 1" } }, "(x --> 1)"],
+    ["unification", { options: { first: "d(x)", second: "d(s(z))" } }, "{x -> s(z)}"],
+    ["unification", { language: "trep", options: { first: "k _x", second: "k 1" } }, "(x --> 1)"],
     ["saturation", { term: "d(d(z))" }, "The smallest term is z"],
     ["strategies", { term: "d(s(z))" }, "parallel-outermost"],
   ] as const) {

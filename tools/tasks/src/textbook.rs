@@ -1,7 +1,7 @@
 //! What the prover's commands print, and the pages that they write.
 
 use crate::front::{Front, say};
-use rewrite_core::{Diagnostic, Result, counted};
+use rewrite_core::{Diagnostic, Feature, Result, counted};
 use rewrite_prove::{Completed, Completion, Document, Unified, Verdict};
 use rewrite_session::Session;
 use serde::Deserialize;
@@ -101,8 +101,8 @@ pub fn pairs(session: &mut Session, front: &dyn Front) -> Result<String> {
 }
 
 pub fn unify(session: &mut Session, terms: &[String; 2], explains: bool, front: &dyn Front) -> Result<String> {
-    if session.language.names[0] != "treep" {
-        return Err(Diagnostic::error("the terms to unify are written in Treep").into());
+    if session.language.names[0] != "treep" && !session.language.has(Feature::FirstOrder) {
+        return Err(Diagnostic::error("the terms to unify are written in Treep, or in a first-order format").into());
     }
     let Unified { mut steps, unifier } = rewrite_prove::unify(session, terms.each_ref().map(String::as_str))?;
     if explains {

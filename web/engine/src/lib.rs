@@ -3,7 +3,7 @@
 mod host;
 
 use host::{Browser, Host};
-use rewrite_core::{Diagnostic, Limits, Result, Role, Runtime, Settings, Stop};
+use rewrite_core::{Diagnostic, Feature, Limits, Result, Role, Runtime, Settings, Stop};
 use rewrite_session::{Session, languages};
 use rewrite_tasks::{Front, Task};
 use rewrite_test::{Case, Report, Verdict};
@@ -66,7 +66,7 @@ pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
     session.runtime.warnings.listener =
         Some(Box::new(move |warning, sources| listener.say(&format!("{}\n", warning.render(sources, false)))));
     let work = |session: &mut Session, task: &Task| {
-        if !matches!(task, Task::Unify { .. }) {
+        if request.reads_program() {
             request.load(session)?;
             request.load_term(session)?;
         }
@@ -87,8 +87,15 @@ impl Request {
         Settings(self.settings.clone().into_iter().collect())
     }
 
+    /// Terms to unify are Treep's, and need no program, unless that is in a first-order format.
+    fn reads_program(&self) -> bool {
+        let is_first_order = languages::named(&self.language).is_ok_and(|it| it.has(Feature::FirstOrder));
+        is_first_order || !matches!(self.task, Some(Task::Unify { .. }))
+    }
+
     fn open(&self, world: Browser) -> Result<Session, JsError> {
-        let language = languages::named(&self.language).map_err(|error| JsError::new(&error.message))?;
+        let name = if self.reads_program() { &self.language } else { "treep" };
+        let language = languages::named(name).map_err(|error| JsError::new(&error.message))?;
         let limits =
             Limits { steps: self.steps, memory: self.memory, time: Some(Duration::try_from_secs_f64(self.seconds)?) };
         let mut runtime = Runtime::new(limits).within(world);

@@ -1,11 +1,11 @@
 //! `unify`: the most general unifier of two terms, by Martelli and Montanari's steps.
 
-use crate::problem::{Problem, simplest_reading};
+use crate::problem::{self, Problem, simplest_reading};
 use crate::tree::{Move, Substitution, Tree};
 use crate::write::{Document, Writer};
 use rewrite_core::matching::index_or_push;
 use rewrite_core::plain::PlainRule;
-use rewrite_core::{Diagnostic, Result, Stop, Store, Term};
+use rewrite_core::{Diagnostic, Feature, Result, Stop, Store, Term};
 use rewrite_session::Session;
 use std::collections::BTreeMap;
 
@@ -17,13 +17,17 @@ const MAX_SHOWN: usize = 2_000;
 pub struct Unified {
     /// Each step.
     pub steps: Document,
-    /// The unifier as a map, or why there is none.
+    /// The unifier, or why there is none.
     pub unifier: Result<String>,
 }
 
-/// Unifies two Treep terms.
+/// Unifies two Treep terms, or two terms of a first-order format with the variables that its rules have.
 pub fn unify(session: &mut Session, texts: [&str; 2]) -> Result<Unified> {
+    let is_first_order = session.language.has(Feature::FirstOrder);
     let mut variables = Vec::new();
+    if is_first_order {
+        variables.extend(session.plain_rules()?.rules.into_iter().flat_map(|rule| rule.variables));
+    }
     let left = read(session, "<first>", texts[0], &mut variables)?;
     let right = read(session, "<second>", texts[1], &mut variables)?;
     let pair =
@@ -56,13 +60,24 @@ pub fn unify(session: &mut Session, texts: [&str; 2]) -> Result<Unified> {
     }
     writer.out.show(lines);
     let unifier = match has_unifier {
+        Some(true) if is_first_order => as_set(&mut writer, &unifier, &names),
         Some(true) => as_map(&mut writer, &unifier, &names),
-        Some(false) => {
-            Err(Stop::failed(Diagnostic::error(format!("there is no unifier: {}", failure.unwrap_or_default()))))
-        }
+        Some(false) => Err(no_unifier(&failure.unwrap_or_default(), &names, is_first_order)),
         None => Err(Stop::Limit(rewrite_core::Limit::Memory(writer.session.runtime.meter.limits.memory))),
     };
     Ok(Unified { steps: writer.out, unifier })
+}
+
+/// A name that was meant as a variable is the likeliest slip, so the error says which ones are.
+fn no_unifier(cause: &str, variables: &[String], is_first_order: bool) -> Stop {
+    let error = Diagnostic::error(format!("there is no unifier: {cause}"));
+    let note = match (is_first_order, variables) {
+        (true, []) => "only the variables of the file's rules are variables, and neither term has one".into(),
+        (true, _) => format!("only the variables of the file's rules are variables, here {}", variables.join(", ")),
+        (false, []) => "the terms are read as Treep, where a variable is written like `_x`, and neither has one".into(),
+        (false, _) => return Stop::failed(error),
+    };
+    Stop::failed(error.note(note))
 }
 
 fn describe(step: Move, left: &str, right: &str) -> (&'static str, String) {
@@ -76,14 +91,15 @@ fn describe(step: Move, left: &str, right: &str) -> (&'static str, String) {
     }
 }
 
-/// Reads a term, and adds its `variables`.
+/// Reads a term, and in Treep adds its `variables`.
 fn read(session: &mut Session, name: &str, text: &str, variables: &mut Vec<Term>) -> Result<Term> {
     let term = session.read_result(name, text)?;
     let store = &mut session.runtime.store;
-    if store.size(term, crate::problem::MAX_PARTS) >= crate::problem::MAX_PARTS {
-        return Err(
-            Diagnostic::error(format!("a term to unify can have at most {} parts", crate::problem::MAX_PARTS)).into()
-        );
+    if store.size(term, problem::MAX_PARTS) >= problem::MAX_PARTS {
+        return Err(Diagnostic::error(format!("a term to unify can have at most {} parts", problem::MAX_PARTS)).into());
+    }
+    if session.language.has(Feature::FirstOrder) {
+        return Ok(term);
     }
     with_variables(store, term, variables).map_err(|sequence| {
         Diagnostic::error(format!("`{sequence}` stands for a sequence, and such terms have no most general unifier"))
@@ -109,14 +125,33 @@ fn with_variables(store: &mut Store, term: Term, variables: &mut Vec<Term>) -> R
     Ok(variable)
 }
 
-fn as_map(writer: &mut Writer<'_>, unifier: &Substitution, names: &[String]) -> Result<String> {
-    let mut entries = BTreeMap::new();
+/// The name of each variable that is bound, with its value.
+fn bindings<'a>(
+    writer: &mut Writer<'_>,
+    unifier: &Substitution,
+    names: &'a [String],
+) -> Result<BTreeMap<&'a str, String>> {
+    let mut bindings = BTreeMap::new();
     for (number, name) in (0..).zip(names) {
-        // A wildcard has no name to be listed under.
-        let Some(value) = unifier.get(number).filter(|_| !name[1..].starts_with(char::is_numeric)) else { continue };
+        let Some(value) = unifier.get(number) else { continue };
         let value = writer.term(value, &|number| names[number as usize].clone());
-        entries.insert(&name[1..], writer.session.print(value)?);
+        bindings.insert(name.as_str(), writer.session.print(value)?);
     }
-    let entries: Vec<String> = entries.iter().map(|(name, value)| format!("({name} --> {value})")).collect();
+    Ok(bindings)
+}
+
+/// As a book writes it.
+fn as_set(writer: &mut Writer<'_>, unifier: &Substitution, names: &[String]) -> Result<String> {
+    let bindings = bindings(writer, unifier, names)?;
+    let entries: Vec<String> = bindings.iter().map(|(name, value)| format!("{name} -> {value}")).collect();
+    Ok(format!("{{{}}}", entries.join(", ")))
+}
+
+/// As a Treep map, whose keys have no `_`.
+fn as_map(writer: &mut Writer<'_>, unifier: &Substitution, names: &[String]) -> Result<String> {
+    let mut bindings = bindings(writer, unifier, names)?;
+    // A wildcard has no name to be listed under.
+    bindings.retain(|name, _| !name[1..].starts_with(char::is_numeric));
+    let entries: Vec<String> = bindings.iter().map(|(name, value)| format!("({} --> {value})", &name[1..])).collect();
     Ok(format!("#M{{{}}}#", entries.join(" ")))
 }
