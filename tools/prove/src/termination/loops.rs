@@ -6,10 +6,10 @@ use super::pairs::System;
 use crate::clock::Clock;
 use crate::proof::Loop;
 use crate::tree::{Position, Rule, Substitution, Tree, clash};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::hash::{BuildHasher, BuildHasherDefault};
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 /// How many unfolded calls are kept, and how large each may be.
@@ -121,9 +121,7 @@ impl Unfolding {
             return;
         }
         let pair = Rule::new(left, right);
-        if self.seen.insert(BuildHasherDefault::<std::hash::DefaultHasher>::default().hash_one(&pair))
-            && self.may_go_on(&pair.right)
-        {
+        if self.seen.insert(FxBuildHasher.hash_one(&pair)) && self.may_go_on(&pair.right) {
             self.queue.push(Reverse((size + steps, self.calls.len())));
             self.calls.push(Call { pair, last: Rc::new(last()), steps });
         }
