@@ -206,9 +206,12 @@ fn earlier_phase(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> 
     let store = site.store;
     let name = site.head_of(call)?;
     let is_unknown = site.phase.vocabulary.rules_of(name).is_empty() && !site.phase.vocabulary.is_constructor(name);
+    if !is_unknown || !is_of_earlier_phase(site, name) {
+        return None;
+    }
     let waits = parts(store, call)
         .any(|part| site.scope.contains(&part) || part.is_symbol() && !site.phase.vocabulary.rules_of(part).is_empty());
-    (is_unknown && is_of_earlier_phase(site, name) && waits && site.is_data(call)).then(|| {
+    (waits && site.is_data(call)).then(|| {
         let message =
             format!("this call stays as it is, since the rules of `{}` belong to an earlier phase", store.name(name));
         site.warn(side, call, message).note("they were tried on it there, before its arguments had values").help(REPEAT)
