@@ -136,3 +136,11 @@ fn layout_is_read_as_it_was_pasted() {
     }
     warns(&[("##layout\n  a --> b\n  b --> c\n|- a", "column 1")]);
 }
+
+#[test]
+fn a_slip_is_found_beside_a_term_that_is_too_deep_to_be_typed() {
+    let numeral = format!("{}z{}", "(s ".repeat(10_000), ")".repeat(10_000));
+    let program = format!("(double _n --> ##* 2 n) (first _x _y --> x) |- first (duble 2) {numeral}");
+    let said = Shell::new().write("it.trp", &program).run("rewrite check it.trp");
+    assert!(said.contains("did you mean `double`?"), "{said}");
+}

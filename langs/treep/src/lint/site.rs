@@ -17,6 +17,9 @@ use rustc_hash::FxHashSet;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+/// A check of one part may look at all that is inside it. Nobody types a deeper term, and it would take quadratic time.
+const MAX_DEPTH: usize = 200;
+
 pub struct Phase<'a> {
     pub runtime: &'a Runtime,
     pub dialects: &'a Dialects,
@@ -280,13 +283,15 @@ pub fn is_reduced_late(term: Term) -> bool {
 
 /// The parts of a term in which `opens` lets it look: not patterns, nor what a rule, force or phase inside it holds.
 pub fn evaluated(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> Vec<Term> {
-    let mut todo = vec![term];
+    let mut todo = vec![(term, 0)];
     let mut found = Vec::new();
-    while let Some(term) = todo.pop().filter(|_| found.len() < MAX_PARTS) {
+    while let Some((term, depth)) = todo.pop().filter(|_| found.len() < MAX_PARTS) {
         found.push(term);
-        if !matches!(term.form(), Some(RULE | FORCE | PHASE)) && opens(term) {
-            todo.extend(form::parts(store, term).skip(usize::from(term.is(MATCH))).take(MAX_PARTS));
+        if depth == MAX_DEPTH || matches!(term.form(), Some(RULE | FORCE | PHASE)) || !opens(term) {
+            continue;
         }
+        let inner = form::parts(store, term).skip(usize::from(term.is(MATCH))).take(MAX_PARTS);
+        todo.extend(inner.map(|part| (part, depth + 1)));
     }
     found
 }

@@ -8,10 +8,14 @@ use crate::values::names::{MAX_PARTS, is_variable, name_position, parts, pattern
 use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Span, Store, Term, deep};
 
+/// Each symbol is compared with the whole pattern. One with more symbols was generated.
+const MAX_SYMBOLS: usize = 200;
+
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     let store = site.store;
     let Some((index, rule)) = site.rule else { return Vec::new() };
-    let own = arguments(store, rule.pattern).into_iter().filter(|&symbol| is_suspect(site, index, rule, symbol));
+    let asked = arguments(store, rule.pattern).into_iter().take(MAX_SYMBOLS);
+    let own = asked.filter(|&symbol| is_suspect(site, index, rule, symbol));
     let mut found: Vec<Diagnostic> = own.map(|symbol| warn(site, site.span_of(Side::Pattern), symbol)).collect();
     let mut known: Vec<Term> = parts(store, rule.pattern).collect();
     for (at, &guard) in rule.guards.iter().enumerate() {
