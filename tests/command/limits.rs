@@ -178,3 +178,12 @@ fn a_comparison_claims_no_more_than_it_saw() {
         "{shown}"
     );
 }
+
+#[test]
+fn a_pattern_that_is_made_of_shared_parts_stays_within_the_memory() {
+    let doubling = "(grow 0 _t --> t) (grow _n _t --> grow (##- n 1) (p t t))";
+    let shell = Shell::new();
+    shell.write("it.trp", format!("{doubling} (fits _t | t = a --> yes) |- fits (grow 40 _)"));
+    // Only the engine knows the place. The watchdog, which a library lacks, would stop it much later.
+    shell.fails("rewrite --max-memory 8M it.trp", 3, "it was reached inside the guard");
+}

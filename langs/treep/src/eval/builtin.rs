@@ -92,7 +92,7 @@ impl Context<'_> {
 
     /// What the first match of `pattern` against `term` binds.
     pub fn first_match(&mut self, pattern: Term, term: Term) -> Result<Option<map::Bindings>> {
-        let left = self.left(pattern);
+        let left = self.left(pattern)?;
         let mut matcher = Matcher::new(&left.pattern, term);
         Ok(matcher
             .next(self.runtime, &mut left.hooks())?

@@ -14,6 +14,7 @@ use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
 use crate::values::table;
 use rewrite_core::capability::HostFunction;
 use rewrite_core::machine::Primitives;
+use rewrite_core::matching::Item;
 use rewrite_core::{Diagnostic, Key, Port, Result, RuleId, Runtime, SourceId, Stop, Store, Term, deep, print};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::{Rc, Weak};
@@ -222,14 +223,13 @@ impl<'a> Context<'a> {
     }
 
     /// The pattern that `term` is, ready to be matched.
-    pub fn left(&mut self, term: Term) -> Left {
-        Left::new(
-            &mut self.runtime.store,
-            &mut self.shared.rule_sets.regexps,
-            &self.shared.modules.declarations,
-            term,
-            &[],
-        )
+    pub fn left(&mut self, term: Term) -> Result<Left> {
+        // A pattern has an item for each occurrence of a shared part, so it can be far larger than its term.
+        let room = self.runtime.meter.limits.memory / size_of::<Item>();
+        let items = form::subterms(&self.runtime.store, term, |_| true).take(room + 1).count();
+        self.runtime.require_memory(items.saturating_mul(size_of::<Item>()))?;
+        let regexps = &mut self.shared.rule_sets.regexps;
+        Ok(Left::new(&mut self.runtime.store, regexps, &self.shared.modules.declarations, term, &[]))
     }
 
     /// Makes `rules` the active rules. They must be older than any scope that is still to collect.

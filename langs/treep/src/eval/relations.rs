@@ -384,7 +384,7 @@ impl Ways {
         }
         let pattern = substitute(solver.context.runtime, written, &self.bindings)?;
         let pattern = solver.evaluator.evaluate(solver.context, active, pattern, Position::Dormant)?;
-        Ok((pattern, (Rc::new(solver.context.left(pattern)), Terms::new())))
+        Ok((pattern, (Rc::new(solver.context.left(pattern)?), Terms::new())))
     }
 
     /// The values for a ready pattern, if each would match just itself in the place of its symbol.
