@@ -75,7 +75,9 @@ pub fn engines_agree(run: rewrite::Run, program: &str) -> Result<bool, TestCaseE
         "{program}\n{defined:?}"
     );
     let mut warnings = defined.iter().flat_map(|it| &it.warnings);
-    prop_assert!(warnings.all(|it| it.contains("--> <program>:")), "no place: {program}\n{defined:?}");
+    // A term that `#<…>#` has read stands in the text that was read.
+    let has_place = |warning: &String| warning.contains("--> <program>:") || warning.contains("--> <parsed text>:");
+    prop_assert!(warnings.all(has_place), "no place: {program}\n{defined:?}");
     // The fast engine may evaluate a failing guard fewer times, but not never. Each `##print` here prints one letter.
     let prints_in_guard =
         program.contains("##print") && defined.as_ref().is_ok_and(|it| it.output.len() > shown_prints);
