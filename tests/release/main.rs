@@ -1,4 +1,5 @@
-//! What the releases `074fe21` and `e81953b` promised. Add to these tests, and never edit one.
+//! What the releases `074fe21`, `e81953b` and `48fbef9` promised. Add to these tests. Change one only for a break that
+//! `CHANGELOG.md` lists, in the commit that makes it.
 //!
 //! They hold standard output and exit codes. Messages may improve, so standard error is not held.
 
@@ -7,4 +8,6 @@ mod flags;
 mod languages;
 mod library;
 mod programs;
+mod semantics;
+mod textbook;
 mod tools;

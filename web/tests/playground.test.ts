@@ -4,9 +4,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
+import type { Page } from "playwright-core";
 import { root } from "./open.ts";
 import { ended, play, program, run, type } from "./play.ts";
-import { files, home, linkTo, released } from "./serve.ts";
+import { files, home, linkTo, released, releasedWithFiles } from "./serve.ts";
 
 test("it loads in at most 2 MB, compressed", () => {
   assert.ok([...files.values()].reduce((sum, file) => sum + gzipSync(file).length, 0) <= 2_000_000);
@@ -164,4 +165,22 @@ play("a draft of version 1 opens", async (page) => {
   await page.click("#run");
   await page.getByText(released.result).waitFor();
   assert.equal(await page.inputValue("#arguments"), "a b");
+});
+
+async function hasEachFile(page: Page) {
+  await page.getByText(releasedWithFiles.result).waitFor();
+  for (const { name } of releasedWithFiles.draft.value.work.files) await page.locator("#files", { hasText: name }).waitFor();
+}
+
+play("a link of version 1 with several files opens whole", async (page) => {
+  await page.goto(home + releasedWithFiles.link);
+  await page.reload();
+  await hasEachFile(page);
+});
+
+play("a draft of version 1 with several files opens whole", async (page) => {
+  await page.evaluate(({ key, value }) => localStorage.setItem(key, JSON.stringify(value)), releasedWithFiles.draft);
+  await page.reload();
+  await page.click("#run");
+  await hasEachFile(page);
 });

@@ -23,4 +23,5 @@ after(() => server.close().closeAllConnections());
 export const home = `http://127.0.0.1:${(server.address() as AddressInfo).port}/play/`;
 export const linkTo = (work: object, step = 0) => `#v=1&work=${deflateRawSync(JSON.stringify(work)).toString("base64url")}&step=${step}`;
 export const released = JSON.parse(readFileSync(join(root, "tests/release/playground.json"), "utf8"));
+export const releasedWithFiles = JSON.parse(readFileSync(join(root, "tests/release/playground-files.json"), "utf8"));
 export const example = (name: string) => readFileSync(join(root, "examples", name), "utf8");
