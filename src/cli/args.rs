@@ -2,7 +2,7 @@
 
 use crate::native::Native;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
 use rewrite_core::capability::Effort;
 use rewrite_core::matching::index_or_push;
@@ -11,9 +11,6 @@ use rewrite_session::languages;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-const NEWER_SUBCOMMANDS: [&str; 9] =
-    ["unify", "pairs", "saturate", "test", "search", "prove", "complete", "typeset", "lsp"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -362,7 +359,7 @@ impl Arguments {
                 _ => words.push(word),
             }
         }
-        let mut it = Arguments::running_a_file(&words).unwrap_or_else(|| Arguments::parse_from(words));
+        let mut it = Arguments::parse_from(words);
         if matches!(it.command, Some(Command::Test { .. })) {
             it.options.max_memory.get_or_insert(1 << 30);
         }
@@ -382,16 +379,6 @@ impl Arguments {
         let first = it.program.file.take_if(|_| it.program.text.is_some());
         it.options.words = first.iter().map(|word| word.to_string_lossy().into()).chain(it.words.drain(..)).collect();
         it
-    }
-
-    /// `rewrite test` once ran a file of that name. It still does, if there is one and nothing else is named.
-    fn running_a_file(words: &[OsString]) -> Option<Arguments> {
-        let name = NEWER_SUBCOMMANDS
-            .into_iter()
-            .find(|&name| words.iter().any(|word| word == name) && Path::new(name).is_file())?;
-        let command = Arguments::command().mut_subcommand(name, |own| own.name(" "));
-        let it = Arguments::from_arg_matches(&command.try_get_matches_from(words).ok()?).ok()?;
-        (it.command.is_none() && it.words.is_empty() && it.program.text.is_none()).then_some(it)
     }
 
     /// AE draws its own derivations. Treep's are a view of its steps.

@@ -23,7 +23,7 @@ fn is_bracketed(store: &Store, term: Term) -> bool {
     term.head().is_some_and(|head| store.name(head) == "[")
 }
 
-/// Only in layout: an older program knows of no library, and may use its words as data.
+/// A call of a function of the library, whose module is not imported.
 fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let store = site.store;
     let phase = site.phase;
@@ -34,14 +34,15 @@ fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     }
     let uses = phase.usage.uses(name);
     let text = &phase.runtime.sources.get(site.span.source).text;
-    let line_end = text.find(layout::LAYOUT).filter(|_| layout::is_declared(text))? + layout::LAYOUT.len();
     (site.is_data(call) && uses.defined + uses.matched == 0).then(|| {
         let warning =
             site.warn(side, call, format!("this call stays as it is, since `{}` has no rules", store.name(name)));
         let import = format!("##import \"{module}\"");
         let warning = warning.help(format!("it is a function of the library: add `{import}` to this phase"));
-        let is_simple = phase.earlier.len() == 1 && !text.contains(&import);
-        warning.edit(is_simple.then(|| Span::new(site.span.source, line_end..line_end)), format!("\n{import}"))
+        let is_simple = phase.earlier.len() == 1 && layout::is_declared(text) && !text.contains(&import);
+        let Some(start) = text.find(layout::LAYOUT).filter(|_| is_simple) else { return warning };
+        let line_end = start + layout::LAYOUT.len();
+        warning.edit(Span::new(site.span.source, line_end..line_end), format!("\n{import}"))
     })
 }
 
