@@ -96,7 +96,8 @@ impl Diagnostic {
             let mut snippet = Snippet::source(&*source.text).path(visible(&source.name));
             for (span, caption) in labels {
                 let kind = if std::mem::take(&mut first) { AnnotationKind::Primary } else { AnnotationKind::Context };
-                snippet = snippet.annotation(kind.span(span.range()).label((!caption.is_empty()).then_some(caption)));
+                snippet =
+                    snippet.annotation(kind.span(span.range()).label((!caption.is_empty()).then(|| visible(caption))));
             }
             group = group.element(snippet);
         }
@@ -110,6 +111,8 @@ impl Diagnostic {
             let snippet = Snippet::source(&*source.text).path(visible(&source.name)).patches(patches);
             groups.push(Level::HELP.secondary_title(visible(help)).element(snippet));
         }
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups)
+        let rendered = if colour { Renderer::styled() } else { Renderer::plain() }.render(&groups);
+        // The renderer shows a source's own escapes as signs, but not the other controls.
+        rendered.split('\x1b').map(visible).collect::<Vec<_>>().join("\x1b")
     }
 }

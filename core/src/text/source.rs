@@ -1,6 +1,7 @@
 //! Source texts, the places in them, and reading them from files.
 
 use super::decoder::decode;
+use super::words::visible;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::io::Read;
@@ -171,7 +172,7 @@ impl Sources {
 
     /// `FILE:LINE`.
     pub fn place(&self, span: Span) -> String {
-        format!("{}:{}", self.get(span.source).name, self.line(span))
+        format!("{}:{}", visible(&self.get(span.source).name), self.line(span))
     }
 }
 
