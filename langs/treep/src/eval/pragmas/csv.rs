@@ -2,21 +2,36 @@
 
 use crate::values::bracketed::Brackets;
 use csv_core::{ReadFieldResult, ReaderBuilder};
+use csv_nose::{Metadata, Quote, Sniffer};
 use rewrite_core::{Result, Runtime, Term};
+use std::io::Cursor;
 
 /// The reader takes a separator of one byte. A longer one is replaced by this byte, which UTF-8 never has.
 const STAND_IN: u8 = 0xff;
 
-/// The rows of a text, or the byte at which a quote opens that is never closed.
+const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
+
+/// Why a text is no table.
+pub enum Fault {
+    /// What is wrong with the quote at this byte.
+    Quote(usize, &'static str),
+    /// It would be one with either of these separators.
+    Doubt([char; 2]),
+}
+
+/// The rows of a text.
 pub fn read(
     runtime: &mut Runtime,
     brackets: Brackets,
     separator: Option<String>,
     text: Term,
-) -> Result<Result<Term, usize>> {
+) -> Result<Result<Term, Fault>> {
     let whole = runtime.store.text(text);
     let body = whole.trim_start_matches('\u{feff}');
-    let (separator, body) = separator.map_or_else(|| guess_separator(body), |given| (given, body));
+    let (separator, body) = match separator.map_or_else(|| separator_of(body), |given| Ok((given, body))) {
+        Ok(found) => found,
+        Err(doubt) => return Ok(Err(doubt)),
+    };
     let skipped = whole.len() - body.len();
     let is_plain = separator.len() == 1;
     let delimiter = if is_plain { separator.as_bytes()[0] } else { STAND_IN };
@@ -34,11 +49,20 @@ pub fn read(
     while start < input.len() {
         runtime.tick()?;
         let (result, taken, len) = reader.read_field(&input[start..], &mut buffer);
-        let ReadFieldResult::Field { record_end } = result else {
-            let Some(quote) = input[start..].iter().position(|&byte| byte == b'"') else { break };
+        let place_of_quote = |quote: usize| {
             let separators = input[..start].iter().filter(|&&byte| byte == STAND_IN).count();
-            return Ok(Err(skipped + start + quote + separators * (separator.len() - 1)));
+            skipped + start + quote + separators * (separator.len() - 1)
         };
+        let written = &input[start..start + taken];
+        let quote = written.iter().position(|&byte| byte == b'"');
+        let ReadFieldResult::Field { record_end } = result else {
+            let Some(quote) = quote else { break };
+            return Ok(Err(Fault::Quote(place_of_quote(quote), "this quote is never closed")));
+        };
+        if let Some(quote) = quote.filter(|_| !is_quoted(&written[..taken - 1])) {
+            let cause = "a field with a quote must be in quotes as a whole, with each quote in it doubled";
+            return Ok(Err(Fault::Quote(place_of_quote(quote), cause)));
+        }
         let field = &buffer[..len];
         let end = start + taken - 1;
         let verbatim = [end, end.saturating_sub(1)].into_iter().find(|&end| is_plain && input[..end].ends_with(field));
@@ -57,29 +81,41 @@ pub fn read(
     Ok(Ok(brackets.list(&mut runtime.store, rows)))
 }
 
+/// Whether a field is in quotes, with every other quote doubled. The ends of earlier lines may stand before it.
+fn is_quoted(field: &[u8]) -> bool {
+    let start = field.iter().position(|byte| !b"\r\n".contains(byte)).unwrap_or(0);
+    let [b'"', inside @ .., b'"'] = &field[start..] else { return false };
+    let mut runs = inside.chunk_by(|left, right| left == right);
+    runs.all(|run| run[0] != b'"' || run.len().is_multiple_of(2))
+}
+
 /// The separator of a text, and the text without any line that only names it.
-fn guess_separator(text: &str) -> (String, &str) {
+fn separator_of(text: &str) -> Result<(String, &str), Fault> {
     let (first_line, rest) = text.split_once(['\r', '\n']).unwrap_or((text, ""));
     if let Some(named) = first_line.strip_prefix("sep=").filter(|named| named.chars().count() == 1) {
-        return (named.into(), rest);
+        return Ok((named.into(), rest));
     }
-    let mut first_row = String::new();
-    let mut is_quoted = false;
-    // Only at the start of a field does a quote open anything. One that follows a quote has only doubled that.
-    let mut may_open = true;
-    for character in text.trim_start_matches(['\r', '\n']).chars() {
-        match character {
-            '"' if is_quoted || may_open => is_quoted = !is_quoted,
-            _ if is_quoted => {}
-            '\r' | '\n' => break,
-            _ => {
-                may_open = ",;\t".contains(character);
-                first_row.push(character);
-            }
-        }
+    let present: Vec<u8> = SEPARATORS.into_iter().filter(|separator| text.as_bytes().contains(separator)).collect();
+    let separator = match present[..] {
+        [] | [b','] => b',',
+        _ => sniff(&mut Sniffer::new(), text).map_or(b',', |table| table.dialect.delimiter),
+    };
+    // The first line may be a title, which no separator has to fit.
+    let is_rival = |&other: &u8| makes_table(other, text) || makes_table(other, rest) && !makes_table(separator, rest);
+    if let Some(rival) = present.iter().copied().filter(|&other| other != separator).find(is_rival) {
+        return Err(Fault::Doubt([separator, rival].map(char::from)));
     }
-    let separator = [",", ";", "\t"].into_iter().find(|separator| first_row.contains(separator));
-    (separator.unwrap_or(",").into(), text)
+    Ok((char::from(if SEPARATORS.contains(&separator) { separator } else { b',' }).into(), text))
+}
+
+fn sniff(sniffer: &mut Sniffer, text: &str) -> Option<Metadata> {
+    sniffer.sniff_reader(Cursor::new(text)).ok()
+}
+
+/// Whether a separator gives every row the same number of fields, and more than one.
+fn makes_table(separator: u8, text: &str) -> bool {
+    let table = sniff(Sniffer::new().delimiter(separator).quote(Quote::Some(b'"')), text);
+    table.is_some_and(|table| table.num_fields > 1 && !table.dialect.flexible)
 }
 
 /// The text of some rows, with `shield` before each formula. Nothing, if they are no lists of strings and integers.
@@ -93,13 +129,11 @@ pub fn write(runtime: &mut Runtime, brackets: Brackets, rows: Term, shield: &str
             let field = match runtime.store.big(cell) {
                 Some(integer) => integer.to_string(),
                 None if !cell.is_text() => return Ok(None),
-                None if is_formula(runtime.store.text(cell)) => format!("{shield}{}", runtime.store.text(cell)),
-                None => runtime.store.text(cell).into(),
+                None => shielded(runtime.store.text(cell), shield),
             };
-            // Alone in a row, it could be taken for an empty line, or for a hint at the separator.
-            let misleads =
-                field.is_empty() || text.is_empty() && (field.contains([';', '\t']) || field.starts_with("sep="));
-            let needs_quotes = field.contains([',', '"', '\r', '\n']) || cells.len() == 1 && misleads;
+            // It could be taken for an empty line, or for a hint at the separator.
+            let misleads = field.is_empty() && cells.len() == 1 || text.is_empty() && field.starts_with("sep=");
+            let needs_quotes = misleads || field.contains([',', ';', '\t', '"', '\r', '\n']);
             text.push_str(if index > 0 { "," } else { "" });
             text.push_str(&if needs_quotes { format!("\"{}\"", field.replace('"', "\"\"")) } else { field });
             runtime.require_memory(text.len())?;
@@ -110,9 +144,22 @@ pub fn write(runtime: &mut Runtime, brackets: Brackets, rows: Term, shield: &str
     Ok(Some(runtime.store.string(text)))
 }
 
-/// Whether a spreadsheet would work a cell out. A negative number like `-1.50` stays a number.
+/// A cell with `shield` before each formula, wherever a reader with another separator would take a cell to begin.
+fn shielded(cell: &str, shield: &str) -> String {
+    let mut text = String::new();
+    for (index, piece) in cell.split_inclusive([';', '\t']).enumerate() {
+        let start = if index == 0 { piece } else { piece.trim_start_matches(['"', '\t']) };
+        if is_formula(start) {
+            text.push_str(shield);
+        }
+        text.push_str(piece);
+    }
+    text
+}
+
+/// Whether a spreadsheet would work a cell out, by OWASP's list. A negative number like `-1.50` stays a number.
 fn is_formula(cell: &str) -> bool {
     let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let is_negative = cell.strip_prefix('-').is_some_and(|number| number.splitn(2, '.').all(are_digits));
-    cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_negative
+    cell.starts_with(['=', '+', '-', '@', '\t', '\r', '\n', '＝', '＋', '－', '＠']) && !is_negative
 }

@@ -41,7 +41,14 @@ pub fn perform(context: &mut Context<'_>, which: OnData, arguments: &[Term]) -> 
             }
             let text = context.runtime.whole_string(second)?;
             let rows = csv::read(context.runtime, brackets, separator, text)?;
-            rows.map(Some).map_err(|at| refusal(context, "CSV", text, at, "this quote is never closed"))
+            rows.map(Some).map_err(|fault| match fault {
+                csv::Fault::Quote(at, cause) => refusal(context, "CSV", text, at, cause),
+                csv::Fault::Doubt(separators) => {
+                    let [one, other] = separators.map(|separator| format!("{:?}", separator.to_string()));
+                    let error = Diagnostic::error(format!("the separator of this text could be {one} or {other}"));
+                    Stop::failed(error.help(format!("name it, as in `readCsv {other} text`")))
+                }
+            })
         }
         OnData::WriteCsv => {
             let shield = context.runtime.store.text(second).to_owned();
@@ -66,6 +73,8 @@ fn without_streams(context: &mut Context<'_>, term: Term) -> Result<Term> {
 /// The error for a text that is not in some format, with its place in that text.
 fn refusal(context: &mut Context<'_>, format: &str, text: Term, at: usize, cause: &str) -> Stop {
     let text = context.runtime.store.text(text);
+    // The end of a text is shown where its last line ends.
+    let at = if at == text.len() { text.trim_end_matches(['\r', '\n']).len() } else { at };
     let (line, column) = Lines::new(text).place(text, at);
     let source = context.runtime.sources.add_verbatim(&context.shared.titles.of(text), None, text);
     let error = Diagnostic::error(format!("the text is not {format} at {line}:{column}: {cause}"));
