@@ -25,12 +25,20 @@ jobs:
         if: github.ref_type == 'tag'
         shell: bash
         run: |
-          cargo build --release --locked
           host=$(rustc --print host-tuple)
+          if [[ $RUNNER_OS == Linux ]]; then
+            # Zig links against glibc 2.17, so that the binary runs on older systems than this one.
+            python3 -m venv "$RUNNER_TEMP/zig"
+            source "$RUNNER_TEMP/zig/bin/activate"
+            pip install cargo-zigbuild ziglang
+            cargo zigbuild --release --locked --target "$host.2.17"
+          else
+            cargo build --release --locked --target "$host"
+          fi
           binary=rewrite
           if [[ $RUNNER_OS == Windows ]]; then binary=rewrite.exe; fi
           mkdir packed
-          tar -czf "packed/rewrite-$GITHUB_REF_NAME-$host.tar.gz" LICENSE-MIT LICENSE-APACHE -C target/release "$binary"
+          tar -czf "packed/rewrite-$GITHUB_REF_NAME-$host.tar.gz" LICENSE-MIT LICENSE-APACHE -C "target/$host/release" "$binary"
       - uses: actions/upload-artifact@v4
         if: github.ref_type == 'tag'
         with:
