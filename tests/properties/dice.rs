@@ -6,6 +6,10 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
+/// Unless all are asked for, one in so many cases is tried.
+const SHARE_BY_DEFAULT: u32 = 8;
+const LEAST_CASES: u32 = 20;
+
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
@@ -33,7 +37,9 @@ impl Dice {
 pub fn check(cases: u32, property: impl Fn(&mut Dice) -> Result<bool, TestCaseError>) {
     let asked = Config::default();
     let is_long_run = std::env::var_os("PROPTEST_CASES").is_some();
-    let cases = if is_long_run { asked.cases } else { cases };
+    let is_thorough = std::env::var_os("REWRITE_ALL_CASES").is_some();
+    let own = if is_thorough { cases } else { cases.div_ceil(SHARE_BY_DEFAULT).max(LEAST_CASES).min(cases) };
+    let cases = if is_long_run { asked.cases } else { own };
     let seed = match asked.rng_seed {
         RngSeed::Fixed(seed) => seed,
         RngSeed::Random if is_long_run => RandomState::new().hash_one(()),

@@ -84,7 +84,7 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
 
 #[test]
 fn the_machine_agrees_with_the_rules_of_the_paper() {
-    check(1200, |dice| {
+    check(1600, |dice| {
         let strategy = dice.pick(&["lazy", "lazy", "strict", "strict-data"]);
         let main = value(dice, 4, &[]);
         let f = function(dice, 2, &[], 1);
