@@ -75,10 +75,10 @@ fn writing_replaces_a_file_whole_or_not_at_all() {
 #[test]
 fn queries() {
     let term = "[(take -1 [a]) (drop 9 [a]) (unique [#f a #f]) (sum []) (sum [1 (over 1 2)]) (any f []) (take (#f || 1) [a b])]";
-    assert_eq!(result("query fraction", "", term), "[ ([ ]) ([ ]) ([ #f a ]) 0 (over 3 2) #f ([ a ]) ]");
+    assert_eq!(result("query fraction", "f _ --> #f", term), "[ ([ ]) ([ ]) ([ #f a ]) 0 (over 3 2) #f ([ a ]) ]");
     for stuck in ["flatten ([ 1 ])", "sum ([ a ])", "zip 1 2", "tally 5"] {
         let shown = result("query", "", stuck);
-        assert!(shown.starts_with("warning: ") && shown.ends_with(stuck), "{shown}");
+        assert!(shown.contains(&format!("error: `{stuck}` cannot be worked out")), "{shown}");
     }
 }
 
@@ -99,7 +99,7 @@ fn json_is_read_and_written_at_any_depth() {
     for invalid in ["", "[01]", "[1,]", "{\"a\" 1}", "\"\t\"", "[1] 2", "\"\\ud800\"", "[NaN]", "\u{a0}1", "[1."] {
         shell.write("bad.json", invalid).fails("rewrite examples/programs/json.trp < bad.json", 1, "not JSON at 1:");
     }
-    assert!(result("json", "", "writeJson [(real \"1,2\")]").starts_with("warning: the result holds"));
+    assert!(result("json", "", "writeJson [(real \"1,2\")]").starts_with("error: `writeJson"));
     shell.fails("rewrite --lang rho -e 'main = [Some 1];' --output json", 1, "holds `Some 1`, which JSON cannot");
 }
 
@@ -117,9 +117,10 @@ fn csv_comes_back_as_it_was_written() {
 fn fractions_are_exact_at_any_size() {
     let big = "100000000000000000000";
     let term = format!(
-        "[((over 1 {big}) * {big}) (over 4 2) (-7 / 2) ((over 1 2) == (over 2 4)) (readDecimal \" 1.5e3\") (readDecimal \"1e999999999\")]"
+        "[((over 1 {big}) * {big}) (over 4 2) (-7 / 2) ((over 1 2) == (over 2 4)) (readDecimal \" 1.5e3\") (readDecimal \"1e\")]"
     );
-    assert_eq!(result("fraction", "", &term), "[ 1 2 -4 #M{}# 1500 #f ]");
+    assert_eq!(result("fraction", "", &term), "[ 1 2 (over -7 2) #M{}# 1500 #f ]");
+    assert!(result("fraction", "", "readDecimal \"1e999999999\"").starts_with("error: a power of ten can be at most"));
     let term = "[(showDecimal 0 $ over 5 2) (showDecimal 0 $ over -7 2) (showDecimal 2 $ over -1 1000) (showDecimal 3 $ over 2 3)]";
     assert_eq!(result("fraction", "", term), r#"[ "2" "-4" "0.00" "0.667" ]"#);
     assert!(result("fraction", "", "(over 1 2) / 0").starts_with("error: division by zero"));

@@ -114,13 +114,13 @@ fn a_closed_pipe_ends_a_run_quietly() {
 }
 
 #[test]
-fn an_interrupt_ends_a_run_with_130() {
+fn a_run_dies_of_an_interrupt_so_that_a_loop_in_a_shell_stops_too() {
     let shell = Shell::new();
     let mut command = shell.command(r#"exec rewrite -e '(a --> a) |- (##print "ready\n") a'"#);
     let mut run = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     std::io::BufReader::new(run.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     shell.run(&format!("kill -INT {}", run.id()));
-    assert_eq!(run.wait().unwrap().code(), Some(130));
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&run.wait().unwrap()), Some(2));
 }
 
 #[test]

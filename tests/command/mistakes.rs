@@ -72,7 +72,7 @@ const PARSER: [Slip; 7] = [
 ];
 
 const SHOP: [Slip; 7] = [
-    ("filter isScarce items", "filter isScrace items", "`filter` keeps every element", true),
+    ("filter isScarce items", "filter isScrace items", "this test cannot be decided", true),
     ("(till + (cost", "(tlil + (cost", "`till`", true),
     ("(entry _ _value)", "(entry _ value)", "write `_value`", true),
     ("map label", "map lable", "`label`", true),
@@ -149,7 +149,8 @@ fn a_slip_is_found_among_thousands_of_rules() {
     let cases = (0..3000).map(|n| format!("(eval (op{n}x _a) --> box{n}x (eval a)) (undo{n}x (box{n}x _a) --> a)\n"));
     let text = cases.collect::<String>() + "(finish _state --> state) |- finihs (eval 1)";
     let found = check(&Shell::new(), &text);
-    assert_eq!(found.len(), 1, "{found:?}");
+    assert_eq!(found.len(), 2, "{found:?}");
+    assert_eq!(found[1]["notes"][0], "it has over 1,000 rules");
     assert_eq!(found[0]["edits"][0]["text"], "finish");
     assert_eq!(found[0]["edits"][0]["start"]["line"], 3001);
 }
@@ -224,7 +225,7 @@ fn the_leftmost_innermost_uncalled_pragma_is_quoted() {
     shell.write("p.trp", "(f _x --> p (##* 2 (##* 2 x)) (##* 3 (##* 2 x))) |- f (f c)");
     for line in ["rewrite p.trp", "rewrite -t p.trp"] {
         let said = shell.run(line);
-        assert!(said.contains("the result holds `##* 2 c`"), "{line}: {said}");
+        assert!(said.contains("error: `##* 2 c` cannot be worked out"), "{line}: {said}");
     }
 }
 

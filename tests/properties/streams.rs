@@ -2,8 +2,7 @@ use crate::dice::{Dice, check};
 use proptest::prelude::*;
 use rewrite::Run;
 
-const TEXT: [&[u8]; 10] =
-    [b"a", b"b", b"ab", b"\n", b" ", b"12", "é".as_bytes(), "😀".as_bytes(), b"\xe9", b"\xef\xbb\xbf"];
+const TEXT: [&[u8]; 9] = [b"a", b"b", b"ab", b"\n", b" ", b"12", "é".as_bytes(), "😀".as_bytes(), b"\xef\xbb\xbf"];
 const ATOMS: [&str; 16] = [
     "a",
     "b",

@@ -133,7 +133,10 @@ fn the_engines_agree_on_the_places_of_pragmas() {
         let target = dice.pick(&USES).replace('@', dice.pick(&[call, &USES[0].replace('@', call)]));
         let guard = dice.pick(&["", " | _x = (x || @)", " | !(id @ = 0)"]).replace('@', call);
         let rules = "(last _ _y --> y) (id _y --> y)";
-        let subject = dice.fill("r (f @) (f @)", |dice| dice.pick(&["a", "1", "\"b\"", "(##+ c 1)"]).into());
+        let fitting = if call.contains("length") { "\"b\"" } else { "1" };
+        let subject = dice.fill("r (f @) (f @)", |dice| {
+            if dice.roll(5) < 4 { fitting.into() } else { dice.pick(&["a", "1", "\"b\"", "(##+ c 1)"]).into() }
+        });
         let program = format!(
             "(Macro --> {call}) |-\n{rules} (f _x | id {call} = 7 --> a)\n(f _x{guard} --> {target})\n|- {subject}"
         );
@@ -238,27 +241,28 @@ fn the_engines_agree_on_long_lists() {
     });
 }
 
+/// Calls of the library. `@` is any term, `N` a number, `L` a list and `S` a string.
 const CALLS: [&str; 22] = [
-    "(length @)",
-    "(append @ [@ 1])",
+    "(length L)",
+    "(append L [@ 1])",
     "(reverse [@ @ b])",
-    "(nth [a @] @)",
+    "(nth [a @] N)",
     "(member @ [@ a])",
-    "(range @ 3)",
+    "(range N 3)",
     "(map f [@ @])",
-    "(filter f [@ @ 1])",
+    "(filter keep [@ @ 1])",
     "(fold g @ [@ 2])",
     "(sort [@ @ @])",
     "(sortBy f [@ @])",
     "(entries $ put (put emptyTable @ @) @ 1)",
     "(get (remove (put emptyTable @ @) @) @)",
-    "(findAll #{a|}# @)",
-    "(join \"-\" $ split #{b}# @)",
-    "(replace #{a}# @ @)",
-    "(@ + @)",
-    "(@ / 1)",
+    "(findAll #{a|}# S)",
+    "(join \"-\" $ split #{b}# S)",
+    "(replace #{a}# S S)",
+    "(N + N)",
+    "(N / 1)",
     "(@ == @)",
-    "(@ < 2)",
+    "(N < 2)",
     "[@ $ f @]",
     "(@ || @)",
 ];
@@ -266,16 +270,27 @@ const CALLS: [&str; 22] = [
 #[test]
 fn the_engines_agree_on_the_library() {
     fn call(dice: &mut Dice, depth: usize) -> String {
-        let template = dice.pick(&CALLS);
+        let mut template = dice.pick(&CALLS).to_owned();
+        // Now and then an argument is of any kind, so that the engines must agree on the error.
+        for (kind, values) in
+            [(" N", [" 0", " 2"]), ("(N", ["(1", "(3"]), (" L", [" []", " [@ a]"]), (" S", [" \"\"", " \"ab\""])]
+        {
+            let value = if dice.roll(8) == 7 { kind.replace(['N', 'L', 'S'], "@") } else { dice.pick(&values).into() };
+            template = template.replace(kind, &value);
+        }
         dice.fill(
-            template,
+            &template,
             |dice| if depth > 0 && dice.roll(3) == 2 { call(dice, depth - 1) } else { term(dice, 1, &[]) },
         )
     }
     check(150, |dice| {
         let imports = ["list", "table", "text", "arithmetic"].map(|name| format!("##import \"{name}\"\n")).concat();
         let rules = dice.some(0, 3, rule).join("\n");
-        let program = format!("##layout\n{imports}{rules}\nh _x --> {}\n|- r {} (h 1)", call(dice, 1), call(dice, 1));
+        let program = format!(
+            "##layout\n{imports}{rules}\nkeep _x --> x == 1\nh _x --> {}\n|- r {} (h 1)",
+            call(dice, 1),
+            call(dice, 1)
+        );
         engines_agree(Run::new("treep", &program), &program)
     });
 }

@@ -101,7 +101,7 @@ fn the_modules_for_data() {
             (r#"readCsv "sep=;\na;b,c""#, r#"[ ([ "a" "b,c" ]) ]"#),
             (r#"both (writeCsv [["=1" 2]]) (writeRawCsv [["=1"]])"#, r#"both "'=1,2\n" "=1\n""#),
             (r#"showDecimal 3 $ (readDecimal "0.1") + (over 1 3)"#, r#""0.433""#),
-            ("7 / 2", "3"),
+            ("7 / 2", "over 7 2"),
             (r#"render 3 $ group ["a" (nest 1 [line "bc"])]"#, r#""a\n bc""#),
         ],
     );

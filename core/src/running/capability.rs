@@ -200,6 +200,8 @@ pub struct Trials {
     pub tried: u64,
     /// How many of them got through the guards.
     pub accepted: u64,
+    /// How many of those came to their end.
+    pub finished: u64,
     /// How many took too long, and were left.
     pub left: u64,
     /// The smallest term that was found to break it.
@@ -236,6 +238,11 @@ pub struct Sheet {
 pub trait Approximable {
     /// Rules that can do all that the program can.
     fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation>;
+
+    /// Fails if a declaration gives a term more meaning than its symbols show.
+    fn require_plain(&self, _runtime: &Runtime, _term: Term) -> Result<()> {
+        Ok(())
+    }
 
     /// The subject that runs `term` under the rules of the last approximation.
     fn under_rules(&self, _runtime: &mut Runtime, term: Term) -> Term {

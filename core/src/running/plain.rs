@@ -49,6 +49,8 @@ pub struct PlainRules {
     pub subjects: Vec<Term>,
     /// Whether a function takes its arguments one at a time, as in `((f a) b)`.
     pub is_curried: bool,
+    /// The rules that ask for their outermost redex, in a language where each rule says which it takes.
+    pub outermost: Vec<RuleId>,
     /// What the language does besides.
     pub built_in: BuiltInSteps,
 }

@@ -32,7 +32,7 @@ impl Default for Limits {
 #[derive(Default, Debug)]
 pub struct Monitor {
     /// Set this to stop the run.
-    pub interrupt: AtomicBool,
+    pub interrupt: Arc<AtomicBool>,
     /// The steps so far, updated now and then.
     pub steps: AtomicU64,
     /// Set this to have the run update `busiest` when it next polls.

@@ -24,4 +24,4 @@ pub use state::Runtime;
 pub use stop::{Limit, Result, Stop};
 pub use timing::Timing;
 pub use warnings::Warnings;
-pub use world::{FileInfo, Nowhere, Port, Tape, World, forbidden};
+pub use world::{FileInfo, Forbidden, Nowhere, Port, Tape, World, forbidden};

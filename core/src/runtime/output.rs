@@ -52,6 +52,14 @@ impl Output {
         if text.ends_with('\n') { Ok(()) } else { self.write("\n") }
     }
 
+    /// Writes the lines that go with a verdict, which stands whether or not anyone still reads them.
+    pub fn verdict(&mut self, text: &str) -> Result<()> {
+        match self.line(text).and_then(|()| self.flush()) {
+            Err(Stop::Abandoned) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
     /// Passes on what has been written.
     pub fn flush(&mut self) -> Result<()> {
         if self.unflushed {

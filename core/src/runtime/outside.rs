@@ -4,7 +4,7 @@ use super::output::Output;
 use super::state::Runtime;
 use super::stop::{Result, Stop};
 use super::waiting::Stream;
-use super::world::{Port, World};
+use super::world::{Forbidden, Port, World};
 use crate::terms::Terms;
 use crate::terms::{Prefix, Term};
 use crate::text::{Diagnostic, SourceId, source};
@@ -21,8 +21,10 @@ pub fn refusal(doing: &str, what: &str, error: &io::Error) -> Diagnostic {
     if error.kind() != ErrorKind::Unsupported {
         return Diagnostic::error(format!("cannot {doing} {what}: {}", source::cause(error)));
     }
-    Diagnostic::error(format!("the sandbox forbids {}ing {what}", doing.trim_end_matches('e')))
-        .help("run it without --sandbox if you trust the program")
+    let forbidden = error.get_ref().and_then(|inner| inner.downcast_ref::<Forbidden>());
+    let by = forbidden.map_or("the sandbox", |forbidden| forbidden.by);
+    let error = Diagnostic::error(format!("{by} forbids {}ing {what}", doing.trim_end_matches('e')));
+    error.help(forbidden.map_or("only a run of the command can do that", |forbidden| forbidden.help))
 }
 
 /// A port that waits as long as the run may.

@@ -1,6 +1,6 @@
 //! Where each rule was written.
 
-use crate::text::{Sources, Span, shorten, visible};
+use crate::text::{Sources, Span, asides, shorten, visible};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names one rule in the [`RuleBook`].
@@ -57,7 +57,7 @@ impl RuleBook {
     pub fn describe(&self, rule: RuleId, sources: &Sources) -> String {
         const WIDTH: usize = 100;
         let (span, name) = &self.entries[rule.0 as usize];
-        let words = span.map(|span| sources.slice(span).split_whitespace().take(WIDTH).collect::<Vec<_>>().join(" "));
+        let words = span.map(|span| on_one_line(&shorten(sources.slice(span), 40 * WIDTH)));
         let text = match (name, words) {
             (Some(name), Some(words)) => format!("{name}: {words}"),
             (name, words) => words.or_else(|| name.clone()).unwrap_or_default(),
@@ -69,4 +69,19 @@ impl RuleBook {
     pub fn place(&self, rule: RuleId, sources: &Sources) -> String {
         self.span(rule).map(|span| sources.place(span)).unwrap_or_default()
     }
+}
+
+/// A text with one space for each run of white space, but for those in strings and regexps.
+fn on_one_line(text: &str) -> String {
+    let quotes = asides(&[], &[("\"", "\""), ("#{", "}#")], text);
+    let mut line = String::new();
+    for (at, character) in text.trim_end().char_indices() {
+        let is_quoted = quotes.iter().any(|(quote, _)| quote.contains(&at));
+        if !character.is_whitespace() || is_quoted && character != '\n' {
+            line.push(character);
+        } else if !line.is_empty() && !line.ends_with(' ') {
+            line.push(' ');
+        }
+    }
+    line
 }

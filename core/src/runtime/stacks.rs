@@ -30,6 +30,7 @@ pub struct Stacks {
     /// Where the window of a nested run begins.
     pub(crate) top: usize,
     pub(crate) live: bool,
+    pub(crate) staging: bool,
     pub(crate) shared: Vec<SharedWork>,
     pub(crate) free_shared: Vec<usize>,
     stamps: u64,

@@ -149,6 +149,16 @@ impl Runtime {
         std::mem::replace(&mut self.stacks.live, live)
     }
 
+    /// Whether the evaluation under way is ahead of its time, so that its variables may have no values yet.
+    pub fn is_staging(&self) -> bool {
+        self.stacks.staging
+    }
+
+    /// Changes [`Runtime::is_staging`], and returns what it was.
+    pub fn set_staging(&mut self, staging: bool) -> bool {
+        std::mem::replace(&mut self.stacks.staging, staging)
+    }
+
     /// A number for [notes](Store::note) that no one else has. Its three lowest bits are free.
     pub fn new_stamp(&mut self) -> u64 {
         self.stacks.new_stamp()

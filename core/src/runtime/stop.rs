@@ -35,6 +35,8 @@ pub enum Limit {
     Text(usize),
     /// `--max-memory`, by output that is being kept.
     Output,
+    /// These things have outgrown a bound of the tool that makes them, which no flag changes.
+    Size(&'static str),
     /// `--depth`.
     Depth(usize),
     /// `--timeout`.
@@ -80,6 +82,7 @@ impl fmt::Display for Limit {
                 };
                 write!(f, "{what} (--max-memory {}{unit})", bytes >> shift)
             }
+            Limit::Size(what) => write!(f, "{what} grew too large for this command, whatever its limits are"),
             Limit::Depth(steps) => write!(f, "there are more terms beyond the depth limit (--depth {steps})"),
             Limit::Output => write!(f, "the program's output has outgrown the memory limit (--max-memory)"),
             Limit::Capacity => {

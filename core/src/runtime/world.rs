@@ -114,6 +114,28 @@ impl Port for Tape {
     }
 }
 
+/// A refusal that says whose it is, and what would lift it.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Forbidden {
+    pub by: &'static str,
+    pub help: &'static str,
+}
+
+impl std::fmt::Display for Forbidden {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} forbids it", self.by)
+    }
+}
+
+impl std::error::Error for Forbidden {}
+
+impl From<Forbidden> for Error {
+    fn from(refusal: Forbidden) -> Error {
+        Error::new(ErrorKind::Unsupported, refusal)
+    }
+}
+
 /// What a world answers when it is asked for something that it does not allow.
 pub fn forbidden<T>() -> Result<T> {
     Err(Error::from(ErrorKind::Unsupported))

@@ -303,7 +303,7 @@ impl Term {
 
     /// Like [`Term::key`], but the same for all small integers.
     #[inline]
-    pub(crate) fn sort_key(self) -> Key {
+    pub fn sort_key(self) -> Key {
         if self.as_small().is_some() { Key(0) } else { self.key() }
     }
 
@@ -356,7 +356,7 @@ impl Term {
 
     /// Whether the address is that of a cell.
     #[inline]
-    pub(crate) fn has_cell(self) -> bool {
+    pub fn has_cell(self) -> bool {
         self.0 & LIST != 0 && self.arity() != 0
     }
 

@@ -2,11 +2,11 @@
 
 use crate::analysis::dry_run::{DryRun, Text};
 use crate::analysis::staging::Spot;
-use crate::analysis::{approximation, mentions, sheet};
+use crate::analysis::{approximation, declared, mentions, sheet};
 use crate::declarations::Alpha;
 use crate::eval::context::Context;
-use crate::eval::rules::{self, Rule};
-use crate::fast::{self, Choices, Successors};
+use crate::eval::rules;
+use crate::fast::{Choices, Query, Successors};
 use crate::lint;
 use crate::state::{Exploring, Treep};
 use crate::syntax::parser::{self, Keep};
@@ -87,23 +87,17 @@ impl Patterns for Treep {
         }
         let (left, _) = parser::parse(runtime, dialects, source, Keep::Pragmas)?;
         let whole = runtime.sources.whole(source);
-        let pattern = form::chain(&runtime.store, form::GUARD, left)[0];
-        for warning in lint::review_query(&runtime.store, &self.shared.modules.declarations, pattern) {
+        let id = runtime.add_rule(whole);
+        let query = Query::new(&mut Context::new(runtime, &mut self.shared), id, left);
+        for warning in lint::review_query(&runtime.store, &self.shared.modules.declarations, query.rule.pattern) {
             runtime.warn(warning.at(whole));
         }
-        let id = runtime.add_rule(whole);
-        let rule = runtime.store.node(RULE, &[left, Term::EMPTY, Term::label(id.0)]);
-        self.pattern = Some(Rule::new(
-            &mut runtime.store,
-            &mut self.shared.rule_sets.regexps,
-            &self.shared.modules.declarations,
-            rule,
-        ));
+        self.pattern = Some(query);
         Ok(())
     }
 
     fn pattern(&self) -> Option<&Pattern> {
-        self.pattern.as_ref().map(|rule| &rule.left.pattern)
+        self.pattern.as_ref().map(|query| &query.rule.left.pattern)
     }
 
     fn written_terms(&self) -> Vec<Term> {
@@ -115,7 +109,7 @@ impl Patterns for Treep {
         let Some(pattern) = &self.pattern else { return Ok(None) };
         let mut context = Context::new(runtime, &mut self.shared);
         let active = context.shared.phases.last().cloned().unwrap_or_else(|| context.activate(Term::EMPTY));
-        fast::first_match(&mut context, &active, pattern, term)
+        pattern.bindings(&mut context, &active, term)
     }
 }
 
@@ -161,6 +155,14 @@ impl Approximable for Treep {
         approximation::approximation(runtime, set)
     }
 
+    fn require_plain(&self, runtime: &Runtime, term: Term) -> Result<()> {
+        let construct = declared::construct_in(&runtime.store, &self.shared.modules.declarations, term);
+        construct.map_or(Ok(()), |construct| {
+            let error = Diagnostic::error(format!("this command takes only plain terms, and not {construct}"));
+            Err(error.help("without the file, its declarations do not apply").into())
+        })
+    }
+
     fn under_rules(&self, runtime: &mut Runtime, term: Term) -> Term {
         runtime.store.node(PHASE, &[self.approximated, term])
     }
@@ -179,7 +181,8 @@ impl Phases for Treep {
         }
         let dry_run = DryRun::of_file(runtime, &mut self.shared, Some(file))?;
         let ends_in_rules = dry_run.subjects.is_empty() && dry_run.is_complete();
-        if !ends_in_rules {
+        // A run then says why its rules cannot be loaded.
+        if !ends_in_rules && !dry_run.fails_to_load {
             let term = stages.into_iter().rev().reduce(|rest, stage| runtime.store.node(PHASE, &[stage, rest]));
             self.program = Some(Text { term: term.unwrap_or(Term::EMPTY), ..file });
         }

@@ -18,6 +18,9 @@ use rewrite_core::{Event, Excerpt, Notation, Observer, Outcome, Program, Result,
 impl Program for Treep {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
         let is_layout = layout::is_declared(&runtime.sources.get(source).text) || self.is_layout && role != Role::File;
+        if role == Role::Term {
+            self.use_helpers_words(source);
+        }
         let term = self.shared.modules.read_main(runtime, source, is_layout)?;
         self.notation = Notated::new(self.shared.modules.declarations.notations.clone());
         self.has_property = false;

@@ -4,8 +4,7 @@ use crate::analysis::dry_run::{self, Text};
 use crate::declarations::Notated;
 use crate::eval::context::{Context, Shared};
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::Rule;
-use crate::fast::{Choices, Successors, imports};
+use crate::fast::{Choices, Query, Successors, imports};
 use crate::lint;
 use crate::values::form;
 use rewrite_core::{Result, Runtime, SourceId, Term};
@@ -23,12 +22,13 @@ pub struct Treep {
     pub has_property: bool,
     /// The text of `test --with`.
     pub helpers: Option<SourceId>,
+    /// The words that have rules both there and in the program.
+    pub contested: Vec<String>,
     pub shared: Shared,
     pub program: Option<Text>,
     /// The term of `--term`.
     pub term: Option<Text>,
-    /// A pattern with its guards.
-    pub pattern: Option<Rule>,
+    pub pattern: Option<Query>,
     pub exploring: Option<Exploring>,
     /// The last rules, once a Rust program has had the phases before them run.
     pub settled: Option<Rc<RuleSet>>,
@@ -54,6 +54,7 @@ impl Treep {
             notation: Notated::default(),
             has_property: false,
             helpers: None,
+            contested: Vec::new(),
             approximated: Term::EMPTY,
             kept: Vec::new(),
             is_entry: false,

@@ -56,7 +56,12 @@ impl Flow<'_> {
 
     fn enter_guard(&mut self, into: Reg, live: bool, rule: RuleId, total: impl FnOnce(&mut Self) -> Value) {
         let outer = self.read(field!(counters.guard));
-        let own = self.term(guard_state(live, Some(rule)));
+        // The bit for staging is the next above that for liveness.
+        let dormant = self.b.ins().bnot(outer);
+        let dormant = self.b.ins().ishl_imm_s(dormant, 1);
+        let staging = self.b.ins().bor(outer, dormant);
+        let staging = self.masked(staging, guard_state(false, true, None).bits());
+        let own = self.b.ins().bor_imm_s(staging, guard_state(live, false, Some(rule)).bits() as i64);
         let one = self.constant(1);
         self.write(field!(counters.guard), own);
         let depth = self.add_to(field!(counters.depth), one);
@@ -73,12 +78,12 @@ impl Flow<'_> {
             return self.constant(live.into());
         }
         let state = self.read(field!(counters.guard));
-        self.masked(state, guard_state(true, None).bits())
+        self.masked(state, guard_state(true, false, None).bits())
     }
 
     pub(super) fn set_live(&mut self, live: bool) {
         let state = self.read(field!(counters.guard));
-        let bit = guard_state(true, None).bits();
+        let bit = guard_state(true, false, None).bits();
         let state = if live { self.b.ins().bor_imm_s(state, bit as i64) } else { self.masked(state, !bit) };
         self.write(field!(counters.guard), state);
     }

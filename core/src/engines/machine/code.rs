@@ -39,15 +39,16 @@ pub const NO_RULE: Term = Term::EMPTY;
 /// In the second register of shared work: its counts are not in the registers.
 pub const UNMARKED: Term = Term::EMPTY;
 
-/// The liveness and the innermost guard, as one number for a register.
+/// The liveness, the staging and the innermost guard, as one number for a register.
 #[inline]
-pub fn guard_state(live: bool, guard: Option<RuleId>) -> Term {
-    Term::index(guard.map_or(0, |rule| rule.0 as usize + 1) << 1 | usize::from(live))
+pub fn guard_state(live: bool, staging: bool, guard: Option<RuleId>) -> Term {
+    Term::index(guard.map_or(0, |rule| rule.0 as usize + 1) << 2 | usize::from(staging) << 1 | usize::from(live))
 }
 
 #[inline]
-pub fn from_guard_state(state: Term) -> (bool, Option<RuleId>) {
-    (state.as_index() & 1 == 1, ((state.as_index() >> 1) as u32).checked_sub(1).map(RuleId))
+pub fn from_guard_state(state: Term) -> (bool, bool, Option<RuleId>) {
+    let bits = state.as_index();
+    (bits & 1 != 0, bits & 2 != 0, ((bits >> 2) as u32).checked_sub(1).map(RuleId))
 }
 
 /// Applying a rule: count it, and poll if it is time to, with `used` registers filled.
@@ -115,7 +116,7 @@ pub enum Op {
     Blame { rule: RuleId },
 
     // Guards. Where plain data is not enough, the next instruction is the host's; else it is skipped.
-    /// Saves liveness and the enclosing guard in `into`.
+    /// Saves liveness and the enclosing guard in `into`. The guard of a redex that is not live is staging.
     BeginGuard { into: Reg, live: bool, rule: RuleId },
     /// Goes on if no argument has one of these marks.
     IfUnmarked { args: [Reg; NAMED], marks: Marks, otherwise: Address },
@@ -209,6 +210,10 @@ pub enum Task {
     },
     And {
         into: Reg,
+        args: [Reg; 2],
+    },
+    /// Shows the host a call that a guard makes, and its value.
+    Judge {
         args: [Reg; 2],
     },
     /// Goes to `otherwise` if the host turns the rule down.

@@ -178,6 +178,11 @@ impl<'a, H: Host> Driver<'a, H> {
             Task::Finish { reg } => self.logic(reg, [reg; 2], |operand, _| Logic::Finish(operand))?,
             Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
             Task::And { into, args } => self.logic(into, args, Logic::And)?,
+            Task::Judge { args: [call, value] } => {
+                let call = self.get(call);
+                let value = self.get(value);
+                self.host.judge_call(call, value)?;
+            }
             Task::Accept { rule, stage, reg, ref slots, ref otherwise } => {
                 let values = self.values(slots);
                 let guard = self.get(reg);
@@ -292,14 +297,16 @@ impl<'a, H: Host> Driver<'a, H> {
         }
         let store = &self.host.runtime().store;
         if self.machine.table.may_be_reduced(store, term)
-            && let Some(reduced) = self.host.reduce_list(term)?
+            && let Some(next) = self.host.reduce_list(term)?
         {
             // Most pragmas give a number or a string, which no walk needs to see.
-            if self.machine.is_known_normal(self.host.runtime(), reduced) {
+            if let Next::Walk(reduced) = next
+                && self.machine.is_known_normal(self.host.runtime(), reduced)
+            {
                 self.give(reduced);
                 return Ok(());
             }
-            return self.go_on(Next::Walk(reduced));
+            return self.go_on(next);
         }
         let stamp = self.stamp(term);
         let store = &mut self.host.runtime().store;

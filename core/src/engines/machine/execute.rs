@@ -134,7 +134,7 @@ fn execute<const IS_HOT: bool>(
     }
     macro_rules! end_guard {
         ($saved:expr) => {{
-            (stacks.live, meter.guard) = from_guard_state(reg!($saved));
+            (stacks.live, stacks.staging, meter.guard) = from_guard_state(reg!($saved));
             count_steps!();
             meter.leave();
         }};
@@ -257,7 +257,8 @@ fn execute<const IS_HOT: bool>(
                     exit!(Exit::Poll { used: into });
                 }
                 meter.ticks -= 1;
-                reg!(into) = guard_state(stacks.live, meter.guard);
+                reg!(into) = guard_state(stacks.live, stacks.staging, meter.guard);
+                stacks.staging |= !stacks.live;
                 stacks.live = live;
                 meter.guard = Some(rule);
                 count_steps!();

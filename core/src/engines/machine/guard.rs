@@ -4,7 +4,7 @@ use super::body::{Emitter, Sharing};
 use super::code::{Address, NAMED, Op, Reg, Slot, Task, named};
 use super::rule::{Binder, Condition, Stage};
 use crate::matching::{Part, PartId, Pattern, Test};
-use crate::terms::{Key, Marks, Term};
+use crate::terms::{Key, MAX_FLAT, Marks, Term};
 
 /// The jumps out of a guard.
 #[derive(Default)]
@@ -172,6 +172,15 @@ impl Emitter<'_> {
                 self.code.emit(Op::Finish { reg: into });
                 self.slow(Task::Finish { reg: into });
             }
+            Condition::Call(part) => {
+                self.condition(&Condition::Value(*part), live)?;
+                let if_other = self.flat_length(*part).map(|len| Op::IfLength { reg: into, len, otherwise: 0 });
+                let skip = if_other.map(|test| self.code.emit(test));
+                self.slow(Task::Build(self.build(*part)));
+                let call = self.fresh()?;
+                self.slow(Task::Judge { args: [call, into] });
+                self.code.land_all(Vec::from_iter(skip));
+            }
             Condition::Data(part) => {
                 let reg = self.operand(*part, true, live)?;
                 self.place(reg, start)?;
@@ -210,6 +219,14 @@ impl Emitter<'_> {
         self.fresh()
     }
 
+    /// The length of a part that is a short list without sequences.
+    fn flat_length(&self, part: PartId) -> Option<u8> {
+        let template = self.source.template();
+        let Part::List(elements) = template.part(part) else { return None };
+        let is_fixed = elements.len() <= MAX_FLAT && !elements.iter().any(|&element| template.is_splice(element));
+        is_fixed.then_some(elements.len() as u8)
+    }
+
     /// Returns the jump that is taken if the condition is not false.
     fn if_false(&mut self, condition: &Condition, live: &mut Option<bool>) -> Option<Address> {
         let reg = self.condition(condition, live)?;
@@ -227,7 +244,7 @@ impl Emitter<'_> {
 impl Condition {
     fn has_equation(&self) -> bool {
         match self {
-            Condition::Value(_) | Condition::Data(_) => false,
+            Condition::Value(_) | Condition::Call(_) | Condition::Data(_) => false,
             Condition::Equal(..) => true,
             Condition::Not(operand) => operand.has_equation(),
             Condition::And(first, second) | Condition::Or(first, second) => {
@@ -239,7 +256,7 @@ impl Condition {
     /// The left side of the equation that is evaluated first, if one is.
     pub(super) fn first_compared(&self) -> Option<PartId> {
         match self {
-            Condition::Value(_) | Condition::Data(_) => None,
+            Condition::Value(_) | Condition::Call(_) | Condition::Data(_) => None,
             Condition::Equal(left, _) => Some(*left),
             Condition::Not(first) | Condition::And(first, _) | Condition::Or(first, _) => first.first_compared(),
         }
@@ -248,7 +265,7 @@ impl Condition {
     /// Whether the first operand to be evaluated is at a live position. The left of an equation is not.
     fn starts_live(&self) -> bool {
         match self {
-            Condition::Value(_) | Condition::Data(_) => true,
+            Condition::Value(_) | Condition::Call(_) | Condition::Data(_) => true,
             Condition::Equal(..) => false,
             Condition::Not(first) | Condition::And(first, _) | Condition::Or(first, _) => first.starts_live(),
         }

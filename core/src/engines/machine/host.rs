@@ -55,7 +55,7 @@ pub trait Host {
     }
 
     /// Gets a list of normal parts before the rules do, unless its first element is plainly data.
-    fn reduce_list(&mut self, _list: Term) -> Result<Option<Term>> {
+    fn reduce_list(&mut self, _list: Term) -> Result<Option<Next>> {
         Ok(None)
     }
 
@@ -68,6 +68,11 @@ pub trait Host {
     fn logic(&mut self, logic: Logic) -> Result<Term> {
         let (Logic::Finish(last) | Logic::Equal(_, last) | Logic::And(_, last)) = logic;
         Ok(last)
+    }
+
+    /// Gets the [call](super::Condition::Call) that a guard makes, unevaluated, with a value that is a list too.
+    fn judge_call(&mut self, _call: Term, _value: Term) -> Result<()> {
+        Ok(())
     }
 
     /// Judges the value of a guard's stage that is neither false nor plain data, and then the later stages.

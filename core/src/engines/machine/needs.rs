@@ -79,6 +79,7 @@ impl Instructions for Code {
                 Task::Accept { reg, ref slots, ref otherwise, .. } => {
                     later.at(otherwise.get()).with([reg]).with(filled(slots))
                 }
+                Task::Judge { args } => next.with(args),
                 Task::BeginShared { .. } => next,
                 Task::EndShared { handle, reg } => next.with(row(handle, 3u8)).with([reg]),
                 Task::Reuse { handle, ref build, .. } => {

@@ -288,11 +288,12 @@ impl Compiler<'_> {
 
     /// Emits the jumps that are taken if something is pending in an element that a rule watches.
     fn watch(&mut self, rule: &Rule) -> Vec<Address> {
-        let register = |&element: &usize| match self.shape {
-            Shape::Whole(_) => Some(0),
-            shape => Some((*shape.elements().get(element)?)? as Reg),
-        };
-        let regs: Vec<Reg> = rule.watched.iter().filter_map(register).collect();
+        let elements = self.shape.elements();
+        let is_whole = matches!(self.shape, Shape::Whole(_));
+        let is_watched =
+            |index: usize| rule.watched.iter().any(|&element| is_whole || element == index || element == usize::MAX);
+        let watched = (0..elements.len()).filter(|&index| is_watched(index));
+        let regs: Vec<Reg> = watched.filter_map(|index| Some(elements[index]? as Reg)).collect();
         let test = |regs: &[Reg]| Op::IfUnmarked { args: named(regs), marks: Marks::PENDING, otherwise: 0 };
         regs.chunks(NAMED).map(|regs| self.code.emit(test(regs))).collect()
     }

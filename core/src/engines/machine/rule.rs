@@ -29,6 +29,8 @@ impl Body {
 pub enum Condition {
     /// The normal form itself.
     Value(PartId),
+    /// The same, for a list whose function is not known yet. If it gives a list as long, the host sees both.
+    Call(PartId),
     /// Whether two normal forms are equal.
     Equal(PartId, PartId),
     /// Whether the operand is false.
@@ -80,6 +82,7 @@ pub struct Rule {
     /// The right side, with the pattern's slots.
     pub body: Rc<Body>,
     /// The elements of the term in which anything [pending](crate::Marks::PENDING) leaves the rule to the host.
+    /// `usize::MAX` stands for all of them.
     pub watched: Vec<usize>,
 }
 

@@ -103,20 +103,16 @@ impl Table {
             && !self.is_waiting(store, term)
     }
 
-    /// Whether a list is arithmetic on what is still pending, or starts with a fallback. Neither is a built-in step.
+    /// Whether a list is arithmetic on a fallback, or starts with one. Neither has a built-in step yet.
     #[inline]
     fn is_waiting(&self, store: &Store, list: Term) -> bool {
         if !list.has(Marks::PENDING) {
             return false;
         }
-        let first = store.first(list);
-        let is_fallback = first.form().is_some() && first.form() == self.primitives.fallback;
-        is_fallback
-            || self
-                .primitives
-                .arithmetic
-                .iter()
-                .any(|(name, _)| name.key().head() == first.key().head() && first.is_symbol())
+        let is_fallback = |part: Term| part.form().is_some() && part.form() == self.primitives.fallback;
+        let is_called = |name: Term| list.key() == Key::list(name, 3);
+        let is_arithmetic = self.primitives.arithmetic.iter().any(|&(name, _)| is_called(name));
+        is_fallback(store.first(list)) || is_arithmetic && store.children(list).any(is_fallback)
     }
 
     /// Whether each rule for this shape has an operator second.

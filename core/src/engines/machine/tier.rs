@@ -151,7 +151,7 @@ impl Tier {
 fn counters(store: &Store, meter: &Meter, stacks: &Stacks, at: &Cursor) -> Counters {
     Counters {
         ticks: NATIVE_BATCH,
-        guard: guard_state(stacks.live, meter.guard).bits(),
+        guard: guard_state(stacks.live, stacks.staging, meter.guard).bits(),
         blame: meter.blame.map_or(0, |rule| u64::from(rule.0) + 1),
         site: at.site.into(),
         depth: meter.depth,
@@ -168,7 +168,7 @@ fn counters(store: &Store, meter: &Meter, stacks: &Stacks, at: &Cursor) -> Count
 
 fn take_back(counters: &Counters, meter: &mut Meter, stacks: &mut Stacks, at: &mut Cursor) {
     meter.ticks = meter.ticks.saturating_sub((NATIVE_BATCH - counters.ticks) as u32);
-    (stacks.live, meter.guard) = from_guard_state(Term::index((counters.guard >> INT_SHIFT) as usize));
+    (stacks.live, stacks.staging, meter.guard) = from_guard_state(Term::index((counters.guard >> INT_SHIFT) as usize));
     meter.blame = (counters.blame as u32).checked_sub(1).map(RuleId);
     at.site = counters.site as u32;
     meter.depth = counters.depth;

@@ -29,6 +29,8 @@ pub struct Store {
     symbols: FxHashMap<Rc<str>, Term>,
     name_bytes: usize,
     pub(super) collector: Collector,
+    /// The symbol that makes a number of two integers, in a language that has one and orders such numbers by value.
+    pub ratio: Option<Term>,
 }
 
 impl Default for Store {
@@ -38,6 +40,7 @@ impl Default for Store {
             notes: Notes::default(),
             blobs: Vec::new(),
             blob_bytes: 0,
+            ratio: None,
             chunk_bytes: Rc::default(),
             has_streams: false,
             has_overlong_list: false,

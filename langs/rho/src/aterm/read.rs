@@ -4,7 +4,7 @@ use super::annotations::Annotations;
 use crate::value;
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token, brackets, character, run_of};
-use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, decoder};
+use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term};
 use rustc_hash::FxHashMap;
 
 pub struct Input {
@@ -177,9 +177,19 @@ fn unescape(escaped: &str) -> String {
             [b'\\', b't', ..] => (b'\t', 2),
             [b'\\', byte, ..] => (byte, 2),
             [byte, ..] => (byte, 1),
-            [] => return decoder::decode_mixed(&bytes),
+            [] => return text_of(&bytes),
         };
         bytes.push(byte);
         rest = &rest[len..];
     }
+}
+
+/// The tools that write ATerms escape the bytes of UTF-8 or of Latin-1.
+fn text_of(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+    }
+    text
 }

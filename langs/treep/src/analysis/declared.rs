@@ -12,6 +12,7 @@ pub fn construct_in(store: &Store, declarations: &Declarations, term: Term) -> O
         let name = store.name(part);
         match declarations.sorts.of_variable(store, part).filter(|_| is_variable(store, part)) {
             Some(sort) => Some(format!("the variable `{name}` of the sort `{}`", declarations.sorts.name(store, sort))),
+            None if name == "##in" => Some("a context".into()),
             None if words.relations.contains(&part) => Some(format!("the relation `{name}`")),
             None => words.bags.contains(&part).then(|| format!("the bag `{name}`")),
         }

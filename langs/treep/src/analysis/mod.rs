@@ -1,7 +1,7 @@
 //! What can be known of a program without running it: for the prover, for `--why` and for editors.
 
 pub mod approximation;
-mod declared;
+pub mod declared;
 pub mod dry_run;
 mod joins;
 pub mod mentions;

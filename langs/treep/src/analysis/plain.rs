@@ -60,7 +60,7 @@ pub fn plain_rules(
         }
     }
     let built_in = joins::of(runtime, &rules, subject);
-    Ok(PlainRules { rules, subjects: subject.into_iter().collect(), is_curried: false, built_in })
+    Ok(PlainRules { rules, subjects: subject.into_iter().collect(), built_in, ..PlainRules::default() })
 }
 
 fn require_plain(store: &Store, term: Term, is_pattern: bool, span: Option<Span>) -> Result<()> {

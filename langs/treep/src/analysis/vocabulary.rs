@@ -6,7 +6,7 @@ use crate::eval::left::context_pattern;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, AND, MATCH, NOT, OR, PRINT, REGEXP};
-use crate::values::names::{MAX_PARTS, is_variable, name_of, name_position, operands, parts, patterns_in};
+use crate::values::names::{is_variable, name_of, name_position, operands, parts, parts_where, patterns_in};
 use crate::values::pragma::Pragma;
 use rewrite_core::{Key, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -174,7 +174,7 @@ impl Vocabulary {
         answers: &mut Answers,
         called: &mut Vec<Term>,
     ) {
-        for part in form::subterms(store, term, |term| term.is(AND) || term.is(OR)).take(MAX_PARTS) {
+        for part in parts_where(store, term, |term| term.is(AND) || term.is(OR)) {
             let name = name_of(store, part, |term| scope.contains(&term));
             match (part.form(), name.and_then(|name| Pragma::named(store, name))) {
                 (Some(AND | OR), _) => answers.logic = true,

@@ -159,8 +159,14 @@ fn compare(runtime: &mut Runtime, piece: Piece<'_>, item: usize, term: Term) -> 
     if piece.pattern.items()[item].test != Test::List {
         return Ok(Ordering::Equal);
     }
-    if !term.is_list() {
-        return Ok(rank(term).cmp(&rank(Term::EMPTY)));
+    let store = &runtime.store;
+    // Fractions are lists that stand among the numbers.
+    if store.ratio.is_some() && piece.pattern.head(item).is_none_or(|head| Some(head) == store.ratio) {
+        return Ok(Ordering::Equal);
+    }
+    let ranks = rank(store, term).cmp(&rank(store, Term::EMPTY));
+    if ranks.is_ne() {
+        return Ok(ranks);
     }
     // Lists are ordered by their first elements, so only a start that is known in full tells anything.
     for (index, child) in piece.pattern.children(item).enumerate() {

@@ -13,6 +13,11 @@ pub struct Words {
 }
 
 impl Words {
+    /// Whether a form, a bag or a relation has this word.
+    pub fn declares(&self, word: Term) -> bool {
+        self.keywords.contains(&word.key()) || self.bags.contains(&word) || self.relations.contains(&word)
+    }
+
     /// Whether a term is a word that nothing has declared, such as a variable of the language that is being defined.
     pub fn is_name(&self, store: &Store, term: Term) -> bool {
         term.is_symbol() && is_word(store, term) && !self.keywords.contains(&term.key())

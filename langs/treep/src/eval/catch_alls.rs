@@ -5,23 +5,27 @@
 use crate::eval::rules::Rule;
 use crate::values::form;
 use crate::values::names::{is_variable, parts};
-use rewrite_core::{Key, Store, Term, deep};
-use rustc_hash::FxHashMap;
+use rewrite_core::{Key, RuleId, Store, Term, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Stands for all the elements of a pattern that has a sequence among them.
 pub const EVERY_ELEMENT: usize = usize::MAX;
-/// The later rules of a large function ask for no other parts than its first ones do.
+/// After so many rules of one function, each element is watched, which saves comparing every pair.
 const MAX_COMPARED: usize = 64;
 
-/// For each rule without guards, the elements that it takes unseen where an earlier rule of its function looks.
-pub fn watched_elements(store: &Store, rules: &[Rule]) -> Vec<Vec<usize>> {
+/// For each rule, the elements that it takes unseen where an earlier rule of its function looks.
+///
+/// In the paper's syntax, a rule with guards is trusted to work its arguments out. So is the library.
+pub fn watched_elements(store: &Store, rules: &[Rule], library: &FxHashSet<RuleId>) -> Vec<Vec<usize>> {
     let mut functions: FxHashMap<Key, Vec<Term>> = FxHashMap::default();
     let mut watched = vec![Vec::new(); rules.len()];
     for (rule, elements) in rules.iter().zip(&mut watched) {
         let is_call = rule.pattern.is_list() && !form::is_production(store, rule.pattern);
         let Some(name) = rule.name(store).filter(|_| is_call) else { continue };
         let earlier = functions.entry(name.key()).or_default();
-        if rule.guards.is_empty() && parts(store, rule.pattern).any(|part| is_variable(store, part)) {
+        let is_trusted = !rule.is_strict && !rule.guards.is_empty() || library.contains(&rule.id);
+        if !is_trusted && parts(store, rule.pattern).any(|part| is_variable(store, part)) {
+            elements.extend((earlier.len() == MAX_COMPARED).then_some(EVERY_ELEMENT));
             elements.extend(earlier.iter().flat_map(|&pattern| contested(store, pattern, rule.pattern)));
             elements.sort_unstable();
             elements.dedup();

@@ -1,4 +1,4 @@
-//! How the engines report what may be a mistake. What is one, and what to say of it, is decided in `lint/`.
+//! How the engines report a mistake. What only may be one, and what to say of it, is decided in `lint/`.
 
 use crate::eval::catch_alls::EVERY_ELEMENT;
 use crate::eval::context::Context;
@@ -9,7 +9,8 @@ use rewrite_core::{Marks, Result, Term};
 impl Context<'_> {
     /// Reports a live term that a rule is about to take, if an earlier one may have been waiting for a part of it.
     pub fn check_catch_all(&mut self, active: &RuleSet, rule: usize, term: Term) -> Result<()> {
-        if !term.has(Marks::PENDING) || self.runtime.is_aside() {
+        let is_heard = active.rules[rule].is_strict || !self.runtime.is_aside();
+        if !term.has(Marks::PENDING) || !is_heard {
             return Ok(());
         }
         let store = &self.runtime.store;
@@ -36,7 +37,12 @@ impl Context<'_> {
     /// Reports what a guard gave, if it holds only because anything but `#f` does.
     pub fn check_verdict(&mut self, active: &RuleSet, verdict: Term) -> Result<()> {
         let is_data = verdict.is_list() || verdict.is_symbol() && verdict != self.truth(false);
-        if !is_data || self.runtime.is_aside() {
+        if !is_data {
+            return Ok(());
+        }
+        self.require_made(active, verdict)?;
+        self.require_decided(active, verdict)?;
+        if self.runtime.is_aside() {
             return Ok(());
         }
         self.shared.checks.verdict(self, active, verdict)

@@ -3,14 +3,15 @@
 use crate::eval::direct;
 use crate::eval::left::Left;
 use crate::eval::rule_set::{RuleSet, RuleSets};
-use crate::eval::rules;
+use crate::eval::rules::{self, Rule};
 use crate::eval::titles::Titles;
+use crate::eval::verdicts;
 use crate::modules::Modules;
 use crate::syntax::parser::{self, Keep};
 use crate::syntax::printer::Printer;
 use crate::values::bracketed::Brackets;
 use crate::values::form::{self, RULE, TRUE};
-use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma, Reach};
+use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma};
 use crate::values::table;
 use rewrite_core::capability::HostFunction;
 use rewrite_core::machine::Primitives;
@@ -68,6 +69,10 @@ pub struct Shared {
     pub warned: FxHashSet<RuleId>,
     /// Whether a search has warned of rules that are like the cases of a function.
     pub has_warned_of_cases: bool,
+    /// Whether a call that cannot be made yet has been left for later.
+    pub has_waiting_call: bool,
+    /// A query or a property, which is no active rule, with the calls that its guards must work out.
+    pub outside_rule: Option<(RuleId, Vec<(Term, usize)>)>,
     pub input: Input,
     pub titles: Titles,
     /// What `##host` calls, by number.
@@ -107,6 +112,8 @@ impl Shared {
             checks,
             warned: FxHashSet::default(),
             has_warned_of_cases: false,
+            has_waiting_call: false,
+            outside_rule: None,
             input: Input::Untouched,
             titles: Titles::default(),
             host_functions: Vec::new(),
@@ -135,10 +142,11 @@ impl<'a> Context<'a> {
         self.shared.pragmas.get(&list.head()?.key()).copied()
     }
 
-    /// Whether a reduction at any depth inside this list may lead to a step of its pragma, its relation or its bag.
+    /// Whether a reduction at any depth inside this list may lead to a step of its pragma, its relation or its bag, or show that
+    /// there is none.
     pub fn is_waiting(&self, active: &RuleSet, list: Term) -> bool {
         let is_declared = active.relation_of(list).is_some() || active.declarations.words.bag_of(list).is_some();
-        is_declared || self.pragma_of(list).is_some_and(|entry| entry.reach != Reach::Anywhere)
+        is_declared || self.pragma_of(list).is_some()
     }
 
     /// Whether a connection might wait for the collector to close it.
@@ -209,6 +217,27 @@ impl<'a> Context<'a> {
         Ok(result)
     }
 
+    /// Does `work`, which `is_staging` if it is a force, or is for a redex that is not live.
+    pub fn staging<T>(&mut self, is_staging: bool, work: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
+        if !is_staging {
+            return work(self);
+        }
+        let was_staging = self.runtime.set_staging(true);
+        let result = work(self)?;
+        self.runtime.set_staging(was_staging);
+        self.forget_waiting_calls();
+        Ok(result)
+    }
+
+    /// The rule that `term` is, to be tried though it is not active.
+    pub fn outside_rule(&mut self, term: Term, is_strict: bool) -> Rule {
+        let store = &mut self.runtime.store;
+        let mut rule = Rule::new(store, &mut self.shared.rule_sets.regexps, &self.shared.modules.declarations, term);
+        rule.is_strict = is_strict;
+        self.shared.outside_rule = is_strict.then(|| (rule.id, verdicts::named_calls(store, &rule)));
+        rule
+    }
+
     /// Runs a [nested](Context::nested) evaluation as the guard of `rule`.
     pub fn guarding<T>(&mut self, rule: RuleId, evaluate: impl FnOnce(&mut Context<'a>) -> Result<T>) -> Result<T> {
         let outer = self.runtime.meter.guard.replace(rule);
@@ -219,7 +248,7 @@ impl<'a> Context<'a> {
 
     /// The rule set that `term` is, ready to be used.
     pub fn activate(&mut self, term: Term) -> Rc<RuleSet> {
-        self.shared.rule_sets.activate(&mut self.runtime.store, &self.shared.modules.declarations, term)
+        self.shared.rule_sets.activate(self.runtime, &self.shared.modules, term)
     }
 
     /// The pattern that `term` is, ready to be matched.

@@ -19,6 +19,8 @@ pub mod relations;
 pub mod rule_set;
 pub mod rules;
 pub mod stepper;
+pub mod stuck;
 mod titles;
 mod trail;
+pub mod verdicts;
 mod watched;

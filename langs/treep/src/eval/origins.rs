@@ -7,7 +7,7 @@ use crate::modules::library;
 use crate::syntax::parser::Written;
 use crate::syntax::places::Places;
 use crate::values::form::{self, PARSE, PHASE};
-use crate::values::names::name_of;
+use crate::values::names::{name_of, name_position};
 use rewrite_core::{Diagnostic, SourceId, Span, Store, Term};
 
 /// More candidates than this would bury the message.
@@ -56,18 +56,22 @@ impl<'a> Origins<'a> {
     /// Marks the calls that can have become `call`, or else where its function is passed on.
     pub fn of_call(&self, call: Term, diagnostic: Diagnostic) -> Diagnostic {
         let store = self.store;
+        let position = name_position(store, call, |symbol| store.name(symbol) == "#f").unwrap_or(0);
         let can_become = |(written, value): (Term, Term)| match written.head() {
             Some(head) if store.name(head) == "[" => value.head() == Some(head),
             _ => !written.is_integer() && !written.is_text() || store.equal(written, value),
         };
-        let is_alike =
-            |term: Term| term.key() == call.key() && store.children(term).zip(store.children(call)).all(can_become);
+        let is_alike = |term: Term| {
+            let has_name = |at: usize| store.child(term, at) == store.child(call, at);
+            let is_as_long = term.is_list() && store.len(term) == store.len(call);
+            is_as_long && has_name(position) && store.children(term).zip(store.children(call)).all(can_become)
+        };
         let passes_on =
             |term: Term| term.is_list() && store.children(term).skip(1).any(|part| Some(part) == call.head());
         self.mark(diagnostic, &[&|term| store.equal(term, call), &is_alike, &passes_on])
     }
 
-    /// Marks the calls of `filter` whose test can have given `verdict`.
+    /// Marks the calls of the library whose test can have given `verdict`.
     pub fn of_test(&self, verdict: Term, diagnostic: Diagnostic) -> Diagnostic {
         let store = self.store;
         let name = |term: Term| name_of(store, term, |_| false);

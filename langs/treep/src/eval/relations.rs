@@ -250,6 +250,8 @@ pub struct Ways {
     pub bindings: Bindings,
     /// Whether each match of any guard is a way, and not only those against an answer.
     tries_every_match: bool,
+    /// Whether each guard must give a map or `#f`, unless it asks a relation.
+    pub is_query: bool,
     /// One for each guard that holds now.
     choices: Vec<Choice>,
     has_begun: bool,
@@ -290,6 +292,7 @@ impl Ways {
             id,
             bindings,
             tries_every_match,
+            is_query: false,
             choices: Vec::new(),
             has_begun: false,
             most_held: 0,
@@ -306,7 +309,7 @@ impl Ways {
             }
             self.most_held = self.most_held.max(self.choices.len());
             let Some(&guard) = rule.guards.get(self.choices.len()) else { return Ok(true) };
-            let choice = self.begin(solver, guard)?;
+            let choice = self.begin(solver, rule, guard)?;
             self.choices.push(choice);
             is_retry = true;
         }
@@ -331,7 +334,7 @@ impl Ways {
         Ok(false)
     }
 
-    fn begin(&mut self, solver: &mut Solver<'_, '_>, guard: Term) -> Result<Choice> {
+    fn begin(&mut self, solver: &mut Solver<'_, '_>, rule: &Rule, guard: Term) -> Result<Choice> {
         let earlier = self.bindings.len();
         let choice = |guard: Term, values: Values, pattern: Option<(Rc<Left>, Terms)>| Choice {
             guard,
@@ -364,10 +367,21 @@ impl Ways {
                 return Ok(choice(shown, values, Some(left)));
             }
         }
-        let guard = substitute(solver.context.runtime, guard, &self.bindings)?;
+        let written = guard;
+        let guard = substitute(solver.context.runtime, written, &self.bindings)?;
+        if solver.active.relation_of(guard).is_some() {
+            let call = solver.with_values(guard)?;
+            let answers = Box::new(Answers::new(solver, call)?);
+            solver.context.runtime.meter.step(None)?;
+            return Ok(choice(guard, Values::Answers(answers), None));
+        }
         let outer = solver.context.runtime.meter.guard.replace(self.id);
         let verdict = solver.evaluate(guard)?;
         solver.context.check_verdict(solver.active, verdict)?;
+        solver.context.require_called(solver.active, rule, [written, guard], verdict)?;
+        if self.is_query {
+            solver.context.require_truth(solver.active, rule, [written, guard], verdict)?;
+        }
         solver.context.runtime.meter.guard = outer;
         Ok(choice(guard, Values::One(Some(verdict)), None))
     }
@@ -432,6 +446,10 @@ impl Choice {
             let holds = self.accepts(solver, value, bindings)?;
             if solver.evaluator.is_watched() && is_first_match {
                 self.explain(solver, value, holds);
+            }
+            // A call that stands alone as a guard is its first answer.
+            if self.pattern.is_none() {
+                self.values = Values::One(None);
             }
             if holds {
                 return Ok(true);

@@ -6,10 +6,10 @@ use crate::eval::premises::{Premises, Relation};
 use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
 use crate::grammar::{Automata, Grammar};
+use crate::modules::{Modules, library};
 use crate::values::form::{self, MATCH};
 use crate::values::regexp::Regexps;
-
-use rewrite_core::{Key, RuleId, Store, Term};
+use rewrite_core::{Key, RuleId, Runtime, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::any::Any;
 use std::cell::OnceCell;
@@ -26,7 +26,9 @@ pub struct RuleSet {
     /// The relations that have rules here.
     pub relations: FxHashMap<Key, Relation>,
     premises: OnceCell<Vec<Premises>>,
-
+    pub library: LibraryFunctions,
+    library_rules: FxHashSet<RuleId>,
+    guard_calls: OnceCell<FxHashMap<RuleId, Vec<(Term, usize)>>>,
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
     grammar: OnceCell<Grammar>,
@@ -37,6 +39,27 @@ pub struct RuleSet {
     pub compiled: Derived,
     /// What the analysis does.
     pub analysed: Derived,
+}
+
+/// The functions of the library that have rules in one phase.
+#[derive(Default)]
+pub struct LibraryFunctions {
+    /// The kinds of the arguments of each, by the key of its calls.
+    pub calls: FxHashMap<Key, &'static str>,
+    pub operators: Vec<Term>,
+}
+
+impl LibraryFunctions {
+    /// Takes in a rule of the library.
+    pub fn add(&mut self, store: &Store, rule: &Rule) {
+        let Some(name) = rule.name(store).filter(|_| rule.pattern.is_list()) else { return };
+        if rule.pattern.head() == Some(name) {
+            let kinds = library::parameters(store.name(name), store.len(rule.pattern) - 1);
+            self.calls.extend(kinds.map(|kinds| (rule.pattern.key(), kinds)));
+        } else if !self.operators.contains(&name) {
+            self.operators.push(name);
+        }
+    }
 }
 
 /// A value that a higher folder works out once, of a type that only that folder knows.
@@ -83,7 +106,18 @@ impl RuleSet {
 
     /// For each rule, the elements in which something pending may have made it fire in place of an earlier one.
     pub fn watched(&self, store: &Store) -> &[Vec<usize>] {
-        self.watched.get_or_init(|| catch_alls::watched_elements(store, &self.rules))
+        self.watched.get_or_init(|| catch_alls::watched_elements(store, &self.rules, &self.library_rules))
+    }
+
+    /// For each strict rule: the calls that its guards must work out, each with the position of its name.
+    pub fn guard_calls(&self, store: &Store) -> &FxHashMap<RuleId, Vec<(Term, usize)>> {
+        self.guard_calls.get_or_init(|| {
+            let mut calls: FxHashMap<RuleId, Vec<(Term, usize)>> = FxHashMap::default();
+            for rule in self.rules.iter().filter(|rule| rule.is_strict && !rule.guards.is_empty()) {
+                calls.entry(rule.id).or_default().extend(rule.named_calls(store));
+            }
+            calls
+        })
     }
 
     pub fn reach(&self) -> &Reach {
@@ -109,7 +143,9 @@ pub struct RuleSets {
 
 impl RuleSets {
     /// The rule set that `term` is, ready to be used.
-    pub fn activate(&mut self, store: &mut Store, declarations: &Rc<Declarations>, term: Term) -> Rc<RuleSet> {
+    pub fn activate(&mut self, runtime: &mut Runtime, modules: &Modules, term: Term) -> Rc<RuleSet> {
+        let declarations = &modules.declarations;
+        let store = &mut runtime.store;
         let is_unmoved = store.take_unmoved();
         self.cache.retain(|set| is_unmoved(set.term) && Rc::ptr_eq(&set.declarations, declarations));
         // Equal rules from different places are different rules to a trace.
@@ -119,26 +155,35 @@ impl RuleSets {
         };
         let set = match self.cache.iter().rposition(is_same) {
             Some(index) => self.cache.remove(index),
-            None => {
-                let written = self.distinct_rules(store, term);
-                let rules: Vec<Rule> =
-                    written.iter().map(|&rule| Rule::new(store, &mut self.regexps, declarations, rule)).collect();
-
-                let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
-                let relations = Relation::all(&declarations.words, &rules);
-                Rc::new(RuleSet {
-                    term,
-                    rules,
-                    imported,
-                    relations,
-                    declarations: declarations.clone(),
-                    ..RuleSet::default()
-                })
-            }
+            None => Rc::new(self.lower(runtime, modules, term)),
         };
         self.cache.drain(..self.cache.len().saturating_sub(CACHED_SETS));
         self.cache.push(set.clone());
         set
+    }
+
+    fn lower(&mut self, runtime: &mut Runtime, modules: &Modules, term: Term) -> RuleSet {
+        let declarations = modules.declarations.clone();
+        let store = &mut runtime.store;
+        let mut rules = Vec::new();
+        let mut library = LibraryFunctions::default();
+        let mut library_rules = FxHashSet::default();
+        for written in self.distinct_rules(store, term) {
+            let mut rule = Rule::new(store, &mut self.regexps, &declarations, written);
+            let source = runtime.rules.span(rule.id).map(|span| span.source);
+            rule.is_strict = source.is_some_and(|source| modules.dialects.is_layout(&runtime.sources, source));
+            let is_declared = rule.name(store).is_some_and(|name| declarations.words.declares(name));
+            if source.is_some_and(|source| modules.dialects.is_library(source)) {
+                library_rules.insert(rule.id);
+                if !is_declared {
+                    library.add(store, &rule);
+                }
+            }
+            rules.push(rule);
+        }
+        let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
+        let relations = Relation::all(&declarations.words, &rules);
+        RuleSet { term, rules, imported, relations, library, library_rules, declarations, ..RuleSet::default() }
     }
 
     /// The rules of a set, with those of a module only at their first place.

@@ -3,7 +3,7 @@
 use crate::declarations::Declarations;
 use crate::eval::left::{Left, RegexpHook, context_pattern};
 use crate::values::form::{self, MATCH};
-use crate::values::names::{bound_in, is_variable, name_of};
+use crate::values::names::{bound_in, is_variable, name_of, name_position, operands};
 use crate::values::regexp::{Regexp, Regexps};
 use rewrite_core::matching::{Pattern, Test, index_or_push};
 use rewrite_core::{Key, Result, RuleId, Runtime, Store, Term, Terms};
@@ -20,6 +20,8 @@ pub struct Rule {
     pub pattern: Term,
     pub guards: Vec<Term>,
     pub target: Term,
+    /// Whether it was written in layout, where a slip in it is an error and not a warning.
+    pub is_strict: bool,
     /// The symbol that a list must begin with to match.
     head: Option<Key>,
 }
@@ -81,7 +83,25 @@ impl Rule {
             hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
         }
         let head = left.pattern.head(0).map(Term::key);
-        Rule { id: id(store, rule), left, pattern, guards, target, head }
+        Rule { id: id(store, rule), left, pattern, guards, target, is_strict: false, head }
+    }
+
+    /// Whether this guard of it is a list whose function a variable gives, and which must be worked out.
+    pub fn must_call(&self, store: &Store, guard: Term) -> bool {
+        self.is_strict && guard.is_list() && guard != Term::EMPTY && self.function_position(store, guard).is_none()
+    }
+
+    /// The lists that stand at the top of its guards, or are operands of their `!`, `&&` and `||`.
+    pub fn named_calls(&self, store: &Store) -> Vec<(Term, usize)> {
+        let lists = self.guards.iter().flat_map(|&guard| operands(store, guard));
+        lists.filter_map(|list| Some((list, self.function_position(store, list)?))).collect()
+    }
+
+    /// Where a list in it has the name of its function, unless a variable gives that.
+    fn function_position(&self, store: &Store, list: Term) -> Option<usize> {
+        let scope = self.scope(store);
+        let position = name_position(store, list, |symbol| scope.contains(&symbol))?;
+        (position == 0 || store.len(list) > 2).then_some(position)
     }
 
     /// A quick test that turns most terms away.

@@ -3,7 +3,7 @@
 //! All else is *settled* between two choices. A built-in step, or one of the library, is taken once its
 //! operands hold no choice, and a reduction once the whole term holds none, just as the usual strategy has it.
 
-use super::engine::{Engine, Unwatched, evaluate};
+use super::engine::{Engine, Unwatched, force};
 use super::successors::last_phase;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
@@ -61,8 +61,10 @@ impl Choices {
         work: impl FnOnce(&mut Explorer<'_, '_>) -> Result<T>,
     ) -> Result<T> {
         std::mem::swap(&mut context.runtime.output, &mut self.sink);
+        let was_live = context.runtime.set_live(true);
         let result =
             work(&mut Explorer { engine: Engine::new(context, &self.active), index: &self.index, is_top: self.is_top });
+        context.runtime.set_live(was_live);
         std::mem::swap(&mut context.runtime.output, &mut self.sink);
         result
     }
@@ -220,7 +222,7 @@ impl Explorer<'_, '_> {
         let mut next = match form::with_rule_set(&context.runtime.store, FORCE, term) {
             Some([rules, program]) => {
                 let rules = context.activate(rules);
-                Some(context.nested(|context| evaluate(context, rules, program))?)
+                Some(force(context, rules, program)?)
             }
             None if term.is(PARSE) => context.parse(term)?.map(|(_, parsed)| parsed),
             None => context.expand_list(active, term, position == Position::Live)?.map(|(_, result)| result),
@@ -230,6 +232,12 @@ impl Explorer<'_, '_> {
         }
         if next.is_none() && is_library && self.first_target(term, false)?.is_none() {
             next = self.first_target(term, true)?;
+        }
+        if next.is_none()
+            && self.engine.context.callee(active, term).is_some()
+            && self.first_target(term, false)?.is_none()
+        {
+            self.engine.context.require_call(active, term, position == Position::Live)?;
         }
         next.map(|next| self.engine.runtime().meter.step(None).map(|()| next)).transpose()
     }

@@ -99,7 +99,7 @@ impl Compiled {
                     Guard::Host
                 }
                 _ => {
-                    let (stages, all) = guards::stages(store, set, &rule.guards, names, rewrites_bindings);
+                    let (stages, all) = guards::stages(store, set, rule, rewrites_bindings);
                     let normal =
                         (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&is_normal| is_normal)).collect();
                     bound.insert(index, all[names.len()..].to_vec());
@@ -109,8 +109,13 @@ impl Compiled {
             machine::Rule { pattern, guard, body, watched: watched[index].clone() }
         };
         let reason = |rule: &Rule| slow_reason(store, set, rule, rewrites_logic);
-        let lowered = rules.iter().enumerate().map(lower).collect();
+        let mut lowered: Vec<machine::Rule> = rules.iter().enumerate().map(lower).collect();
+        lowered.extend(last_resorts(store, set, falsehood));
         let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
+        let guard_calls = set.guard_calls(store).values().flatten().map(|&(call, name)| store.child(call, name));
+        let library_calls = set.library.calls.keys().map(|call| call.head());
+        let undecided: Vec<Key> =
+            guard_calls.chain(library_calls).chain(set.library.operators.iter().copied()).map(Term::key).collect();
         Compiled {
             guards: rules.iter().map(guard).collect(),
             bound,
@@ -120,7 +125,7 @@ impl Compiled {
             extended: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
-                .reporting(suspects.into_iter())
+                .reporting(suspects.into_iter().chain(undecided))
                 .with_library(library.iter().copied()),
         }
     }
@@ -145,6 +150,27 @@ impl Compiled {
         });
         body.clone()
     }
+}
+
+/// Patterns after all rules, which give the host each call of the library that no rule has taken.
+fn last_resorts(store: &Store, set: &RuleSet, falsehood: Term) -> Vec<machine::Rule> {
+    let call = |(call, kinds): (&Key, &&str)| [vec![Some(call.head())], vec![None; kinds.len()]].concat();
+    let mut lists: Vec<Vec<Option<Term>>> = set.library.calls.iter().map(call).collect();
+    for &operator in &set.library.operators {
+        lists.push(vec![Some(falsehood), Some(operator), None]);
+        lists.push(vec![None, Some(operator), Some(falsehood)]);
+    }
+    let resort = |elements: Vec<Option<Term>>| {
+        let mut pattern = Pattern::default();
+        pattern.branch(Test::List, Term::EMPTY, |pattern| {
+            for element in elements {
+                pattern.leaf(element.map_or(Test::Any, Test::Equal), element.unwrap_or_default());
+            }
+        });
+        let body = Body::new(set.rules[0].id, template(store, Term::EMPTY, &[]), Vec::new());
+        machine::Rule { pattern, guard: Guard::Host, body, watched: Vec::new() }
+    };
+    lists.into_iter().map(resort).collect()
 }
 
 fn slow_reason(store: &Store, set: &RuleSet, rule: &Rule, rewrites_logic: bool) -> &'static str {

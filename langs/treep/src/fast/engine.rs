@@ -3,18 +3,18 @@
 use crate::eval::context::{Context, Shared};
 use crate::eval::reduce::{self, Expander};
 use crate::eval::relations::{Evaluator, Ways};
-use crate::fast::compiled::Compiled;
-use std::cell::OnceCell;
-
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::eval::stepper::Stepper;
+use crate::eval::stuck::Callee;
+use crate::fast::compiled::Compiled;
 use crate::values::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
 use crate::values::map;
 use crate::values::substitute::substitute;
 use rewrite_core::machine::{Host, Hosted, Logic, Next};
 use rewrite_core::matching::{Bindings, Matcher};
 use rewrite_core::{Cause, Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, Zipper, deep};
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// Evaluates `term` as a program that starts with `active`.
@@ -55,30 +55,14 @@ pub fn evaluate_until(
     Ok((active, term))
 }
 
+/// Evaluates the program of a force.
+pub fn force(context: &mut Context<'_>, rules: Rc<RuleSet>, program: Term) -> Result<Term> {
+    context.staging(true, |context| context.nested(|context| evaluate(context, rules, program)))
+}
+
 /// What the phase `active` makes of a later stage.
 pub fn expand_dormant(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
     Engine::new(context, active).expand(term, Position::Dormant)
-}
-
-/// What the first match of a rule's left side binds, for which its guards hold. The rule need not be active.
-pub fn first_match(
-    context: &mut Context<'_>,
-    active: &Rc<RuleSet>,
-    rule: &Rule,
-    term: Term,
-) -> Result<Option<map::Bindings>> {
-    let mut matcher = Matcher::new(&rule.left.pattern, term);
-    while matcher.next(context.runtime, &mut rule.left.hooks())? {
-        let bound = rule.left.bound(&mut context.runtime.store, &matcher.bindings);
-        let more = match active.may_ask_relation(&context.runtime.store, rule) {
-            true => Engine::new(context, active).search_guards(rule, Ways::APART, bound.clone())?,
-            false => Engine::new(context, active).judge_later(rule, 0, &bound, Vec::new())?,
-        };
-        if let Some(more) = more {
-            return Ok(Some([bound, more].concat()));
-        }
-    }
-    Ok(None)
 }
 
 /// The machine for a position. Bags and calls take steps only where live, so with those a dormant one has its own.
@@ -153,6 +137,9 @@ impl<'a, 'c> Engine<'a, 'c> {
         self.compiled = outer;
         self.runtime().set_live(was_live);
         self.runtime().meter.blame = blame;
+        if position == Position::Dormant && was_live {
+            self.context.forget_waiting_calls();
+        }
         Ok(expanded)
     }
 
@@ -205,6 +192,26 @@ impl<'a, 'c> Engine<'a, 'c> {
         Ok(Some(if rest.is_empty() { joined } else { self.runtime().store.list(&[&[joined], rest].concat()) }))
     }
 
+    /// A live call that its pragma has not taken is an error, unless a rule takes it.
+    fn rescue(&mut self, list: Term) -> Result<Option<Next>> {
+        let is_pragma = matches!(self.context.callee(self.active, list), Some(Callee::Pragma(_)));
+        if !is_pragma || form::can_reduce(&self.context.runtime.store, list) {
+            return Ok(None);
+        }
+        if !self.runtime().is_staging() {
+            let blame = self.runtime().meter.blame;
+            for (index, rule) in self.active.rules.iter().enumerate() {
+                if rule.may_match(list)
+                    && let Some(next) = self.try_rule(index, list)?
+                {
+                    return Ok(Some(next));
+                }
+            }
+            self.runtime().meter.blame = blame;
+        }
+        self.context.require_call(self.active, list, true).map(|()| None)
+    }
+
     fn step_to(&mut self, term: Term) -> Result<Next> {
         self.runtime().meter.step(None)?;
         Ok(Next::Walk(term))
@@ -226,14 +233,19 @@ impl<'a, 'c> Engine<'a, 'c> {
     }
 
     /// Evaluates one guard of a rule, and returns what it binds unless it gives `#f`.
-    fn judge(&mut self, rule: &Rule, mut verdict: Term) -> Result<Option<map::Bindings>> {
+    fn judge(&mut self, rule: &Rule, written: Term, guard: Term) -> Result<Option<map::Bindings>> {
         let active = self.active;
-        if verdict != self.context.truth(false) {
-            verdict = self.context.guarding(rule.id, |context| {
-                let verdict = evaluate(context, active.clone(), verdict)?;
-                context.check_verdict(active, verdict).map(|()| verdict)
-            })?;
+        if guard == self.context.truth(false) {
+            return Ok(None);
         }
+        let is_dormant = !self.runtime().is_live();
+        let verdict = self.context.staging(is_dormant, |context| {
+            context.guarding(rule.id, |context| {
+                let verdict = evaluate(context, active.clone(), guard)?;
+                context.check_verdict(active, verdict).map(|()| verdict)
+            })
+        })?;
+        self.context.require_called(active, rule, [written, guard], verdict)?;
         Ok((verdict != self.context.truth(false)).then(|| map::bindings(&self.context.runtime.store, verdict)))
     }
 
@@ -251,7 +263,7 @@ impl<'a, 'c> Engine<'a, 'c> {
         }
         let values = self.values(index, matched, first.has_splices());
         let guard = first.build(&mut self.runtime().store, &values);
-        let Some(more) = self.judge(rule, guard)? else { return Ok(None) };
+        let Some(more) = self.judge(rule, rule.guards[0], guard)? else { return Ok(None) };
         let bound =
             if rule.guards.len() > 1 { rule.left.bound(&mut self.context.runtime.store, matched) } else { Vec::new() };
         self.judge_later(rule, 1, &bound, more)
@@ -261,7 +273,10 @@ impl<'a, 'c> Engine<'a, 'c> {
     fn search_guards(&mut self, rule: &Rule, index: usize, bound: map::Bindings) -> Result<Option<map::Bindings>> {
         let own = bound.len();
         let mut ways = Ways::new(index, rule.id, bound, false);
-        let holds = self.context.first_way(self.active, &mut Unwatched, rule, &mut ways)?;
+        let is_dormant = !self.runtime().is_live();
+        let active = self.active;
+        let holds =
+            self.context.staging(is_dormant, |context| context.first_way(active, &mut Unwatched, rule, &mut ways))?;
         Ok(holds.then(|| ways.bindings.split_off(own)))
     }
 
@@ -280,9 +295,9 @@ impl<'a, 'c> Engine<'a, 'c> {
         bound: &[(Term, Term)],
         mut more: map::Bindings,
     ) -> Result<Option<map::Bindings>> {
-        for &guard in &rule.guards[first..] {
-            let guard = substitute(self.context.runtime, guard, &[bound, &more].concat())?;
-            let Some(bound) = self.judge(rule, guard)? else { return Ok(None) };
+        for &written in &rule.guards[first..] {
+            let guard = substitute(self.context.runtime, written, &[bound, &more].concat())?;
+            let Some(bound) = self.judge(rule, written, guard)? else { return Ok(None) };
             more.extend(bound);
         }
         Ok(Some(more))
@@ -342,7 +357,10 @@ impl Host for Engine<'_, '_> {
     }
 
     fn try_rule(&mut self, index: usize, term: Term) -> Result<Option<Next>> {
-        let rule = &self.active.rules[index];
+        let is_live = self.runtime().is_live();
+        let Some(rule) = self.active.rules.get(index) else {
+            return self.context.require_call(self.active, term, is_live).map(|()| None);
+        };
         self.context.blame(rule.id);
         if let Some(timing) = &mut self.context.runtime.meter.timing
             && let Some(reason) = self.compiled.slow_reasons.get(index)
@@ -353,7 +371,7 @@ impl Host for Engine<'_, '_> {
         while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
             let mut scope = self.runtime().store.scope();
             if let Some(more) = self.judge_all(index, &matcher.bindings)? {
-                if self.runtime().is_live() {
+                if is_live {
                     self.context.check_catch_all(self.active, index, term)?;
                 }
                 let values = self.values(index, &matcher.bindings, true);
@@ -403,14 +421,14 @@ impl Host for Engine<'_, '_> {
             }
             if let Some([rules, program]) = form::with_rule_set(&self.context.runtime.store, FORCE, node) {
                 let rules = self.context.activate(rules);
-                let result = self.context.nested(|context| evaluate(context, rules, program))?;
+                let result = force(self.context, rules, program)?;
                 return self.step_to(result);
             }
         }
         Ok(Next::Enter(node))
     }
 
-    fn reduce_list(&mut self, list: Term) -> Result<Option<Term>> {
+    fn reduce_list(&mut self, list: Term) -> Result<Option<Next>> {
         let is_live = self.runtime().is_live();
         // A connection that no term holds is closed before the wait. Only the machine knows the roots.
         if self.context.has_connections()
@@ -420,20 +438,27 @@ impl Host for Engine<'_, '_> {
             self.has_collected = !self.has_collected;
             if self.has_collected {
                 self.runtime().store.collect_soon();
-                return Ok(Some(list));
+                return Ok(Some(Next::Walk(list)));
             }
         }
         self.has_collected = false;
         if !self.compiled.rewrites_strings
             && let Some(joined) = self.join_strings(list)?
         {
-            return Ok(Some(joined));
+            return Ok(Some(Next::Walk(joined)));
         }
-        let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? else {
-            return if is_live { self.ask(list) } else { Ok(None) };
-        };
-        self.runtime().meter.step(None)?;
-        Ok(Some(result))
+        if let Some((_, result)) = self.context.expand_list(self.active, list, is_live)? {
+            return self.step_to(result).map(Some);
+        }
+        if is_live && let Some(answer) = self.ask(list)? {
+            return Ok(Some(Next::Walk(answer)));
+        }
+        if is_live { self.rescue(list) } else { Ok(None) }
+    }
+
+    fn judge_call(&mut self, call: Term, value: Term) -> Result<()> {
+        let Some(rule) = self.context.runtime.meter.guard else { return Ok(()) };
+        self.context.require_other(self.active, rule, call, value)
     }
 
     fn reduce_hosted(&mut self, list: Term) -> Result<Hosted> {
@@ -474,7 +499,7 @@ impl Host for Engine<'_, '_> {
 
     fn accept(&mut self, rule: usize, stage: usize, mut values: Terms, verdict: Term) -> Result<Option<Next>> {
         let last = match verdict.is(PHASE) {
-            true => self.judge(&self.active.rules[rule], verdict)?,
+            true => self.judge(&self.active.rules[rule], verdict, verdict)?,
             false => Some(map::bindings(&self.context.runtime.store, verdict)),
         };
         let Some(last) = last else { return Ok(None) };

@@ -26,14 +26,8 @@ pub fn need_host(store: &Store, set: &RuleSet, rule: &Rule) -> bool {
 /// The stages, and the pattern's `names` with those that the stages bind.
 ///
 /// Where a rule `rewrites_variables`, a binding may be no binding by the time that it is reduced.
-pub fn stages(
-    store: &Store,
-    set: &RuleSet,
-    guards: &[Term],
-    names: &[Term],
-    rewrites_variables: bool,
-) -> (Vec<Stage>, Vec<Term>) {
-    let mut names = names.to_vec();
+pub fn stages(store: &Store, set: &RuleSet, rule: &Rule, rewrites_variables: bool) -> (Vec<Stage>, Vec<Term>) {
+    let mut names = rule.left.pattern.names.clone();
     let stage = |&guard: &Term| {
         let mut template = Template::default();
         let has_no_sort =
@@ -49,11 +43,14 @@ pub fn stages(
                 names.extend(&pattern.names);
                 (Condition::Data(operand), Some(Binder::Pattern(pattern)))
             }
+            _ if rule.must_call(store, guard) => {
+                (Condition::Call(add_to_template(&mut template, store, guard, &names)), None)
+            }
             _ => (condition(&mut template, store, guard, &names, 0), None),
         };
         Stage { template: Rc::new(template), condition, binder }
     };
-    (guards.iter().map(stage).collect(), names)
+    (rule.guards.iter().map(stage).collect(), names)
 }
 
 /// The left side of a match, if that is made of lists, variables and words, and is the same for all values of `names`.

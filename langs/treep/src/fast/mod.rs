@@ -5,9 +5,10 @@ mod compiled;
 mod engine;
 mod guards;
 pub mod imports;
-
+mod query;
 mod successors;
 
 pub use choices::Choices;
-pub use engine::{Unwatched, evaluate, expand_dormant, first_match};
+pub use engine::{Unwatched, evaluate, expand_dormant};
+pub use query::Query;
 pub use successors::{Successors, last_phase};

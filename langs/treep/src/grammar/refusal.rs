@@ -25,10 +25,9 @@ impl Refusal {
             [only] => format!("expected {only}"),
             [most @ .., last] => format!("expected {} or {last}", most.join(", ")),
         };
-        Refusal {
-            bytes: chart.lookahead.frontier..chart.lookahead.frontier + len,
-            message: format!("found {found}, but {expected}"),
-        }
+        // The end of a text is shown where its last line ends.
+        let start = if len == 0 { text.trim_end_matches(['\r', '\n']).len() } else { chart.lookahead.frontier };
+        Refusal { bytes: start..start + len, message: format!("found {found}, but {expected}") }
     }
 }
 

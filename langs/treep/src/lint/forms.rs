@@ -1,7 +1,9 @@
 //! What the declarations make certain: a list that fits no form, and a call of a relation that is built into data.
 
 use super::site::{Side, Site, evaluated};
+use crate::declarations::forms::set_of;
 use crate::declarations::{Declarations, Fitting, Known};
+use crate::syntax::declaring::Declaration;
 use crate::syntax::printer::show;
 use crate::values::names::{is_variable, parts};
 use crate::values::pragma::Pragma;
@@ -26,7 +28,26 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     ill_formed.chain(call_in_data(site)).collect()
 }
 
-/// The same for the pattern of a query.
+/// Each context that has no way to its hole.
+pub fn review_contexts(store: &Store, declarations: &Declarations) -> Vec<Diagnostic> {
+    let sorts = &declarations.sorts;
+    let mut with_hole = sorts.hole;
+    while let Some(frame) =
+        sorts.frames.iter().find(|frame| with_hole & set_of(frame.inner) != 0 && frame.sorts & !with_hole != 0)
+    {
+        with_hole |= frame.sorts;
+    }
+    let warning = |name: Term| {
+        let declares = |written: &&Declaration| store.children(written.term).nth(1) == Some(name);
+        Diagnostic::warning(format!("no form of `{}` leads to a hole, so nothing matches it", store.name(name)))
+            .at(declarations.written.iter().find(declares).map(|written| written.span))
+            .help("add `##hole` as one of its forms")
+    };
+    let without = sorts.all.iter().enumerate().filter(|(id, sort)| sort.is_context && with_hole & set_of(*id) == 0);
+    without.filter_map(|(_, sort)| sort.name).map(warning).collect()
+}
+
+/// The lists in the pattern of a query that fit no form.
 pub fn review_query(store: &Store, declarations: &Declarations, pattern: Term) -> Vec<Diagnostic> {
     let known = |term: Term| match declarations.sorts.of_variable(store, term).filter(|_| is_variable(store, term)) {
         Some(sort) => Known::Sort(sort),

@@ -93,7 +93,11 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
                 || spelling::meant_function(site, test).is_some()
         })?;
         let count = phase.vocabulary.rules_of(name).len();
-        let warning = holds(format!("no rule {} `{}`", if count > 0 { "takes" } else { "works out" }, site.show(test)));
+        let why = format!("no rule {} `{}`", if count > 0 { "takes" } else { "works out" }, site.show(test));
+        let warning = match test.is_list() && site.rule.is_some_and(|(_, rule)| rule.is_strict) {
+            true => site.warn(Side::Guards, test, format!("this guard will end the run in an error, since {why}")),
+            false => holds(why),
+        };
         return Some(calls::with_remedy(site, Side::Guards, test, warning));
     }
     let answers = site.answers(test);
@@ -131,7 +135,7 @@ fn always_holds(site: &Site<'_>, test: Term) -> Option<Diagnostic> {
             let blanks: Vec<&str> =
                 (0..store.len(test).max(1)).map(|index| if index == at { name } else { "_" }).collect();
             warning.help(format!(
-                "a call that no rule takes counts as true; add a last rule: `({} --> #f)`",
+                "a call that no rule takes is never false; add a last rule: `({} --> #f)`",
                 blanks.join(" ")
             ))
         }

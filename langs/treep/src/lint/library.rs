@@ -62,7 +62,7 @@ fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
     })
 }
 
-/// `filter` with a test that no rule works out.
+/// A test that no rule works out.
 fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     let store = site.store;
     let phase = site.phase;
@@ -81,8 +81,7 @@ fn idle_test(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
     is_idle.then(|| {
         let written = site.find_in(side, call, test);
         let text = written.map_or_else(|| site.show(test), |part| site.text(part).into());
-        let warning =
-            site.warn(side, test, format!("`filter` keeps every element, since no rule works out `{text} x`"));
+        let warning = site.warn(side, test, format!("no rule works out `{text} x`, so this test cannot be decided"));
         match spelling::meant_callee(site, test) {
             Some(meant) => warning
                 .help(format!("did you mean `{}`?", store.name(meant)))

@@ -18,6 +18,7 @@ mod productions;
 mod punctuation;
 mod result;
 mod site;
+mod skipped;
 mod spelling;
 mod text;
 mod timing;
@@ -40,13 +41,13 @@ use rewrite_core::{Diagnostic, Edit, Key, Result, Runtime, SourceId, Store, Term
 use site::{Phase, Site};
 use usage::Usage;
 
-use text::MAX_WARNINGS;
-
+/// More than this would bury the first, which is likely the cause of the others.
+const MAX_WARNINGS: usize = 50;
 /// Each rule is compared with the others of its function. One with more pairs was generated, and repeats itself.
-const MAX_PAIRS: usize = 300 * 300;
+const MAX_PAIRS: usize = 1000 * 1000;
 
 /// One slip often fails several checks, and the first says it best.
-const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 14] = [
+const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 15] = [
     punctuation::review,
     forms::review,
     productions::review,
@@ -54,6 +55,7 @@ const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 14] = [
     guards::review,
     underscores::review,
     variables::review,
+    variables::review_hiding,
     spelling::review_variables,
     calls::review,
     library::review,
@@ -111,6 +113,10 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
     let mut scope = context.runtime.store.scope();
     let dry_run = DryRun::new(&mut context, program, bad_files.is_empty())?;
     let mut found = Vec::new();
+    // A plain run of a correct program stays silent.
+    if matches!(search, Search::HiddenRules) || context.runtime.warnings.is_strict {
+        skipped::review(&mut context, &dry_run, &sources);
+    }
     match search {
         Search::HiddenRules => {
             for set in &dry_run.phases {
@@ -125,6 +131,7 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
         Search::Slips => {
             let places = &shared.modules.places;
             found.extend(bad_files);
+            found.extend(forms::review_contexts(&runtime.store, &shared.modules.declarations));
             found.extend(sources.into_iter().flat_map(|source| text::review(runtime, places, source)));
             found.extend(dry_run.strays.iter().flat_map(|stage| text::strays(runtime, places, stage)));
             review_rules(runtime, &shared.modules.dialects, places, &dry_run, &mut found)?;
@@ -133,7 +140,12 @@ pub fn look(runtime: &mut Runtime, shared: &mut Shared, program: &Program, searc
     shared.module_rules.clear();
     runtime.store.collect_all(&mut scope, &mut []);
     found.sort_by_key(|warning| warning.labels.first().map(|(span, _)| (span.source, span.range().start)));
+    let more = found.get(MAX_WARNINGS).map(|next| next.labels.first().map(|(span, _)| span.before()));
     found.into_iter().take(MAX_WARNINGS).for_each(|warning| runtime.warn(warning));
+    if let Some(next) = more {
+        let note = Diagnostic::warning(format!("there are more warnings; only the first {MAX_WARNINGS} are shown"));
+        runtime.warn(note.label(next, "the next is here"));
+    }
     Ok(())
 }
 
@@ -148,12 +160,8 @@ fn review_rules(
     for (index, set) in dry_run.phases.iter().enumerate() {
         let phase = Phase::new(runtime, dialects, places, dry_run, &usage, index);
         let subjects = dry_run.subjects.iter().filter(|_| phase.is_last).map(|stage| Site::of_term(&phase, stage));
-        let is_typed = |&rule: &usize| {
-            let cases = phase.siblings(&set.rules[rule]);
-            cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
-        };
-        for site in (0..set.rules.len()).filter(is_typed).filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects)
-        {
+        let rules = (0..set.rules.len()).filter(|&rule| is_checked(&runtime.store, set, rule));
+        for site in rules.filter_map(|rule| Site::of_rule(&phase, rule)).chain(subjects) {
             runtime.meter.poll()?;
             let words = dialects.modules.get(&site.span.source);
             if words.is_some_and(|words| words.is_library) {
@@ -164,12 +172,19 @@ fn review_rules(
                     found.push(words.map_or(warning.clone(), |words| as_spelt(warning, &words.prefix)));
                 }
             }
-            if found.len() >= MAX_WARNINGS {
+            if found.len() > MAX_WARNINGS {
                 return Ok(());
             }
         }
     }
     Ok(())
+}
+
+/// Whether a rule is among the first of its function, as far as there is time to compare those with the rest.
+fn is_checked(store: &Store, set: &RuleSet, rule: usize) -> bool {
+    let Some(name) = set.rules[rule].name(store) else { return true };
+    let cases = set.vocabulary(store).rules_of(name);
+    cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
 }
 
 fn overlap(one: &Diagnostic, other: &Diagnostic) -> bool {

@@ -13,10 +13,10 @@ use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Result, Stop, Store, Term, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Warns, once for each rule, if the one with the index `taker` gets ahead of an earlier one on `term`.
+/// Fails if the rule with the index `taker` gets ahead of an earlier one on `term`. In the paper's syntax, it warns once.
 pub fn review(context: &mut Context<'_>, active: &RuleSet, taker: usize, term: Term) -> Result<()> {
     let id = active.rules[taker].id;
-    if context.shared.warned.contains(&id) || context.shared.library.contains(&id) {
+    if context.shared.warned.contains(&id) {
         return Ok(());
     }
     let store = &context.runtime.store;
@@ -32,19 +32,21 @@ pub fn review(context: &mut Context<'_>, active: &RuleSet, taker: usize, term: T
         }
     });
     let Some((waiting, part)) = waiting else { return Ok(()) };
-    context.shared.warned.insert(id);
     let Some(fired) = context.runtime.rules.span(id) else { return Ok(()) };
     let passed_over = context.runtime.rules.span(waiting);
-    if passed_over.is_some_and(|span| context.runtime.warnings.relate(span, fired)) {
-        return Ok(());
-    }
     let message = format!("the rules see `{}` before it is worked out, so the wrong one fires", show(store, part));
-    let warning = Diagnostic::warning(message)
+    let error = Diagnostic::error(message)
         .label(fired, "this one does not wait")
         .label(passed_over, "this rule waits for the value")
         .note(format!("the call was `{}`", show(store, term)))
         .help("work the argument out first, in a guard of the rule that passes it: `| _value = …`");
-    context.runtime.warn(warning);
+    if active.rules[taker].is_strict {
+        return Err(Stop::failed(error));
+    }
+    context.shared.warned.insert(id);
+    if !passed_over.is_some_and(|span| context.runtime.warnings.relate(span, fired)) {
+        context.runtime.warn(error);
+    }
     context.runtime.check_warnings().map_err(Stop::failed)
 }
 

@@ -10,15 +10,16 @@ use crate::syntax::parser::Written;
 use crate::syntax::places::{Places, Sides};
 use crate::syntax::printer::show;
 use crate::values::form::{self, AND, FORCE, MATCH, NOT, OR, PHASE, PRINT, RULE};
-use crate::values::names::{self, MAX_PARTS, parts, patterns_in};
+use crate::values::names::{self, Sharing, parts, patterns_in};
 use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Runtime, Span, Store, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashSet, FxHasher};
 use std::cell::{OnceCell, RefCell};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-/// A check of one part may look at all that is inside it. Nobody types a deeper term, and it would take quadratic time.
-const MAX_DEPTH: usize = 200;
+/// A check of one part may look at all that is inside it. So after this many parts, only those of a new shape get one.
+const PARTS_BEFORE_SHAPES: usize = 500;
 
 pub struct Phase<'a> {
     pub runtime: &'a Runtime,
@@ -108,6 +109,7 @@ pub struct Site<'a> {
     pub is_exact: bool,
     pub span: Span,
     sides: OnceCell<Sides>,
+    evaluated: OnceCell<Vec<(Side, Term)>>,
 }
 
 impl<'a> Site<'a> {
@@ -125,6 +127,7 @@ impl<'a> Site<'a> {
             is_exact: true,
             span,
             sides: OnceCell::new(),
+            evaluated: OnceCell::new(),
         })
     }
 
@@ -139,6 +142,7 @@ impl<'a> Site<'a> {
             is_exact,
             span,
             sides,
+            evaluated: OnceCell::new(),
         }
     }
 
@@ -154,9 +158,8 @@ impl<'a> Site<'a> {
 
     /// Their parts that this phase evaluates.
     pub fn evaluated(&self) -> Vec<(Side, Term)> {
-        self.uses()
-            .flat_map(|(side, term)| evaluated(self.store, term, |_| true).into_iter().map(move |term| (side, term)))
-            .collect()
+        let of_side = |(side, term)| evaluated(self.store, term, |_| true).into_iter().map(move |term| (side, term));
+        self.evaluated.get_or_init(|| self.uses().flat_map(of_side).collect()).clone()
     }
 
     /// The lists and symbols of its patterns, and then those that this phase evaluates.
@@ -283,15 +286,26 @@ pub fn is_reduced_late(term: Term) -> bool {
 
 /// The parts of a term in which `opens` lets it look: not patterns, nor what a rule, force or phase inside it holds.
 pub fn evaluated(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> Vec<Term> {
-    let mut todo = vec![(term, 0)];
+    let mut todo = vec![term];
+    let mut sharing = Sharing::default();
+    let mut shapes = FxHashSet::default();
     let mut found = Vec::new();
-    while let Some((term, depth)) = todo.pop().filter(|_| found.len() < MAX_PARTS) {
-        found.push(term);
-        if depth == MAX_DEPTH || matches!(term.form(), Some(RULE | FORCE | PHASE)) || !opens(term) {
-            continue;
+    while let Some(term) = todo.pop() {
+        if found.len() < PARTS_BEFORE_SHAPES || shapes.insert(shape(store, term)) {
+            found.push(term);
         }
-        let inner = form::parts(store, term).skip(usize::from(term.is(MATCH))).take(MAX_PARTS);
-        todo.extend(inner.map(|part| (part, depth + 1)));
+        if !matches!(term.form(), Some(RULE | FORCE | PHASE)) && opens(term) && sharing.may_open(term) {
+            todo.extend(form::parts(store, term).skip(usize::from(term.is(MATCH))));
+        }
     }
     found
+}
+
+/// A hash of the top of a term and of the tops of its parts, in which all numbers are alike.
+fn shape(store: &Store, term: Term) -> u64 {
+    let mut hasher = FxHasher::default();
+    for part in [term].into_iter().chain(form::parts(store, term)) {
+        part.sort_key().hash(&mut hasher);
+    }
+    hasher.finish()
 }

@@ -9,9 +9,6 @@ use crate::values::form::{self, FORCE, MATCH, NOT, PHASE, PRINT, RULE};
 use crate::values::names::{bound_by, bound_in, parts};
 use rewrite_core::{Diagnostic, Runtime, SourceId, Span, Term};
 
-/// More than this would bury the first, which is likely the cause of the others.
-pub const MAX_WARNINGS: usize = 50;
-
 const ARROWS: [&str; 7] = ["->", "=>", "==>", "--->", "~>", "->>", ":="];
 const COMMENTS: [&str; 6] = ["//", "/*", "--", ";", "%", "#"];
 
@@ -233,7 +230,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
         .iter()
         .enumerate()
         .filter(|&(index, line)| !is_term(line) || Some(index) == first_term)
-        .take(MAX_WARNINGS)
+        .take(super::MAX_WARNINGS + 1)
         .map(|(_, &line)| warn(line))
         .collect()
 }

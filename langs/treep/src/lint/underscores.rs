@@ -4,17 +4,15 @@ use super::site::{Side, Site};
 use crate::analysis::vocabulary::is_truth_word;
 use crate::eval::rules::Rule;
 use crate::values::form;
-use crate::values::names::{MAX_PARTS, is_variable, name_position, parts, pattern_of};
+use crate::values::names::{is_variable, name_position, parts, pattern_of};
 use crate::values::pragma::Pragma;
 use rewrite_core::{Diagnostic, Span, Store, Term, deep};
-
-/// Each symbol is compared with the whole pattern. One with more symbols was generated.
-const MAX_SYMBOLS: usize = 200;
+use rustc_hash::FxHashSet;
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     let store = site.store;
     let Some((index, rule)) = site.rule else { return Vec::new() };
-    let asked = arguments(store, rule.pattern).into_iter().take(MAX_SYMBOLS);
+    let asked = arguments(store, rule.pattern).into_iter();
     let own = asked.filter(|&symbol| is_suspect(site, index, rule, symbol));
     let mut found: Vec<Diagnostic> = own.map(|symbol| warn(site, site.span_of(Side::Pattern), symbol)).collect();
     let mut known: Vec<Term> = parts(store, rule.pattern).collect();
@@ -70,13 +68,14 @@ fn arguments(store: &Store, pattern: Term) -> Vec<Term> {
     let of_list = |list: Term| {
         // In `_a plus _b` the name comes second, but in `a + _b` the `a` is no name.
         let name = name_position(store, list, |term| is_variable(store, term));
-        let is_name = move |at: usize| Some(at) == name || at == 0 && form::is_production(store, list);
+        let is_name = move |at: usize| Some(at) == name || form::is_production(store, list);
         store.children(list).enumerate().filter(move |&(at, _)| !is_name(at)).map(|(_, term)| term)
     };
-    let mut found: Vec<Term> =
-        lists.flat_map(of_list).filter(|&term| store.name(term).starts_with(char::is_alphabetic)).collect();
-    found.dedup();
-    found
+    let mut seen = FxHashSet::default();
+    lists
+        .flat_map(of_list)
+        .filter(|&term| store.name(term).starts_with(char::is_alphabetic) && seen.insert(term))
+        .collect()
 }
 
 /// Whether `pattern` would match all that `other` does, if each of `symbols` were a variable.
@@ -143,7 +142,7 @@ fn repeats_variable(site: &Site<'_>, rule: &Rule, symbol: Term, may_be_case: boo
     let usage = site.phase.usage;
     let is_variable = |term: Term| form::bound_by(store, term) == Some(symbol);
     let holds_both = |list: Term| {
-        let elements: Vec<Term> = form::parts(store, list).take(MAX_PARTS).collect();
+        let elements: Vec<Term> = form::parts(store, list).collect();
         elements.windows(2).any(|pair| pair[0] == symbol && is_variable(pair[1]))
     };
     parts(store, rule.pattern).filter(|&part| is_variable(part)).count() == 1

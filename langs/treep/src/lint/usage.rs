@@ -4,7 +4,7 @@ use super::likeness::Lexicon;
 use crate::analysis::dry_run::DryRun;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, MATCH, PARSE, RULE};
-use crate::values::names::{MAX_PARTS, bound_in, is_variable, name_of, name_position, parts, pattern_of, patterns_in};
+use crate::values::names::{Sharing, bound_in, is_variable, name_of, name_position, parts, pattern_of, patterns_in};
 use crate::values::pragma::{OnProcess, Pragma};
 use rewrite_core::{MAX_FLAT, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -166,13 +166,12 @@ impl Usage {
     fn add_term(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, literals: &FxHashSet<Term>) {
         self.count(store, term, scope, |uses, _| uses.built += 1);
         patterns_in(store, term).for_each(|pattern| self.add_pattern(store, pattern, false, scope));
-        for (index, part) in parts(store, term).enumerate() {
+        for part in parts(store, term) {
             self.made.extend(
                 Some(part).filter(|part| part.is_symbol() && !scope.contains(part) && !literals.contains(part)),
             );
             let pragma = Pragma::named(store, part);
-            self.is_open |=
-                index + 1 == MAX_PARTS || part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
+            self.is_open |= part.is(PARSE) || pragma == Some(Pragma::Process(OnProcess::Load));
             self.parses |= matches!(pragma, Some(Pragma::Parse(_)));
             let called = part.head().and_then(|head| Pragma::named(store, head));
             self.chooses_gaps |= matches!(called, Some(Pragma::Parse(_))) && store.len(part) != 3;
@@ -182,8 +181,8 @@ impl Usage {
     /// Shows `add` the entry for each word of `term`, outside the left sides of its matches.
     fn count(&mut self, store: &Store, term: Term, scope: &FxHashSet<Term>, add: impl Fn(&mut Uses, bool)) {
         let mut todo = vec![term];
-        let mut left = MAX_PARTS;
-        while let Some(part) = todo.pop().filter(|_| left > 0) {
+        let mut sharing = Sharing::default();
+        while let Some(part) = todo.pop() {
             let is_value = |part: Term| scope.contains(&part) || is_variable(store, part);
             let word = match name_position(store, part, is_value) {
                 Some(0) => Some(store.child(part, 0)),
@@ -191,9 +190,7 @@ impl Usage {
             };
             if let Some(word) = word {
                 add(self.words.entry(word).or_default().entry(store.len(part)).or_default(), part == term);
-                self.stretchy.extend(
-                    store.children(part).take(MAX_PARTS).any(|child| store.is_sequence_name(child)).then_some(word),
-                );
+                self.stretchy.extend(store.children(part).any(|child| store.is_sequence_name(child)).then_some(word));
             }
             if let Some(word) =
                 word.filter(|_| store.children(part).skip(1).take(MAX_FLAT).any(|child| store.name(child) == "["))
@@ -203,8 +200,9 @@ impl Usage {
             let skipped = usize::from(
                 word.is_some() || part.is(MATCH) || part.is(RULE) && form::rule_parts(store, part).1.is_empty(),
             );
-            todo.extend(form::parts(store, part).skip(skipped).take(left));
-            left -= 1;
+            if sharing.may_open(part) {
+                todo.extend(form::parts(store, part).skip(skipped));
+            }
         }
     }
 }

@@ -110,3 +110,29 @@ fn unbound_name(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
             .edit(site.find(side, term).map(|written| written.span), other)
     })
 }
+
+/// `cost _price --> price price`, where `price` has rules.
+pub fn review_hiding(site: &Site<'_>) -> Vec<Diagnostic> {
+    let store = site.store;
+    let usage = site.phase.usage;
+    let hiding = |(side, call): (Side, Term)| {
+        let name = call.head().filter(|name| site.scope.contains(name))?;
+        let is_function = usage.uses_with(name, store.len(call)).defined > 0;
+        // A variable may well hold a function, and be named like one that is passed to it.
+        let is_given_itself = store.children(call).skip(1).any(|argument| argument == name);
+        let text = store.name(name);
+        (is_function && (is_given_itself || !usage.is_open && !passes_functions(site))).then(|| {
+            site.warn(side, call, format!("`{text}` is a variable here, so its value is called, and not the function"))
+                .help(format!("give the variable `_{text}` another name"))
+        })
+    };
+    site.evaluated().into_iter().filter_map(hiding).collect()
+}
+
+/// Whether the program passes any function around.
+fn passes_functions(site: &Site<'_>) -> bool {
+    let usage = site.phase.usage;
+    let is_passed = |word: &Term| usage.uses(*word).defined > 0 && usage.uses_with(*word, 0).built > 0;
+    let is_curried = |rule: &Rule| rule.pattern.is_list() && rule.name(site.store).is_none();
+    usage.words.keys().any(is_passed) || site.phase.rules.iter().any(is_curried)
+}

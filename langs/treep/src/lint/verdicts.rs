@@ -9,7 +9,7 @@ use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::syntax::printer::show;
 use crate::values::names::{name_of, name_position, operands};
-use crate::values::pragma::{Entry, OPERATORS, PRAGMAS};
+use crate::values::pragma::{OPERATORS, PRAGMAS};
 use rewrite_core::{Diagnostic, Key, Result, RuleId, Span, Stop, Store, Term};
 
 /// The symbols that a suspect verdict is, or has first or second.
@@ -71,12 +71,6 @@ impl Context<'_> {
             };
             Diagnostic::warning(format!("{judge} takes `{}` for true, {why}", show(store, verdict))).note(note)
         };
-        if let Some(pragma) = Entry::named(store, name).filter(|_| verdict.is_list()) {
-            return Some(
-                holds("since the pragma was not called")
-                    .help(format!("`{text}` takes {}; give the other cases a rule before this one", pragma.takes())),
-            );
-        }
         if verdict.is_symbol() && DENIALS.contains(&text) {
             let never_fails = |rule: &Rule| {
                 let scope = rule.scope(store);
@@ -96,8 +90,7 @@ impl Context<'_> {
                     .help(format!("answer `#f` in place of `{text}`, or compare: `true = …`"))
             });
         }
-        if (is_filter && verdict.head() == Some(name) && vocabulary.is_pure(name)
-            || vocabulary.is_predicate(store, rules, name))
+        if vocabulary.is_predicate(store, rules, name)
             && (verdict.is_list() || vocabulary.rules_of(name).iter().any(|&rule| rules[rule].pattern.is_symbol()))
         {
             let at = name_position(store, verdict, |_| false);

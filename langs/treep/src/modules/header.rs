@@ -24,9 +24,17 @@ pub struct Header {
     pub exports: Vec<Spelt>,
     /// Where each word stands, but for the lists of imports.
     pub uses: Vec<Span>,
+    /// Where the first `/` stands.
+    pub division: Option<Span>,
 }
 
 impl Header {
+    /// Where the text divides, if it has asked for a division that rounds down and for no other.
+    pub fn rounding_division(&self) -> Option<Span> {
+        let imports = |name: &str| self.imports.iter().any(|import| import.name.0 == name);
+        self.division.filter(|_| imports("arithmetic") && !imports("fraction"))
+    }
+
     pub fn read(sources: &Sources, source: SourceId, is_layout: bool) -> Result<Header, Diagnostic> {
         let text = &sources.get(source).text;
         let tokens = lexer::tokenize(text, source, is_layout)?;
@@ -51,6 +59,10 @@ impl Header {
                     }
                 },
                 "##export" => None,
+                "/" => {
+                    header.division.get_or_insert(token.span);
+                    continue;
+                }
                 other => {
                     header.uses.extend(word_in(other).map(|_| token.span));
                     continue;

@@ -27,6 +27,13 @@ pub struct Module {
     exports: Vec<(String, usize)>,
 }
 
+impl Module {
+    /// Whether it is this module of the library.
+    fn is(&self, name: &str) -> bool {
+        self.is_library && self.identity.as_os_str() == name
+    }
+}
+
 #[derive(Default)]
 pub struct Modules {
     pub dialects: Dialects,
@@ -87,11 +94,22 @@ impl Modules {
             return refuse_clashes(runtime, &header, &self.offers).map(|()| None);
         }
         let open = runtime.identity(source).map(|identity| (identity, source)).into_iter().collect();
-        let mut linker = Linker { runtime, host: &self.host, all: Vec::new(), sites: Vec::new(), open };
+        let mut linker = Linker {
+            runtime,
+            host: &self.host,
+            all: Vec::new(),
+            sites: Vec::new(),
+            open,
+            rounding: header.rounding_division(),
+        };
         let offers = linker.offers(&imports)?;
+        linker.prefer_fractions()?;
         let Linker { mut all, sites, .. } = linker;
         refuse_clashes(runtime, &header, &offers)?;
         self.dialects.modules.extend(name_words(runtime, &all, &offers));
+        let fraction = all.iter().find(|module| module.is("fraction"));
+        let over = fraction.map(|module| self.dialects.modules[&module.source].symbol("over"));
+        runtime.store.ratio = over.map(|name| runtime.store.symbol(&name));
         self.dialects.linked.extend(all.iter().map(|module| module.source));
         for module in &mut all {
             module.term = self.places.parse(runtime, &self.dialects, module.source)?;
@@ -145,9 +163,31 @@ struct Linker<'a> {
     sites: Vec<(Span, usize)>,
     /// The files that are being read, each imported by the one before.
     open: Vec<(PathBuf, SourceId)>,
+    /// A `/` in a file that expects it to round down.
+    rounding: Option<Span>,
 }
 
 impl Linker<'_> {
+    /// Operators belong to everyone. So once `fraction` is imported, it takes the place of `arithmetic`.
+    fn prefer_fractions(&mut self) -> Result<()> {
+        let Some(fraction) = self.all.iter().position(|module| module.is("fraction")) else { return Ok(()) };
+        if let Some(division) = self.rounding {
+            let import = self.sites.iter().find(|&&(_, module)| module == fraction).map(|&(site, _)| site);
+            let error =
+                Diagnostic::error("this file asks for a `/` that rounds down, and another for one that is exact")
+                    .at(division)
+                    .label(import, "this makes every `/` exact")
+                    .help("write `##div a b` to round down, or import `fraction` here too");
+            return Err(error.into());
+        }
+        for (_, module) in &mut self.sites {
+            if self.all[*module].is("arithmetic") {
+                *module = fraction;
+            }
+        }
+        Ok(())
+    }
+
     fn offers(&mut self, imports: &[Import]) -> Result<Offers> {
         let mut offers = Offers::default();
         for import in imports {
@@ -199,6 +239,7 @@ impl Linker<'_> {
         let source = self.runtime.sources.add(&path.to_string_lossy(), Some(&path), &text);
         let sources = &self.runtime.sources;
         let header = Header::read(sources, source, layout::is_declared(&sources.get(source).text))?;
+        self.rounding = self.rounding.or(header.rounding_division());
         self.open.push((identity.clone(), source));
         let offers = self.offers(&header.imports)?;
         self.open.pop();

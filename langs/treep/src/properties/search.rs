@@ -8,7 +8,7 @@ use super::shrink::shrink;
 use super::trial::{Ending, Property, Trial};
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::Rule;
+use crate::eval::rules;
 use crate::syntax::printer::Printer;
 use crate::values::form;
 use crate::values::names::{is_variable, parts};
@@ -43,10 +43,12 @@ struct Search<'a, 'c> {
 
 /// Tries the property that the term `rule` is, under the `active` rules.
 pub fn try_property(context: &mut Context<'_>, active: &Rc<RuleSet>, rule: Term, effort: Effort) -> Result<Trials> {
+    let place = context.runtime.rules.span(rules::id(&context.runtime.store, rule));
+    let dialects = &context.shared.modules.dialects;
+    let is_strict = place.is_some_and(|place| dialects.is_layout(&context.runtime.sources, place.source));
+    let written = context.outside_rule(rule, is_strict);
     let store = &mut context.runtime.store;
     let declarations = &active.declarations;
-    let written = Rule::new(store, &mut context.shared.rule_sets.regexps, declarations, rule);
-    let place = context.runtime.rules.span(written.id);
     let variables = variables(store, active, written.pattern).map_err(|error| error.at(place))?;
     let slots: Vec<Slot> = variables.iter().map(|&(_, slot)| slot).collect();
     let grammar = &Grammar::new(store, declarations, &slots, &[rule, active.term]);
@@ -116,6 +118,7 @@ impl Search<'_, '_> {
             repeats = 0;
             trials.tried += 1;
             trials.accepted += u64::from(trial.is_accepted);
+            trials.finished += u64::from(trial.is_accepted && !matches!(trial.ending, Ending::Left));
             if trial.is_accepted {
                 least_cost = least_cost.min(trial.cost.max(2));
             }

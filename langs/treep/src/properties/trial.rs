@@ -1,4 +1,4 @@
-//! One try of a property: for every way through its guards, its target must give a map.
+//! One try of a property: for every way through its guards, its target must hold as a claim does.
 
 use super::sample::mix;
 use crate::eval::context::{Context, Shared};
@@ -93,7 +93,8 @@ impl Property<'_> {
                 trial.is_accepted = true;
                 let target = substitute(solver.context.runtime, self.rule.target, &ways.bindings)?;
                 let verdict = solver.evaluate(target)?;
-                if !form::is_map(verdict) {
+                let is_answer = self.active.relation_of(target).is_some() && verdict != solver.context.truth(false);
+                if !form::is_map(verdict) && !is_answer {
                     trial.ending = Ending::Fails(ways.bindings[own..].to_vec(), Ok(verdict));
                     break;
                 }

@@ -1,7 +1,8 @@
 //! How each text is read: with or without layout, and with whose words.
 
+use crate::syntax::layout;
 use crate::values::regexp::GROUP_ALIAS;
-use rewrite_core::SourceId;
+use rewrite_core::{SourceId, Sources};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
@@ -24,6 +25,10 @@ pub struct Dialects {
 }
 
 impl Dialects {
+    pub fn is_layout(&self, sources: &Sources, source: SourceId) -> bool {
+        self.in_layout.contains(&source) || layout::is_declared(&sources.get(source).text)
+    }
+
     pub fn is_library(&self, source: SourceId) -> bool {
         self.modules.get(&source).is_some_and(|words| words.is_library)
     }

@@ -11,7 +11,7 @@ use rewrite_core::{Result, Runtime, SourceId, Span, Store, Term};
 use rustc_hash::FxHashMap;
 
 /// In a larger source, a warning marks a whole rule.
-const MAX_BYTES: usize = 1 << 20;
+pub const MAX_BYTES: usize = 1 << 20;
 
 /// The sources that were parsed before a run began. The collector never moves their terms.
 #[derive(Default)]

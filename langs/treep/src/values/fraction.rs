@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::Ratio;
 use rewrite_core::{Store, Term};
+use std::cmp::Ordering;
+use std::num::IntErrorKind;
 
 /// What a numerator and a denominator are while they are worked on.
 pub trait Number: Integer + Clone + From<i64> {
@@ -69,9 +71,9 @@ pub fn exact<N: Number>(store: &mut Store, [operator, left, right, over]: [Term;
         "+" => a + b,
         "-" => a - b,
         "*" => a * b,
-        "/" if b.numer().is_zero() => return None,
-        "/" if a.is_integer() && b.is_integer() => (a / b).floor(),
+        "/" | "%" if b.numer().is_zero() => return None,
         "/" => a / b,
+        "%" => remainder(a, b),
         "<" => return Some(truth[usize::from(a < b)]),
         ">" => return Some(truth[usize::from(a > b)]),
         "<=" => return Some(truth[usize::from(a <= b)]),
@@ -79,6 +81,34 @@ pub fn exact<N: Number>(store: &mut Store, [operator, left, right, over]: [Term;
         _ => return None,
     };
     Some(write(store, over, number))
+}
+
+/// What is left of a division that rounds down.
+fn remainder<N: Number>(dividend: Ratio<N>, divisor: Ratio<N>) -> Ratio<N> {
+    let (a, b) = dividend.into_raw();
+    let (c, d) = divisor.into_raw();
+    Ratio::new((a * d.clone()).mod_floor(&(c * b.clone())), b * d)
+}
+
+/// Whether a term is `over n d` with two integers, in a program that has imported `fraction`.
+#[inline]
+pub fn is_fraction(store: &Store, term: Term) -> bool {
+    if store.ratio.is_none() || term.head() != store.ratio || term.flat_len() != Some(3) {
+        return false;
+    }
+    let [_, above, below] = store.fields(term);
+    above.is_integer() && store.big(below).is_some_and(|below| *below > BigInt::ZERO)
+}
+
+/// The order of two numbers by their values, if both are numbers.
+pub fn compare(store: &Store, left: Term, right: Term) -> Option<Ordering> {
+    fn compare_as<N: Number>(store: &Store, over: Term, left: Term, right: Term) -> Option<Ordering> {
+        let (a, b) = read::<N>(store, over, left)?.into_raw();
+        let (c, d) = read::<N>(store, over, right)?.into_raw();
+        Some((a * d).cmp(&(c * b)))
+    }
+    let over = store.ratio?;
+    compare_as::<i128>(store, over, left, right).or_else(|| compare_as::<BigInt>(store, over, left, right))
 }
 
 pub fn is_number(store: &Store, over: Term, term: Term) -> bool {
@@ -95,7 +125,7 @@ impl Decimal {
     pub fn parse(text: &str) -> Option<Decimal> {
         let text = text.trim();
         let (number, exponent) = match text.split_once(['e', 'E']) {
-            Some((number, exponent)) => (number, exponent.parse::<i32>().ok()?),
+            Some((number, exponent)) => (number, power_of_ten(exponent)?),
             None => (text, 0),
         };
         let unsigned = number.strip_prefix(['-', '+']).unwrap_or(number);
@@ -118,5 +148,13 @@ impl Decimal {
         let power = N::from_term(store, power)?;
         let number = if self.exponent < 0 { Ratio::new(digits, power) } else { Ratio::from_integer(digits * power) };
         Some(write(store, over, number))
+    }
+}
+
+/// An exponent. One that is too large for a word is still an exponent.
+fn power_of_ten(text: &str) -> Option<i32> {
+    match text.parse::<i32>() {
+        Err(error) if matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow) => Some(i32::MAX),
+        parsed => parsed.ok(),
     }
 }

@@ -4,9 +4,11 @@ use crate::values::form::{self, AND, MATCH, NOT, OR, REGEXP, RULE};
 use crate::values::pragma::{OnTerm, Pragma};
 use crate::values::regexp::GROUP_ALIAS;
 use rewrite_core::{Store, Term};
+use rustc_hash::FxHashSet;
+use std::cell::RefCell;
 
-/// How much of one term is looked at. Earlier phases can make a shared term of any size.
-pub const MAX_PARTS: usize = 20_000;
+/// Earlier phases can make a shared term of any size. So after this many parts, a walk opens each only once.
+const PARTS_BEFORE_SHARING: usize = 20_000;
 
 /// The position of the symbol that names the function or constructor of a list: first, or second for an operator.
 pub fn name_position(store: &Store, list: Term, is_variable: impl Fn(Term) -> bool) -> Option<usize> {
@@ -39,9 +41,29 @@ pub fn name_of(store: &Store, term: Term, is_variable: impl Fn(Term) -> bool) ->
     own.or_else(|| Some(store.child(term, name_position(store, term, is_variable)?)))
 }
 
-/// The parts of a term, up to [`MAX_PARTS`].
+/// The parts of a term, in pre-order.
 pub fn parts(store: &Store, term: Term) -> impl Iterator<Item = Term> {
-    form::subterms(store, term, |_| true).take(MAX_PARTS)
+    parts_where(store, term, |_| true)
+}
+
+/// The same, going only into those that `opens` picks.
+pub fn parts_where(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> impl Iterator<Item = Term> {
+    let sharing = RefCell::new(Sharing::default());
+    form::subterms(store, term, move |part| opens(part) && sharing.borrow_mut().may_open(part))
+}
+
+/// Keeps a walk linear in the cells of a term.
+#[derive(Default)]
+pub struct Sharing {
+    count: usize,
+    opened: FxHashSet<Term>,
+}
+
+impl Sharing {
+    pub fn may_open(&mut self, part: Term) -> bool {
+        self.count += 1;
+        self.count < PARTS_BEFORE_SHARING || !part.has_cell() || self.opened.insert(part)
+    }
 }
 
 /// The left side of a term that is a match.
@@ -58,7 +80,7 @@ pub fn patterns_in(store: &Store, term: Term) -> impl Iterator<Item = Term> {
 /// The operands of the `&&`, `||` and `!` at the top of a guard.
 pub fn operands(store: &Store, guard: Term) -> impl Iterator<Item = Term> {
     let is_logic = |term: Term| term.is(AND) || term.is(OR) || term.is(NOT);
-    form::subterms(store, guard, is_logic).take(MAX_PARTS).filter(move |&part| !is_logic(part))
+    parts_where(store, guard, is_logic).filter(move |&part| !is_logic(part))
 }
 
 /// The symbols that the matches inside a term bind.

@@ -1,5 +1,6 @@
 //! The order of all terms, which `##order`, sorting and tables share.
 
+use crate::values::fraction::{self, is_fraction};
 use rewrite_core::{Result, Store, Term, deep};
 use std::cmp::Ordering;
 
@@ -22,8 +23,17 @@ pub fn order(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Or
     if left.is_text() && right.is_text() && !store.has_streams() {
         return Ok(store.text_bytes(left).cmp(store.text_bytes(right)));
     }
-    if rank(left) != rank(right) {
-        return Ok(rank(left).cmp(&rank(right)));
+    let ranks = rank(store, left).cmp(&rank(store, right));
+    if ranks.is_ne() {
+        return Ok(ranks);
+    }
+    if is_fraction(store, left) || is_fraction(store, right) {
+        // Equal values are spelt differently only where they are not in lowest terms yet.
+        let by_value = fraction::compare(store, left, right).unwrap_or(Ordering::Equal);
+        let ordering = by_value.then(left.is_list().cmp(&right.is_list()));
+        if ordering.is_ne() {
+            return Ok(ordering);
+        }
     }
     if left.is_integer() {
         return Ok(store.big(left).cmp(&store.big(right)));
@@ -56,6 +66,9 @@ fn order_at_a_glance(store: &Store, left: Term, right: Term) -> Option<Ordering>
     if !left.is_list() || !right.is_list() || left.is_long() || right.is_long() {
         return order_of_atoms(store, left, right);
     }
+    if store.ratio.is_some() && (left.head() == store.ratio || right.head() == store.ratio) {
+        return None;
+    }
     let left = store.branches(left);
     let right = store.branches(right);
     for (&own, &other) in left.iter().zip(right) {
@@ -80,8 +93,9 @@ fn order_of_atoms(store: &Store, left: Term, right: Term) -> Option<Ordering> {
 }
 
 /// The place of a term's kind in that order.
-pub fn rank(term: Term) -> usize {
-    [term.is_integer(), term.is_text(), term.is_symbol(), term.is_list()].iter().position(|&is| is).unwrap_or(4)
+pub fn rank(store: &Store, term: Term) -> usize {
+    let is_number = term.is_integer() || is_fraction(store, term);
+    [is_number, term.is_text(), term.is_symbol(), term.is_list()].iter().position(|&is| is).unwrap_or(4)
 }
 
 /// The index that is nearest to an integer.

@@ -145,7 +145,10 @@ pub struct Entry {
     parameters: &'static str,
 }
 
-const KINDS: [(char, &str); 14] = [
+const KINDS: [(char, &str); 18] = [
+    ('L', "a list of lists"),
+    ('N', "a list of numbers"),
+    ('S', "a list of strings"),
     ('a', "a term"),
     ('c', "a connection"),
     ('e', "a listener"),
@@ -153,6 +156,7 @@ const KINDS: [(char, &str); 14] = [
     ('k', "a socket"),
     ('l', "a list"),
     ('n', "a number"),
+    ('q', "a number"),
     ('r', "a regexp"),
     ('s', "a string"),
     ('t', "a table"),
@@ -246,6 +250,11 @@ pub const PRAGMAS: [Entry; 74] = {
     ]
 };
 
+/// The words for a kind of argument.
+pub fn noun(letter: char) -> &'static str {
+    KINDS.iter().find(|kind| kind.0 == letter).map_or("", |kind| kind.1)
+}
+
 impl Entry {
     /// The entry of the pragma that a symbol is.
     pub fn named(store: &Store, symbol: Term) -> Option<&'static Entry> {
@@ -260,7 +269,6 @@ impl Entry {
 
     /// The same in words.
     pub fn takes(&self) -> String {
-        let noun = |letter: char| KINDS.iter().find(|kind| kind.0 == letter).map_or("", |kind| kind.1);
         match self.parameters {
             "nn" => "two numbers".into(),
             "aa" => "two terms".into(),

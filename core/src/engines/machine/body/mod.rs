@@ -260,7 +260,7 @@ impl<'a> Emitter<'a> {
         Some(())
     }
 
-    fn build(&self, part: PartId) -> Build {
+    pub fn build(&self, part: PartId) -> Build {
         Build { source: self.source.clone(), part, slots: self.slots.clone(), into: self.used as Reg }
     }
 

@@ -32,7 +32,7 @@ pub fn perform(context: &mut Context<'_>, which: OnFraction, arguments: &[Term])
             let text = runtime.whole_string(text)?;
             let Some(decimal) = Decimal::parse(runtime.store.text(text)) else { return Ok(Some(truth[0])) };
             if decimal.exponent.abs() > MAX_EXPONENT {
-                return Ok(Some(truth[0]));
+                return Err(Stop::failed(Diagnostic::error("a power of ten can be at most 100,000")));
             }
             Ok(decimal.value::<BigInt>(&mut runtime.store, over))
         }

@@ -14,10 +14,10 @@ use crate::eval::origins::Origins;
 use crate::eval::rule_set::RuleSet;
 use crate::grammar::{Parse, Request};
 use crate::syntax::printer::{Printer, show};
-use crate::values::context;
 use crate::values::form::{self, REGEXP, TABLE};
 use crate::values::pragma::{Entry, OnGrammar, OnProcess, Pragma, Reach};
 use crate::values::socket::Socket;
+use crate::values::{context, fraction};
 use rewrite_core::{Result, Span, Stop, Term, Terms};
 
 impl Context<'_> {
@@ -67,7 +67,7 @@ impl Context<'_> {
         (fits && (entry.reach == Reach::Anywhere || is_live && !form::can_reduce(store, list))).then_some(entry)
     }
 
-    fn is_of(&self, kind: u8, term: Term) -> bool {
+    pub(super) fn is_of(&self, kind: u8, term: Term) -> bool {
         let store = &self.runtime.store;
         let is_listener = || store.object::<Socket>(term).map(|socket| socket.is_listener);
         match kind {
@@ -77,6 +77,7 @@ impl Context<'_> {
             b'k' => is_listener().is_some(),
             b'l' => self.elements(term).is_some(),
             b'n' => term.is_integer(),
+            b'q' => term.is_integer() || fraction::is_fraction(store, term),
             b'r' => term.is(REGEXP),
             b's' => term.is_text(),
             b't' => term.is(TABLE),

@@ -160,7 +160,15 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if active.relation_of(term).is_some() {
             return Ok(None);
         }
-        self.apply_first_rule(&active, term, is_live)
+        let was_staging = self.context.runtime.is_staging();
+        self.context.runtime.set_staging(was_staging || !is_live);
+        let found = self.apply_first_rule(&active, term, is_live)?;
+        self.context.runtime.set_staging(was_staging);
+        if found.is_none() {
+            self.context.runtime.meter.blame = self.origin;
+            self.context.require_call(&active, term, is_live)?;
+        }
+        Ok(found)
     }
 
     /// The step of a live list that asks a relation.
@@ -249,9 +257,10 @@ impl<'a, 'c> Stepper<'a, 'c> {
 
     /// All that is bound once each guard has held in turn, or else the guard that fails.
     fn judge_guards(&mut self, rule: &Rule, mut bindings: Bindings) -> Result<Result<Bindings, Term>> {
-        for &guard in &rule.guards {
-            let guard = substitute(self.context.runtime, guard, &bindings)?;
+        for &written in &rule.guards {
+            let guard = substitute(self.context.runtime, written, &bindings)?;
             let verdict = self.judge(rule.id, guard)?;
+            self.context.require_called(&self.active, rule, [written, guard], verdict)?;
             if verdict == self.context.truth(false) {
                 return Ok(Err(guard));
             }
@@ -292,7 +301,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
             Stepper { stamp, ..inner }.evaluate(program)
         };
         let result = match reason {
-            Nested::Force => self.context.nested(evaluate)?,
+            Nested::Force => self.context.staging(true, |context| context.nested(evaluate))?,
             Nested::Guard(rule) | Nested::Premise(rule) => self.context.guarding(rule, |context| {
                 let verdict = evaluate(context)?;
                 context.check_verdict(&rules, verdict).map(|()| verdict)

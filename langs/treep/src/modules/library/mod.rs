@@ -16,6 +16,59 @@ pub const LIBRARY: [(&str, &str); 10] = [
     ("pretty", include_str!("pretty.trp")),
 ];
 
+/// The public functions, each with the [kinds](crate::values::pragma::noun) of its arguments.
+const FUNCTIONS: [(&str, &str); 43] = [
+    ("length", "l"),
+    ("append", "ll"),
+    ("reverse", "l"),
+    ("nth", "ln"),
+    ("member", "al"),
+    ("range", "nn"),
+    ("map", "al"),
+    ("filter", "al"),
+    ("fold", "aal"),
+    ("sort", "l"),
+    ("sortBy", "al"),
+    ("put", "taa"),
+    ("get", "ta"),
+    ("remove", "ta"),
+    ("entries", "t"),
+    ("findAll", "rs"),
+    ("split", "rs"),
+    ("replace", "rss"),
+    ("join", "sS"),
+    ("take", "nl"),
+    ("drop", "nl"),
+    ("zip", "ll"),
+    ("flatten", "L"),
+    ("any", "al"),
+    ("all", "al"),
+    ("sum", "N"),
+    ("unique", "l"),
+    ("tally", "l"),
+    ("groupBy", "al"),
+    ("bottomUp", "aa"),
+    ("topDown", "aa"),
+    ("collect", "aa"),
+    ("readJson", "s"),
+    ("writeJson", "a"),
+    ("valueOf", "sa"),
+    ("readCsv", "s"),
+    ("readCsv", "ss"),
+    ("writeCsv", "L"),
+    ("writeRawCsv", "L"),
+    ("over", "nn"),
+    ("readDecimal", "s"),
+    ("showDecimal", "nq"),
+    ("render", "na"),
+];
+
+/// The kinds of the arguments of a public function. Its name may begin with that of its module.
+pub fn parameters(name: &str, count: usize) -> Option<&'static str> {
+    let word = name.rsplit('.').next()?;
+    FUNCTIONS.iter().find(|(own, kinds)| *own == word && kinds.len() == count).map(|&(_, kinds)| kinds)
+}
+
 /// The module with the functions of a Rust program that embeds this one.
 pub const HOST: &str = "host";
 
@@ -61,8 +114,9 @@ pub fn exporter(word: &str, len: usize) -> Option<&'static str> {
     modules.find(|(_, text)| text.lines().any(exports) && text.lines().any(defines)).map(|(name, _)| name)
 }
 
-/// The test in a call of `filter`, which has its module's name where the main file does not import it.
+/// The test in a call of `filter`, `any` or `all`. The name has its module's where the main file does not import it.
 pub fn test_of(store: &Store, call: Term) -> Option<Term> {
     let name = call.head().filter(|_| call.flat_len() == Some(3))?;
-    ["filter", "list.filter"].contains(&store.name(name)).then(|| store.field(call, 1))
+    let word = store.name(name).rsplit('.').next()?;
+    ["filter", "any", "all"].contains(&word).then(|| store.field(call, 1))
 }
