@@ -68,7 +68,7 @@ fn no_step_that_is_built_in_gets_past_a_verdict() {
     for (question, program, verdict) in [
         ("termination", "(#f --> nope) (up _n | (s _m) = n --> up (t n))", "MAYBE"),
         ("termination", "(up _n | (s _m) = n --> up m)", "YES"),
-        ("termination", "(go 2 --> turn (##* k)) (turn (_op _) --> go (op 1 2))", "NO"),
+        ("termination", "(go 2 --> turn ##*) (turn _op --> go (op 1 2))", "NO"),
         ("termination", "(go --> keep (##show k)) (keep \"k\" --> (never --> go))", "MAYBE"),
         ("confluence", "(pick --> twice \"o\") (pick --> \"oo\") (twice _s --> s s)", "MAYBE"),
         ("confluence", "(pick --> \"o\") (pick --> \"oo\")", "NO"),

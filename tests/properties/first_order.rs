@@ -185,3 +185,36 @@ fn the_machine_takes_functions_too_wide_for_its_registers() {
         }
     }
 }
+
+#[test]
+fn the_row_of_a_programs_own_language_is_its_run() {
+    fn tree(dice: &mut Dice, depth: usize, leaves: &[&str]) -> String {
+        let shape = if depth == 0 || dice.roll(4) == 0 { dice.pick(leaves) } else { dice.pick(&["(f @)", "(g @)"]) };
+        dice.fill(shape, |dice| tree(dice, depth - 1, leaves))
+    }
+    check(200, |dice| {
+        let language = dice.pick(&["treacle", "treacle", "trep", "treep"]);
+        let rule = |dice: &mut Dice| {
+            let left = dice.pick(&["(f V)", "(g V)", "(f (f V))", "(g (f V))"]);
+            let right = dice.pick(&["a", "V", "(h V)", "(h (g V))"]);
+            let [left, right] = match language {
+                "treacle" => [left.replace('V', "(? V *)"), right.replace('V', "(? V)")],
+                "trep" => [left, right].map(|side| side.replace('V', "$v")),
+                _ => [left.replace('V', "_v"), right.replace('V', "v")],
+            };
+            match language {
+                "treacle" => format!("({} (? X {left})) -> (X : {right})\n", dice.pick(&[":o", ":i"])),
+                "trep" => format!("{left} = {right};\n"),
+                _ => format!("({left} --> {right})\n"),
+            }
+        };
+        let rules = dice.some(1, 3, rule).concat();
+        let program = format!("{rules}{}{}", if language == "treep" { "|- " } else { "" }, tree(dice, 5, &["a", "b"]));
+        let Ok(own) = Run::new(language, &program).max_steps(200).finish() else { return Ok(false) };
+        let comparison: serde_json::Value =
+            serde_json::from_str(&rewrite(&["compare", "--json", "--lang", language, "-e", &program])).unwrap();
+        let row = comparison["runs"].as_array().unwrap().iter().find(|row| row["style"] == language).unwrap();
+        prop_assert_eq!(row["result"].as_str(), Some(own.result.as_str()), "{}", program);
+        Ok(own.steps > 1)
+    });
+}

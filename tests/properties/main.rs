@@ -1,4 +1,5 @@
-//! Seeded properties over generated programs. `PROPTEST_CASES` makes a longer run, with a new seed unless
+//! Seeded properties over generated programs. By default a share of the cases is tried, and with `REWRITE_ALL_CASES` all.
+//! `PROPTEST_CASES` makes a longer run, with a new seed unless
 //! `PROPTEST_RNG_SEED` gives one.
 
 mod declarations;

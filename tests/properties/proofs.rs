@@ -92,3 +92,35 @@ fn rules_that_are_proved_confluent_give_no_term_two_normal_forms() {
         reached(rules, start).iter().filter(|it| successors(rules, it).is_empty()).count() > 1
     });
 }
+
+/// Trep's names may have any number of arguments, so a term of one function can be a part of another's.
+#[test]
+fn what_complete_prints_is_not_refuted_by_prove() {
+    const SIDES: [&str; 8] = ["(f @)", "(g @)", "((g @) @)", "((f @) @)", "(h (f @))", "(f (g @))", "(@ a)", "f"];
+    check(60, |dice| {
+        let equation = |dice: &mut Dice| {
+            let mut names = ["$x", "$y"].into_iter();
+            let shape = dice.pick(&SIDES[..6]);
+            let left = dice.fill(shape, |_| names.next().unwrap().into());
+            let bound = if left.contains("$y") { &["$x", "$y", "a"][..] } else { &["$x", "a"] };
+            let shape = dice.pick(&SIDES);
+            format!("{left} = {};\n", dice.fill(shape, |dice| dice.pick(bound).into()))
+        };
+        let equations = dice.some(1, 3, equation).concat();
+        let ask = |question: &[&str], text: &str| {
+            let words = [question, &["--timeout", "0.3", "--lang", "trep", "-e", text]].concat();
+            let output = std::process::Command::new(env!("CARGO_BIN_EXE_rewrite")).args(words).output().unwrap();
+            output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
+        };
+        let Some(rules) = ask(&["complete"], &equations).filter(|rules| rules.contains('=')) else { return Ok(false) };
+        let verdicts = ["termination", "confluence"].map(|property| ask(&["prove", property], &rules).unwrap());
+        prop_assert!(
+            verdicts.iter().all(|verdict| !verdict.starts_with("NO")),
+            "{}\n{}\n{:?}",
+            equations,
+            rules,
+            verdicts
+        );
+        Ok(verdicts.iter().all(|verdict| verdict.starts_with("YES")))
+    });
+}

@@ -123,10 +123,10 @@ fn a_verdict_on_termination_agrees_with_runs() {
     });
 }
 
-/// How many normal forms a term has, unless the search comes to a limit.
+/// How many normal forms a term has, unless the search comes to its limit of steps.
 fn normal_forms(rules: &str, start: &str) -> Option<usize> {
     let mut session = session(&format!("{rules} |- ({start})"));
-    session.runtime.meter.limits.time = Some(Duration::from_millis(20));
+    session.runtime.meter.limits.steps = Some(300);
     let found = rewrite_explore::search(
         &mut session,
         Question { goal: Goal::NormalForms, moves: Moves::Anywhere, depth: None },
@@ -145,13 +145,14 @@ fn a_verdict_on_confluence_agrees_with_searches() {
             Verdict::Maybe => return Ok(false),
             // Where every run ends, a term with one normal form has no two results that cannot meet.
             Verdict::No if ask(&rules, rewrite_prove::termination).0 == Verdict::Yes => {
-                prop_assert_ne!(normal_forms(&rules, witness(&proof)), Some(1), "{}\n{}", rules, proof)
+                let Some(count) = normal_forms(&rules, witness(&proof)) else { return Ok(false) };
+                prop_assert!(count > 1, "{}\n{}", rules, proof)
             }
-            Verdict::No => {}
+            Verdict::No => return Ok(false),
             Verdict::Yes => {
-                for start in &starts[..4] {
-                    prop_assert!(normal_forms(&rules, start) <= Some(1), "{} |- {}\n{}", rules, start, proof);
-                }
+                let counts: Vec<usize> = starts[..4].iter().filter_map(|start| normal_forms(&rules, start)).collect();
+                prop_assert!(counts.iter().all(|&count| count <= 1), "{} on {:?}\n{}", rules, starts, proof);
+                return Ok(!counts.is_empty());
             }
         }
         Ok(true)

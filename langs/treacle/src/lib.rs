@@ -15,8 +15,8 @@ use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Feature, Language, Notation, Observer, Outcome, Program, Result, Role, RuleSyntax, Runtime, SourceId, Subjects,
-    Term, Tracer,
+    Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax, Runtime, SourceId,
+    Subjects, Term, Tracer,
 };
 
 /// Treacle.
@@ -91,7 +91,9 @@ impl Program for Treacle {
 
     fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
         let rules = self.rules.iter().map(|rule| advice::plain_rule(runtime, rule)).collect::<Result<_>>()?;
-        Ok(PlainRules { rules, subjects: self.subjects.terms.clone(), ..PlainRules::default() })
+        let is_outermost = |rule: &&rule::Rule| rule.as_local().is_some_and(|(_, order)| order == Order::Outermost);
+        let outermost = self.rules.iter().filter(is_outermost).map(|rule| rule.id).collect();
+        Ok(PlainRules { rules, outermost, subjects: self.subjects.terms.clone(), ..PlainRules::default() })
     }
 }
 

@@ -31,6 +31,8 @@ pub struct Symbol {
 
 pub struct Rule {
     pub id: RuleId,
+    /// Whether it was written to take its outermost redex.
+    pub is_outermost: bool,
     pub left: Flat,
     pub right: Flat,
     pub conditions: Vec<(Flat, Relation, Flat)>,
@@ -160,7 +162,14 @@ impl System {
                 .conditions
                 .iter()
                 .map(|condition| Some((side(condition.left)?, condition.relation, side(condition.right)?)));
-            system.rules.push(Rule { id: rule.id, left, right, conditions: conditions.collect::<Option<_>>()? });
+            let is_outermost = plain.outermost.contains(&rule.id);
+            system.rules.push(Rule {
+                id: rule.id,
+                is_outermost,
+                left,
+                right,
+                conditions: conditions.collect::<Option<_>>()?,
+            });
         }
         system.subjects = plain.subjects.iter().map(|&subject| flatten(subject, &[])).collect::<Option<_>>()?;
 

@@ -104,7 +104,10 @@ impl<'a> Writer<'a> {
                 (format!("({left} | {guard}"), format!("--> {right})"))
             }
             Style::Trep => (left, format!("= {right};")),
-            Style::Treacle => (format!("(:i (? X {left}))"), format!("-> (X : {right})")),
+            Style::Treacle => {
+                let hole = if rule.is_outermost { ":o" } else { ":i" };
+                (format!("({hole} (? X {left}))"), format!("-> (X : {right})"))
+            }
             Style::Rho => (
                 format!("rule{number} = {left}"),
                 format!("-> {};", self.conditional(rule, 0, self.variables(&rule.left, &[]), right)),

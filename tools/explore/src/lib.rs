@@ -18,14 +18,14 @@ pub use search::{Found, Goal, Question, search};
 pub use svg::svg;
 
 use rewrite_core::capability::no_constructors;
-use rewrite_core::{Result, Stop};
+use rewrite_core::{Diagnostic, Result, Stop};
 use rewrite_session::Session;
 
 /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
 pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<String>> {
     session.program.review(&mut session.runtime)?;
     session.program.warn_of_hidden(&mut session.runtime)?;
-    let mut lines = session.program.check(&mut session.runtime)?;
+    let lines = session.program.check(&mut session.runtime)?;
     if finds_missing_cases {
         session.program.coverage().ok_or_else(no_constructors)?.warn_of_missing(&mut session.runtime)?;
     }
@@ -34,7 +34,9 @@ pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<Str
         // The results of an overlap might meet by a step that is no rule's.
         Ok(plain) if plain.built_in.on_own_terms.is_some() => {}
         Ok(plain) if overlaps::warn_of_overlaps(session, &plain)? => {}
-        Ok(_) => lines.push("The search for overlaps was cut short, since these rules have very many.".into()),
+        Ok(_) => session
+            .runtime
+            .warn(Diagnostic::warning("the search for overlaps was cut short, since there are very many")),
         // Only plain rules can be searched for overlaps.
         Err(Stop::Rejected(_)) => {}
         Err(stop) => return Err(stop),

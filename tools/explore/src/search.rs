@@ -8,9 +8,6 @@ use rewrite_core::{Cause, Event, Limit, Result, Step, Stop, Term};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
 
-/// How many states are looked through for a word that only a run makes.
-const REVIEWED_STATES: usize = 100_000;
-
 /// What a search looks for.
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
@@ -59,7 +56,7 @@ pub fn search(
         Err(stop) => matches!(stop, Stop::Limit(_)),
     };
     if is_in_vain && !matches!(question.goal, Goal::NormalForms) {
-        query::review(session, &states.terms[..states.terms.len().min(REVIEWED_STATES)]);
+        query::review(session, &states.terms);
     }
     found
 }

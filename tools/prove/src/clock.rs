@@ -2,24 +2,40 @@
 
 use rewrite_core::{Monitor, Runtime};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 use web_time::Instant;
 
+/// What one look at a steady clock stands for.
+const TICK: Duration = Duration::from_micros(20);
+
 #[derive(Clone)]
 pub struct Clock {
-    end: Instant,
+    start: Instant,
+    end: Duration,
+    /// For a steady clock: how often it has been looked at.
+    looks: Option<Arc<AtomicU32>>,
     monitor: Arc<Monitor>,
 }
 
 impl Clock {
     /// It runs for `time`, or until the run is interrupted.
     pub fn new(runtime: &Runtime, time: Duration) -> Clock {
-        Clock { end: Instant::now() + time.min(Duration::from_secs(1 << 24)), monitor: runtime.meter.monitor.clone() }
+        let end = time.min(Duration::from_secs(1 << 24));
+        Clock { start: Instant::now(), end, looks: None, monitor: runtime.meter.monitor.clone() }
+    }
+
+    /// One that moves only when it is looked at, so that a search gets equally far on every machine.
+    pub fn steady(runtime: &Runtime, time: Duration) -> Clock {
+        Clock { looks: Some(Arc::default()), ..Clock::new(runtime, time) }
+    }
+
+    fn now(&self) -> Duration {
+        self.looks.as_ref().map_or_else(|| self.start.elapsed(), |looks| TICK * looks.fetch_add(1, Relaxed))
     }
 
     pub fn is_out(&self) -> bool {
-        self.monitor.interrupt.load(Relaxed) || Instant::now() >= self.end
+        self.monitor.interrupt.load(Relaxed) || self.now() >= self.end
     }
 
     /// Nothing, once the time is out.
@@ -28,11 +44,16 @@ impl Clock {
     }
 
     pub fn left(&self) -> Duration {
-        self.end.saturating_duration_since(Instant::now())
+        self.end.saturating_sub(self.now())
+    }
+
+    /// The limit of time for a run that is a part of the search.
+    pub fn limit(&self) -> Option<Duration> {
+        self.looks.is_none().then(|| self.left())
     }
 
     /// A clock for a part of the search.
     pub fn for_at_most(&self, time: Duration) -> Clock {
-        Clock { end: Instant::now() + time.min(self.left()), ..self.clone() }
+        Clock { end: self.end.min(self.now().saturating_add(time)), ..self.clone() }
     }
 }

@@ -21,6 +21,7 @@ mod reduction;
 mod replay;
 mod rewriting;
 mod saturation;
+mod solvable;
 mod termination;
 mod tree;
 mod write;

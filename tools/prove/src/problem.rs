@@ -71,11 +71,35 @@ pub fn simplest_reading(store: &Store, rules: &[PlainRule], is_curried: bool) ->
             .chain([rule.left, rule.right]);
         sides.flat_map(|side| store.subterms(side)).all(|part| store.len(part) == 0 || has_function(rule, part))
     };
-    match rules.iter().all(is_first_order) {
+    match rules.iter().all(is_first_order) && !has_two_arities(store, rules, is_curried) {
         true if is_curried => Reading::Curried,
         true => Reading::Functions,
         false => Reading::Lists,
     }
+}
+
+/// Whether the term of one function is a part of that of another with the same name, as `f` is of `f a`.
+fn has_two_arities(store: &Store, rules: &[PlainRule], is_curried: bool) -> bool {
+    let mut arities: FxHashMap<Key, usize> = FxHashMap::default();
+    let mut todo: Vec<Term> = rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
+    while let Some(term) = todo.pop() {
+        let (name, arguments) = split(store, term, is_curried);
+        let arity = if is_curried { arguments.len() } else { arguments.len().min(1) };
+        if name.is_symbol() && *arities.entry(name.key()).or_insert(arity) != arity {
+            return true;
+        }
+        todo.extend(arguments);
+    }
+    false
+}
+
+/// The first element of a list, or an atom, and the arguments that it is given.
+fn split(store: &Store, term: Term, is_curried: bool) -> (Term, Vec<Term>) {
+    let mut parts: Vec<Term> = store.children(term).collect();
+    while is_curried && parts.first().is_some_and(|&part| part.is_list() && part != Term::EMPTY) {
+        parts.splice(..1, store.children(parts[0]));
+    }
+    if parts.is_empty() { (term, parts) } else { (parts.remove(0), parts) }
 }
 
 impl Problem {

@@ -77,7 +77,7 @@ pub fn replay(
     let acts = runtime.acts;
     let mut observer =
         |runtime: &mut Runtime, notation: &dyn Notation, event: Event<'_>| watch.see(runtime, notation, event);
-    let allowance = Limits { steps: Some(steps), memory: 32 << 20, time: Some(clock.left()) };
+    let allowance = Limits { steps: Some(steps), memory: 32 << 20, time: clock.limit() };
     let outcome = runtime.aside(allowance, |runtime| program.run(runtime, subject, Some(&mut observer)))?;
     // What the outside answers may differ the next time.
     if outcome.is_some() || runtime.acts != acts {

@@ -3,9 +3,14 @@
 use crate::clock::Clock;
 use crate::tree::{Rule, Symbol, Tree};
 use egg::{
-    CostFunction, EGraph, ENodeOrVar, Extractor, FlatTerm, Id, Language, Pattern, PatternAst, RecExpr, Searcher, Var,
+    CostFunction, EGraph, ENodeOrVar, Extractor, FlatTerm, Id, Language, Pattern, PatternAst, RecExpr, Searcher,
+    TreeTerm, Var,
 };
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
+/// The most parts that the terms of an explanation may have in all.
+const MAX_CHAIN_PARTS: u64 = 2_000_000;
 /// How many matches of a rule are taken in the first round. It doubles whenever a rule has more.
 const FIRST_MATCHES: usize = 1_000;
 
@@ -135,11 +140,33 @@ impl Graph {
         tree(&best, best.root())
     }
 
-    /// Terms from one to an equal other, of which each comes from the last by one rule.
-    pub fn chain(&mut self, from: &Tree, to: &Tree) -> Vec<Link> {
+    /// Terms from one to an equal other, of which each comes from the last by one rule. Nothing, if they are too many.
+    pub fn chain(&mut self, from: &Tree, to: &Tree) -> Option<Vec<Link>> {
         let mut explanation = self.graph.explain_equivalence(&expression(from), &expression(to));
-        explanation.make_flat_explanation().iter().map(link).collect()
+        let [terms, size] = extent(&explanation.explanation_trees, &mut FxHashMap::default());
+        if terms.saturating_mul(size) > MAX_CHAIN_PARTS {
+            return None;
+        }
+        Some(explanation.make_flat_explanation().iter().map(link).collect())
     }
+}
+
+/// How many terms a proof has once its shared parts are written out, and the most parts that one of them can have.
+fn extent(proof: &[Rc<TreeTerm<Node>>], known: &mut FxHashMap<*const TreeTerm<Node>, [u64; 2]>) -> [u64; 2] {
+    let mut terms = 0u64;
+    let mut largest = 0;
+    for step in proof {
+        let [own_terms, size] = known.get(&Rc::as_ptr(step)).copied().unwrap_or_else(|| {
+            let parts = step.child_proofs.iter().map(|part| rewrite_core::deep(|| extent(part, known)));
+            parts.fold([1, 1], |[terms, size]: [u64; 2], [own_terms, own_size]| {
+                [terms.saturating_add(own_terms - 1), size.saturating_add(own_size)]
+            })
+        });
+        known.insert(Rc::as_ptr(step), [own_terms, size]);
+        terms = terms.saturating_add(own_terms);
+        largest = largest.max(size);
+    }
+    [terms.max(1), largest]
 }
 
 struct Size<'a>(&'a dyn Fn(Symbol) -> bool);

@@ -16,7 +16,7 @@ pub fn report_as_json(session: &mut Session, work: impl FnOnce(&mut Session) -> 
     let runtime = &mut session.runtime;
     let error = if let Err(Stop::Rejected(error)) = &ending { Some(&**error) } else { None };
     let report = rewrite_views::json::report(runtime.warnings.unshown.iter().chain(error), &runtime.sources);
-    runtime.output.line(&format!("{report:#}")).and(ending)
+    runtime.output.verdict(&format!("{report:#}")).and(ending)
 }
 
 pub fn compare(session: &mut Session, as_json: bool, by_strategies: bool, front: &dyn Front) -> Result<String> {
@@ -81,7 +81,7 @@ pub fn search(session: &mut Session, question: Question<'_>, front: &dyn Front) 
         }
         Goal::Mismatch(_) if path.is_empty() => Ok(format!("It always holds: {all}, and each matches.")),
         Goal::Mismatch(invariant) => {
-            session.runtime.output.line(&path)?;
+            session.runtime.output.verdict(&path)?;
             let error = Diagnostic::error(format!("`{invariant}` does not always hold"));
             Err(Stop::failed(error.note(format!("the term after {} does not match", counted(steps as u64, "step")))))
         }

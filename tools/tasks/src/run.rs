@@ -69,9 +69,12 @@ pub fn run(session: &mut Session, shown: &Shown, front: &dyn Front) -> Result<()
             }
             None => {}
         }
-        print_result(session, shown, outcome.term)?;
+        let printed = print_result(session, shown, outcome.term);
         last = Some((subject, outcome.term));
-        outcome.failure.map_or(Ok(()), |failure| Err(Stop::failed(failure)))
+        match (outcome.failure, printed) {
+            (Some(failure), Ok(()) | Err(Stop::Abandoned)) => Err(Stop::failed(failure)),
+            (_, printed) => printed,
+        }
     });
     session.runtime.restore_output();
     ending = ending.and(session.runtime.output.flush());

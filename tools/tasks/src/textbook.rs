@@ -87,8 +87,7 @@ pub fn complete(
     let Some(failure) = failure else { return Ok(text.trim_end().into()) };
     if explains {
         say(session, &format!("{heading}:"));
-        session.runtime.output.line(text.trim_end())?;
-        session.runtime.output.flush()?;
+        session.runtime.output.verdict(text.trim_end())?;
     }
     Err(failure)
 }
@@ -106,8 +105,7 @@ pub fn unify(session: &mut Session, terms: &[String; 2], explains: bool, front: 
     }
     let Unified { mut steps, unifier } = rewrite_prove::unify(session, terms.each_ref().map(String::as_str))?;
     if explains {
-        session.runtime.output.write(&format!("{}\n\n", text(&steps, front)))?;
-        session.runtime.output.flush()?;
+        session.runtime.output.verdict(&format!("{}\n\n", text(&steps, front)))?;
     }
     match &unifier {
         Ok(map) => steps.say(format!("The most general unifier is `{map}`.")),

@@ -1,6 +1,6 @@
 //! `complete`: rules for some equations, and the word problem.
 
-use super::verdict::{Verdict, plain_rules, start};
+use super::verdict::{Verdict, plain_rules, read_plain, start};
 use crate::clock::Clock;
 use crate::completion::{self, Attempt, Ending, Request, State};
 use crate::problem::{Problem, Reading, exact_reading, simplest_reading};
@@ -8,7 +8,8 @@ use crate::proof::{Confluence, Criterion};
 use crate::tree::{Rule, Tree};
 use crate::write::{Document, Writer};
 use crate::{check, confluence, given};
-use rewrite_core::{Diagnostic, Limit, Result, Stop};
+use rewrite_core::plain::PlainRule;
+use rewrite_core::{Diagnostic, Limit, Result, Stop, Term};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -40,11 +41,11 @@ pub struct Completed {
 /// A convergent system for the rules, taken as equations.
 pub fn complete(session: &mut Session, time: Duration, mut asked: Completion<'_>) -> Result<Completed> {
     let clock = start(session, time);
-    let mut problem = equations(session)?;
+    let terms = asked.terms.map(|texts| read_terms(session, texts)).transpose()?;
+    let mut problem = equations(session, terms.as_ref().map_or(&[], |terms| terms))?;
     let order = asked.order.map(|text| given::read(session, &problem, text)).transpose()?;
     let order = order.transpose().map_err(|fault| Diagnostic::error("this is no reduction order").note(fault))?;
-    let terms = asked.terms.map(|texts| texts.map(|text| read_term(session, &mut problem, text)));
-    let terms = terms.map(|[left, right]| Ok::<_, Stop>([left?, right?])).transpose()?;
+    let terms = terms.map(|terms| trees(session, &mut problem, terms)).transpose()?;
     let max_steps = session.runtime.meter.limits.steps.take();
     let max_rules = max_steps.map_or(usize::MAX, |steps| steps.try_into().unwrap_or(usize::MAX));
 
@@ -76,9 +77,7 @@ pub fn complete(session: &mut Session, time: Duration, mut asked: Completion<'_>
         }
         State::Going => Some(Stop::Limit(Limit::Time(time))),
         State::OutOfSteps => Some(Stop::Limit(Limit::Steps(max_steps.unwrap_or_default()))),
-        State::TooLarge if attempt.waiting.is_empty() => {
-            Some(Stop::Limit(Limit::Memory(writer.session.runtime.meter.limits.memory)))
-        }
+        State::TooLarge if attempt.waiting.is_empty() => Some(Stop::Limit(Limit::Size("the rules"))),
         State::Stuck | State::TooLarge => Some(unoriented(&mut writer, &attempt.waiting[0], asked.order.is_some())),
     };
     if failure.is_some() {
@@ -89,7 +88,8 @@ pub fn complete(session: &mut Session, time: Duration, mut asked: Completion<'_>
     Ok(Completed { file, decision, failure })
 }
 
-fn equations(session: &mut Session) -> Result<Problem> {
+/// They are read in a way that is exact for the `terms` too.
+fn equations(session: &mut Session, terms: &[Term]) -> Result<Problem> {
     let plain = plain_rules(session)?;
     if let Some(step) = &plain.built_in.on_own_terms {
         session.runtime.warn(step.clone().note("the completed rules leave that out"));
@@ -98,17 +98,25 @@ fn equations(session: &mut Session) -> Result<Problem> {
         let error = Diagnostic::error("an equation to complete can have no condition");
         return Err(error.at(session.runtime.rules.span(rule.id)).into());
     }
+    let id = session.runtime.add_named_rule(None, None);
+    let as_rule =
+        |&right: &Term| PlainRule { id, left: Term::EMPTY, right, conditions: Vec::new(), variables: Vec::new() };
+    let all: Vec<PlainRule> = plain.rules.iter().cloned().chain(terms.iter().map(as_rule)).collect();
     let reading = match exact_reading(session.language) {
-        Reading::Lists => simplest_reading(&session.runtime.store, &plain.rules, plain.is_curried),
+        Reading::Lists => simplest_reading(&session.runtime.store, &all, plain.is_curried),
         exact => exact,
     };
     Problem::new(&mut session.runtime, &plain.rules, reading)
 }
 
+fn read_terms(session: &mut Session, [left, right]: [&str; 2]) -> Result<[Term; 2]> {
+    Ok([read_plain(session, "<term>", left)?, read_plain(session, "<term>", right)?])
+}
+
 /// A variable is read as one more constant, which no equation knows anything about.
-fn read_term(session: &mut Session, problem: &mut Problem, text: &str) -> Result<Tree> {
-    let term = session.read_result("<term>", text)?;
-    problem.tree(&session.runtime.store, term).ok_or_else(|| Diagnostic::error("the term is too large").into())
+fn trees(session: &Session, problem: &mut Problem, terms: [Term; 2]) -> Result<[Tree; 2]> {
+    let [left, right] = terms.map(|term| problem.tree(&session.runtime.store, term));
+    left.zip(right).map(Into::into).ok_or_else(|| Diagnostic::error("the term is too large").into())
 }
 
 /// The error is nothing if the time ran out.
@@ -151,9 +159,7 @@ fn decide(
         while let Some(next) = attempt.rules.step(term) {
             clock.go_on().ok_or(Stop::Limit(Limit::Time(time)))?;
             if next.size(MAX_SIZE) >= MAX_SIZE {
-                return Err(Stop::failed(Diagnostic::error(format!(
-                    "the term grew beyond {MAX_SIZE} parts on the way to its normal form"
-                ))));
+                return Err(Stop::Limit(Limit::Size("the terms on the way to a normal form")));
             }
             *term = next;
         }

@@ -7,18 +7,24 @@ use crate::confluence::{self};
 use crate::problem::{Problem, exact_reading};
 use crate::proof::Fork;
 use crate::write::Writer;
-use rewrite_core::plain::PlainRules;
-use rewrite_core::{Diagnostic, Result, Stop};
+use rewrite_core::plain::{PlainRules, Scheme};
+use rewrite_core::{Diagnostic, Feature, Result, Stop};
 use rewrite_session::Session;
 use std::time::Duration;
 
 /// What `compare` spends on a proof.
 const A_GLANCE: Duration = Duration::from_millis(600);
 
+const UNDER_A_STRATEGY: &str = "under a strategy, confluence is shown only for rules that end and are confluent without \
+    it. Leave the strategy out to ask about every position";
+
 /// Whether all results of a term can meet again.
 pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
     let clock = start(session, time);
-    let signature = session.approximation().map(|model| model.signature);
+    let model = session.approximation();
+    let is_restricted = model.as_ref().is_ok_and(|model| model.scheme != Scheme::Any);
+    let has_strategy = is_restricted && session.language.has(Feature::FirstOrder);
+    let signature = model.map(|model| model.signature);
     let plain = match plain_rules(session) {
         Err(Stop::Rejected(obstacle)) if signature.is_ok() => return obstructed(session, &obstacle),
         plain => plain?,
@@ -33,6 +39,11 @@ pub fn confluence(session: &mut Session, time: Duration) -> Result<Answer> {
         is_well_sorted && check::not_confluent(&problem.certain, &problem.possible, fork).is_ok()
     };
     let finding = match problem.has_conditions() {
+        // A strategy may never make a fork, or never let one meet. It does come to a normal form that is the only one.
+        _ if has_strategy => match confluence::convergent(problem.question(false), &clock) {
+            Some(proof) if !problem.has_conditions() => confluence::Finding::Confluent(proof),
+            _ => return obstructed(session, &Diagnostic::error(UNDER_A_STRATEGY)),
+        },
         true => confluence::Forks::new(&problem.certain)
             .next(&clock.for_at_most(clock.left() / 4), is_real)
             .map_or(confluence::Finding::Open, confluence::Finding::Forks),

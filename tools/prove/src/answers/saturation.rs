@@ -67,7 +67,10 @@ pub fn saturate(session: &mut Session, time: Duration, max_nodes: usize, explain
         let smallest = graph.smallest(&|symbol| problem.symbols[symbol as usize].0.is_some());
         let mut writer = Writer::new(session, &problem);
         if explains {
-            writer.equalities(&graph.chain(&start, &smallest));
+            match graph.chain(&start, &smallest) {
+                Some(chain) => writer.equalities(&chain),
+                None => writer.out.say("The chain of rules that leads there is too long to show."),
+            }
         }
         results.push(Saturated { smallest: writer.whole(&smallest)?, ending, chain: writer.out });
     }

@@ -124,7 +124,7 @@ pub fn warn_of_loop(session: &mut Session) -> Result<()> {
         Err(Stop::Rejected(_)) => return Ok(()),
         other => other?,
     };
-    let clock = &Clock::new(&session.runtime, A_GLANCE);
+    let clock = &Clock::steady(&session.runtime, A_GLANCE);
     let found = endless::Search { session, model: &model, problem: &mut problem, steps: 50, clock }.run()?;
     let (start, again, rule) = match found {
         None => return Ok(()),

@@ -1,11 +1,13 @@
 //! `unify`: the most general unifier of two terms, by Martelli and Montanari's steps.
 
+use super::verdict::read_plain;
 use crate::problem::{self, Problem, simplest_reading};
+use crate::solvable;
 use crate::tree::{Move, Substitution, Tree};
 use crate::write::{Document, Writer};
 use rewrite_core::matching::index_or_push;
 use rewrite_core::plain::PlainRule;
-use rewrite_core::{Diagnostic, Feature, Result, Stop, Store, Term};
+use rewrite_core::{Diagnostic, Feature, Limit, Result, Stop, Store, Term};
 use rewrite_session::Session;
 use std::collections::BTreeMap;
 
@@ -63,7 +65,13 @@ pub fn unify(session: &mut Session, texts: [&str; 2]) -> Result<Unified> {
         Some(true) if is_first_order => as_set(&mut writer, &unifier, &names),
         Some(true) => as_map(&mut writer, &unifier, &names),
         Some(false) => Err(no_unifier(&failure.unwrap_or_default(), &names, is_first_order)),
-        None => Err(Stop::Limit(rewrite_core::Limit::Memory(writer.session.runtime.meter.limits.memory))),
+        None => Err(match solvable::obstacle(&equation.left, &equation.right) {
+            Some((step, sides)) => {
+                let [left, right] = sides.map(|side| text(&mut writer, side));
+                no_unifier(&describe(step, &left, &right).1, &names, is_first_order)
+            }
+            None => Stop::Limit(Limit::Size("there is a unifier, but its terms")),
+        }),
     };
     Ok(Unified { steps: writer.out, unifier })
 }
@@ -93,7 +101,7 @@ fn describe(step: Move, left: &str, right: &str) -> (&'static str, String) {
 
 /// Reads a term, and in Treep adds its `variables`.
 fn read(session: &mut Session, name: &str, text: &str, variables: &mut Vec<Term>) -> Result<Term> {
-    let term = session.read_result(name, text)?;
+    let term = read_plain(session, name, text)?;
     let store = &mut session.runtime.store;
     if store.size(term, problem::MAX_PARTS) >= problem::MAX_PARTS {
         return Err(Diagnostic::error(format!("a term to unify can have at most {} parts", problem::MAX_PARTS)).into());

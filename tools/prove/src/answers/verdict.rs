@@ -3,7 +3,7 @@
 use crate::clock::Clock;
 use crate::write::{Document, Writer};
 use rewrite_core::plain::PlainRules;
-use rewrite_core::{Diagnostic, Result};
+use rewrite_core::{Diagnostic, Result, Term};
 use rewrite_session::Session;
 use std::time::Duration;
 
@@ -54,4 +54,13 @@ pub fn plain_rules(session: &mut Session) -> Result<PlainRules> {
         session.approximation()?;
     }
     plain
+}
+
+/// A term that is given beside the program, and whose meaning no declaration changes.
+pub fn read_plain(session: &mut Session, name: &str, text: &str) -> Result<Term> {
+    let term = session.read_result(name, text)?;
+    if let Some(program) = session.program.approximable() {
+        program.require_plain(&session.runtime, term)?;
+    }
+    Ok(term)
 }
