@@ -1,7 +1,8 @@
 //! The outside as the library and `test` give it to a program: its output is kept, and it has no sockets.
 
+use crate::permissions::Permissions;
 use crate::{replace, system};
-use rewrite_core::{FileInfo, Port, Tape, World, forbidden};
+use rewrite_core::{FileInfo, Port, Tape, World};
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, VecDeque};
 use std::io::{ErrorKind, Read, Result, Write};
@@ -12,20 +13,19 @@ use std::time::Duration;
 pub struct Guest {
     pub output: Captured,
     pub complaints: Captured,
-    allows_files: bool,
+    permissions: Permissions,
     /// The files that are given as text, whether or not others are allowed.
     pub given: HashMap<PathBuf, String>,
-    pub allows_writing: bool,
     /// What stands in for standard input.
     input: Option<Rc<Pieces>>,
 }
 
 impl Guest {
     /// Each of its two outputs keeps at most `limit` bytes.
-    pub fn new(allows_files: bool, input: Option<Vec<Vec<u8>>>, limit: usize) -> Guest {
+    pub fn new(permissions: Permissions, input: Option<Vec<Vec<u8>>>, limit: usize) -> Guest {
         let [output, complaints] = [(); 2].map(|()| Captured { kept: Rc::default(), limit: Rc::new(limit.into()) });
         let input = input.map(|pieces| Rc::new(Pieces(RefCell::new(pieces.into_iter().map(Into::into).collect()))));
-        Guest { output, complaints, allows_files, given: HashMap::new(), allows_writing: false, input }
+        Guest { output, complaints, permissions, given: HashMap::new(), input }
     }
 }
 
@@ -47,18 +47,21 @@ impl World for Guest {
         if let Some(text) = self.given.get(&plain) {
             return Ok(FileInfo { identity: plain, size: Some(text.len() as u64) });
         }
-        if self.allows_files { system::inspect(path) } else { forbidden() }
+        self.permissions.require_reading(path)?;
+        system::inspect(path)
     }
 
     fn open(&self, path: &Path) -> Result<Rc<dyn Port>> {
         if let Some(text) = self.given.get(&without_dots(path)) {
             return Ok(Tape::port(text.clone().into()));
         }
-        if self.allows_files { system::open(path) } else { forbidden() }
+        self.permissions.require_reading(path)?;
+        system::open(path)
     }
 
     fn write(&self, path: &Path, text: &str) -> Result<()> {
-        if self.allows_writing { replace::file(path, text.as_bytes()) } else { forbidden() }
+        self.permissions.require_writing(path)?;
+        replace::file(path, text.as_bytes())
     }
 }
 

@@ -35,6 +35,7 @@ mod examples;
 mod guest;
 mod library;
 mod native;
+mod permissions;
 #[cfg(any(windows, test))]
 mod relay;
 mod replace;

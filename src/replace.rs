@@ -1,23 +1,18 @@
 //! Writing a file so that a failure leaves the old one whole.
 
-use std::fs::{File, OpenOptions};
+use atomic_write_file::AtomicWriteFile;
+use std::fs::OpenOptions;
 use std::io::{Error, Result, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 /// Linux gives up on a chain of links at this length.
 const MAX_LINKS: usize = 40;
 
 pub fn file(path: &Path, bytes: &[u8]) -> Result<()> {
     let Some(path) = destination(path)? else { return OpenOptions::new().append(true).open(path)?.write_all(bytes) };
-    let mut file = draft_of(&path)?;
-    file.write_all(bytes)?;
-    if let Ok(metadata) = path.metadata() {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    // Windows may refuse to move a file that is open.
-    file.into_temp_path().persist(path).map_err(|error| error.error)
+    let mut draft = draft_of(&path)?;
+    draft.write_all(bytes)?;
+    draft.commit()
 }
 
 /// Fails if [`file`] would, as far as that can be told without a change.
@@ -26,7 +21,7 @@ pub fn check(path: &Path) -> Result<()> {
 }
 
 /// The file at the end of any links, which need not exist. None for what is written to and never replaced: a device, a pipe, an open descriptor.
-fn destination(path: &Path) -> Result<Option<PathBuf>> {
+pub fn destination(path: &Path) -> Result<Option<PathBuf>> {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
         let is_descriptor = folder_of(&path)
@@ -44,17 +39,19 @@ fn destination(path: &Path) -> Result<Option<PathBuf>> {
     Err(Error::other("its links go round in a circle"))
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A temporary file that can take the place of `path`, with the permissions that a new file would have.
-fn draft_of(path: &Path) -> Result<NamedTempFile> {
-    // Renaming would replace even a file that may not be written.
+/// A file that can take the place of `path`, with the owner and the permissions of the one that is there.
+fn draft_of(path: &Path) -> Result<AtomicWriteFile> {
+    let mut options = AtomicWriteFile::options();
     if path.exists() {
+        // Renaming would replace even a file that may not be written.
         OpenOptions::new().write(true).open(path)?;
+        // Until it has those permissions, nobody else may open it.
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     }
-    let draft = tempfile::Builder::new().make_in(folder_of(path), |path| File::create_new(path));
-    // The error would name the temporary file, of which the user knows nothing.
-    draft.map_err(|error| Error::new(error.kind(), error.to_string().split(" at path ").next().unwrap_or_default()))
+    options.open(path)
 }

@@ -1,6 +1,8 @@
 //! The command line. Help, completions and the man page all come from here.
 
+use super::help;
 use crate::native::Native;
+use crate::permissions::{Confinement, Permissions};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
@@ -18,7 +20,7 @@ Examples:
   rewrite examples treep/calculator | rewrite --lang treep -
   rewrite --explain program.trp
   rewrite --html steps.html program.trep
-  rewrite test --cases marks.txt --sandbox class/*.trp
+  rewrite test --cases marks.txt class/*.trp
   rewrite prove termination program.trp
   rewrite compare --term 'first(loop)' rules.trs
   rewrite --sandbox --timeout 10 --max-memory 256M homework.rho
@@ -305,9 +307,18 @@ pub struct Options {
     /// Stop after this much time [default: none, or 10 for test, prove, complete, pairs and saturate]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
-    /// Forbid the program to read files and to use sockets
+    /// Forbid the program to use files and sockets
     #[arg(long, global = true, help_heading = "Limits")]
     pub sandbox: bool,
+    /// Let the program read this file, or all below this folder, where it otherwise could not
+    #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = "Limits")]
+    allow_read: Vec<PathBuf>,
+    /// Let the program write this file, or all below this folder, where it otherwise could not
+    #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath, help_heading = "Limits")]
+    allow_write: Vec<PathBuf>,
+    /// What the subcommand forbids.
+    #[arg(skip = Confinement::None)]
+    confinement: Confinement,
 
     /// rho: lazy, strict or strict-data. rec, ari, trs, srs: innermost or outermost, after any of leftmost-, rightmost- and parallel-
     #[arg(long, global = true, value_parser = strategies(), hide_possible_values = true, help_heading = "For some languages")]
@@ -332,7 +343,7 @@ pub struct Options {
     pub derivation: Option<String>,
 }
 
-/// How `test` tries properties, and what it adds to each program.
+// How `test` tries properties, and what it adds to each program. Clap would take a doc comment for its help.
 #[derive(Args)]
 pub struct Testing {
     /// treep: add this file's rules and declarations to each program
@@ -359,7 +370,16 @@ impl Arguments {
                 _ => words.push(word),
             }
         }
-        let mut it = Arguments::parse_from(words);
+        let mut it = Arguments::try_parse_from(&words).unwrap_or_else(|error| {
+            // Hiding what does not apply takes time, which a run should not pay.
+            help::command().try_get_matches_from(&words).err().unwrap_or(error).exit()
+        });
+        it.options.confinement = match it.command {
+            Some(Command::Test { cases: Some(_), .. }) => Confinement::Marking,
+            _ if it.options.sandbox => Confinement::Sandbox,
+            Some(_) => Confinement::Subcommand,
+            None => Confinement::None,
+        };
         if matches!(it.command, Some(Command::Test { .. })) {
             it.options.max_memory.get_or_insert(1 << 30);
         }
@@ -414,6 +434,14 @@ impl Options {
     pub fn language(&self, file: Option<&Path>) -> &'static Language {
         let named = self.lang.as_deref().and_then(|name| languages::named(name).ok());
         named.or_else(|| languages::of_file(file?)).unwrap_or(&languages::LANGUAGES[0])
+    }
+
+    pub fn permissions(&self) -> Permissions {
+        Permissions {
+            confinement: self.confinement,
+            readable: self.allow_read.clone(),
+            writable: self.allow_write.clone(),
+        }
     }
 
     pub fn limits(&self) -> Limits {

@@ -4,6 +4,7 @@ mod args;
 mod debugger;
 mod front;
 mod generated;
+mod help;
 mod prompt;
 mod repl;
 mod save;
@@ -15,7 +16,7 @@ mod world;
 
 use crate::examples;
 use args::{Arguments, Command, ProgramText};
-use rewrite_core::{Diagnostic, Feature, Language, Result, Role, source};
+use rewrite_core::{Diagnostic, Feature, Language, Result, Role, Stop, source};
 use rewrite_session::Session;
 use rewrite_tasks::Shown;
 use session::{conclude, open, read_file};
@@ -44,9 +45,15 @@ pub fn main() -> ExitCode {
     {
         return test::work(options, programs, testing, &watchdog);
     }
+    // `test` has nothing to save, and its workers end with it.
+    if !matches!(arguments.command, Some(Command::Test { .. })) {
+        watchdog.catch_interrupts();
+    }
     let mut session = open(options.language(first.map(|path| &**path)), options, &watchdog);
     let ending = perform(&mut session, &arguments, &watchdog);
-    ExitCode::from(conclude(&mut session, &watchdog, ending))
+    let is_interrupted = ending == Err(Stop::Interrupted);
+    let code = conclude(&mut session, &watchdog, ending);
+    ExitCode::from(if is_interrupted { watchdog::pass_on_interrupt(code) } else { code })
 }
 
 fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) -> Result<()> {

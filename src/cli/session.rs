@@ -10,7 +10,8 @@ use rewrite_session::Session;
 use std::path::Path;
 
 pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog) -> Session {
-    let world = Process { watchdog: watchdog.clone(), arguments: options.words.clone(), is_sandbox: options.sandbox };
+    let world =
+        Process { watchdog: watchdog.clone(), arguments: options.words.clone(), permissions: options.permissions() };
     let mut runtime = runtime(options, watchdog, world);
     let progress = watchdog.clone();
     runtime.warnings.listener = Some(Box::new(move |warning, sources| {
@@ -26,7 +27,7 @@ pub fn open(language: &'static Language, options: &Options, watchdog: &Watchdog)
 pub fn runtime(options: &Options, watchdog: &Watchdog, world: impl World + 'static) -> Runtime {
     let mut runtime = Runtime::new(options.limits()).within(world);
     runtime.meter = Meter::new(options.limits(), watchdog.monitor.clone());
-    Native::chosen(options.native, options.sandbox).install(&mut runtime);
+    Native::chosen(options.native, options.permissions().is_sandbox()).install(&mut runtime);
     runtime.warnings.is_strict = options.strict;
     runtime
 }

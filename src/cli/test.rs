@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use rewrite_core::capability::Effort;
 use rewrite_core::{Diagnostic, Result, Role, Stop};
 use rewrite_session::Session;
-use rewrite_test::{Case, Report, Status, Verdict};
+use rewrite_test::{Case, Report, Status, Table, Verdict};
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc;
 
 /// Set for a process that judges one case. It has the arguments of the one that started it.
 const WORKER: &str = "REWRITE_TEST_WORKER";
@@ -64,27 +64,65 @@ pub fn run(
             .help("write `test: TERM ==> RESULT` in a comment, or one such line for each case in a --cases file")
             .into());
     }
-    let monitor = &*session.runtime.meter.monitor;
-    let report = |(program, (text, cases)): (usize, (Result<String, String>, Vec<Case>))| {
-        let judge = |case: Case| {
-            let verdict = match &text {
-                Ok(text) => ask(&Job { program, text: text.clone(), helpers: helpers.clone(), case: case.clone() }),
-                Err(message) => Verdict::stopped(Status::Error, message.clone()),
-            };
-            (!monitor.interrupt.load(Relaxed)).then_some((case, verdict))
-        };
-        Some(Report::new(
-            &programs[program].to_string_lossy(),
-            cases.into_par_iter().map(judge).collect::<Option<_>>()?,
-        ))
-    };
-    let reports: Vec<Report> =
-        work.into_par_iter().enumerate().map(report).collect::<Option<_>>().ok_or(Stop::Interrupted)?;
-    session.runtime.output.line(&match as_json {
-        true => format!("{:#}", serde_json::json!({ "programs": reports })),
-        false => rewrite_test::text(&reports, terminal::stdout()),
+    let screen = terminal::stdout();
+    let names: Vec<String> = programs.iter().map(|path| path.to_string_lossy().into()).collect();
+    let table = (programs.len() > 1 && !as_json).then(|| Table::new(&names));
+    let output = &mut session.runtime.output;
+    if let Some(table) = &table {
+        output.verdict(&table.heading(screen))?;
+    }
+    let mut reports = Vec::new();
+    judge_all(&work, helpers.as_deref(), |program, verdicts| {
+        let report = Report::new(&names[program], verdicts);
+        if let Some(table) = &table {
+            output.verdict(&table.row(&report))?;
+        }
+        reports.push(report);
+        Ok(())
+    })?;
+    output.verdict(&match &table {
+        _ if as_json => format!("{:#}", serde_json::json!({ "programs": reports })),
+        Some(_) => Table::summary(&reports),
+        None => rewrite_test::text(&reports, screen),
     })?;
     if reports.iter().all(Report::passes) { Ok(()) } else { Err(Stop::Exit(1)) }
+}
+
+/// A program's text, or why it cannot be read, with its cases.
+type Work = (Result<String, String>, Vec<Case>);
+
+/// Judges the cases on all cores, and gives `report` those of each program, in order, as soon as they are known.
+fn judge_all(
+    work: &[Work],
+    helpers: Option<&str>,
+    mut report: impl FnMut(usize, Vec<(Case, Verdict)>) -> Result<()>,
+) -> Result<()> {
+    let mut jobs = Vec::new();
+    let mut answers = Vec::new();
+    for (program, (text, cases)) in work.iter().enumerate() {
+        for case in cases {
+            let (answer, answered) = mpsc::channel();
+            jobs.push((program, text, case, answer));
+            answers.push(answered);
+        }
+    }
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            jobs.into_iter().par_bridge().try_for_each(|(program, text, case, answer)| {
+                let helpers = helpers.map(String::from);
+                let verdict = match text {
+                    Ok(text) => ask(&Job { program, text: text.clone(), helpers, case: case.clone() }),
+                    Err(message) => Verdict::stopped(Status::Error, message.clone()),
+                };
+                answer.send(verdict).ok()
+            })
+        });
+        let mut verdicts = answers.into_iter().flat_map(|answered| answered.recv());
+        for (program, (_, cases)) in work.iter().enumerate() {
+            report(program, cases.iter().cloned().zip(&mut verdicts).collect())?;
+        }
+        Ok(())
+    })
 }
 
 fn ask(job: &Job) -> Verdict {
@@ -127,8 +165,7 @@ pub fn work(options: &Options, programs: &[PathBuf], testing: &Testing, watchdog
         _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
         std::process::exit(1);
     });
-    let mut guest = Guest::new(!options.sandbox, Some(Vec::new()), options.limits().memory / 4);
-    guest.allows_writing = !options.sandbox;
+    let guest = Guest::new(options.permissions(), Some(Vec::new()), options.limits().memory / 4);
     let language = options.language(Some(path));
     let settings = options.settings(language);
     let mut session = Session::new(language, &settings, runtime(options, watchdog, guest));

@@ -8,6 +8,7 @@ use crate::system::Blocking;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use rewrite_core::{Diagnostic, Limit, Limits, Monitor, Sources, thousands};
 use rewrite_session::limit_reached;
+use signal_hook::consts::SIGINT;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -19,6 +20,8 @@ const PROGRESS_AFTER: Duration = Duration::from_secs(2);
 const GRACE: Duration = Duration::from_secs(1);
 /// Memory beyond twice the limit: for the program itself, and its parser.
 const SPARE_BYTES: usize = 64 << 20;
+
+const INTERRUPTED: u8 = 130;
 
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 
@@ -53,10 +56,8 @@ impl Watchdog {
     pub fn start(limits: Limits) -> Watchdog {
         let watchdog = Watchdog { monitor: Arc::default(), state: Arc::default() };
         watchdog.begin();
-        let monitor = watchdog.monitor.clone();
         let own = watchdog.clone();
-        // Without either thread the run still stops at its limits, and Ctrl-C kills it.
-        _ = ctrlc::set_handler(move || monitor.interrupt.store(true, Relaxed));
+        // Without the thread, the run still stops at its limits.
         _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(PERIOD);
@@ -64,6 +65,11 @@ impl Watchdog {
             }
         });
         watchdog
+    }
+
+    /// Lets a run that Ctrl-C ends say so, and write what it has printed. If this fails, Ctrl-C just kills it.
+    pub fn catch_interrupts(&self) {
+        _ = signal_hook::flag::register(SIGINT, self.monitor.interrupt.clone());
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -123,7 +129,7 @@ impl Watchdog {
         let ending = match limits.time {
             _ if state.is_gentle => None,
             _ if state.interrupted.is_some_and(|when| when.elapsed() > GRACE / 2) => {
-                Some((130, Diagnostic::error("interrupted")))
+                Some((INTERRUPTED, Diagnostic::error("interrupted")))
             }
             Some(time) if started.elapsed().saturating_sub(GRACE) > time => {
                 if state.last_word.is_some_and(|answer| writeln!(std::io::stdout(), "{answer}").is_ok()) {
@@ -137,7 +143,7 @@ impl Watchdog {
         if let Some((code, error)) = ending {
             state.clear_progress();
             tell(&error, &Sources::default());
-            std::process::exit(code);
+            std::process::exit(pass_on_interrupt(code).into());
         }
         if written.elapsed() > PROGRESS_AFTER && !state.is_mid_line && std::io::stderr().is_terminal() {
             let progress = state
@@ -161,6 +167,14 @@ impl Write for Watchdog {
     fn flush(&mut self) -> std::io::Result<()> {
         Blocking(std::io::stdout()).flush()
     }
+}
+
+/// Dies of SIGINT if that is what the exit code stands for, since only then does a shell's loop stop too.
+pub fn pass_on_interrupt(code: u8) -> u8 {
+    if cfg!(unix) && code == INTERRUPTED {
+        _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
+    code
 }
 
 fn resident_memory() -> usize {

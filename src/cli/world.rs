@@ -1,9 +1,10 @@
 //! The outside as the command gives it to a program.
 
 use super::watchdog::Watchdog;
+use crate::permissions::Permissions;
 use crate::replace;
 use crate::system;
-use rewrite_core::{FileInfo, Port, World, forbidden};
+use rewrite_core::{FileInfo, Port, World};
 use std::io::{IsTerminal, Result, Write};
 use std::path::Path;
 use std::rc::Rc;
@@ -12,8 +13,7 @@ use std::time::Duration;
 pub struct Process {
     pub watchdog: Watchdog,
     pub arguments: Vec<String>,
-    /// Then there are no files and no sockets.
-    pub is_sandbox: bool,
+    pub permissions: Permissions,
 }
 
 impl World for Process {
@@ -39,22 +39,27 @@ impl World for Process {
     }
 
     fn inspect(&self, path: &Path) -> Result<FileInfo> {
-        if self.is_sandbox { forbidden() } else { system::inspect(path) }
+        self.permissions.require_reading(path)?;
+        system::inspect(path)
     }
 
     fn open(&self, path: &Path) -> Result<Rc<dyn Port>> {
-        if self.is_sandbox { forbidden() } else { system::open(path) }
+        self.permissions.require_reading(path)?;
+        system::open(path)
     }
 
     fn write(&self, path: &Path, text: &str) -> Result<()> {
-        if self.is_sandbox { forbidden() } else { replace::file(path, text.as_bytes()) }
+        self.permissions.require_writing(path)?;
+        replace::file(path, text.as_bytes())
     }
 
     fn listen(&self, address: &str) -> Result<Rc<dyn Port>> {
-        if self.is_sandbox { forbidden() } else { system::listen(address) }
+        self.permissions.require_sockets()?;
+        system::listen(address)
     }
 
     fn connect(&self, address: &str, patience: Duration) -> Result<Rc<dyn Port>> {
-        if self.is_sandbox { forbidden() } else { system::connect(address, patience) }
+        self.permissions.require_sockets()?;
+        system::connect(address, patience)
     }
 }

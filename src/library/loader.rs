@@ -5,6 +5,7 @@ use super::program::{Limits, Loaded, Program};
 use super::stored;
 use super::term::Term;
 use crate::guest::{self, Guest};
+use crate::permissions::Permissions;
 use rewrite_core::capability::{Constructors, HostFunction};
 use rewrite_core::{Result, Role, Runtime, Settings, Stop};
 use rewrite_session::{Session, languages};
@@ -102,7 +103,7 @@ impl Loader {
 
     fn start(&self) -> Result<Loaded, Error> {
         let language = languages::named(&self.language).map_err(Error::rejected)?;
-        let mut guest = Guest::new(self.allows_files, Some(Vec::new()), self.limits.0.memory);
+        let mut guest = Guest::new(Permissions::embedded(self.allows_files), Some(Vec::new()), self.limits.0.memory);
         guest.given = self.files.clone();
         let outputs = [guest.output.clone(), guest.complaints.clone()];
         let mut session = Session::new(language, &Settings::default(), Runtime::new(self.limits.0).within(guest));

@@ -3,6 +3,7 @@
 use super::error::Error;
 use crate::guest::Guest;
 use crate::native::Native;
+use crate::permissions::Permissions;
 use rewrite_core::{Event, Limits, Notation, Role, Runtime, Settings, Stop, print};
 use rewrite_session::{Session, languages};
 use std::time::Duration;
@@ -155,7 +156,7 @@ impl Run {
         let language = languages::named(&self.language)
             .and_then(|language| language.check_settings(&self.settings).map(|()| language));
         let language = language.map_err(Error::rejected)?;
-        let guest = Guest::new(!self.sandbox, self.input.clone(), self.limits.memory);
+        let guest = Guest::new(Permissions::embedded(!self.sandbox), self.input.clone(), self.limits.memory);
         let output = guest.output.clone();
         let complaints = guest.complaints.clone();
         let mut runtime = Runtime::new(self.limits).within(guest);

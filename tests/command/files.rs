@@ -101,12 +101,11 @@ fn a_page_that_cannot_be_written_leaves_the_old_one_whole() {
 }
 
 #[test]
-fn a_stray_byte_spoils_no_other_accent() {
+fn a_code_page_gives_its_text_and_damaged_utf8_a_message() {
     let shell = Shell::new();
-    for mark in [&b""[..], b"\xef\xbb\xbf"] {
-        shell.write("p.trp", [mark, "\"é λ ".as_bytes(), b"\xe9\x80\""].concat());
-        assert_eq!(shell.run("rewrite --raw p.trp"), "é λ é€\n");
-    }
+    shell.write("p.trp", b"\"\xcf\xf0\xe8\xe2\xe5\xf2, \xec\xe8\xf0\"");
+    assert_eq!(shell.run("rewrite --raw p.trp"), "Привет, мир\n");
+    shell.write("p.trp", b"\xef\xbb\xbf\"\xc3\xa9 \xe9\"").fails("rewrite p.trp", 2, "starts as UTF-8 but is damaged");
 }
 
 #[test]
@@ -122,7 +121,7 @@ fn a_page_takes_the_place_of_nothing_else() {
     assert_eq!(shell.run("ln -s target.html link && rewrite -q --html link -e a && readlink link"), "target.html\n");
     assert!(shell.read("target.html").contains("</html>"));
 
-    shell.fails(r#"rewrite -q --html data -e '##file ("da" "ta")'"#, 1, "would overwrite `data`");
+    shell.fails(r#"rewrite -q --html data -e '##file ("da" "ta")'"#, 2, "would overwrite `data`");
     shell.fails("rewrite --html data - < data", 2, "would overwrite `data`");
     shell.fails("rewrite --html b.rec --lang rec -e 'REC-SPEC A : B EVAL a END-SPEC'", 2, "would overwrite `b.rec`");
     assert_eq!(shell.read("data"), "x");

@@ -33,12 +33,18 @@ mod programs;
 mod proofs;
 #[cfg(unix)]
 mod repl;
+#[cfg(unix)]
+mod safety;
+#[cfg(unix)]
+mod seams;
 #[cfg_attr(windows, expect(dead_code, reason = "only the docs use it there"))]
 mod shell;
 #[cfg(unix)]
 mod slips;
 #[cfg(unix)]
 mod streams;
+#[cfg(unix)]
+mod stuck;
 #[cfg(unix)]
 mod surroundings;
 #[cfg(unix)]

@@ -10,7 +10,7 @@ fn where_a_program_comes_from() {
     let folder = Folder::with(&[("rules.trp", "f _x --> g x"), ("a.TREP", "a = b; a"), ("test", "a b")]);
     folder.gives(&["-e", "a b"], 0, "a b\n");
     folder.gives(&["a.TREP"], 0, "b\n");
-    folder.gives(&["test"], 0, "a b\n");
+    folder.gives(&["./test"], 0, "a b\n");
     folder.gives(&["rules.trp", "--term", "f 1"], 0, "g 1\n");
     folder.gives(&["--lang", "rhostratego", "-e", "f x = x + 1;", "--term", "f 1"], 0, "2\n");
     folder.gives(&["absent.trp"], 2, "");

@@ -49,7 +49,7 @@ write("package.json", {
   name: "rewrite",
   publisher: "rewrite",
   description: "Treep, Trep, Treacle, RhoStratego, AE, REC, ARI and TRS",
-  version: "0.1.0",
+  version: "0.2.0",
   license: "MIT OR Apache-2.0",
   engines: { vscode: "^1.91.0" },
   main: "./extension.js",

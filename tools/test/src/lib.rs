@@ -7,5 +7,5 @@ mod report;
 mod verdict;
 
 pub use cases::Case;
-pub use report::{Report, text};
+pub use report::{Report, Table, text};
 pub use verdict::{Status, Verdict};

@@ -115,25 +115,48 @@ pub fn text(reports: &[Report], screen: Screen) -> String {
     if let [only] = reports {
         return only.in_full(screen).join("\n");
     }
-    let width = reports.iter().map(|report| visible(&report.file).width()).fold("program".len(), usize::max);
-    let row = |name: &str, counts: [String; 6], cases: &str| {
+    let table = Table::new(&reports.iter().map(|report| report.file.clone()).collect::<Vec<_>>());
+    let rows = reports.iter().map(|report| table.row(report));
+    [table.heading(screen)].into_iter().chain(rows).chain([Table::summary(reports)]).collect::<Vec<_>>().join("\n")
+}
+
+/// The verdicts of several programs, a row for each.
+pub struct Table {
+    /// That of the column of names.
+    width: usize,
+}
+
+impl Table {
+    /// One for the programs with these names.
+    pub fn new(names: &[String]) -> Table {
+        Table { width: names.iter().map(|name| visible(name).width()).fold("program".len(), usize::max) }
+    }
+
+    /// Its first line.
+    pub fn heading(&self, screen: Screen) -> String {
+        let titles = ["pass", "fail", "error", "limit", "warnings", "unused"].map(String::from);
+        screen.paint(Tone::Strong, &self.line("program", titles, "cases"))
+    }
+
+    /// The line of one program.
+    pub fn row(&self, report: &Report) -> String {
+        let [pass, fail, error, limit] = STATUSES.map(|(status, _)| report.count(status));
+        let counts = [pass, fail, error, limit, report.warnings.len(), report.unused.len()];
+        let signs: String = report.cases.iter().map(|case| ['.', 'F', 'E', 'L'][case.status as usize]).collect();
+        let signs = if signs.is_empty() { "none" } else { &signs };
+        self.line(&visible(&report.file), counts.map(|count| count.to_string()), signs)
+    }
+
+    /// What stands below it.
+    pub fn summary(reports: &[Report]) -> String {
+        let passing = reports.iter().filter(|report| report.passes()).count();
+        let all = counted(reports.len() as u64, "program");
+        format!("\n{passing} of {all} passed every case. Test one alone to see why.")
+    }
+
+    fn line(&self, name: &str, counts: [String; 6], cases: &str) -> String {
         let counts: String =
             counts.iter().zip([6, 6, 7, 7, 10, 8]).map(|(count, width)| format!("{count:>width$}")).collect();
-        format!("{name}{}{counts}  {cases}", " ".repeat(width - name.width()))
-    };
-    let titles = ["pass", "fail", "error", "limit", "warnings", "unused"].map(String::from);
-    let mut lines = vec![screen.paint(Tone::Strong, &row("program", titles, "cases"))];
-    for report in reports {
-        let [pass, fail, error, limit] = STATUSES.map(|(status, _)| report.count(status));
-        let counts =
-            [pass, fail, error, limit, report.warnings.len(), report.unused.len()].map(|index| index.to_string());
-        let signs: String = report.cases.iter().map(|case| ['.', 'F', 'E', 'L'][case.status as usize]).collect();
-        lines.push(row(&visible(&report.file), counts, if signs.is_empty() { "none" } else { &signs }));
+        format!("{name}{}{counts}  {cases}", " ".repeat(self.width - name.width()))
     }
-    let passing = reports.iter().filter(|report| report.passes()).count();
-    lines.push(format!(
-        "\n{passing} of {} passed every case. Test one alone to see why.",
-        counted(reports.len() as u64, "program")
-    ));
-    lines.join("\n")
 }

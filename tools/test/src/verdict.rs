@@ -133,7 +133,10 @@ impl Verdict {
         let (result, _) = self.run(session)?;
         if !session.program.claims().is_some_and(|claims| claims.is_true(result)) {
             self.status = Status::Fail;
-            self.message = Some(format!("a claim must give a map, but this gives `{}`", session.brief(result, WIDTH)));
+            self.message = Some(format!(
+                "a claim must give a map, or be a relation with an answer, but this gives `{}`",
+                session.brief(result, WIDTH)
+            ));
         }
         Ok(())
     }
@@ -141,7 +144,7 @@ impl Verdict {
     fn judge_property(&mut self, session: &mut Session, effort: Effort) -> Result<()> {
         let subject = self.subject(session)?;
         let Some(claims) = session.program.claims() else { return Ok(()) };
-        let Trials { tried, accepted, left, counterexample, limit } =
+        let Trials { tried, accepted, finished, left, counterexample, limit } =
             claims.try_property(&mut session.runtime, subject, effort)?;
         let term = counterexample.as_ref().map(|found| found.term.clone());
         self.tries = Some(Tries { tried, accepted, left, counterexample: term });
@@ -157,12 +160,12 @@ impl Verdict {
             self.message = Some(lines.join("\n"));
         } else if let Some(limit) = limit {
             return Err(limit);
-        } else if accepted == 0 {
+        } else if accepted == 0 && left == 0 {
             self.status = Status::Fail;
             self.message = Some("no try got through the guards, so nothing was tested".into());
-        } else if left >= tried {
+        } else if finished == 0 {
             self.status = Status::Limit;
-            self.message = Some("every try took too long, so nothing was tested".into());
+            self.message = Some("no try got through the guards and came to its end, so nothing was tested".into());
         }
         Ok(())
     }
