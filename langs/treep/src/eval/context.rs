@@ -5,7 +5,6 @@ use crate::eval::left::Left;
 use crate::eval::rule_set::{RuleSet, RuleSets};
 use crate::eval::rules::{self, Rule};
 use crate::eval::titles::Titles;
-use crate::eval::verdicts;
 use crate::modules::Modules;
 use crate::syntax::parser::{self, Keep};
 use crate::syntax::printer::Printer;
@@ -234,7 +233,7 @@ impl<'a> Context<'a> {
         let store = &mut self.runtime.store;
         let mut rule = Rule::new(store, &mut self.shared.rule_sets.regexps, &self.shared.modules.declarations, term);
         rule.is_strict = is_strict;
-        self.shared.outside_rule = is_strict.then(|| (rule.id, verdicts::named_calls(store, &rule)));
+        self.shared.outside_rule = is_strict.then(|| (rule.id, rule.named_calls(store)));
         rule
     }
 

@@ -7,7 +7,7 @@ use crate::syntax::printer::show;
 use crate::values::form::is_map;
 use crate::values::names::{name_position, operands};
 use crate::values::pragma::OPERATORS;
-use rewrite_core::{Diagnostic, Result, RuleId, Span, Stop, Store, Term};
+use rewrite_core::{Diagnostic, Result, RuleId, Span, Stop, Term};
 
 impl Context<'_> {
     /// Fails if the guard under way takes for true what is still one of its own calls, or one that cannot be made.
