@@ -34,8 +34,13 @@ pub extern "C" fn compute(context: &mut Context<'_>, regs: &mut Window, pc: u64)
 }
 
 /// Gives the list.
-pub extern "C" fn splice(context: &mut Context<'_>, regs: &mut Window, pc: u64) -> u64 {
-    assist(context, |assistant, store| assistant.splice_at(store, regs, pc as Address).bits())
+pub extern "C" fn build(context: &mut Context<'_>, regs: &mut Window, pc: u64) -> u64 {
+    assist(context, |assistant, store| assistant.build_at(store, regs, pc as Address).bits())
+}
+
+/// Gives a `Picked`.
+pub extern "C" fn pick(context: &mut Context<'_>, regs: &mut Window, pc: u64) -> u64 {
+    assist(context, |assistant, store| assistant.pick_at(store, regs, pc as Address) as u64)
 }
 
 /// Gives the number of steps.

@@ -29,10 +29,10 @@ struct Outside {
     left: Rank,
     right: Rank,
     /// The depth of the outermost ancestor whose match could depend on anything below it.
-    watchful: usize,
+    recheck_depth: usize,
 }
 
-const ROOT: Outside = Outside { above: NONE, left: NONE, right: NONE, watchful: usize::MAX };
+const ROOT: Outside = Outside { above: NONE, left: NONE, right: NONE, recheck_depth: usize::MAX };
 
 /// The first rules that match a term's top and a proper part of it. A list keeps this as its note.
 #[derive(Clone, Copy)]
@@ -123,8 +123,11 @@ impl<'a> Locator<'a> {
     /// This is a safe point: of the terms that are newer than the locator, only the zipper's survive.
     pub fn next(&mut self, runtime: &mut Runtime) -> Result<Option<usize>> {
         let near = self.depth().saturating_sub(self.reach)..self.depth();
-        let settled =
-            near.into_iter().find(|&depth| self.sees_focus(depth)).unwrap_or(usize::MAX).min(self.outside().watchful);
+        let settled = near
+            .into_iter()
+            .find(|&depth| self.sees_focus(depth))
+            .unwrap_or(usize::MAX)
+            .min(self.outside().recheck_depth);
         while self.depth() > settled {
             self.up(runtime);
         }
@@ -150,7 +153,7 @@ impl<'a> Locator<'a> {
             let mut outside = self.outside();
             outside.above = outside.above.min(own);
             if is_watchful {
-                outside.watchful = outside.watchful.min(self.depth());
+                outside.recheck_depth = outside.recheck_depth.min(self.depth());
             }
             let child = self.first_child_with(runtime, focus, rank, &mut outside)?;
             self.zipper.down(&runtime.store, child);

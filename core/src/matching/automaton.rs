@@ -43,6 +43,8 @@ pub enum Check {
     Same(Register),
     /// The term is equal to this one.
     Equal(Term),
+    /// The term is of this sort.
+    Sort(usize),
     /// The hook passes, and yields `arity` terms for the next free registers.
     #[expect(missing_docs, reason = "the variant describes them")]
     Hook { hook: usize, arity: usize },
@@ -88,7 +90,13 @@ struct Row<'a> {
     is_ordered: bool,
 }
 
-struct Builder {
+/// What an automaton for the rules of a relation knows: whether a term that passes a probe may be of a sort.
+///
+/// Such an automaton makes all probes before it yields a match. So no choice is left where no later rule can match.
+pub type Indexing<'a> = &'a dyn Fn(usize, Probe) -> bool;
+
+struct Builder<'a> {
+    indexing: Option<Indexing<'a>>,
     states: Vec<State>,
     /// How many more rows may be copied into cases.
     budget: usize,
@@ -98,7 +106,17 @@ struct Builder {
 impl Automaton {
     /// Matches whole patterns against the term in register 0.
     pub fn for_term<'a>(rules: impl Iterator<Item = (usize, &'a Pattern)>, max_registers: usize) -> Automaton {
-        Automaton::new(rules.map(|(rule, pattern)| Row::new(rule, pattern, vec![(0, 0)])).collect(), 1, max_registers)
+        Automaton::for_first_of(rules, 1, max_registers)
+    }
+
+    /// The same, where `used` registers are filled.
+    pub fn for_first_of<'a>(
+        rules: impl Iterator<Item = (usize, &'a Pattern)>,
+        used: usize,
+        max_registers: usize,
+    ) -> Automaton {
+        let rows = rules.map(|(rule, pattern)| Row::new(rule, pattern, vec![(0, 0)]));
+        Automaton::new(rows.collect(), used, max_registers, None)
     }
 
     /// Matches the children of list patterns against registers, so that the list need not exist.
@@ -110,6 +128,7 @@ impl Automaton {
         elements: &[Option<Register>],
         used: usize,
         max_registers: usize,
+        indexing: Option<Indexing<'_>>,
     ) -> Automaton {
         let row = |(rule, pattern): (usize, &'a Pattern)| {
             let mut elements = elements.to_vec();
@@ -119,7 +138,7 @@ impl Automaton {
             let pending = pattern.children(0).zip(elements).filter_map(|(item, register)| Some((item, register?)));
             Row::new(rule, pattern, pending.collect())
         };
-        Automaton::new(rules.map(row).collect(), used, max_registers)
+        Automaton::new(rules.map(row).collect(), used, max_registers, indexing)
     }
 
     /// Matches the children of patterns against the first `count` registers.
@@ -130,7 +149,7 @@ impl Automaton {
             is_ordered: true,
             ..Row::new(rule, pattern, pattern.children(0).zip(0..count).collect())
         };
-        Automaton::new(rules.map(row).collect(), count, usize::MAX)
+        Automaton::new(rules.map(row).collect(), count, usize::MAX, None)
     }
 
     /// For each state, how many ways lead to it.
@@ -140,14 +159,14 @@ impl Automaton {
         sources
     }
 
-    fn new(rows: Vec<Row<'_>>, used: usize, max_registers: usize) -> Automaton {
-        let mut builder = Builder { states: vec![State::Fail], budget: 0, max_registers };
+    fn new(rows: Vec<Row<'_>>, used: usize, max_registers: usize, indexing: Option<Indexing<'_>>) -> Automaton {
+        let mut builder = Builder { indexing, states: vec![State::Fail], budget: 0, max_registers };
         let start = builder.bounded(&rows, used, 0);
         Automaton { states: builder.states, start }
     }
 }
 
-impl Builder {
+impl Builder<'_> {
     /// A decision tree can be exponential. One that grows too large is split into two, tried in turn.
     fn bounded(&mut self, rows: &[Row<'_>], used: usize, fail: StateId) -> StateId {
         let size: usize = rows.iter().map(|row| row.pattern.items().len()).sum();
@@ -173,7 +192,8 @@ impl Builder {
             return None;
         }
         let next_test = first.next_test();
-        let state = match next_test.and_then(|(item, register)| Some((first.probe(item)?, register))) {
+        let askers = if self.indexing.is_some() { rows.len() } else { 1 };
+        let state = match rows.iter_mut().take(askers).find_map(Row::next_probe) {
             Some((probe, register)) => deep(|| self.switch(rows, register, probe, used, fail))?,
             None => {
                 let mut first = rows.pop_front()?;
@@ -227,6 +247,9 @@ impl Builder {
             let fits = |own: Probe| !by_length && own.list_len() == probe.list_len();
             members.extend(undecided.iter().filter(|(_, own)| own.is_none_or(fits)).map(|&(index, _)| index));
             members.sort_unstable();
+            if let Some(may_have_sort) = self.indexing {
+                members.retain(|&index| rows[index].sort_at(register).is_none_or(|sort| may_have_sort(sort, probe)));
+            }
             self.budget = self.budget.checked_sub(members.len())?;
             let mut members: VecDeque<Row<'_>> = members.into_iter().map(|index| rows[index].clone()).collect();
             // A key tells the first symbol, so that is loaded only for a row that wants to see it.
@@ -304,9 +327,21 @@ impl<'a> Row<'a> {
         None
     }
 
-    /// A hook costs more than any other test, so it waits for those where the order is free.
+    fn next_probe(&mut self) -> Option<(Probe, Register)> {
+        let (item, register) = self.next_test()?;
+        Some((self.probe(item)?, register))
+    }
+
+    /// The sort that this row has yet to ask of `register`.
+    fn sort_at(&self, register: Register) -> Option<usize> {
+        let mut items = self.pending.iter().filter(|&&(_, pending)| pending == register);
+        items.find_map(|&(item, _)| self.pattern.sort(item))
+    }
+
+    /// A hook or a sort costs more than any other test, so it waits for those where the order is free.
     fn next_item(&mut self) -> Option<(usize, Register)> {
-        let is_plain = |&(item, _): &(usize, Register)| !matches!(self.pattern.items()[item].test, Test::Hook(_));
+        let is_plain =
+            |&(item, _): &(usize, Register)| !matches!(self.pattern.items()[item].test, Test::Hook(_) | Test::Sort(_));
         if let Some(plain) = self.pending.iter().rposition(is_plain).filter(|_| !self.is_ordered) {
             self.pending[plain..].rotate_left(1);
         }
@@ -355,6 +390,7 @@ impl<'a> Row<'a> {
             _ if let Some(margins) = margins => Check::Spread(margins),
             Test::Bind(slot) => Check::Same(self.slots[slot].unwrap_or_default()),
             Test::Hook(hook) => Check::Hook { hook, arity: item.arity },
+            Test::Sort(sort) => Check::Sort(sort),
             Test::Equal(term) => Check::Equal(term),
             _ => Check::Equal(item.source),
         };

@@ -12,7 +12,7 @@ mod near_miss;
 mod pattern;
 mod template;
 
-pub use automaton::{Automaton, Case, Check, Probe, Register, State, StateId};
+pub use automaton::{Automaton, Case, Check, Indexing, Probe, Register, State, StateId};
 pub use bindings::Bindings;
 pub use coverage::{Cover, uncovered};
 pub use hidden::warn_of_hidden;

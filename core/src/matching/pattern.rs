@@ -156,16 +156,26 @@ impl Pattern {
         })
     }
 
-    /// Whether an automaton can decide this pattern, with help for its hooks alone.
+    /// Whether an automaton can decide this pattern, with help for its hooks and sorts alone.
     pub fn is_compilable(&self) -> bool {
+        self.splits().next().is_none() && self.is_compilable_but_for_splits()
+    }
+
+    /// The items that are [splits](Test::Split).
+    pub fn splits(&self) -> impl Iterator<Item = usize> {
+        (0..self.items.len()).filter(|&index| matches!(self.items[index].test, Test::Split(_)))
+    }
+
+    /// Whether only its splits can match in several ways.
+    pub fn is_compilable_but_for_splits(&self) -> bool {
         let uses = |slot: usize| {
             let is_use = |item: &&Item| item.test == Test::Bind(slot) || item.test == Test::Sequence(Some(slot));
             self.items.iter().filter(is_use).count()
         };
         let is_decided = |item: &Item| match item.test {
-            Test::Hook(_) => true,
+            Test::Hook(_) | Test::Sort(_) => true,
             // One sequence in a list can have only one length, so it leaves no choice.
-            Test::List => item.sequences <= 1 && item.arity <= MAX_FLAT,
+            Test::List | Test::Split(_) => item.sequences <= 1 && item.arity <= MAX_FLAT,
             Test::Sequence(slot) => item.arity == 0 && slot.is_none_or(|slot| uses(slot) == 1),
             _ => item.is_compilable(),
         };
@@ -195,20 +205,38 @@ impl Pattern {
         (0..self.items.len()).find(|&index| self.items[index].sequences > 0 && self.children(index).any(fills_slot))
     }
 
-    /// This pattern with each hook as `replace` appends it.
-    pub fn with_hooks(&self, replace: &mut impl FnMut(&mut Pattern, usize, Term)) -> Pattern {
+    /// A copy, in which `replace` may append something else for an item and its descendants. It says whether it has.
+    pub fn replacing(&self, replace: &mut impl FnMut(&mut Pattern, usize) -> bool) -> Pattern {
         let mut copy = Pattern { items: Vec::new(), names: self.names.clone() };
-        self.push_with_hooks(0, &mut copy, replace);
+        self.push_replacing(0, &mut copy, replace);
         copy
     }
 
-    fn push_with_hooks(&self, index: usize, copy: &mut Pattern, replace: &mut impl FnMut(&mut Pattern, usize, Term)) {
-        match self.items[index] {
-            Item { test: Test::Hook(hook), source, .. } => replace(copy, hook, source),
-            Item { test, source, .. } => copy.branch(test, source, |copy| {
-                self.children(index).for_each(|child| self.push_with_hooks(child, copy, replace));
-            }),
+    fn push_replacing(&self, index: usize, copy: &mut Pattern, replace: &mut impl FnMut(&mut Pattern, usize) -> bool) {
+        if replace(copy, index) {
+            return;
         }
+        let Item { test, source, .. } = self.items[index];
+        copy.branch(test, source, |copy| {
+            self.children(index).for_each(|child| self.push_replacing(child, copy, replace));
+        });
+    }
+
+    /// The sort that an item asks for, if it is a variable of one or the test of that.
+    pub fn sort(&self, index: usize) -> Option<usize> {
+        let first = index + usize::from(self.items[index].test == Test::All);
+        if let Test::Sort(sort) = self.items.get(first)?.test { Some(sort) } else { None }
+    }
+
+    /// The slot of an item that is a variable, of a sort or of none.
+    pub fn variable(&self, index: usize) -> Option<usize> {
+        let last = if self.items[index].test == Test::All { self.after(index) - 1 } else { index };
+        if let Test::Bind(slot) = self.items[last].test { Some(slot) } else { None }
+    }
+
+    /// The sort of the variable that fills a slot.
+    pub fn sort_of_slot(&self, slot: usize) -> Option<usize> {
+        (0..self.items.len()).filter(|&index| self.variable(index) == Some(slot)).find_map(|index| self.sort(index))
     }
 
     /// The position of each slot, if the [outline](Pattern::outline) matches just what the pattern does.

@@ -27,6 +27,7 @@ pub struct Stacks {
     pub values: Vec<Term>,
     /// The calls under way.
     pub frames: Vec<Frame>,
+    pub(crate) answers: Vec<Term>,
     /// Where the window of a nested run begins.
     pub(crate) top: usize,
     pub(crate) live: bool,
@@ -38,7 +39,10 @@ pub struct Stacks {
 
 impl Stacks {
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.values[..]) + size_of_val(&self.frames[..]) + size_of_val(&self.shared[..])
+        size_of_val(&self.values[..])
+            + size_of_val(&self.answers[..])
+            + size_of_val(&self.frames[..])
+            + size_of_val(&self.shared[..])
     }
 
     pub(crate) fn new_stamp(&mut self) -> u64 {

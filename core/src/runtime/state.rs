@@ -144,6 +144,11 @@ impl Runtime {
         self.stacks.live
     }
 
+    /// The answers of relations that are being gathered. The machine keeps them from the collector.
+    pub fn answers(&mut self) -> &mut Vec<Term> {
+        &mut self.stacks.answers
+    }
+
     /// Changes [`Runtime::is_live`], and returns what it was.
     pub fn set_live(&mut self, live: bool) -> bool {
         std::mem::replace(&mut self.stacks.live, live)

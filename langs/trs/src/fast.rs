@@ -1,6 +1,6 @@
 //! Runs a system on the kernel's machine.
 
-use rewrite_core::machine::{Body, Condition, Guard, Host, Machine, Next, Primitives, Rule, Stage};
+use rewrite_core::machine::{Body, Condition, Guard, Host, Machine, Next, Primitives, Question, Rule, Stage};
 use rewrite_core::matching::Template;
 use rewrite_core::plain::{CompiledRule, PlainRule, Relation, Trial};
 use rewrite_core::{Form, Order, Result, Runtime, Store, Term};
@@ -19,7 +19,7 @@ pub fn normalize(
     let lower = |rule: &PlainRule| {
         let CompiledRule { pattern, right, .. } = rule.compile(&runtime.store);
         let body = Body::new(rule.id, right, vec![order == Order::Innermost; rule.variables.len()]);
-        Rule { pattern, guard: guard(&runtime.store, rule, &body), body, watched: Vec::new() }
+        Rule::new(pattern, guard(&runtime.store, rule, &body), body)
     };
     let rules = rules.iter().map(lower).collect();
     let primitives = Primitives { truth: [Form::new(0).constant(), Form::new(1).constant()], ..Primitives::default() };
@@ -44,7 +44,8 @@ fn guard(store: &Store, rule: &PlainRule, body: &Rc<Body>) -> Guard {
         if condition.relation == Relation::Equal { equal } else { Condition::Not(Box::new(equal)) }
     });
     let all = tests.reduce(|later, earlier| Condition::And(Box::new(earlier), Box::new(later)));
-    let stage = all.map(|condition| Stage { template: Rc::new(template), condition, binder: None });
+    let stage =
+        all.map(|condition| Stage { template: Rc::new(template), condition, binder: None, question: Question::None });
     stage.map_or(Guard::None, |stage| Guard::Compiled(vec![stage], body.clone()))
 }
 

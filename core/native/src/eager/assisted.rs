@@ -5,9 +5,9 @@ use crate::helpers::{self, Helper};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use rewrite_core::bits::{MARK_BITS, TAG_BITS};
-use rewrite_core::machine::native::{Address, Computed, MAX_SETTLING, NAMED, Reg};
-use rewrite_core::{Margins, Marks};
+use rewrite_core::bits::{INT, INT_SHIFT, MARK_BITS, TAG_BITS};
+use rewrite_core::machine::native::{Address, Computed, MAX_SETTLING, NAMED, Picked, Picking, Reg};
+use rewrite_core::{Margins, Marks, Term};
 
 impl Flow<'_> {
     /// Has a helper do this instruction, on the registers that it reads.
@@ -47,10 +47,57 @@ impl Flow<'_> {
         self.goto_if(is_normal, true, done);
     }
 
-    pub(super) fn splice(&mut self, into: Reg, count: Reg) {
+    /// A list that a helper makes of some registers.
+    pub(super) fn build_from(&mut self, into: Reg, reads: impl IntoIterator<Item = Reg>) {
         self.require_means(0);
-        let list = self.assist(helpers::splice, into..into + count);
+        let list = self.assist(helpers::build, reads);
         self.set(into, list);
+    }
+
+    pub(super) fn require_sort(&mut self, reg: Reg, takes_integers: bool, otherwise: Address) {
+        if takes_integers {
+            let term = self.get(reg);
+            let is_integer = self.has_bits(term, TAG_BITS, INT);
+            self.goto_if(is_integer, true, self.pc + 1);
+        }
+        let has_sort = self.assist(helpers::test, [reg]);
+        self.goto_if(has_sort, false, otherwise);
+    }
+
+    pub(super) fn pick(&mut self, picking: &Picking) {
+        self.tick();
+        let picked = self.assist(helpers::pick, picking.reads());
+        for outcome in [Picked::Nothing, Picked::NotTried] {
+            let is_so = self.b.ins().icmp_imm_s(IntCC::Equal, picked, outcome as i64);
+            self.goto_if(is_so, true, self.pc + outcome as Address);
+        }
+        self.restore(picking.index..=picking.index + 1);
+        self.goto(self.pc + Picked::Element as Address);
+    }
+
+    pub(super) fn arrange(&mut self, reg: Reg, done: Address) {
+        self.require_means(1);
+        let arranged = self.assist(helpers::build, [reg]);
+        let is_hosts = self.is(arranged, Term::EMPTY);
+        self.goto_if(is_hosts, true, self.pc + 1);
+        let bag = self.get(reg);
+        let was_in_order = self.b.ins().icmp(IntCC::Equal, arranged, bag);
+        self.goto_if(was_in_order, true, done);
+        self.bump(self.vars.fuel, -1);
+        self.set(reg, arranged);
+        self.goto(done);
+    }
+
+    /// Goes to the code of the continuation in register 0.
+    pub(super) fn continue_with_answer(&mut self) {
+        let [continuation, answer] = [0, 1].map(|reg| self.get(reg));
+        self.put(0, continuation);
+        self.put(1, answer);
+        let cell = self.cell_of(continuation);
+        let address = self.child(cell, 0);
+        let address = self.b.ins().ushr_imm_s(address, i64::from(INT_SHIFT));
+        self.b.def_var(self.vars.pc, address);
+        self.jump(self.resumption);
     }
 
     pub(super) fn spread(&mut self, reg: Reg, into: Reg, margins: Margins, otherwise: Address) {

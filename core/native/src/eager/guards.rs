@@ -39,12 +39,16 @@ impl Flow<'_> {
             let total = self.total();
             return self.set(into, total);
         }
-        // A guard that needs itself takes no steps.
+        self.tick();
+        self.enter_guard(into, live, rule, Flow::total);
+    }
+
+    /// Stops now and then, in what can go on without a step: a guard that needs itself, or a search in a bag.
+    pub(super) fn tick(&mut self) {
         let ticks = self.read(field!(counters.ticks));
         self.stop_if(ticks, false);
         let ticks = self.b.ins().iadd_imm_s(ticks, -1);
         self.write(field!(counters.ticks), ticks);
-        self.enter_guard(into, live, rule, Flow::total);
     }
 
     pub(super) fn enter_quiet_guard(&mut self) {

@@ -63,7 +63,12 @@ impl Flow<'_> {
                 self.select_case(reg, &code.table[first as usize..][..count.into()], otherwise)
             }
             Op::Spread { reg, into, margins, otherwise } => self.spread(reg, into, margins, otherwise),
+            Op::IfSort { reg, takes_integers, otherwise, .. } => self.require_sort(reg, takes_integers, otherwise),
             Op::Jump { to } => self.goto(to),
+
+            Op::Pick { picking, .. } => self.pick(&code.pickings[picking as usize]),
+            Op::Rest { into, picking } => self.build_from(into, code.pickings[picking as usize].reads()),
+            Op::Arrange { reg, done, .. } => self.arrange(reg, done),
 
             Op::Constant { into, term } => {
                 let value = self.term(term);
@@ -82,7 +87,9 @@ impl Flow<'_> {
                 let list = self.allocate(key, &elements);
                 self.set(into, list);
             }
-            Op::Splice { into, splicing } => self.splice(into, code.splicings[splicing as usize].pieces.len() as Reg),
+            Op::Splice { into, splicing } => {
+                self.build_from(into, into..into + code.splicings[splicing as usize].pieces.len() as Reg)
+            }
             Op::Node { into, form, args } => {
                 let key = self.constant(form.key(2).bits() | form.constant().marks().bits());
                 let children = args.map(|reg| self.get(reg));
@@ -122,6 +129,7 @@ impl Flow<'_> {
                 self.pass(&arguments, to);
             }
             Op::Enter => self.enter(),
+            Op::Resume => self.continue_with_answer(),
             Op::Shift { from, count } => self.shift(from, count),
             Op::Return { reg } | Op::FireReturn { reg, .. } => {
                 self.fire(rule);

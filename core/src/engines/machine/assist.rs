@@ -1,6 +1,6 @@
 //! The instructions that need the store, but not the host. The interpreter calls these functions, and so does native code.
 
-use super::code::{Address, Code, Entry, Op, Reg, Splicing, WINDOW};
+use super::code::{Address, Code, Entry, Op, Picking, Reg, Splicing, WINDOW};
 use super::rule::Gives;
 use super::table::{Table, WHOLE};
 use crate::terms::{Margins, Marks, Store, Term, Terms};
@@ -25,6 +25,17 @@ pub enum Computed {
     Unfinished,
     /// A normal form.
     Normal,
+}
+
+/// What came of [`Assistant::pick`], as the distance to the instruction that goes on from there.
+#[derive(Clone, Copy)]
+pub enum Picked {
+    /// The bag is long.
+    NotTried = 1,
+    /// No further element can match.
+    Nothing,
+    /// One is in the registers.
+    Element,
 }
 
 /// Where a term goes whose parts are normal.
@@ -108,6 +119,50 @@ impl Assistant<'_> {
         store.splice(&terms, |index| pieces[index].is_some())
     }
 
+    /// [`Op::IfSort`].
+    #[inline]
+    pub fn has_sort(self, store: &mut Store, sort: u8, term: Term) -> bool {
+        self.table.declared.as_ref().is_some_and(|declared| declared.has_sort(store, sort.into(), term))
+    }
+
+    /// [`Op::Pick`]. The bag is in order, so equal elements are neighbours, and only the first that is free is offered.
+    pub fn pick(self, store: &Store, picking: u32, regs: &mut Window) -> Picked {
+        let Picking { bag, index, ref taken, key, same, is_repeated } = self.code.pickings[picking as usize];
+        let bag = regs[usize::from(bag)];
+        if bag.is_long() {
+            return Picked::NotTried;
+        }
+        let elements = store.cell(bag);
+        let taken = taken.iter().fold(1, |set, &reg| set | 1u64 << regs[usize::from(reg)].as_index());
+        let is_free = |at: usize| taken >> at & 1 == 0;
+        let is_offered = |&at: &usize| {
+            let element = elements[at];
+            key.is_none_or(|key| element.key() == key)
+                && is_free(at)
+                && same.is_none_or(|reg| store.equal(regs[usize::from(reg)], element))
+                && (!is_repeated || elements.get(at + 1).is_some_and(|&next| store.equal(element, next)))
+                && !(is_free(at - 1) && store.equal(elements[at - 1], element))
+        };
+        let index = usize::from(index);
+        let Some(at) = (regs[index].as_index() + 1..elements.len()).find(is_offered) else { return Picked::Nothing };
+        regs[index] = Term::index(at);
+        regs[index + 1] = elements[at];
+        Picked::Element
+    }
+
+    /// [`Op::Rest`].
+    pub fn rest(self, store: &mut Store, picking: u32, regs: &Window) -> Term {
+        let Picking { bag, index, ref taken, .. } = self.code.pickings[picking as usize];
+        let indices = taken.iter().chain([&index]).map(|&reg| regs[usize::from(reg)].as_index());
+        store.without(regs[usize::from(bag)], indices.chain([0]))
+    }
+
+    /// [`Op::Arrange`].
+    #[inline]
+    pub fn arrange(self, store: &mut Store, bag: Term) -> Option<Term> {
+        self.table.declared.as_ref()?.arrange(store, bag)
+    }
+
     /// [`Op::Enter`].
     pub fn dispatch(self, store: &Store, term: Term, regs: &mut Window) -> Dispatch {
         match self.entry_for(store, term) {
@@ -120,9 +175,7 @@ impl Assistant<'_> {
     /// The procedure for a term whose parts are normal, if it has one. Nothing, if only the driver can tell.
     #[inline]
     fn entry_for(self, store: &Store, term: Term) -> Option<Option<Entry>> {
-        let hosted = &self.table.hosted;
-        let is_hosted = !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key()));
-        if is_hosted || self.table.may_be_reduced(store, term) {
+        if self.table.is_hosted(term) || self.table.may_be_reduced(store, term) {
             return None;
         }
         let entry = *self.code.by_key.get(&term.sort_key())?;
@@ -226,10 +279,20 @@ impl Assistant<'_> {
         self.compute(store, function, &arguments, &mut regs[usize::from(into)])
     }
 
-    /// [`Assistant::splice`].
-    pub fn splice_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> Term {
-        let Op::Splice { into, splicing } = self.code.ops[pc as usize] else { return Term::EMPTY };
-        self.splice(store, splicing, from(regs, into))
+    /// [`Assistant::splice`], [`Assistant::rest`] or [`Assistant::arrange`]. A bag that is left to the host gives the empty list.
+    pub fn build_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> Term {
+        match self.code.ops[pc as usize] {
+            Op::Splice { into, splicing } => self.splice(store, splicing, from(regs, into)),
+            Op::Rest { picking, .. } => self.rest(store, picking, regs),
+            Op::Arrange { reg, .. } => self.arrange(store, regs[usize::from(reg)]).unwrap_or(Term::EMPTY),
+            _ => Term::EMPTY,
+        }
+    }
+
+    /// [`Assistant::pick`].
+    pub fn pick_at(self, store: &Store, regs: &mut Window, pc: Address) -> Picked {
+        let Op::Pick { picking, .. } = self.code.ops[pc as usize] else { return Picked::NotTried };
+        self.pick(store, picking, regs)
     }
 
     /// [`Assistant::settle`], which gives the number of steps.
@@ -240,12 +303,13 @@ impl Assistant<'_> {
         steps
     }
 
-    /// [`Assistant::spread`] or [`Assistant::is_finished`].
-    pub fn test_at(self, store: &Store, regs: &mut Window, pc: Address) -> bool {
+    /// [`Assistant::spread`], [`Assistant::has_sort`] or [`Assistant::is_finished`].
+    pub fn test_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> bool {
         match self.code.ops[pc as usize] {
             Op::Spread { reg, into, margins, .. } => {
                 self.spread(store, regs[usize::from(reg)], margins, from(regs, into))
             }
+            Op::IfSort { reg, sort, .. } => self.has_sort(store, sort, regs[usize::from(reg)]),
             Op::Finish { reg } => self.is_finished(store, regs[usize::from(reg)]),
             _ => false,
         }

@@ -6,13 +6,14 @@
 
 #![expect(missing_docs, reason = "only the native back end sees these, and the groups of instructions are explained")]
 
+use super::host::Progress;
 use super::rule::Body;
-use super::shape::Shape;
-use super::table::Table;
-use crate::matching::{PartId, Template};
+use super::shape::Signature;
+use crate::matching::{PartId, Pattern, Template};
 use crate::runtime::RuleId;
 use crate::terms::{Arithmetic, Form, Key, Margins, Marks, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 use std::rc::Rc;
 
 pub type Reg = u8;
@@ -30,8 +31,14 @@ pub const WALK: Address = 1;
 /// Normalizes the elements of one half of a long list.
 pub const WALK_HALF: Address = 2;
 pub const WALK_NEXT: Address = 3;
+/// The continuation that gives an answer to the host.
+pub const ANSWER: Address = 4;
 /// Tries the rules on the term in register 0, whose parts are normal.
-pub const ENTER: Address = 4;
+pub const ENTER: Address = 5;
+/// Goes on with the continuation in register 0, which gets the answer in register 1.
+pub const RESUME: Address = 6;
+/// The continuation that wants only the first answer.
+pub const FIRST: Address = 7;
 
 /// What a procedure of an outermost machine returns if no rule applies. It is no first-order term.
 pub const NO_RULE: Term = Term::EMPTY;
@@ -67,6 +74,8 @@ pub enum Op {
     IfLength { reg: Reg, len: u8, otherwise: Address },
     IfEqual { reg: Reg, term: Term, otherwise: Address },
     IfSame { reg: Reg, other: Reg, otherwise: Address },
+    /// With `takes_integers`, any small integer passes at once.
+    IfSort { reg: Reg, sort: u8, takes_integers: bool, otherwise: Address },
     /// Tests a list's key, and loads the elements after its head.
     Unpack1 { reg: Reg, into: Reg, key: Key, otherwise: Address },
     Unpack2 { reg: Reg, into: Reg, key: Key, otherwise: Address },
@@ -78,6 +87,16 @@ pub enum Op {
     /// Looks the key or the small integer up in `count` entries of the table, from `first`.
     Switch { reg: Reg, count: u16, first: u32, otherwise: Address },
     Jump { to: Address },
+
+    // Bags, as the [`Picking`] with this number says.
+    /// Takes the next element that may match, and skips two instructions. If there is none, it skips one.
+    ///
+    /// A long bag is left to the next instruction.
+    Pick { picking: u32, used: Reg },
+    /// The list of the elements that have not been taken.
+    Rest { into: Reg, picking: u32 },
+    /// Puts a short bag in order, which is a step unless it is so, and goes to `done`.
+    Arrange { reg: Reg, used: Reg, done: Address },
 
     // Building.
     Constant { into: Reg, term: Term },
@@ -105,6 +124,8 @@ pub enum Op {
     Tail { args: [Reg; NAMED], to: Address },
     /// Stands at [`ENTER`], and goes on to the procedure for the term in register 0, if that is known.
     Enter,
+    /// Stands at [`RESUME`]. A continuation is a list, whose first element is the address of its code.
+    Resume,
     /// Moves `count` registers from `from` to the start of the window.
     Shift { from: Reg, count: u8 },
     Return { reg: Reg },
@@ -165,11 +186,13 @@ impl Op {
 pub struct Slot {
     pub reg: Reg,
     pub margins: Margins,
+    /// The sort that it is known to have.
+    pub sort: Option<u8>,
 }
 
 impl Slot {
     pub fn whole(reg: Reg) -> Slot {
-        Slot { reg, margins: Margins::default() }
+        Slot { reg, margins: Margins::default(), sort: None }
     }
 }
 
@@ -183,10 +206,29 @@ pub struct Splicing {
     pub only: Option<(usize, Margins)>,
 }
 
+/// The search for an element of a bag, for one piece of a pattern.
+pub struct Picking {
+    pub bag: Reg,
+    /// The index of the element that the piece had last, or 0. The next register gets the element.
+    pub index: Reg,
+    /// The indices of the elements that the earlier pieces have.
+    pub taken: Vec<Reg>,
+    /// What is known of the element: its key, an equal term, and whether a later piece wants its like.
+    pub key: Option<Key>,
+    pub same: Option<Reg>,
+    pub is_repeated: bool,
+}
+
+impl Picking {
+    pub fn reads(&self) -> impl Iterator<Item = Reg> {
+        [self.bag, self.index].into_iter().chain(self.taken.iter().copied()).chain(self.same)
+    }
+}
+
 /// What the driver does on behalf of the code.
 pub enum Task {
     /// Compiles a procedure on its first call.
-    Link(Shape),
+    Link(Signature),
     /// Falls through if the host turns the rule down.
     TryRule {
         rule: usize,
@@ -199,8 +241,21 @@ pub enum Task {
         into: Reg,
         count: u8,
     },
+    /// [`Op::Pick`] in a long bag, for the `item` of a pattern whose bag is `parent`. It skips an instruction if there is an element.
+    Pick {
+        picking: u32,
+        pattern: Rc<Pattern>,
+        parent: usize,
+        item: usize,
+        slots: Slots,
+    },
     Build(Build),
 
+    /// Has the host take all steps that are left in a term.
+    Evaluate {
+        reg: Reg,
+        is_live: bool,
+    },
     Finish {
         reg: Reg,
     },
@@ -219,10 +274,17 @@ pub enum Task {
     /// Goes to `otherwise` if the host turns the rule down.
     Accept {
         rule: usize,
-        stage: usize,
-        reg: Reg,
+        progress: Progress<Reg>,
         slots: Slots,
         otherwise: std::cell::Cell<Address>,
+    },
+    /// Leaves the rule of a relation to the host. Unless it `is_last`, this is a call, with its result in a new register.
+    Solve {
+        rule: usize,
+        progress: Progress<Reg>,
+        slots: Slots,
+        continuation: Reg,
+        is_last: bool,
     },
     /// Starts to measure the work on a part that occurs again later.
     BeginShared {
@@ -288,11 +350,14 @@ pub struct Code {
     pub table: Vec<(u64, Address)>,
     pub tasks: Vec<Rc<Task>>,
     pub splicings: Vec<Splicing>,
+    pub pickings: Vec<Picking>,
+    /// Where loops and continuations start. A jump back is a tail call, so all other jumps go forwards.
+    pub labels: Vec<Address>,
     /// How many arguments each call has, if those are more than it names.
     pub long_calls: FxHashMap<Address, Reg>,
-    pub procedures: FxHashMap<Shape, Procedure>,
+    pub procedures: FxHashMap<Signature, Procedure>,
     /// The procedures without code that the newest code calls.
-    pub called: FxHashSet<Shape>,
+    pub called: FxHashSet<Signature>,
     /// For terms that turn up at run time: their procedure, if any.
     pub by_key: FxHashMap<Key, Option<Entry>>,
 }
@@ -300,7 +365,7 @@ pub struct Code {
 impl Code {
     pub fn new() -> Code {
         let mut ops = vec![Op::Routine; ENTER as usize];
-        ops.push(Op::Enter);
+        ops.extend([Op::Enter, Op::Resume, Op::Return { reg: 1 }]);
         Code { ops, ..Code::default() }
     }
 
@@ -311,7 +376,7 @@ impl Code {
     /// Where each procedure starts.
     pub fn starts(&self) -> impl Iterator<Item = Address> {
         let linked = self.procedures.values().filter(|procedure| procedure.is_linked);
-        linked.map(|procedure| procedure.entry).chain([ENTER])
+        linked.map(|procedure| procedure.entry).chain([ENTER, RESUME, FIRST]).chain(self.labels.iter().copied())
     }
 
     /// How many arguments stand in a row for the call at `pc`.
@@ -336,10 +401,38 @@ impl Code {
         self.emit(Op::Splice { into, splicing: self.splicings.len() as u32 - 1 })
     }
 
+    /// Emits the return of a constant.
+    pub fn give(&mut self, term: Term) {
+        self.emit(Op::Constant { into: 0, term });
+        self.emit(Op::Return { reg: 0 });
+    }
+
+    /// Emits the loading of some children of a term.
+    pub fn load(&mut self, reg: Reg, into: Reg, children: Range<usize>) {
+        let from = children.start as u8;
+        self.emit(match children.len() {
+            0 => return,
+            1 => Op::Load1 { reg, into, from },
+            2 => Op::Load2 { reg, into, from },
+            count => Op::Load { reg, into, from, count: count as u8 },
+        });
+    }
+
     /// Emits a jump that is taken if a register has this key.
     pub fn jump_if_key(&mut self, reg: Reg, key: Key) -> Address {
         self.emit(Op::IfKey { reg, key, otherwise: self.here() + 2 });
         self.emit(Op::Jump { to: 0 })
+    }
+
+    /// Emits a jump that is taken if a register holds this term.
+    pub fn jump_if_equal(&mut self, reg: Reg, term: Term) -> Address {
+        self.emit(Op::IfEqual { reg, term, otherwise: self.here() + 2 });
+        self.emit(Op::Jump { to: 0 })
+    }
+
+    /// Emits the jumps that are taken if one of some registers has one of these marks.
+    pub fn jump_if_marked(&mut self, regs: &[Reg], marks: Marks) -> Vec<Address> {
+        regs.chunks(NAMED).map(|regs| self.emit(Op::IfUnmarked { args: named(regs), marks, otherwise: 0 })).collect()
     }
 
     /// Points the jump or call in the instruction at `at` to `target`.
@@ -349,6 +442,8 @@ impl Code {
             | Op::IfLength { otherwise: to, .. }
             | Op::IfEqual { otherwise: to, .. }
             | Op::IfSame { otherwise: to, .. }
+            | Op::IfSort { otherwise: to, .. }
+            | Op::Arrange { done: to, .. }
             | Op::IfUnmarked { otherwise: to, .. }
             | Op::IfDormant { otherwise: to }
             | Op::Spread { otherwise: to, .. }
@@ -389,19 +484,14 @@ impl Code {
         }
     }
 
-    /// The procedure for `shape`, as yet without code if it is new. `None` if no rule could match.
-    pub fn procedure(&mut self, table: &Table, shape: Shape) -> Option<&mut Procedure> {
-        table.rewrites(shape).then(|| self.procedures.entry(shape).or_default())
-    }
-
     /// Gives each procedure that the newest code calls, and that has no code, a stub that links it.
     pub fn add_stubs(&mut self) {
-        for shape in std::mem::take(&mut self.called) {
-            if self.procedures[&shape].entry == 0 {
-                let stub = self.slow(Task::Link(shape), 0);
-                self.procedures.entry(shape).and_modify(|procedure| procedure.entry = stub);
+        for signature in std::mem::take(&mut self.called) {
+            if self.procedures[&signature].entry == 0 {
+                let stub = self.slow(Task::Link(signature), 0);
+                self.procedures.entry(signature).and_modify(|procedure| procedure.entry = stub);
             }
-            let Procedure { entry, callers, .. } = &self.procedures[&shape];
+            let Procedure { entry, callers, .. } = &self.procedures[&signature];
             let entry = *entry;
             let callers = callers.clone();
             for caller in callers {
@@ -413,6 +503,7 @@ impl Code {
     /// Takes back the instructions from `start` on.
     pub fn truncate(&mut self, start: Address) {
         self.ops.truncate(start as usize);
+        self.labels.retain(|&label| label < start);
         self.long_calls.retain(|&call, _| call < start);
         self.procedures.values_mut().for_each(|procedure| procedure.callers.retain(|&caller| caller < start));
     }

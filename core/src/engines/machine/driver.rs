@@ -3,18 +3,22 @@
 use super::assist::Assistant;
 use super::body::Emitter;
 use super::code::{
-    Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Reg, Slot, Source, Task, WALK, WALK_HALF, WALK_NEXT, WINDOW,
+    ANSWER, Address, Build, Code, ENTER, Entry, HALT, NO_RULE, RESUME, Reg, Slot, Source, Task, WALK, WALK_HALF,
+    WALK_NEXT, WINDOW,
 };
 use super::cursor::Cursor;
 use super::execute::{Exit, interpreter};
-use super::host::{Host, Hosted, Logic, Next};
+use super::host::{Answer, Host, Hosted, Logic, Next, Progress};
 use super::link::Linker;
 use super::native::{Listing, Support};
 use super::rule::Body;
+use super::shape::{Job, Shape, Signature};
 use super::sharing;
 use super::table::WHOLE;
+use crate::matching::{Bindings, Pattern, Piece};
 use crate::runtime::{Frame, Result, RuleId, Runtime};
 use crate::terms::{Marks, Scope, Term, Terms, stack_bytes};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// A right side with more slots than this is built first, then walked.
@@ -29,6 +33,8 @@ struct Driver<'a, H> {
     scope: Scope,
     /// The start of this run's first window.
     bottom: usize,
+    /// How many answers had been gathered before this run.
+    earlier_answers: usize,
     at: Cursor,
     /// Whether the host has turned a rule down.
     has_declined: bool,
@@ -48,6 +54,13 @@ pub fn run(machine: &Linker, host: &mut impl Host, term: Term) -> Result<Term> {
     }
     let mut driver = Driver::new(machine, host)?;
     driver.set(0, term);
+    driver.run()
+}
+
+/// Does what the host says, in a run of its own.
+pub fn start(machine: &Linker, host: &mut impl Host, next: Next) -> Result<Term> {
+    let mut driver = Driver::new(machine, host)?;
+    driver.go_on(next)?;
     driver.run()
 }
 
@@ -73,7 +86,8 @@ impl<'a, H: Host> Driver<'a, H> {
         let bottom = runtime.stacks.top;
         runtime.stacks.frames.push(Frame { pc: HALT, offset: 0 });
         let at = Cursor::new(WALK, bottom);
-        let mut driver = Driver { machine, host, scope, bottom, at, has_declined: false };
+        let earlier_answers = runtime.stacks.answers.len();
+        let mut driver = Driver { machine, host, scope, bottom, earlier_answers, at, has_declined: false };
         driver.make_room()?;
         Ok(driver)
     }
@@ -99,6 +113,7 @@ impl<'a, H: Host> Driver<'a, H> {
                     if self.at.pc == ENTER { self.enter() } else { self.walk(self.at.pc == WALK_HALF) }?;
                 }
                 WALK_NEXT => self.walk_next()?,
+                ANSWER => self.answer()?,
                 _ => self.execute()?,
             }
         }
@@ -133,7 +148,7 @@ impl<'a, H: Host> Driver<'a, H> {
         let at = &mut self.at;
         let table = &self.machine.table;
         let tier = &mut *self.machine.tier.borrow_mut();
-        at.refuel(runtime, &self.scope, self.bottom, 0);
+        at.refuel(runtime, &self.scope, self.bottom, runtime.stacks.answers.len() - self.earlier_answers);
         let execute = interpreter(tier.is_hot());
         if !tier.is_hot() {
             let Runtime { store, meter, stacks, .. } = runtime;
@@ -155,9 +170,7 @@ impl<'a, H: Host> Driver<'a, H> {
             self.safe_point(used.into())?;
         }
         match *task {
-            Task::Link(shape) => {
-                self.at.pc = self.machine.link(&mut self.machine.code.borrow_mut(), shape).unwrap_or(HALT)
-            }
+            Task::Link(signature) => self.at.pc = self.machine.link(&mut self.machine.code.borrow_mut(), signature),
             Task::TryRule { rule, reg } => {
                 let term = self.get(reg);
                 match self.host.try_rule(rule, term)? {
@@ -173,8 +186,16 @@ impl<'a, H: Host> Driver<'a, H> {
                     self.at.pc += 1;
                 }
             }
+            Task::Pick { picking, ref pattern, parent, item, ref slots } => {
+                self.pick(picking, pattern, [parent, item], slots)?
+            }
             Task::Build(ref build) => self.build(build),
 
+            Task::Evaluate { reg, is_live } => {
+                let term = self.get(reg);
+                let value = self.host.evaluate(term, is_live)?;
+                self.set(reg, value);
+            }
             Task::Finish { reg } => self.logic(reg, [reg; 2], |operand, _| Logic::Finish(operand))?,
             Task::Equal { into, args } => self.logic(into, args, Logic::Equal)?,
             Task::And { into, args } => self.logic(into, args, Logic::And)?,
@@ -183,13 +204,25 @@ impl<'a, H: Host> Driver<'a, H> {
                 let value = self.get(value);
                 self.host.judge_call(call, value)?;
             }
-            Task::Accept { rule, stage, reg, ref slots, ref otherwise } => {
+            Task::Accept { rule, progress, ref slots, ref otherwise } => {
                 let values = self.values(slots);
-                let guard = self.get(reg);
-                match self.host.accept(rule, stage, values, guard)? {
+                let progress = progress.map(|reg| self.get(reg));
+                match self.host.accept(rule, progress, values)? {
                     Some(next) => self.go_on(next)?,
                     None => self.at.pc = otherwise.get(),
                 }
+            }
+            Task::Solve { rule, progress, ref slots, continuation, is_last } => {
+                let values = self.values(slots);
+                let progress = progress.map(|reg| self.get(reg));
+                let continuation = self.get(continuation);
+                if !is_last {
+                    let frame = Frame { pc: self.at.pc, offset: used.into() };
+                    self.runtime().stacks.frames.push(frame);
+                    self.at.base += usize::from(used);
+                    self.make_room()?;
+                }
+                self.solve(rule, progress, values, continuation)?;
             }
             Task::BeginShared { handle } => *self.handle(handle) = sharing::begin(self.runtime()),
             Task::EndShared { handle, reg } => {
@@ -208,6 +241,56 @@ impl<'a, H: Host> Driver<'a, H> {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Leaves the rule of a relation to the host.
+    fn solve(&mut self, rule: usize, progress: Progress<Term>, values: Terms, continuation: Term) -> Result<()> {
+        let next = self.host.solve(rule, progress, values, continuation)?;
+        self.go_on(next.unwrap_or(Next::Return(self.machine.table.primitives.truth[0])))
+    }
+
+    /// Whether a search would go on somewhere in this run, if the running procedure failed.
+    fn has_choices(&mut self) -> bool {
+        self.runtime().stacks.frames.last().is_some_and(|frame| frame.pc != HALT)
+    }
+
+    /// Gives the host the answer in register 1. To go on with the search is to fail.
+    fn answer(&mut self) -> Result<()> {
+        self.safe_point(2)?;
+        let continuation = self.get(0);
+        let rule = RuleId(self.runtime().store.field(continuation, 1).as_index() as u32);
+        let answer = Answer { term: self.get(1), rule, is_last: !self.has_choices() };
+        let flow = self.host.answer(answer)?;
+        self.give(self.machine.table.primitives.truth[usize::from(flow.is_break())]);
+        Ok(())
+    }
+
+    /// [`Task::Pick`].
+    fn pick(
+        &mut self,
+        picking: u32,
+        pattern: &Pattern,
+        [parent, item]: [usize; 2],
+        slots: &[Option<Slot>],
+    ) -> Result<()> {
+        let machine = self.machine;
+        let Some(declared) = &machine.table.declared else { return Ok(()) };
+        let picking = &machine.code.borrow().pickings[picking as usize];
+        let mut bindings = Bindings::new(pattern.names.len());
+        for (number, slot) in slots.iter().enumerate().take(pattern.names.len()) {
+            slot.inspect(|slot| bindings.set(number, self.get(slot.reg)));
+        }
+        let bag = self.get(picking.bag);
+        let taken: SmallVec<[usize; 4]> = picking.taken.iter().map(|&reg| self.get(reg).as_index()).collect();
+        let tried = Some(self.get(picking.index).as_index()).filter(|&index| index > 0);
+        let piece =
+            Piece { number: taken.len(), is_retry: tried.is_some(), pattern, parent, item, bindings: &bindings };
+        let Some(index) = declared.look_up(self.runtime(), bag, piece, &taken, tried)? else { return Ok(()) };
+        let element = self.runtime().store.child(bag, index);
+        self.set(picking.index, Term::index(index));
+        self.set(picking.index + 1, element);
+        self.at.pc += 1;
         Ok(())
     }
 
@@ -284,8 +367,7 @@ impl<'a, H: Host> Driver<'a, H> {
     /// Offers the term in register 0 to the host, then to the procedure for its shape.
     fn enter(&mut self) -> Result<()> {
         let mut term = self.get(0);
-        let hosted = &self.machine.table.hosted;
-        if !hosted.is_empty() && term.head().is_some_and(|head| hosted.contains(&head.key())) {
+        if self.machine.table.is_hosted(term) {
             match self.host.reduce_hosted(term)? {
                 Hosted::Replaced(replacement) => return self.go_on(Next::Walk(replacement)),
                 Hosted::ForRules(ready) => term = ready,
@@ -342,6 +424,33 @@ impl<'a, H: Host> Driver<'a, H> {
                 self.runtime().meter.step(Some(body.rule))?;
                 (WALK, body.template.build(&mut self.runtime().store, &values))
             }
+            Next::Return(result) => {
+                self.give(result);
+                return Ok(());
+            }
+            Next::Solve { call, continuation } => {
+                self.call(self.machine.entry_for_call(Job::Solve, call), call);
+                self.set(call.flat_len().map_or(1, |len| len as Reg - 1), continuation);
+                return Ok(());
+            }
+            Next::Search(call) => {
+                self.call(self.machine.entry_for_call(Job::Search, call), call);
+                return Ok(());
+            }
+            Next::Matched { rule, values, continuation } if values.len() <= MAX_SLOTS => {
+                let signature = Signature::new(Job::Matched { rule, slots: values.len() }, Shape::Other(0));
+                self.at.pc = self.machine.link(&mut self.machine.code.borrow_mut(), signature);
+                (0..).zip(values.into_iter().chain([continuation])).for_each(|(reg, value)| self.set(reg, value));
+                return Ok(());
+            }
+            Next::Matched { rule, values, continuation } => {
+                self.runtime().stacks.top = self.at.base;
+                return self.solve(rule, Progress::Guard(0), values, continuation);
+            }
+            Next::Resume { continuation, answer } => {
+                self.set(1, answer);
+                (RESUME, continuation)
+            }
         };
         self.set(0, term);
         self.at.pc = pc;
@@ -397,12 +506,16 @@ impl<'a, H: Host> Driver<'a, H> {
     fn safe_point(&mut self, used: usize) -> Result<()> {
         let runtime = self.host.runtime();
         runtime.stacks.top = self.at.base + used;
-        if !runtime.store.collection_is_due(&self.scope, runtime.stacks.top - self.bottom) {
+        let roots = runtime.stacks.top - self.bottom + runtime.stacks.answers.len() - self.earlier_answers;
+        if !runtime.store.collection_is_due(&self.scope, roots) {
             return runtime.tick();
         }
         self.machine.forget_dead(&mut runtime.stacks, self.at.base);
         let mut values = std::mem::take(&mut runtime.stacks.values);
-        let result = runtime.safe_point(&mut self.scope, &mut [&mut values[self.bottom..self.at.base + used]]);
+        let mut answers = std::mem::take(&mut runtime.stacks.answers);
+        let registers = &mut values[self.bottom..self.at.base + used];
+        let result = runtime.safe_point(&mut self.scope, &mut [registers, &mut answers[self.earlier_answers..]]);
+        runtime.stacks.answers = answers;
         runtime.stacks.values = values;
         result
     }
@@ -419,7 +532,7 @@ impl<'a, H: Host> Driver<'a, H> {
 
     fn values(&mut self, slots: &[Option<Slot>]) -> Terms {
         let value = |slot: &Option<Slot>| {
-            let Some(Slot { reg, margins }) = *slot else { return Term::EMPTY };
+            let Some(Slot { reg, margins, .. }) = *slot else { return Term::EMPTY };
             let term = self.get(reg);
             self.runtime().store.between(term, margins)
         };

@@ -157,6 +157,10 @@ fn execute<const IS_HOT: bool>(
             Op::IfLength { reg, len, otherwise } => require!(reg!(reg).flat_len() == Some(len.into()), otherwise),
             Op::IfEqual { reg, term, otherwise } => require!(store.equal(reg!(reg), term), otherwise),
             Op::IfSame { reg, other, otherwise } => require!(store.equal(reg!(reg), reg!(other)), otherwise),
+            Op::IfSort { reg, sort, takes_integers, otherwise } => {
+                let is_integer = takes_integers && reg!(reg).as_small().is_some();
+                require!(is_integer || assistant.has_sort(store, sort, reg!(reg)), otherwise)
+            }
             Op::Unpack1 { reg, into, key, otherwise } => {
                 require!(reg!(reg).key() == key, otherwise);
                 reg!(into) = store.field(reg!(reg), 1);
@@ -191,6 +195,25 @@ fn execute<const IS_HOT: bool>(
                 goto!(found.map_or(otherwise, |entry| entry.1))
             }
             Op::Jump { to } => goto!(to),
+
+            Op::Pick { picking, used } => {
+                // A search in a bag takes no steps, so it must poll by itself.
+                if meter.ticks == 0 {
+                    exit!(Exit::Poll { used });
+                }
+                meter.ticks -= 1;
+                goto!(pc + assistant.pick(store, picking, regs) as usize)
+            }
+            Op::Rest { into, picking } => reg!(into) = assistant.rest(store, picking, regs),
+            Op::Arrange { reg, used, done } => {
+                if let Some(bag) = assistant.arrange(store, reg!(reg)) {
+                    if bag != reg!(reg) {
+                        step!(used);
+                        reg!(reg) = bag;
+                    }
+                    goto!(done);
+                }
+            }
 
             Op::Constant { into, term } => reg!(into) = term,
             Op::Move { into, reg } => reg!(into) = reg!(reg),
@@ -233,6 +256,7 @@ fn execute<const IS_HOT: bool>(
                 Dispatch::Data => give!(regs[0]),
                 Dispatch::Procedure(address) => goto!(address),
             },
+            Op::Resume => goto!(store.field(regs[0], 0).as_index()),
             Op::Shift { from, count } => regs.copy_within(usize::from(from)..usize::from(from) + usize::from(count), 0),
             Op::Return { reg } => give!(reg!(reg)),
             Op::Fire { fire } => fire!(fire),

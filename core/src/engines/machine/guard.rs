@@ -1,19 +1,11 @@
 //! Compiles a guard, so that it runs in the window of the rule that it guards.
 
 use super::body::{Emitter, Sharing};
-use super::code::{Address, NAMED, Op, Reg, Slot, Task, named};
-use super::rule::{Binder, Condition, Stage};
-use crate::matching::{Part, PartId, Pattern, Test};
-use crate::terms::{Key, MAX_FLAT, Marks, Term};
-
-/// The jumps out of a guard.
-#[derive(Default)]
-pub struct Exits {
-    /// Those taken if it does not hold.
-    pub rejections: Vec<Address>,
-    /// Those taken, before any of its work, if only the host can tell.
-    pub to_host: Vec<Address>,
-}
+use super::code::{Address, Op, Reg, Slot, Task};
+use super::host::Progress;
+use super::rule::{Binder, Condition, Question, Stage};
+use crate::matching::{Part, PartId, Template};
+use crate::terms::{MAX_FLAT, Marks, Term};
 
 /// What holds after a stage has bound plain data.
 struct Binding {
@@ -23,115 +15,157 @@ struct Binding {
     used: usize,
 }
 
+/// What is known of whether a guard, or a right side, is the call of a relation.
+pub enum Asking {
+    No,
+    /// It is, with this word and these arguments.
+    Call(Vec<PartId>),
+    /// It is if this register holds the word of one.
+    IfRelation(Reg),
+    Unknown,
+}
+
+/// Emits the way out to the host, which does not fall through.
+pub type Leave<'a> = &'a dyn Fn(&mut Emitter<'_>, Progress<Reg>) -> Option<()>;
+
 impl Emitter<'_> {
     /// Emits code that falls through if all stages hold, and adds what they bind to the slots.
-    pub fn guard(&mut self, rule: usize, stages: &[Stage], mut sharing: Option<Sharing>) -> Option<Exits> {
-        let mut exits = Exits { rejections: Vec::new(), to_host: self.require_same_meaning(stages) };
-        for (index, Stage { template, condition, binder }) in stages.iter().enumerate() {
-            let mut emitter = self.for_guard(template.clone());
-            if let Some((sharing, part)) = sharing.take().zip(condition.first_compared()) {
-                emitter.share(part, sharing);
+    ///
+    /// It gives false if the host takes over in any case.
+    pub fn guards(&mut self, rule: usize, stages: &[Stage], mut sharing: Option<Sharing>) -> Option<bool> {
+        let leave = |emitter: &mut Emitter<'_>, progress: Progress<Reg>| {
+            let task = Task::Accept { rule, progress, slots: emitter.slots.clone(), otherwise: Default::default() };
+            let rejection = emitter.slow(task);
+            emitter.failures.push(rejection);
+            Some(())
+        };
+        for (number, stage) in stages.iter().enumerate() {
+            self.turn_to(Some(stage.template.clone()));
+            match self.asking(stage.question) {
+                Asking::No => {}
+                Asking::IfRelation(head) => self.leave_if_relation(head, number, &leave)?,
+                Asking::Call(_) | Asking::Unknown => return leave(self, Progress::Guard(number)).map(|()| false),
             }
-            let saved = emitter.fresh()?;
-            let live = binder.is_some() || condition.starts_live();
-            emitter.code.emit(Op::BeginGuard { into: saved, live, rule: emitter.source.body.rule });
-            let value = emitter.condition(condition, &mut Some(live))?;
-            let binding = match binder {
-                Some(binder) => Some(emitter.bind_plain(binder, value, saved, &mut exits)?),
-                None => None,
-            };
-            let reg = binder.as_ref().map_or(Some(value), |binder| emitter.bind(binder, value))?;
-            let end = emitter.code.emit(Op::EndGuard { reg, saved, otherwise: 0 });
-            let slots = emitter.slots.clone();
-            let otherwise = Default::default();
-            exits.rejections.extend([end, emitter.slow(Task::Accept { rule, stage: index, reg, slots, otherwise })]);
-            if let Some(Binding { done, slots, used }) = binding {
-                self.code.land(done);
-                self.used = used;
-                self.slots = self.slots.iter().copied().chain(slots).collect();
+            if let Some((sharing, part)) = sharing.take().zip(stage.condition.first_compared()) {
+                self.share(part, sharing);
             }
+            self.guard(number, stage, &leave)?;
         }
-        Some(exits)
+        self.turn_to(None);
+        Some(true)
+    }
+
+    pub fn asking(&self, question: Question) -> Asking {
+        let part = match question {
+            Question::None => return Asking::No,
+            Question::Host => return Asking::Unknown,
+            Question::Part(part) => part,
+        };
+        let template = self.source.template();
+        let elements = match template.part(part) {
+            Part::Slot(_) if !self.is_data(part) => return Asking::Unknown,
+            Part::List(elements) if !elements.is_empty() => elements,
+            _ => return Asking::No,
+        };
+        let is_fixed = elements.len() <= MAX_FLAT && !elements.iter().any(|&element| template.is_splice(element));
+        match *template.part(elements[0]) {
+            Part::Constant(word) if !word.is_symbol() || !self.table.relations.contains(&word.key()) => Asking::No,
+            Part::Constant(_) if is_fixed => Asking::Call(elements.to_vec()),
+            Part::Constant(_) | Part::Splice(_) => Asking::Unknown,
+            Part::Slot(slot) => self.slots[slot].map_or(Asking::Unknown, |head| Asking::IfRelation(head.reg)),
+            // A list that is only a sequence may turn out to be one symbol.
+            Part::List(ref inner) if inner.iter().all(|&element| template.is_splice(element)) => Asking::Unknown,
+            Part::List(_) | Part::Node(..) => Asking::No,
+        }
+    }
+
+    /// Leaves a guard to the host if a register holds the word of a relation.
+    pub fn leave_if_relation(&mut self, head: Reg, number: usize, leave: Leave<'_>) -> Option<()> {
+        let jumps = self.table.relations.iter().map(|&word| self.code.jump_if_key(head, word)).collect();
+        self.leave_by(jumps, |emitter| leave(emitter, Progress::Guard(number)))
+    }
+
+    /// Emits one guard, which holds in one way at most.
+    pub fn guard(&mut self, number: usize, Stage { condition, binder, .. }: &Stage, leave: Leave<'_>) -> Option<()> {
+        let start = self.used;
+        let saved = self.fresh()?;
+        let live = binder.is_some() || condition.starts_live();
+        self.code.emit(Op::BeginGuard { into: saved, live, rule: self.source.body.rule });
+        let value = self.condition(condition, &mut Some(live))?;
+        let Some(binder) = binder else {
+            self.end_guard(number, value, saved, leave)?;
+            self.used = start;
+            return Some(());
+        };
+        let Binding { done, slots, used } = self.bind_plain(binder, value, saved)?;
+        let verdict = self.bind(binder, value)?;
+        // What binds nothing gives true, and is the host's all the same.
+        self.failures.push(self.code.emit(Op::EndGuard { reg: verdict, saved, otherwise: 0 }));
+        self.code.emit(Op::Jump { to: self.code.here() + 1 });
+        leave(self, Progress::Verdict(number, verdict))?;
+        self.code.land(done);
+        self.used = used;
+        self.slots = self.slots.iter().copied().chain(slots).collect();
+        Some(())
+    }
+
+    /// Falls through if a verdict is plainly true.
+    pub fn end_guard(&mut self, number: usize, verdict: Reg, saved: Reg, leave: Leave<'_>) -> Option<()> {
+        self.failures.push(self.code.emit(Op::EndGuard { reg: verdict, saved, otherwise: 0 }));
+        let may_bind = self.code.emit(Op::Jump { to: 0 });
+        self.leave_by(vec![may_bind], |emitter| leave(emitter, Progress::Verdict(number, verdict)))
+    }
+
+    /// Emits a way out that only `jumps` take.
+    pub fn leave_by(&mut self, jumps: Vec<Address>, leave: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        if jumps.is_empty() {
+            return Some(());
+        }
+        let used = self.used;
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land_all(jumps);
+        leave(self)?;
+        self.code.land(over);
+        self.used = used;
+        Some(())
     }
 
     /// Emits the jumps that are taken if a value may mean something else inside the guard than it did outside.
     ///
     /// Plain data means the same everywhere. Any other value must come from a live position, and go to one.
-    fn require_same_meaning(&mut self, stages: &[Stage]) -> Vec<Address> {
-        let slot = |part: &Part| match part {
-            Part::Slot(slot) | Part::Splice(slot) => Some((*self.slots.get(*slot)?)?.reg),
-            _ => None,
-        };
-        let mut regs: Vec<Reg> = stages.iter().flat_map(|stage| stage.template.parts().filter_map(slot)).collect();
+    pub fn require_same_meaning(&mut self, stages: &[Stage]) -> Vec<Address> {
+        let slots = stages.iter().flat_map(|stage| slots_in(&stage.template));
+        let mut regs: Vec<Reg> = slots.filter_map(|slot| Some((*self.slots.get(slot)?)?.reg)).collect();
         regs.sort_unstable();
         regs.dedup();
         let is_all_live = !regs.is_empty() && stages.iter().all(|stage| !stage.condition.has_equation());
         let if_live = is_all_live.then(|| self.code.emit(Op::IfDormant { otherwise: 0 }));
-        let test = |regs: &[Reg]| Op::IfUnmarked { args: named(regs), marks: Marks::BOTH, otherwise: 0 };
-        let to_host = regs.chunks(NAMED).map(|regs| self.code.emit(test(regs))).collect();
+        let to_host = self.code.jump_if_marked(&regs, Marks::BOTH);
         self.code.land_all(Vec::from_iter(if_live));
         to_host
     }
 
     /// Emits the binding of a `value` that is plain data. The code for any other value must follow.
-    fn bind_plain(&mut self, binder: &Binder, value: Reg, saved: Reg, exits: &mut Exits) -> Option<Binding> {
+    fn bind_plain(&mut self, binder: &Binder, value: Reg, saved: Reg) -> Option<Binding> {
         let Binder::Pattern(pattern) = binder else {
             let done = self.code.emit(Op::Bind { reg: value, saved, used: value + 1, done: 0 });
             return Some(Binding { done, slots: vec![Some(Slot::whole(value))], used: self.used });
         };
         let start = self.used;
-        let if_marked = self.code.emit(Op::IfUnmarked { args: [value; NAMED], marks: Marks::BOTH, otherwise: 0 });
+        let if_marked = self.code.jump_if_marked(&[value], Marks::BOTH);
         let mut slots = vec![None; pattern.names.len()];
-        let mut mismatches = Vec::new();
-        self.take_apart(pattern, 0, Slot::whole(value), &mut slots, &mut mismatches)?;
+        let failures = std::mem::take(&mut self.failures);
+        self.take_apart(pattern, 0, Slot::whole(value), &mut slots)?;
+        let mismatches = std::mem::replace(&mut self.failures, failures);
         let used = std::mem::replace(&mut self.used, start);
         let done = self.code.emit(Op::Bind { reg: value, saved, used: used as Reg, done: 0 });
 
         self.code.land_all(mismatches);
         self.code.emit(Op::Step { used: start as Reg });
         self.code.emit(Op::Constant { into: value, term: self.table.primitives.truth[0] });
-        exits.rejections.push(self.code.emit(Op::EndGuard { reg: value, saved, otherwise: 0 }));
-        self.code.land(if_marked);
+        self.failures.push(self.code.emit(Op::EndGuard { reg: value, saved, otherwise: 0 }));
+        self.code.land_all(if_marked);
         Some(Binding { done, slots, used })
-    }
-
-    /// Emits the tests of one item of a linear pattern, and of its children.
-    fn take_apart(
-        &mut self,
-        pattern: &Pattern,
-        index: usize,
-        place: Slot,
-        slots: &mut [Option<Slot>],
-        mismatches: &mut Vec<Address>,
-    ) -> Option<()> {
-        let item = pattern.items()[index];
-        let reg = place.reg;
-        let into = self.used as Reg;
-        let margins = pattern.margins(index);
-        let test = match (item.test, margins, pattern.head(index)) {
-            (Test::Bind(slot) | Test::Sequence(Some(slot)), ..) => {
-                slots[slot] = Some(place);
-                return Some(());
-            }
-            (Test::Equal(term), ..) => Op::IfEqual { reg, term, otherwise: 0 },
-            (Test::List, Some(margins), _) => Op::Spread { reg, into, margins, otherwise: 0 },
-            (Test::List, None, Some(head)) => Op::IfKey { reg, key: Key::list(head, item.arity), otherwise: 0 },
-            (Test::List, None, None) => Op::IfLength { reg, len: item.arity as u8, otherwise: 0 },
-            _ => return Some(()),
-        };
-        mismatches.push(self.code.emit(test));
-        if item.arity > 0 && margins.is_none() {
-            self.code.emit(Op::Load { reg, into, from: 0, count: item.arity as u8 });
-        }
-        for _ in 0..item.arity {
-            self.fresh()?;
-        }
-        for (child, reg) in pattern.children(index).zip(into..) {
-            let is_sequence = matches!(pattern.items()[child].test, Test::Sequence(_));
-            let margins = margins.filter(|_| is_sequence).unwrap_or_default();
-            self.take_apart(pattern, child, Slot { reg, margins }, slots, mismatches)?;
-        }
-        Some(())
     }
 
     /// Leaves to the host an equation of this left side and `value`.
@@ -147,6 +181,7 @@ impl Emitter<'_> {
         match *binder {
             Binder::Equation(variable) => self.equate(variable, value)?,
             Binder::Pattern(ref pattern) => self.equate(pattern.items()[0].source, value)?,
+            Binder::EachMatch(_) => return None,
             Binder::Call([name, variable]) => {
                 self.constant(name)?;
                 self.place(value, self.used)?;
@@ -239,6 +274,14 @@ impl Emitter<'_> {
         }
         self.value(part)
     }
+}
+
+/// The slots that a template uses.
+pub fn slots_in(template: &Template) -> impl Iterator<Item = usize> {
+    template.parts().filter_map(|part| match part {
+        Part::Slot(slot) | Part::Splice(slot) => Some(*slot),
+        _ => None,
+    })
 }
 
 impl Condition {

@@ -1,8 +1,9 @@
 //! What the machine asks of the language that it works for.
 
 use super::rule::Body;
-use crate::runtime::{Result, Runtime};
+use crate::runtime::{Result, RuleId, Runtime};
 use crate::terms::{Term, Terms};
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 /// How the machine goes on after the host has had its turn.
@@ -13,6 +14,57 @@ pub enum Next {
     Enter(Term),
     /// Count a step, and normalize this right side with these values in its slots.
     Apply(Rc<Body>, Terms),
+    /// This is the result.
+    Return(Term),
+    /// Give each answer of this call to the continuation.
+    #[expect(missing_docs, reason = "the variant describes them")]
+    Solve { call: Term, continuation: Term },
+    /// Give each answer of this call to the [host](Host::answer).
+    Search(Term),
+    /// Go through the guards of a relation's rule, whose left side has matched with these values.
+    #[expect(missing_docs, reason = "the variant describes them")]
+    Matched { rule: usize, values: Terms, continuation: Term },
+    /// Give this answer to the continuation.
+    #[expect(missing_docs, reason = "the variant describes them")]
+    Resume { continuation: Term, answer: Term },
+}
+
+/// How far the machine has come with a rule, when it leaves the rest to the host. The number is that of a guard.
+#[derive(Clone, Copy)]
+pub enum Progress<T> {
+    /// It has yet to match this call of a relation.
+    Unmatched(T),
+    /// This guard comes next, or else the right side.
+    Guard(usize),
+    /// This guard has given something that is not false, and may bind.
+    Verdict(usize, T),
+    /// The pattern of this guard is worked out.
+    Pattern(usize, T),
+    /// So is its value, or an answer of its call. The step of the guard is counted.
+    Value(usize, [T; 2]),
+}
+
+impl<T> Progress<T> {
+    pub(super) fn map<U>(self, mut change: impl FnMut(T) -> U) -> Progress<U> {
+        match self {
+            Progress::Unmatched(call) => Progress::Unmatched(change(call)),
+            Progress::Guard(guard) => Progress::Guard(guard),
+            Progress::Verdict(guard, verdict) => Progress::Verdict(guard, change(verdict)),
+            Progress::Pattern(guard, pattern) => Progress::Pattern(guard, change(pattern)),
+            Progress::Value(guard, sides) => Progress::Value(guard, sides.map(change)),
+        }
+    }
+}
+
+/// An answer of a relation, as the host gets it.
+#[derive(Clone, Copy)]
+pub struct Answer {
+    /// The term.
+    pub term: Term,
+    /// The rule that the call began with.
+    pub rule: RuleId,
+    /// Whether no choice is left that could give another.
+    pub is_last: bool,
 }
 
 /// What the host makes of a list that begins with one of [its own words](super::Machine::hosting).
@@ -75,10 +127,31 @@ pub trait Host {
         Ok(())
     }
 
-    /// Judges the value of a guard's stage that is neither false nor plain data, and then the later stages.
+    /// Goes through the guards of a rule that the machine cannot decide. `None` turns the rule down.
     ///
-    /// The values are those of the pattern, then what the earlier stages bound. `None` turns the rule down.
-    fn accept(&mut self, _rule: usize, _stage: usize, _values: Terms, _guard: Term) -> Result<Option<Next>> {
+    /// The values are those of the pattern, then what the earlier guards bound.
+    fn accept(&mut self, _rule: usize, _progress: Progress<Term>, _values: Terms) -> Result<Option<Next>> {
         Ok(None)
+    }
+
+    /// The same for the rule of a relation, each of whose answers goes to the continuation. `None` if none ends the search.
+    fn solve(
+        &mut self,
+        _rule: usize,
+        _progress: Progress<Term>,
+        _values: Terms,
+        _continuation: Term,
+    ) -> Result<Option<Next>> {
+        Ok(None)
+    }
+
+    /// Takes all steps that are left in a term, at a live position or a dormant one.
+    fn evaluate(&mut self, term: Term, _is_live: bool) -> Result<Term> {
+        Ok(term)
+    }
+
+    /// Gets an answer of a [search](Next::Search), and says whether to look for another.
+    fn answer(&mut self, _answer: Answer) -> Result<ControlFlow<()>> {
+        Ok(ControlFlow::Break(()))
     }
 }

@@ -3,7 +3,7 @@
 use super::assist::Assistant;
 use super::code::{Address, Code, Entry, HALT, Procedure};
 use super::procedure::compile;
-use super::shape::Shape;
+use super::shape::{Job, Shape, Signature};
 use super::table::Table;
 use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
@@ -56,24 +56,42 @@ impl Linker {
     fn add_entry(&self, store: &Store, term: Term) -> Option<Entry> {
         let mut code = self.code.borrow_mut();
         let shape = self.table.shape_of(store, term);
-        let first = (!matches!(shape, Shape::Whole(_))).then_some(u8::from(matches!(shape, Shape::Prefix(..))));
-        let is_infix = self.table.has_only_operators(shape);
-        let entry = self.link(&mut code, shape).map(|address| Entry { address, first, is_infix });
+        let mut entry = None;
+        if self.table.rewrites(shape) {
+            entry = Some(self.entry(&mut code, Signature::new(Job::Rewrite, shape)));
+        }
         code.by_key.insert(term.sort_key(), entry);
         entry
     }
 
-    /// Compiles the procedure for `shape` unless that is done, and returns its address.
-    pub fn link(&self, code: &mut Code, shape: Shape) -> Option<Address> {
-        if !code.procedure(&self.table, shape)?.is_linked {
-            let entry = code.here();
-            let procedure = code.procedures.insert(shape, Procedure { entry, is_linked: true, callers: Vec::new() })?;
-            for caller in procedure.callers {
-                code.patch(caller, entry);
-            }
-            compile(&self.table, code, shape);
-            code.add_stubs();
+    /// The procedure for the call of a relation.
+    pub fn entry_for_call(&self, job: Job, call: Term) -> Entry {
+        let shape = match (call.flat_len(), call.head()) {
+            (Some(len), Some(word)) => Shape::Prefix(len, word),
+            _ => Shape::Whole(call.key()),
+        };
+        let address = self.link(&mut self.code.borrow_mut(), Signature::new(job, shape));
+        Entry { address, first: (!shape.is_whole()).then_some(1), is_infix: false }
+    }
+
+    fn entry(&self, code: &mut Code, signature: Signature) -> Entry {
+        let shape = signature.shape;
+        let first = (!shape.is_whole()).then_some(u8::from(matches!(shape, Shape::Prefix(..))));
+        Entry { address: self.link(code, signature), first, is_infix: self.table.has_only_operators(shape) }
+    }
+
+    /// Compiles a procedure unless that is done, and returns its address.
+    pub fn link(&self, code: &mut Code, signature: Signature) -> Address {
+        if let Some(procedure) = code.procedures.get(&signature).filter(|procedure| procedure.is_linked) {
+            return procedure.entry;
         }
-        Some(code.procedures[&shape].entry)
+        let entry = code.here();
+        let stub = code.procedures.insert(signature, Procedure { entry, is_linked: true, callers: Vec::new() });
+        for caller in stub.into_iter().flat_map(|stub| stub.callers) {
+            code.patch(caller, entry);
+        }
+        compile(&self.table, code, signature);
+        code.add_stubs();
+        entry
     }
 }

@@ -7,13 +7,16 @@
 //! the same procedures serve the other order.
 
 mod assist;
+mod bags;
 mod body;
 mod code;
 mod cursor;
+mod declared;
 mod driver;
 mod execute;
 mod guard;
 mod host;
+mod implied;
 pub mod lazy;
 mod link;
 mod liveness;
@@ -21,6 +24,7 @@ pub mod native;
 mod needs;
 mod outermost;
 mod procedure;
+mod relation;
 mod rule;
 mod shape;
 mod sharing;
@@ -28,8 +32,11 @@ mod table;
 mod tier;
 
 pub use cursor::{Cursor, Profile};
-pub use host::{Host, Hosted, Logic, Next};
-pub use rule::{Binder, Body, Condition, Function, Gives, Guard, Operation, Primitives, Rule, Stage};
+pub use declared::Declared;
+pub use host::{Answer, Host, Hosted, Logic, Next, Progress};
+pub use rule::{
+    BagPattern, Binder, Body, Condition, Function, Gives, Guard, Operation, Premise, Primitives, Question, Rule, Stage,
+};
 pub use tier::Tier;
 
 use crate::runtime::{Result, RuleId, Runtime};
@@ -74,6 +81,14 @@ impl Machine {
         self
     }
 
+    /// Has the machine test sorts itself, solve the calls of `relations`, and put `bags` in order.
+    pub fn declaring(mut self, declared: Rc<dyn Declared>, relations: Vec<Key>, bags: Vec<Key>) -> Machine {
+        self.linker.table.declared = Some(declared);
+        self.linker.table.relations = relations;
+        self.linker.table.bags = bags;
+        self
+    }
+
     /// Leaves the blame for an error in one of `rules` with the rule that called it.
     pub fn with_library(mut self, rules: impl Iterator<Item = RuleId>) -> Machine {
         self.linker.table.blameless.extend(rules);
@@ -96,6 +111,17 @@ impl Machine {
             None => driver::run(&self.linker, host, term),
             Some(reach) => outermost::run(&self.linker, reach, host, term),
         }
+    }
+
+    /// Goes on as `next` says, in a run of its own. The search for an answer gives false if nothing has ended it.
+    pub fn run(&self, host: &mut impl Host, next: Next) -> Result<Term> {
+        driver::start(&self.linker, host, next)
+    }
+
+    /// The first answer of a relation's call, or else false.
+    pub fn first_answer(&self, host: &mut impl Host, call: Term) -> Result<Term> {
+        let continuation = host.runtime().store.list(&[Term::index(code::FIRST as usize)]);
+        self.run(host, Next::Solve { call, continuation })
     }
 
     /// Whether a term is known to be normal, without a look into it.

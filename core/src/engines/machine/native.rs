@@ -3,8 +3,8 @@
 //! Native code does only what is common, and calls an [`Assistant`] for what needs the store. At anything else it
 //! stops *before* the instruction, with the stacks as the interpreter would have them, and the interpreter goes on.
 
-pub use super::assist::{Assistant, Computed, Dispatch, MAX_SETTLING, Window};
-pub use super::code::{Address, Code, Fire, NAMED, Op, Reg};
+pub use super::assist::{Assistant, Computed, Dispatch, MAX_SETTLING, Picked, Window};
+pub use super::code::{Address, Code, Fire, NAMED, Op, Picking, Reg};
 pub use super::code::{UNMARKED, WINDOW, guard_state};
 use super::cursor::Cursor;
 use super::lazy;

@@ -1,10 +1,17 @@
 //! The registers that each instruction reads and writes.
 
 use super::code::{Address, Build, Code, NAMED, Op, Reg, Slots, Task};
+use super::host::Progress;
 use super::liveness::{Instructions, Liveness, Regs, row};
 
 fn filled(slots: &Slots) -> impl Iterator<Item = Reg> {
     slots.iter().flatten().map(|slot| slot.reg)
+}
+
+fn held(progress: Progress<Reg>) -> Regs {
+    let mut regs = Regs::default();
+    progress.map(|reg| regs = regs.with([reg]));
+    regs
 }
 
 impl Instructions for Code {
@@ -21,6 +28,8 @@ impl Instructions for Code {
             Op::IfKey { reg, otherwise, .. }
             | Op::IfLength { reg, otherwise, .. }
             | Op::IfEqual { reg, otherwise, .. }
+            | Op::IfSort { reg, otherwise, .. }
+            | Op::Arrange { reg, done: otherwise, .. }
             | Op::SkipIfData { reg, done: otherwise } => next.or(later.at(otherwise)).with([reg]),
             Op::IfSame { reg, other, otherwise } => next.or(later.at(otherwise)).with([reg, other]),
             Op::IfUnmarked { args, otherwise, .. } => next.or(later.at(otherwise)).with(args),
@@ -45,7 +54,12 @@ impl Instructions for Code {
             Op::Splice { into, splicing } => next.with(row(into, self.splicings[splicing as usize].pieces.len())),
             Op::Node { into, args, .. } => next.without([into]).with(args),
             Op::Settle { reg } => next.with([reg]),
+            Op::Pick { picking, .. } => {
+                next.or(skipped).or(later.at(pc + 3)).with(self.pickings[picking as usize].reads())
+            }
+            Op::Rest { into, picking } => next.without([into]).with(self.pickings[picking as usize].reads()),
             Op::Enter => nothing.with([0]),
+            Op::Resume => nothing.with([0, 1]),
             Op::Constant { into, .. } => next.without([into]),
             Op::Cons1 { into, args, .. } | Op::Cons2 { into, args, .. } | Op::Cons3 { into, args, .. } => {
                 next.without([into]).with(args)
@@ -69,15 +83,20 @@ impl Instructions for Code {
             Op::Keep { handle, reg, done } => next.or(later.at(done)).with(row(handle, 3u8)).with([reg]),
             Op::Reuse { handle, into, done } => next.or(later.at(done).without([into])).with(row(handle, 3u8)),
             Op::Routine => Regs::ALL,
-            Op::Slow { task, .. } => match *self.tasks[task as usize] {
+            Op::Slow { task, used } => match *self.tasks[task as usize] {
                 Task::Link(_) => Regs::ALL,
-                Task::TryRule { reg, .. } | Task::Finish { reg } => next.with([reg]),
+                Task::TryRule { reg, .. } | Task::Finish { reg } | Task::Evaluate { reg, .. } => next.with([reg]),
+                Task::Pick { ref slots, .. } => next.or(skipped).with(filled(slots)),
                 Task::Hook { reg, into, count, .. } => next.or(skipped.without(row(into, count))).with([reg]),
                 Task::Build(Build { into, ref slots, .. }) => next.without([into]).with(filled(slots)),
 
                 Task::Equal { into, args } | Task::And { into, args } => next.without([into]).with(args),
-                Task::Accept { reg, ref slots, ref otherwise, .. } => {
-                    later.at(otherwise.get()).with([reg]).with(filled(slots))
+                Task::Accept { progress, ref slots, ref otherwise, .. } => {
+                    later.at(otherwise.get()).or(held(progress)).with(filled(slots))
+                }
+                Task::Solve { progress, ref slots, continuation, is_last, .. } => {
+                    let after = if is_last { nothing } else { next.without([used]) };
+                    after.or(held(progress)).with([continuation]).with(filled(slots))
                 }
                 Task::Judge { args } => next.with(args),
                 Task::BeginShared { .. } => next,
@@ -95,6 +114,8 @@ impl Instructions for Code {
             | Op::BeginGuard { into: used, .. }
             | Op::Slow { used, .. }
             | Op::Step { used }
+            | Op::Pick { used, .. }
+            | Op::Arrange { used, .. }
             | Op::Calculate { used, .. }
             | Op::Compute { used, .. }
             | Op::Bind { used, .. }

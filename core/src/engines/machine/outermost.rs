@@ -32,22 +32,22 @@ pub fn run(machine: &Linker, reach: &Reach, host: &mut impl Host, term: Term) ->
     let mut zipper = Zipper::new(term);
     let mut scope = host.runtime().store.scope();
     // The depth of the outermost ancestor that a change at any level could turn into a redex.
-    let mut watchful = NOWHERE;
+    let mut recheck_depth = NOWHERE;
     loop {
         host.runtime().safe_point_holding(size_of_val(zipper.path()), &mut scope, &mut [zipper.roots()])?;
         let focus = zipper.focus();
         let depth = zipper.path().len();
-        if watchful >= depth {
-            watchful = NOWHERE;
+        if recheck_depth >= depth {
+            recheck_depth = NOWHERE;
         }
         if !machine.is_known_normal(host.runtime(), focus) {
             match driver::rewrite_top(machine, host, focus)? {
                 Top::Replaced(replacement) => {
                     zipper.set(replacement);
-                    climb(&mut zipper, &mut host.runtime().store, reach, watchful);
+                    climb(&mut zipper, &mut host.runtime().store, reach, recheck_depth);
                     continue;
                 }
-                Top::TurnedDown => watchful = watchful.min(depth),
+                Top::TurnedDown => recheck_depth = recheck_depth.min(depth),
                 Top::Unmatched => {}
             }
             if host.runtime().store.len(focus) > 1 {
@@ -69,11 +69,11 @@ pub fn run(machine: &Linker, reach: &Reach, host: &mut impl Host, term: Term) ->
 }
 
 /// Moves from a new term to the highest ancestor that it could have turned into a redex.
-fn climb(zipper: &mut Zipper, store: &mut Store, reach: &Reach, watchful: usize) {
+fn climb(zipper: &mut Zipper, store: &mut Store, reach: &Reach, recheck_depth: usize) {
     // A left side that sees the new term must also see each term on the way down to it.
     let seen_from = |term: Term| reach.get(&term.key()).copied().unwrap_or(0);
     let mut levels = seen_from(zipper.focus());
-    while (levels > 0 || zipper.path().len() > watchful) && zipper.up(store).is_some() {
+    while (levels > 0 || zipper.path().len() > recheck_depth) && zipper.up(store).is_some() {
         levels = levels.saturating_sub(1).min(seen_from(zipper.focus()));
     }
 }

@@ -1,12 +1,14 @@
 //! Compiles the rules for one shape of term: the automaton's states become instructions.
 
 use super::body::{Emitter, Sharing};
-use super::code::{Address, Code, NAMED, NO_RULE, Op, Reg, Slot, Slots, Source, Task, UNMARKED, named};
-use super::guard::Exits;
-use super::rule::{Guard, Rule};
-use super::shape::Shape;
+use super::code::{Address, Code, NO_RULE, Op, Reg, Slot, Slots, Source, Task, UNMARKED};
+use super::host::Progress;
+use super::implied::without_implied_sorts;
+use super::relation::Yielding;
+use super::rule::{Guard, Question, Rule};
+use super::shape::{Job, Shape, Signature};
 use super::table::Table;
-use crate::matching::{Automaton, Case, Check, Part, PartId, Pattern, Probe, State, StateId, Template, Test};
+use crate::matching::{Automaton, Case, Check, Indexing, Part, PartId, Pattern, Probe, State, StateId, Template, Test};
 use crate::terms::{Marks, deep};
 use std::borrow::Cow;
 
@@ -19,8 +21,17 @@ struct Compiler<'a> {
     table: &'a Table,
     code: &'a mut Code,
     shape: Shape,
+    job: Job,
     /// The jumps to each state that has no code yet.
     jumps: Vec<Vec<Address>>,
+}
+
+/// The jumps out of the code for a rule.
+struct Exits {
+    /// Those taken if it does not apply.
+    rejections: Vec<Address>,
+    /// Those taken, before any of its work, if only the host can tell.
+    to_host: Vec<Address>,
 }
 
 /// A state in which a rule's pattern, or its outline, has matched.
@@ -39,17 +50,25 @@ impl Candidate<'_> {
     }
 }
 
-/// Appends the procedure for `shape` to `code`.
-pub fn compile(table: &Table, code: &mut Code, shape: Shape) {
+/// Appends a procedure to `code`.
+pub fn compile(table: &Table, code: &mut Code, Signature { shape, job, sorts }: Signature) {
+    let rules = match (job, shape) {
+        (Job::Matched { rule, slots }, _) => return compile_matched(table, code, rule, slots),
+        (Job::Rewrite, _) => table.rules_for(shape),
+        (_, Shape::Whole(call)) => table.rules_of(Some(call.head().key()), shape),
+        _ => table.rules_of(shape.symbol().map(|word| word.key()), shape),
+    };
     let pattern = |rule: usize| match &table.rules[rule] {
-        Rule { pattern, .. } if is_compiled(&table.rules[rule], shape) => (rule, Cow::Borrowed(pattern)),
+        Rule { pattern, .. } if is_compiled(&table.rules[rule], shape) => {
+            (rule, without_implied_sorts(table, pattern, sorts))
+        }
         Rule { pattern, .. } => (rule, Cow::Owned(pattern.outline())),
     };
-    let patterns: Vec<(usize, Cow<'_, Pattern>)> = table.rules_for(shape).into_iter().map(pattern).collect();
+    let patterns: Vec<(usize, Cow<'_, Pattern>)> = rules.into_iter().map(pattern).collect();
     let rules = patterns.iter().map(|(rule, pattern)| (*rule, pattern.as_ref()));
 
     let mut elements = shape.elements();
-    let mut used = elements.iter().flatten().count();
+    let mut used = elements.iter().flatten().count() + usize::from(job == Job::Solve);
     if let Some((symbol, position)) = shape.symbol().zip(elements.iter().position(Option::is_none)) {
         let is_bound = |pattern: &Pattern| {
             let is_tested = pattern.children(0).nth(position).is_some_and(|at| pattern.symbol(at).is_none());
@@ -61,12 +80,34 @@ pub fn compile(table: &Table, code: &mut Code, shape: Shape) {
             used += 1;
         }
     }
-    let automaton = match shape {
-        Shape::Whole(_) => Automaton::for_term(rules, MATCH_REGISTERS),
-        _ => Automaton::for_elements(rules, &elements, used, MATCH_REGISTERS),
+    let may_have_sort =
+        |sort, probe| table.declared.as_ref().is_none_or(|declared| declared.may_have_sort(sort, probe));
+    let indexing = (job != Job::Rewrite).then_some::<Indexing<'_>>(&may_have_sort);
+    let automaton = match shape.is_whole() {
+        true => Automaton::for_first_of(rules, used, MATCH_REGISTERS),
+        false => Automaton::for_elements(rules, &elements, used, MATCH_REGISTERS, indexing),
     };
-    let mut compiler = Compiler { table, code, shape, jumps: vec![Vec::new(); automaton.states.len()] };
+    let mut compiler = Compiler { table, code, shape, job, jumps: vec![Vec::new(); automaton.states.len()] };
     compiler.states(&automaton, used);
+}
+
+/// Appends what comes after the left side of a relation's rule. Its slots are the first registers.
+fn compile_matched(table: &Table, code: &mut Code, index: usize, count: usize) {
+    let rule = &table.rules[index];
+    let (stages, body) = rule.stages();
+    let filled = (0..count).map(|slot| Some(Slot::whole(slot as Reg)));
+    let slots: Slots = filled.chain(rule.bags.iter().map(|_| None)).collect();
+    let source = Source { body: body.clone(), guard: None };
+    let yielding = Yielding { rule: index, continuation: count as Reg, has_alternative: false };
+    let start = code.here();
+    if let Some(rejections) =
+        Emitter::new(table, code, source.clone(), slots.clone(), count + 1).solve(yielding, stages)
+    {
+        code.land_all(rejections);
+        return code.give(table.primitives.truth[0]);
+    }
+    code.truncate(start);
+    Emitter::new(table, code, source, slots, count + 1).leave_to_solve(yielding, Progress::Guard(0));
 }
 
 impl Compiler<'_> {
@@ -88,10 +129,8 @@ impl Compiler<'_> {
             _ => this.jump(Op::Jump { to: 0 }, next),
         };
         match &automaton.states[id] {
-            State::Fail if !self.table.is_innermost => {
-                self.code.emit(Op::Constant { into: 0, term: NO_RULE });
-                self.code.emit(Op::Return { reg: 0 });
-            }
+            State::Fail if !self.table.is_innermost => self.code.give(NO_RULE),
+            State::Fail if self.job != Job::Rewrite => self.code.give(self.table.primitives.truth[0]),
             State::Fail => {
                 let reg = self.subject(arguments);
                 self.code.emit(Op::Return { reg });
@@ -111,6 +150,7 @@ impl Compiler<'_> {
                 match *check {
                     Check::Same(other) => self.jump(Op::IfSame { reg, other: other as Reg, otherwise: 0 }, *otherwise),
                     Check::Equal(term) => self.jump(Op::IfEqual { reg, term, otherwise: 0 }, *otherwise),
+                    Check::Sort(sort) => self.jump(self.table.sort_test(reg, sort), *otherwise),
                     Check::Spread(margins) => {
                         self.jump(Op::Spread { reg, into: *used as Reg, margins, otherwise: 0 }, *otherwise)
                     }
@@ -140,7 +180,7 @@ impl Compiler<'_> {
                     );
                     for (entry, case) in (first..).zip(cases) {
                         self.code.table[entry].1 = self.code.here();
-                        self.load(reg, into, case);
+                        self.code.load(reg, into, case.load.clone());
                         follow(self, case.next);
                     }
                     return;
@@ -171,18 +211,8 @@ impl Compiler<'_> {
             (Probe::Length(len), ..) => Op::IfLength { reg, len: len as u8, otherwise: 0 },
         };
         let test = self.code.emit(test);
-        self.load(reg, into, case);
+        self.code.load(reg, into, case.load.clone());
         test
-    }
-
-    fn load(&mut self, reg: Reg, into: Reg, case: &Case) {
-        let from = case.load.start as u8;
-        self.code.emit(match case.load.len() {
-            0 => return,
-            1 => Op::Load1 { reg, into, from },
-            2 => Op::Load2 { reg, into, from },
-            count => Op::Load { reg, into, from, count: count as u8 },
-        });
     }
 
     /// Whether the guards of two rules begin with the same call, as `f x = true` and `f x = false` do.
@@ -197,8 +227,12 @@ impl Compiler<'_> {
 
     fn first_compared(&self, rule: usize) -> Option<(&Template, PartId)> {
         let rule = Some(&self.table.rules[rule]).filter(|rule| is_compiled(rule, self.shape))?;
-        let Guard::Compiled(stages, _) = &rule.guard else { return None };
-        Some((&stages[0].template, stages[0].condition.first_compared().filter(|_| stages[0].binder.is_none())?))
+        let first = rule.stages().0.first()?;
+        let is_plain_test = first.binder.is_none() && matches!(first.question, Question::None);
+        if !is_plain_test || !rule.bags.is_empty() || rule.relation.is_some() {
+            return None;
+        }
+        Some((&first.template, first.condition.first_compared()?))
     }
 
     /// Emits rules whose patterns, or outlines, have matched, and which [begin alike](Self::begin_alike).
@@ -218,6 +252,7 @@ impl Compiler<'_> {
             let Some(exits) = self.compiled(candidate, used + reserved, sharing) else {
                 self.code.truncate(start);
                 to_host.clear();
+                rejections.clear();
                 break;
             };
             rejections = exits.rejections;
@@ -230,17 +265,47 @@ impl Compiler<'_> {
         for candidate in candidates {
             self.code.land_all(to_host.next().unwrap_or_default());
             let absent = self.require_sought(candidate.rule);
-            let reg = self.subject(used);
-            self.code.slow(Task::TryRule { rule: candidate.rule, reg }, (reg + 1).max(used as Reg));
+            rejections.extend(self.leave_to_host(candidate));
             self.code.land_all(Vec::from_iter(absent));
         }
         rejections.push(self.code.emit(Op::Jump { to: 0 }));
         rejections
     }
 
+    /// Has the host match a rule. It returns the jumps, if any, that then turn the rule down.
+    fn leave_to_host(&mut self, candidate: &Candidate<'_>) -> Vec<Address> {
+        let mut used = candidate.used;
+        let yielding = self.yielding(candidate, &mut used);
+        let reg = self.subject(used);
+        let used = used.max(usize::from(reg) + 1);
+        let Some(yielding) = yielding else {
+            self.code.slow(Task::TryRule { rule: candidate.rule, reg }, used as Reg);
+            return Vec::new();
+        };
+        let source = Source { body: self.table.rules[candidate.rule].body.clone(), guard: None };
+        let mut emitter = Emitter::new(self.table, self.code, source, Slots::default(), used);
+        emitter.leave_to_solve(yielding, Progress::Unmatched(reg));
+        emitter.failures
+    }
+
+    /// Where the answers of a rule go, if it is one of a relation. That may take one more register.
+    fn yielding(&mut self, candidate: &Candidate<'_>, used: &mut usize) -> Option<Yielding> {
+        let continuation = match self.job {
+            Job::Rewrite | Job::Matched { .. } => return None,
+            Job::Solve => self.shape.elements().iter().flatten().count() as Reg,
+            Job::Search => {
+                let into = *used as Reg;
+                self.code.continuation_for_host(into, self.table.rules[candidate.rule].body.rule);
+                *used += 1;
+                into
+            }
+        };
+        Some(Yielding { rule: candidate.rule, continuation, has_alternative: candidate.otherwise != 0 })
+    }
+
     /// For a rule that seeks an element between sequences: emits the jump that is taken if no argument could be it.
     fn require_sought(&mut self, rule: usize) -> Option<Address> {
-        if let Shape::Whole(_) = self.shape {
+        if self.shape.is_whole() {
             return None;
         }
         let key = self.table.rules[rule].pattern.sought_key()?;
@@ -254,19 +319,24 @@ impl Compiler<'_> {
     /// Emits a rule's guard and right side, unless only the host can decide it.
     fn compiled(&mut self, candidate: &Candidate<'_>, used: usize, sharing: Option<Sharing>) -> Option<Exits> {
         let rule = Some(&self.table.rules[candidate.rule]).filter(|rule| is_compiled(rule, self.shape))?;
-        let (stages, body) = match &rule.guard {
-            Guard::Compiled(stages, body) => (&stages[..], body),
-            _ => (&[][..], &rule.body),
-        };
-        let (slots, used) = self.slots(candidate, used);
-        let watches = self.watch(rule);
+        let (stages, body) = rule.stages();
+        let (slots, mut used) = self.slots(candidate, used);
+        let mut to_host = self.watch(rule);
+        let yielding = self.yielding(candidate, &mut used);
         let mut emitter = Emitter::new(self.table, self.code, Source { body: body.clone(), guard: None }, slots, used);
-        let mut exits = emitter.guard(candidate.rule, stages, sharing)?;
-        exits.to_host.extend(watches);
-        let matched = |&(item, reg)| Some((body.template.rebuilding(&rule.pattern, item)?, reg as Reg));
-        emitter.matched = candidate.opened.iter().filter_map(matched).collect();
-        emitter.body();
-        Some(exits)
+        to_host.extend(emitter.require_plain_bags(&rule.bags));
+        if let Some(yielding) = yielding {
+            emitter.take_bags_apart(&rule.bags)?;
+            return Some(Exits { rejections: emitter.solve(yielding, stages)?, to_host });
+        }
+        to_host.extend(emitter.require_same_meaning(stages));
+        emitter.take_bags_apart(&rule.bags)?;
+        if emitter.guards(candidate.rule, stages, sharing)? {
+            let matched = |&(item, reg)| Some((body.template.rebuilding(&rule.pattern, item)?, reg as Reg));
+            emitter.matched = candidate.opened.iter().filter_map(matched).collect();
+            emitter.body();
+        }
+        Some(Exits { rejections: emitter.close_loops(), to_host })
     }
 
     /// Where the slots of a match are, and how many registers are then filled.
@@ -281,7 +351,8 @@ impl Compiler<'_> {
                 reg = Some(self.subject(used));
                 used += 1;
             }
-            slots.push(reg.map(|reg| Slot { reg, margins: margins.unwrap_or_default() }));
+            let sort = pattern.sort_of_slot(slot).map(|sort| sort as u8);
+            slots.push(reg.map(|reg| Slot { reg, margins: margins.unwrap_or_default(), sort }));
         }
         (slots.into(), used)
     }
@@ -289,18 +360,17 @@ impl Compiler<'_> {
     /// Emits the jumps that are taken if something is pending in an element that a rule watches.
     fn watch(&mut self, rule: &Rule) -> Vec<Address> {
         let elements = self.shape.elements();
-        let is_whole = matches!(self.shape, Shape::Whole(_));
+        let is_whole = self.shape.is_whole();
         let is_watched =
             |index: usize| rule.watched.iter().any(|&element| is_whole || element == index || element == usize::MAX);
         let watched = (0..elements.len()).filter(|&index| is_watched(index));
         let regs: Vec<Reg> = watched.filter_map(|index| Some(elements[index]? as Reg)).collect();
-        let test = |regs: &[Reg]| Op::IfUnmarked { args: named(regs), marks: Marks::PENDING, otherwise: 0 };
-        regs.chunks(NAMED).map(|regs| self.code.emit(test(regs))).collect()
+        self.code.jump_if_marked(&regs, Marks::PENDING)
     }
 
     /// Builds the term that the arguments stand for, in the first free register.
     fn subject(&mut self, used: usize) -> Reg {
-        if let Shape::Whole(_) = self.shape {
+        if self.shape.is_whole() {
             return 0;
         }
         let elements = self.shape.elements();
@@ -318,6 +388,6 @@ impl Compiler<'_> {
 
 /// Whether the machine matches a rule itself. A bare variable would need the list that is not built.
 fn is_compiled(rule: &Rule, shape: Shape) -> bool {
-    let has_root = matches!(shape, Shape::Whole(_)) || matches!(rule.pattern.items()[0].test, Test::List | Test::Any);
-    has_root && rule.pattern.is_compilable() && !matches!(rule.guard, Guard::Host)
+    let has_root = shape.is_whole() || matches!(rule.pattern.items()[0].test, Test::List | Test::Any);
+    has_root && !rule.is_outline && rule.pattern.is_compilable() && !matches!(rule.guard, Guard::Host)
 }

@@ -50,7 +50,19 @@ pub enum Binder {
     /// By a list of the first of these, the value, and the second.
     Call([Term; 2]),
     /// By an equation with this pattern on its left, which may fail. No rule rewrites any part of the pattern.
-    Pattern(Pattern),
+    Pattern(Rc<Pattern>),
+    /// In the rule of a relation: by each match against the value, or against each answer of a call.
+    EachMatch(Premise),
+}
+
+/// The pattern of a guard in the rule of a relation.
+pub struct Premise {
+    /// The parts of it that have to be worked out first. Each gets the next slot.
+    pub calls: Vec<PartId>,
+    /// It has all slots so far, and tests those that are filled.
+    pub pattern: Rc<Pattern>,
+    /// The same as a term, for the host.
+    pub written: PartId,
 }
 
 /// One of the guards of a rule, which are evaluated in turn.
@@ -61,6 +73,19 @@ pub struct Stage {
     pub condition: Condition,
     /// How it binds, if it does.
     pub binder: Option<Binder>,
+    /// Which part of it asks a relation, if that turns out to be the call of one.
+    pub question: Question,
+}
+
+/// Whether a guard may ask a relation.
+#[derive(Clone, Copy)]
+pub enum Question {
+    /// It does not.
+    None,
+    /// It does if this part is the call of one.
+    Part(PartId),
+    /// The host goes through this guard and the later ones. The template holds them all.
+    Host,
 }
 
 /// What must hold for a rule to apply once its pattern matches.
@@ -75,8 +100,14 @@ pub enum Guard {
 
 /// A rule, as the machine takes it.
 pub struct Rule {
-    /// The left side.
+    /// The left side, with each bag in it as its word and a sequence.
     pub pattern: Pattern,
+    /// How to take those bags apart.
+    pub bags: Vec<BagPattern>,
+    /// The word of the relation that it belongs to.
+    pub relation: Option<Key>,
+    /// Whether the pattern only says which terms the host is to see.
+    pub is_outline: bool,
     /// The guard.
     pub guard: Guard,
     /// The right side, with the pattern's slots.
@@ -84,6 +115,33 @@ pub struct Rule {
     /// The elements of the term in which anything [pending](crate::Marks::PENDING) leaves the rule to the host.
     /// `usize::MAX` stands for all of them.
     pub watched: Vec<usize>,
+}
+
+impl Rule {
+    /// A rule without bags, of no relation.
+    pub fn new(pattern: Pattern, guard: Guard, body: Rc<Body>) -> Rule {
+        Rule { pattern, bags: Vec::new(), relation: None, is_outline: false, guard, body, watched: Vec::new() }
+    }
+
+    /// Its compiled guards, and the right side that comes after them.
+    pub(super) fn stages(&self) -> (&[Stage], &Rc<Body>) {
+        match &self.guard {
+            Guard::Compiled(stages, body) => (stages, body),
+            Guard::None | Guard::Host => (&[], &self.body),
+        }
+    }
+}
+
+/// A part of a left side that matches a bag.
+///
+/// In a pattern for the machine, each [split](crate::matching::Test::Split) is one for a bag with at least one piece.
+pub struct BagPattern {
+    /// The slot of the sequence that stands for it.
+    pub slot: usize,
+    /// The whole left side.
+    pub pattern: Rc<Pattern>,
+    /// Its item in that.
+    pub item: usize,
 }
 
 /// Takes the one step of a call at a live position, or gives nothing if the host has to.

@@ -14,6 +14,38 @@ pub enum Shape {
     Infix(usize, Term),
     /// A list of this length that starts with no symbol that a pattern starts with.
     Other(usize),
+    /// A bag of this word, which is in order. It is the one argument.
+    Bag(Term),
+}
+
+/// What a procedure does with its term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Job {
+    /// It gives the normal form.
+    Rewrite,
+    /// The term is the call of a relation. Each answer goes to a continuation, which is one more argument.
+    Solve,
+    /// The same, but each answer goes to the host, with the rule that gave it.
+    Search,
+    /// It goes on with this rule of a relation, for which the host has filled so many slots.
+    Matched { rule: usize, slots: usize },
+}
+
+/// The sorts that the first arguments are known to have.
+pub type KnownSorts = [Option<u8>; 4];
+
+/// What tells one procedure from another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Signature {
+    pub shape: Shape,
+    pub job: Job,
+    pub sorts: KnownSorts,
+}
+
+impl Signature {
+    pub fn new(job: Job, shape: Shape) -> Signature {
+        Signature { shape, job, sorts: KnownSorts::default() }
+    }
 }
 
 impl Shape {
@@ -36,6 +68,7 @@ impl Shape {
             (Test::List, Shape::Prefix(len, head)) => fits(len) && allows(0, head),
             (Test::List, Shape::Infix(len, second)) => fits(len) && (root.sequences > 0 || allows(1, second)),
             (Test::List, Shape::Other(len)) => fits(len),
+            (Test::List, Shape::Bag(word)) => root.arity > 0 && allows(0, word),
             (Test::Equal(literal), Shape::Whole(key)) => {
                 literal.key() == key || literal.as_small().is_some() && key.term().as_small().is_some()
             }
@@ -48,12 +81,17 @@ impl Shape {
     /// Where each element is on entry; `None` for the known symbol.
     pub fn elements(self) -> Vec<Option<usize>> {
         let (len, known) = match self {
-            Shape::Whole(_) => return vec![Some(0)],
+            Shape::Whole(_) | Shape::Bag(_) => return vec![Some(0)],
             Shape::Prefix(len, _) => (len, 0),
             Shape::Infix(len, _) => (len, 1),
             Shape::Other(len) => (len, len),
         };
         (0..len).map(|index| (index != known).then(|| index - usize::from(index > known))).collect()
+    }
+
+    /// Whether the term itself is passed, and not its elements.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Shape::Whole(_) | Shape::Bag(_))
     }
 
     pub fn symbol(self) -> Option<Term> {

@@ -1,5 +1,7 @@
 //! A machine's rules, sorted by the shapes of term that they could match.
 
+use super::code::{Op, Reg};
+use super::declared::Declared;
 use super::rule::{Primitives, Rule};
 use super::shape::Shape;
 use crate::matching::{Pattern, Test};
@@ -22,12 +24,18 @@ pub struct Table {
     /// The symbols that make the host want to see a verdict that is one, or has one first or second.
     pub suspects: FxHashSet<Key>,
     /// The symbols whose lists are the host's before they are any rule's.
-    pub hosted: FxHashSet<Key>,
+    pub hosted: Vec<Key>,
+    /// Those of them that are relations, and those that are bags which the machine puts in order itself.
+    pub relations: Vec<Key>,
+    pub bags: Vec<Key>,
+    pub declared: Option<Rc<dyn Declared>>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
     inert: Vec<Key>,
-    /// Whether true and false are among those.
+    /// If rules match only some small integers: those.
+    pub numbers: Option<Vec<Term>>,
+    /// Whether true and false are among the inert sorts.
     pub is_truth_inert: bool,
     /// The rules whose pattern is or starts with each symbol.
     by_symbol: FxHashMap<Key, Vec<usize>>,
@@ -42,7 +50,7 @@ impl Table {
     pub fn new(rules: Vec<Rule>, primitives: Rc<Primitives>, is_innermost: bool) -> Table {
         let mut by_symbol = FxHashMap::<Key, Vec<usize>>::default();
         let mut others = Vec::new();
-        for (index, Rule { pattern, .. }) in rules.iter().enumerate() {
+        for (index, Rule { pattern, .. }) in rules.iter().enumerate().filter(|(_, rule)| rule.relation.is_none()) {
             match pattern.head(0).or(pattern.symbol(0)) {
                 Some(symbol) => by_symbol.entry(symbol.key()).or_default().push(index),
                 None => others.push(index),
@@ -56,7 +64,11 @@ impl Table {
             primitives,
             is_innermost,
             suspects: FxHashSet::default(),
-            hosted: FxHashSet::default(),
+            hosted: Vec::new(),
+            relations: Vec::new(),
+            bags: Vec::new(),
+            declared: None,
+            numbers: None,
             blameless: FxHashSet::default(),
             inert: Vec::new(),
             is_truth_inert: false,
@@ -65,16 +77,24 @@ impl Table {
             rewritten: RefCell::default(),
         };
         let [falsehood, truth] = table.primitives.truth.map(Term::sort_key);
-        let sorts = [Term::index(0).sort_key(), Form::TEXT.key(3), falsehood, truth];
+        let sorts = [Form::TEXT.key(3), falsehood, truth];
         let sorts = sorts.iter().chain(&table.primitives.opaque).copied();
         table.inert = sorts.filter(|&sort| !table.rewrites(Shape::Whole(sort))).collect();
         table.is_truth_inert = table.inert.contains(&falsehood) && table.inert.contains(&truth);
+        let literal = |rule: usize| match table.rules[rule].pattern.items()[0].test {
+            Test::Equal(number) => Some(number),
+            _ => None,
+        };
+        table.numbers = table.rules_for(Shape::Whole(Term::index(0).sort_key())).into_iter().map(literal).collect();
         table
     }
 
-    /// Whether a term is of a sort that is always normal.
+    /// Whether a term is an atom that no rule matches.
     #[inline]
     pub fn is_inert(&self, term: Term) -> bool {
+        if term.as_small().is_some() {
+            return self.numbers.as_ref().is_some_and(|numbers| !numbers.contains(&term));
+        }
         !term.is_list() && self.inert.iter().any(|&sort| sort == term.sort_key())
     }
 
@@ -117,8 +137,7 @@ impl Table {
 
     /// Whether each rule for this shape has an operator second.
     pub fn has_only_operators(&self, shape: Shape) -> bool {
-        !matches!(shape, Shape::Whole(_))
-            && self.rules_for(shape).iter().all(|&rule| operator(&self.rules[rule].pattern).is_some())
+        !shape.is_whole() && self.rules_for(shape).iter().all(|&rule| operator(&self.rules[rule].pattern).is_some())
     }
 
     #[inline]
@@ -135,6 +154,7 @@ impl Table {
 
     pub fn shape_of(&self, store: &Store, term: Term) -> Shape {
         match (term.flat_len(), term.head()) {
+            (_, Some(head)) if self.bags.contains(&head.key()) => Shape::Bag(head),
             (Some(len), Some(head)) if self.by_symbol.contains_key(&head.key()) => {
                 Shape::Prefix(len, store.field(term, 0))
             }
@@ -147,9 +167,9 @@ impl Table {
     pub fn rules_for(&self, shape: Shape) -> Vec<usize> {
         let head = match shape {
             Shape::Infix(..) => {
-                return (0..self.rules.len()).filter(|&rule| shape.admits(&self.rules[rule].pattern)).collect();
+                return self.rules_of(None, shape);
             }
-            Shape::Prefix(_, head) => Some(head.key()),
+            Shape::Prefix(_, head) | Shape::Bag(head) => Some(head.key()),
             Shape::Whole(key) => Some(key.term().head().unwrap_or(key.term()).key()),
             Shape::Other(_) => None,
         };
@@ -158,6 +178,24 @@ impl Table {
         rules.retain(|&rule| shape.admits(&self.rules[rule].pattern));
         rules.sort_unstable();
         rules
+    }
+
+    /// In order, the rules of a relation, or else of none, that could match a term of this shape.
+    pub fn rules_of(&self, relation: Option<Key>, shape: Shape) -> Vec<usize> {
+        let fits = |rule: &Rule| rule.relation == relation && shape.admits(&rule.pattern);
+        (0..self.rules.len()).filter(|&rule| fits(&self.rules[rule])).collect()
+    }
+
+    /// The instruction that tests for a sort.
+    pub fn sort_test(&self, reg: Reg, sort: usize) -> Op {
+        let takes_integers = self.declared.as_ref().is_some_and(|declared| declared.has_all_integers(sort));
+        Op::IfSort { reg, sort: sort as u8, takes_integers, otherwise: 0 }
+    }
+
+    /// Whether a list begins with one of the host's words.
+    #[inline]
+    pub fn is_hosted(&self, term: Term) -> bool {
+        !self.hosted.is_empty() && term.head().is_some_and(|head| self.hosted.contains(&head.key()))
     }
 
     /// Whether some rule could match a term of this shape.

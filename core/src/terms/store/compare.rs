@@ -1,6 +1,7 @@
 //! Comparing terms by their structure.
 
 use super::cells::Store;
+use crate::terms::deep;
 use crate::terms::word::{Form, Term};
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
@@ -25,7 +26,23 @@ impl Store {
                 return left == right;
             }
         }
-        self.equal_parts(left, right)
+        if left.flat_len().is_none() {
+            return self.equal_parts(left, right);
+        }
+        // Nor do most small terms, or those that share their parts.
+        self.equal_elements(left, right, |left, right| match left.flat_len() {
+            Some(_) => self.equal_elements(left, right, |left, right| self.equal_parts(left, right)),
+            None => self.equal_parts(left, right),
+        })
+    }
+
+    /// Compares two short lists with one key. `are_equal` gets the elements that only a closer look can tell apart.
+    #[inline(always)]
+    fn equal_elements(&self, left: Term, right: Term, are_equal: impl Fn(Term, Term) -> bool) -> bool {
+        let mut pairs = self.branches(left).iter().zip(self.branches(right));
+        pairs.all(|(&own, &other)| {
+            own == other || own.key() == other.key() && own.as_small().is_none() && are_equal(own, other)
+        })
     }
 
     #[inline(never)]
@@ -78,36 +95,40 @@ impl Store {
     /// A hash of about the first `most` parts of a term. Open strings must have been read.
     pub fn hash(&self, term: Term, most: usize) -> u64 {
         let mut hasher = FxHasher::default();
-        let mut todo = SmallVec::new();
-        let mut left = most;
-        self.hash_top(term, &mut hasher, &mut todo);
-        while let Some(part) = todo.pop().filter(|_| left > 0) {
-            if part.is_long() {
-                hasher.write_usize(self.len(part));
-                self.children(part).take(left).for_each(|child| self.hash_top(child, &mut hasher, &mut todo));
-                left = left.saturating_sub(self.len(part));
-                continue;
-            }
-            // The key has told of a first symbol.
-            for &child in &self.cell(part)[usize::from(part.head().is_some())..] {
-                self.hash_top(child, &mut hasher, &mut todo);
-            }
-            left = left.saturating_sub(part.arity());
-        }
+        self.hash_part(term, &mut hasher, &mut { most }, 0);
         // That hasher leaves patterns in the lower bits.
         let hash = hasher.finish();
         (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32)
     }
 
-    /// Hashes an atom, or the key of a term whose parts are then still to do.
+    /// Hashes a term, while some `room` is left for its parts.
     #[inline(always)]
-    fn hash_top(&self, term: Term, hasher: &mut FxHasher, todo: &mut SmallVec<[Term; 32]>) {
+    fn hash_part(&self, term: Term, hasher: &mut FxHasher, room: &mut usize, depth: usize) {
         if term.is_text() || term.is(Form::BIG) {
             return hasher.write_u64(self.hash_value(term));
         }
         hasher.write_u64(term.case());
-        if term.has_cell() {
-            todo.push(term);
+        if term.has_cell() && *room > 0 {
+            self.hash_children(term, hasher, room, depth + 1);
+        }
+    }
+
+    fn hash_children(&self, term: Term, hasher: &mut FxHasher, room: &mut usize, depth: usize) {
+        /// To look at the stack takes longer than to hash a small term.
+        const UNCHECKED_DEPTH: usize = 32;
+        if depth > UNCHECKED_DEPTH {
+            return deep(|| self.hash_children(term, hasher, room, 0));
+        }
+        if term.is_long() {
+            hasher.write_usize(self.len(term));
+            let count = self.len(term).min(*room);
+            *room -= count;
+            return self.children(term).take(count).for_each(|child| self.hash_part(child, hasher, room, depth));
+        }
+        *room = room.saturating_sub(term.arity());
+        // The key has told of a first symbol.
+        for &child in &self.cell(term)[usize::from(term.head().is_some())..] {
+            self.hash_part(child, hasher, room, depth);
         }
     }
 

@@ -190,6 +190,23 @@ impl Store {
         self.rejoin(left, right)
     }
 
+    /// A list without its elements at some indices, which are all different.
+    pub fn without(&mut self, list: Term, indices: impl Iterator<Item = usize>) -> Term {
+        if list.is_long() {
+            let mut indices: SmallVec<[usize; 4]> = indices.collect();
+            indices.sort_unstable();
+            return indices.into_iter().rfold(list, |rest, index| self.remove(rest, index));
+        }
+        let gone = indices.fold(0u64, |set, index| set | 1 << index);
+        let mut kept = [Term::EMPTY; MAX_FLAT];
+        let mut count = 0;
+        for (index, &element) in self.cell(list).iter().enumerate() {
+            kept[count] = element;
+            count += usize::from(gone >> index & 1 == 0);
+        }
+        self.list(&kept[..count])
+    }
+
     /// Puts the halves of a list together again, after one of them has changed.
     pub(super) fn rejoin(&mut self, left: Term, right: Term) -> Term {
         let is_balanced = self.height(left).abs_diff(self.height(right)) <= 2;

@@ -217,7 +217,7 @@ impl Compiler<'_> {
         let test = match check {
             Check::Equal(literal) => Op::IfLiteral { reg, used, literal: self.code.literal(literal), otherwise },
             Check::Same(first) => self.if_equal(decision, [decision.register(first), reg]),
-            Check::Spread(_) => unreachable!("no pattern of this language has a sequence"),
+            Check::Spread(_) | Check::Sort(_) => unreachable!("no pattern of this language has a sequence or a sort"),
             Check::Hook { hook, .. } => match decision.hooks[hook] {
                 Hook::Split => Op::Split { reg, used, otherwise },
                 Hook::Type(name) => Op::IfType { reg, used, name: self.code.literal(name), otherwise },

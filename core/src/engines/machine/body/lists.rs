@@ -3,9 +3,12 @@
 use super::{Emitter, Plan, Work};
 use crate::engines::machine::code::{Address, ENTER, NAMED, Op, Reg, WALK, named};
 use crate::engines::machine::rule::Gives;
-use crate::engines::machine::shape::Shape;
+use crate::engines::machine::shape::{Job, Shape, Signature};
 use crate::matching::{Part, PartId};
 use crate::terms::{Arithmetic, Key, MAX_FLAT, Margins, Marks, Term};
+
+/// If rules match no more integers than this, each result of arithmetic is compared with those.
+const MAX_NUMBERS: usize = 8;
 
 impl Emitter<'_> {
     pub(super) fn list(&mut self, children: &[PartId], is_tail: bool) -> Option<Reg> {
@@ -20,7 +23,8 @@ impl Emitter<'_> {
             Plan::Call(shape, known) => {
                 let arguments = [&children[..known], &children[known + 1..]].concat();
                 let regs = if arguments.len() <= NAMED { self.values(&arguments)? } else { self.in_a_row(&arguments)? };
-                return self.call_procedure(shape, &regs, start, is_tail);
+                let sorts = if known == 0 { self.known_sorts(&arguments) } else { Default::default() };
+                return self.call_procedure(Signature { shape, job: Job::Rewrite, sorts }, &regs, start, is_tail);
             }
             Plan::Data(0) if (2..=4).contains(&children.len()) => {
                 let key = Key::list(self.source.template().ground(children[0])?, children.len());
@@ -34,16 +38,11 @@ impl Emitter<'_> {
             Plan::Data(_) => self.list_of(children)?,
             Plan::Calculate(operation) => return self.calculate(operation, children, is_tail),
             Plan::Compute(function) => return self.compute(function, children, is_tail),
+            Plan::Bag(word) => return self.bag(word, children, is_tail),
             Plan::Enter => {
-                let pieces: Vec<Option<Margins>> = children.iter().map(|&child| self.margins(child)).collect();
-                if pieces.iter().any(Option::is_some) {
-                    self.in_a_row(children)?;
-                    self.code.splice(into, pieces);
-                } else {
-                    self.list_of(children)?;
-                    if !self.table.rewrites_lists_of(children.len()) {
-                        return self.offer_to_host(start, is_tail);
-                    }
+                let has_splices = self.spliced(children)?;
+                if !has_splices && !self.table.rewrites_lists_of(children.len()) {
+                    return self.offer_to_host(start, is_tail);
                 }
                 self.used = start + 1;
                 return self.call_host(ENTER, into, start, is_tail);
@@ -52,6 +51,39 @@ impl Emitter<'_> {
         self.used = start;
         let reg = self.fresh()?;
         Some(self.finish(reg, is_tail))
+    }
+
+    /// Builds a list in the next free register, and says whether it has sequences in it.
+    fn spliced(&mut self, children: &[PartId]) -> Option<bool> {
+        let into = self.used as Reg;
+        let pieces: Vec<Option<Margins>> = children.iter().map(|&child| self.margins(child)).collect();
+        if pieces.iter().all(Option::is_none) {
+            self.list_of(children)?;
+            return Some(false);
+        }
+        self.in_a_row(children)?;
+        self.code.splice(into, pieces);
+        Some(true)
+    }
+
+    /// A short bag is put in order on the spot. Any other goes to the host.
+    fn bag(&mut self, word: Term, children: &[PartId], is_tail: bool) -> Option<Reg> {
+        let start = self.used;
+        let reg = start as Reg;
+        self.spliced(children)?;
+        self.used = start + 1;
+        self.fire();
+        let arranged = self.code.emit(Op::Arrange { reg, used: reg + 1, done: 0 });
+        self.call_host(ENTER, reg, start, is_tail)?;
+        if !self.table.rewrites(Shape::Bag(word)) {
+            self.code.land(arranged);
+            return Some(self.finish(reg, is_tail));
+        }
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(arranged);
+        self.rewrite(Shape::Bag(word), &[reg], start, is_tail)?;
+        self.code.land(over);
+        Some(reg)
     }
 
     /// Whether the first element of an infix list may turn out to be the name of a primitive.
@@ -80,7 +112,7 @@ impl Emitter<'_> {
         let mut to_host: Vec<Address> =
             self.table.hosted.iter().map(|&word| self.code.jump_if_key(regs[0], word)).collect();
         to_host.push(self.code.emit(Op::IfUnmarked { args: [regs[0]; NAMED], marks: Marks::BOTH, otherwise: 0 }));
-        self.call_procedure(shape, &regs, start, is_tail)?;
+        self.rewrite(shape, &regs, start, is_tail)?;
         let over = self.code.emit(Op::Jump { to: 0 });
         self.code.land_all(to_host);
         let list = self.place(regs[0], used)?;
@@ -103,16 +135,22 @@ impl Emitter<'_> {
         let args = [operands[0], operands[1]];
         let fast = self.code.emit(Op::Calculate { operation, into, args, used: self.used as Reg, done: 0 });
         self.leave_to_host(children[0], &operands, start, is_tail)?;
-        let results = [Term::index(0), self.table.primitives.truth[0], self.table.primitives.truth[1]];
-        if results.into_iter().all(|result| self.is_inert(result)) {
+        let table = self.table;
+        let numbers = table.numbers.as_deref().filter(|numbers| table.is_truth_inert && numbers.len() <= MAX_NUMBERS);
+        if numbers == Some(&[]) {
             self.code.land(fast);
             return Some(self.finish(into, is_tail));
         }
-        let over = self.code.emit(Op::Jump { to: 0 });
+        let mut over = vec![self.code.emit(Op::Jump { to: 0 })];
         self.code.land(fast);
+        if let Some(numbers) = numbers {
+            let matches = numbers.iter().map(|&number| self.code.jump_if_equal(into, number)).collect();
+            over.push(self.code.emit(Op::Jump { to: 0 }));
+            self.code.land_all(matches);
+        }
         self.call_host(ENTER, into, start, is_tail)?;
-        self.code.land(over);
-        Some(into)
+        self.code.land_all(over);
+        Some(self.finish(into, is_tail))
     }
 
     /// Like [`Emitter::calculate`], but the result can be any term.
@@ -162,6 +200,7 @@ impl Emitter<'_> {
         let key = symbol(0).map(|name| Key::list(name, len));
         let function = self.table.primitives.functions.iter().position(|function| Some(function.key) == key);
         let (shape, known) = match (plain(0), plain(1), arithmetic) {
+            (Some(word), ..) if self.table.bags.contains(&word.key()) => return Plan::Bag(word),
             _ if len > MAX_FLAT || children.iter().any(|&child| template.is_splice(child)) => return Plan::Enter,
             (_, _, Some(&(_, operation))) => return Plan::Calculate(operation),
             _ if let Some(function) = function => return Plan::Compute(function as u8),

@@ -3,7 +3,7 @@
 mod lists;
 
 use super::code::{Address, Build, Code, ENTER, Fire, NAMED, Op, Reg, Slots, Source, Task, UNMARKED, WALK, named};
-use super::shape::Shape;
+use super::shape::{Job, KnownSorts, Shape, Signature};
 use super::table::Table;
 use crate::matching::{Part, PartId, Template};
 use crate::terms::{Arithmetic, Form, MAX_FLAT, Margins, Term, deep};
@@ -32,6 +32,8 @@ enum Plan {
     Calculate(Arithmetic),
     /// Call the language's function with this number.
     Compute(u8),
+    /// Build it, and put it in order as a bag of this word.
+    Bag(Term),
     /// Build it, and look at what came out.
     Enter,
 }
@@ -45,7 +47,16 @@ pub struct Sharing {
     pub uses_left: Option<usize>,
 }
 
-/// Emits the code for the parts of one template. `None` means that the registers ran out.
+/// A choice that the code so far has made, and makes again when something later fails.
+pub struct Loop {
+    pub start: Address,
+    /// The number of filled registers there.
+    pub used: Reg,
+    /// The jumps that are taken when it has no choice left, or when something earlier fails.
+    pub failures: Vec<Address>,
+}
+
+/// Emits the code for one rule, a template at a time. `None` means that the registers ran out.
 pub struct Emitter<'a> {
     pub table: &'a Table,
     pub code: &'a mut Code,
@@ -55,6 +66,9 @@ pub struct Emitter<'a> {
     pub used: usize,
     /// The parts that the match found ready-made, and where.
     pub matched: FxHashMap<PartId, Reg>,
+    /// The jumps that go back to the newest choice, or else turn the rule down.
+    pub failures: Vec<Address>,
+    pub loops: Vec<Loop>,
     work: Vec<Work>,
     shared: FxHashMap<PartId, Sharing>,
     /// The step is counted by the first instruction that could loop, fail or print.
@@ -66,42 +80,53 @@ impl<'a> Emitter<'a> {
         let mut emitter = Emitter {
             table,
             code,
-            source: source.clone(),
+            source,
             slots,
             used,
             matched: Default::default(),
+            failures: Vec::new(),
+            loops: Vec::new(),
             work: Vec::new(),
             shared: Default::default(),
             unfired: false,
         };
-        for part in source.template().parts() {
-            let work = match part {
-                _ if !table.is_innermost => Work::None,
-                Part::Constant(atom) if emitter.is_inert(*atom) => Work::None,
-                Part::Slot(slot) | Part::Splice(slot) if source.body.normal[*slot] => Work::None,
-                Part::List(children) => {
-                    let own = match emitter.plan(children) {
-                        Plan::Data(_) => Work::None,
-                        Plan::Calculate(_) => Work::Light,
-                        Plan::Call(..) | Plan::Compute(_) | Plan::Enter => Work::Calls,
-                    };
-                    children.iter().map(|&child| emitter.work[child]).fold(own, Work::max)
-                }
-                _ => Work::Calls,
-            };
-            emitter.work.push(work);
-        }
+        emitter.turn_to(None);
         emitter
     }
 
-    /// An emitter for a stage of this rule's guard, which goes on from here.
-    pub fn for_guard(&mut self, template: Rc<Template>) -> Emitter<'_> {
-        let source = Source { guard: Some(template), ..self.source.clone() };
-        Emitter::new(self.table, self.code, source, self.slots.clone(), self.used)
+    /// Goes on with the template of a guard, or else with the right side.
+    pub fn turn_to(&mut self, guard: Option<Rc<Template>>) {
+        self.source.guard = guard;
+        self.shared.clear();
+        self.work.clear();
+        let source = self.source.clone();
+        for part in source.template().parts() {
+            let work = match part {
+                _ if !self.table.is_innermost => Work::None,
+                Part::Constant(atom) if self.is_inert(*atom) => Work::None,
+                Part::Slot(slot) | Part::Splice(slot) if source.body.normal[*slot] => Work::None,
+                Part::List(children) => {
+                    let own = match self.plan(children) {
+                        Plan::Data(_) => Work::None,
+                        Plan::Calculate(_) => Work::Light,
+                        Plan::Call(..) | Plan::Compute(_) | Plan::Bag(_) | Plan::Enter => Work::Calls,
+                    };
+                    children.iter().map(|&child| self.work[child]).fold(own, Work::max)
+                }
+                _ => Work::Calls,
+            };
+            self.work.push(work);
+        }
+    }
+
+    /// Counts the step of the rule.
+    pub fn apply(&mut self) {
+        self.unfired = true;
+        self.fire();
     }
 
     /// Emits a whole right side, which counts its step and does not fall through.
-    pub fn body(mut self) {
+    pub fn body(&mut self) {
         let start = self.code.here();
         let root = self.source.template().root();
         let used = self.used;
@@ -190,7 +215,7 @@ impl<'a> Emitter<'a> {
             (Part::Slot(slot), _) => return self.call_host(WALK, self.slots[*slot]?.reg, start, is_tail),
             (Part::Constant(atom), _) if atom.is_symbol() => {
                 let reg = self.constant(*atom)?;
-                return self.call_procedure(Shape::Whole(atom.key()), &[reg], start, is_tail);
+                return self.rewrite(Shape::Whole(atom.key()), &[reg], start, is_tail);
             }
             (Part::List(children), _) if children.len() <= MAX_FLAT && !self.splices_unfinished(children) => {
                 return self.list(children, is_tail);
@@ -226,7 +251,7 @@ impl<'a> Emitter<'a> {
     /// Whether no rule can match this atom.
     fn is_inert(&self, atom: Term) -> bool {
         let shape = if atom == Term::EMPTY { Shape::Other(0) } else { Shape::Whole(atom.sort_key()) };
-        !self.table.rewrites(shape)
+        self.table.is_inert(atom) || !self.table.rewrites(shape)
     }
 
     fn values(&mut self, parts: &[PartId]) -> Option<Vec<Reg>> {
@@ -281,30 +306,48 @@ impl<'a> Emitter<'a> {
         self.call(routine, &[reg], start, is_tail)
     }
 
-    fn blame(&mut self) {
+    pub fn blame(&mut self) {
         let rule = self.source.body.rule;
         self.code.ops.extend((!self.table.blameless.contains(&rule)).then_some(Op::Blame { rule }));
     }
 
-    fn call_procedure(&mut self, shape: Shape, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+    fn rewrite(&mut self, shape: Shape, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+        self.call_procedure(Signature::new(Job::Rewrite, shape), arguments, start, is_tail)
+    }
+
+    /// The sorts of those arguments that are variables of one. The procedure need not test these again.
+    pub fn known_sorts(&self, arguments: &[PartId]) -> KnownSorts {
+        std::array::from_fn(|index| match self.source.template().part(*arguments.get(index)?) {
+            Part::Slot(slot) if self.is_data(arguments[index]) => self.slots[*slot]?.sort,
+            _ => None,
+        })
+    }
+
+    pub fn call_procedure(
+        &mut self,
+        signature: Signature,
+        arguments: &[Reg],
+        start: usize,
+        is_tail: bool,
+    ) -> Option<Reg> {
         let is_blameless = |rule: usize| self.table.blameless.contains(&self.table.rules[rule].body.rule);
-        if !self.table.blameless.is_empty() && self.table.rules_for(shape).into_iter().any(is_blameless) {
+        if !self.table.blameless.is_empty() && self.table.rules_for(signature.shape).into_iter().any(is_blameless) {
             self.blame();
         }
-        let procedure = self.code.procedure(self.table, shape)?;
+        let procedure = self.code.procedures.entry(signature).or_default();
         let entry = procedure.entry;
         let is_linked = procedure.is_linked;
         let reg = self.call(entry, arguments, start, is_tail)?;
         if !is_linked {
             let call = self.code.here() - 1;
-            self.code.procedures.get_mut(&shape)?.callers.push(call);
-            self.code.called.insert(shape);
+            self.code.procedures.get_mut(&signature)?.callers.push(call);
+            self.code.called.insert(signature);
         }
         Some(reg)
     }
 
     /// Calls with a window from `start`, where more than [`NAMED`] arguments must be already.
-    fn call(&mut self, to: Address, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
+    pub fn call(&mut self, to: Address, arguments: &[Reg], start: usize, is_tail: bool) -> Option<Reg> {
         let frame = start as Reg;
         let mut args = named(arguments);
         if is_tail && arguments.len() > NAMED {
