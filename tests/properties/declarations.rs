@@ -1,8 +1,11 @@
 //! Sorts, contexts, binders, relations and bags: both engines agree, and bags match as a plain matcher says.
 
 use crate::dice::{Dice, check, engines_agree};
+use crate::verdicts::session;
 use proptest::prelude::*;
 use rewrite::Run;
+use rewrite_core::capability::StepRelation;
+use rewrite_explore::{Goal, Question};
 use std::collections::BTreeSet;
 
 const DECLARATIONS: &str = "##layout
@@ -137,5 +140,147 @@ fn a_bag_matches_as_every_permutation_would() {
         prop_assert_eq!(&BTreeSet::from_iter(found), &expected, "{}", program);
         engines_agree(run, &program)?;
         Ok(!expected.is_empty())
+    });
+}
+
+const LEFT_SIDES: [&str; 14] = [
+    "_a",
+    "_n",
+    "(plus _a _b)",
+    "(plus _a _a)",
+    "(call _v _b)",
+    "(_a _b...)",
+    "(_... _a _b _...)",
+    "(all _a _b...)",
+    "(all _a _b)",
+    "(all _a _a _b...)",
+    "(all (plus _a _c) (plus _b _c) _...)",
+    "(all (call (all _a _c...) _b) _...)",
+    "(all _n _a _...)",
+    "(##in _E (plus _a _b))",
+];
+
+const GUARDS: [&str; 22] = [
+    "_a = part a",
+    "_n = part a",
+    "_c = step a",
+    "plus _a _b = part a",
+    "a = part a",
+    "plus a _c = part a",
+    "(twice 1) = part a",
+    "(twice a) = part a",
+    "all _c _b... = all a 1 2",
+    "all (twice 1) _b... = all a 2 1",
+    "all a _c _... = all a 2 a",
+    "(_... _a _...) = a",
+    "_a = (#f || a)",
+    "_c = twice a",
+    "_c = apply part a",
+    "_a = quoted a",
+    "part a",
+    "!(1 = part a)",
+    "(_c = a) && (_b = 1)",
+    "small a",
+    "!(a = 1)",
+    "##same a 1 || small a",
+];
+
+const TARGETS: [&str; 13] = [
+    "a",
+    "got a c",
+    "all a 1",
+    "all a (all 2 a)",
+    "step 1",
+    "part a",
+    "part (#f || a)",
+    "small a",
+    "a || 1",
+    "pair (part a) (##answers part a)",
+    "apply part a",
+    "quoted a",
+    "#f",
+];
+
+const HELPERS: &str = "twice _n --> ##+ n n\napply _f _a | _c = f a --> c\nquoted _a --> box a _\n\
+    small _n --> ##< n 2\nsmall _ --> #f\npart (_ _... _a _...) --> a\n";
+
+/// A rule of `step`, of `part` or of the function `f`. Those of `part` ask nothing, so that most searches end.
+fn rule(dice: &mut Dice) -> String {
+    let name = dice.pick(&["step", "step", "f", "part"]);
+    let asks = |text: &&str| text.contains("part") || text.contains("step");
+    let left = dice.pick(&LEFT_SIDES);
+    let mut guards = dice.some(0, 3, |dice| dice.pick(&GUARDS));
+    guards.retain(|guard| !guard.contains("step a") && (name != "part" || !asks(guard)) || name == "f");
+    let target = Some(dice.pick(&TARGETS)).filter(|target| name != "part" || !asks(target)).unwrap_or("a");
+    let guards: String = guards.iter().map(|guard| format!(" | {guard}")).collect();
+    format!("({name} {left}{guards} --> {target})")
+}
+
+fn element(dice: &mut Dice) -> String {
+    match dice.roll(12) {
+        11 => format!("(all {})", dice.some(31, 36, |dice| expression(dice, 1)).join(" ")),
+        _ => expression(dice, 2),
+    }
+}
+
+/// Each kind of left side meets each kind of guard and of target, in the machine's own code or in the general way.
+#[test]
+fn the_engines_agree_on_rules_that_choose() {
+    check(800, |dice| {
+        let parenthesized = |text: &str| -> String { text.lines().map(|line| format!("({line})\n")).collect() };
+        let declarations = parenthesized(DECLARATIONS.trim_start_matches("##layout\n"));
+        let rules = dice.some(2, 6, rule).join("\n");
+        let subject = dice.fill("r (f @) (##answers step @) (step @)", element);
+        let program = format!("{declarations}{}{rules}\n|- {subject}", parenthesized(HELPERS));
+        engines_agree(Run::new("treep", &program), &program)
+    });
+}
+
+/// The answers of `step` for a term, as the stepper finds them.
+fn successors(rules: &str, term: &str) -> Option<Vec<String>> {
+    let program = format!("{rules}|- ##answers step ({term})");
+    let list = Run::new("treep", &program).max_steps(2000).walk(|_| ()).ok()?.result;
+    let mut session = session(&program);
+    let list = session.read_result("<answers>", &list).ok()?;
+    let elements: Vec<_> = session.runtime.store.children(list).collect();
+    elements[1..elements.len() - 1].iter().map(|&answer| session.print(answer).ok()).collect()
+}
+
+/// The machine's search reaches the terms that the stepper's answers lead to, and finds the same normal forms.
+#[test]
+fn a_search_agrees_with_the_stepper() {
+    check(300, |dice| {
+        let mut rules: Vec<&str> = dice.some(2, 8, |dice| dice.pick(&RULES));
+        rules.retain(|rule| !rule.contains("##subst"));
+        let rules = format!(
+            "{}{}\nstep (plus 1 _e) --> e\n",
+            DECLARATIONS.replace("##binds (fn _x _e) x in e\n", ""),
+            rules.join("\n")
+        );
+        let subject = expression(dice, 3);
+        let Ok(start) = Run::new("treep", &format!("{rules}|- {subject}")).max_steps(2000).finish() else {
+            return Ok(false);
+        };
+        let mut reached = vec![start.result];
+        let mut normal_forms = Vec::new();
+        for index in 0.. {
+            let Some(term) = reached.get(index).cloned() else { break };
+            let Some(next) = successors(&rules, &term).filter(|_| index < 40) else { return Ok(false) };
+            normal_forms.extend(next.is_empty().then_some(term));
+            for term in next {
+                reached.extend((!reached.contains(&term)).then_some(term));
+            }
+        }
+        let mut session = session(&format!("{rules}|- {subject}"));
+        session.runtime.meter.limits.steps = None;
+        session.runtime.store.collect_eagerly();
+        let mut found = Vec::new();
+        let question = Question { goal: Goal::NormalForms, relation: StepRelation::By("step"), depth: None };
+        let searched = rewrite_explore::search(&mut session, question, |session, term| {
+            session.print(term).map(|text| found.push(text))
+        });
+        prop_assert_eq!(searched.map(|it| it.terms).ok(), Some(reached.len()), "{}|- {}", rules, subject);
+        prop_assert_eq!(found, normal_forms, "{}|- {}", rules, subject);
+        Ok(reached.len() > 1)
     });
 }

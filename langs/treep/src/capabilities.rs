@@ -6,6 +6,7 @@ use crate::analysis::{approximation, declared, mentions, sheet};
 use crate::declarations::Alpha;
 use crate::eval::context::Context;
 use crate::eval::rules;
+use crate::eval::rules::Rule;
 use crate::fast::{Choices, Query, Successors};
 use crate::lint;
 use crate::state::{Exploring, Treep};
@@ -13,12 +14,12 @@ use crate::syntax::parser::{self, Keep};
 use crate::values::form::{self, PHASE, RULE};
 use crate::values::pragma::{DECLARATIONS, FORMS, PRAGMAS, Reach};
 use rewrite_core::capability::{
-    Approximable, Capabilities, Claims, Coverage, Embeddable, Equivalence, Explorable, Liveness, Moves, Names,
-    Patterns, Phases, Rewrite, Sheet, Typesetting,
+    Approximable, Capabilities, Claims, Coverage, Embeddable, Equivalence, Explorable, Liveness, Names, PatternId,
+    Patterns, Phases, Rewrite, Sheet, StepRelation, Typesetting,
 };
 use rewrite_core::matching::Pattern;
 use rewrite_core::plain::Approximation;
-use rewrite_core::{Diagnostic, Edit, Marks, Mention, Outcome, Result, RuleId, Runtime, SourceId, Span, Term};
+use rewrite_core::{Diagnostic, Edit, Marks, Mention, Outcome, Result, RuleId, Runtime, SourceId, Span, Store, Term};
 use std::rc::Rc;
 
 impl Capabilities for Treep {
@@ -80,7 +81,7 @@ impl Typesetting for Treep {
 }
 
 impl Patterns for Treep {
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
         let dialects = &mut self.shared.modules.dialects;
         if self.is_layout {
             dialects.in_layout.insert(source);
@@ -92,12 +93,12 @@ impl Patterns for Treep {
         for warning in lint::review_query(&runtime.store, &self.shared.modules.declarations, query.rule.pattern) {
             runtime.warn(warning.at(whole));
         }
-        self.pattern = Some(query);
-        Ok(())
+        self.patterns.push(query);
+        Ok(self.patterns.len() - 1)
     }
 
-    fn pattern(&self) -> Option<&Pattern> {
-        self.pattern.as_ref().map(|query| &query.rule.left.pattern)
+    fn pattern(&self, pattern: PatternId) -> Option<&Pattern> {
+        Some(&self.patterns[pattern].rule.left.pattern)
     }
 
     fn written_terms(&self) -> Vec<Term> {
@@ -105,8 +106,13 @@ impl Patterns for Treep {
         self.terms().into_iter().flatten().chain(phases).collect()
     }
 
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        let Some(pattern) = &self.pattern else { return Ok(None) };
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let pattern = &self.patterns[pattern];
         let mut context = Context::new(runtime, &mut self.shared);
         let active = context.shared.phases.last().cloned().unwrap_or_else(|| context.activate(Term::EMPTY));
         pattern.bindings(&mut context, &active, term)
@@ -114,7 +120,7 @@ impl Patterns for Treep {
 }
 
 impl Explorable for Treep {
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term> {
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term> {
         let active = self.begin(runtime)?;
         let last = form::chain(&runtime.store, PHASE, subject).pop().unwrap_or(subject);
         if self.term.is_none() && last != Term::EMPTY && form::is_rule_set(&runtime.store, last) {
@@ -122,21 +128,30 @@ impl Explorable for Treep {
             return Err(error.help("give one after `|-`, or with --term").into());
         }
         let context = &mut Context::new(runtime, &mut self.shared);
-        if let Moves::By(name) = moves {
+        if let StepRelation::By(name) = relation {
             let (successors, start) = Successors::new(context, active, subject, name)?;
             self.exploring = Some(Exploring::Relation(successors));
             return Ok(start);
         }
-        let (choices, start) = Choices::new(context, active, subject, moves == Moves::Top)?;
+        let (choices, start) = Choices::new(context, active, subject, relation == StepRelation::Top)?;
         self.exploring = Some(Exploring::Rules(choices));
         Ok(start)
     }
 
-    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
+    fn variables(&self, store: &Store) -> Vec<Term> {
+        let rules: Vec<&Rule> = match &self.exploring {
+            Some(Exploring::Rules(choices)) => choices.rules().iter().collect(),
+            Some(Exploring::Relation(successors)) => successors.rules().collect(),
+            None => Vec::new(),
+        };
+        rules.into_iter().flat_map(|rule| rule.scope(store)).collect()
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term, with_bindings: bool) -> Result<Vec<Rewrite>> {
         let context = &mut Context::new(runtime, &mut self.shared);
         match &mut self.exploring {
-            Some(Exploring::Rules(choices)) => choices.of(context, term),
-            Some(Exploring::Relation(successors)) => successors.of(context, term),
+            Some(Exploring::Rules(choices)) => choices.of(context, term, with_bindings),
+            Some(Exploring::Relation(successors)) => successors.of(context, term, with_bindings),
             None => Ok(Vec::new()),
         }
     }

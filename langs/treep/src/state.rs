@@ -28,7 +28,7 @@ pub struct Treep {
     pub program: Option<Text>,
     /// The term of `--term`.
     pub term: Option<Text>,
-    pub pattern: Option<Query>,
+    pub patterns: Vec<Query>,
     pub exploring: Option<Exploring>,
     /// The last rules, once a Rust program has had the phases before them run.
     pub settled: Option<Rc<RuleSet>>,
@@ -48,7 +48,7 @@ impl Treep {
             shared: Shared::new(&mut runtime.store, &lint::WhileRunning),
             program: None,
             term: None,
-            pattern: None,
+            patterns: Vec::new(),
             exploring: None,
             settled: None,
             notation: Notated::default(),

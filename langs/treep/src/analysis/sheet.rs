@@ -24,7 +24,7 @@ pub fn sheet(runtime: &mut Runtime, set: &RuleSet) -> Sheet {
     }
     for &word in &declarations.words.relations {
         let Some(relation) = set.relations.get(&word.key()) else { continue };
-        let rules = relation.rules.iter().map(|&rule| writer.inference(runtime, &set.rules[rule])).collect();
+        let rules = relation.iter().map(|&rule| writer.inference(runtime, &set.rules[rule])).collect();
         sheet.relations.push((writer.text(&runtime.store, word), rules));
     }
     sheet

@@ -4,11 +4,13 @@
 //! that cannot match: a part that is known, or whose start is, is found by bisection.
 
 use super::bags::{Arrangement, Bags, partition_point};
+use super::join::{Join, find_in, fixed_parts, part_of};
 use crate::values::order::{order, rank};
 use rewrite_core::matching::{Piece, Split, Test};
 use rewrite_core::{Result, Runtime, Store, Term, deep};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
+use std::ops::Range;
 
 pub struct BagSplit {
     bags: Bags,
@@ -20,6 +22,20 @@ pub struct BagSplit {
 impl BagSplit {
     pub fn new(word: Term, bag: Term) -> BagSplit {
         BagSplit { bags: Bags { word }, bag, taken: SmallVec::new() }
+    }
+
+    /// The same, after some pieces have taken their elements.
+    pub fn after(word: Term, bag: Term, taken: &[usize]) -> BagSplit {
+        BagSplit { bags: Bags { word }, bag, taken: taken.into() }
+    }
+
+    /// The index of the next element for a piece. `tried` is the one that it had last.
+    pub fn next(&self, runtime: &mut Runtime, piece: Piece<'_>, tried: Option<usize>) -> Result<Option<usize>> {
+        let is_worth_order = (self.bag.is_long() || is_repeated_later(piece)) && !runtime.store.has_streams();
+        if is_worth_order && self.bags.arrangement(runtime, self.bag)? != Arrangement::Unordered {
+            return self.look_up(runtime, piece, tried);
+        }
+        self.scan(runtime, piece, tried.map_or(1, |tried| tried + 1))
     }
 
     /// The next element from the index `from` on, in any bag.
@@ -40,7 +56,7 @@ impl BagSplit {
         Ok(None)
     }
 
-    /// The same in a bag that is in order. `tried` is the element that the piece had last.
+    /// The same in a bag that is in order.
     fn look_up(&self, runtime: &mut Runtime, piece: Piece<'_>, tried: Option<usize>) -> Result<Option<usize>> {
         let mut index = match tried {
             Some(tried) => self.after_equal(runtime, tried)?,
@@ -48,6 +64,11 @@ impl BagSplit {
                 Ok(compare(runtime, piece, piece.item, element)?.is_lt())
             })?,
         };
+        // The element that was tried has cost a search for its partner. One more pass shows all that have none.
+        let join = if tried.is_some() { Join::of(piece) } else { None };
+        if join.is_some() || has_known_part_after_unknown(piece) {
+            index = self.skip_hopeless(runtime, piece, index, join)?;
+        }
         if is_repeated_later(piece) {
             let Some(second) = self.next_repeat(runtime, self.bag, index + 1)? else { return Ok(None) };
             index = second - 1;
@@ -60,6 +81,33 @@ impl BagSplit {
         }
         let element = runtime.store.child(self.bag, index);
         Ok(compare(runtime, piece, piece.item, element)?.is_eq().then_some(index))
+    }
+
+    /// The indices of the elements that an item may match, as far as their order tells.
+    fn range(&self, runtime: &mut Runtime, piece: Piece<'_>, item: usize) -> Result<Range<usize>> {
+        let start = partition_point(runtime, self.bag, |runtime, it| Ok(compare(runtime, piece, item, it)?.is_lt()))?;
+        let end = partition_point(runtime, self.bag, |runtime, it| Ok(compare(runtime, piece, item, it)?.is_le()))?;
+        Ok(start..end)
+    }
+
+    /// The first index, from `from` on, whose element has all parts that are known, and may have a partner.
+    fn skip_hopeless(&self, runtime: &mut Runtime, piece: Piece<'_>, from: usize, join: Option<Join>) -> Result<usize> {
+        let end = self.range(runtime, piece, piece.item)?.end.max(from);
+        let mut partners = None;
+        if let Some(join) = join {
+            let range = self.range(runtime, piece, join.later)?;
+            partners = Some(join.partners(&runtime.store, self.bag, range));
+        }
+        let store = &runtime.store;
+        let known_parts: SmallVec<[(usize, Term); 4]> = known_parts(piece).collect();
+        let has_part = |element: Term, &(index, part): &(usize, Term)| {
+            part_of(store, element, index).is_some_and(|own| store.equal(own, part))
+        };
+        let found = find_in(store, self.bag, from..end, &mut |index, element| {
+            known_parts.iter().all(|part| has_part(element, part))
+                && partners.as_ref().is_none_or(|partners| partners.may_have_one(store, index, element))
+        });
+        Ok(found.unwrap_or(end))
     }
 
     /// The index after all the elements that equal the one at `index`.
@@ -97,42 +145,32 @@ impl Split for BagSplit {
     fn choose(&mut self, runtime: &mut Runtime, piece: Piece<'_>) -> Result<Option<Term>> {
         let tried = self.taken.get(piece.number).copied().filter(|_| piece.is_retry);
         self.taken.truncate(piece.number);
-        let is_worth_order = (self.bag.is_long() || is_repeated_later(piece)) && !runtime.store.has_streams();
-        let found = if is_worth_order && self.bags.arrangement(runtime, self.bag)? != Arrangement::Unordered {
-            self.look_up(runtime, piece, tried)?
-        } else {
-            self.scan(runtime, piece, tried.map_or(1, |tried| tried + 1))?
-        };
+        let found = self.next(runtime, piece, tried)?;
         self.taken.extend(found);
         Ok(found.map(|index| runtime.store.child(self.bag, index)))
     }
 
     fn remainder(&mut self, store: &mut Store) -> Term {
-        if !self.bag.is_long() {
-            let elements = store.branches(self.bag).iter().enumerate().skip(1);
-            let left: SmallVec<[Term; 32]> =
-                elements.filter(|(index, _)| !self.taken.contains(index)).map(|(_, &element)| element).collect();
-            return store.list(&left);
-        }
-        let mut gone = self.taken.clone();
-        gone.push(0);
-        gone.sort_unstable();
-        gone.into_iter().rfold(self.bag, |rest, index| store.remove(rest, index))
+        store.without(self.bag, self.taken.iter().copied().chain([0]))
     }
-}
-
-/// The item itself, or for a variable of a sort the item that binds it.
-fn bare(piece: Piece<'_>, item: usize) -> usize {
-    if piece.pattern.items()[item].test == Test::All { item + 2 } else { item }
 }
 
 /// The one term that an item can match, if that is known.
 fn known(piece: Piece<'_>, item: usize) -> Option<Term> {
-    match piece.pattern.items()[bare(piece, item)].test {
+    match piece.pattern.items()[item].test {
         Test::Equal(literal) => Some(literal),
-        Test::Bind(slot) => piece.bindings.get(slot),
-        _ => None,
+        _ => piece.bindings.get(piece.pattern.variable(item)?),
     }
+}
+
+/// The elements of a piece that are known, but cannot be found by their order, each with its index.
+fn known_parts(piece: Piece<'_>) -> impl Iterator<Item = (usize, Term)> {
+    let parts = fixed_parts(piece.pattern, piece.item).map(move |item| known(piece, item)).enumerate();
+    parts.skip_while(|(_, part)| part.is_some()).filter_map(|(index, part)| Some((index, part?)))
+}
+
+fn has_known_part_after_unknown(piece: Piece<'_>) -> bool {
+    known_parts(piece).next().is_some()
 }
 
 /// A quick test that turns most elements away.
@@ -145,10 +183,9 @@ fn could_match(store: &Store, piece: Piece<'_>, element: Term) -> bool {
 
 /// Whether a piece is a variable that nothing has bound, and that a later piece is too.
 fn is_repeated_later(piece: Piece<'_>) -> bool {
-    let test = |item: usize| piece.pattern.items()[bare(piece, item)].test;
+    let Some(slot) = piece.pattern.variable(piece.item) else { return false };
     let mut later = piece.pattern.children(piece.parent).skip(piece.number + 1);
-    matches!(test(piece.item), Test::Bind(slot) if piece.bindings.get(slot).is_none())
-        && later.any(|item| test(item) == test(piece.item))
+    piece.bindings.get(slot).is_none() && later.any(|item| piece.pattern.variable(item) == Some(slot))
 }
 
 /// Whether a term comes before or after all that an item of the piece can match. It is `Equal` if it may match.

@@ -2,8 +2,8 @@
 //!
 //! Each part of that tree remembers whether it is in order. After a small change, only the new parts are looked at.
 
-use crate::values::order::order;
-use rewrite_core::{Result, Runtime, Store, Term, Terms, deep};
+use crate::values::order::{GLANCE, order, order_at_a_glance};
+use rewrite_core::{MAX_FLAT, Marks, Result, Runtime, Store, Term, Terms, deep};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -38,11 +38,11 @@ impl Bags {
     /// A bag with its inner bags spliced in and its elements sorted, unless it is so already.
     pub fn put_in_order(self, runtime: &mut Runtime, bag: Term) -> Result<Option<Term>> {
         runtime.read_streams(bag)?;
+        if let Some(ordered) = self.order_short(&mut runtime.store, bag) {
+            return Ok((ordered != bag).then_some(ordered));
+        }
         if self.arrangement(runtime, bag)? != Arrangement::Unordered {
             return Ok(None);
-        }
-        if !bag.is_long() && !runtime.store.branches(bag)[1..].iter().any(|&element| self.is_bag(element)) {
-            return self.sorted_by_insertion(runtime, bag).map(Some);
         }
         let mut runs = Vec::new();
         self.add_runs(runtime, bag, &mut runs)?;
@@ -67,16 +67,34 @@ impl Bags {
         Ok(Some(bag))
     }
 
-    /// A short bag with no bag in it. Most of its elements are in order already, as the rest of a match.
-    fn sorted_by_insertion(self, runtime: &mut Runtime, bag: Term) -> Result<Term> {
-        let mut elements: SmallVec<[Term; 32]> = SmallVec::from_slice(runtime.store.branches(bag));
-        for mut index in (1..elements.len()).rev() {
-            while index + 1 < elements.len() && order(runtime, elements[index], elements[index + 1])?.is_gt() {
+    /// A short bag of plain data in order, which is the same term if it is so already. Nothing, if that takes more than a glance.
+    ///
+    /// It sorts by insertion, since most elements are in order already, as the rest of a match.
+    pub fn order_short(self, store: &mut Store, bag: Term) -> Option<Term> {
+        if bag.marks() != Marks::NONE || bag.flat_len().is_none() || store.has_streams() {
+            return None;
+        }
+        let mut elements: SmallVec<[Term; 32]> = SmallVec::from_slice(store.branches(bag));
+        let mut has_changed = false;
+        while let Some(inner) = elements[1..].iter().position(|&element| self.is_bag(element)) {
+            let inner = elements.remove(inner + 1);
+            if inner.is_list() {
+                inner.flat_len().filter(|len| elements.len() + len <= MAX_FLAT + 1)?;
+                elements.extend_from_slice(&store.branches(inner)[1..]);
+            }
+            has_changed = true;
+        }
+        let elements = Some(&mut elements[..]).filter(|elements| elements.len() > 1)?;
+        for mut index in (1..elements.len() - 1).rev() {
+            let element = elements[index];
+            while index + 1 < elements.len() && order_at_a_glance(store, element, elements[index + 1], GLANCE)?.is_gt()
+            {
                 elements.swap(index, index + 1);
                 index += 1;
+                has_changed = true;
             }
         }
-        Ok(runtime.store.list(&elements))
+        Some(if has_changed { store.list(elements) } else { bag })
     }
 
     /// That of a bag, or of a part of one. The word at the start of a list is not counted.

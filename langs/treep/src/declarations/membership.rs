@@ -4,17 +4,72 @@ use super::forms::{Element, Form, Frame, SortId, SortSet, set_of};
 use super::sorts::Sorts;
 use crate::values::context;
 use crate::values::form::CONTEXT;
-use rewrite_core::{Store, Term, deep};
+use rewrite_core::{Key, Store, Term, deep};
+use smallvec::SmallVec;
 use std::ops::Range;
 
-/// The fact that holds the numbers of two sets: the term's own sorts, and above them those common to its elements.
+/// The fact that holds three numbers, each 0 until it is known. Their places follow.
 const SORTS: usize = 0;
+/// That of the set of the term's own sorts, and that of the set of those common to its elements.
 const OWN: u32 = 0;
-const COMMON: u32 = 32;
+const COMMON: u32 = 28;
+const NUMBER_BITS: u64 = (1 << COMMON) - 1;
+/// One more than a sort that it has been seen to have.
+const SEEN: u32 = 56;
+/// Along a chain of last elements, one in so many is told its sort.
+const SPACING: usize = 32;
 
 impl Sorts {
     pub fn has(&self, store: &mut Store, sort: SortId, term: Term) -> bool {
-        self.of(store, term) & set_of(sort) != 0
+        term.is_list() && self.has_by_first_forms(store, sort, term) || self.of(store, term) & set_of(sort) != 0
+    }
+
+    /// A quick way to say yes, for a term of the sort that is wanted: it tries only the first form of each length.
+    ///
+    /// It is a loop along the last elements, where lists and numerals are long.
+    fn has_by_first_forms(&self, store: &mut Store, mut sort: SortId, mut term: Term) -> bool {
+        let mut passed = SmallVec::<[(Term, SortId); 4]>::new();
+        let mut known_form: Option<(Key, SortId, &[Element], SortId)> = None;
+        for count in 0.. {
+            let fact = store.fact(term, SORTS);
+            if fact >> SEEN == sort as u64 + 1 {
+                break;
+            }
+            if known_form.is_none_or(|(key, own, ..)| key != term.key() || own != sort) {
+                known_form = self.chain_form(sort, term).map(|(middle, last)| (term.key(), sort, middle, last));
+            }
+            let (Some((_, _, middle, last)), 0) = (known_form, fact & NUMBER_BITS) else {
+                if self.of(store, term) & set_of(sort) == 0 {
+                    return false;
+                }
+                break;
+            };
+            if !middle.is_empty() && !deep(|| self.fit_in_order(store, middle, term, 1..middle.len() + 1)) {
+                return false;
+            }
+            if count % SPACING == 0 {
+                passed.push((term, sort));
+            }
+            term = store.field(term, middle.len() + 1);
+            sort = last;
+        }
+        for (term, sort) in passed {
+            store.set_fact(term, SORTS, store.fact(term, SORTS) & !(u64::MAX << SEEN) | (sort as u64 + 1) << SEEN);
+        }
+        true
+    }
+
+    /// The first form of a sort for a short list that ends in a sort: its elements after the word, and that last sort.
+    fn chain_form(&self, sort: SortId, list: Term) -> Option<(&[Element], SortId)> {
+        let len = list.flat_len()?;
+        let mut own = self.beginning_with(list.head()?).filter(|production| production.sorts & set_of(sort) != 0);
+        own.find_map(|production| match &production.form {
+            Form::List(elements) if elements.len() == len => match &elements[1..] {
+                [middle @ .., Element::One(Form::Sort(last))] => Some((middle, *last)),
+                _ => None,
+            },
+            _ => None,
+        })
     }
 
     /// Whether each of some elements of a list has a sort.
@@ -47,7 +102,7 @@ impl Sorts {
         shift: u32,
         work: impl FnOnce(&mut Store) -> SortSet,
     ) -> SortSet {
-        if let Some(index) = ((store.fact(term, SORTS) >> shift) as u32).checked_sub(1) {
+        if let Some(index) = (store.fact(term, SORTS) >> shift & NUMBER_BITS).checked_sub(1) {
             return self.known.borrow().sets[index as usize];
         }
         let sorts = work(store);

@@ -1,7 +1,7 @@
 //! What both engines work with.
 
 use crate::eval::direct;
-use crate::eval::left::Left;
+use crate::eval::left::LeftSide;
 use crate::eval::rule_set::{RuleSet, RuleSets};
 use crate::eval::rules::{self, Rule};
 use crate::eval::titles::Titles;
@@ -70,8 +70,8 @@ pub struct Shared {
     pub has_warned_of_cases: bool,
     /// Whether a call that cannot be made yet has been left for later.
     pub has_waiting_call: bool,
-    /// A query or a property, which is no active rule, with the calls that its guards must work out.
-    pub outside_rule: Option<(RuleId, Vec<(Term, usize)>)>,
+    /// Each query or property, which is no active rule, with the calls that its guards must work out.
+    pub outside_rules: FxHashMap<RuleId, Vec<(Term, usize)>>,
     pub input: Input,
     pub titles: Titles,
     /// What `##host` calls, by number.
@@ -112,7 +112,7 @@ impl Shared {
             warned: FxHashSet::default(),
             has_warned_of_cases: false,
             has_waiting_call: false,
-            outside_rule: None,
+            outside_rules: FxHashMap::default(),
             input: Input::Untouched,
             titles: Titles::default(),
             host_functions: Vec::new(),
@@ -233,7 +233,9 @@ impl<'a> Context<'a> {
         let store = &mut self.runtime.store;
         let mut rule = Rule::new(store, &mut self.shared.rule_sets.regexps, &self.shared.modules.declarations, term);
         rule.is_strict = is_strict;
-        self.shared.outside_rule = is_strict.then(|| (rule.id, rule.named_calls(store)));
+        if is_strict {
+            self.shared.outside_rules.insert(rule.id, rule.named_calls(store));
+        }
         rule
     }
 
@@ -251,13 +253,13 @@ impl<'a> Context<'a> {
     }
 
     /// The pattern that `term` is, ready to be matched.
-    pub fn left(&mut self, term: Term) -> Result<Left> {
+    pub fn left(&mut self, term: Term) -> Result<LeftSide> {
         // A pattern has an item for each occurrence of a shared part, so it can be far larger than its term.
         let room = self.runtime.meter.limits.memory / size_of::<Item>();
         let items = form::subterms(&self.runtime.store, term, |_| true).take(room + 1).count();
         self.runtime.require_memory(items.saturating_mul(size_of::<Item>()))?;
         let regexps = &mut self.shared.rule_sets.regexps;
-        Ok(Left::new(&mut self.runtime.store, regexps, &self.shared.modules.declarations, term, &[]))
+        Ok(LeftSide::new(&mut self.runtime.store, regexps, &self.shared.modules.declarations, term))
     }
 
     /// Makes `rules` the active rules. They must be older than any scope that is still to collect.

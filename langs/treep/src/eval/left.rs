@@ -7,11 +7,11 @@ use crate::values::map;
 use crate::values::names::is_variable;
 use crate::values::regexp::{Regexp, Regexps};
 use rewrite_core::matching::{Bindings, Hooks, Pattern, Split, Test};
-use rewrite_core::{Marks, Result, Runtime, Store, Term};
+use rewrite_core::{Marks, Result, Runtime, Store, Term, Terms};
 use std::ops::Range;
 use std::rc::Rc;
 
-pub struct Left {
+pub struct LeftSide {
     pub pattern: Pattern,
     pub regexps: Vec<RegexpHook>,
     splits: Vec<Splitting>,
@@ -34,8 +34,8 @@ enum Splitting {
 }
 
 /// Decides the hooks of a left side.
-pub struct LeftHooks<'a> {
-    left: &'a Left,
+pub struct SideHooks<'a> {
+    left: &'a LeftSide,
     /// Whether a regexp fills only the slots that its rule uses.
     skips_unused_groups: bool,
 }
@@ -43,24 +43,15 @@ pub struct LeftHooks<'a> {
 struct Builder<'a> {
     store: &'a Store,
     declarations: &'a Declarations,
-    /// The symbols that stand for values which are known before the match.
-    given: &'a [Term],
     regexps: Vec<Term>,
     splits: Vec<Splitting>,
 }
 
-impl Left {
-    /// The pattern that `term` is. The symbols `given` are its first slots, which must be filled before a match.
-    pub fn new(
-        store: &mut Store,
-        cache: &mut Regexps,
-        declarations: &Rc<Declarations>,
-        term: Term,
-        given: &[Term],
-    ) -> Left {
-        let mut builder = Builder { store, declarations, given, regexps: Vec::new(), splits: Vec::new() };
+impl LeftSide {
+    /// The pattern that `term` is.
+    pub fn new(store: &mut Store, cache: &mut Regexps, declarations: &Rc<Declarations>, term: Term) -> LeftSide {
+        let mut builder = Builder { store, declarations, regexps: Vec::new(), splits: Vec::new() };
         let mut pattern = Pattern::default();
-        pattern.names.extend(given);
         builder.add(&mut pattern, term);
         let Builder { regexps, splits, .. } = builder;
         let hook = |term: Term| {
@@ -70,15 +61,15 @@ impl Left {
             RegexpHook { term, regexp, used: slots.clone(), slots }
         };
         let regexps = regexps.into_iter().map(hook).collect();
-        Left { pattern, regexps, splits, declarations: declarations.clone() }
+        LeftSide { pattern, regexps, splits, declarations: declarations.clone() }
     }
 
-    pub fn hooks(&self) -> LeftHooks<'_> {
-        LeftHooks { left: self, skips_unused_groups: false }
+    pub fn hooks(&self) -> SideHooks<'_> {
+        SideHooks { left: self, skips_unused_groups: false }
     }
 
-    pub fn hooks_for_used_groups(&self) -> LeftHooks<'_> {
-        LeftHooks { left: self, skips_unused_groups: true }
+    pub fn hooks_for_used_groups(&self) -> SideHooks<'_> {
+        SideHooks { left: self, skips_unused_groups: true }
     }
 
     /// The first item that a declaration gives its meaning. With one, a change at any depth can make a term match.
@@ -95,16 +86,29 @@ impl Left {
 
     /// The symbols that a match bound. A regexp that matched an equal regexp binds none.
     pub fn bound(&self, store: &mut Store, bindings: &Bindings) -> map::Bindings {
-        let mut bound = map::Bindings::new();
-        self.add_bound(store, bindings, 0, &mut bound);
-        bound
+        let all = self.pattern.names.iter().copied().zip(bindings.values(store)).enumerate();
+        let filled = all.filter(|(slot, (name, _))| name.has(Marks::SPECIAL) || bindings.get(*slot).is_some());
+        filled.map(|(_, binding)| binding).collect()
     }
 
-    /// Adds those of them from the slot `first` on.
-    pub fn add_bound(&self, store: &mut Store, bindings: &Bindings, first: usize, bound: &mut map::Bindings) {
-        let all = self.pattern.names.iter().copied().zip(bindings.values(store)).enumerate().skip(first);
-        let filled = all.filter(|(slot, (name, _))| name.has(Marks::SPECIAL) || bindings.get(*slot).is_some());
-        bound.extend(filled.map(|(_, binding)| binding));
+    /// The value of each slot. One that a regexp left empty stands for its own name, and so does a sequence that is not wanted.
+    pub fn values(&self, store: &mut Store, bindings: &Bindings, with_sequences: bool) -> Terms {
+        let names = &self.pattern.names;
+        let mut values: Terms =
+            names.iter().enumerate().map(|(slot, &name)| bindings.get(slot).unwrap_or(name)).collect();
+        if with_sequences && names.iter().any(|name| name.has(Marks::SPECIAL)) {
+            let all = bindings.values(store).into_iter().enumerate();
+            all.filter(|(slot, _)| names[*slot].has(Marks::SPECIAL)).for_each(|(slot, list)| values[slot] = list);
+        }
+        values
+    }
+
+    /// Whether the machine can take its bags apart, and match all else with no choice.
+    pub fn has_only_simple_bags(&self) -> bool {
+        let is_simple = |split: &Splitting| matches!(split, Splitting::Bag { pieces: 1.., sequences: ..=1, .. });
+        // In a node, a bag need not be in order.
+        let has_node = self.pattern.items().iter().any(|item| matches!(item.test, Test::Node(_) | Test::Hook(_)));
+        self.splits.iter().all(is_simple) && !has_node && self.pattern.is_compilable_but_for_splits()
     }
 
     /// The slots that regexps fill.
@@ -141,9 +145,6 @@ pub fn context_pattern(store: &Store, pattern: Term) -> Option<[Term; 2]> {
 impl Builder<'_> {
     fn add(&mut self, pattern: &mut Pattern, term: Term) {
         let store = self.store;
-        if let Some(slot) = self.given.iter().position(|&name| name == term) {
-            return pattern.leaf(Test::Bind(slot), term);
-        }
         if term.has(Marks::SPECIAL) && is_variable(store, term) {
             return self.add_variable(pattern, term);
         }
@@ -209,7 +210,7 @@ impl Builder<'_> {
     }
 }
 
-impl Hooks for LeftHooks<'_> {
+impl Hooks for SideHooks<'_> {
     fn test(&mut self, runtime: &mut Runtime, hook: usize, term: Term, bindings: &mut Bindings) -> Result<bool> {
         let RegexpHook { term: own, regexp, slots, used } = &self.left.regexps[hook];
         let slots = if self.skips_unused_groups { used } else { slots };

@@ -1,6 +1,6 @@
 //! Why a rule did not apply to a term on the way.
 
-use crate::eval::left::{Left, context_pattern};
+use crate::eval::left::{LeftSide, context_pattern};
 use crate::eval::rules::Rule;
 use crate::syntax::printer::{Printer, show};
 use crate::values::form;
@@ -65,7 +65,7 @@ pub fn explain(runtime: &mut Runtime, rule: &Rule, attempt: &Attempt) -> Result<
 /// Why an item that rests on a declaration does not match `term`.
 fn declared_reason(
     runtime: &mut Runtime,
-    left: &Left,
+    left: &LeftSide,
     bindings: &Bindings,
     index: usize,
     term: Term,
@@ -93,8 +93,8 @@ fn declared_reason(
 }
 
 /// Why `term` is no context with a match of `inner` in its hole, by the part that comes closest to `inner`.
-fn missing_hole(runtime: &mut Runtime, left: &Left, variable: Term, inner: Term, term: Term) -> Result<String> {
-    let wanted = Left::new(&mut runtime.store, &mut Default::default(), &left.declarations, inner, &[]);
+fn missing_hole(runtime: &mut Runtime, left: &LeftSide, variable: Term, inner: Term, term: Term) -> Result<String> {
+    let wanted = LeftSide::new(&mut runtime.store, &mut Default::default(), &left.declarations, inner);
     let closest = Attempt::best(runtime, &wanted.pattern, &mut wanted.hooks(), term)?;
     let [whole, variable, inner] = [term, variable, inner].map(|part| show(&runtime.store, part));
     let Some(closest) = closest else {
@@ -114,7 +114,7 @@ fn missing_hole(runtime: &mut Runtime, left: &Left, variable: Term, inner: Term,
 /// The first part of a bag's pattern for which the earlier ones leave no element.
 fn missing_element(
     runtime: &mut Runtime,
-    left: &Left,
+    left: &LeftSide,
     bindings: &Bindings,
     pattern: Term,
     bag: Term,
@@ -126,7 +126,7 @@ fn missing_element(
     for &piece in &pieces {
         start.push(piece);
         let shorter = runtime.store.list(&[&start[..], &[rest]].concat());
-        let shorter = Left::new(&mut runtime.store, &mut Default::default(), &left.declarations, shorter, &[]);
+        let shorter = LeftSide::new(&mut runtime.store, &mut Default::default(), &left.declarations, shorter);
         let mut known = Bindings::new(shorter.pattern.names.len());
         for (slot, name) in shorter.pattern.names.iter().enumerate() {
             let value = left.pattern.names.iter().position(|own| own == name).and_then(|own| bindings.get(own));

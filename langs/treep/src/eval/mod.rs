@@ -12,7 +12,6 @@ pub mod library_filter;
 pub mod misses;
 pub mod origins;
 pub mod pragmas;
-pub mod premises;
 pub mod reach;
 pub mod reduce;
 pub mod relations;

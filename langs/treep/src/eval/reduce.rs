@@ -27,7 +27,7 @@ pub fn reduce_all<'c>(engine: &mut impl Expander<'c>, active: &RuleSet, term: Te
     // Nothing to the left of the focus can be reduced.
     let mut zipper = Zipper::new(term);
     // The depth of the outermost ancestor that a change at any depth could make a redex.
-    let mut watchful = usize::MAX;
+    let mut recheck_depth = usize::MAX;
     let mut from = 0;
     loop {
         let context = engine.context();
@@ -35,16 +35,16 @@ pub fn reduce_all<'c>(engine: &mut impl Expander<'c>, active: &RuleSet, term: Te
         let store = &context.runtime.store;
         let focus = zipper.focus();
         let depth = zipper.path().len();
-        if watchful >= depth {
-            watchful = usize::MAX;
+        if recheck_depth >= depth {
+            recheck_depth = usize::MAX;
         }
         if let Some(index) = store.find_marked(focus, from, Marks::PENDING) {
             from = index + 1;
             if Position::Live.of_part(store, focus, index) == Position::Live {
                 let watches =
                     || context.is_waiting(active, focus) || active.reach().watches(store, &active.rules, focus);
-                if depth < watchful && watches() {
-                    watchful = depth;
+                if depth < recheck_depth && watches() {
+                    recheck_depth = depth;
                 }
                 zipper.down(store, index);
                 from = 0;
@@ -52,7 +52,7 @@ pub fn reduce_all<'c>(engine: &mut impl Expander<'c>, active: &RuleSet, term: Te
         } else if let Some((cause, reduced)) = context.reduce(focus)? {
             context.check_operand(active, focus)?;
             engine.reduce_focus(&mut zipper, cause, reduced)?;
-            expand_around(engine, active, &mut zipper, scope, watchful)?;
+            expand_around(engine, active, &mut zipper, scope, recheck_depth)?;
             from = 0;
         } else if let Some(index) = zipper.up(&mut context.runtime.store) {
             from = index + 1;
@@ -68,7 +68,7 @@ fn expand_around<'c>(
     active: &RuleSet,
     zipper: &mut Zipper,
     scope: &mut Scope,
-    watchful: usize,
+    recheck_depth: usize,
 ) -> Result<()> {
     let mut changed = zipper.path().len();
     loop {
@@ -81,7 +81,7 @@ fn expand_around<'c>(
             if depth == 0 {
                 return Ok(());
             }
-            let is_settled = changed - depth >= active.reach().levels && depth <= watchful;
+            let is_settled = changed - depth >= active.reach().levels && depth <= recheck_depth;
             if is_settled && !form::is_rule_set(&engine.context().runtime.store, zipper.focus()) {
                 return Ok(());
             }

@@ -2,7 +2,6 @@
 
 use crate::declarations::Declarations;
 use crate::eval::catch_alls;
-use crate::eval::premises::{Premises, Relation};
 use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
 use crate::grammar::{Automata, Grammar};
@@ -23,9 +22,8 @@ pub struct RuleSet {
     pub term: Term,
     pub rules: Vec<Rule>,
     pub declarations: Rc<Declarations>,
-    /// The relations that have rules here.
-    pub relations: FxHashMap<Key, Relation>,
-    premises: OnceCell<Vec<Premises>>,
+    /// The relations that have rules here, each with the indices of those.
+    pub relations: FxHashMap<Key, Vec<usize>>,
     pub library: LibraryFunctions,
     library_rules: FxHashSet<RuleId>,
     guard_calls: OnceCell<FxHashMap<RuleId, Vec<(Term, usize)>>>,
@@ -73,9 +71,9 @@ impl Derived {
 }
 
 impl RuleSet {
-    /// The relation that a term is a call of.
+    /// The rules of the relation that a term is a call of.
     #[inline]
-    pub fn relation_of(&self, term: Term) -> Option<&Relation> {
+    pub fn relation_of(&self, term: Term) -> Option<&Vec<usize>> {
         if self.relations.is_empty() {
             return None;
         }
@@ -95,13 +93,6 @@ impl RuleSet {
         };
         !self.relations.is_empty()
             && rule.guards.iter().any(|&guard| guard.is(MATCH) && may_be_call(store.field(guard, 1)))
-    }
-
-    /// The guards of each rule, as the search for answers takes them.
-    pub fn premises(&self, store: &mut Store) -> &[Premises] {
-        self.premises.get_or_init(|| {
-            Premises::all(store, &self.declarations, &self.rules, |store, rule| self.may_ask_relation(store, rule))
-        })
     }
 
     /// For each rule, the elements in which something pending may have made it fire in place of an earlier one.
@@ -182,7 +173,12 @@ impl RuleSets {
             rules.push(rule);
         }
         let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
-        let relations = Relation::all(&declarations.words, &rules);
+        let mut relations: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
+        for (index, rule) in rules.iter().enumerate() {
+            if let Some(word) = rule.pattern.head().filter(|word| declarations.words.relations.contains(word)) {
+                relations.entry(word.key()).or_default().push(index);
+            }
+        }
         RuleSet { term, rules, imported, relations, library, library_rules, declarations, ..RuleSet::default() }
     }
 

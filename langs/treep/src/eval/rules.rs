@@ -1,11 +1,11 @@
 //! Rules as they are while active.
 
 use crate::declarations::Declarations;
-use crate::eval::left::{Left, RegexpHook, context_pattern};
+use crate::eval::left::{LeftSide, RegexpHook, context_pattern};
 use crate::values::form::{self, MATCH};
 use crate::values::names::{bound_in, is_variable, name_of, name_position, operands};
 use crate::values::regexp::{Regexp, Regexps};
-use rewrite_core::matching::{Pattern, Test, index_or_push};
+use rewrite_core::matching::{Item, Pattern, Test, index_or_push};
 use rewrite_core::{Key, Result, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -15,7 +15,7 @@ const MAX_SEARCHED: usize = 1000;
 
 pub struct Rule {
     pub id: RuleId,
-    pub left: Left,
+    pub left: LeftSide,
     /// The pattern as it stands in the rule.
     pub pattern: Term,
     pub guards: Vec<Term>,
@@ -68,7 +68,7 @@ impl Rule {
 
     pub fn new(store: &mut Store, cache: &mut Regexps, declarations: &Rc<Declarations>, rule: Term) -> Rule {
         let (pattern, guards, target) = form::rule_parts(store, rule);
-        let mut left = Left::new(store, cache, declarations, pattern, &[]);
+        let mut left = LeftSide::new(store, cache, declarations, pattern);
         for hook in &mut left.regexps {
             let is_bound = |slot: usize| left.pattern.items().iter().any(|item| item.test == Test::Bind(slot));
             let parts = || {
@@ -112,13 +112,11 @@ impl Rule {
 
     /// The pattern for the machine, in which a regexp is one of `hooks` and has a child for each slot that it fills.
     ///
-    /// Nothing, if it matters in which order the parts are matched, or if the pattern rests on a declaration.
+    /// Nothing, if it matters in which order the parts are matched.
     pub fn yielding(&self, hooks: &mut Vec<MachineHook>) -> Option<Pattern> {
-        let Left { pattern, regexps, .. } = &self.left;
-        if self.left.declared_item().is_some() {
-            return None;
-        }
-        let yielding = pattern.with_hooks(&mut |copy, hook, term| {
+        let LeftSide { pattern, regexps, .. } = &self.left;
+        let yielding = pattern.replacing(&mut |copy, index| {
+            let Item { test: Test::Hook(hook), source: term, .. } = pattern.items()[index] else { return false };
             let RegexpHook { regexp, used, .. } = &regexps[hook];
             let mut slots = Vec::new();
             let places = used.iter().map(|&(group, slot)| (group, index_or_push(&mut slots, slot))).collect();
@@ -127,6 +125,7 @@ impl Rule {
                 slots.iter().zip(&names).for_each(|(&slot, &name)| copy.leaf(Test::Bind(slot), name));
             });
             hooks.push(MachineHook { rule: self.id, term, regexp: regexp.clone(), names, places });
+            true
         });
         (regexps.is_empty() || yielding.is_linear()).then_some(yielding)
     }

@@ -19,8 +19,7 @@ impl Context<'_> {
             let is_as_long = store.len(call) == store.len(verdict) || has_sequence && store.len(verdict) > position;
             is_as_long && store.child(call, position).key() == store.child(verdict, position).key()
         };
-        let outside = self.shared.outside_rule.as_ref().filter(|(rule, _)| *rule == id).map(|(_, calls)| calls);
-        let calls = outside.or(active.guard_calls(store).get(&id));
+        let calls = self.shared.outside_rules.get(&id).or(active.guard_calls(store).get(&id));
         match calls.into_iter().flatten().find(|call| is_still(call)) {
             Some(&(call, _)) if self.callee(active, verdict).is_none() => {
                 Err(self.undecided(active, id, call, verdict))

@@ -35,7 +35,7 @@ pub fn report_failure(
     furthest: &Derivation,
 ) -> Result<()> {
     let Some(relation) = active.relation_of(furthest.call) else { return Ok(()) };
-    let others = relation.rules.iter().map(|&rule| &active.rules[rule]).filter(|rule| Some(rule.id) != furthest.rule);
+    let others = relation.iter().map(|&rule| &active.rules[rule]).filter(|rule| Some(rule.id) != furthest.rule);
     for rule in others {
         if let Some(mut near) = misses::near_miss(runtime, observer, rule, furthest.call)? {
             if near.reason.is_empty() {

@@ -3,14 +3,16 @@
 //! All else is *settled* between two choices. A built-in step, or one of the library, is taken once its
 //! operands hold no choice, and a reduction once the whole term holds none, just as the usual strategy has it.
 
-use super::engine::{Engine, Unwatched, force};
+use super::engine::{Engine, Fast, force};
 use super::successors::last_phase;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
+use crate::eval::rules::Rule;
 use crate::values::form::{self, FORCE, PARSE, Position};
+use crate::values::map;
 use rewrite_core::capability::Rewrite;
 use rewrite_core::machine::Host;
-use rewrite_core::matching::{Bindings, RuleIndex};
+use rewrite_core::matching::{Bindings, Matcher, RuleIndex};
 use rewrite_core::{Marks, Output, Path, Result, Term, Terms, deep};
 use std::rc::Rc;
 
@@ -36,8 +38,9 @@ impl Choices {
     }
 
     /// What each choice makes of a settled term, outer ones first.
-    pub fn of(&mut self, context: &mut Context<'_>, term: Term) -> Result<Vec<Rewrite>> {
+    pub fn of(&mut self, context: &mut Context<'_>, term: Term, with_bindings: bool) -> Result<Vec<Rewrite>> {
         self.explore(context, |explorer| {
+            explorer.with_bindings = with_bindings;
             let mut found = Vec::new();
             explorer.gather(term, Position::Live, &mut Path::new(), &mut found)?;
             for rewrite in &mut found {
@@ -55,6 +58,10 @@ impl Choices {
         })
     }
 
+    pub fn rules(&self) -> &[Rule] {
+        &self.active.rules
+    }
+
     fn explore<T>(
         &mut self,
         context: &mut Context<'_>,
@@ -62,8 +69,8 @@ impl Choices {
     ) -> Result<T> {
         std::mem::swap(&mut context.runtime.output, &mut self.sink);
         let was_live = context.runtime.set_live(true);
-        let result =
-            work(&mut Explorer { engine: Engine::new(context, &self.active), index: &self.index, is_top: self.is_top });
+        let engine = Engine::new(context, &self.active);
+        let result = work(&mut Explorer { engine, index: &self.index, is_top: self.is_top, with_bindings: false });
         context.runtime.set_live(was_live);
         std::mem::swap(&mut context.runtime.output, &mut self.sink);
         result
@@ -74,6 +81,7 @@ struct Explorer<'a, 'c> {
     engine: Engine<'a, 'c>,
     index: &'a RuleIndex,
     is_top: bool,
+    with_bindings: bool,
 }
 
 impl Explorer<'_, '_> {
@@ -83,8 +91,8 @@ impl Explorer<'_, '_> {
         for index in self.candidates(term, false) {
             let rule = self.engine.active.rules[index].id;
             let before = found.len();
-            self.targets(index, term, |result| {
-                found.push(Rewrite { rule, path: path.clone(), result, is_usual: false });
+            self.targets(index, term, |result, bindings| {
+                found.push(Rewrite { bindings, ..Rewrite::new(rule, path.clone(), result) });
                 true
             })?;
             applying.extend((found.len() > before).then_some(index));
@@ -113,12 +121,25 @@ impl Explorer<'_, '_> {
         found
     }
 
-    /// Gives `take` what a candidate rule makes of `term`. Most patterns need not be matched again.
-    fn targets(&mut self, rule: usize, term: Term, take: impl FnMut(Term) -> bool) -> Result<()> {
-        let Some(values) = self.index.values(&self.engine.context.runtime.store, rule, term) else {
-            return self.engine.targets(rule, term, take);
-        };
-        self.engine.target(rule, &Bindings::of(&values))?.map(take);
+    /// Gives `take` what each match of a candidate rule makes of `term`, for as long as that wants more.
+    fn targets(&mut self, index: usize, term: Term, mut take: impl FnMut(Term, map::Bindings) -> bool) -> Result<()> {
+        let Explorer { engine, with_bindings, .. } = self;
+        // Most patterns need not be matched again.
+        if let Some(values) = self.index.values(&engine.context.runtime.store, index, term) {
+            engine.target(index, &Bindings::of(&values), *with_bindings)?.map(|(target, bound)| take(target, bound));
+            return Ok(());
+        }
+        let rule = &engine.active.rules[index];
+        engine.context.blame(rule.id);
+        let mut matcher = Matcher::new(&rule.left.pattern, term);
+        while matcher.next(engine.context.runtime, &mut rule.left.hooks_for_used_groups())? {
+            if engine
+                .target(index, &matcher.bindings, *with_bindings)?
+                .is_some_and(|(target, bound)| !take(target, bound))
+            {
+                break;
+            }
+        }
         Ok(())
     }
 
@@ -137,7 +158,7 @@ impl Explorer<'_, '_> {
     fn first_target(&mut self, term: Term, of_library: bool) -> Result<Option<Term>> {
         let mut first = None;
         for index in self.candidates(term, of_library) {
-            self.targets(index, term, |target| first.replace(target).is_some())?;
+            self.targets(index, term, |target, _| first.replace(target).is_some())?;
             if first.is_some() {
                 break;
             }
@@ -228,7 +249,7 @@ impl Explorer<'_, '_> {
             None => context.expand_list(active, term, position == Position::Live)?.map(|(_, result)| result),
         };
         if next.is_none() && position == Position::Live {
-            next = self.engine.context.ask(active, &mut Unwatched, term)?.map(|answered| answered.term);
+            next = Fast(active).ask(self.engine.context, term)?;
         }
         if next.is_none() && is_library && self.first_target(term, false)?.is_none() {
             next = self.first_target(term, true)?;

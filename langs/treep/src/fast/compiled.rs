@@ -2,27 +2,33 @@
 
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::{MachineHook, Rule};
-use crate::fast::guards;
+use crate::fast::guards::Lowering;
 use crate::values::form::{self, Position};
 use crate::values::map::Bindings;
+use crate::values::names::parts;
 use crate::values::substitute::add_to_template;
-use rewrite_core::machine::{self, Body, Guard, Machine, Primitives};
-use rewrite_core::matching::{Pattern, Template, Test};
+use rewrite_core::machine::{self, BagPattern, Body, Guard, Machine, Primitives};
+use rewrite_core::matching::{Item, Pattern, Template, Test};
 use rewrite_core::{Key, Marks, RuleId, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// The name of a slot that no variable of the program stands for.
+const NAMELESS: Term = Term::label(u32::MAX);
+
 pub struct Compiled {
     pub machine: Machine,
     /// Each rule's first guard, for when the machine does not evaluate it.
     pub guards: Vec<Option<Template>>,
-    /// For each rule whose guards the machine evaluates, the names that it binds itself.
-    pub bound: FxHashMap<usize, Vec<Term>>,
+    /// For each rule: the symbol that each of the machine's slots binds.
+    names: Vec<Vec<Term>>,
+    /// For each rule: whether its guards may ask a relation.
+    pub may_ask: Vec<bool>,
     /// The regexps of the machine's patterns.
     pub hooks: Vec<MachineHook>,
     pub rewrites_strings: bool,
-    /// Only for `--stats`: why the machine leaves each rule to the host, if it does.
+    /// For `--stats`: why the machine leaves each rule to the host, if it does.
     pub slow_reasons: Vec<&'static str>,
     extended: RefCell<FxHashMap<usize, Extended>>,
 }
@@ -42,75 +48,30 @@ impl Compiled {
         library: &FxHashSet<RuleId>,
         position: Position,
     ) -> Compiled {
-        let store = &runtime.store;
         let rules = &set.rules[..];
-        let watched = set.watched(store);
-        let falsehood = primitives.truth[0];
-        let root = |rule: &Rule| match (rule.left.pattern.items()[0].test, rule.left.bag()) {
-            (_, Some(_)) => Test::List,
-            (Test::All | Test::Split(_), _) => Test::Any,
-            (test, _) => test,
-        };
-        let roots = || rules.iter().map(root);
-        let rewrites_anything = roots().any(|root| matches!(root, Test::Any | Test::Bind(_)));
-        let rewrites_strings = rewrites_anything
-            || roots().any(|root| matches!(root, Test::Hook(_)) || matches!(root, Test::Equal(it) if it.is_text()));
-        let matches_logic = |root: Test| match root {
-            Test::Equal(atom) => atom == falsehood || form::is_map(atom),
-            root => matches!(root, Test::Any | Test::Bind(_) | Test::Node(_)),
-        };
-        let rewrites_logic = roots().any(matches_logic);
+        let roots = Roots { tests: rules.iter().map(root).collect(), falsehood: primitives.truth[0] };
         if let Some(timing) = &mut runtime.meter.timing {
-            for rule in rules {
-                if matches_logic(root(rule)) {
-                    timing.note_burden(rule.id, "it may match a part of any guard");
-                } else if matches!(root(rule), Test::Equal(atom) if atom.is_integer()) {
-                    timing.note_burden(rule.id, "it is tried on every number");
-                }
+            for (rule, _) in rules.iter().zip(&roots.tests).filter(|&(_, &root)| roots.may_match_truth(root)) {
+                timing.note_burden(rule.id, "it may match a part of any guard");
             }
         }
-        let rewrites_bindings = roots().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)));
-
-        let mut bound = FxHashMap::default();
+        let store = &mut runtime.store;
         let mut hooks = Vec::new();
-        let lower = |(index, rule): (usize, &Rule)| {
-            let yielding = rule.yielding(&mut hooks);
-            let names = &rule.left.pattern.names;
-            let is_for_host = yielding.is_none();
-            let mut pattern = yielding.unwrap_or_else(|| rule.left.pattern.clone());
-            let mut normal = vec![false; names.len()];
-            mark_elements(&pattern, root(rule) == Test::List, &mut normal);
-            for slot in rule.left.group_slots() {
-                normal[slot] = !rewrites_strings && roots().all(|root| root != Test::Equal(names[slot]));
-            }
-            let body = Body::new(rule.id, template(store, rule.target, names), normal);
-            let guard = match rule.guards[..] {
-                // No test may turn a term away before the regexp can be found to be bad.
-                _ if rule.left.has_bad_regexp() => {
-                    pattern = Pattern::from_term(store, Term::EMPTY, &mut |_, _| Some(Test::Any));
-                    Guard::Host
-                }
-                _ if is_for_host => {
-                    pattern = if rule.left.declared_item().is_some() { outline(rule) } else { pattern };
-                    Guard::Host
-                }
-                [] => Guard::None,
-                _ if rewrites_logic || position == Position::Dormant || guards::need_host(store, set, rule) => {
-                    Guard::Host
-                }
-                _ => {
-                    let (stages, all) = guards::stages(store, set, rule, rewrites_bindings);
-                    let normal =
-                        (0..all.len()).map(|slot| body.normal.get(slot).is_none_or(|&is_normal| is_normal)).collect();
-                    bound.insert(index, all[names.len()..].to_vec());
-                    Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &all), normal))
-                }
-            };
-            machine::Rule { pattern, guard, body, watched: watched[index].clone() }
-        };
-        let reason = |rule: &Rule| slow_reason(store, set, rule, rewrites_logic);
-        let mut lowered: Vec<machine::Rule> = rules.iter().enumerate().map(lower).collect();
-        lowered.extend(last_resorts(store, set, falsehood));
+        let mut lowered = Vec::new();
+        let mut names = Vec::new();
+        for (index, rule) in rules.iter().enumerate() {
+            let (mut own, own_names) = lower(store, set, rule, &roots, position, &mut hooks);
+            own.watched.clone_from(&set.watched(store)[index]);
+            lowered.push(own);
+            names.push(own_names);
+        }
+        let store = &*store;
+        let slow_reasons = lowered.iter().map(slow_reason).collect();
+        lowered.extend(last_resorts(store, set, roots.falsehood));
+        let mut bags = Vec::new();
+        if position == Position::Live {
+            bags.extend(set.declarations.words.bags.iter().map(|word| word.key()));
+        }
         let guard = |rule: &Rule| Some(template(store, *rule.guards.first()?, &rule.left.pattern.names));
         let guard_calls = set.guard_calls(store).values().flatten().map(|&(call, name)| store.child(call, name));
         let library_calls = set.library.calls.keys().map(|call| call.head());
@@ -118,16 +79,23 @@ impl Compiled {
             guard_calls.chain(library_calls).chain(set.library.operators.iter().copied()).map(Term::key).collect();
         Compiled {
             guards: rules.iter().map(guard).collect(),
-            bound,
+            names,
+            may_ask: rules.iter().map(|rule| set.may_ask_relation(store, rule)).collect(),
             hooks,
-            rewrites_strings,
-            slow_reasons: rules.iter().filter(|_| runtime.meter.timing.is_some()).map(reason).collect(),
+            rewrites_strings: roots.may_match_string(),
+            slow_reasons,
             extended: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
+                .declaring(set.declarations.clone(), set.relations.keys().copied().collect(), bags)
                 .reporting(suspects.into_iter().chain(undecided))
                 .with_library(library.iter().copied()),
         }
+    }
+
+    /// The symbols that the machine has bound for a rule, from the values of its slots.
+    pub fn bindings(&self, rule: usize, values: &[Term]) -> Bindings {
+        self.names[rule].iter().copied().zip(values.iter().copied()).filter(|&(name, _)| name != NAMELESS).collect()
     }
 
     /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.
@@ -152,6 +120,125 @@ impl Compiled {
     }
 }
 
+/// What the rules of a set ask of the top of a term.
+struct Roots {
+    tests: Vec<Test>,
+    falsehood: Term,
+}
+
+fn root(rule: &Rule) -> Test {
+    match rule.left.pattern.items()[0].test {
+        _ if rule.left.bag().is_some() => Test::List,
+        Test::All | Test::Split(_) | Test::Bind(_) => Test::Any,
+        test => test,
+    }
+}
+
+impl Roots {
+    fn may_match_string(&self) -> bool {
+        self.tests.iter().any(|&root| match root {
+            Test::Equal(atom) => atom.is_text(),
+            root => matches!(root, Test::Any | Test::Hook(_)),
+        })
+    }
+
+    fn may_match_variable(&self) -> bool {
+        self.tests.iter().any(|root| matches!(root, Test::Equal(atom) if atom.has(Marks::SPECIAL)))
+    }
+
+    fn may_match_truth(&self, root: Test) -> bool {
+        match root {
+            Test::Equal(atom) => atom == self.falsehood || form::is_map(atom),
+            root => root == Test::Any,
+        }
+    }
+
+    /// Whether some rule may match a truth value, or an operator in the guards of `rule`.
+    fn may_match_logic(&self, store: &Store, rule: &Rule) -> bool {
+        let has_form = |form| rule.guards.iter().any(|&guard| parts(store, guard).any(|part| part.is(form)));
+        self.tests.iter().any(|&root| self.may_match_truth(root) || matches!(root, Test::Node(form) if has_form(form)))
+    }
+}
+
+/// A rule for the machine, with the symbol that each of its slots binds.
+fn lower(
+    store: &mut Store,
+    set: &RuleSet,
+    rule: &Rule,
+    roots: &Roots,
+    position: Position,
+    hooks: &mut Vec<MachineHook>,
+) -> (machine::Rule, Vec<Term>) {
+    let mut names = rule.left.pattern.names.clone();
+    let mut normal = vec![false; names.len()];
+    mark_elements(&rule.left.pattern, root(rule) == Test::List, &mut normal);
+    for slot in rule.left.group_slots() {
+        normal[slot] = !roots.may_match_string() && !roots.tests.contains(&Test::Equal(names[slot]));
+    }
+    let body = Body::new(rule.id, template(store, rule.target, &names), normal.clone());
+    let mut lowered = machine::Rule::new(Pattern::default(), Guard::Host, body);
+    lowered.relation = set.relation_of(rule.pattern).and(rule.pattern.head()).map(Term::key);
+    let is_relation = lowered.relation.is_some();
+    match left_side(rule, position, hooks) {
+        Some((pattern, bags)) => {
+            names.resize(pattern.names.len(), NAMELESS);
+            normal.resize(names.len(), false);
+            lowered.pattern = pattern;
+            lowered.bags = bags;
+        }
+        None => {
+            lowered.pattern = outline(rule, is_relation);
+            lowered.is_outline = true;
+        }
+    }
+    let rewrites_logic = roots.may_match_logic(store, rule);
+    if !is_relation && rule.guards.is_empty() {
+        lowered.guard = Guard::None;
+    } else if position == Position::Live && (is_relation || !rewrites_logic) {
+        let rewrites_variables = roots.may_match_variable();
+        let mut lowering = Lowering { store, set, rule, names, normal, rewrites_variables, rewrites_logic };
+        let stages = lowering.stages();
+        Lowering { names, normal, .. } = lowering;
+        lowered.guard = Guard::Compiled(stages, Body::new(rule.id, template(store, rule.target, &names), normal));
+    }
+    (lowered, names)
+}
+
+/// The pattern of a rule with its bags set apart, unless only the host can match it.
+fn left_side(rule: &Rule, position: Position, hooks: &mut Vec<MachineHook>) -> Option<(Pattern, Vec<BagPattern>)> {
+    let left = &rule.left;
+    if left.has_bad_regexp() {
+        return None;
+    }
+    if left.pattern.splits().next().is_none() {
+        return Some((rule.yielding(hooks)?, Vec::new()));
+    }
+    // Where it is not live, a bag need not be in order.
+    if position != Position::Live || !left.has_only_simple_bags() {
+        return None;
+    }
+    let whole = Rc::new(left.pattern.clone());
+    let mut bags = Vec::new();
+    let pattern = whole.replacing(&mut |copy, item| {
+        let Item { test: Test::Split(_), source, .. } = whole.items()[item] else { return false };
+        let slot = copy.names.len();
+        copy.names.push(NAMELESS);
+        push_bag(copy, source, Some(slot));
+        bags.push(BagPattern { slot, pattern: whole.clone(), item });
+        true
+    });
+    pattern.is_compilable().then_some((pattern, bags))
+}
+
+/// Appends the pattern for any list that begins as a bag does.
+fn push_bag(pattern: &mut Pattern, bag: Term, slot: Option<usize>) {
+    let word = bag.head().unwrap_or(bag);
+    pattern.branch(Test::List, bag, |pattern| {
+        pattern.leaf(Test::Equal(word), word);
+        pattern.leaf(Test::Sequence(slot), word);
+    });
+}
+
 /// Patterns after all rules, which give the host each call of the library that no rule has taken.
 fn last_resorts(store: &Store, set: &RuleSet, falsehood: Term) -> Vec<machine::Rule> {
     let call = |(call, kinds): (&Key, &&str)| [vec![Some(call.head())], vec![None; kinds.len()]].concat();
@@ -168,37 +255,31 @@ fn last_resorts(store: &Store, set: &RuleSet, falsehood: Term) -> Vec<machine::R
             }
         });
         let body = Body::new(set.rules[0].id, template(store, Term::EMPTY, &[]), Vec::new());
-        machine::Rule { pattern, guard: Guard::Host, body, watched: Vec::new() }
+        machine::Rule::new(pattern, Guard::Host, body)
     };
     lists.into_iter().map(resort).collect()
 }
 
-fn slow_reason(store: &Store, set: &RuleSet, rule: &Rule, rewrites_logic: bool) -> &'static str {
-    if rule.left.declared_item().is_some() {
-        return "its left side rests on a declaration";
-    }
-    if !rule.left.pattern.is_compilable() {
+fn slow_reason(rule: &machine::Rule) -> &'static str {
+    if rule.is_outline || !rule.pattern.is_compilable() {
         return "its left side can match in several ways, or is very large";
     }
-    if rewrites_logic {
-        return "some rule may match a part of any guard";
-    }
-    if guards::need_host(store, set, rule) {
-        return "its guard may ask a relation or match a bag";
+    if let Guard::Host = rule.guard {
+        return "some rule may match a part of its guard";
     }
     "its arguments held more than plain data"
 }
 
-/// What the machine tests of a pattern that rests on a declaration, before the host has its turn.
-fn outline(rule: &Rule) -> Pattern {
+/// What the machine tests of a pattern before the host has its turn.
+fn outline(rule: &Rule, is_relation: bool) -> Pattern {
     let mut outline = Pattern::default();
+    let pattern = &rule.left.pattern;
     match rule.left.bag() {
-        Some((word, 1..)) => outline.branch(Test::List, rule.pattern, |outline| {
-            outline.leaf(Test::Equal(word), word);
-            outline.leaf(Test::Sequence(None), word);
-        }),
-        _ if rule.left.pattern.items()[0].test == Test::List => return rule.left.pattern.clone(),
-        _ => return rule.left.pattern.outline(),
+        // No test may turn a term away before the regexp can be found to be bad.
+        _ if rule.left.has_bad_regexp() && !is_relation => outline.leaf(Test::Any, rule.pattern),
+        Some((_, 1..)) => push_bag(&mut outline, rule.pattern, None),
+        _ if matches!(pattern.items()[0].test, Test::All | Test::Split(_)) => return pattern.outline(),
+        _ => return pattern.clone(),
     }
     outline
 }

@@ -1,20 +1,21 @@
 //! The host of the kernel's machine.
 
+use crate::eval::calls::Asked;
 use crate::eval::context::{Context, Shared};
 use crate::eval::reduce::{self, Expander};
-use crate::eval::relations::{Evaluator, Ways};
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::Rule;
 use crate::eval::stepper::Stepper;
 use crate::eval::stuck::Callee;
 use crate::fast::compiled::Compiled;
-use crate::values::form::{self, AND, FORCE, MATCH, PARSE, PHASE, Position, Turn};
+use crate::fast::general::{Evaluator, Flow, Guards, OnAnswer, Owner};
+use crate::values::form::{self, AND, FORCE, MATCH, PARSE, Position, Turn};
 use crate::values::map;
 use crate::values::substitute::substitute;
-use rewrite_core::machine::{Host, Hosted, Logic, Next};
+use rewrite_core::machine::{Answer, Host, Hosted, Logic, Next, Progress};
 use rewrite_core::matching::{Bindings, Matcher};
-use rewrite_core::{Cause, Event, Marks, Notation, Result, Runtime, Scope, Term, Terms, Zipper, deep};
+use rewrite_core::{Cause, Event, Marks, Notation, Result, RuleId, Runtime, Scope, Term, Terms, Zipper, deep};
 use std::cell::OnceCell;
+use std::ops::ControlFlow::{Break, Continue};
 use std::rc::Rc;
 
 /// Evaluates `term` as a program that starts with `active`.
@@ -83,29 +84,61 @@ fn compiled<'a>(context: &mut Context<'_>, active: &'a RuleSet, position: Positi
     })
 }
 
-/// The fast engine at work for the search for answers.
-pub struct Unwatched;
+/// The fast engine, for some active rules.
+#[derive(Clone, Copy)]
+pub struct Fast<'a>(pub &'a Rc<RuleSet>);
 
-impl Evaluator for Unwatched {
-    fn evaluate(
-        &mut self,
-        context: &mut Context<'_>,
-        active: &Rc<RuleSet>,
-        term: Term,
-        position: Position,
-    ) -> Result<Term> {
-        let mut engine = Engine::new(context, active);
+impl Evaluator for Fast<'_> {
+    fn active(&self) -> &Rc<RuleSet> {
+        self.0
+    }
+
+    fn evaluate(self, context: &mut Context<'_>, term: Term, position: Position) -> Result<Term> {
+        let mut engine = Engine::new(context, self.0);
         if position == Position::Dormant {
             return engine.expand(term, position);
         }
         if term.marks() == Marks::NONE && engine.compiled.machine.is_known_normal(engine.context.runtime, term) {
             return Ok(term);
         }
-        deep(|| evaluate(context, active.clone(), term))
+        deep(|| evaluate(context, self.0.clone(), term))
     }
 
-    fn is_watched(&self) -> bool {
-        false
+    fn first_answer(self, context: &mut Context<'_>, call: Term) -> Result<Term> {
+        Engine::new(context, self.0).live(|engine| engine.compiled.machine.first_answer(engine, call))
+    }
+
+    fn each_answer(self, context: &mut Context<'_>, call: Term, on_answer: &mut OnAnswer<'_>) -> Flow {
+        let mut engine = Engine { on_answer: Some(on_answer), ..Engine::new(context, self.0) };
+        let result = engine.live(|engine| engine.compiled.machine.run(engine, Next::Search(call)))?;
+        Ok(if result == context.truth(false) { Continue(()) } else { Break(()) })
+    }
+}
+
+impl Fast<'_> {
+    /// What a live list becomes that asks a relation, if that is ready.
+    pub fn ask(self, context: &mut Context<'_>, list: Term) -> Result<Option<Term>> {
+        match context.asked(self.0, list) {
+            None => Ok(None),
+            Some(Asked::First(call)) => context.nested(|context| self.first_answer(context, call)).map(Some),
+            Some(Asked::All(call)) => {
+                let answers = self.all_answers(context, call, |_| ())?;
+                context.distinct(self.0, answers).map(Some)
+            }
+        }
+    }
+
+    /// Each answer of a call. `hear` gets the rule that gave it.
+    pub fn all_answers(self, context: &mut Context<'_>, call: Term, mut hear: impl FnMut(RuleId)) -> Result<Vec<Term>> {
+        let earlier = context.runtime.answers().len();
+        let mut keep = |context: &mut Context<'_>, answer: Answer| {
+            hear(answer.rule);
+            context.runtime.answers().push(answer.term);
+            Ok(Continue(()))
+        };
+        let ended = context.nested(|context| self.each_answer(context, call, &mut keep));
+        let answers = context.runtime.answers().split_off(earlier);
+        ended.map(|_| answers)
     }
 }
 
@@ -116,12 +149,22 @@ pub struct Engine<'a, 'c> {
     compiled: &'a Compiled,
     /// Whether the call that comes next has been put off once, for a collection.
     has_collected: bool,
+    /// In a search: who gets its answers, and whether a run further out has choices left.
+    on_answer: Option<&'a mut OnAnswer<'a>>,
+    has_choices: bool,
 }
 
 impl<'a, 'c> Engine<'a, 'c> {
     pub fn new(context: &'a mut Context<'c>, active: &'a Rc<RuleSet>) -> Engine<'a, 'c> {
         let compiled = compiled(context, active, Position::Live);
-        Engine { context, active, compiled, has_collected: false }
+        Engine { context, active, compiled, has_collected: false, on_answer: None, has_choices: false }
+    }
+
+    fn live(&mut self, work: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Term> {
+        let was_live = self.runtime().set_live(true);
+        let result = deep(|| work(self))?;
+        self.runtime().set_live(was_live);
+        Ok(result)
     }
 
     /// Expands `term` until it cannot be.
@@ -217,36 +260,19 @@ impl<'a, 'c> Engine<'a, 'c> {
         Ok(Next::Walk(term))
     }
 
-    /// The value of each slot. One that a regexp left empty stands for its own name.
     fn values(&mut self, rule: usize, bindings: &Bindings, with_sequences: bool) -> Terms {
-        let left = &self.active.rules[rule].left;
-        let mut values = Terms::from_slice(&left.pattern.names);
-        for (slot, value) in values.iter_mut().enumerate() {
-            *value = bindings.get(slot).unwrap_or(*value);
-        }
-        if with_sequences && left.pattern.names.iter().any(|name| name.has(Marks::SPECIAL)) {
-            let all = bindings.values(&mut self.context.runtime.store).into_iter().enumerate();
-            all.filter(|(slot, _)| left.pattern.names[*slot].has(Marks::SPECIAL))
-                .for_each(|(slot, list)| values[slot] = list);
-        }
-        values
+        self.active.rules[rule].left.values(&mut self.context.runtime.store, bindings, with_sequences)
     }
 
-    /// Evaluates one guard of a rule, and returns what it binds unless it gives `#f`.
-    fn judge(&mut self, rule: &Rule, written: Term, guard: Term) -> Result<Option<map::Bindings>> {
-        let active = self.active;
-        if guard == self.context.truth(false) {
-            return Ok(None);
-        }
+    /// Does some work on the guards of a rule that is no relation's.
+    fn judging<T>(&mut self, rule: RuleId, work: impl FnOnce(&mut Context<'_>) -> Result<T>) -> Result<T> {
         let is_dormant = !self.runtime().is_live();
-        let verdict = self.context.staging(is_dormant, |context| {
-            context.guarding(rule.id, |context| {
-                let verdict = evaluate(context, active.clone(), guard)?;
-                context.check_verdict(active, verdict).map(|()| verdict)
-            })
-        })?;
-        self.context.require_called(active, rule, [written, guard], verdict)?;
-        Ok((verdict != self.context.truth(false)).then(|| map::bindings(&self.context.runtime.store, verdict)))
+        self.context.staging(is_dormant, |context| context.guarding(rule, work))
+    }
+
+    fn guards(&self, index: usize, bound: map::Bindings) -> Guards<'a, Fast<'a>> {
+        let owner = if self.compiled.may_ask[index] { Owner::Asker } else { Owner::Function };
+        Guards::new(Fast(self.active), &self.active.rules[index], owner, bound)
     }
 
     /// Evaluates the guards of a rule in turn, and returns all that they bind unless one gives `#f`.
@@ -255,75 +281,53 @@ impl<'a, 'c> Engine<'a, 'c> {
         let Some(first) = &self.compiled.guards[index] else {
             return Ok(Some(Vec::new()));
         };
-        if !self.active.relations.is_empty()
-            && self.active.premises(&mut self.context.runtime.store)[index].may_ask_relation
-        {
-            let bound = rule.left.bound(&mut self.context.runtime.store, matched);
-            return self.search_guards(rule, index, bound);
+        let mut guards = self.guards(index, Vec::new());
+        let mut next = 0;
+        // Most matches fail at the first guard, which seldom needs the sequences that they bind.
+        if !self.compiled.may_ask[index] {
+            let values = self.values(index, matched, first.has_splices());
+            let guard = first.build(&mut self.runtime().store, &values);
+            let verdict = self.judging(rule.id, |context| guards.verdict(context, rule.guards[0], guard))?;
+            if !guards.holds(self.context, verdict) {
+                return Ok(None);
+            }
+            next = 1;
         }
-        let values = self.values(index, matched, first.has_splices());
-        let guard = first.build(&mut self.runtime().store, &values);
-        let Some(more) = self.judge(rule, rule.guards[0], guard)? else { return Ok(None) };
-        let bound =
-            if rule.guards.len() > 1 { rule.left.bound(&mut self.context.runtime.store, matched) } else { Vec::new() };
-        self.judge_later(rule, 1, &bound, more)
-    }
-
-    /// The same for guards that ask a relation, and so may hold in several ways.
-    fn search_guards(&mut self, rule: &Rule, index: usize, bound: map::Bindings) -> Result<Option<map::Bindings>> {
+        if next == rule.guards.len() {
+            return Ok(Some(guards.bindings));
+        }
+        let bound = rule.left.bound(&mut self.context.runtime.store, matched);
         let own = bound.len();
-        let mut ways = Ways::new(index, rule.id, bound, false);
-        let is_dormant = !self.runtime().is_live();
-        let active = self.active;
-        let holds =
-            self.context.staging(is_dormant, |context| context.first_way(active, &mut Unwatched, rule, &mut ways))?;
-        Ok(holds.then(|| ways.bindings.split_off(own)))
+        guards.bindings.splice(..0, bound);
+        let all = self.judging(rule.id, |context| guards.first(context, Progress::Guard(next)))?;
+        Ok(all.map(|mut all| all.split_off(own)))
     }
 
     /// The step of a live list that asks a relation, if that is ready.
     fn ask(&mut self, list: Term) -> Result<Option<Term>> {
-        let Some(answered) = self.context.ask(self.active, &mut Unwatched, list)? else { return Ok(None) };
+        let Some(answer) = Fast(self.active).ask(self.context, list)? else { return Ok(None) };
         self.runtime().meter.step(None)?;
-        Ok(Some(answered.term))
+        Ok(Some(answer))
     }
 
-    /// Goes on from the guard `first`, with what the pattern has `bound`, and `more` from the earlier guards.
-    fn judge_later(
+    /// What a rule makes of one match, if the guards accept it. All that it bound comes too, if that is wanted.
+    pub fn target(
         &mut self,
-        rule: &Rule,
-        first: usize,
-        bound: &[(Term, Term)],
-        mut more: map::Bindings,
-    ) -> Result<Option<map::Bindings>> {
-        for &written in &rule.guards[first..] {
-            let guard = substitute(self.context.runtime, written, &[bound, &more].concat())?;
-            let Some(bound) = self.judge(rule, written, guard)? else { return Ok(None) };
-            more.extend(bound);
-        }
-        Ok(Some(more))
-    }
-
-    /// Gives `take` what each match of a rule makes of `term`, if the guards accept it, for as long as that wants more.
-    pub fn targets(&mut self, index: usize, term: Term, mut take: impl FnMut(Term) -> bool) -> Result<()> {
-        let rule = &self.active.rules[index];
-        self.context.blame(rule.id);
-        let mut matcher = Matcher::new(&rule.left.pattern, term);
-        while matcher.next(self.context.runtime, &mut rule.left.hooks_for_used_groups())? {
-            if self.target(index, &matcher.bindings)?.is_some_and(|target| !take(target)) {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// What a rule makes of one match, if the guards accept it.
-    pub fn target(&mut self, index: usize, matched: &Bindings) -> Result<Option<Term>> {
+        index: usize,
+        matched: &Bindings,
+        with_bindings: bool,
+    ) -> Result<Option<(Term, map::Bindings)>> {
         let rule = &self.active.rules[index];
         self.context.blame(rule.id);
         let Some(more) = self.judge_all(index, matched)? else { return Ok(None) };
+        let mut bound = Vec::new();
+        if with_bindings {
+            bound = rule.left.bound(&mut self.context.runtime.store, matched);
+            bound.extend(&more);
+        }
         let mut values = self.values(index, matched, true);
         let body = self.compiled.body(&self.context.runtime.store, index, rule, more, &mut values);
-        Ok(Some(body.template.build(&mut self.context.runtime.store, &values)))
+        Ok(Some((body.template.build(&mut self.context.runtime.store, &values), bound)))
     }
 
     /// Applies a rule whose guards bound `more`.
@@ -497,18 +501,76 @@ impl Host for Engine<'_, '_> {
         Ok(result)
     }
 
-    fn accept(&mut self, rule: usize, stage: usize, mut values: Terms, verdict: Term) -> Result<Option<Next>> {
-        let last = match verdict.is(PHASE) {
-            true => self.judge(&self.active.rules[rule], verdict, verdict)?,
-            false => Some(map::bindings(&self.context.runtime.store, verdict)),
+    fn accept(&mut self, index: usize, progress: Progress<Term>, mut values: Terms) -> Result<Option<Next>> {
+        let rule = &self.active.rules[index];
+        let guards = self.guards(index, self.compiled.bindings(index, &values));
+        let Some(mut all) = self.judging(rule.id, |context| guards.first(context, progress))? else { return Ok(None) };
+        values.truncate(rule.left.pattern.names.len());
+        let more = all.split_off(values.len());
+        Ok(Some(self.apply(index, values, more)))
+    }
+
+    fn solve(
+        &mut self,
+        index: usize,
+        progress: Progress<Term>,
+        values: Terms,
+        continuation: Term,
+    ) -> Result<Option<Next>> {
+        let Engine { context, active, compiled, on_answer, .. } = self;
+        let active = *active;
+        let rule = &active.rules[index];
+        let mut outcome = None;
+        // The last way takes the place of the machine's call. Each other is a run of its own.
+        let mut follow = |context: &mut Context<'_>, next: Next, is_last: bool| {
+            if is_last {
+                outcome = Some(next);
+                return Ok(Break(()));
+            }
+            let on_answer = on_answer.as_mut().map(|on_answer| &mut **on_answer as &mut OnAnswer<'_>);
+            let mut inner = Engine { on_answer, has_choices: true, ..Engine::new(context, active) };
+            let result = deep(|| compiled.machine.run(&mut inner, next))?;
+            if result == context.truth(false) {
+                return Ok(Continue(()));
+            }
+            outcome = Some(Next::Return(result));
+            Ok(Break(()))
         };
-        let Some(last) = last else { return Ok(None) };
-        let names = &self.active.rules[rule].left.pattern.names;
-        let earlier = self.compiled.bound[&rule].iter().copied().zip(values.drain(names.len()..));
-        let more = earlier.chain(last).collect();
-        let bound: map::Bindings = names.iter().copied().zip(values.iter().copied()).collect();
-        Ok(self
-            .judge_later(&self.active.rules[rule], stage + 1, &bound, more)?
-            .map(|more| self.apply(rule, values, more)))
+        if let Progress::Unmatched(call) = progress {
+            context.blame(rule.id);
+            let mut matcher = Matcher::new(&rule.left.pattern, call);
+            while matcher.next(context.runtime, &mut rule.left.hooks_for_used_groups())? {
+                let values = rule.left.values(&mut context.runtime.store, &matcher.bindings, true);
+                let next = Next::Matched { rule: index, values, continuation };
+                if follow(context, next, !matcher.has_alternatives())?.is_break() {
+                    break;
+                }
+            }
+            return Ok(outcome);
+        }
+        let mut guards = Guards::new(Fast(active), rule, Owner::Relation, compiled.bindings(index, &values));
+        let _ = guards.each(context, progress, &mut |context, bindings, is_last| {
+            context.runtime.meter.step(Some(rule.id))?;
+            let target = substitute(context.runtime, rule.target, bindings)?;
+            if active.relation_of(target).is_some() {
+                let call = Fast(active).with_values(context, target)?;
+                return follow(context, Next::Solve { call, continuation }, is_last);
+            }
+            let answer = Fast(active).evaluate(context, target, Position::Live)?;
+            if answer == context.truth(false) {
+                return Ok(Continue(()));
+            }
+            follow(context, Next::Resume { continuation, answer }, is_last)
+        })?;
+        Ok(outcome)
+    }
+
+    fn evaluate(&mut self, term: Term, is_live: bool) -> Result<Term> {
+        Fast(self.active).evaluate(self.context, term, if is_live { Position::Live } else { Position::Dormant })
+    }
+
+    fn answer(&mut self, answer: Answer) -> Flow {
+        let Some(on_answer) = &mut self.on_answer else { return Ok(Break(())) };
+        on_answer(self.context, Answer { is_last: answer.is_last && !self.has_choices, ..answer })
     }
 }

@@ -1,11 +1,13 @@
 //! Lowers the guards of a rule to the stages that the kernel's machine evaluates.
 
+use crate::eval::left::LeftSide;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, AND, MATCH, NOT, OR};
 use crate::values::names::{is_variable, parts, patterns_in};
+use crate::values::regexp::Regexps;
 use crate::values::substitute::add_to_template;
-use rewrite_core::machine::{Binder, Condition, Stage};
+use rewrite_core::machine::{Binder, Condition, Premise, Question, Stage};
 use rewrite_core::matching::{Pattern, Template, Test};
 use rewrite_core::{Marks, Store, Term, deep};
 use std::rc::Rc;
@@ -13,82 +15,231 @@ use std::rc::Rc;
 /// Operators nested deeper than this in a guard are left to the host.
 const MAX_GUARD_DEPTH: usize = 32;
 
-/// Whether a rule's guards may ask a relation, or have a pattern that means something else than it would where live.
-pub fn need_host(store: &Store, set: &RuleSet, rule: &Rule) -> bool {
-    let has_bags = !set.declarations.words.bags.is_empty();
-    let is_declared = |pattern: Term| {
-        has_bags && !is_variable(store, pattern) || parts(store, pattern).any(|part| set.relation_of(part).is_some())
-    };
-    let mut patterns = rule.guards.iter().flat_map(|&guard| patterns_in(store, guard));
-    set.may_ask_relation(store, rule) || set.live_words().next().is_some() && patterns.any(is_declared)
+/// The guards of one rule, as far as they have been lowered.
+pub struct Lowering<'a> {
+    pub store: &'a mut Store,
+    pub set: &'a RuleSet,
+    pub rule: &'a Rule,
+    /// The symbol that each slot binds, and whether its value is sure to be normal.
+    pub names: Vec<Term>,
+    pub normal: Vec<bool>,
+    /// Whether some rule rewrites a variable. A binding may then be none by the time that it is reduced.
+    pub rewrites_variables: bool,
+    /// Whether some rule may match an operator of these guards, or a truth value.
+    pub rewrites_logic: bool,
 }
 
-/// The stages, and the pattern's `names` with those that the stages bind.
-///
-/// Where a rule `rewrites_variables`, a binding may be no binding by the time that it is reduced.
-pub fn stages(store: &Store, set: &RuleSet, rule: &Rule, rewrites_variables: bool) -> (Vec<Stage>, Vec<Term>) {
-    let mut names = rule.left.pattern.names.clone();
-    let stage = |&guard: &Term| {
-        let mut template = Template::default();
-        let has_no_sort =
-            |(name, ..): &(Term, Binder, Term)| set.declarations.sorts.of_variable(store, *name).is_none();
-        let (condition, binder) = match binding(store, guard).filter(has_no_sort) {
-            Some((name, binder, operand)) if !rewrites_variables => {
-                let condition = value(&mut template, store, operand, &names, &binder);
-                names.push(name);
-                (condition, Some(binder))
+impl Lowering<'_> {
+    /// A stage for each guard, up to the first that only the host can try.
+    pub fn stages(&mut self) -> Vec<Stage> {
+        let is_relation = self.set.relation_of(self.rule.pattern).is_some();
+        let may_ask = is_relation || self.set.may_ask_relation(self.store, self.rule);
+        let mut stages = Vec::new();
+        for (number, &guard) in self.rule.guards.iter().enumerate() {
+            let mut template = Template::default();
+            let asked = if guard.is(MATCH) { self.store.field(guard, 1) } else { guard };
+            let mut question = Question::None;
+            if may_ask && asked.form().is_none() {
+                question = Question::Part(self.add(&mut template, asked));
             }
-            None if !rewrites_variables && let Some(pattern) = fixed_pattern(store, set, guard, &names) => {
-                let operand = add_to_template(&mut template, store, store.field(guard, 1), &names);
-                names.extend(&pattern.names);
-                (Condition::Data(operand), Some(Binder::Pattern(pattern)))
-            }
-            _ if rule.must_call(store, guard) => {
-                (Condition::Call(add_to_template(&mut template, store, guard, &names)), None)
-            }
-            _ => (condition(&mut template, store, guard, &names, 0), None),
-        };
-        Stage { template: Rc::new(template), condition, binder }
-    };
-    (rule.guards.iter().map(stage).collect(), names)
-}
-
-/// The left side of a match, if that is made of lists, variables and words, and is the same for all values of `names`.
-fn fixed_pattern(store: &Store, set: &RuleSet, guard: Term, names: &[Term]) -> Option<Pattern> {
-    let left = guard.is(MATCH).then(|| store.field(guard, 0))?;
-    let is_fixed = |part: Term| {
-        let is_allowed = match is_variable(store, part) {
-            true => set.declarations.sorts.of_variable(store, part).is_none(),
-            false if part.is_symbol() => !part.has(Marks::SPECIAL) && !names.contains(&part),
-            false => part.is_list() || part.as_small().is_some(),
-        };
-        is_allowed && !set.rules.iter().any(|rule| may_match(store, &rule.left.pattern, 0, part))
-    };
-    if !left.is_list() || !left.has(Marks::SPECIAL) || !form::subterms(store, left, |_| true).all(is_fixed) {
-        return None;
-    }
-    let pattern = Pattern::from_term(store, left, &mut |pattern, part| {
-        is_variable(store, part).then(|| {
-            let slot = form::bound_by(store, part).map(|name| pattern.slot(name));
-            if store.is_sequence_name(part) { Test::Sequence(slot) } else { slot.map_or(Test::Any, Test::Bind) }
-        })
-    });
-    (pattern.is_compilable() && pattern.is_linear()).then_some(pattern)
-}
-
-/// Whether an item of a pattern could match a term of lists, symbols and small integers.
-fn may_match(store: &Store, pattern: &Pattern, index: usize, term: Term) -> bool {
-    let item = pattern.items()[index];
-    match item.test {
-        Test::Equal(atom) => store.equal(atom, term),
-        Test::Hook(_) | Test::Node(_) => false,
-        Test::List => {
-            let fits = term.is_list() && (item.sequences > 0 || item.arity == store.len(term));
-            let is_single = |&child: &usize| !matches!(pattern.items()[child].test, Test::Sequence(_));
-            let mut pairs = pattern.children(index).take_while(is_single).zip(store.children(term));
-            fits && pairs.all(|(child, part)| deep(|| may_match(store, pattern, child, part)))
+            let lowered = match is_relation && guard.is(MATCH) {
+                true => self.premise(&mut template, guard),
+                false => self.test(&mut template, guard),
+            };
+            let Some((condition, binder)) = lowered else {
+                stages.push(self.for_host(number));
+                break;
+            };
+            stages.push(Stage { template: Rc::new(template), condition, binder, question });
         }
-        _ => true,
+        stages
+    }
+
+    fn for_host(&self, first: usize) -> Stage {
+        let mut template = Template::default();
+        // The host substitutes into each side of a match on its own.
+        let sides = |guard: Term| if guard.is(MATCH) { self.store.fields::<2>(guard).to_vec() } else { vec![guard] };
+        for side in self.rule.guards[first..].iter().flat_map(|&guard| sides(guard)) {
+            self.add(&mut template, side);
+        }
+        let condition = Condition::Data(template.root());
+        Stage { template: Rc::new(template), condition, binder: None, question: Question::Host }
+    }
+
+    fn add(&self, template: &mut Template, term: Term) -> usize {
+        add_to_template(template, self.store, term, &self.names)
+    }
+
+    fn bind(&mut self, names: &[Term], is_normal: bool) {
+        self.names.extend(names);
+        self.normal.resize(self.names.len(), is_normal);
+    }
+
+    fn slot_of(&self, symbol: Term) -> Option<usize> {
+        self.names.iter().rposition(|&name| name == symbol)
+    }
+
+    /// A guard that holds in one way at most.
+    fn test(&mut self, template: &mut Template, guard: Term) -> Option<(Condition, Option<Binder>)> {
+        if self.rewrites_logic {
+            return None;
+        }
+        let sorts = &self.set.declarations.sorts;
+        let unsorted = binding(self.store, guard).filter(|(name, ..)| sorts.of_variable(self.store, *name).is_none());
+        if !self.rewrites_variables {
+            if let Some((name, binder, operand)) = unsorted {
+                if self.has_live_word_in_pattern(operand) {
+                    return None;
+                }
+                let condition = value(template, self.store, operand, &self.names, &binder);
+                self.bind(&[name], true);
+                return Some((condition, Some(binder)));
+            }
+            if let Some(pattern) = self.fixed_pattern(guard) {
+                let operand = self.store.field(guard, 1);
+                if self.has_live_word_in_pattern(operand) {
+                    return None;
+                }
+                let operand = self.add(template, operand);
+                self.bind(&pattern.names, true);
+                return Some((Condition::Data(operand), Some(Binder::Pattern(Rc::new(pattern)))));
+            }
+        }
+        if self.has_live_word_in_pattern(guard) {
+            return None;
+        }
+        if self.rule.must_call(self.store, guard) {
+            return Some((Condition::Call(self.add(template, guard)), None));
+        }
+        Some((condition(template, self.store, guard, &self.names, 0), None))
+    }
+
+    /// Whether a pattern in a guard may hold a bag or a call. Those mean something else there than where they are live.
+    fn has_live_word_in_pattern(&self, guard: Term) -> bool {
+        let has_bags = !self.set.declarations.words.bags.is_empty();
+        let is_value = |pattern: Term| match self.slot_of(pattern) {
+            Some(slot) => self.normal[slot] && !pattern.has(Marks::SPECIAL),
+            None => !pattern.is_list() && self.is_inert(pattern),
+        };
+        let may_hold_one = |pattern: Term| {
+            has_bags && !is_value(pattern)
+                || parts(self.store, pattern).any(|part| self.set.relation_of(part).is_some())
+        };
+        self.set.live_words().next().is_some() && patterns_in(self.store, guard).any(may_hold_one)
+    }
+
+    /// The left side of a match, if it binds something, leaves no choice, and is the same for all values of the slots.
+    fn fixed_pattern(&mut self, guard: Term) -> Option<Pattern> {
+        let written = guard.is(MATCH).then(|| self.store.field(guard, 0))?;
+        let is_fixed =
+            |part: Term| self.slot_of(part).is_none() && self.is_inert(part) && self.set.relation_of(part).is_none();
+        if !written.has(Marks::SPECIAL) || !form::subterms(self.store, written, |_| true).all(is_fixed) {
+            return None;
+        }
+        let pattern = self.left_side(written).pattern;
+        let binds = !pattern.names.is_empty() || written.is_list();
+        (binds && pattern.is_compilable() && pattern.is_linear()).then_some(pattern)
+    }
+
+    fn left_side(&mut self, written: Term) -> LeftSide {
+        LeftSide::new(self.store, &mut Regexps::default(), &self.set.declarations, written)
+    }
+
+    /// A match in the rule of a relation.
+    fn premise(&mut self, template: &mut Template, guard: Term) -> Option<(Condition, Option<Binder>)> {
+        let [written, value] = self.store.fields(guard);
+        let earlier = self.names.len();
+        let value = self.add(template, value);
+        let mut calls = Vec::new();
+        let written = self.without_calls(written, &mut calls);
+        let left = written.map(|written| self.left_side(written));
+        let (Some(written), Some(left)) = (written, left.filter(LeftSide::has_only_simple_bags)) else {
+            self.names.truncate(earlier);
+            self.normal.truncate(earlier);
+            return None;
+        };
+        let calls = calls.into_iter().map(|call| self.add(template, call)).collect();
+        let written = self.add(template, written);
+        let mut pattern = self.among_slots(&left.pattern);
+        self.bind(&left.pattern.names, true);
+        pattern.names.clone_from(&self.names);
+        Some((Condition::Data(value), Some(Binder::EachMatch(Premise { calls, pattern: Rc::new(pattern), written }))))
+    }
+
+    /// A pattern in which each symbol with a value compares with its slot, and each variable fills a new one.
+    fn among_slots(&self, pattern: &Pattern) -> Pattern {
+        pattern.replacing(&mut |copy, index| {
+            let item = pattern.items()[index];
+            let test = match item.test {
+                Test::Equal(symbol) if let Some(slot) = self.slot_of(symbol) => Test::Bind(slot),
+                Test::Bind(slot) => Test::Bind(self.names.len() + slot),
+                Test::Sequence(Some(slot)) => Test::Sequence(Some(self.names.len() + slot)),
+                _ => return false,
+            };
+            copy.leaf(test, item.source);
+            true
+        })
+    }
+
+    /// A part of a pattern, with a new slot in place of each part that has to be worked out. Those go to `calls`.
+    ///
+    /// Nothing, if such a part holds a variable.
+    fn without_calls(&mut self, part: Term, calls: &mut Vec<Term>) -> Option<Term> {
+        if let Some(slot) = self.slot_of(part) {
+            return (self.normal[slot] && !part.has(Marks::SPECIAL)).then_some(part);
+        }
+        let [names_before, calls_before] = [self.names.len(), calls.len()];
+        let mut inert = Some(part);
+        if part.is_list() {
+            let elements: Vec<Term> = self.store.children(part).collect();
+            let elements = elements.into_iter().map(|element| deep(|| self.without_calls(element, calls)));
+            inert = elements.collect::<Option<Vec<Term>>>().map(|elements| self.store.list(&elements));
+        }
+        if let Some(inert) = inert.filter(|&inert| self.is_inert(inert)) {
+            return Some(inert);
+        }
+        if parts(self.store, part).any(|inner| is_variable(self.store, inner)) {
+            return None;
+        }
+        self.names.truncate(names_before);
+        self.normal.truncate(names_before);
+        calls.truncate(calls_before);
+        calls.push(part);
+        // No program can spell this name.
+        let name = self.store.symbol(&format!("call {names_before}"));
+        self.bind(&[name], false);
+        Some(name)
+    }
+
+    /// Whether no step applies at the top of a part of a pattern, whatever values its symbols stand for.
+    fn is_inert(&self, part: Term) -> bool {
+        let is_word = |term: Term| term.is_symbol() && !term.has(Marks::SPECIAL) && self.slot_of(term).is_none();
+        // A list that begins with anything else could be joined, or be the call of a pragma.
+        let first = if part.is_list() && part != Term::EMPTY { self.store.first(part) } else { part };
+        let is_atom = !part.is_list() && part.marks() == Marks::NONE;
+        let is_data = is_word(first) || is_variable(self.store, first) || first.as_small().is_some() || is_atom;
+        is_data && !self.set.rules.iter().any(|rule| self.may_match(&rule.left.pattern, 0, part))
+    }
+
+    /// Whether an item of a rule's pattern could match a term, whatever values its symbols stand for.
+    fn may_match(&self, pattern: &Pattern, index: usize, term: Term) -> bool {
+        let item = pattern.items()[index];
+        match item.test {
+            _ if self.slot_of(term).is_some() => true,
+            Test::Equal(atom) => self.store.equal(atom, term),
+            Test::Hook(_) => term.is_text(),
+            Test::Node(_) => false,
+            Test::List => {
+                let fits = term.is_list() && (item.sequences > 0 || item.arity == self.store.len(term));
+                let is_single = |&child: &usize| !matches!(pattern.items()[child].test, Test::Sequence(_));
+                let mut pairs = pattern.children(index).take_while(is_single).zip(self.store.children(term));
+                fits && pairs.all(|(child, part)| deep(|| self.may_match(pattern, child, part)))
+            }
+            Test::Split(_) if let Some(word) = self.set.declarations.words.bag_of(item.source) => {
+                term.head().unwrap_or(term) == word
+            }
+            _ => true,
+        }
     }
 }
 

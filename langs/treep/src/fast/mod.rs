@@ -2,13 +2,16 @@
 
 mod choices;
 mod compiled;
+mod declared;
 mod engine;
+mod general;
 mod guards;
 pub mod imports;
 mod query;
 mod successors;
 
 pub use choices::Choices;
-pub use engine::{Unwatched, evaluate, expand_dormant};
+pub use engine::{Fast, evaluate, expand_dormant};
+pub use general::{Evaluator, Guards, Owner};
 pub use query::Query;
 pub use successors::{Successors, last_phase};

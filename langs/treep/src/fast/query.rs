@@ -1,12 +1,13 @@
 //! The pattern of a query, with its guards: what `search` looks for, and what `--match` shows.
 
-use super::engine::Unwatched;
+use super::engine::Fast;
+use super::general::{Guards, Owner};
 use crate::eval::context::Context;
-use crate::eval::relations::{Solver, Ways};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::values::form::{self, GUARD, NOT, RULE};
 use crate::values::map::Bindings;
+use rewrite_core::machine::Progress;
 use rewrite_core::matching::Matcher;
 use rewrite_core::{Result, RuleId, Term};
 use std::rc::Rc;
@@ -46,13 +47,9 @@ impl Query {
             if rule.guards.is_empty() {
                 return Ok(Some(bound));
             }
-            let mut ways = Ways::new(Ways::APART, rule.id, bound, false);
-            ways.is_query = true;
-            let holds = context.guarding(rule.id, |context| {
-                ways.next(&mut Solver { context, active, evaluator: &mut Unwatched }, rule)
-            })?;
-            if holds {
-                return Ok(Some(ways.bindings));
+            let guards = Guards::new(Fast(active), rule, Owner::Query, bound);
+            if let Some(all) = context.guarding(rule.id, |context| guards.first(context, Progress::Guard(0)))? {
+                return Ok(Some(all));
             }
         }
         Ok(None)

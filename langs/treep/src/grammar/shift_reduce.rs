@@ -21,7 +21,7 @@ pub struct Derived {
     pub uses: Vec<u64>,
 }
 
-enum Move {
+enum Action {
     Shift { token: u32, end: usize },
     Reduce { dot: u32 },
 }
@@ -76,11 +76,11 @@ impl Parser<'_> {
         while idle <= self.grammar.dots.len() && self.automaton.states.len() <= MAX_STATES {
             runtime.tick()?;
             let end_before = self.lookahead.end;
-            match self.only_move(runtime)? {
+            match self.only_action(runtime)? {
                 None => return Ok(None),
-                Some(Move::Shift { token, end }) => self.shift(runtime, token, end)?,
-                Some(Move::Reduce { dot }) if self.automaton.accepts(dot) => return Ok(self.accept()),
-                Some(Move::Reduce { dot }) => self.reduce(runtime, dot)?,
+                Some(Action::Shift { token, end }) => self.shift(runtime, token, end)?,
+                Some(Action::Reduce { dot }) if self.automaton.accepts(dot) => return Ok(self.accept()),
+                Some(Action::Reduce { dot }) => self.reduce(runtime, dot)?,
             }
             idle += 1;
             if self.lookahead.end > end_before || self.stack.len() < lowest {
@@ -96,22 +96,22 @@ impl Parser<'_> {
     }
 
     /// Nothing, if there are two moves or none.
-    fn only_move(&mut self, runtime: &mut Runtime) -> Result<Option<Move>> {
+    fn only_action(&mut self, runtime: &mut Runtime) -> Result<Option<Action>> {
         let state = &self.automaton.states[self.top().state];
         if let ([], [only]) = (&state.tokens[..], &state.reductions[..]) {
-            return Ok(Some(Move::Reduce { dot: only.dot }));
+            return Ok(Some(Action::Reduce { dot: only.dot }));
         }
         let mut found = None;
         for &token in &state.tokens {
             if let Some(end) = self.lookahead.scan(runtime, token)?
-                && found.replace(Move::Shift { token, end }).is_some()
+                && found.replace(Action::Shift { token, end }).is_some()
             {
                 return Ok(None);
             }
         }
         for reduction in &state.reductions {
             if is_followed(runtime, &mut self.lookahead, reduction)?
-                && found.replace(Move::Reduce { dot: reduction.dot }).is_some()
+                && found.replace(Action::Reduce { dot: reduction.dot }).is_some()
             {
                 return Ok(None);
             }

@@ -39,12 +39,8 @@ use crate::syntax::places::Places;
 use rewrite_core::matching::warn_of_hidden;
 use rewrite_core::{Diagnostic, Edit, Key, Result, Runtime, SourceId, Store, Term};
 use site::{Phase, Site};
+use skipped::{MAX_WARNINGS, is_checked};
 use usage::Usage;
-
-/// More than this would bury the first, which is likely the cause of the others.
-const MAX_WARNINGS: usize = 50;
-/// Each rule is compared with the others of its function. One with more pairs was generated, and repeats itself.
-const MAX_PAIRS: usize = 1000 * 1000;
 
 /// One slip often fails several checks, and the first says it best.
 const CHECKS: [fn(&Site<'_>) -> Vec<Diagnostic>; 15] = [
@@ -178,13 +174,6 @@ fn review_rules(
         }
     }
     Ok(())
-}
-
-/// Whether a rule is among the first of its function, as far as there is time to compare those with the rest.
-fn is_checked(store: &Store, set: &RuleSet, rule: usize) -> bool {
-    let Some(name) = set.rules[rule].name(store) else { return true };
-    let cases = set.vocabulary(store).rules_of(name);
-    cases.get(MAX_PAIRS.div_ceil(cases.len().max(1))).is_none_or(|&first_beyond| rule < first_beyond)
 }
 
 fn overlap(one: &Diagnostic, other: &Diagnostic) -> bool {

@@ -230,7 +230,7 @@ pub fn strays(runtime: &Runtime, places: &Places, stage: &Stage) -> Vec<Diagnost
         .iter()
         .enumerate()
         .filter(|&(index, line)| !is_term(line) || Some(index) == first_term)
-        .take(super::MAX_WARNINGS + 1)
+        .take(super::skipped::MAX_WARNINGS + 1)
         .map(|(_, &line)| warn(line))
         .collect()
 }

@@ -118,11 +118,11 @@ impl Search<'_, '_> {
             repeats = 0;
             trials.tried += 1;
             trials.accepted += u64::from(trial.is_accepted);
-            trials.finished += u64::from(trial.is_accepted && !matches!(trial.ending, Ending::Left));
+            trials.finished += u64::from(trial.is_accepted && !matches!(trial.ending, Ending::Unfinished));
             if trial.is_accepted {
                 least_cost = least_cost.min(trial.cost.max(2));
             }
-            let is_costly = matches!(trial.ending, Ending::Left) || trial.cost / COSTLY_FACTOR > least_cost;
+            let is_costly = matches!(trial.ending, Ending::Unfinished) || trial.cost / COSTLY_FACTOR > least_cost;
             if is_costly {
                 reach = FIRST_REACH.max(reach - 1);
             } else if trials.tried.is_multiple_of(TRIES_FOR_MORE_REACH) {
@@ -130,7 +130,7 @@ impl Search<'_, '_> {
             }
             match trial.ending {
                 Ending::Fails(..) => return Ok(Some(sample)),
-                Ending::Left => trials.left += 1,
+                Ending::Unfinished => trials.left += 1,
                 Ending::Holds if is_costly => {}
                 Ending::Holds => breeder.consider(sample, trial.behaviour, trial.is_promising),
             }

@@ -2,14 +2,15 @@
 
 use super::sample::mix;
 use crate::eval::context::{Context, Shared};
-use crate::eval::relations::{Solver, Ways};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
-use crate::fast::Unwatched;
+use crate::fast::{Evaluator, Fast, Guards, Owner};
 use crate::values::form;
 use crate::values::map::Bindings;
 use crate::values::substitute::substitute;
+use rewrite_core::machine::Progress;
 use rewrite_core::{Diagnostic, Limit, Limits, Result, RuleId, Runtime, Stop, Term};
+use std::ops::ControlFlow::{Break, Continue};
 use std::rc::Rc;
 
 const MAX_STEPS: u64 = 100_000;
@@ -21,7 +22,7 @@ pub enum Ending {
     /// It holds, or no way leads through the guards.
     Holds,
     /// It took too long.
-    Left,
+    Unfinished,
     /// What the guards bound, and what the target gave or the error.
     Fails(Bindings, Result<Term, Diagnostic>),
 }
@@ -49,9 +50,9 @@ impl Property<'_> {
         let mut uses: Vec<(RuleId, u64)> = Vec::new();
         let mut trial = Trial { ending: Ending::Holds, is_accepted: false, is_promising: false, behaviour: 0, cost: 0 };
         let own = values.len();
-        let mut ways = Ways::new(Ways::APART, self.rule.id, values, true);
+        let mut guards = Guards::new(Fast(self.active), self.rule, Owner::Relation, values);
         let ending = runtime.aside(Limits { steps: Some(steps), memory: MAX_BYTES, time: None }, |runtime| {
-            let ending = self.follow(&mut Context::new(runtime, shared), &mut ways, own, &mut trial);
+            let ending = self.follow(&mut Context::new(runtime, shared), &mut guards, own, &mut trial);
             uses = runtime.meter.uses();
             Ok(ending)
         })?;
@@ -60,17 +61,17 @@ impl Property<'_> {
             Err(stop @ (Stop::Interrupted | Stop::Limit(Limit::Time(_)))) => {
                 return runtime.meter.poll().and(Err(stop));
             }
-            Err(Stop::Limit(_)) => return Ok(Trial { ending: Ending::Left, ..trial }),
+            Err(Stop::Limit(_)) => return Ok(Trial { ending: Ending::Unfinished, ..trial }),
             Err(Stop::Failed(error) | Stop::Rejected(error)) => Some(*error),
             Err(Stop::Exit(_) | Stop::Abandoned) => {
                 Some(Diagnostic::error("a property cannot act on the outside, or exit"))
             }
         };
         if let Some(error) = error {
-            trial.ending = Ending::Fails(ways.bindings.split_off(own), Err(error));
+            trial.ending = Ending::Fails(guards.bindings.split_off(own), Err(error));
         }
-        trial.is_promising = ways.most_held > 0 || self.rule.guards.is_empty();
-        trial.behaviour = mix(trial.behaviour, ways.most_held as u64);
+        trial.is_promising = guards.most_held > 0 || self.rule.guards.is_empty();
+        trial.behaviour = mix(trial.behaviour, guards.most_held as u64);
         for (rule, count) in uses {
             trial.behaviour = trial.behaviour.wrapping_add(mix(rule.0.into(), count.min(3 + u64::from(count.ilog2()))));
             trial.cost += count;
@@ -79,27 +80,29 @@ impl Property<'_> {
         Ok(trial)
     }
 
-    /// Goes through the guards in each way. The first `own` bindings are those of the pattern.
-    fn follow(&self, context: &mut Context<'_>, ways: &mut Ways, own: usize, trial: &mut Trial) -> Result<()> {
-        context.nested(|context| {
-            let solver = &mut Solver { context, active: self.active, evaluator: &mut Unwatched };
-            while ways.next(solver, self.rule)? {
-                if !trial.is_accepted {
-                    let hashes = ways.bindings[own..]
-                        .iter()
-                        .map(|&(_, value)| solver.context.runtime.store.hash(value, HASHED_PARTS));
-                    trial.behaviour = hashes.fold(0, mix);
-                }
-                trial.is_accepted = true;
-                let target = substitute(solver.context.runtime, self.rule.target, &ways.bindings)?;
-                let verdict = solver.evaluate(target)?;
-                let is_answer = self.active.relation_of(target).is_some() && verdict != solver.context.truth(false);
-                if !form::is_map(verdict) && !is_answer {
-                    trial.ending = Ending::Fails(ways.bindings[own..].to_vec(), Ok(verdict));
-                    break;
-                }
+    /// Goes through each solution of the guards. The first `own` bindings are those of the pattern.
+    fn follow(
+        &self,
+        context: &mut Context<'_>,
+        guards: &mut Guards<'_, Fast<'_>>,
+        own: usize,
+        trial: &mut Trial,
+    ) -> Result<()> {
+        let mut judge = |context: &mut Context<'_>, bindings: &Bindings, _| {
+            if !trial.is_accepted {
+                let hashes = bindings[own..].iter().map(|&(_, value)| context.runtime.store.hash(value, HASHED_PARTS));
+                trial.behaviour = hashes.fold(0, mix);
             }
-            Ok(())
-        })
+            trial.is_accepted = true;
+            let target = substitute(context.runtime, self.rule.target, bindings)?;
+            let verdict = Fast(self.active).evaluate(context, target, form::Position::Live)?;
+            let is_answer = self.active.relation_of(target).is_some() && verdict != context.truth(false);
+            if form::is_map(verdict) || is_answer {
+                return Ok(Continue(()));
+            }
+            trial.ending = Ending::Fails(bindings[own..].to_vec(), Ok(verdict));
+            Ok(Break(()))
+        };
+        context.nested(|context| guards.each(context, Progress::Guard(0), &mut judge).map(drop))
     }
 }

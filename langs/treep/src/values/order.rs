@@ -14,14 +14,14 @@ pub trait Comparer {
     fn text(&mut self, term: Term) -> Result<String>;
 }
 
+/// How far down two terms are compared without a look at the limits.
+pub const GLANCE: usize = 4;
+
 pub fn order(comparer: &mut impl Comparer, left: Term, right: Term) -> Result<Ordering> {
     comparer.tick()?;
     let store = comparer.store();
-    if let Some(ordering) = order_at_a_glance(store, left, right) {
+    if let Some(ordering) = order_at_a_glance(store, left, right, GLANCE) {
         return Ok(ordering);
-    }
-    if left.is_text() && right.is_text() && !store.has_streams() {
-        return Ok(store.text_bytes(left).cmp(store.text_bytes(right)));
     }
     let ranks = rank(store, left).cmp(&rank(store, right));
     if ranks.is_ne() {
@@ -60,36 +60,45 @@ fn order_of_lists(comparer: &mut impl Comparer, left: Term, right: Term) -> Resu
     Ok(left_len.cmp(&right_len))
 }
 
-/// The order of small numbers, of symbols, and of short lists of those. Most elements of bags are such.
-#[inline]
-fn order_at_a_glance(store: &Store, left: Term, right: Term) -> Option<Ordering> {
-    if !left.is_list() || !right.is_list() || left.is_long() || right.is_long() {
-        return order_of_atoms(store, left, right);
-    }
-    if store.ratio.is_some() && (left.head() == store.ratio || right.head() == store.ratio) {
-        return None;
-    }
-    let left = store.branches(left);
-    let right = store.branches(right);
-    for (&own, &other) in left.iter().zip(right) {
-        let ordering = order_of_atoms(store, own, other)?;
-        if ordering.is_ne() {
-            return Some(ordering);
-        }
-    }
-    Some(left.len().cmp(&right.len()))
-}
-
-#[inline]
-fn order_of_atoms(store: &Store, left: Term, right: Term) -> Option<Ordering> {
+/// The order of small numbers, of symbols, and of short lists of those, down to some depth. Most elements of bags are such.
+#[inline(always)]
+pub fn order_at_a_glance(store: &Store, left: Term, right: Term, depth: usize) -> Option<Ordering> {
     if left == right {
         return Some(Ordering::Equal);
+    }
+    if let (Some(left), Some(right)) = (left.as_small(), right.as_small()) {
+        return Some(left.cmp(&right));
     }
     if left.is_symbol() && right.is_symbol() {
         // Names are short, and mostly differ at once, so this is faster than a call of `memcmp`.
         return Some(store.name(left).bytes().cmp(store.name(right).bytes()));
     }
-    Some(left.as_small()?.cmp(&right.as_small()?))
+    order_of_others(store, left, right, depth)
+}
+
+fn order_of_others(store: &Store, left: Term, right: Term, depth: usize) -> Option<Ordering> {
+    if store.ratio.is_some() && (left.head() == store.ratio || right.head() == store.ratio) {
+        return None;
+    }
+    if left.flat_len().is_none() || right.flat_len().is_none() {
+        if left.is_text() && right.is_text() && !store.has_streams() {
+            return Some(store.text_bytes(left).cmp(store.text_bytes(right)));
+        }
+        return Some(rank(store, left).cmp(&rank(store, right))).filter(|ranks| ranks.is_ne());
+    }
+    let depth = depth.checked_sub(1)?;
+    let left = store.branches(left);
+    let right = store.branches(right);
+    for (&own, &other) in left.iter().zip(right) {
+        if own == other {
+            continue;
+        }
+        let ordering = order_at_a_glance(store, own, other, depth)?;
+        if ordering.is_ne() {
+            return Some(ordering);
+        }
+    }
+    Some(left.len().cmp(&right.len()))
 }
 
 /// The place of a term's kind in that order.

@@ -77,19 +77,19 @@ impl<'c> Expander<'c> for Stepper<'_, 'c> {
         // The position of the focus, and of each ancestor as far as it has gone down.
         let mut positions = vec![Position::Live];
         // How many of those there are down to the outermost term that may have a step before its parts have none.
-        let mut impatient = usize::MAX;
+        let mut recheck_depth = usize::MAX;
         let mut has_changed = false;
         let mut from = 0;
         while let Some(&position) = positions.last() {
             self.context.runtime.safe_point(scope, &mut [zipper.roots()])?;
-            if impatient >= positions.len() {
-                impatient = usize::MAX;
+            if recheck_depth >= positions.len() {
+                recheck_depth = usize::MAX;
             }
             match self.look(zipper, position, std::mem::take(&mut from))? {
                 Next::Step(found) => {
                     self.step_at_focus(zipper, found)?;
                     has_changed = true;
-                    while positions.len() > impatient {
+                    while positions.len() > recheck_depth {
                         positions.pop();
                         zipper.up(&mut self.context.runtime.store);
                     }
@@ -97,7 +97,7 @@ impl<'c> Expander<'c> for Stepper<'_, 'c> {
                 Next::Down(index, position) => {
                     let term = zipper.focus();
                     if term.is(PARSE) || term.is(FORCE) && index == 0 {
-                        impatient = impatient.min(positions.len());
+                        recheck_depth = recheck_depth.min(positions.len());
                     }
                     positions.push(position);
                     zipper.down(&self.context.runtime.store, index);

@@ -1,26 +1,23 @@
 //! Treep's strategy, as the manual defines it: expand anywhere, else reduce, else change phase.
 //!
 //! It searches from the root for each step. `in_place` finds the same steps sooner, and is held equal to it by tests.
+//! `asking` has the steps that ask a relation, and `telling` has all that only serves those who watch.
 
+mod asking;
 mod in_place;
+mod telling;
 
-use crate::declarations::Notated;
 use crate::eval::builtin::Replaced;
-use crate::eval::calls::Answered;
 use crate::eval::context::Context;
-use crate::eval::derivation::{self, Derivation, Premise};
-use crate::eval::library_filter::LibraryFilter;
 use crate::eval::misses::{self, Refusal};
-use crate::eval::relations::{Evaluator, Ways};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::eval::trail::Trail;
-use crate::eval::watched::{self, OnlyMisses};
 use crate::values::form::{self, FORCE, Position, Turn};
 use crate::values::map::{self, Bindings};
 use crate::values::substitute::substitute;
 use rewrite_core::matching::Matcher;
-use rewrite_core::{Cause, Event, Nested, Observer, Path, Result, RuleId, Scope, Step, Term, deep};
+use rewrite_core::{Cause, Event, Nested, Observer, Path, Result, RuleId, Scope, Term, deep};
 use std::rc::Rc;
 
 /// A step that has been found: `term` is what the term that was searched becomes.
@@ -52,13 +49,6 @@ pub struct Stepper<'a, 'c> {
 }
 
 impl<'a, 'c> Stepper<'a, 'c> {
-    pub fn new(context: &'a mut Context<'c>, observer: &'a mut dyn Observer, active: Rc<RuleSet>) -> Stepper<'a, 'c> {
-        let mut trail = Trail::default();
-        context.runtime.meter.blame.inspect(|&rule| trail.add(&[], rule));
-        let stamp = context.runtime.new_stamp();
-        Stepper { context, observer, active, path: Path::new(), trail, origin: None, stamp }
-    }
-
     /// Takes steps until none applies.
     pub fn evaluate(&mut self, mut term: Term) -> Result<Term> {
         let mut scope = self.context.runtime.store.scope();
@@ -97,29 +87,9 @@ impl<'a, 'c> Stepper<'a, 'c> {
         }
     }
 
-    /// Takes a step that has been found in the whole term, and gives the term after it.
-    fn take_step(&mut self, before: Term, Found { cause, term: after, bindings, used }: Found) -> Result<Term> {
-        let path = std::mem::take(&mut self.path);
-        let step = Step { redexes: vec![path], bindings, ..Step::new(cause, before, after) };
-        self.report(&step, &step.redexes[0], used)?;
-        Ok(after)
-    }
-
-    /// Counts a step at `path`, and tells of it.
-    fn report(&mut self, step: &Step<'_>, path: &[usize], used: Option<RuleId>) -> Result<()> {
-        self.context.runtime.meter.step(used)?;
-        if let Some(rule) = step.cause.rule() {
-            self.trail.add(path, rule);
-        }
-        if self.context.has_connections() {
-            self.context.runtime.store.collect_soon();
-        }
-        self.tell(Event::Step(step))
-    }
-
     /// The first expansion in `term`.
     pub fn expand(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
-        self.origin = self.trail.origin(&self.path);
+        self.note_origin();
         if let Some(found) = self.expand_before_parts(term)? {
             return Ok(Some(found));
         }
@@ -130,7 +100,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if in_part.is_some() {
             return Ok(in_part);
         }
-        self.origin = self.trail.origin(&self.path);
+        self.note_origin();
         self.expand_after_parts(term, position)
     }
 
@@ -171,22 +141,6 @@ impl<'a, 'c> Stepper<'a, 'c> {
         Ok(found)
     }
 
-    /// The step of a live list that asks a relation.
-    fn ask(&mut self, active: &Rc<RuleSet>, list: Term) -> Result<Option<Found>> {
-        let Some(Answered { term, derivation }) = self.context.ask(active, &mut Searching(self.observer), list)? else {
-            return Ok(None);
-        };
-        let Some(derivation) = derivation else { return Ok(Some(Found::by(Cause::Operation("call a pragma"), term))) };
-        if let Some(rule) = derivation.rule {
-            self.tell_premises(rule, &derivation.premises)?;
-        }
-        Ok(Some(Found { cause: derivation.cause(), term, bindings: derivation.bindings.clone(), used: None }))
-    }
-
-    fn tell_premises(&mut self, rule: RuleId, premises: &[Premise]) -> Result<()> {
-        derivation::tell(rule, premises, self.context.truth(false), &mut |event| self.tell(event))
-    }
-
     /// Rewrites the top of `term` by the first rule that applies.
     fn apply_first_rule(&mut self, active: &RuleSet, term: Term, is_live: bool) -> Result<Option<Found>> {
         let rules = &active.rules[..];
@@ -214,23 +168,8 @@ impl<'a, 'c> Stepper<'a, 'c> {
             return Ok(in_part);
         }
         self.context.check_operand(&self.active, term)?;
-        self.origin = self.trail.origin(&self.path);
+        self.note_origin();
         self.built_in(term, Context::reduce)
-    }
-
-    /// [`Stepper::apply`], with the inner steps of the library left out of what is told.
-    fn try_rule(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
-        if !self.context.shared.library.contains(&rule.id) || self.observer.unfolds() {
-            return self.apply(rule, term, refusals);
-        }
-        self.context.runtime.meter.blame = self.origin;
-        let mut filter = LibraryFilter::new(self.observer, self.context.shared.library.clone(), rule.id, term);
-        let inner = Stepper::new(self.context, &mut filter, self.active.clone());
-        let found = Stepper { stamp: self.stamp, ..inner }.apply(rule, term, refusals)?;
-        if filter.is_announced() {
-            self.tell(Event::Leave { accepted: found.is_some(), result: None })?;
-        }
-        Ok(found.map(|found| Found { bindings: Vec::new(), ..found }))
     }
 
     /// Applies a rule to the top of `term`, with the first match that its guards accept.
@@ -267,19 +206,6 @@ impl<'a, 'c> Stepper<'a, 'c> {
             bindings.extend(map::bindings(&self.context.runtime.store, verdict));
         }
         Ok(Ok(bindings))
-    }
-
-    /// The same for guards that ask a relation, and so may hold in several ways.
-    fn search_guards(&mut self, rule: &Rule, bindings: Bindings) -> Result<Result<Bindings, Term>> {
-        let mut ways = Ways::new(Ways::APART, rule.id, bindings, false);
-        if self.context.first_way(&self.active, &mut Searching(self.observer), rule, &mut ways)? {
-            self.tell_premises(rule.id, &ways.premises())?;
-            return Ok(Ok(ways.bindings));
-        }
-        let guard = substitute(self.context.runtime, rule.guards[ways.most_held], &ways.bindings)?;
-        self.tell(Event::Enter(Nested::Guard(rule.id), guard))?;
-        self.tell(Event::Leave { accepted: false, result: Some(self.context.truth(false)) })?;
-        Ok(Err(guard))
     }
 
     /// What a guard gives.
@@ -343,41 +269,5 @@ impl<'a, 'c> Stepper<'a, 'c> {
     ) -> Result<Option<Found>> {
         self.context.runtime.meter.blame = self.origin;
         Ok(step(self.context, term)?.map(|(cause, term)| Found::by(cause, term)))
-    }
-
-    fn tell(&mut self, event: Event<'_>) -> Result<()> {
-        let notation = Notated::new(self.active.declarations.notations.clone());
-        self.observer.observe(self.context.runtime, &notation, event)
-    }
-}
-
-/// The stepper at work for the search for answers.
-struct Searching<'a>(&'a mut dyn Observer);
-
-impl Evaluator for Searching<'_> {
-    fn evaluate(
-        &mut self,
-        context: &mut Context<'_>,
-        active: &Rc<RuleSet>,
-        mut term: Term,
-        position: Position,
-    ) -> Result<Term> {
-        let observer = &mut OnlyMisses(self.0);
-        let mut stepper = Stepper::new(context, observer, active.clone());
-        if position == Position::Live {
-            return deep(|| stepper.evaluate(term));
-        }
-        while let Some(found) = stepper.expand(term, position)? {
-            term = stepper.take_step(term, found)?;
-        }
-        Ok(term)
-    }
-
-    fn is_watched(&self) -> bool {
-        true
-    }
-
-    fn hear_failure(&mut self, context: &mut Context<'_>, active: &RuleSet, furthest: &Derivation) -> Result<()> {
-        watched::report_failure(context.runtime, self.0, active, furthest)
     }
 }
