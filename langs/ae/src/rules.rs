@@ -2,7 +2,7 @@
 
 use crate::syntax::{BOTTOM, MINUS, PLUS};
 use rewrite_core::matching::{Bindings, Hooks, Matcher, Pattern, Test};
-use rewrite_core::{Arithmetic, Form, Path, Result, RuleId, Runtime, Term, Tracer, Zipper};
+use rewrite_core::{Arithmetic, Form, Path, Result, RuleId, Runtime, Span, Term, Tracer, Zipper};
 
 const FALSE: Term = Term::index(0);
 const TRUE: Term = Term::index(1);
@@ -13,20 +13,71 @@ enum Right {
     Constant(Term),
 }
 
-/// A name, a statement, an operator, a side condition on the operands, and a result.
-type Definition = (&'static str, &'static str, Form, Option<Arithmetic>, Right);
+/// A rule as the book states it.
+struct Definition {
+    name: &'static str,
+    statement: &'static str,
+    operator: Form,
+    /// What must hold of the two operands.
+    condition: Option<Arithmetic>,
+    right: Right,
+}
 
-const SUBTRACT: Right = Right::Calculate(Arithmetic::Subtract);
-const PLUS_E: Definition = ("PlusE", "v1 + v2 → their sum", PLUS, None, Right::Calculate(Arithmetic::Add));
-const MINUS_E: Definition = ("MinusE", "v1 - v2 → their difference", MINUS, None, SUBTRACT);
-const MINUS_E_PLUS: Definition =
-    ("MinusE+", "v1 - v2 → their difference, if v1 ≥ v2", MINUS, Some(Arithmetic::GreaterOrEqual), SUBTRACT);
-const MINUS_E_ZERO: Definition =
-    ("MinusEZero", "v1 - v2 → 0, if v1 < v2", MINUS, Some(Arithmetic::Less), Right::Constant(Term::index(0)));
-const MINUS_E_BOTTOM: Definition =
-    ("MinusEBottom", "v1 - v2 → ⊥, if v1 < v2", MINUS, Some(Arithmetic::Less), Right::Constant(BOTTOM));
-const PLUS_E_PASS: Definition = ("PlusEPass", "v1 + v2 → ⊥, if either is ⊥", PLUS, None, Right::Constant(BOTTOM));
-const MINUS_E_PASS: Definition = ("MinusEPass", "v1 - v2 → ⊥, if either is ⊥", MINUS, None, Right::Constant(BOTTOM));
+const PLUS_E: Definition = Definition {
+    name: "PlusE",
+    statement: "v1 + v2 → their sum",
+    operator: PLUS,
+    condition: None,
+    right: Right::Calculate(Arithmetic::Add),
+};
+
+const MINUS_E: Definition = Definition {
+    name: "MinusE",
+    statement: "v1 - v2 → their difference",
+    operator: MINUS,
+    condition: None,
+    right: Right::Calculate(Arithmetic::Subtract),
+};
+
+const MINUS_E_PLUS: Definition = Definition {
+    name: "MinusE+",
+    statement: "v1 - v2 → their difference, if v1 ≥ v2",
+    operator: MINUS,
+    condition: Some(Arithmetic::GreaterOrEqual),
+    right: Right::Calculate(Arithmetic::Subtract),
+};
+
+const MINUS_E_ZERO: Definition = Definition {
+    name: "MinusEZero",
+    statement: "v1 - v2 → 0, if v1 < v2",
+    operator: MINUS,
+    condition: Some(Arithmetic::Less),
+    right: Right::Constant(Term::index(0)),
+};
+
+const MINUS_E_BOTTOM: Definition = Definition {
+    name: "MinusEBottom",
+    statement: "v1 - v2 → ⊥, if v1 < v2",
+    operator: MINUS,
+    condition: Some(Arithmetic::Less),
+    right: Right::Constant(BOTTOM),
+};
+
+const PLUS_E_PASS: Definition = Definition {
+    name: "PlusEPass",
+    statement: "v1 + v2 → ⊥, if either is ⊥",
+    operator: PLUS,
+    condition: None,
+    right: Right::Constant(BOTTOM),
+};
+
+const MINUS_E_PASS: Definition = Definition {
+    name: "MinusEPass",
+    statement: "v1 - v2 → ⊥, if either is ⊥",
+    operator: MINUS,
+    condition: None,
+    right: Right::Constant(BOTTOM),
+};
 
 pub struct Rule {
     pub id: RuleId,
@@ -58,23 +109,32 @@ pub fn rules(runtime: &mut Runtime, minus: &str) -> Vec<Rule> {
         "bottom" => &[PLUS_E, MINUS_E_PLUS, MINUS_E_BOTTOM, PLUS_E_PASS, MINUS_E_PASS],
         _ => &[PLUS_E, MINUS_E],
     };
-    let lines: Vec<String> = definitions.iter().map(|(name, statement, ..)| format!("{name}: {statement}\n")).collect();
-    let source = runtime.sources.add("<AE rules>", None, &lines.concat());
+    let line = |definition: &Definition| format!("{}: {}\n", definition.name, definition.statement);
+    let text: String = definitions.iter().map(line).collect();
+    let source = runtime.sources.add("<AE rules>", None, &text);
+    let mut rules = Vec::new();
     let mut end = 0;
+    for definition in definitions {
+        let &Definition { name, statement, operator, condition, right } = definition;
+        end += line(definition).len();
+        let span = Span::new(source, end - 1 - statement.len()..end - 1);
+        let id = runtime.add_named_rule(Some(span), Some(name));
+        rules.push(Rule { id, name, pattern: pattern(runtime, operator), condition, right });
+    }
+    rules
+}
+
+/// The pattern for an operator between two values.
+fn pattern(runtime: &mut Runtime, operator: Form) -> Pattern {
     let operands = ["v1", "v2"].map(|name| runtime.store.symbol(name));
-    let rule = |(&(name, statement, form, condition, right), line): (&Definition, String)| {
-        let mut pattern = Pattern::default();
-        pattern.branch(Test::Node(form), runtime.store.node(form, &operands), |pattern| {
-            for operand in operands {
-                let slot = pattern.slot(operand);
-                pattern.leaf(Test::Hook(slot), operand);
-            }
-        });
-        end += line.len();
-        let span = rewrite_core::Span::new(source, end - 1 - statement.len()..end - 1);
-        Rule { id: runtime.add_named_rule(Some(span), Some(name)), name, pattern, condition, right }
-    };
-    definitions.iter().zip(lines).map(rule).collect()
+    let mut pattern = Pattern::default();
+    pattern.branch(Test::Node(operator), runtime.store.node(operator, &operands), |pattern| {
+        for operand in operands {
+            let slot = pattern.slot(operand);
+            pattern.leaf(Test::Hook(slot), operand);
+        }
+    });
+    pattern
 }
 
 /// The first rule that applies to the top of `term`, and its result.

@@ -3,7 +3,7 @@
 //! Parts that must be equal are put into one class. Two functions in one class are a clash, and a class that is a part
 //! of itself fails the occurs check.
 
-use crate::tree::{Move, Symbol, Tree};
+use crate::tree::{Symbol, Transformation, Tree};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use petgraph::unionfind::UnionFind;
@@ -35,7 +35,7 @@ impl<'a> Parts<'a> {
 }
 
 /// The two parts that clash, or the variable with what it occurs in. Nothing, if there is a unifier.
-pub fn obstacle<'a>(left: &'a Tree, right: &'a Tree) -> Option<(Move, [&'a Tree; 2])> {
+pub fn obstacle<'a>(left: &'a Tree, right: &'a Tree) -> Option<(Transformation, [&'a Tree; 2])> {
     let mut parts = Parts::default();
     let mut equations = vec![(parts.add(left), parts.add(right))];
     let mut classes = UnionFind::new(parts.trees.len());
@@ -49,7 +49,7 @@ pub fn obstacle<'a>(left: &'a Tree, right: &'a Tree) -> Option<(Move, [&'a Tree;
         values[classes.find_mut(one)] = if parts.symbol(first).is_some() { first } else { second };
         match parts.symbol(first).zip(parts.symbol(second)) {
             Some((own, theirs)) if own != theirs => {
-                return Some((Move::Clash, [parts.trees[first], parts.trees[second]]));
+                return Some((Transformation::Clash, [parts.trees[first], parts.trees[second]]));
             }
             _ => equations.extend(parts.arguments[first].iter().copied().zip(parts.arguments[second].iter().copied())),
         }
@@ -59,5 +59,5 @@ pub fn obstacle<'a>(left: &'a Tree, right: &'a Tree) -> Option<(Move, [&'a Tree;
     let graph: DiGraph<(), ()> = DiGraph::from_edges((0..parts.trees.len()).flat_map(edges));
     let cycle = toposort(&graph, None).err()?.node_id().index();
     let variable = parts.variables.values().filter(|&&part| classes.find(part) == cycle).min();
-    Some((Move::Occurs, [parts.trees[*variable.unwrap_or(&cycle)], parts.trees[values[cycle]]]))
+    Some((Transformation::Occurs, [parts.trees[*variable.unwrap_or(&cycle)], parts.trees[values[cycle]]]))
 }

@@ -29,7 +29,7 @@ pub struct Substitution(Vec<(u32, Tree)>);
 
 /// A step of unification (Martelli and Montanari, 1982).
 #[derive(Clone, Copy, PartialEq)]
-pub enum Move {
+pub enum Transformation {
     Delete,
     Decompose,
     Orient,
@@ -238,29 +238,31 @@ impl Substitution {
         self.unify_telling(left, right, most, &mut |_, _, _, _| {})
     }
 
-    /// The same, and it tells of each move with its equation.
+    /// Unifies two terms, and gives `tell` each transformation with the equation that it is applied to.
     pub fn unify_telling(
         &mut self,
         left: &Tree,
         right: &Tree,
         most: usize,
-        tell: &mut impl FnMut(&Substitution, Move, &Tree, &Tree),
+        tell: &mut impl FnMut(&Substitution, Transformation, &Tree, &Tree),
     ) -> Option<bool> {
         let [left, right] = [left, right].map(|side| self.resolve(side));
         let value = if left.is_variable() { self.apply(&right) } else { right };
         let step = match (&left, &value) {
-            _ if left.arguments().is_empty() && left == value => Move::Delete,
-            (Tree::Variable(number), _) if value.variables().any(|variable| variable == *number) => Move::Occurs,
-            (Tree::Variable(_), _) => Move::Eliminate,
-            (_, Tree::Variable(_)) => Move::Orient,
-            _ if left.root() == value.root() => Move::Decompose,
-            _ => Move::Clash,
+            _ if left.arguments().is_empty() && left == value => Transformation::Delete,
+            (Tree::Variable(number), _) if value.variables().any(|variable| variable == *number) => {
+                Transformation::Occurs
+            }
+            (Tree::Variable(_), _) => Transformation::Eliminate,
+            (_, Tree::Variable(_)) => Transformation::Orient,
+            _ if left.root() == value.root() => Transformation::Decompose,
+            _ => Transformation::Clash,
         };
         tell(self, step, &left, &value);
         match (step, &left) {
-            (Move::Clash | Move::Occurs, _) => Some(false),
-            (Move::Orient, _) => self.unify_telling(&value, &left, most, tell),
-            (Move::Eliminate, &Tree::Variable(number)) => {
+            (Transformation::Clash | Transformation::Occurs, _) => Some(false),
+            (Transformation::Orient, _) => self.unify_telling(&value, &left, most, tell),
+            (Transformation::Eliminate, &Tree::Variable(number)) => {
                 self.bind(number, value);
                 let is_small = most == usize::MAX || self.0.iter().all(|(_, value)| value.size(most) < most);
                 is_small.then_some(true)

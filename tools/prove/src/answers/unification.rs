@@ -3,7 +3,7 @@
 use super::verdict::read_plain;
 use crate::problem::{self, Problem, simplest_reading};
 use crate::solvable;
-use crate::tree::{Move, Substitution, Tree};
+use crate::tree::{Substitution, Transformation, Tree};
 use crate::write::{Document, Writer};
 use rewrite_core::matching::index_or_push;
 use rewrite_core::plain::PlainRule;
@@ -43,7 +43,7 @@ pub fn unify(session: &mut Session, texts: [&str; 2]) -> Result<Unified> {
 
     let mut moves = Vec::new();
     let mut unifier = Substitution::default();
-    let mut tell = |own: &Substitution, step: Move, left: &Tree, right: &Tree| {
+    let mut tell = |own: &Substitution, step: Transformation, left: &Tree, right: &Tree| {
         moves.push((step, [left, right].map(|side| own.apply(side))))
     };
     let has_unifier = unifier.unify_telling(&equation.left, &equation.right, MAX_PARTS, &mut tell);
@@ -88,14 +88,14 @@ fn no_unifier(cause: &str, variables: &[String], is_first_order: bool) -> Stop {
     Stop::failed(error.note(note))
 }
 
-fn describe(step: Move, left: &str, right: &str) -> (&'static str, String) {
+fn describe(step: Transformation, left: &str, right: &str) -> (&'static str, String) {
     match step {
-        Move::Delete => ("delete", "the two sides are equal already".into()),
-        Move::Decompose => ("decompose", "they start alike, so their parts must be equal".into()),
-        Move::Orient => ("orient", "the variable goes to the left".into()),
-        Move::Eliminate => ("eliminate", format!("`{left}` becomes `{right}` everywhere")),
-        Move::Clash => ("clash", format!("`{left}` and `{right}` clash")),
-        Move::Occurs => ("occurs", format!("`{left}` occurs in `{right}`")),
+        Transformation::Delete => ("delete", "the two sides are equal already".into()),
+        Transformation::Decompose => ("decompose", "they start alike, so their parts must be equal".into()),
+        Transformation::Orient => ("orient", "the variable goes to the left".into()),
+        Transformation::Eliminate => ("eliminate", format!("`{left}` becomes `{right}` everywhere")),
+        Transformation::Clash => ("clash", format!("`{left}` and `{right}` clash")),
+        Transformation::Occurs => ("occurs", format!("`{left}` occurs in `{right}`")),
     }
 }
 

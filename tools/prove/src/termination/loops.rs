@@ -19,18 +19,18 @@ const MAX_SIZE: usize = 120;
 const MAX_REFINEMENTS: usize = 6;
 
 /// A step: by the rule with this index at a position, after which the part at `focus` is all that matters.
-struct Move {
+struct Narrowing {
     rule: usize,
     position: Position,
     focus: Position,
     is_backward: bool,
-    earlier: Option<Rc<Move>>,
+    earlier: Option<Rc<Narrowing>>,
 }
 
 /// `pair.left` leads to a term that holds `pair.right`.
 struct Call {
     pair: Rule,
-    last: Rc<Move>,
+    last: Rc<Narrowing>,
     steps: usize,
 }
 
@@ -79,7 +79,7 @@ impl Unfolding {
                 .into_iter()
                 .filter(|(_, call)| pairs.contains(&Rule::new(&own.left.marked(), &call.marked())))
             {
-                unfolding.add(&own.left, call, 1, || Move {
+                unfolding.add(&own.left, call, 1, || Narrowing {
                     rule,
                     position: Position::new(),
                     focus,
@@ -112,7 +112,7 @@ impl Unfolding {
         }
     }
 
-    fn add(&mut self, left: &Tree, right: &Tree, steps: usize, last: impl FnOnce() -> Move) {
+    fn add(&mut self, left: &Tree, right: &Tree, steps: usize, last: impl FnOnce() -> Narrowing) {
         let size = left.size(MAX_SIZE) + right.size(MAX_SIZE);
         if size >= MAX_SIZE
             || self.calls.len() >= MAX_CALLS
@@ -150,7 +150,7 @@ impl Unfolding {
                 for (rule, own) in shifted.iter().enumerate() {
                     let (from, to) = if is_backward { (&own.right, &own.left) } else { (&own.left, &own.right) };
                     let Some(unifier) = Substitution::unifying(part, from) else { continue };
-                    let made = |focus: Position| Move {
+                    let made = |focus: Position| Narrowing {
                         rule,
                         position: position.clone(),
                         focus,
@@ -176,7 +176,7 @@ impl Unfolding {
 
     /// Takes the steps of a call from an instance of its left side.
     fn replay(&self, call: &Call, start: &Tree) -> Option<Loop> {
-        let (backward, mut forward): (Vec<&Move>, Vec<&Move>) =
+        let (backward, mut forward): (Vec<&Narrowing>, Vec<&Narrowing>) =
             std::iter::successors(Some(&*call.last), |later| later.earlier.as_deref())
                 .partition(|successor| successor.is_backward);
         forward.reverse();
