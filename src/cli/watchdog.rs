@@ -79,6 +79,7 @@ impl Watchdog {
     /// Starts the clock, for an entry of the REPL.
     pub fn begin(&self) {
         self.monitor.interrupt.store(false, Relaxed);
+        self.monitor.terms[0].store(0, Relaxed);
         self.monitor.wants_busiest.store(true, Relaxed);
         self.state().started = Some((Instant::now(), Instant::now()));
     }
@@ -149,9 +150,12 @@ impl Watchdog {
             let progress = state
                 .progress
                 .get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
-            let steps = thousands(self.monitor.steps.load(Relaxed));
+            let work = match self.monitor.terms.each_ref().map(|count| count.load(Relaxed) as u64) {
+                [0, _] => format!("{} steps", thousands(self.monitor.steps.load(Relaxed))),
+                [met, waiting] => format!("{} terms, {} to go on from", thousands(met), thousands(waiting)),
+            };
             let seconds = started.elapsed().as_secs();
-            progress.set_message(format!("{steps} steps, {}, {seconds} s; Ctrl-C stops", HumanBytes(memory as u64)));
+            progress.set_message(format!("{work}, {}, {seconds} s; Ctrl-C stops", HumanBytes(memory as u64)));
             progress.tick();
         }
     }

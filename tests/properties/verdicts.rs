@@ -3,7 +3,7 @@
 use crate::dice::{Dice, check};
 use proptest::prelude::*;
 use rewrite::{ErrorKind, Run};
-use rewrite_core::capability::Moves;
+use rewrite_core::capability::StepRelation;
 use rewrite_core::{Limits, Role, Runtime, Settings};
 use rewrite_explore::{Goal, Question};
 use rewrite_prove::{Answer, Verdict};
@@ -80,7 +80,7 @@ fn program(dice: &mut Dice, is_plain: bool) -> (String, Vec<String>) {
     (rules.join(" "), starts)
 }
 
-fn session(text: &str) -> Session {
+pub fn session(text: &str) -> Session {
     let runtime = Runtime::new(Limits { steps: Some(2000), memory: 16 << 20, time: None });
     let mut session = Session::new(languages::named("treep").unwrap(), &Settings::default(), runtime);
     session.read("<program>", text, Role::File).unwrap();
@@ -129,7 +129,7 @@ fn normal_forms(rules: &str, start: &str) -> Option<usize> {
     session.runtime.meter.limits.steps = Some(300);
     let found = rewrite_explore::search(
         &mut session,
-        Question { goal: Goal::NormalForms, moves: Moves::Anywhere, depth: None },
+        Question { goal: Goal::NormalForms, relation: StepRelation::Anywhere, depth: None },
         |_, _| Ok(()),
     );
     found.ok().map(|found| found.normal_forms)

@@ -3,6 +3,7 @@
 use super::mention::Mention;
 use super::outcome::Outcome;
 use super::plain::Approximation;
+use super::step::{Cause, Step};
 use crate::matching::Pattern;
 use crate::runtime::{Result, RuleId, Runtime, Stop};
 use crate::terms::{Path, Store, Term};
@@ -97,13 +98,16 @@ impl Constructors {
     };
 }
 
+/// How many patterns a program had read before this one.
+pub type PatternId = usize;
+
 /// Matching a pattern that the user gives, as for `--match` and `search --for`.
 pub trait Patterns {
-    /// Takes in a pattern, in place of the last one.
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()>;
+    /// Takes in a pattern.
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId>;
 
     /// That pattern, without any guards, in a language that can be searched.
-    fn pattern(&self) -> Option<&Pattern> {
+    fn pattern(&self, _pattern: PatternId) -> Option<&Pattern> {
         None
     }
 
@@ -113,7 +117,12 @@ pub trait Patterns {
     }
 
     /// What that pattern binds, if it matches `term`.
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>>;
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>>;
 }
 
 /// When two terms count as one, if that is not just when they are equal.
@@ -136,11 +145,28 @@ pub struct Rewrite {
     pub result: Term,
     /// Whether the language is known to take this one.
     pub is_usual: bool,
+    /// What the rule bound, if that was asked for.
+    pub bindings: Vec<(Term, Term)>,
+    /// The other places, of a rule that replaces several at once.
+    pub other_paths: Vec<Path>,
+}
+
+impl Rewrite {
+    /// One at one place, which is not known to be the usual one.
+    pub fn new(rule: RuleId, path: Path, result: Term) -> Rewrite {
+        Rewrite { rule, path, result, is_usual: false, bindings: Vec::new(), other_paths: Vec::new() }
+    }
+
+    /// The same as a step from `before`, for any view to show.
+    pub fn step(self, before: Term) -> Step<'static> {
+        let redexes = [vec![self.path], self.other_paths].concat();
+        Step { redexes, bindings: self.bindings, ..Step::new(Cause::Rule(self.rule), before, self.result) }
+    }
 }
 
 /// What leads from a term to the next ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Moves<'a> {
+pub enum StepRelation<'a> {
     /// Any rule at any position.
     Anywhere,
     /// The rules that match the whole term. All below it is worked out as usual.
@@ -149,7 +175,7 @@ pub enum Moves<'a> {
     By(&'a str),
 }
 
-/// The error for [`Moves::By`] in a language that has no relations.
+/// The error for [`StepRelation::By`] in a language that has no relations.
 pub fn no_relations() -> Stop {
     Diagnostic::error("--by needs a relation, and only Treep has those").into()
 }
@@ -157,10 +183,13 @@ pub fn no_relations() -> Stop {
 /// Finding every rewrite of a term, where plain rules would not do.
 pub trait Explorable {
     /// The first term to explore for `subject`.
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term>;
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term>;
 
     /// Every choice of a rule and a position in a term that is being explored.
-    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>>;
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term, with_bindings: bool) -> Result<Vec<Rewrite>>;
+
+    /// The names that the rules of those steps bind.
+    fn variables(&self, store: &Store) -> Vec<Term>;
 }
 
 /// Cases that state what is true, in place of a result.

@@ -3,7 +3,7 @@
 use super::rule_book::RuleId;
 use super::stop::{Limit, Result, Stop};
 use super::timing::Timing;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use web_time::Instant;
@@ -35,6 +35,8 @@ pub struct Monitor {
     pub interrupt: Arc<AtomicBool>,
     /// The steps so far, updated now and then.
     pub steps: AtomicU64,
+    /// How many terms a search has met, and how many of those it has yet to take steps from.
+    pub terms: [AtomicUsize; 2],
     /// Set this to have the run update `busiest` when it next polls.
     pub wants_busiest: AtomicBool,
     /// [`Runtime::busiest_rules`](crate::Runtime::busiest_rules), as it was when last asked for.

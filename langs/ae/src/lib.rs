@@ -7,12 +7,12 @@ mod derivation;
 mod rules;
 mod syntax;
 
-use rewrite_core::capability::{Capabilities, Explorable, Moves, Rewrite, no_relations};
+use rewrite_core::capability::{Capabilities, Explorable, Rewrite, StepRelation, no_relations};
 use rewrite_core::matching::{Attempt, NearMiss};
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::{
     Diagnostic, Excerpt, Language, Notation, Observer, Outcome, Path, Program, Result, Role, RuleSyntax, Runtime,
-    SourceId, Subjects, Term, Tracer, deep, replace_at,
+    SourceId, Store, Subjects, Term, Tracer, deep, replace_at,
 };
 use syntax::{Abstract, Printer};
 
@@ -55,8 +55,10 @@ impl Ae {
             path.pop();
         }
         let is_usual = found.is_empty();
-        let contracted = rules::contract(runtime, &self.rules, term)?;
-        found.extend(contracted.map(|(rule, result)| Rewrite { rule: rule.id, path: path.clone(), result, is_usual }));
+        if let Some((rule, result)) = rules::contract(runtime, &self.rules, term)? {
+            let bindings = rule.pattern.names.iter().copied().zip(runtime.store.children(term)).collect();
+            found.push(Rewrite { is_usual, bindings, ..Rewrite::new(rule.id, path.clone(), result) });
+        }
         runtime.tick()
     }
 }
@@ -134,15 +136,19 @@ impl Capabilities for Ae {
 }
 
 impl Explorable for Ae {
-    fn start(&mut self, _: &mut Runtime, subject: Term, moves: Moves<'_>) -> Result<Term> {
-        match moves {
-            Moves::Anywhere => Ok(subject),
-            Moves::Top => Err(Diagnostic::error("ae has no --top").into()),
-            Moves::By(_) => Err(no_relations()),
+    fn start(&mut self, _: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term> {
+        match relation {
+            StepRelation::Anywhere => Ok(subject),
+            StepRelation::Top => Err(Diagnostic::error("ae has no --top").into()),
+            StepRelation::By(_) => Err(no_relations()),
         }
     }
 
-    fn rewrites(&mut self, runtime: &mut Runtime, term: Term) -> Result<Vec<Rewrite>> {
+    fn variables(&self, _: &Store) -> Vec<Term> {
+        self.rules[0].pattern.names.clone()
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term, _: bool) -> Result<Vec<Rewrite>> {
         let mut found = Vec::new();
         self.redexes(runtime, term, &mut Path::new(), &mut found)?;
         let in_place = |rewrite: Rewrite| {

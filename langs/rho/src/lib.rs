@@ -25,7 +25,7 @@ mod value;
 
 use ast::{Expr, ExprId};
 use module::{Module, Strategy};
-use rewrite_core::capability::{Capabilities, Coverage, Failures, Names, Patterns, Types};
+use rewrite_core::capability::{Capabilities, Coverage, Failures, Names, PatternId, Patterns, Types};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::{PlainRules, not_plain};
 use rewrite_core::syntax::ARROWS;
@@ -62,7 +62,7 @@ pub const RHO: Language = Language {
             prelude,
             texts: Vec::new(),
             loaded: None,
-            pattern: None,
+            patterns: Vec::new(),
             aterms: aterm::Printer::default(),
             wants_run: false,
         })
@@ -76,7 +76,7 @@ struct Rho {
     texts: Vec<(SourceId, Role)>,
     loaded: Option<(Module, machine::Code)>,
     /// The declarations again, with a rule for the pattern as `main`.
-    pattern: Option<Module>,
+    patterns: Vec<Module>,
     /// How to write ATerms, with the one that was read.
     aterms: aterm::Printer,
     /// False after a line of the REPL that only declares.
@@ -268,13 +268,18 @@ impl Capabilities for Rho {
 }
 
 impl Patterns for Rho {
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
-        self.pattern = Some(self.with(runtime, source, Role::Pattern)?);
-        Ok(())
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
+        self.patterns.push(self.with(runtime, source, Role::Pattern)?);
+        Ok(self.patterns.len() - 1)
     }
 
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        let Some(module) = &self.pattern else { return Ok(None) };
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let module = &self.patterns[pattern];
         let rule = module.main.unwrap_or_default();
         let values = machine::run(runtime, module, &mut Default::default(), rule, Some(term))?;
         let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));

@@ -10,7 +10,7 @@ mod rule;
 mod strategy;
 
 use printer::Printer;
-use rewrite_core::capability::{Capabilities, Patterns};
+use rewrite_core::capability::{Capabilities, PatternId, Patterns};
 use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
@@ -51,7 +51,7 @@ pub const TREACLE: Language = Language {
 struct Treacle {
     rules: Vec<rule::Rule>,
     subjects: Subjects,
-    pattern: Option<rule::Rule>,
+    patterns: Vec<rule::Rule>,
 }
 
 impl Program for Treacle {
@@ -104,17 +104,22 @@ impl Capabilities for Treacle {
 }
 
 impl Patterns for Treacle {
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
-        self.pattern = Some(parser::pattern(runtime, source)?);
-        Ok(())
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
+        self.patterns.push(parser::pattern(runtime, source)?);
+        Ok(self.patterns.len() - 1)
     }
 
-    fn pattern(&self) -> Option<&Pattern> {
-        Some(&self.pattern.as_ref()?.segments.last()?.pattern)
+    fn pattern(&self, pattern: PatternId) -> Option<&Pattern> {
+        Some(&self.patterns[pattern].segments.last()?.pattern)
     }
 
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        let Some(rule) = &self.pattern else { return Ok(None) };
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let rule = &self.patterns[pattern];
         let found = holes::Search::new(std::slice::from_ref(rule), 0, None).run(runtime, rule.top(), term)?;
         Ok(found.map(|found| rule.names().iter().copied().zip(found.values).collect()))
     }

@@ -5,7 +5,7 @@
 mod parser;
 mod strategy;
 
-use rewrite_core::capability::{Capabilities, Patterns};
+use rewrite_core::capability::{Capabilities, PatternId, Patterns};
 use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::{CompiledRule, PlainRules};
 use rewrite_core::syntax::ARROWS;
@@ -42,7 +42,7 @@ pub const TREP: Language = Language {
 struct Trep {
     rules: PlainRules,
     subjects: Subjects,
-    pattern: Option<CompiledRule>,
+    patterns: Vec<CompiledRule>,
 }
 
 impl Program for Trep {
@@ -95,16 +95,21 @@ impl Capabilities for Trep {
 }
 
 impl Patterns for Trep {
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
-        self.pattern = Some(parser::pattern(runtime, source)?.compile(&runtime.store));
-        Ok(())
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
+        self.patterns.push(parser::pattern(runtime, source)?.compile(&runtime.store));
+        Ok(self.patterns.len() - 1)
     }
 
-    fn pattern(&self) -> Option<&Pattern> {
-        self.pattern.as_ref().map(|rule| &rule.pattern)
+    fn pattern(&self, pattern: PatternId) -> Option<&Pattern> {
+        Some(&self.patterns[pattern].pattern)
     }
 
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        self.patterns[pattern].match_left(runtime, term)
     }
 }

@@ -14,7 +14,7 @@ mod system;
 mod trs;
 mod write;
 
-use rewrite_core::capability::{Approximable, Capabilities, Coverage, Patterns};
+use rewrite_core::capability::{Approximable, Capabilities, Coverage, PatternId, Patterns};
 use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::{Approximation, CompiledRule, Declaration, PlainRule, PlainRules, Relation, Scheme, Trial};
 use rewrite_core::syntax::ARROWS;
@@ -100,7 +100,7 @@ struct FirstOrder {
     strategy: Option<Strategy>,
     system: System,
     subjects: Subjects,
-    pattern: Option<CompiledRule>,
+    patterns: Vec<CompiledRule>,
 }
 
 fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
@@ -114,7 +114,7 @@ fn open(format: Format, settings: &Settings) -> Box<dyn Program> {
             ..System::default()
         },
         subjects: Subjects::default(),
-        pattern: None,
+        patterns: Vec::new(),
     })
 }
 
@@ -243,7 +243,7 @@ impl Capabilities for FirstOrder {
 }
 
 impl Patterns for FirstOrder {
-    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<()> {
+    fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
         let (system, terms) = self.with(runtime, source, Role::Term)?;
         let span = runtime.sources.whole(source);
         let [left] = terms[..] else { return Err(Diagnostic::error("expected one pattern").at(span).into()) };
@@ -259,16 +259,21 @@ impl Patterns for FirstOrder {
             self.warn_if_misspelt(runtime, variable, span);
         }
         let rule = PlainRule { id: runtime.add_rule(span), left, right: left, conditions: Vec::new(), variables };
-        self.pattern = Some(rule.compile(&runtime.store));
-        Ok(())
+        self.patterns.push(rule.compile(&runtime.store));
+        Ok(self.patterns.len() - 1)
     }
 
-    fn pattern(&self) -> Option<&Pattern> {
-        self.pattern.as_ref().map(|rule| &rule.pattern)
+    fn pattern(&self, pattern: PatternId) -> Option<&Pattern> {
+        Some(&self.patterns[pattern].pattern)
     }
 
-    fn match_pattern(&mut self, runtime: &mut Runtime, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        self.pattern.as_ref().map_or(Ok(None), |pattern| pattern.match_left(runtime, term))
+    fn match_pattern(
+        &mut self,
+        runtime: &mut Runtime,
+        pattern: PatternId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        self.patterns[pattern].match_left(runtime, term)
     }
 }
 

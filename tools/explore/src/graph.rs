@@ -1,13 +1,14 @@
 //! The terms that a term can reach, with the steps between them.
 
 use crate::rewrites::{MAX_SIZE, Rules};
+use crate::states::States;
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, Walker};
-use rewrite_core::capability::{Moves, Rewrite};
+use rewrite_core::capability::{Rewrite, StepRelation};
 use rewrite_core::{Cause, Event, Limit, Notation, Path, Result, RuleId, Runtime, Step, Stop, Term, counted};
 use rewrite_session::Session;
 use rewrite_views::lane::Lane;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// The strategy is followed no further once its conditions have taken this many steps.
@@ -43,8 +44,8 @@ pub struct Graph {
 
 impl Graph {
     /// The graph of a program's term, with the path of its strategy.
-    pub fn of(session: &mut Session, max_nodes: usize, moves: Moves<'_>) -> Result<Graph> {
-        let (rules, subject, start) = Rules::of(session, moves)?;
+    pub fn of(session: &mut Session, max_nodes: usize, relation: StepRelation<'_>) -> Result<Graph> {
+        let (rules, subject, start) = Rules::of(session, relation)?;
         let steps = match rules.know_the_usual() {
             true => usual_steps(session, &rules, start, max_nodes)?,
             false => strategy(session, subject, max_nodes)?,
@@ -77,31 +78,31 @@ impl Graph {
     ) -> Result<Graph> {
         let node = |term, fingerprint| Node { term, fingerprint, is_cut: true, is_normal: false, is_on_cycle: false };
         let mut graph = Graph { nodes: vec![node(start, fingerprint(session, start))], ..Graph::default() };
-        let mut known: FxHashMap<u64, usize> =
-            graph.nodes[0].fingerprint.map(|number| (number, 0)).into_iter().collect();
-        let mut todo: VecDeque<usize> = known.values().copied().collect();
+        let mut states = States::new(session.program.equivalence());
+        states.add(&session.runtime.store, start, 0);
+        let mut todo = VecDeque::from_iter(graph.nodes[0].fingerprint.map(|_| 0));
         while let Some(from) = todo.pop_front() {
-            let (rewrites, is_whole) = rules.rewrites(session, graph.nodes[from].term)?;
+            let (rewrites, is_whole) = rules.rewrites(session, graph.nodes[from].term, false)?;
             let own_edges = graph.edges.len();
             graph.nodes[from].is_normal = rewrites.is_empty() && is_whole;
             graph.nodes[from].is_cut = !is_whole;
             for Rewrite { rule, path, result, .. } in rewrites {
                 session.runtime.poll()?;
-                let fingerprint = fingerprint(session, result);
-                let old = fingerprint
-                    .and_then(|number| known.get(&number))
-                    .filter(|&&index| session.are_alike(graph.nodes[index].term, result));
-                let to = old.copied().unwrap_or(graph.nodes.len());
-                if to == max_nodes {
+                let store = &session.runtime.store;
+                let is_full = graph.nodes.len() == max_nodes;
+                let to = if is_full { states.find(store, result) } else { Some(states.add(store, result, from)) };
+                let Some(to) = to else {
                     graph.nodes[from].is_cut = true;
                     continue;
-                }
+                };
                 if to == graph.nodes.len() {
+                    let fingerprint = fingerprint(session, result);
                     graph.nodes.push(node(result, fingerprint));
-                    known.extend(fingerprint.map(|number| (number, to)));
-                    fingerprint.into_iter().for_each(|number| {
-                        if first.contains(&number) { todo.push_front(to) } else { todo.push_back(to) }
-                    });
+                    match fingerprint {
+                        Some(number) if first.contains(&number) => todo.push_front(to),
+                        Some(_) => todo.push_back(to),
+                        None => {}
+                    }
                 }
                 match graph.edges[own_edges..].iter_mut().find(|edge| edge.to == to) {
                     Some(edge) if edge.rules.iter().any(|(known, _)| *known == rule) => {}
@@ -216,7 +217,7 @@ fn fingerprint(session: &Session, term: Term) -> Option<u64> {
 fn usual_steps(session: &mut Session, rules: &Rules, mut term: Term, most: usize) -> Result<Vec<(u64, RuleId, Path)>> {
     let mut steps = Vec::new();
     while steps.len() <= most
-        && let Some(usual) = rules.rewrites(session, term)?.0.into_iter().find(|rewrite| rewrite.is_usual)
+        && let Some(usual) = rules.rewrites(session, term, false)?.0.into_iter().find(|rewrite| rewrite.is_usual)
         && let Some(fingerprint) = fingerprint(session, usual.result)
     {
         steps.push((fingerprint, usual.rule, usual.path));

@@ -9,6 +9,7 @@ mod overlaps;
 mod query;
 mod rewrites;
 mod search;
+mod space;
 mod states;
 mod svg;
 

@@ -78,8 +78,11 @@ fn judge(
                 next.and_then(|term| Some((term, session.runtime.store.fingerprint(term, MAX_SIZE)?)))
             {
                 let is_new = along.len() < MAX_TERMS && along.insert(fingerprint);
-                next =
-                    if is_new { rules.rewrites(session, term)?.0.first().map(|rewrite| rewrite.result) } else { None };
+                next = if is_new {
+                    rules.rewrites(session, term, false)?.0.first().map(|rewrite| rewrite.result)
+                } else {
+                    None
+                };
             }
             Ok(())
         })?;

@@ -2,7 +2,7 @@
 
 use rewrite_core::matching::{Pattern, Test};
 use rewrite_core::{Diagnostic, Key, Store, Term, counted};
-use rewrite_session::Session;
+use rewrite_session::{PatternId, Session};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -16,12 +16,12 @@ struct Vocabulary {
 }
 
 /// Warns of each word of the pattern that neither the program nor a term that was `reached` has, or not with that arity.
-pub fn review(session: &mut Session, reached: &[Term]) {
+pub fn review(session: &mut Session, pattern: PatternId, reached: &[Term]) {
     let plain = session.plain_rules().unwrap_or_default();
     let sides: Vec<Term> = plain.rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
     let store = &session.runtime.store;
     let Some(patterns) = session.program.patterns() else { return };
-    let Some(pattern) = patterns.pattern() else { return };
+    let Some(pattern) = patterns.pattern(pattern) else { return };
     let mut vocabulary = Vocabulary::default();
     vocabulary.learn(store, &sides);
     vocabulary.learn(store, &patterns.written_terms());

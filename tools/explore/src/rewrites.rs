@@ -1,6 +1,6 @@
 //! Every rewrite of a term, by any rule at any position.
 
-use rewrite_core::capability::{Moves, Rewrite, no_relations};
+use rewrite_core::capability::{Rewrite, StepRelation, no_relations};
 use rewrite_core::matching::RuleIndex;
 use rewrite_core::plain::{CompiledRule, PlainRule, Trial};
 use rewrite_core::{Diagnostic, Limits, Result, Runtime, Term, Zipper};
@@ -11,8 +11,8 @@ use std::cell::Cell;
 pub const MAX_SIZE: usize = 5000;
 
 /// Once one condition has not ended, others are unlikely to, and each wait adds up.
-const FIRST_PATIENCE: u64 = 5_000_000;
-const LATER_PATIENCE: u64 = 20_000;
+const FIRST_LIMIT: u64 = 5_000_000;
+const LATER_LIMIT: u64 = 20_000;
 
 /// The choices that a term offers: plain rules at any position, or else what the program itself finds.
 pub struct Rules {
@@ -22,11 +22,11 @@ pub struct Rules {
     /// Whether only the rules that match a whole term are choices.
     is_top: bool,
     /// Whether a guard that does not end is only a reason to say that the choices are not all known.
-    pub is_patient: bool,
+    pub limits_guards: bool,
     /// How many more parts of terms may be looked at or made.
     pub budget: Cell<usize>,
     /// How many steps one side of a condition may take.
-    patience: Cell<u64>,
+    guard_limit: Cell<u64>,
 }
 
 impl Rules {
@@ -37,14 +37,14 @@ impl Rules {
             rules,
             is_own: false,
             is_top: false,
-            is_patient: true,
+            limits_guards: true,
             budget: usize::MAX.into(),
-            patience: FIRST_PATIENCE.into(),
+            guard_limit: FIRST_LIMIT.into(),
         }
     }
 
     /// The rules of a program, its subject, and the term that stands for it here.
-    pub fn of(session: &mut Session, moves: Moves<'_>) -> Result<(Rules, Term, Term)> {
+    pub fn of(session: &mut Session, relation: StepRelation<'_>) -> Result<(Rules, Term, Term)> {
         if session.latest != session.file {
             session.drop_own_term()?;
         }
@@ -52,10 +52,10 @@ impl Rules {
         if let Ok(Some(subject)) = subject
             && let Some(program) = session.program.explorable()
         {
-            let start = program.start(&mut session.runtime, subject, moves)?;
+            let start = program.start(&mut session.runtime, subject, relation)?;
             return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start));
         }
-        if matches!(moves, Moves::By(_)) {
+        if matches!(relation, StepRelation::By(_)) {
             return Err(subject.err().unwrap_or_else(no_relations));
         }
         let plain = session.plain_rules()?;
@@ -65,7 +65,7 @@ impl Rules {
         let Some(&start) = plain.subjects.first() else {
             return Err(Diagnostic::error("there is no term to rewrite").help("give one with --term").into());
         };
-        let rules = Rules { is_top: moves == Moves::Top, ..Rules::new(&session.runtime, &plain.rules) };
+        let rules = Rules { is_top: relation == StepRelation::Top, ..Rules::new(&session.runtime, &plain.rules) };
         let start = rules.settle(session, start)?;
         Ok((rules, subject, start))
     }
@@ -94,11 +94,15 @@ impl Rules {
     }
 
     /// Gives up on `work` if it takes too long, or goes wrong.
-    fn patiently<T>(&self, runtime: &mut Runtime, work: impl FnOnce(&mut Runtime) -> Result<T>) -> Result<Option<T>> {
-        let steps = runtime.meter.limits.steps.or(Some(self.patience.get()));
+    fn within_limit<T>(
+        &self,
+        runtime: &mut Runtime,
+        work: impl FnOnce(&mut Runtime) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let steps = runtime.meter.limits.steps.or(Some(self.guard_limit.get()));
         let done = runtime.aside(Limits { steps, memory: 256 << 20, time: None }, work)?;
         if done.is_none() {
-            self.patience.set(LATER_PATIENCE);
+            self.guard_limit.set(LATER_LIMIT);
         }
         Ok(done)
     }
@@ -110,16 +114,16 @@ impl Rules {
     }
 
     /// The rewrites of `term`, outer ones first, and whether those are all. Conditions are evaluated by the program's strategy.
-    pub fn rewrites(&self, session: &mut Session, term: Term) -> Result<(Vec<Rewrite>, bool)> {
+    pub fn rewrites(&self, session: &mut Session, term: Term, with_bindings: bool) -> Result<(Vec<Rewrite>, bool)> {
         let Session { runtime, program, .. } = session;
         if let Some(program) = program.explorable().filter(|_| self.is_own) {
-            if !self.is_patient {
-                return Ok((program.rewrites(runtime, term)?, true));
+            if !self.limits_guards {
+                return Ok((program.rewrites(runtime, term, with_bindings)?, true));
             }
-            let found = self.patiently(runtime, |runtime| program.rewrites(runtime, term))?;
+            let found = self.within_limit(runtime, |runtime| program.rewrites(runtime, term, with_bindings))?;
             return Ok(found.map_or((Vec::new(), false), |rewrites| (rewrites, true)));
         }
-        let (mut found, is_whole) = self.plain_rewrites(session, term)?;
+        let (mut found, is_whole) = self.plain_rewrites(session, term, with_bindings)?;
         for (index, rewrite) in found.iter_mut().enumerate().filter(|_| self.is_top) {
             rewrite.result = self.settle(session, rewrite.result)?;
             rewrite.is_usual = index == 0;
@@ -131,6 +135,7 @@ impl Rules {
         &self,
         Session { runtime, program, .. }: &mut Session,
         term: Term,
+        with_bindings: bool,
     ) -> Result<(Vec<Rewrite>, bool)> {
         let mut zipper = Zipper::new(term);
         let mut next = 0;
@@ -146,11 +151,12 @@ impl Rules {
             for rule in candidates.into_iter().map(|candidate| &self.rules[candidate]) {
                 let mut is_decided = true;
                 let mut normalize = |runtime: &mut Runtime, side| {
-                    if !self.is_patient {
+                    if !self.limits_guards {
                         return Ok(program.run(runtime, side, None)?.term);
                     }
                     let mut scope = runtime.store.scope();
-                    let mut normal = self.patiently(runtime, |runtime| Ok(program.run(runtime, side, None)?.term))?;
+                    let mut normal =
+                        self.within_limit(runtime, |runtime| Ok(program.run(runtime, side, None)?.term))?;
                     runtime.store.collect_all(&mut scope, &mut [normal.as_mut_slice()]);
                     is_decided &= normal.is_some();
                     Ok(normal.unwrap_or(side))
@@ -160,8 +166,9 @@ impl Rules {
                     Trial::Applies(values) => {
                         zipper.set(rule.right.build(&mut runtime.store, &values));
                         let result = zipper.root(&mut runtime.store);
-                        self.spend(if self.is_patient { runtime.store.size(result, MAX_SIZE) } else { 0 });
-                        found.push(Rewrite { rule: rule.id, path: zipper.path().into(), result, is_usual: false });
+                        self.spend(if self.limits_guards { runtime.store.size(result, MAX_SIZE) } else { 0 });
+                        let bindings = if with_bindings { rule.bindings(&values) } else { Vec::new() };
+                        found.push(Rewrite { bindings, ..Rewrite::new(rule.id, zipper.path().into(), result) });
                         zipper.set(focus);
                     }
                     _ => {}

@@ -1,12 +1,10 @@
 //! Breadth-first search through all that a term can reach.
 
 use crate::query;
-use crate::rewrites::Rules;
-use crate::states::States;
-use rewrite_core::capability::Moves;
-use rewrite_core::{Cause, Event, Limit, Result, Step, Stop, Term};
-use rewrite_session::Session;
-use rewrite_views::lane::Lane;
+use crate::space::Space;
+use rewrite_core::capability::StepRelation;
+use rewrite_core::{Cause, Limit, Result, Step, Stop, Term};
+use rewrite_session::{PatternId, Session};
 
 /// What a search looks for.
 #[derive(Clone, Copy)]
@@ -25,7 +23,7 @@ pub struct Question<'a> {
     /// What it looks for.
     pub goal: Goal<'a>,
     /// What leads from a term to the next ones.
-    pub moves: Moves<'a>,
+    pub relation: StepRelation<'a>,
     /// How many steps from the start it may go.
     pub depth: Option<usize>,
 }
@@ -38,6 +36,7 @@ pub struct Found {
     pub terms: usize,
     /// How many of those were seen to be normal forms.
     pub normal_forms: usize,
+    space: Space,
 }
 
 /// Looks for a term that meets the goal, or else gives each normal form to `normal`, the nearest first.
@@ -46,100 +45,72 @@ pub fn search(
     question: Question<'_>,
     normal: impl FnMut(&mut Session, Term) -> Result<()>,
 ) -> Result<Found> {
-    if let Goal::Match(pattern) | Goal::Mismatch(pattern) = question.goal {
-        session.read_pattern(pattern)?;
-    }
-    let mut states = States::new(session.program.equivalence());
-    let found = walk(session, &mut states, question, normal);
-    let is_in_vain = match &found {
-        Ok(found) => found.path.is_empty(),
-        Err(stop) => matches!(stop, Stop::Limit(_)),
+    let wanted = match question.goal {
+        Goal::NormalForms => None,
+        Goal::Match(pattern) => Some((session.read_pattern(pattern)?, true)),
+        Goal::Mismatch(pattern) => Some((session.read_pattern(pattern)?, false)),
     };
-    if is_in_vain && !matches!(question.goal, Goal::NormalForms) {
-        query::review(session, &states.terms);
+    let space = Space::new(session, question.relation)?;
+    let mut found = Found { path: Vec::new(), terms: 0, normal_forms: 0, space };
+    let ending = found.walk(session, wanted, question.depth, normal);
+    found.terms = found.space.len();
+    let is_in_vain = found.path.is_empty() && matches!(ending, Ok(()) | Err(Stop::Limit(_)));
+    if is_in_vain && let Some((pattern, _)) = wanted {
+        query::review(session, pattern, &found.space.states.terms);
     }
-    found
+    ending.map(|()| found)
 }
 
 impl Found {
-    /// The path, for a page to step along. The search has kept only its terms, so each step is looked for again.
-    pub fn lane(&self, session: &mut Session, moves: Moves<'_>) -> Result<Lane> {
-        let (rules, ..) = Rules::of(session, moves)?;
-        let mut lane = Lane::new("");
-        let Some(&start) = self.path.first() else { return Ok(lane) };
-        lane.record(&mut session.runtime, session.program.notation(), Event::Start(start));
-        for &[before, after] in self.path.array_windows() {
-            let rewrites = if lane.is_full() { Vec::new() } else { rules.rewrites(session, before)?.0 };
-            let step = match rewrites.into_iter().find(|rewrite| session.are_alike(rewrite.result, after)) {
-                Some(rewrite) => {
-                    Step { redexes: vec![rewrite.path], ..Step::new(Cause::Rule(rewrite.rule), before, after) }
+    /// Goes on until it meets a term that matches the `wanted` pattern or, if it says false, one that does not.
+    fn walk(
+        &mut self,
+        session: &mut Session,
+        wanted: Option<(PatternId, bool)>,
+        depth: Option<usize>,
+        mut normal: impl FnMut(&mut Session, Term) -> Result<()>,
+    ) -> Result<()> {
+        let space = &mut self.space;
+        let meets = |session: &mut Session, term: Term| -> Result<bool> {
+            let Some((pattern, is_match)) = wanted else { return Ok(false) };
+            Ok(session.bindings(pattern, term)?.is_some() == is_match)
+        };
+        if meets(session, space.term(0))? {
+            self.path = space.states.path_to_last();
+            return Ok(());
+        }
+        let mut is_cut = false;
+        let mut distance = 0;
+        let mut end_of_level = 1;
+        let mut state = 0;
+        while state < space.len() {
+            if state == end_of_level {
+                distance += 1;
+                end_of_level = space.len();
+            }
+            let steps = space.steps(session, state, false)?;
+            self.normal_forms += usize::from(steps.is_empty());
+            if steps.is_empty() && wanted.is_none() {
+                normal(session, space.term(state))?;
+            }
+            for step in steps {
+                let new = space.len();
+                let next = space.follow(session, state, &step, Some(distance) == depth)?;
+                is_cut |= next.is_none();
+                if next == Some(new) && meets(session, step.result)? {
+                    self.path = space.states.path_to_last();
+                    return Ok(());
                 }
-                None => Step::new(Cause::BuiltIn("a step"), before, after),
-            };
-            lane.record(&mut session.runtime, session.program.notation(), Event::Step(&step));
-        }
-        Ok(lane)
-    }
-}
-
-fn walk(
-    session: &mut Session,
-    states: &mut States,
-    Question { goal, moves, depth }: Question<'_>,
-    mut normal: impl FnMut(&mut Session, Term) -> Result<()>,
-) -> Result<Found> {
-    let (mut rules, _, start) = Rules::of(session, moves)?;
-    rules.is_patient = false;
-    session.runtime.read_streams(start)?;
-    states.add(&session.runtime.store, start, 0);
-    let mut is_found = meets(session, goal, start)?;
-    let mut normal_forms = 0;
-    let mut is_cut = false;
-    let mut scope = session.runtime.store.scope();
-    let mut distance = 0;
-    let mut end_of_level = 1;
-    let mut next = 0;
-    while !is_found && next < states.terms.len() {
-        if next == end_of_level {
-            distance += 1;
-            end_of_level = states.terms.len();
-        }
-        let rewrites = rules.rewrites(session, states.terms[next])?.0;
-        if rewrites.is_empty() {
-            normal_forms += 1;
-            if let Goal::NormalForms = goal {
-                normal(session, states.terms[next])?;
             }
+            state += 1;
         }
-        for rewrite in rewrites {
-            session.runtime.meter.step(Some(rewrite.rule))?;
-            session.runtime.tick()?;
-            session.runtime.read_streams(rewrite.result)?;
-            if Some(distance) == depth {
-                is_cut |= !states.contains(&session.runtime.store, rewrite.result);
-            } else if states.add(&session.runtime.store, rewrite.result, next) && meets(session, goal, rewrite.result)?
-            {
-                is_found = true;
-                break;
-            }
-        }
-        next += 1;
-        states.collect(&mut session.runtime, &mut scope)?;
+        if is_cut { Err(Stop::Limit(Limit::Depth(distance))) } else { Ok(()) }
     }
-    if is_cut && !is_found {
-        return Err(Stop::Limit(Limit::Depth(distance)));
-    }
-    Ok(Found {
-        path: if is_found { states.path_to_last() } else { Vec::new() },
-        terms: states.terms.len(),
-        normal_forms,
-    })
-}
 
-fn meets(session: &mut Session, goal: Goal<'_>, term: Term) -> Result<bool> {
-    Ok(match goal {
-        Goal::NormalForms => false,
-        Goal::Match(_) => session.bindings(term)?.is_some(),
-        Goal::Mismatch(_) => session.bindings(term)?.is_none(),
-    })
+    /// The step between two neighbours on the path. The search has kept only the terms, so it is looked for again.
+    pub fn step(&self, session: &mut Session, before: Term, after: Term) -> Result<Step<'static>> {
+        let rewrites = self.space.rules.rewrites(session, before, true)?.0;
+        let rewrite = rewrites.into_iter().find(|rewrite| session.are_alike(rewrite.result, after));
+        Ok(rewrite.map_or(Step::new(Cause::BuiltIn("a step"), before, after), |rewrite| rewrite.step(before)))
+    }
 }

@@ -1,7 +1,7 @@
 //! The terms that a search has met, in order, which is also its queue.
 
 use rewrite_core::capability::Equivalence;
-use rewrite_core::{Limit, Result, Runtime, Scope, Stop, Store, Term};
+use rewrite_core::{Store, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -25,44 +25,44 @@ impl States {
         States { terms: Vec::new(), parents: Vec::new(), by_hash: FxHashMap::default(), equivalence, settled: 0 }
     }
 
-    pub fn contains(&self, store: &Store, term: Term) -> bool {
-        self.free_place(store, term).is_none()
+    /// The number of a term that has been met.
+    pub fn find(&self, store: &Store, term: Term) -> Option<usize> {
+        self.place_of(store, term).ok()
     }
 
-    /// Adds a term, and says whether it is new.
-    pub fn add(&mut self, store: &Store, term: Term, parent: usize) -> bool {
-        let Some(hash) = self.free_place(store, term) else { return false };
-        self.by_hash.insert(hash, self.terms.len() as u32);
-        self.terms.push(term);
-        self.parents.push(parent as u32);
-        true
+    /// The number of a term, which is added if it is new.
+    pub fn add(&mut self, store: &Store, term: Term, parent: usize) -> usize {
+        self.place_of(store, term).unwrap_or_else(|hash| {
+            self.by_hash.insert(hash, self.terms.len() as u32);
+            self.terms.push(term);
+            self.parents.push(parent as u32);
+            self.terms.len() - 1
+        })
     }
 
-    /// Where in the table a term would go, unless it is there.
-    fn free_place(&self, store: &Store, term: Term) -> Option<u64> {
+    /// The number of a term, or else where in the table it would go.
+    fn place_of(&self, store: &Store, term: Term) -> Result<usize, u64> {
         let equivalence = self.equivalence.as_deref();
         let mut hash = equivalence.map_or_else(|| store.hash(term, HASHED_PARTS), |own| own.hash(store, term));
-        while let Some(&known) = self.by_hash.get(&hash) {
-            let known = self.terms[known as usize];
+        while let Some(&number) = self.by_hash.get(&hash) {
+            let known = self.terms[number as usize];
             if equivalence.map_or_else(|| store.equal(known, term), |own| own.are_alike(store, known, term)) {
-                return None;
+                return Ok(number as usize);
             }
             hash = hash.wrapping_add(1);
         }
-        Some(hash)
+        Err(hash)
     }
 
-    /// Collects if that is due. A state is never garbage, so it is copied once, and then left behind in an older scope.
-    pub fn collect(&mut self, runtime: &mut Runtime, scope: &mut Scope) -> Result<()> {
-        if runtime.store.collection_is_due(scope, 0) {
-            runtime.store.collect_all(scope, &mut [&mut self.terms[self.settled..]]);
-            *scope = runtime.store.scope();
-            self.settled = self.terms.len();
-        }
-        if self.terms.len() > u32::MAX as usize / 2 {
-            return Err(Stop::Limit(Limit::Capacity));
-        }
-        runtime.require_memory(runtime.store.bytes() + STATE_BYTES * self.terms.len())
+    /// The terms that a collection may still move.
+    pub fn unsettled(&mut self) -> &mut [Term] {
+        let first = std::mem::replace(&mut self.settled, self.terms.len());
+        &mut self.terms[first..]
+    }
+
+    /// The memory that it takes beside the cells of its terms.
+    pub fn bytes(&self) -> usize {
+        STATE_BYTES * self.terms.len()
     }
 
     pub fn path_to_last(&self) -> Vec<Term> {

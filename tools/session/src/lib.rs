@@ -4,6 +4,8 @@
 
 pub mod languages;
 
+pub use rewrite_core::capability::PatternId;
+
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
 use rewrite_core::{
     BusyRule, Diagnostic, Excerpt, Language, Limit, Notation, Observer, Outcome, Program, Result, Role, RuleId,
@@ -80,8 +82,8 @@ impl Session {
         syntax::explain_typography(&self.runtime, *error, self.language.signs).into()
     }
 
-    /// Takes in the pattern that the program is to match terms with.
-    pub fn read_pattern(&mut self, pattern: &str) -> Result<()> {
+    /// Takes in a pattern that the program is to match terms with.
+    pub fn read_pattern(&mut self, pattern: &str) -> Result<PatternId> {
         let source = self.runtime.sources.add("<pattern>", None, pattern);
         let patterns = self.program.patterns().ok_or_else(|| Diagnostic::error("this language has no patterns"))?;
         patterns.read_pattern(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
@@ -122,9 +124,9 @@ impl Session {
         self.program.read_result(&mut self.runtime, source).map_err(|stop| self.with_hints(stop, Some(source)))
     }
 
-    /// What the pattern that was read last binds, if it matches `term`.
-    pub fn bindings(&mut self, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
-        self.program.patterns().map_or(Ok(None), |patterns| patterns.match_pattern(&mut self.runtime, term))
+    /// What a pattern binds, if it matches `term`.
+    pub fn bindings(&mut self, pattern: PatternId, term: Term) -> Result<Option<Vec<(Term, Term)>>> {
+        self.program.patterns().map_or(Ok(None), |patterns| patterns.match_pattern(&mut self.runtime, pattern, term))
     }
 
     /// The type of the expression in a text that is called `name`.
@@ -149,8 +151,8 @@ impl Session {
 
     /// Each variable of `pattern` with its value, a line each, if the pattern matches `term`.
     pub fn match_pattern(&mut self, pattern: &str, term: Term) -> Result<Option<Vec<String>>> {
-        self.read_pattern(pattern)?;
-        let found = self.bindings(term)?;
+        let pattern = self.read_pattern(pattern)?;
+        let found = self.bindings(pattern, term)?;
         let line = |(name, value): (Term, Term)| {
             Ok(format!("{} = {}", self.runtime.store.name(name).to_owned(), self.print(value)?))
         };

@@ -2,10 +2,11 @@
 
 use crate::front::{Front, say};
 use rewrite_compare::Comparison;
-use rewrite_core::capability::Moves;
-use rewrite_core::{Diagnostic, Result, Stop, counted};
+use rewrite_core::capability::StepRelation;
+use rewrite_core::{Diagnostic, Event, Result, Stop, counted};
 use rewrite_explore::{Goal, Graph, Question, dot, svg};
 use rewrite_session::Session;
+use rewrite_views::lane::Lane;
 use rewrite_views::page::Page;
 use rewrite_views::sheet;
 
@@ -34,10 +35,10 @@ pub fn graph(
     session: &mut Session,
     as_svg: bool,
     max_nodes: usize,
-    moves: Moves<'_>,
+    relation: StepRelation<'_>,
     front: &dyn Front,
 ) -> Result<String> {
-    let graph = Graph::of(session, max_nodes, moves)?;
+    let graph = Graph::of(session, max_nodes, relation)?;
     let drawing =
         if as_svg || front.wants_page() { svg(session, &graph, session.notation(true)) } else { String::new() };
     if front.wants_page() {
@@ -70,7 +71,15 @@ pub fn search(session: &mut Session, question: Question<'_>, front: &dyn Front) 
                 format!("{invariant} does not always hold: the term after {after} does not match.")
             }
         };
-        let lanes = vec![found.lane(session, question.moves)?.finish(&outcome)];
+        let mut lane = Lane::new("");
+        if let Some(&start) = found.path.first() {
+            lane.record(&mut session.runtime, session.program.notation(), Event::Start(start));
+        }
+        for &[before, after] in found.path.array_windows() {
+            let step = found.step(session, before, after)?;
+            lane.record(&mut session.runtime, session.program.notation(), Event::Step(&step));
+        }
+        let lanes = vec![lane.finish(&outcome)];
         front.keep_page(&Page { kind: "search", lanes, ..Page::default() }.html(session), session)?;
     }
     let path = found.path.into_iter().map(|term| session.print(term)).collect::<Result<Vec<_>>>()?.join("\n");

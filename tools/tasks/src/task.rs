@@ -5,7 +5,7 @@ use crate::front::Front;
 use crate::run::{self, Shown};
 use crate::textbook::{self, Property};
 use rewrite_compare::Style;
-use rewrite_core::capability::Moves;
+use rewrite_core::capability::StepRelation;
 use rewrite_core::{Diagnostic, Result, Stop};
 use rewrite_explore::{Goal, Question};
 use rewrite_session::Session;
@@ -89,13 +89,13 @@ impl Task {
             Task::Compare { json, strategies } => analyse::compare(session, json, strategies, front)?,
             Task::Translate { to } => rewrite_compare::translate(session, to)?,
             Task::Graph { svg, max_nodes, top, ref by } => {
-                analyse::graph(session, svg, max_nodes, moves(top, by), front)?
+                analyse::graph(session, svg, max_nodes, relation(top, by), front)?
             }
             Task::Search { ref goal, ref always, top, ref by, depth } => {
                 let goal = goal.as_deref().map(Goal::Match).or(always.as_deref().map(Goal::Mismatch));
                 analyse::search(
                     session,
-                    Question { goal: goal.unwrap_or(Goal::NormalForms), moves: moves(top, by), depth },
+                    Question { goal: goal.unwrap_or(Goal::NormalForms), relation: relation(top, by), depth },
                     front,
                 )?
             }
@@ -113,8 +113,8 @@ impl Task {
     }
 }
 
-fn moves(is_top: bool, by: &Option<String>) -> Moves<'_> {
-    by.as_deref().map_or(if is_top { Moves::Top } else { Moves::Anywhere }, Moves::By)
+fn relation(is_top: bool, by: &Option<String>) -> StepRelation<'_> {
+    by.as_deref().map_or(if is_top { StepRelation::Top } else { StepRelation::Anywhere }, StepRelation::By)
 }
 
 /// Flushes the output, and gives the exit code with any error that is still to be shown.
