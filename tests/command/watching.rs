@@ -50,10 +50,11 @@ fn a_production_with_a_word_for_a_nonterminal_gets_no_warning() {
 fn the_statistics_name_what_keeps_a_run_from_its_fastest_way() {
     let count = "(count 0 --> done) (count _n | ##> n 0 --> count (##- n 1)) |- count 300000";
     let causes = |rule: &str| Shell::new().run(&format!("rewrite --stats -e '({rule}) {count}' 2>&1"));
-    let on_logic = causes("(never || _b) --> b");
-    assert!(on_logic.contains("since some rule may match a part of any guard:\n  300,000 tries"), "{on_logic}");
-    assert!(on_logic.contains("since it may match a part of any guard:\n    <program>:1  (never ||"), "{on_logic}");
-    assert!(causes("-7 --> 0").contains("since it is tried on every number:\n    <program>:1  -7 --> 0"));
+    let on_truth = causes("#f --> no");
+    assert!(on_truth.contains("since some rule may match a part of its guard:\n  300,000 tries"), "{on_truth}");
+    assert!(on_truth.contains("since it may match a part of any guard:\n    <program>:1  #f --> no"), "{on_truth}");
+    assert!(!causes("(never || _b) --> b").contains("since"));
+    assert!(!causes("-7 --> 0").contains("since"));
     assert!(causes("_... _x _... _x --> x").contains("can match in several ways, or is very large:\n  300,001 tries"));
     assert!(!causes("_ _... (Error _m) _... --> Error m").contains("since"));
 }

@@ -253,7 +253,7 @@ fn a_search_agrees_with_the_stepper() {
         let mut rules: Vec<&str> = dice.some(2, 8, |dice| dice.pick(&RULES));
         rules.retain(|rule| !rule.contains("##subst"));
         let rules = format!(
-            "{}{}\nstep (plus 1 _e) --> e\n",
+            "{}{}\nstep (_ _... _e _...) --> e\n",
             DECLARATIONS.replace("##binds (fn _x _e) x in e\n", ""),
             rules.join("\n")
         );
