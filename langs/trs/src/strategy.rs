@@ -47,6 +47,8 @@ pub struct Walk<'a> {
     rules: &'a [CompiledRule],
     strategy: Strategy,
     index: RuleIndex,
+    /// How many levels above a step a left side can begin to match.
+    reach: usize,
 }
 
 /// A rule that applies, with the values of its variables.
@@ -59,7 +61,9 @@ impl<'a> Walk<'a> {
     /// It forgets the notes that others have left on terms.
     pub fn new(runtime: &mut Runtime, rules: &'a [CompiledRule], strategy: Strategy) -> Walk<'a> {
         runtime.store.forget_notes();
-        Walk { rules, strategy, index: RuleIndex::new(rules.iter().map(|rule| &rule.pattern)) }
+        let patterns = || rules.iter().map(|rule| &rule.pattern);
+        let reach = patterns().map(|pattern| pattern.depth()).max().unwrap_or(0);
+        Walk { rules, strategy, index: RuleIndex::new(patterns()), reach }
     }
 
     /// Takes steps until none applies.
@@ -77,14 +81,23 @@ impl<'a> Walk<'a> {
         let mut scope = runtime.store.scope();
         // The argument of the focus that was walked last.
         let mut last = None;
+        // The depth of the outermost ancestor at which a rule failed for a reason that any step below could change.
+        let mut recheck_depth = usize::MAX;
         loop {
             runtime.safe_point(&mut scope, &mut [zipper.roots()])?;
             let focus = zipper.focus();
             if runtime.store.note(focus) != NORMAL {
-                if order == Order::Outermost && last.is_none() && self.step(runtime, tracer, &mut zipper)? {
-                    // The step may have made a redex of any ancestor, so the search starts again.
-                    while zipper.up(&mut runtime.store).is_some() {}
-                    continue;
+                if order == Order::Outermost && last.is_none() {
+                    let depth = zipper.path().len();
+                    if self.step(runtime, tracer, &mut zipper)? {
+                        // The step may have made a redex of an ancestor.
+                        climb(runtime, &mut zipper, depth.saturating_sub(self.reach).min(recheck_depth));
+                        recheck_depth = usize::MAX;
+                        continue;
+                    }
+                    if depth <= recheck_depth {
+                        recheck_depth = if self.may_be_redex(runtime, focus) { depth } else { usize::MAX };
+                    }
                 }
                 if let Some(argument) = self.next_argument(runtime.store.len(focus), last.take()) {
                     zipper.down(&runtime.store, argument);
@@ -98,6 +111,11 @@ impl<'a> Walk<'a> {
             let Some(index) = zipper.up(&mut runtime.store) else { return Ok(focus) };
             last = Some(index);
         }
+    }
+
+    /// Whether a left side matches, but perhaps for its repeated variables.
+    fn may_be_redex(&self, runtime: &Runtime, term: Term) -> bool {
+        self.index.find(&runtime.store, term, |_| true).is_some()
     }
 
     /// The index that comes after `last` in a list of this length. Element 0 is the function's name.
@@ -119,14 +137,24 @@ impl<'a> Walk<'a> {
         Ok(true)
     }
 
-    /// Takes steps that each rewrite all innermost, or all outermost redexes.
-    fn in_parallel(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, mut term: Term) -> Result<Term> {
+    /// Takes steps that each rewrite all innermost, or all outermost redexes. It stays at a part that holds them all.
+    fn in_parallel(&self, runtime: &mut Runtime, tracer: &mut Tracer<'_>, term: Term) -> Result<Term> {
+        let mut zipper = Zipper::new(term);
         let mut scope = runtime.store.scope();
         loop {
-            runtime.safe_point(&mut scope, &mut [std::slice::from_mut(&mut term)])?;
+            runtime.safe_point(&mut scope, &mut [zipper.roots()])?;
+            while let Some(argument) = self.only_argument_with_work(runtime, zipper.focus()) {
+                zipper.down(&runtime.store, argument);
+            }
+            let term = zipper.focus();
             let mut redexes = Vec::new();
             let after = self.rewrite_all(runtime, tracer, term, &mut Path::new(), &mut redexes)?;
-            let Some(((_, first), others)) = redexes.split_first() else { return Ok(term) };
+            let Some(((_, first), others)) = redexes.split_first() else {
+                if zipper.up(&mut runtime.store).is_none() {
+                    return Ok(term);
+                }
+                continue;
+            };
             // It is one step, but the limit counts each use of a rule.
             for (_, other) in others {
                 runtime.spin()?;
@@ -137,9 +165,29 @@ impl<'a> Walk<'a> {
             let cause = if is_one_rule { Cause::Rule(first.rule.id) } else { Cause::BuiltIn("several rules at once") };
             let bindings = if others.is_empty() { first.rule.bindings(&first.values) } else { Vec::new() };
             let redexes = redexes.into_iter().map(|(path, _)| path).collect();
-            tracer.tell(runtime, Event::Step(&Step { redexes, bindings, ..Step::new(cause, term, after) }))?;
-            term = after;
+            zipper.set(after);
+            let step = Step { around: zipper.surroundings(), redexes, bindings, ..Step::new(cause, term, after) };
+            tracer.tell(runtime, Event::Step(&step))?;
+            if self.strategy.order == Order::Outermost {
+                let depth = zipper.path().len().saturating_sub(self.reach);
+                climb(runtime, &mut zipper, depth);
+            }
         }
+    }
+
+    /// The argument that holds all redexes of the next parallel step, if it has any, and if that is plain to see.
+    fn only_argument_with_work(&self, runtime: &Runtime, term: Term) -> Option<usize> {
+        if self.strategy.order == Order::Outermost && self.may_be_redex(runtime, term) {
+            return None;
+        }
+        let store = &runtime.store;
+        let has_work = |argument: Term| match argument.is_list() {
+            true => store.note(argument) != NORMAL,
+            false => self.may_be_redex(runtime, argument),
+        };
+        let mut unfinished = (1..store.len(term)).filter(|&index| has_work(store.child(term, index)));
+        let first = unfinished.next()?;
+        (unfinished.next().is_none() && store.child(term, first).is_list()).then_some(first)
     }
 
     /// What a parallel step makes of the part at `path`. It adds the `redexes` that it finds.
@@ -207,5 +255,11 @@ impl<'a> Walk<'a> {
             }
         }
         Ok(None)
+    }
+}
+
+fn climb(runtime: &mut Runtime, zipper: &mut Zipper, depth: usize) {
+    while zipper.path().len() > depth {
+        zipper.up(&mut runtime.store);
     }
 }
