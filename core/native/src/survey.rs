@@ -27,7 +27,7 @@ pub fn is_compiled(plan: &Plan<'_>, pc: Address) -> bool {
     match plan.code {
         Listing::Eager(code) => is_hot && !matches!(code.ops[pc as usize], Op::Routine | Op::Slow { .. }),
         Listing::Lazy(_) if matches!(pc, lazy::UPDATE | lazy::APPLY | lazy::RETURN) => true,
-        Listing::Lazy(_) if pc <= lazy::UNCUT => {
+        Listing::Lazy(_) if pc <= lazy::HANDLED => {
             is_hot && matches!(pc, lazy::DISTRIBUTE | lazy::COMPARE | lazy::COMPARE_NEXT)
         }
         Listing::Lazy(code) => is_hot && code.is_narrow(pc),

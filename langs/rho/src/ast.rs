@@ -13,6 +13,9 @@ pub enum Primitive {
     Equal,
     Unequal,
     Text(OnText),
+    /// It ignores its second operand.
+    Throw,
+    Catch,
 }
 
 /// What only the prelude can ask for, and `error`. Each but `Join` ignores its second operand.
@@ -22,6 +25,7 @@ pub enum OnText {
     First,
     Rest,
     Show,
+    Hash,
     Error,
 }
 
@@ -61,14 +65,20 @@ pub const OPERATORS: [Operator; 18] = [
     primitive("%", 8, Primitive::Arithmetic(Arithmetic::Modulo)),
     right(".", 9),
 ];
-pub const TEXT_OPERATORS: [Operator; 4] = [
+pub const TEXT_OPERATORS: [Operator; 5] = [
+    primitive("hashOf", 6, Primitive::Text(OnText::Hash)),
     primitive("joinTexts", 6, Primitive::Text(OnText::Join)),
     primitive("firstCharacter", 6, Primitive::Text(OnText::First)),
     primitive("laterCharacters", 6, Primitive::Text(OnText::Rest)),
     primitive("textOf", 6, Primitive::Text(OnText::Show)),
 ];
-/// It is no definition of the prelude, since it has to know where it is called.
-pub const ERROR: Operator = primitive("error", 6, Primitive::Text(OnText::Error));
+/// These are no definitions of the prelude. Two have to know where they are called, and `catch` is never strict.
+pub const CONTROLS: [Operator; 3] = [
+    primitive("error", 6, Primitive::Text(OnText::Error)),
+    primitive("throw", 6, Primitive::Throw),
+    primitive("catch", 6, Primitive::Catch),
+];
+pub const CATCH: &Operator = &CONTROLS[2];
 pub const ARROW: &Operator = &OPERATORS[1];
 pub const CUT_LEVEL: u8 = 10;
 pub const APPLICATION_LEVEL: u8 = 11;

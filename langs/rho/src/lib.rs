@@ -4,6 +4,7 @@
 //! `stepper/` is the definition. `machine/` gives the same results, and runs whatever is not watched.
 //! This crate is internal to `rewrite`.
 
+mod alternatives;
 mod ast;
 mod aterm;
 mod coverage;
@@ -23,15 +24,20 @@ mod stepper;
 mod types;
 mod value;
 
+use alternatives::{Steps, USUAL_NAME};
 use ast::{Expr, ExprId};
+use machine::Engine;
 use module::{Module, Strategy};
-use rewrite_core::capability::{Capabilities, Coverage, Failures, Names, PatternId, Patterns, Types};
+use rewrite_core::capability::{
+    Approximable, Capabilities, Coverage, Explorable, Failures, Names, PatternId, Patterns, Rewrite, StepRelation,
+    Types,
+};
 use rewrite_core::matching::NearMiss;
-use rewrite_core::plain::{PlainRules, not_plain};
+use rewrite_core::plain::{Approximation, PlainRules, Scheme};
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
     Diagnostic, Feature, Language, Mention, Notation, Observer, Outcome, Program, Result, Role, RuleSyntax, Runtime,
-    Settings, SourceId, Span, Stop, Term,
+    Settings, SourceId, Span, Stop, Store, Term,
 };
 use types::Checker;
 use value::FAIL;
@@ -50,11 +56,20 @@ pub const RHO: Language = Language {
     settings: &[
         ("strategy", &["lazy", "strict", "strict-data"]),
         ("typed", &[]),
+        ("by", &[]),
         ("input", &[]),
         ("output", &["source", "aterm", "json"]),
     ],
-    features: &[Feature::ReportedMisses],
-    rules: RuleSyntax::USUAL,
+    features: &[Feature::OwnStrategies, Feature::ReportedMisses],
+    rules: RuleSyntax {
+        variable_name: |written| (!written.contains(' ')).then_some(written),
+        file: |system| {
+            let rules: Vec<String> = system.rules.iter().map(|[left, right]| format!("{left} -> {right}")).collect();
+            let choice = if rules.is_empty() { "_ -> fail".into() } else { rules.join("\n    <+ ") };
+            Ok(format!("{USUAL_NAME} = {choice};\n"))
+        },
+        ..RuleSyntax::USUAL
+    },
     open: |runtime, settings| {
         let prelude = runtime.sources.add("<prelude>", None, PRELUDE);
         Box::new(Rho {
@@ -65,6 +80,7 @@ pub const RHO: Language = Language {
             patterns: Vec::new(),
             aterms: aterm::Printer::default(),
             wants_run: false,
+            steps: None,
         })
     },
 };
@@ -74,13 +90,14 @@ struct Rho {
     prelude: SourceId,
     /// The texts whose declarations are in force. All are read again when one is added.
     texts: Vec<(SourceId, Role)>,
-    loaded: Option<(Module, machine::Code)>,
+    loaded: Option<(Module, Engine)>,
     /// The declarations again, with a rule for the pattern as `main`.
-    patterns: Vec<Module>,
+    patterns: Vec<(Module, Engine)>,
     /// How to write ATerms, with the one that was read.
     aterms: aterm::Printer,
     /// False after a line of the REPL that only declares.
     wants_run: bool,
+    steps: Option<Steps>,
 }
 
 impl Rho {
@@ -102,6 +119,29 @@ impl Rho {
             let error = Diagnostic::error("the program has no `main`").at(self.texts.last().map(end));
             error.help("define `main = …;`, or give an expression with --term").into()
         })
+    }
+
+    fn alternatives(&mut self, runtime: &mut Runtime, name: &str) -> Result<Vec<alternatives::Alternative>> {
+        self.loaded.as_mut().map_or(Ok(Vec::new()), |(module, _)| alternatives::of(runtime, module, name))
+    }
+
+    /// The term for the rules: the input, or the value of `--term`, or the data to which `main` applies a strategy.
+    fn start_term(&mut self, runtime: &mut Runtime) -> Result<Option<Term>> {
+        let input = self.input();
+        let (None, Some((module, engine))) = (input, &mut self.loaded) else { return Ok(input) };
+        let Some(main) = module.main else { return Ok(None) };
+        if !module.has_expression {
+            let Expr::Apply(_, last) = module.ast[main].expr else { return Ok(None) };
+            let last = match module.ast[last].expr {
+                Expr::Variable(variable) => module.variables[variable].value.unwrap_or(last),
+                _ => last,
+            };
+            return Ok(module.ast[main].ground.or(module.ast[last].ground));
+        }
+        match engine.run(runtime, module, main, None)? {
+            FAIL => Err(Stop::failed(Diagnostic::error("the term is `fail`").at(module.ast[main].span))),
+            term => Ok(Some(term)),
+        }
     }
 
     fn input(&self) -> Option<Term> {
@@ -160,7 +200,7 @@ impl Program for Rho {
         let input = (subject != Term::EMPTY).then_some(subject);
         let term = match (&mut self.loaded, observer) {
             (Some((module, _)), Some(observer)) => stepper::trace(runtime, module, main, input, observer)?,
-            (Some((module, code)), None) => machine::run(runtime, module, code, main, input)?,
+            (Some((module, engine)), None) => engine.run(runtime, module, main, input)?,
             (None, _) => FAIL,
         };
         if self.settings.get("output") == "aterm" && aterm::holds_function(&runtime.store, term) {
@@ -240,12 +280,24 @@ impl Program for Rho {
             .collect()
     }
 
-    fn plain_rules(&mut self, _: &mut Runtime) -> Result<PlainRules> {
-        Err(not_plain("rules that are values, which only its own strategies apply", None))
+    fn plain_rules(&mut self, runtime: &mut Runtime) -> Result<PlainRules> {
+        let name = Some(self.settings.get("by")).filter(|name| !name.is_empty()).unwrap_or(USUAL_NAME).to_owned();
+        let alternatives = self.alternatives(runtime, &name)?;
+        let Some((module, _)) = &self.loaded else { return Ok(PlainRules::default()) };
+        let rules = alternatives.iter().map(|it| it.plain(&mut runtime.store, module)).collect::<Result<_>>()?;
+        Ok(PlainRules { rules, subjects: Vec::from_iter(self.start_term(runtime)?), ..PlainRules::default() })
     }
 }
 
 impl Capabilities for Rho {
+    fn explorable(&mut self) -> Option<&mut dyn Explorable> {
+        Some(self)
+    }
+
+    fn approximable(&mut self) -> Option<&mut dyn Approximable> {
+        Some(self)
+    }
+
     fn patterns(&mut self) -> Option<&mut dyn Patterns> {
         Some(self)
     }
@@ -269,7 +321,7 @@ impl Capabilities for Rho {
 
 impl Patterns for Rho {
     fn read_pattern(&mut self, runtime: &mut Runtime, source: SourceId) -> Result<PatternId> {
-        self.patterns.push(self.with(runtime, source, Role::Pattern)?);
+        self.patterns.push((self.with(runtime, source, Role::Pattern)?, Engine::default()));
         Ok(self.patterns.len() - 1)
     }
 
@@ -279,14 +331,36 @@ impl Patterns for Rho {
         pattern: PatternId,
         term: Term,
     ) -> Result<Option<Vec<(Term, Term)>>> {
-        let module = &self.patterns[pattern];
-        let rule = module.main.unwrap_or_default();
-        let values = machine::run(runtime, module, &mut Default::default(), rule, Some(term))?;
-        let names = module.ast.rule(rule).into_iter().flat_map(|rule| module.descendants(rule.pattern));
-        let names = names.filter_map(|name| {
-            if let Expr::Bind(variable) = module.ast[name].expr { Some(module.variables[variable].name) } else { None }
-        });
-        Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
+        let (module, engine) = &mut self.patterns[pattern];
+        engine.bindings(runtime, module, module.main.unwrap_or_default(), term)
+    }
+}
+
+impl Explorable for Rho {
+    fn start(&mut self, runtime: &mut Runtime, _: Term, relation: StepRelation<'_>) -> Result<Option<Term>> {
+        let name = if let StepRelation::By(name) = relation { name } else { USUAL_NAME };
+        let alternatives = self.alternatives(runtime, name)?;
+        self.steps = Some(Steps { alternatives, is_top: relation == StepRelation::Top });
+        let no_term = || Diagnostic::error("there is no term to rewrite").help("give one with --term").into();
+        self.start_term(runtime)?.ok_or_else(no_term).map(Some)
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term, with_bindings: bool) -> Result<Vec<Rewrite>> {
+        let (Some(steps), Some((module, engine))) = (&self.steps, &mut self.loaded) else { return Ok(Vec::new()) };
+        steps.of(runtime, (module, engine), term, with_bindings)
+    }
+
+    fn variables(&self, _: &Store) -> Vec<Term> {
+        let (Some(steps), Some((module, _))) = (&self.steps, &self.loaded) else { return Vec::new() };
+        let unifiers = steps.alternatives.iter().filter_map(|alternative| alternative.unifier);
+        unifiers.flat_map(|unifier| module.bound_by(unifier)).map(|variable| module.variables[variable].name).collect()
+    }
+}
+
+/// No order of redexes is the language's own, so a verdict is about any.
+impl Approximable for Rho {
+    fn approximation(&mut self, runtime: &mut Runtime) -> Result<Approximation> {
+        Ok(Approximation::exact(self.plain_rules(runtime)?.rules, Scheme::Any, false))
     }
 }
 
@@ -297,7 +371,11 @@ impl Names for Rho {
 
     fn ready_words(&self, runtime: &Runtime) -> Vec<String> {
         let globals = self.loaded.iter().flat_map(|(module, _)| &module.variables[..module.globals]);
-        globals.map(|global| runtime.store.name(global.name)).chain([ast::ERROR.text]).map(String::from).collect()
+        globals
+            .map(|global| runtime.store.name(global.name))
+            .chain(ast::CONTROLS.map(|control| control.text))
+            .map(String::from)
+            .collect()
     }
 }
 

@@ -1,8 +1,8 @@
 //! A whole program with its prelude: parsed, and with every name resolved.
 
-use crate::ast::{Ast, Expr, ExprId, VarId};
+use crate::ast::{Ast, Expr, ExprId, Rule, VarId};
 use crate::value;
-use rewrite_core::{Diagnostic, SourceId, Span, Stop, Store, Term, deep};
+use rewrite_core::{Diagnostic, RuleId, SourceId, Span, Stop, Store, Term, deep};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -116,6 +116,27 @@ impl Module {
     pub fn descendants(&self, expr: ExprId) -> impl Iterator<Item = ExprId> {
         let mut todo = vec![expr];
         std::iter::from_fn(move || todo.pop().inspect(|&next| todo.extend(self.parts(next).into_iter().rev())))
+    }
+
+    /// The variables that a resolved pattern binds.
+    pub fn bound_by(&self, pattern: ExprId) -> impl Iterator<Item = VarId> {
+        let variable =
+            |part: ExprId| if let Expr::Bind(variable) = self.ast[part].expr { Some(variable) } else { None };
+        self.descendants(pattern).filter_map(variable)
+    }
+
+    /// Adds the rule that matches a resolved pattern, and gives the tuple of its variables, from the `first` on.
+    pub fn unifier(&mut self, store: &mut Store, pattern: ExprId, id: RuleId, first: VarId) -> ExprId {
+        let span = self.ast[pattern].span;
+        let bound: Vec<VarId> = self.bound_by(pattern).collect();
+        let tuple = value::tuple(store, bound.len());
+        let mut body = self.ast.add(Expr::Constructor(tuple), span);
+        self.ast[body].ground = Some(tuple);
+        for variable in bound {
+            let variable = self.ast.add(Expr::Variable(variable), span);
+            body = self.ast.add(Expr::Apply(body, variable), span);
+        }
+        self.ast.add(Expr::Rule(Rule { pattern, body, id, first_of_rule: first, first }), span)
     }
 
     /// The local variables that `expr` uses but does not bind, in order.

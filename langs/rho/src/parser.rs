@@ -42,7 +42,7 @@ pub fn parse(runtime: &mut Runtime, ast: &mut Ast, source: SourceId, role: Role,
     let declares = |token: &Token<Kind>| matches!(token.kind, Kind::Sign("=" | "::" | "data"));
     let imports = may_import && top.first().is_some_and(|first| &text[first.span.range()] == "import");
     if role == Role::File || role == Role::Entry && (imports || top.is_empty() || top.iter().any(declares)) {
-        return whole.parse(&text, grammar.declarations()).map(Parsed::Declarations);
+        return whole.parse(&text, grammar.declarations(false)).map(Parsed::Declarations);
     }
     whole.parse(&text, grammar.expression().then_ignore(sign(";").or_not())).map(Parsed::Expression)
 }
@@ -102,7 +102,7 @@ impl Grammar<'_> {
         let commas = || group.parse(self.text, self.expression().separated_by(sign(",")).collect::<Vec<_>>());
         let expr = match group.closer {
             "in" => {
-                let declarations = group.parse(self.text, self.declarations())?;
+                let declarations = group.parse(self.text, self.declarations(true))?;
                 return Ok(Kind::Let(
                     self.building.borrow_mut().ast.add(Expr::Declare(declarations.into(), 0), group.span),
                 ));
@@ -162,11 +162,18 @@ impl Grammar<'_> {
         operand.then(rest).map(|(first, rest)| self.building.borrow_mut().by_precedence(first, rest))
     }
 
-    fn declarations<'t>(&'t self) -> impl Parser<'t, Tokens<'t>, Vec<Declaration>, Extra> {
+    /// Those of a file, or else of a `let`, which may bind patterns too.
+    fn declarations<'t>(&'t self, is_let: bool) -> impl Parser<'t, Tokens<'t>, Vec<Declaration>, Extra> {
         let parameters = select! { Token { kind: Kind::Expr(atom), .. } => atom }.repeated().collect::<Vec<_>>();
         let data = sign("data").ignore_then(self.name()).then(self.name().repeated().count());
         let signature = self.name().then_ignore(sign("::")).then(self.expression());
-        let definition = self.name().then(parameters).then_ignore(sign("=").labelled("`=`")).then(self.expression());
+        let is_constructor = |name: Term| self.building.borrow().store.name(name).starts_with(char::is_uppercase);
+        let defined = self.name().filter(move |&(name, _)| !is_let || !is_constructor(name));
+        let destructuring = empty().filter(move |()| is_let).ignore_then(self.expression());
+        let destructuring = destructuring.then_ignore(sign("=")).then(self.expression());
+        let destructuring =
+            destructuring.map(|(pattern, value)| self.building.borrow_mut().destructure(self.text, pattern, value));
+        let definition = defined.then(parameters).then_ignore(sign("=").labelled("`=`")).then(self.expression());
         let declaration = choice((
             data.map(|((name, span), arity)| Declaration::Data { name, span, arity }),
             signature.map(|((name, span), ty)| Declaration::Signature { name, span, ty }),
@@ -190,6 +197,7 @@ impl Grammar<'_> {
             word("import").ignore_then(path.labelled("a path in quotes")).or(word("export").ignore_then(names));
         let declarations =
             header.then_ignore(ending).or(declaration.map(|declaration| vec![declaration]).then_ignore(ending));
+        let declarations = declarations.or(destructuring.then_ignore(ending));
         declarations.repeated().collect::<Vec<Vec<Declaration>>>().map(|all| all.concat())
     }
 }
@@ -257,6 +265,50 @@ impl Builder<'_> {
         let Expr::Literal(number) = self.ast[atom].expr else { return None };
         let negated = self.store.integer(-self.store.big(number)?.into_owned());
         Some(self.ast.add(Expr::Literal(negated), minus.to(self.ast[atom].span)))
+    }
+
+    /// `P a b = t` is `whole = (P a b -> <a, b>) t`, then `a = (<a, _> -> a) whole`, and so on.
+    fn destructure(&mut self, text: &str, pattern: ExprId, value: ExprId) -> Vec<Declaration> {
+        let span = self.ast[pattern].span;
+        // No program can spell this name, and a trace shows it well.
+        let whole = self.store.symbol(&format!("({})", &text[span.range()]));
+        let variables = self.variables_in(pattern);
+        let parts = variables.iter().map(|&(name, span)| self.ast.add(Expr::Name(name), span)).collect();
+        let parts = self.tuple(parts, span);
+        let mut declarations =
+            vec![Declaration::Definition { name: whole, span, value: self.matching(pattern, parts, value) }];
+        for &(name, span) in &variables {
+            let part = |&(other, _): &(Term, Span)| if other == name { Expr::Name(name) } else { Expr::Wildcard };
+            let parts = variables.iter().map(|variable| self.ast.add(part(variable), span)).collect();
+            let selector = self.tuple(parts, span);
+            let [own, whole] = [name, whole].map(|name| self.ast.add(Expr::Name(name), span));
+            declarations.push(Declaration::Definition { name, span, value: self.matching(selector, own, whole) });
+        }
+        declarations
+    }
+
+    /// `(pattern -> body) value`.
+    fn matching(&mut self, pattern: ExprId, body: ExprId, value: ExprId) -> ExprId {
+        let span = self.ast[pattern].span;
+        let rule = self.ast.add(Expr::Binary(ast::ARROW, pattern, body), span);
+        self.ast.add(Expr::Apply(rule, value), span.to(self.ast[value].span))
+    }
+
+    /// The variables of a pattern, each once, from the left.
+    fn variables_in(&self, pattern: ExprId) -> Vec<(Term, Span)> {
+        let mut variables: Vec<(Term, Span)> = Vec::new();
+        let mut todo = vec![pattern];
+        while let Some(part) = todo.pop() {
+            match self.ast[part].expr {
+                Expr::Name(name) if variables.iter().all(|&(known, _)| known != name) => {
+                    variables.push((name, self.ast[part].span))
+                }
+                Expr::Apply(front, last) => todo.extend([last, front]),
+                Expr::Binary(_, _, inner) => todo.push(inner),
+                _ => {}
+            }
+        }
+        variables
     }
 
     /// `name p q = body` is `name = p -> q -> body`.

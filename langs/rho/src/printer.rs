@@ -2,7 +2,7 @@
 
 use crate::ast::{self, APPLICATION_LEVEL, CUT_LEVEL};
 use crate::value::{self, CUT, EQUALS, FAIL, INFIX, LET, VIEW};
-use rewrite_core::{Layout, Notation, Result, Runtime, Store, Term, print};
+use rewrite_core::{Diagnostic, Excerpt, Layout, Notation, Result, Runtime, Span, Stop, Store, Term, print};
 
 /// A context is the loosest level that needs no parentheses, or one of these.
 const ARGUMENT: u8 = APPLICATION_LEVEL + 1;
@@ -21,6 +21,15 @@ pub fn show(runtime: &mut Runtime, value: Term) -> Result<Term> {
     }
     let text = print(runtime, &Printer, value)?;
     Ok(runtime.store.string(text))
+}
+
+/// The error for an exception that nothing has caught.
+pub fn uncaught(runtime: &Runtime, exception: Term, span: Span) -> Stop {
+    let text = Excerpt::brief(&runtime.store, &Printer, exception, 200);
+    let error = Diagnostic::error(format!("nothing catches the exception `{text}`")).at(span);
+    Stop::failed(
+        error.help("no choice does; put it inside `catch HANDLER (…)`, which evaluates only the top of a value"),
+    )
 }
 
 pub fn is_cons(store: &Store, term: Term) -> bool {

@@ -132,6 +132,7 @@ impl<'a> Resolver<'a> {
         self.runtime.tick()?;
         let span = self.module.ast[expr].span;
         let parsed = self.module.ast[expr].expr.clone();
+        let handler = self.handler(expr, scope);
         let mut resolve = |parts: &[ExprId]| parts.iter().try_for_each(|&part| deep(|| self.expression(part, scope)));
         let resolved = match parsed {
             Expr::Constructor(term) | Expr::Literal(term) => {
@@ -140,6 +141,10 @@ impl<'a> Resolver<'a> {
             }
             Expr::Fail => return Ok(()),
             Expr::Cut(inner) => return resolve(&[inner]),
+            Expr::Apply(_, body) if let Some(handler) = handler => {
+                resolve(&[handler, body])?;
+                Expr::Primitive(ast::CATCH, handler, body)
+            }
             Expr::Apply(function, argument) => {
                 resolve(&[function, argument])?;
                 let ast = &mut self.module.ast;
@@ -194,6 +199,15 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
+    /// The `h` of `catch h t`, unless the program has a `catch` of its own.
+    fn handler(&self, expr: ExprId, scope: &Scope) -> Option<ExprId> {
+        let ast = &self.module.ast;
+        let Expr::Apply(front, _) = ast[expr].expr else { return None };
+        let Expr::Apply(function, handler) = ast[front].expr else { return None };
+        let Expr::Name(name) = ast[function].expr else { return None };
+        (self.runtime.store.name(name) == ast::CATCH.text && !scope.contains_key(&name)).then_some(handler)
+    }
+
     /// `(+)` stands for `a -> b -> a + b`, and `error` for a rule too. Any other name that nothing binds is an error.
     fn unbound(&mut self, expr: ExprId, name: Term, scope: &Scope) -> Result<()> {
         let store = &mut self.runtime.store;
@@ -202,7 +216,7 @@ impl<'a> Resolver<'a> {
         let span = ast[expr].span;
         let private =
             ast::TEXT_OPERATORS.iter().find(|operator| operator.text == text && span.source == self.module.prelude);
-        let private = private.or((text == ast::ERROR.text).then_some(&ast::ERROR));
+        let private = private.or(ast::CONTROLS.iter().find(|operator| operator.text == text));
         let Some(operator) =
             private.or(ast::operator(text).filter(|operator| operator.primitive.is_some() || operator.text == "<+"))
         else {
@@ -211,7 +225,9 @@ impl<'a> Resolver<'a> {
         };
         let [a, b, left, right] = ["a", "b", "a", "b"].map(|name| ast.add(Expr::Name(store.symbol(name)), span));
         let mut body = ast.add(Expr::Binary(operator, left, right), span);
-        if private.is_some_and(|operator| operator.primitive != Some(Primitive::Text(OnText::Join))) {
+        if private.is_some_and(|operator| {
+            !matches!(operator.primitive, Some(Primitive::Text(OnText::Join) | Primitive::Catch))
+        }) {
             ast[right].expr = Expr::Literal(store.string(""));
         } else {
             body = ast.add(Expr::Binary(ast::ARROW, b, body), span);
@@ -225,18 +241,8 @@ impl<'a> Resolver<'a> {
         let first = self.module.variables.len();
         let span = self.module.ast[pattern].span;
         self.pattern(pattern, scope, &mut Scope::new())?;
-        let parts = self.module.descendants(pattern).map(|descendant| &self.module.ast[descendant].expr);
-        let bound: Vec<VarId> =
-            parts.filter_map(|part| if let Expr::Bind(variable) = *part { Some(variable) } else { None }).collect();
-        let ast = &mut self.module.ast;
         let id = self.runtime.add_rule(span);
-        let mut body = ast.add(Expr::Constructor(value::tuple(&mut self.runtime.store, bound.len())), span);
-        for variable in bound {
-            let variable = ast.add(Expr::Variable(variable), span);
-            body = ast.add(Expr::Apply(body, variable), span);
-        }
-        ast[body].ground = if let Expr::Constructor(unit) = ast[body].expr { Some(unit) } else { None };
-        Ok(ast.add(Expr::Rule(Rule { pattern, body, id, first_of_rule: first, first }), span))
+        Ok(self.module.unifier(&mut self.runtime.store, pattern, id, first))
     }
 
     /// Resolves a chain of arrows.

@@ -38,6 +38,12 @@ pub fn truth(store: &mut Store) -> [Term; 2] {
     ["False", "True"].map(|name| store.symbol(name))
 }
 
+/// A number that equal values share, once they have been evaluated in full.
+pub fn hash(store: &Store, value: Term) -> Term {
+    const HASHED_PARTS: usize = 1000;
+    Term::index((store.hash(value, HASHED_PARTS) >> 34) as usize)
+}
+
 /// An operator on two values, neither of which is `fail`. Equality is the engines' own business.
 pub fn calculate(runtime: &mut Runtime, operator: &Operator, [left, right]: [Term; 2], span: Span) -> Result<Term> {
     let truth = truth(&mut runtime.store);

@@ -3,7 +3,9 @@
 use crate::ast::{Expr, ExprId, OnText, Operator, Primitive, VarId};
 use crate::module::{Module, Strategy};
 use crate::value::FAIL;
-use rewrite_core::machine::lazy::{APPLICATION, Address, Cell, Code, FunctionId, NAMED, Op, Reg, named};
+use rewrite_core::machine::lazy::{
+    APPLICATION, Address, CATCHING, Cell, Code, FunctionId, NAMED, Op, Reg, THROWING, named,
+};
 use rewrite_core::{Key, MAX_FLAT, Term, deep};
 use rustc_hash::FxHashMap;
 
@@ -131,6 +133,14 @@ impl Compiler<'_> {
                 self.place(result, start)
             }
             _ if self.depth > CROWDED => self.call_apart(expr, &[], is_tail),
+            Expr::Primitive(Operator { primitive: Some(Primitive::Throw), .. }, exception, _) => {
+                let arguments = [self.delay(exception), self.constant(Term::index(expr))];
+                self.call(THROWING, &arguments, start, is_tail)
+            }
+            Expr::Primitive(Operator { primitive: Some(Primitive::Catch), .. }, handler, body) => {
+                let arguments = [self.delay(handler), self.delay(body)];
+                self.call(CATCHING, &arguments, start, is_tail)
+            }
             Expr::Primitive(operator, left, right) => self.primitive(expr, operator, left, right),
             Expr::Apply(function, _) if !self.is_function(function) => {
                 let (head, arguments) = self.module.ast.spine(expr);
@@ -165,8 +175,9 @@ impl Compiler<'_> {
             Some(Primitive::Arithmetic(operation)) => {
                 _ = self.code.emit(Op::Calculate { operation, into, args, used, site })
             }
-            Some(Primitive::Text(OnText::Show)) => {
-                self.code.ops.extend([Op::ForceAll { frame: into, reg }, Op::Show { reg: into }])
+            Some(Primitive::Text(which @ (OnText::Show | OnText::Hash))) => {
+                let summary = if which == OnText::Show { Op::Show { reg: into } } else { Op::Hash { reg: into } };
+                self.code.ops.extend([Op::ForceAll { frame: into, reg }, summary])
             }
             Some(Primitive::Text(_)) => _ = self.code.emit(Op::Text { into, args, used, site }),
             primitive => {

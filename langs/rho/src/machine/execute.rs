@@ -6,7 +6,8 @@ use crate::module::Module;
 use crate::printer;
 use crate::value::{self, CHOICE, CLOSURE, CUT, FAIL, FUNCTION};
 use rewrite_core::machine::lazy::{
-    APPLICATION, APPLY, Address, BUSY, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE, without_last,
+    APPLICATION, APPLY, Address, BUSY, CATCH_RETURN, COMPARE, Code, FORCE, FunctionId, Op, RETURN, Reg, UNCUT, UPDATE,
+    without_last,
 };
 use rewrite_core::machine::{Cursor, Profile};
 use rewrite_core::{Form, Frame, MAX_FLAT, Result, Runtime, Stacks, Term};
@@ -31,6 +32,8 @@ pub struct Machine {
 pub enum Exit {
     Done,
     Link,
+    /// Register 0 holds an exception, and register 1 the place that threw it.
+    Thrown,
     StackIsFull,
     OutOfFuel {
         used: Reg,
@@ -295,6 +298,7 @@ impl Machine {
                     call!(frame, FORCE, pc + 1);
                 }
                 Op::Show { reg } => reg!(reg) = attempt!(printer::show(runtime, reg!(reg))),
+                Op::Hash { reg } => reg!(reg) = value::hash(&runtime.store, reg!(reg)),
                 Op::Equal { into, args: [a, b], used, site } => {
                     let left = value!(a, used, true);
                     let right = if left == FAIL { FAIL } else { value!(b, used, true) };
@@ -362,6 +366,11 @@ impl Machine {
                 }
                 Op::Halt => exit!(Ok(Exit::Done)),
                 Op::Link => exit!(Ok(Exit::Link)),
+                Op::Throw => exit!(Ok(Exit::Thrown)),
+                Op::Catch => call!(1, RETURN, CATCH_RETURN),
+                // The registers hold an exception, its place, and what the handler gave.
+                Op::Handled if regs[2] == FAIL => exit!(Ok(Exit::Thrown)),
+                Op::Handled => give!(regs[2]),
                 Op::Update => {
                     let [thunk, value] = [regs[0], regs[1]];
                     runtime.store.overwrite(thunk, 0, value);

@@ -5,21 +5,49 @@ mod compile;
 mod execute;
 mod patterns;
 mod rules;
-
-pub use rewrite_core::machine::lazy::Code;
+mod unwind;
 
 use crate::ast::ExprId;
 use crate::module::{Module, Strategy};
-use crate::value;
+use crate::printer;
+use crate::value::{self, FAIL};
 use compile::Compiler;
 use execute::{Exit, Machine, WINDOW};
-use rewrite_core::machine::lazy::{APPLICATION, Address, FORCE, Function, FunctionId, HALT, NAMED, Reg};
+use rewrite_core::machine::lazy::{APPLICATION, Address, Code, FORCE, Function, FunctionId, HALT, NAMED, Reg};
 use rewrite_core::machine::native::{Listing, Support};
 use rewrite_core::machine::{Cursor, Tier};
 use rewrite_core::{Diagnostic, Form, Frame, Result, Runtime, Stacks, Stop, Term};
 
-/// The value of `main`, applied to `input` if there is one, with every part evaluated.
-pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId, input: Option<Term>) -> Result<Term> {
+/// What the runs of one module share.
+#[derive(Default)]
+pub struct Engine {
+    code: Code,
+    /// A search makes very many short runs, and must not pay for a new stack in each.
+    registers: Vec<Term>,
+}
+
+impl Engine {
+    /// The value of `main`, applied to `input` if there is one, with every part evaluated.
+    pub fn run(&mut self, runtime: &mut Runtime, module: &Module, main: ExprId, input: Option<Term>) -> Result<Term> {
+        run(runtime, module, self, main, input)
+    }
+
+    /// Each variable of a [unifier](Module::unifier) with its value, if that matches `term`.
+    pub fn bindings(
+        &mut self,
+        runtime: &mut Runtime,
+        module: &Module,
+        unifier: ExprId,
+        term: Term,
+    ) -> Result<Option<Vec<(Term, Term)>>> {
+        let values = self.run(runtime, module, unifier, Some(term))?;
+        let names = module.bound_by(unifier).map(|variable| module.variables[variable].name);
+        Ok((values != FAIL).then(|| names.zip(runtime.store.children(values).skip(1)).collect()))
+    }
+}
+
+fn run(runtime: &mut Runtime, module: &Module, engine: &mut Engine, main: ExprId, input: Option<Term>) -> Result<Term> {
+    let Engine { code, registers } = engine;
     code.has_strict_data = module.strategy != Strategy::Lazy;
     let mut scope = runtime.store.scope();
     let truth = value::truth(&mut runtime.store);
@@ -33,18 +61,30 @@ pub fn run(runtime: &mut Runtime, module: &Module, code: &mut Code, main: ExprId
     }
     let mut stacks = Stacks::default();
     let mut tier = Tier::new(runtime);
-    stacks.values = vec![Term::default(); 2 * WINDOW];
+    stacks.values = std::mem::take(registers);
+    stacks.values.resize(2 * WINDOW, Term::default());
     stacks.frames = vec![Frame { pc: HALT, offset: 0 }];
     stacks.values[0] = subject;
     let mut machine = Machine { stacks, globals, truth, at: Cursor::new(FORCE, 0), callee: APPLICATION, forced: 0 };
     machine.at.site = main as u32;
+    // Where an exception was thrown that nothing has caught. Its value is then evaluated, for the message.
+    let mut uncaught = None;
     loop {
         machine.at.refuel(runtime, &scope, 0, machine.globals.len());
         let exit = interpret(&mut machine, &mut tier, runtime, module, code)?;
         let Stacks { values, frames, .. } = &mut machine.stacks;
         let base = machine.at.base;
         match exit {
-            Exit::Done => return Ok(values[0]),
+            Exit::Done => {
+                *registers = std::mem::take(values);
+                let Some(site) = uncaught else { return Ok(registers[0]) };
+                return Err(printer::uncaught(runtime, registers[0], module.ast[site].span));
+            }
+            Exit::Thrown => {
+                // An exception may throw itself.
+                runtime.spin()?;
+                uncaught = machine.unwind(&mut runtime.store).or(uncaught);
+            }
             Exit::Link => machine.at.pc = link(module, code, truth, machine.callee)?,
             Exit::StackIsFull => {
                 values.resize(base + 2 * WINDOW, Term::default());

@@ -28,6 +28,14 @@ pub enum Progress {
     Busy,
     /// Its value is this node.
     Done(NodeId),
+    Threw(Exception),
+}
+
+/// What was thrown, and where.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Exception {
+    pub value: NodeId,
+    pub site: ExprId,
 }
 
 pub struct Cell {

@@ -29,7 +29,7 @@ pub fn trace(
     let root = stepper.root;
     let start = stepper.picture().root(root);
     stepper.tell(Event::Start(start))?;
-    let result = stepper.force(stepper.root)?;
+    let result = stepper.result()?;
     let before = stepper.picture().root(root);
     let is_shown = stepper
         .runtime
@@ -52,7 +52,7 @@ fn replay<T>(
 ) -> Result<Option<T>> {
     runtime.aside(Limits { steps: Some(MAX_REPLAYED), ..Limits::default() }, |runtime| {
         let mut stepper = Stepper::new(runtime, module, main, input, Reporter::default());
-        match stepper.force(stepper.root) {
+        match stepper.result() {
             Err(Stop::Interrupted) => Err(Stop::Interrupted),
             outcome => Ok(look(&mut stepper, outcome == Ok(FAIL))),
         }

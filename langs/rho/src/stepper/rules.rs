@@ -1,21 +1,30 @@
 //! RhoStratego's strategy: the rewrite rules of the paper's Figure 4, applied lazily to a graph.
 
-use super::graph::{Environment, Node, NodeId, Progress};
+use super::graph::{Environment, Exception, Node, NodeId, Progress};
 use super::state::{Change, Laws, Mismatch, Stepper};
 use crate::ast::{Expr, ExprId, OnText, Operator, Primitive, Rule};
 use crate::module::Strategy;
 use crate::printer;
 use crate::value::{self, FAIL, FUNCTION};
-use rewrite_core::{Cause, Result, Term, deep};
+use rewrite_core::{Cause, Result, Stop, Term, deep};
 
 impl Stepper<'_, '_> {
     /// Rewrites a node to normal form, once however often it is needed, and returns its value.
     fn evaluate(&mut self, node: NodeId) -> Result<NodeId> {
         match self.graph.cells[node].progress {
             Progress::Done(value) => return Ok(value),
+            Progress::Threw(exception) => return Err(self.throw(exception)),
             Progress::Busy => return Err(value::depends_on_itself(self.span(node))),
             Progress::Fresh => self.graph.cells[node].progress = Progress::Busy,
         }
+        let value = self.normalize(node);
+        if let Some(exception) = self.exception {
+            self.graph.cells[node].progress = Progress::Threw(exception);
+        }
+        value
+    }
+
+    fn normalize(&mut self, node: NodeId) -> Result<NodeId> {
         let call = self.own_call(node);
         let earlier_failure = self.reporter.failure;
         let value = loop {
@@ -40,6 +49,12 @@ impl Stepper<'_, '_> {
         match self.graph.cells[node].node.clone() {
             Node::Apply(function, argument, site) => self.apply(node, function, argument, site),
             Node::Choice(left, right, site) => self.choose(left, right, site),
+            Node::Primitive(Operator { primitive: Some(Primitive::Throw), .. }, value, _, site) => {
+                Err(self.throw(Exception { value, site }))
+            }
+            Node::Primitive(Operator { primitive: Some(Primitive::Catch), .. }, handler, body, site) => {
+                self.catch(handler, body, site).map(Some)
+            }
             Node::Primitive(operator, left, right, site) => {
                 let result = self.calculate(operator, left, right, site)?.unwrap_or(FAIL);
                 Ok(Some(Change::by(Cause::BuiltIn("calculate"), site, Node::Atom(result))))
@@ -57,6 +72,35 @@ impl Stepper<'_, '_> {
         }
     }
 
+    /// Abandons the evaluation. The error only carries it outwards, to a `catch` or to the end of the run.
+    fn throw(&mut self, exception: Exception) -> Stop {
+        self.exception = Some(exception);
+        Stop::Abandoned
+    }
+
+    fn catch(&mut self, handler: NodeId, body: NodeId, site: ExprId) -> Result<Change> {
+        let outcome = self.evaluate(body);
+        let Some(exception) = self.exception.take() else {
+            return outcome.map(|_| Change::by(Cause::Choice("nothing is thrown"), site, Node::Link(body)));
+        };
+        let handled = self.graph.add(Node::Apply(handler, exception.value, exception.site));
+        if self.fails(handled)? {
+            return Err(self.throw(exception));
+        }
+        Ok(Change::by(Cause::Choice("the exception is caught"), site, Node::Link(handled)))
+    }
+
+    /// The value of the whole program. An exception that nothing has caught is an error.
+    pub fn result(&mut self) -> Result<Term> {
+        let mut outcome = self.force(self.root);
+        while let Some(Exception { value, site }) = self.exception.take() {
+            self.runtime.spin()?;
+            let span = self.graph.module.ast[site].span;
+            outcome = self.force(value).and_then(|value| Err(printer::uncaught(self.runtime, value, span)));
+        }
+        outcome
+    }
+
     /// The result of a built-in operator, unless an operand fails.
     fn calculate(
         &mut self,
@@ -71,6 +115,10 @@ impl Stepper<'_, '_> {
             Some(Primitive::Text(OnText::Show)) => {
                 let value = self.force(left)?;
                 printer::show(self.runtime, value).map(Some)
+            }
+            Some(Primitive::Text(OnText::Hash)) => {
+                let value = self.force(left)?;
+                Ok(Some(value::hash(&self.runtime.store, value)))
             }
             _ => {
                 let Some(operands) = self.operands(left, right)? else { return Ok(None) };
@@ -183,7 +231,7 @@ impl Stepper<'_, '_> {
     }
 
     /// The value of a node with every part evaluated, or `fail` if any part is.
-    pub fn force(&mut self, node: NodeId) -> Result<Term> {
+    fn force(&mut self, node: NodeId) -> Result<Term> {
         let value = self.uncut(node)?;
         let (head, arguments) = self.graph.spine(value);
         let mut parts = vec![self.graph.atom(head).unwrap_or(FUNCTION)];

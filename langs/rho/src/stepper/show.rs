@@ -201,9 +201,11 @@ impl<'a, 'm> Picture<'a, 'm> {
     fn operation(&mut self, operator: &Operator, left: Term, right: Term) -> Term {
         match operator.primitive {
             Some(Primitive::Text(OnText::Join)) => self.infix("++", left, right),
-            Some(Primitive::Text(which)) => {
-                let name = self.store.symbol(if which == OnText::Show { "show" } else { operator.text });
-                self.store.list(&[name, left])
+            Some(primitive @ (Primitive::Text(_) | Primitive::Throw | Primitive::Catch)) => {
+                let is_show = primitive == Primitive::Text(OnText::Show);
+                let name = self.store.symbol(if is_show { "show" } else { operator.text });
+                let call = self.store.list(&[name, left]);
+                if primitive == Primitive::Catch { self.store.list(&[call, right]) } else { call }
             }
             _ => self.infix(operator.text, left, right),
         }

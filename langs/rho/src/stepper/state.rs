@@ -1,6 +1,6 @@
 //! The state of a run, and what a learner is told of it. What the prelude does on the way is left out.
 
-use super::graph::{Environment, Graph, Node, NodeId};
+use super::graph::{Environment, Exception, Graph, Node, NodeId};
 use super::show::Picture;
 use crate::ast::{Expr, ExprId, Rule, VarId};
 use crate::module::Module;
@@ -65,6 +65,8 @@ pub struct Stepper<'a, 'r> {
     pub runtime: &'a mut Runtime,
     pub graph: Graph<'a>,
     pub root: NodeId,
+    /// The exception that is on its way out.
+    pub exception: Option<Exception>,
     pub reporter: Reporter<'r>,
 }
 
@@ -83,7 +85,7 @@ impl<'a, 'r> Stepper<'a, 'r> {
             let argument = graph.import(&runtime.store, input, main);
             root = graph.add(Node::Apply(root, argument, main));
         }
-        Stepper { runtime, graph, root, reporter }
+        Stepper { runtime, graph, root, exception: None, reporter }
     }
 
     pub fn picture(&mut self) -> Picture<'_, 'a> {

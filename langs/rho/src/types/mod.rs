@@ -231,18 +231,22 @@ impl<'a> Checker<'a> {
             Expr::Rule(rule) => self.rule(expr, rule, expected),
             Expr::Primitive(operator, left, right) => {
                 use Arithmetic::{Add, Divide, Modulo, Multiply, Subtract};
-                let [integer, boolean] = ["Int", "Bool"].map(|name| self.types.named(name, &[]));
-                let (operand, result) = match operator.primitive {
-                    Some(Primitive::Arithmetic(Add | Subtract | Multiply | Divide | Modulo)) => (integer, integer),
-                    Some(Primitive::Arithmetic(_)) => (integer, boolean),
-                    Some(Primitive::Text(OnText::Error)) => (self.types.named("String", &[]), self.types.unknown()),
-                    Some(Primitive::Text(_)) => [self.types.named("String", &[]); 2].into(),
-                    _ => (self.types.unknown(), boolean),
+                let [integer, boolean, string, exception] =
+                    ["Int", "Bool", "String", "Exception"].map(|name| self.types.named(name, &[]));
+                let any = self.types.unknown();
+                let [first, second, result] = match operator.primitive {
+                    Some(Primitive::Arithmetic(Add | Subtract | Multiply | Divide | Modulo)) => [integer; 3],
+                    Some(Primitive::Arithmetic(_)) => [integer, integer, boolean],
+                    Some(Primitive::Text(OnText::Error)) => [string, string, any],
+                    Some(Primitive::Text(OnText::Show)) => [any, string, string],
+                    Some(Primitive::Text(OnText::Hash)) => [any, string, integer],
+                    Some(Primitive::Text(_)) => [string; 3],
+                    Some(Primitive::Throw) => [exception, string, any],
+                    Some(Primitive::Catch) => [self.types.function(&[exception], any), any, any],
+                    _ => [any, any, boolean],
                 };
-                let is_shown = operator.primitive == Some(Primitive::Text(OnText::Show));
-                let first = if is_shown { self.types.unknown() } else { operand };
                 self.check(left, first)?;
-                self.check(right, operand)?;
+                self.check(right, second)?;
                 self.require(expr, result, expected)
             }
             _ => self.application(expr, expected, &mut Checker::check),

@@ -47,7 +47,15 @@ pub const FORCE: Address = 7;
 pub const RETURN: Address = 9;
 /// Evaluates register 0, and whatever is under its cuts.
 pub const UNCUT: Address = 10;
-const ROUTINES: [Op; 11] = [
+/// Throws register 0, from the place in register 1.
+pub const THROW: Address = 11;
+/// Evaluates register 1. If that throws, the handler in register 0 gets the exception.
+pub const CATCH: Address = 12;
+/// Where that evaluation returns to. So a frame with this address marks a `catch`.
+pub const CATCH_RETURN: Address = 13;
+/// Goes on from what a handler has made of an exception. It is the last routine.
+pub const HANDLED: Address = 14;
+const ROUTINES: [Op; 15] = [
     Op::Halt,
     Op::Update,
     Op::Link,
@@ -59,10 +67,16 @@ const ROUTINES: [Op; 11] = [
     Op::ForceNext,
     Op::Return { reg: 0 },
     Op::Uncut,
+    Op::Throw,
+    Op::Catch,
+    Op::Return { reg: 1 },
+    Op::Handled,
 ];
 
-/// The function whose code is [`APPLY`].
+/// The functions whose code is [`APPLY`], [`THROW`] and [`CATCH`].
 pub const APPLICATION: FunctionId = 0;
+pub const THROWING: FunctionId = 1;
+pub const CATCHING: FunctionId = 2;
 /// Added to the label of a thunk while it is being evaluated.
 pub const BUSY: u32 = 1 << 31;
 
@@ -116,6 +130,7 @@ pub enum Op {
     /// Evaluates every part of a register, as [`FORCE`] does.
     ForceAll { frame: Reg, reg: Reg },
     Show { reg: Reg },
+    Hash { reg: Reg },
     Text { into: Reg, args: [Reg; 2], used: Reg, site: u32 },
     Call { frame: Reg, args: [Reg; NAMED], function: FunctionId },
     Tail { args: [Reg; NAMED], function: FunctionId },
@@ -130,7 +145,7 @@ pub enum Op {
     Spin { used: Reg },
 
     // The built-in routines.
-    Halt, Update, Link, Enter, Distribute, Compare, CompareNext, Force, ForceNext, Uncut,
+    Halt, Update, Link, Enter, Distribute, Compare, CompareNext, Force, ForceNext, Uncut, Throw, Catch, Handled,
 }
 
 /// An expression applied to some arguments.
@@ -165,8 +180,8 @@ impl Default for Code {
     fn default() -> Code {
         Code {
             ops: ROUTINES.into(),
-            functions: vec![Function { expr: 0, arguments: 2, inputs: 2, width: 4 }],
-            entries: vec![APPLY],
+            functions: vec![Function { expr: 0, arguments: 2, inputs: 2, width: 4 }; 3],
+            entries: vec![APPLY, THROW, CATCH],
             ids: FxHashMap::default(),
             tables: Vec::new(),
             literals: Vec::new(),

@@ -53,7 +53,7 @@ impl Instructions for Code {
             Op::Calculate { into, args, .. } | Op::Equal { into, args, .. } | Op::Text { into, args, .. } => {
                 after(into, 1).or(regs(&args))
             }
-            Op::Negate { reg } | Op::Show { reg } => next.or(regs(&[reg])),
+            Op::Negate { reg } | Op::Show { reg } | Op::Hash { reg } => next.or(regs(&[reg])),
             Op::Call { frame, args, .. } => below(frame).or(passed(args)),
             Op::Tail { args, .. } => passed(args),
             Op::Apply { frame, args, .. } => below(frame).or(regs(&args)),
@@ -61,8 +61,8 @@ impl Instructions for Code {
             Op::Shift { from, count } => after(0, count as u8).with(row(from as u8, count)),
             Op::Return { reg } => regs(&[reg]),
             Op::Fire { .. } | Op::Spin { .. } => next,
-            Op::Update | Op::Enter | Op::Compare => regs(&[0, 1]),
-            Op::Distribute => regs(&[0, 1, 2]),
+            Op::Update | Op::Enter | Op::Compare | Op::Throw | Op::Catch => regs(&[0, 1]),
+            Op::Distribute | Op::Handled => regs(&[0, 1, 2]),
             Op::CompareNext => regs(&[0, 1, 2, 3]),
             Op::Halt | Op::Link | Op::Force | Op::ForceNext | Op::Uncut => Regs::ALL,
         }
