@@ -171,19 +171,19 @@ pub enum StepRelation<'a> {
     Anywhere,
     /// The rules that match the whole term. All below it is worked out as usual.
     Top,
-    /// The answers of the relation with this name.
+    /// The answers of the relation, or the alternatives of the strategy, with this name.
     By(&'a str),
 }
 
 /// The error for [`StepRelation::By`] in a language that has no relations.
 pub fn no_relations() -> Stop {
-    Diagnostic::error("--by needs a relation, and only Treep has those").into()
+    Diagnostic::error("--by needs a relation of Treep, or a strategy of RhoStratego").into()
 }
 
 /// Finding every rewrite of a term, where plain rules would not do.
 pub trait Explorable {
-    /// The first term to explore for `subject`.
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term>;
+    /// The first term to explore for `subject`. Nothing, if the plain rules of the program are its steps.
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Option<Term>>;
 
     /// Every choice of a rule and a position in a term that is being explored.
     fn rewrites(&mut self, runtime: &mut Runtime, term: Term, with_bindings: bool) -> Result<Vec<Rewrite>>;

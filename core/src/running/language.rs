@@ -47,6 +47,8 @@ pub enum Feature {
     FreeNames,
     /// A function may stand between its two arguments.
     InfixOperators,
+    /// A program chooses its own strategy, from the traversals of a prelude.
+    OwnStrategies,
     /// A watched run reports [misses](crate::Miss). In other languages they are worked out from the plain rules.
     ReportedMisses,
 }

@@ -23,6 +23,11 @@ impl RuleBook {
         })
     }
 
+    /// Leaves the numbers below `count` unused, if they are not taken yet.
+    pub fn skip_to(&mut self, count: usize) {
+        self.entries.resize(count.max(self.entries.len()), (None, None));
+    }
+
     /// Marks a rule as part of its language's library.
     pub fn fold(&mut self, rule: RuleId) {
         self.folded.insert(rule);

@@ -136,9 +136,9 @@ impl Capabilities for Ae {
 }
 
 impl Explorable for Ae {
-    fn start(&mut self, _: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term> {
+    fn start(&mut self, _: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Option<Term>> {
         match relation {
-            StepRelation::Anywhere => Ok(subject),
+            StepRelation::Anywhere => Ok(Some(subject)),
             StepRelation::Top => Err(Diagnostic::error("ae has no --top").into()),
             StepRelation::By(_) => Err(no_relations()),
         }

@@ -2,9 +2,9 @@
 //!
 //! Each list carries a note of the holes that may match below it, so a search goes only there.
 
-use crate::rule::{Place, Rule};
+use crate::rule::{Match, Place, Rule};
 use rewrite_core::matching::{Bindings, Hooks, Matcher, RuleIndex};
-use rewrite_core::{Order, Path, Result, Runtime, Term, Terms, deep};
+use rewrite_core::{Order, Path, Result, Runtime, Term, deep};
 
 /// One bit for each hole. Beyond 63 holes some share a bit, which costs only time.
 type Holes = u64;
@@ -69,14 +69,6 @@ pub struct Search<'a> {
     guide: Option<(&'a Guide, usize)>,
     /// For each segment: where it matched, from where its hole stands, last index first.
     found: Vec<Path>,
-}
-
-/// What a rule's pattern found.
-pub struct Match {
-    /// The term of each name.
-    pub values: Terms,
-    /// Each name's slot with a position that it is bound to, in the order of binding.
-    pub positions: Vec<(usize, Path)>,
 }
 
 impl<'a> Search<'a> {

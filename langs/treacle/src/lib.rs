@@ -7,15 +7,16 @@ mod holes;
 mod parser;
 mod printer;
 mod rule;
+mod steps;
 mod strategy;
 
 use printer::Printer;
-use rewrite_core::capability::{Capabilities, PatternId, Patterns};
+use rewrite_core::capability::{Capabilities, Explorable, PatternId, Patterns, Rewrite, StepRelation, no_relations};
 use rewrite_core::matching::{NearMiss, Pattern};
 use rewrite_core::plain::PlainRules;
 use rewrite_core::syntax::ARROWS;
 use rewrite_core::{
-    Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax, Runtime, SourceId,
+    Feature, Language, Notation, Observer, Order, Outcome, Program, Result, Role, RuleSyntax, Runtime, SourceId, Store,
     Subjects, Term, Tracer,
 };
 
@@ -101,6 +102,28 @@ impl Capabilities for Treacle {
     fn patterns(&mut self) -> Option<&mut dyn Patterns> {
         Some(self)
     }
+
+    fn explorable(&mut self) -> Option<&mut dyn Explorable> {
+        Some(self)
+    }
+}
+
+impl Explorable for Treacle {
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Option<Term>> {
+        match relation {
+            StepRelation::By(_) => Err(no_relations()),
+            StepRelation::Anywhere if self.plain_rules(runtime).is_err() => Ok(Some(subject)),
+            StepRelation::Anywhere | StepRelation::Top => Ok(None),
+        }
+    }
+
+    fn rewrites(&mut self, runtime: &mut Runtime, term: Term, _: bool) -> Result<Vec<Rewrite>> {
+        steps::all(runtime, &self.rules, term)
+    }
+
+    fn variables(&self, _: &Store) -> Vec<Term> {
+        self.rules.iter().flat_map(|rule| rule.names()).copied().collect()
+    }
 }
 
 impl Patterns for Treacle {
@@ -111,6 +134,10 @@ impl Patterns for Treacle {
 
     fn pattern(&self, pattern: PatternId) -> Option<&Pattern> {
         Some(&self.patterns[pattern].segments.last()?.pattern)
+    }
+
+    fn written_terms(&self) -> Vec<Term> {
+        self.rules.iter().flat_map(rule::Rule::atoms).collect()
     }
 
     fn match_pattern(

@@ -1,9 +1,9 @@
 //! Treacle's strategy: the first rule that matches the whole subject replaces all that it named.
 
-use crate::holes::{Guide, Match, Search};
-use crate::rule::Rule;
+use crate::holes::{Guide, Search};
+use crate::rule::{Match, Rule};
 use rewrite_core::matching::Pattern;
-use rewrite_core::{Diagnostic, Locator, Order, Result, Runtime, Stop, Term, Tracer, Zipper, replace_at};
+use rewrite_core::{Locator, Order, Result, Runtime, Term, Tracer, Zipper};
 
 pub struct Run<'a> {
     pub rules: &'a [Rule],
@@ -54,36 +54,13 @@ impl Run<'_> {
         Ok(locator.zipper.root(&mut runtime.store))
     }
 
-    /// Replaces each named position in the focus, the latest binding first.
+    /// Replaces each named position in the focus.
     fn apply(&mut self, runtime: &mut Runtime, index: usize, found: Match, zipper: &mut Zipper) -> Result<()> {
         let rule = &self.rules[index];
-        let Match { mut values, positions } = found;
         // A newref is the only integer in a Treacle term.
-        values.push(Term::index(self.attempts + index));
+        let newref = Term::index(self.attempts + index);
         self.attempts += index + 1;
-
-        let mut term = zipper.focus();
-        let mut replaced = Vec::<(usize, Vec<usize>)>::new();
-        for (slot, path) in positions.into_iter().rev() {
-            let Some((_, template)) = rule.replacements.iter().find(|(name, _)| *name == slot) else { continue };
-            let replacement = template.build(&mut runtime.store, &values);
-            let Some(next) = replace_at(&mut runtime.store, term, &path, replacement) else {
-                let around = replaced.iter().rfind(|(_, outer)| path.starts_with(outer));
-                return Err(position_is_gone(runtime, rule, slot, around.map_or(slot, |(outer, _)| *outer)));
-            };
-            term = next;
-            replaced.push((slot, path));
-        }
-        self.tracer.step(runtime, rule.id, zipper, term, || {
-            let bindings = rule.names().iter().copied().zip(values).collect();
-            (bindings, replaced.into_iter().rev().map(|(_, path)| path).collect())
-        })
+        let (term, replaced) = rule.replace(runtime, zipper.focus(), &found, newref)?;
+        self.tracer.step(runtime, rule.id, zipper, term, || (rule.bindings(&found), replaced))
     }
-}
-
-fn position_is_gone(runtime: &mut Runtime, rule: &Rule, inner: usize, outer: usize) -> Stop {
-    let [inner, outer] = [inner, outer].map(|slot| runtime.store.name(rule.names()[slot]));
-    let error = Diagnostic::error(format!("the position of `{inner}` is gone, since `{outer}` was replaced around it"));
-    runtime.meter.blame = Some(rule.id);
-    runtime.failure(error.help("replace only one of two positions that nest"))
 }

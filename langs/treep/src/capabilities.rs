@@ -120,7 +120,7 @@ impl Patterns for Treep {
 }
 
 impl Explorable for Treep {
-    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Term> {
+    fn start(&mut self, runtime: &mut Runtime, subject: Term, relation: StepRelation<'_>) -> Result<Option<Term>> {
         let active = self.begin(runtime)?;
         let last = form::chain(&runtime.store, PHASE, subject).pop().unwrap_or(subject);
         if self.term.is_none() && last != Term::EMPTY && form::is_rule_set(&runtime.store, last) {
@@ -131,11 +131,11 @@ impl Explorable for Treep {
         if let StepRelation::By(name) = relation {
             let (successors, start) = Successors::new(context, active, subject, name)?;
             self.exploring = Some(Exploring::Relation(successors));
-            return Ok(start);
+            return Ok(Some(start));
         }
         let (choices, start) = Choices::new(context, active, subject, relation == StepRelation::Top)?;
         self.exploring = Some(Exploring::Rules(choices));
-        Ok(start)
+        Ok(Some(start))
     }
 
     fn variables(&self, store: &Store) -> Vec<Term> {
