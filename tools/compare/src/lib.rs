@@ -1,8 +1,10 @@
-//! One rule system in every style: `translate` and `compare`.
+//! One rule system in every style, or several programs side by side: `translate` and `compare`.
 //!
 //! This crate is internal to `rewrite`.
 
+mod name_tree;
 mod names;
+mod programs;
 mod report;
 mod runs;
 mod strategies;
@@ -10,6 +12,7 @@ mod style;
 mod system;
 mod translate;
 
+pub use programs::Programs;
 pub use runs::Comparison;
 pub use style::Style;
 pub use translate::translate;

@@ -28,6 +28,7 @@ impl Status {
         match self {
             Status::NormalForm => "normal-form",
             Status::Loop => "loop",
+            Status::Fail => "fail",
             Status::Limit(_) => "limit",
             Status::Unsupported(_) => "unsupported",
         }
@@ -62,7 +63,7 @@ impl Comparison {
 
     /// What can be said of styles that were not seen to choose differently.
     fn agreement(&self) -> String {
-        let ran: Vec<&Run> = self.runs.iter().filter(|run| !matches!(run.status, Status::Unsupported(_))).collect();
+        let ran: Vec<&Run> = self.runs.iter().filter(|run| run.is_followed()).collect();
         let Some(shortest) = ran.iter().min_by_key(|run| run.choices.len()) else {
             return "Fewer than two styles can run these rules.".into();
         };
@@ -130,6 +131,7 @@ impl Comparison {
         match &run.status {
             Status::NormalForm => self.excerpt(session, &run.last, &[], width).text,
             Status::Loop => format!("back at {}", self.excerpt(session, &run.last, &[], width.saturating_sub(8)).text),
+            Status::Fail => "fail".into(),
             Status::Limit(reason) | Status::Unsupported(reason) => reason.clone(),
         }
     }
@@ -168,7 +170,8 @@ impl Comparison {
             };
             let outcome = run.status.name().replace('-', " ");
             let ending = self.ending(session, run, screen.width.saturating_sub(fixed));
-            lines.push(row(run.style.name(), &outcome, &count(run.uses()), &count(run.largest), &ending));
+            let largest = if run.is_followed() { count(run.largest) } else { "-".into() };
+            lines.push(row(run.style.name(), &outcome, &count(run.uses()), &largest, &ending));
         }
         let Some(parting) = self.parting() else {
             return format!("{}\n\n{}", lines.join("\n"), self.agreement());
@@ -202,7 +205,7 @@ impl Comparison {
         let mut runs = Vec::new();
         for run in &self.runs {
             let result = (run.status == Status::NormalForm).then(|| text(&run.last)).transpose()?;
-            let ran = !matches!(run.status, Status::Unsupported(_));
+            let ran = run.is_followed();
             runs.push(json!({
                 "style": run.style.name(), "status": run.status.name(), "result": result,
                 "steps": run.uses(), "largest": ran.then_some(run.largest), "reason": run.status.reason(),
@@ -229,7 +232,7 @@ impl Comparison {
     /// The same as lanes side by side.
     pub fn page(&self, session: &mut Session) -> Page<'static> {
         let mut lanes = Vec::new();
-        for run in &self.runs {
+        for run in self.runs.iter().filter(|run| !matches!(run.style, Contender::Traversal(_))) {
             let mut lane = Lane::new(run.style.name());
             let mut shown = 0;
             if let Some(start) = run.terms.first() {
@@ -263,7 +266,7 @@ impl Comparison {
             lanes.push(lane.finish(&match run.status {
                 Status::NormalForm => format!("A normal form after {steps}: {ending}"),
                 Status::Loop => format!("A loop: after {steps} it is {ending}"),
-                Status::Limit(_) => format!("Stopped: {ending}"),
+                Status::Limit(_) | Status::Fail => format!("Stopped: {ending}"),
                 Status::Unsupported(_) => format!("It cannot run these rules: {ending}"),
             }));
         }

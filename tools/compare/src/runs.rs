@@ -1,12 +1,12 @@
 //! Runs each translation through its own front end, and records the redexes that it chose.
 
 use crate::strategies;
-use crate::style::{Contender, Style};
+use crate::style::{Contender, Style, TRAVERSALS};
 use crate::system::{Fixity, Flat, Reading, Spelling, SymbolId, System};
 use crate::translate::Writer;
 use rewrite_core::{
-    Cause, Diagnostic, Event, Limit, Limits, Meter, Notation, Result, Role, Runtime, Settings, Step, Stop, Store, Term,
-    counted, replace_at,
+    Cause, Diagnostic, Event, Feature, Limit, Limits, Meter, Notation, Result, Role, RuleId, Runtime, Settings, Step,
+    Stop, Store, Term, counted, replace_at,
 };
 use rewrite_session::{Session, languages};
 use rewrite_trs::Strategy;
@@ -23,6 +23,8 @@ const MAX_KEPT: usize = 2_000_000;
 pub enum Status {
     NormalForm,
     Loop,
+    /// A traversal gave `fail`.
+    Fail,
     Limit(String),
     Unsupported(String),
 }
@@ -50,6 +52,8 @@ pub struct Run {
     pub terms: Vec<Flat>,
     pub last: Flat,
     pub largest: usize,
+    /// The uses of rules in a traversal, whose steps are not followed.
+    unseen_uses: usize,
     kept: usize,
     max_steps: u64,
     is_brief: bool,
@@ -76,10 +80,13 @@ impl Comparison {
                 .runtime
                 .warn(Diagnostic::warning("only the first term is compared").help("choose another with --term"));
         }
-        let contenders = match by_strategies {
+        let mut contenders = match by_strategies {
             true => Strategy::ALL.map(|(name, strategy)| Contender::Strategy(name, strategy)).to_vec(),
             false => Style::ALL.map(Contender::Language).to_vec(),
         };
+        if by_strategies && session.language.has(Feature::OwnStrategies) {
+            contenders.extend(TRAVERSALS.map(Contender::Traversal));
+        }
         let run = |&contender: &Contender| Run::new(session, &system, subject, contender, contenders.len());
         let runs = contenders.iter().map(run).collect::<Result<_>>()?;
         Ok(Comparison { system, runs })
@@ -100,6 +107,7 @@ impl Run {
             terms,
             last,
             largest,
+            unseen_uses: 0,
             kept: 0,
             max_steps,
             is_brief: limits.steps.is_none(),
@@ -114,6 +122,11 @@ impl Run {
                 let mut own = Session::new(languages::named(style.name())?, &Settings::default(), runtime);
                 Writer::new(session, system, style)
                     .and_then(|writer| run.follow(&mut own, style, &writer, system, subject))
+            }
+            Contender::Traversal(traversal) => {
+                let mut own = Session::new(session.language, &Settings::default(), runtime);
+                Writer::new(session, system, Style::Rho)
+                    .and_then(|writer| run.traverse(&mut own, traversal, &writer, system, subject))
             }
             Contender::Strategy(_, strategy) => run.follow_strategy(&mut runtime, strategy, system, subject),
         };
@@ -135,7 +148,37 @@ impl Run {
 
     /// How many times a rule was used.
     pub fn uses(&self) -> usize {
-        self.choices.iter().map(|choice| 1 + choice.others.len()).sum()
+        self.choices.iter().map(|choice| 1 + choice.others.len()).sum::<usize>() + self.unseen_uses
+    }
+
+    /// Whether each of its steps has been seen.
+    pub fn is_followed(&self) -> bool {
+        !matches!(self.status, Status::Unsupported(_)) && !matches!(self.style, Contender::Traversal(_))
+    }
+
+    fn traverse(
+        &mut self,
+        own: &mut Session,
+        traversal: &str,
+        writer: &Writer<'_>,
+        system: &System,
+        subject: &Flat,
+    ) -> Result<()> {
+        let dictionary = Dictionary::new(&mut own.runtime.store, writer, system, Style::Rho);
+        own.read("<translation>", &format!("{}s = rules;\nmain = {traversal};", writer.program(None)), Role::File)?;
+        // The prelude's own steps count too.
+        own.runtime.meter.limits.steps = Some(self.max_steps.saturating_mul(1000));
+        let term = dictionary.spelling.build(&mut own.runtime.store, subject);
+        let outcome = own.run(term, None);
+        let is_own = |rule: RuleId| own.runtime.rules.span(rule).is_some_and(|span| Some(span.source) == own.file);
+        let uses = own.runtime.meter.uses().into_iter().filter(|&(rule, _)| is_own(rule));
+        self.unseen_uses = uses.map(|(_, count)| count as usize).sum();
+        let outcome = outcome?;
+        if outcome.failure.is_some() {
+            self.status = Status::Fail;
+            return Ok(());
+        }
+        self.arrive(system, dictionary.flatten(&own.runtime.store, outcome.term))
     }
 
     fn follow_strategy(

@@ -28,13 +28,17 @@ pub enum Contender {
     Language(Style),
     /// One of the textbooks', with its name.
     Strategy(&'static str, Strategy),
+    /// A traversal of RhoStratego's prelude, with `s` for the rules.
+    Traversal(&'static str),
 }
+
+pub const TRAVERSALS: [&str; 5] = ["topdown (try s)", "bottomup (try s)", "alltd s", "oncetd s", "innermost s"];
 
 impl Contender {
     pub fn name(self) -> &'static str {
         match self {
             Contender::Language(style) => style.name(),
-            Contender::Strategy(name, _) => name,
+            Contender::Strategy(name, _) | Contender::Traversal(name) => name,
         }
     }
 }

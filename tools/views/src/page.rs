@@ -53,8 +53,21 @@ struct SourceData<'a> {
 impl Page<'_> {
     /// The whole page.
     pub fn html(&self, session: &Session) -> String {
-        let title = session.name();
-        let (rules, sources) = self.listing(session);
+        self.html_of(&[session])
+    }
+
+    /// The page for the runs of several programs, no two of whose rules have one number.
+    pub fn html_of(&self, sessions: &[&Session]) -> String {
+        let title = &*sessions.iter().map(|session| session.name()).collect::<Vec<_>>().join(", ");
+        let mut rules = BTreeMap::new();
+        let mut sources = Vec::new();
+        for session in sessions {
+            let (own_rules, own_sources) = self.listing(session);
+            rules.extend(
+                own_rules.into_iter().map(|(rule, [source, start, end])| (rule, [sources.len() + source, start, end])),
+            );
+            sources.extend(own_sources);
+        }
         let data = PageData {
             title: Text(title),
             kind: self.kind,
@@ -82,7 +95,7 @@ impl Page<'_> {
         let mut shown = Vec::from_iter(session.file);
         let mut rules = BTreeMap::new();
         let named: BTreeSet<&RuleId> = self.lanes.iter().chain(&self.tree).flat_map(|lane| &lane.named.0).collect();
-        for &rule in named {
+        for &rule in named.into_iter().filter(|rule| (rule.0 as usize) < runtime.rules.count()) {
             let Some(span) = runtime.rules.span(rule).filter(|span| span.range().end <= MAX_SOURCE_BYTES) else {
                 continue;
             };
