@@ -135,10 +135,13 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Run one rule system under every style, side by side
+    /// Run one rule system under every style, or several programs, side by side
     Compare {
         #[command(flatten)]
         program: ProgramText,
+        /// More programs, in any languages: each is run as it is, and their results are compared
+        #[arg(value_name = "MORE", value_hint = ValueHint::FilePath, conflicts_with = "strategies")]
+        others: Vec<PathBuf>,
         /// Compare the six strategies of the textbooks, in place of the four languages
         #[arg(long)]
         strategies: bool,
@@ -154,7 +157,7 @@ pub enum Command {
         #[arg(long, value_name = "L", value_parser = styles())]
         to: Style,
     },
-    /// Print every normal form of a term, or a shortest path to a pattern
+    /// Print every normal form of a term or a shortest path to a pattern, or check a formula
     Search {
         #[command(flatten)]
         program: ProgramText,
@@ -164,12 +167,18 @@ pub enum Command {
         /// Check that every term matches, or else print a shortest path to one that does not
         #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with = "goal")]
         always: Option<String>,
-        /// Only rules that match the whole term are choices; all below it is worked out as usual
+        /// Check a formula of temporal logic on every endless path, like '[] ({asked} -> <> {served})'
+        #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, conflicts_with_all = ["goal", "always"])]
+        ltl: Option<String>,
+        /// With --ltl: only paths count that are weakly fair to each rule, or to each value of this variable
+        #[arg(long, value_name = "VARIABLE", requires = "ltl", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+        fair: Option<String>,
+        /// Show each step of a path with its rule, redex and bindings
         #[arg(long)]
+        explain: bool,
+        /// Only rules that match the whole term are choices; all below it is worked out as usual
+        #[arg(long, conflicts_with = "by")]
         top: bool,
-        /// treep: the answers of this relation are the choices
-        #[arg(long, value_name = "RELATION", conflicts_with = "top")]
-        by: Option<String>,
         /// Go no further than this many steps from the start
         #[arg(long, value_name = "N")]
         depth: Option<usize>,
@@ -187,11 +196,8 @@ pub enum Command {
         #[command(flatten)]
         program: ProgramText,
         /// Only rules that match the whole term are choices; all below it is worked out as usual
-        #[arg(long)]
+        #[arg(long, conflicts_with = "by")]
         top: bool,
-        /// treep: the answers of this relation are the choices
-        #[arg(long, value_name = "RELATION", conflicts_with = "top")]
-        by: Option<String>,
         /// What to print
         #[arg(long, default_value = "dot")]
         format: Format,
@@ -304,7 +310,7 @@ pub struct Options {
     /// Stop at this much memory, like 512M [default: 4G, or 1G for a test]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
     max_memory: Option<usize>,
-    /// Stop after this much time [default: none, or 10 for test, prove, complete, pairs and saturate]
+    /// Stop after this much time [default: none, or 10 for test, the prover, and each of several programs]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
     /// Forbid the program to use files and sockets
@@ -323,6 +329,12 @@ pub struct Options {
     /// rho: lazy, strict or strict-data. rec, ari, trs, srs: innermost or outermost, after any of leftmost-, rightmost- and parallel-
     #[arg(long, global = true, value_parser = strategies(), hide_possible_values = true, help_heading = "For some languages")]
     strategy: Option<String>,
+    /// treep: the steps are the answers of this relation. rho: the alternatives of this strategy [default: rules]
+    #[arg(long, global = true, value_name = "NAME", help_heading = "For some languages")]
+    pub by: Option<String>,
+    /// Whether the task takes that name, so that it is no setting of the language.
+    #[arg(skip)]
+    is_exploring: bool,
     /// rho: check types before running
     #[arg(long, global = true, help_heading = "For some languages")]
     typed: bool,
@@ -380,6 +392,10 @@ impl Arguments {
             Some(_) => Confinement::Subcommand,
             None => Confinement::None,
         };
+        it.options.is_exploring = matches!(it.command, Some(Command::Search { .. } | Command::Graph { .. }));
+        if matches!(&it.command, Some(Command::Compare { others, .. }) if !others.is_empty()) {
+            it.options.timeout.get_or_insert(Duration::from_secs(10));
+        }
         if matches!(it.command, Some(Command::Test { .. })) {
             it.options.max_memory.get_or_insert(1 << 30);
         }
@@ -456,6 +472,7 @@ impl Options {
         let flag = |is_set: bool| is_set.then(|| "yes".to_owned());
         let given = [
             ("strategy", self.strategy.clone()),
+            ("by", if self.is_exploring { None } else { self.by.clone() }),
             ("typed", flag(self.typed)),
             ("input", flag(self.input.is_some())),
             ("output", self.output.clone()),

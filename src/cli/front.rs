@@ -1,6 +1,6 @@
 //! The command as a front end of the tasks: which one it asks for, and where that is shown.
 
-use super::args::{self, Command, Format};
+use super::args::{self, Arguments, Command, Format};
 use super::{save, terminal, watchdog};
 use indicatif::HumanBytes;
 use rewrite_core::Result;
@@ -11,16 +11,18 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 /// What a subcommand that takes a program asks for. Without one, it is a run.
-pub fn task(command: Option<&Command>, shown: &Shown) -> Task {
-    match command {
+pub fn task(Arguments { command, options, .. }: &Arguments, shown: &Shown) -> Task {
+    let by = options.by.clone();
+    match command.as_ref() {
         Some(&Command::Check { json, coverage, .. }) => Task::Check { json, coverage },
         Some(&Command::Compare { json, strategies, .. }) => Task::Compare { json, strategies },
         Some(&Command::Translate { to, .. }) => Task::Translate { to },
-        Some(&Command::Graph { format, max_nodes, top, ref by, .. }) => {
-            Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top, by: by.clone() }
+        Some(&Command::Graph { format, max_nodes, top, .. }) => {
+            Task::Graph { svg: format == Format::Svg, max_nodes: max_nodes as usize, top, by }
         }
-        Some(&Command::Search { ref goal, ref always, top, ref by, depth, .. }) => {
-            Task::Search { goal: goal.clone(), always: always.clone(), top, by: by.clone(), depth }
+        Some(&Command::Search { ref goal, ref always, ref ltl, ref fair, top, depth, explain, .. }) => {
+            let [goal, always, ltl, fair] = [goal, always, ltl, fair].map(Clone::clone);
+            Task::Search { goal, always, ltl, fair, top, by, depth, explain }
         }
         Some(Command::Typeset { format, .. }) => Task::Typeset { latex: format == "latex" },
         Some(Command::Prove { property, order, .. }) => {

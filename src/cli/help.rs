@@ -14,6 +14,7 @@ fn applies(option: &str, subcommand: &str) -> bool {
         "html" => is_among("compare graph search typeset prove complete pairs unify saturate"),
         "native" | "allow_write" => is_among("test search graph"),
         "strategy" => is_among("test prove search graph"),
+        "by" => is_among("search graph compare translate prove pairs complete saturate"),
         "typed" => is_among("check test"),
         "input" => is_among("check"),
         "output" | "minus" => is_among("test"),

@@ -1,6 +1,7 @@
 //! The command: it reads its arguments, does one thing, and turns the ending into an exit code.
 
 mod args;
+mod compare;
 mod debugger;
 mod front;
 mod generated;
@@ -27,7 +28,7 @@ use watchdog::Watchdog;
 /// Runs the `rewrite` command.
 pub fn main() -> ExitCode {
     let mut arguments = Arguments::from_environment();
-    arguments.options.leniency = front::task(arguments.command.as_ref(), &Shown::default()).leniency();
+    arguments.options.leniency = front::task(&arguments, &Shown::default()).leniency();
     let program = arguments.program();
     let options = &arguments.options;
     let first = if let Some(Command::Test { programs, .. }) = &arguments.command {
@@ -70,6 +71,9 @@ fn perform(session: &mut Session, arguments: &Arguments, watchdog: &Watchdog) ->
         Some(Command::Check { json: true, .. }) => {
             return rewrite_tasks::report_as_json(session, |session| work_on_program(session, arguments, watchdog));
         }
+        Some(Command::Compare { program, others, json, .. }) if !others.is_empty() => {
+            compare::programs(session, program.file.iter().chain(others), *json, &arguments.options, watchdog)?
+        }
         _ => return work_on_program(session, arguments, watchdog),
     };
     session.runtime.output.line(&text)
@@ -105,7 +109,7 @@ fn work_on_program(session: &mut Session, arguments: &Arguments, watchdog: &Watc
     if matches!(command, Some(Command::Prove { .. })) {
         watchdog.answer_timeout_with("MAYBE\n\nThe time ran out in the middle of an attempt.");
     }
-    front::task(command.as_ref(), shown).perform(session, &front::Terminal { page: options.html.as_deref() })
+    front::task(arguments, shown).perform(session, &front::Terminal { page: options.html.as_deref() })
 }
 
 fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
@@ -114,6 +118,9 @@ fn check_usage(language: &Language, arguments: &Arguments) -> Result<()> {
     language.check_settings(&options.settings(language))?;
     if command.is_some() && (*shown != Default::default() || program.file.is_some() || program.text.is_some()) {
         return refuse("a subcommand comes first, and takes none of the options that show a run");
+    }
+    if options.by.is_some() && matches!(command, None | Some(Command::Check { .. } | Command::Test { .. })) {
+        return refuse("--by is for `search`, `graph`, `compare`, `translate` and the commands of the prover");
     }
     if arguments.program().file.is_some() && arguments.program().text.is_some() {
         return refuse("give the program as a file or with -e, not both");

@@ -12,6 +12,7 @@ mod search;
 mod space;
 mod states;
 mod svg;
+pub mod temporal;
 
 pub use dot::dot;
 pub use graph::Graph;
@@ -19,7 +20,7 @@ pub use search::{Found, Goal, Question, search};
 pub use svg::svg;
 
 use rewrite_core::capability::no_constructors;
-use rewrite_core::{Diagnostic, Result, Stop};
+use rewrite_core::{Diagnostic, Feature, Result, Stop};
 use rewrite_session::Session;
 
 /// Looks for mistakes without running. Warnings go to the runtime; the lines are for the user.
@@ -29,6 +30,10 @@ pub fn check(session: &mut Session, finds_missing_cases: bool) -> Result<Vec<Str
     let lines = session.program.check(&mut session.runtime)?;
     if finds_missing_cases {
         session.program.coverage().ok_or_else(no_constructors)?.warn_of_missing(&mut session.runtime)?;
+    }
+    // What its rules would do under any strategy is no slip in a program that chooses its own.
+    if session.language.has(Feature::OwnStrategies) {
+        return Ok(session.runtime.check_warnings().map(|()| lines)?);
     }
     rewrite_prove::warn_of_loop(session)?;
     match session.plain_rules() {

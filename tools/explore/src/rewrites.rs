@@ -51,8 +51,8 @@ impl Rules {
         let subject = session.subjects().map(|subjects| subjects.first().copied());
         if let Ok(Some(subject)) = subject
             && let Some(program) = session.program.explorable()
+            && let Some(start) = program.start(&mut session.runtime, subject, relation)?
         {
-            let start = program.start(&mut session.runtime, subject, relation)?;
             return Ok((Rules { is_own: true, ..Rules::new(&session.runtime, []) }, subject, start));
         }
         if matches!(relation, StepRelation::By(_)) {
@@ -68,6 +68,14 @@ impl Rules {
         let rules = Rules { is_top: relation == StepRelation::Top, ..Rules::new(&session.runtime, &plain.rules) };
         let start = rules.settle(session, start)?;
         Ok((rules, subject, start))
+    }
+
+    /// The names that the rules bind.
+    pub fn variables(&self, session: &mut Session) -> Vec<Term> {
+        match session.program.explorable() {
+            Some(program) if self.is_own => program.variables(&session.runtime.store),
+            _ => self.rules.iter().flat_map(|rule| &rule.pattern.names).copied().collect(),
+        }
     }
 
     /// Whether each term's rewrites say which is the usual one.

@@ -5,6 +5,7 @@
 mod analyse;
 mod front;
 mod run;
+mod search;
 mod statistics;
 mod task;
 mod textbook;

@@ -3,10 +3,12 @@
 use crate::analyse;
 use crate::front::Front;
 use crate::run::{self, Shown};
+use crate::search;
 use crate::textbook::{self, Property};
 use rewrite_compare::Style;
 use rewrite_core::capability::StepRelation;
 use rewrite_core::{Diagnostic, Result, Stop};
+use rewrite_explore::temporal::{Claim, Fairness};
 use rewrite_explore::{Goal, Question};
 use rewrite_session::Session;
 use serde::Deserialize;
@@ -42,6 +44,11 @@ pub enum Task {
         top: bool,
         by: Option<String>,
         depth: Option<usize>,
+        ltl: Option<String>,
+        /// The variable that names the processes. It is empty for fairness to rules.
+        fair: Option<String>,
+        #[serde(default)]
+        explain: bool,
     },
     Typeset {
         latex: bool,
@@ -91,13 +98,19 @@ impl Task {
             Task::Graph { svg, max_nodes, top, ref by } => {
                 analyse::graph(session, svg, max_nodes, relation(top, by), front)?
             }
-            Task::Search { ref goal, ref always, top, ref by, depth } => {
+            Task::Search { ltl: Some(ref formula), ref fair, top, ref by, depth, explain, .. } => {
+                let fairness = match fair.as_deref() {
+                    None => Fairness::None,
+                    Some("") => Fairness::Rules,
+                    Some(variable) => Fairness::Processes(variable),
+                };
+                let claim = Claim { formula, fairness, relation: relation(top, by), depth };
+                return search::check_formula(session, claim, explain, front);
+            }
+            Task::Search { ref goal, ref always, top, ref by, depth, explain, .. } => {
                 let goal = goal.as_deref().map(Goal::Match).or(always.as_deref().map(Goal::Mismatch));
-                analyse::search(
-                    session,
-                    Question { goal: goal.unwrap_or(Goal::NormalForms), relation: relation(top, by), depth },
-                    front,
-                )?
+                let question = Question { goal: goal.unwrap_or(Goal::NormalForms), relation: relation(top, by), depth };
+                return search::search(session, question, explain, front);
             }
             Task::Typeset { latex } => analyse::typeset(session, latex, front)?,
             Task::Prove { property, ref order } => textbook::prove(session, property, order.as_deref(), front)?,

@@ -2,7 +2,7 @@
 
 use crate::front::Front;
 use rewrite_core::{
-    Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Surroundings, Term, print,
+    Cause, Event, Excerpt, Miss, Notation, Observer, Result, RuleId, Runtime, Stop, Surroundings, Term, print,
 };
 use rewrite_views::explain::{self, MARGIN};
 use rewrite_views::lane::Lane;
@@ -24,7 +24,8 @@ pub struct Watcher {
     pub(crate) inquiry: Option<Inquiry>,
     depth: usize,
     steps: u64,
-    loops: LoopFinder,
+    /// Nothing, for a path that is meant to come back.
+    pub(crate) loops: Option<LoopFinder>,
 }
 
 impl Watcher {
@@ -46,7 +47,7 @@ impl Watcher {
             lane: None,
             depth: 0,
             steps: 0,
-            loops: LoopFinder::default(),
+            loops: Some(LoopFinder::default()),
         }
     }
 
@@ -142,10 +143,15 @@ impl Observer for Watcher {
                 if let Some(frame) = frame {
                     self.explain(runtime, &frame)?;
                 }
-                self.arrive(runtime, notation, step.around, step.after)?;
+                // Inside a traversal, each rule is tried at each place.
+                let is_idle = step.in_own_term.is_some() && matches!(step.cause, Cause::Mismatch(_) | Cause::Choice(_));
+                let step = step.in_own_term.as_deref().unwrap_or(step);
+                if !is_idle {
+                    self.arrive(runtime, notation, step.around, step.after)?;
+                }
             }
         }
-        if let Some(warning) = self.loops.look(runtime, event) {
+        if let Some(warning) = self.loops.as_mut().and_then(|loops| loops.look(runtime, event)) {
             runtime.warn(warning);
             runtime.check_warnings().map_err(Stop::failed)?;
         }
