@@ -39,6 +39,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "semantics/channels.trp",
     "bags/like-terms.trp",
     "bags/lock.trp",
+    "bags/peterson.trp",
+    "bags/alternating-bit.trp",
     "bags/petri.trp",
     "course/start.trp",
     "course/solution.trp",
@@ -55,6 +57,10 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "compare/termination.trep",
     "compare/result.trp",
     "compare/work.rec",
+    "circuit/phases.trp",
+    "circuit/pairs.trep",
+    "circuit/holes.treacle",
+    "circuit/strategies.rho",
 ];
 
 fn without_extension(file: &str) -> &str {
@@ -64,7 +70,7 @@ fn without_extension(file: &str) -> &str {
 pub fn list() -> String {
     let line = |(file, text): &(&str, &str)| {
         let summary = text.lines().find(|line| !line.starts_with("#!") && *line != "##layout").unwrap_or_default();
-        let language = if file.starts_with("compare/") {
+        let language = if file.starts_with("compare/") || file.starts_with("circuit/") {
             format!(" (--lang {})", languages::of_file(Path::new(file)).map_or("", |language| language.names[0]))
         } else {
             String::new()
