@@ -1,7 +1,7 @@
 //! α-equivalence: terms are alike if they differ only in the names that they bind.
 
-use super::binders::Binders;
-use super::names::open_parts;
+use super::binders::{Binders, Binding, NoExports, open_parts};
+use super::scope::Scope;
 use crate::values::form::CONTEXT;
 use rewrite_core::capability::Equivalence;
 use rewrite_core::{Store, Term, deep};
@@ -17,120 +17,160 @@ const HASHED_IN_ATOMS: usize = 64;
 pub struct Alpha(pub Rc<Binders>);
 
 impl Equivalence for Alpha {
+    /// Terms whose names cannot be told are alike only if they are equal.
     fn are_alike(&self, store: &Store, left: Term, right: Term) -> bool {
-        if self.0.all.is_empty() {
-            return store.equal(left, right);
-        }
-        Comparison { store, binders: &self.0, bound: Vec::new(), renamed: 0 }.are_alike(left, right)
+        self.0.are_alike(store, left, right).unwrap_or_else(|_| store.equal(left, right))
     }
 
     fn hash(&self, store: &Store, term: Term) -> u64 {
         if self.0.all.is_empty() {
             return store.hash(term, HASHED_PARTS);
         }
-        Hashing { store, binders: &self.0, bound: Vec::new(), room: HASHED_PARTS }.hash(term)
+        let mut hashing = Hashing { store, binders: &self.0, bound: Scope::new(), room: HASHED_PARTS };
+        hashing.hash(term, false).unwrap_or_else(|_| store.hash(term, HASHED_PARTS))
+    }
+}
+
+impl Binders {
+    pub fn are_alike(&self, store: &Store, left: Term, right: Term) -> Result<bool, NoExports> {
+        if self.all.is_empty() {
+            return Ok(store.equal(left, right));
+        }
+        Comparison { store, binders: self, bound: [Scope::new(), Scope::new()], renamed: 0 }.compare(left, right, false)
     }
 }
 
 struct Comparison<'a> {
     store: &'a Store,
     binders: &'a Binders,
-    /// The names that the binders around the two terms bind, side by side, and how many of the pairs differ.
-    bound: Vec<[Term; 2]>,
+    /// For each side, how deep the binder of each name lies. `renamed` counts the depths at which the two names differ.
+    bound: [Scope<usize>; 2],
     renamed: usize,
 }
 
 impl Comparison<'_> {
-    fn are_alike(&mut self, left: Term, right: Term) -> bool {
+    fn compare(&mut self, left: Term, right: Term, is_declaring: bool) -> Result<bool, NoExports> {
         let store = self.store;
         if left == right && self.renamed == 0 {
-            return true;
+            return Ok(true);
         }
-        if left.is_symbol() {
-            let binder = self.bound.iter().rfind(|[own, other]| *own == left || *other == right);
-            return binder.map_or(store.equal(left, right), |&pair| pair == [left, right]);
+        if is_declaring && [left, right].iter().all(|&part| self.binders.words.is_name(store, part)) {
+            return Ok(true);
         }
         let have_parts = left.is_list() && right.is_list() || left.is(CONTEXT) && right.is(CONTEXT);
         if !have_parts {
-            return store.equal(left, right);
+            return Ok(match (self.bound[0].get(left), self.bound[1].get(right)) {
+                (None, None) => store.equal(left, right),
+                (own, other) => own == other,
+            });
         }
-        match [left, right].map(|term| self.binders.open(store, term)) {
-            [None, None] => self.have_alike_parts(left, right),
-            [Some(own), Some(other)] if std::ptr::eq(own.binder, other.binder) => {
-                let variables =
-                    |parts: &[(usize, Term)]| parts.iter().map(|&(variable, _)| variable).collect::<Vec<usize>>();
-                variables(&own.parts) == variables(&other.parts)
-                    && own.bodies().all(|body| {
-                        let names = own.names_in(body).map(|name| [own.part(name), other.part(name)]);
-                        self.under(names, own.part(body), other.part(body))
-                    })
+        match (self.binders.open(store, left, is_declaring)?, self.binders.open(store, right, is_declaring)?) {
+            (None, None) => self.compare_parts(left, right),
+            (Some(own), Some(other)) if std::ptr::eq(own.binder, other.binder) => self.compare_bindings(&own, &other),
+            _ => Ok(false),
+        }
+    }
+
+    fn compare_bindings(&mut self, own: &Binding<'_>, other: &Binding<'_>) -> Result<bool, NoExports> {
+        if own.variables().any(|variable| own.indices(variable) != other.indices(variable)) {
+            return Ok(false);
+        }
+        for variable in own.variables() {
+            let own_names = self.binders.names_in(self.store, own, variable)?;
+            let other_names = self.binders.names_in(self.store, other, variable)?;
+            let outer = self.bound[0].depth();
+            let renamed = self.renamed;
+            for (depth, (&left, &right)) in (outer..).zip(own_names.iter().zip(&other_names)) {
+                self.bound[0].bind(left, depth);
+                self.bound[1].bind(right, depth);
+                self.renamed += usize::from(left != right);
             }
-            _ => false,
+            let mut are_alike = own_names.len() == other_names.len();
+            for index in own.indices(variable) {
+                let is_declaring = own.declares(variable);
+                are_alike = are_alike && deep(|| self.compare(own.part(index), other.part(index), is_declaring))?;
+            }
+            self.bound.iter_mut().for_each(|side| side.leave(outer));
+            self.renamed = renamed;
+            if !are_alike {
+                return Ok(false);
+            }
         }
+        Ok(true)
     }
 
-    fn under(&mut self, names: impl Iterator<Item = [Term; 2]>, left: Term, right: Term) -> bool {
-        let outer = self.bound.len();
-        let renamed = self.renamed;
-        self.bound.extend(names);
-        self.renamed += self.bound[outer..].iter().filter(|[own, other]| own != other).count();
-        let are_alike = deep(|| self.are_alike(left, right));
-        self.bound.truncate(outer);
-        self.renamed = renamed;
-        are_alike
-    }
-
-    fn have_alike_parts(&mut self, left: Term, right: Term) -> bool {
+    fn compare_parts(&mut self, left: Term, right: Term) -> Result<bool, NoExports> {
         let own = open_parts(self.store, left);
         let mut others = open_parts(self.store, right);
         if own.len() != others.len() {
-            return false;
+            return Ok(false);
         }
-        if self.binders.words.bag_of(left).is_none() || left.head() != right.head() {
-            return own.into_iter().zip(others).all(|(own, other)| deep(|| self.are_alike(own, other)));
+        // Bound names bear on the order of a bag, so there each element is looked for.
+        let is_bag = self.binders.words.bag_of(left).is_some() && left.head() == right.head();
+        'elements: for element in own.into_iter().rev() {
+            let first_candidate = if is_bag { 0 } else { others.len() - 1 };
+            for index in (first_candidate..others.len()).rev() {
+                if deep(|| self.compare(element, others[index], false))? {
+                    others.remove(index);
+                    continue 'elements;
+                }
+            }
+            return Ok(false);
         }
-        // Bound names bear on the order of a bag, so each element is looked for.
-        own.into_iter().rev().all(|element| {
-            let partner = others.iter().rposition(|&other| deep(|| self.are_alike(element, other)));
-            partner.map(|index| others.remove(index)).is_some()
-        })
+        Ok(true)
     }
 }
 
 struct Hashing<'a> {
     store: &'a Store,
     binders: &'a Binders,
-    bound: Vec<Term>,
+    /// A bound name is told by how deep its binder lies, as de Bruijn has it.
+    bound: Scope<usize>,
     room: usize,
 }
 
 impl Hashing<'_> {
-    fn hash(&mut self, term: Term) -> u64 {
+    fn hash(&mut self, term: Term, is_declaring: bool) -> Result<u64, NoExports> {
         let store = self.store;
         if term.is_symbol() {
-            // A bound name is told by how far away its binder is, as de Bruijn has it.
-            let distance = self.bound.iter().rev().position(|&name| name == term);
-            return distance.map_or(mix(0, term.key().bits()), |distance| mix(1, distance as u64));
-        }
-        if !term.is_list() && !term.is(CONTEXT) {
-            return store.hash(term, HASHED_IN_ATOMS);
-        }
-        if self.room == 0 {
-            return 0;
-        }
-        self.room -= 1;
-        if let Some(binding) = self.binders.open(store, term) {
-            return binding.bodies().fold(term.key().bits(), |hash, body| {
-                let outer = self.bound.len();
-                self.bound.extend(binding.names_in(body).map(|name| binding.part(name)));
-                let own = deep(|| self.hash(binding.part(body)));
-                self.bound.truncate(outer);
-                mix(hash, own)
+            return Ok(match self.bound.get(term) {
+                _ if is_declaring => 0,
+                Some(depth) => mix(1, depth as u64),
+                None => mix(0, term.key().bits()),
             });
         }
+        if !term.is_list() && !term.is(CONTEXT) {
+            return Ok(store.hash(term, HASHED_IN_ATOMS));
+        }
+        if self.room == 0 {
+            return Ok(0);
+        }
+        self.room -= 1;
+        if let Some(binding) = self.binders.open(store, term, is_declaring)? {
+            return deep(|| self.hash_binding(term, &binding));
+        }
         let is_bag = self.binders.words.bag_of(term).is_some();
-        let hashes = open_parts(store, term).into_iter().map(|part| deep(|| self.hash(part)));
-        if is_bag { mix(2, hashes.fold(0, u64::wrapping_add)) } else { hashes.fold(3, mix) }
+        let mut hash: u64 = 3;
+        for part in open_parts(store, term) {
+            let own = deep(|| self.hash(part, false))?;
+            hash = if is_bag { hash.wrapping_add(own) } else { mix(hash, own) };
+        }
+        Ok(mix(2, hash))
+    }
+
+    fn hash_binding(&mut self, term: Term, binding: &Binding<'_>) -> Result<u64, NoExports> {
+        let mut hash = term.key().bits();
+        for variable in binding.variables() {
+            let outer = self.bound.depth();
+            for (depth, name) in (outer..).zip(self.binders.names_in(self.store, binding, variable)?) {
+                self.bound.bind(name, depth);
+            }
+            for index in binding.indices(variable) {
+                hash = mix(hash, self.hash(binding.part(index), binding.declares(variable))?);
+            }
+            self.bound.leave(outer);
+        }
+        Ok(hash)
     }
 }
 

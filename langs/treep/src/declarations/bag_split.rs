@@ -32,7 +32,10 @@ impl BagSplit {
     /// The index of the next element for a piece. `tried` is the one that it had last.
     pub fn next(&self, runtime: &mut Runtime, piece: Piece<'_>, tried: Option<usize>) -> Result<Option<usize>> {
         let is_worth_order = (self.bag.is_long() || is_repeated_later(piece)) && !runtime.store.has_streams();
-        if is_worth_order && self.bags.arrangement(runtime, self.bag)? != Arrangement::Unordered {
+        if is_worth_order
+            && !piece.pattern.is_up_to_names
+            && self.bags.arrangement(runtime, self.bag)? != Arrangement::Unordered
+        {
             return self.look_up(runtime, piece, tried);
         }
         self.scan(runtime, piece, tried.map_or(1, |tried| tried + 1))
@@ -177,6 +180,7 @@ fn has_known_part_after_unknown(piece: Piece<'_>) -> bool {
 fn could_match(store: &Store, piece: Piece<'_>, element: Term) -> bool {
     match piece.pattern.head(piece.item) {
         Some(head) => element.head().map(Term::key) == Some(head.key()),
+        None if piece.pattern.is_up_to_names => true,
         None => known(piece, piece.item).is_none_or(|wanted| store.equal(wanted, element)),
     }
 }

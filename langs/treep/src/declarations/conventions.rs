@@ -1,5 +1,6 @@
 //! How a paper writes what has no `##notation` of its own: `[a, b]`, `e₁ ≠ e₂`, `E[e]`, `e[x := v]`.
 
+use super::notation::ForPeople;
 use crate::syntax::printer::{ATOM, LIST, Printer};
 use crate::values::form::{MATCH, NOT};
 use crate::values::pragma::HOLE_FORM;
@@ -21,8 +22,9 @@ const INFIX: [(&str, &str); 11] = [
     ("##alike", " ≡ "),
 ];
 
-/// Lays out the top of a term. Variables and pragmas are only written in this way if it `is_in_rule`.
-pub fn lay_out(store: &Store, term: Term, context: u8, is_in_rule: bool, layout: &mut Layout) {
+/// Lays out the top of a term. Variables and pragmas are only written in this way in a rule.
+pub fn lay_out(notation: &ForPeople, store: &Store, term: Term, context: u8, layout: &mut Layout) {
+    let is_in_rule = notation.is_for_rules;
     if term.is_list()
         && store.len(term) > 1
         && store.name(store.first(term)) == "["
@@ -39,6 +41,11 @@ pub fn lay_out(store: &Store, term: Term, context: u8, is_in_rule: bool, layout:
     let elements = if is_in_rule && term.flat_len().is_some() { store.branches(term) } else { &[] };
     let sign = elements.first().and_then(|&head| INFIX.iter().find(|(pragma, _)| *pragma == store.name(head)));
     match (elements, sign) {
+        (&[_, left, right], Some((_, sign))) if notation.has_sign(store, sign) => {
+            layout.text("⟦");
+            infix(layout, LIST, left, sign, right);
+            layout.text("⟧");
+        }
         (&[_, left, right], Some((_, sign))) => infix(layout, context, left, sign, right),
         (&[pragma, around, inside], _) if store.name(pragma) == "##in" => indexed(layout, around, &[inside]),
         (&[pragma, name, value, body], _) if store.name(pragma) == "##subst" => indexed(layout, body, &[name, value]),
@@ -62,7 +69,7 @@ fn inequality(store: &Store, term: Term) -> Option<[Term; 2]> {
         return Some(store.fields(test));
     }
     let [pragma, left, right] = (test.flat_len() == Some(3)).then(|| store.fields(test))?;
-    (store.name(pragma) == "##same").then_some([left, right])
+    matches!(store.name(pragma), "##same" | "##alike").then_some([left, right])
 }
 
 fn bracketed(store: &Store, list: Term, layout: &mut Layout) {

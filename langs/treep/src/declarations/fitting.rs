@@ -65,7 +65,7 @@ impl Fitting<'_> {
         let is_context =
             |sort: SortId| self.sorts.all.iter().any(|own| own.is_context && own.supersorts & set_of(sort) != 0);
         let are_akin = |own: &Form, other: &Form| match (own, other) {
-            (Form::Any, _) | (_, Form::Any) => true,
+            (Form::Any, _) | (_, Form::Any) | (Form::Name(_), Form::Name(_)) => true,
             (Form::Literal(literal), form) | (form, Form::Literal(literal)) => self.may_begin(form, *literal),
             (Form::List(_) | Form::Bag(..), Form::List(_) | Form::Bag(..)) => {
                 own.head().zip(other.head()).is_none_or(|(own, other)| own == other)
@@ -83,7 +83,7 @@ impl Fitting<'_> {
             Form::Literal(literal) => self.store.equal(*literal, term),
             Form::Number => term.is_integer(),
             Form::String => term.is_text(),
-            Form::Name => self.sorts.words.is_name(self.store, term),
+            Form::Name(sort) => self.sorts.is_name_of(self.store, *sort, term),
             Form::Bag(word, _) => self.sorts.words.bag_of(term) == Some(*word),
             Form::List(_) => term.is_list() && form.head().is_none_or(|head| term.head() == Some(head)),
         }

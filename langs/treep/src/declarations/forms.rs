@@ -20,7 +20,8 @@ pub enum Form {
     Any,
     Number,
     String,
-    Name,
+    /// Any name, or one of the sort of names with this number.
+    Name(Option<usize>),
     List(Vec<Element>),
     /// Its word, and then elements in any order.
     Bag(Term, Vec<Element>),
@@ -54,6 +55,7 @@ pub struct Production {
 }
 
 /// A list with the hole of a context somewhere inside one of its elements.
+#[derive(Clone)]
 pub struct Frame {
     pub sorts: SortSet,
     /// If it is a bag, its word. All its other elements are then `after` the hole.

@@ -179,7 +179,7 @@ impl Sorts {
             Form::Any => true,
             Form::Number => term.is_integer(),
             Form::String => term.is_text(),
-            Form::Name => self.words.is_name(store, term),
+            Form::Name(sort) => self.is_name_of(store, *sort, term),
             Form::List(elements) => term.is_list() && self.fit_in_order(store, elements, term, 0..store.len(term)),
             Form::Bag(word, elements) => {
                 self.words.bag_of(term) == Some(*word) && self.fit_in_any_order(store, elements, term, &mut Vec::new())

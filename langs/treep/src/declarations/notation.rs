@@ -19,6 +19,8 @@ pub enum Piece {
 
 /// One `##notation`.
 pub struct Writing {
+    /// The pattern as it was written, without any answer.
+    pub subject: Term,
     pub term: Outline,
     /// If it is for a call with its answer: the pattern of that.
     pub answer: Option<Outline>,
@@ -64,7 +66,7 @@ impl Notation for ForPeople {
             return layout.child(0, store.field(term, 0), context);
         }
         let Some((writing, parts)) = self.find(store, term, |writing, _| writing.answer.is_none()) else {
-            return conventions::lay_out(store, term, context, self.is_for_rules, layout);
+            return conventions::lay_out(self, store, term, context, layout);
         };
         layout.parenthesized(context > LIST && !writing.is_closed(store), |layout| {
             for (place, &piece) in writing.pieces.iter().enumerate() {
@@ -88,7 +90,9 @@ impl Notation for ForPeople {
     fn judgment(&self, store: &Store, call: Term, answer: Option<Term>, width: usize) -> Option<String> {
         let takes_answer = |writing: &Writing, parts: &mut Parts| match (&writing.answer, answer) {
             (Some(pattern), Some(answer)) => pattern.take_apart(store, answer, parts),
-            (pattern, _) => matches!(pattern, Some(Outline::Variable(_))),
+            (Some(Outline::Variable(_)), None) => true,
+            (Some(Outline::Literal(_)), None) => self.is_for_rules,
+            _ => false,
         };
         let (writing, parts) = self.find(store, call, takes_answer)?;
         let share = (width / parts.len().max(1) * 3 / 2).max(12);
@@ -111,6 +115,12 @@ impl Notation for ForPeople {
 }
 
 impl ForPeople {
+    /// Whether some term of the language is written with this sign.
+    pub fn has_sign(&self, store: &Store, sign: &str) -> bool {
+        let of_terms = self.notations.0.iter().filter(|writing| writing.answer.is_none());
+        of_terms.flat_map(|writing| writing.signs(store)).any(|own| own.trim() == sign.trim())
+    }
+
     fn find(
         &self,
         store: &Store,
@@ -137,6 +147,10 @@ impl Writing {
     /// The text at a place, unless that is a part or only white space.
     fn sign<'a>(&self, store: &'a Store, place: usize) -> Option<&'a str> {
         self.text(place).map(|text| store.text(text)).filter(|text| !text.trim().is_empty())
+    }
+
+    pub fn signs<'a>(&self, store: &'a Store) -> impl Iterator<Item = &'a str> {
+        (0..self.pieces.len()).filter_map(|place| self.sign(store, place))
     }
 
     /// Whether it never needs parentheses: it is one piece, or ends in a bracket or another sign of its own.

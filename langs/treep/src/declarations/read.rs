@@ -1,13 +1,12 @@
 //! From declarations as they were written to what they mean, or to the error in one.
 
-use super::binders::{Binder, Binders};
 use super::declared::Declarations;
 use super::notation::{Notations, Piece, Writing};
 use super::outline::Outline;
-use super::read_sorts;
 use super::reader::{Read, Reader};
 use super::sorts::Spellings;
 use super::words::{Words, is_word};
+use super::{read_binders, read_sorts};
 use crate::syntax::declaring::Declaration;
 use crate::syntax::places::Places;
 use crate::values::form::{self, RULE};
@@ -16,7 +15,6 @@ use rewrite_core::matching::index_or_push;
 use rewrite_core::{Diagnostic, Marks, Span, Store, Term};
 use std::rc::Rc;
 
-const BINDS: &str = "##binds (lam _x _body) x in body";
 const NOTATION: &str = "##notation (add _a _b) a \" + \" b";
 
 pub fn read(store: &Store, spellings: Spellings, places: &Places, written: Vec<Declaration>) -> Read<Declarations> {
@@ -25,7 +23,7 @@ pub fn read(store: &Store, spellings: Spellings, places: &Places, written: Vec<D
         |keyword: &'static str| readers.iter().copied().filter(move |reader| reader.keyword() == keyword);
     let words = Rc::new(words(&readers)?);
     let sorts = read_sorts::read(&readers, words.clone(), spellings)?;
-    let binders = Binders { words: words.clone(), all: with_keyword("##binds").map(binder).collect::<Read<_>>()? };
+    let binders = read_binders::read(&readers, &sorts)?;
     let notations = Notations(with_keyword("##notation").map(writing).collect::<Read<_>>()?);
     Ok(Declarations { words, sorts: Rc::new(sorts), binders: Rc::new(binders), notations: Rc::new(notations), written })
 }
@@ -67,7 +65,7 @@ fn list_words(reader: &Reader<'_>, own: &mut Vec<Term>, others: &[Term]) -> Read
     Ok(())
 }
 
-fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read<Outline> {
+pub(super) fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read<Outline> {
     Outline::new(reader.store, pattern, variables).map_err(|part| match part.is_list() {
         true => reader.error(part, "has two sequences, so it could match in more than one way"),
         false => reader.error(part, "stands twice in this pattern"),
@@ -75,7 +73,7 @@ fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read
 }
 
 /// The number of the variable that binds `symbol`.
-fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<usize> {
+pub(super) fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<usize> {
     let store = reader.store;
     let found = variables.iter().position(|&variable| form::bound_by(store, variable) == Some(symbol));
     found.ok_or_else(|| {
@@ -86,41 +84,6 @@ fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<us
             None => error.suggest(store.name(symbol), bound.map(|name| store.name(name))),
         }
     })
-}
-
-fn binder(reader: Reader<'_>) -> Read<Binder> {
-    let store = reader.store;
-    let operands = reader.operands();
-    let pattern = operands[0];
-    let rest = &operands[1..];
-    if !pattern.head().is_some_and(|_| is_word(store, store.child(pattern, 0))) || rest.is_empty() {
-        return Err(reader.malformed("a pattern that begins with a word, and then what it binds", BINDS));
-    }
-    let mut variables = Vec::new();
-    let outline = outline(reader, pattern, &mut variables)?;
-    let mut is_name = vec![false; variables.len()];
-    let mut bound_in = vec![Vec::new(); variables.len()];
-    let clauses: Vec<Vec<Term>> = match rest.iter().all(|clause| clause.is_list()) {
-        true => rest.iter().map(|&clause| store.children(clause).collect()).collect(),
-        false => vec![rest.to_vec()],
-    };
-    for clause in clauses {
-        let sides: Vec<&[Term]> = clause.split(|&word| store.name(word).rsplit('.').next() == Some("in")).collect();
-        let [names @ [_, ..], scopes @ [_, ..]] = sides[..] else {
-            return Err(reader.malformed("names, then `in`, and then the parts in which they are bound", BINDS));
-        };
-        for &name in names {
-            let name = variable_for(reader, &variables, name)?;
-            is_name[name] = true;
-            for &scope in scopes {
-                bound_in[variable_for(reader, &variables, scope)?].push(name);
-            }
-        }
-    }
-    if let Some(both) = (0..variables.len()).find(|&variable| is_name[variable] && !bound_in[variable].is_empty()) {
-        return Err(reader.error(variables[both], "cannot be both a name and a part in which names are bound"));
-    }
-    Ok(Binder { pattern, variables, outline, is_name, bound_in })
 }
 
 fn writing(reader: Reader<'_>) -> Read<Writing> {
@@ -140,7 +103,7 @@ fn writing(reader: Reader<'_>) -> Read<Writing> {
         _ if piece.is_symbol() => variable_for(reader, &variables, piece).map(Piece::Part),
         _ => Err(reader.error(piece, "is no piece: a piece is a string, or the symbol of a variable")),
     };
-    Ok(Writing { term, answer, pieces: pieces.iter().map(piece).collect::<Read<_>>()? })
+    Ok(Writing { subject, term, answer, pieces: pieces.iter().map(piece).collect::<Read<_>>()? })
 }
 
 /// Refuses a pattern for a bag that has two sequences, anywhere in a text.

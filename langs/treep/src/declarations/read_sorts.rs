@@ -1,14 +1,30 @@
 //! Reads `##syntax` and `##context`.
 
 use super::forms::{Element, Form, Frame, MAX_SORTS, Production, Sort, SortId, SortSet, set_of};
+use super::name_sorts::NameSort;
 use super::reader::{Read, Reader};
 use super::sorts::{Sorts, Spellings};
 use super::words::{Words, is_word};
-
+use crate::values::form::REGEXP;
 use crate::values::names::is_variable;
 use crate::values::pragma::HOLE_FORM;
-use rewrite_core::{Diagnostic, Marks, Term, deep};
+use rewrite_core::{Diagnostic, Marks, Store, Term, deep};
 use std::rc::Rc;
+
+/// A form `(##in _F _E)` of a sort, which is settled once all other forms are known.
+struct Nesting<'a> {
+    reader: Reader<'a>,
+    written: Term,
+    sort: SortId,
+    outer: SortId,
+    inner: SortId,
+}
+
+/// The operands of a list of some pragma.
+fn operands_of<const N: usize>(store: &Store, pragma: &str, list: Term) -> Option<[Term; N]> {
+    let is_call = list.flat_len() == Some(N + 1) && store.name(store.first(list)) == pragma;
+    is_call.then(|| std::array::from_fn(|index| store.field(list, index + 1)))
+}
 
 pub fn read(readers: &[Reader<'_>], words: Rc<Words>, spellings: Spellings) -> Read<Sorts> {
     let mut sorts = Sorts { words, spellings, ..Sorts::default() };
@@ -17,16 +33,18 @@ pub fn read(readers: &[Reader<'_>], words: Rc<Words>, spellings: Spellings) -> R
     for &reader in readers.iter().filter(|reader| matches!(reader.keyword(), "##syntax" | "##context")) {
         declared.push((reader, sorts.declare(reader)?));
     }
+    let mut nestings = Vec::new();
     for (reader, sort) in declared {
         for &form in &reader.operands()[1..] {
             sorts.all[sort].written.push(form);
             if sorts.all[sort].is_context {
-                sorts.add_context_form(reader, sort, form)?;
+                sorts.add_context_form(reader, sort, form, &mut nestings)?;
             } else {
                 sorts.add_form(reader, sort, form)?;
             }
         }
     }
+    sorts.nest(nestings)?;
     sorts.close();
     Ok(sorts)
 }
@@ -76,8 +94,11 @@ impl Sorts {
         Ok(())
     }
 
-    fn form(&self, reader: Reader<'_>, written: Term) -> Read<Form> {
+    fn form(&mut self, reader: Reader<'_>, written: Term) -> Read<Form> {
         let store = reader.store;
+        if let Some([regexp]) = operands_of(store, "##symbol", written) {
+            return self.name_sort(reader, regexp);
+        }
         if let Some(word) = self.words.bag_of(written).filter(|_| written.is_list()) {
             return Ok(Form::Bag(word, self.bag_elements(reader, written, None)?));
         }
@@ -88,7 +109,7 @@ impl Sorts {
             "_" => Form::Any,
             "##number" => Form::Number,
             "##string" => Form::String,
-            "##symbol" => Form::Name,
+            "##symbol" => Form::Name(None),
             _ if is_variable(store, written) && !store.is_sequence_name(written) => {
                 Form::Sort(self.sort_for(reader, written)?)
             }
@@ -100,7 +121,18 @@ impl Sorts {
         })
     }
 
-    fn elements(&self, reader: Reader<'_>, written: impl Iterator<Item = Term>) -> Read<Vec<Element>> {
+    fn name_sort(&mut self, reader: Reader<'_>, regexp: Term) -> Read<Form> {
+        if !regexp.is(REGEXP) {
+            return Err(reader
+                .error(regexp, "is no regexp")
+                .help("write a sort of names like `(##symbol #{^[a-z]}#)`"));
+        }
+        let sort = NameSort::new(reader.store.text(reader.store.field(regexp, 0)));
+        self.name_sorts.push(sort.map_err(|cause| reader.error(regexp, &format!("is a bad regexp: {cause}")))?);
+        Ok(Form::Name(Some(self.name_sorts.len() - 1)))
+    }
+
+    fn elements(&mut self, reader: Reader<'_>, written: impl Iterator<Item = Term>) -> Read<Vec<Element>> {
         let store = reader.store;
         let element = |element: Term| match store.name(element) {
             "_..." => Ok(Element::Run(None)),
@@ -113,7 +145,7 @@ impl Sorts {
     }
 
     /// The elements of a bag's form but for one that is left out, with any run last.
-    fn bag_elements(&self, reader: Reader<'_>, written: Term, left_out: Option<usize>) -> Read<Vec<Element>> {
+    fn bag_elements(&mut self, reader: Reader<'_>, written: Term, left_out: Option<usize>) -> Read<Vec<Element>> {
         let all = reader.store.children(written).enumerate().skip(1);
         let mut elements =
             self.elements(reader, all.filter(|&(index, _)| Some(index) != left_out).map(|(_, element)| element))?;
@@ -139,13 +171,37 @@ impl Sorts {
         store.name(part) == HOLE_FORM || sort.is_some_and(|sort| self.all[sort].is_context)
     }
 
-    fn add_context_form(&mut self, reader: Reader<'_>, sort: SortId, written: Term) -> Read<()> {
+    /// The holes of a form. A context inside another fills the hole of that.
+    fn holes(&self, reader: Reader<'_>, written: Term) -> Vec<Term> {
+        match operands_of(reader.store, "##in", written) {
+            Some([_, inner]) => deep(|| self.holes(reader, inner)),
+            None if self.is_hole(reader, written) => vec![written],
+            None => reader.store.children(written).flat_map(|part| deep(|| self.holes(reader, part))).collect(),
+        }
+    }
+
+    fn add_context_form<'a>(
+        &mut self,
+        reader: Reader<'a>,
+        sort: SortId,
+        written: Term,
+        nestings: &mut Vec<Nesting<'a>>,
+    ) -> Read<()> {
         let store = reader.store;
-        let holes: Vec<Term> = store.subterms(written).filter(|&part| self.is_hole(reader, part)).collect();
+        let holes = self.holes(reader, written);
         if !matches!(holes[..], [only] if !store.is_sequence_name(only)) {
             let error =
                 reader.error(written, if holes.is_empty() { "has no hole" } else { "can have more than one hole" });
             return Err(error.help("each form of a context holds one `##hole`, or one variable of a context sort"));
+        }
+        if let Some([outer, inner]) = operands_of(store, "##in", written) {
+            if !is_variable(store, outer) || !self.is_hole(reader, outer) {
+                return Err(reader.error(outer, "is no variable of a context sort"));
+            }
+            let outer = self.sort_for(reader, outer)?;
+            let inner = self.sort_around_hole(reader, inner, nestings)?;
+            nestings.push(Nesting { reader, written, sort, outer, inner });
+            return Ok(());
         }
         if store.name(written) == HOLE_FORM {
             self.hole |= set_of(sort);
@@ -153,25 +209,39 @@ impl Sorts {
             let inner = self.sort_for(reader, written)?;
             self.all[inner].supersorts |= set_of(sort);
         } else {
-            let frame = self.frame(reader, sort, written)?;
+            let frame = self.frame(reader, sort, written, nestings)?;
             self.frames.push(frame);
         }
         Ok(())
     }
 
-    fn frame(&mut self, reader: Reader<'_>, sort: SortId, written: Term) -> Read<Frame> {
+    /// The sort of the part of a form that holds the hole.
+    fn sort_around_hole<'a>(
+        &mut self,
+        reader: Reader<'a>,
+        part: Term,
+        nestings: &mut Vec<Nesting<'a>>,
+    ) -> Read<SortId> {
+        if is_variable(reader.store, part) {
+            return self.sort_for(reader, part);
+        }
+        let sort = self.add_sort(reader, None, true)?;
+        self.add_context_form(reader, sort, part, nestings)?;
+        Ok(sort)
+    }
+
+    fn frame<'a>(
+        &mut self,
+        reader: Reader<'a>,
+        sort: SortId,
+        written: Term,
+        nestings: &mut Vec<Nesting<'a>>,
+    ) -> Read<Frame> {
         let store = reader.store;
         let holds_hole = |element: Term| store.subterms(element).any(|part| self.is_hole(reader, part));
         let index = store.children(written).position(holds_hole).filter(|_| written.is_list());
         let index = index.ok_or_else(|| reader.error(written, "is no form"))?;
-        let holder = store.child(written, index);
-        let inner = if is_variable(store, holder) {
-            self.sort_for(reader, holder)?
-        } else {
-            let inner = self.add_sort(reader, None, true)?;
-            self.add_context_form(reader, inner, holder)?;
-            inner
-        };
+        let inner = self.sort_around_hole(reader, store.child(written, index), nestings)?;
         let sorts = set_of(sort);
         if let Some(word) = self.words.bag_of(written) {
             let after = self.bag_elements(reader, written, Some(index))?;
@@ -180,6 +250,55 @@ impl Sorts {
         let before = self.elements(reader, store.children(written).take(index))?;
         let after = self.elements(reader, store.children(written).skip(index + 1))?;
         Ok(Frame { sorts, bag: None, before, inner, after })
+    }
+
+    /// Gives each nesting a copy of its outer context, with the inner one in place of the hole.
+    fn nest(&mut self, mut nestings: Vec<Nesting<'_>>) -> Read<()> {
+        while let Some(first) = nestings.first() {
+            let unsettled = nestings.iter().fold(0, |all, nesting| all | set_of(nesting.sort));
+            let is_ready = |nesting: &Nesting<'_>| self.within(nesting.outer) & unsettled == 0;
+            let Some(ready) = nestings.iter().position(is_ready) else {
+                let error = first.reader.error(first.written, "has an outer context that is made of this very form");
+                return Err(error.help("only the inner one may be, as in `##context E ##hole (##in _F _E)`"));
+            };
+            self.copy_around(&nestings.swap_remove(ready))?;
+        }
+        Ok(())
+    }
+
+    /// A context sort, and all those that its forms lead to.
+    fn within(&self, sort: SortId) -> SortSet {
+        let mut reached = set_of(sort);
+        loop {
+            let frames = self.frames.iter().filter(|frame| frame.sorts & reached != 0).map(|frame| frame.inner);
+            let subsorts = (0..self.all.len()).filter(|&inner| self.all[inner].supersorts & reached != 0);
+            let more = frames.chain(subsorts).fold(reached, |all, inner| all | set_of(inner));
+            if more == reached {
+                return reached;
+            }
+            reached = more;
+        }
+    }
+
+    fn copy_around(&mut self, &Nesting { reader, sort, outer, inner, .. }: &Nesting<'_>) -> Read<()> {
+        let within = self.within(outer);
+        let originals: Vec<SortId> = (0..self.all.len()).filter(|&own| within & set_of(own) != 0).collect();
+        let first_copy = self.all.len();
+        let copy = |original: SortId| first_copy + originals.partition_point(|&own| own < original);
+        let copies = |sorts: SortSet| {
+            originals.iter().filter(|&&own| sorts & set_of(own) != 0).fold(0, |all, &own| all | set_of(copy(own)))
+        };
+        originals.iter().try_for_each(|_| self.add_sort(reader, None, true).map(drop))?;
+        for &original in &originals {
+            self.all[copy(original)].supersorts = copies(self.all[original].supersorts);
+        }
+        let frames = self.frames.iter().filter(|frame| frame.sorts & within != 0);
+        let frames =
+            frames.map(|frame| Frame { sorts: copies(frame.sorts), inner: copy(frame.inner), ..frame.clone() });
+        self.frames.extend(frames.collect::<Vec<Frame>>());
+        self.all[inner].supersorts |= copies(self.hole);
+        self.all[copy(outer)].supersorts |= set_of(sort);
+        Ok(())
     }
 
     /// Gives each form to all the sorts that have its sort as a form, at any remove (Warshall, 1962).

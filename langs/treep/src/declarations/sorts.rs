@@ -1,6 +1,7 @@
 //! The declared sorts, and which of them a variable is named after.
 
-use super::forms::{Frame, Production, Sort, SortId, SortSet};
+use super::forms::{Form, Frame, Production, Sort, SortId, SortSet, set_of};
+use super::name_sorts::NameSort;
 use super::words::Words;
 use rewrite_core::{Key, Store, Term};
 use rustc_hash::FxHashMap;
@@ -18,6 +19,7 @@ pub struct Sorts {
     pub frames: Vec<Frame>,
     /// The context sorts of the bare hole.
     pub hole: SortSet,
+    pub name_sorts: Vec<NameSort>,
     pub(super) by_name: FxHashMap<String, SortId>,
     pub(super) spellings: Spellings,
     /// The productions that begin with each symbol, and the others.
@@ -48,6 +50,19 @@ impl Sorts {
         let shared = self.spellings.get(prefix).and_then(|shared| shared.get(stem));
         let symbol = shared.map_or(&name[..prefix.len() + stem.len()], String::as_str);
         self.by_name.get(symbol).copied()
+    }
+
+    /// Whether a term is a name, and of a sort of names if one is given.
+    pub fn is_name_of(&self, store: &Store, sort: Option<usize>, term: Term) -> bool {
+        self.words.is_name(store, term) && sort.is_none_or(|sort| self.name_sorts[sort].has(store, term))
+    }
+
+    /// Whether a variable, or the symbol that it binds, is of a sort that has only atoms.
+    pub fn is_atomic(&self, store: &Store, variable: Term) -> bool {
+        let Some(sort) = self.of_variable(store, variable) else { return false };
+        let is_context = self.all.iter().any(|own| own.is_context && own.supersorts & set_of(sort) != 0);
+        let mut own = self.productions.iter().filter(|production| production.sorts & set_of(sort) != 0);
+        !is_context && own.all(|production| !matches!(production.form, Form::Any | Form::List(_) | Form::Bag(..)))
     }
 
     /// What a sort is called.

@@ -64,7 +64,7 @@ impl Declared for Declarations {
 fn may_fit(form: &Form, key: Key) -> bool {
     let has_head = form.head().is_none_or(|head| head.key() == key.head().key());
     match form {
-        Form::Number | Form::String | Form::Name => false,
+        Form::Number | Form::String | Form::Name(_) => false,
         Form::Literal(literal) => literal.is_list(),
         Form::List(elements) => has_head && (has_run(elements) || key.flat_len() == Some(elements.len())),
         Form::Bag(..) | Form::Sort(_) | Form::Any => has_head,

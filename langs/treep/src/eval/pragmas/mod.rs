@@ -83,8 +83,11 @@ impl Context<'_> {
             b't' => term.is(TABLE),
             b'u' => term == Term::EMPTY,
             b'v' => {
-                let name = if term.is_list() && term != Term::EMPTY { store.last(term) } else { term };
-                self.shared.modules.declarations.words.is_name(store, name)
+                let is_target = |term: Term| {
+                    let name = if term.is_list() && term != Term::EMPTY { store.last(term) } else { term };
+                    self.shared.modules.declarations.words.is_name(store, name)
+                };
+                is_target(term) || self.elements(term).is_some_and(|mut targets| targets.all(is_target))
             }
             b'x' => term.is(form::CONTEXT),
             b'w' => store.name(term).starts_with(char::is_alphabetic) && !store.is_sequence_name(term),

@@ -1,14 +1,14 @@
 //! The pragmas that look at any term.
 
-use crate::declarations::{Alpha, free_names, substitute_name};
+use crate::declarations::{free_names, substitute_names};
 use crate::eval::context::Context;
 use crate::values::form::{self, TRUE};
 use crate::values::map;
 use crate::values::order::order;
 use crate::values::pragma::{OnNames, OnTerm};
-use rewrite_core::capability::Equivalence;
-use rewrite_core::{Result, Store, Term};
+use rewrite_core::{Diagnostic, Result, Stop, Store, Term};
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> Result<Term> {
     let first = arguments[0];
@@ -36,15 +36,30 @@ pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> 
 pub fn on_names(context: &mut Context<'_>, which: OnNames, arguments: &[Term]) -> Result<Term> {
     let binders = &context.shared.modules.declarations.binders;
     match which {
-        OnNames::Subst => substitute_name(context.runtime, binders, arguments[0], arguments[1], arguments[2]),
+        OnNames::Subst => {
+            let pairs = replacements(context, arguments[0], arguments[1])?;
+            substitute_names(context.runtime, binders, &pairs, arguments[2])
+        }
         OnNames::Free => {
             let names = free_names(context.runtime, binders, arguments[0])?;
             Ok(context.bracketed(names))
         }
         OnNames::Alike => {
-            Ok(context.truth(Alpha(binders.clone()).are_alike(&context.runtime.store, arguments[0], arguments[1])))
+            let store = &context.runtime.store;
+            let are_alike = binders.are_alike(store, arguments[0], arguments[1]).map_err(|error| error.error(store))?;
+            Ok(context.truth(are_alike))
         }
     }
+}
+
+/// Each name of a `##subst` with its value.
+fn replacements(context: &Context<'_>, names: Term, values: Term) -> Result<SmallVec<[(Term, Term); 1]>> {
+    let store = &context.runtime.store;
+    let Some(targets) = context.elements(names) else { return Ok(smallvec![(names, values)]) };
+    let Some(values) = context.elements(values).filter(|_| store.len(values) == store.len(names)) else {
+        return Err(Stop::failed(Diagnostic::error("a list of names needs a list of as many values")));
+    };
+    Ok(targets.zip(values).collect())
 }
 
 /// The first of `x`, `x'`, `x''` and so on that does not occur in `term`.
