@@ -57,11 +57,17 @@ impl Bindings {
 
     /// Fills a slot, unless it holds something else already.
     #[inline]
-    pub(super) fn bind(&mut self, store: &Store, slot: usize, new: Slot) -> bool {
+    pub(super) fn bind(
+        &mut self,
+        store: &Store,
+        slot: usize,
+        new: Slot,
+        are_same: impl Fn(Term, Term) -> bool,
+    ) -> bool {
         match (self.slots[slot], new) {
-            (Slot::One(old), Slot::One(new)) => store.equal(old, new),
+            (Slot::One(old), Slot::One(new)) => are_same(old, new),
             (Slot::Run { list: old, from: a, len }, Slot::Run { list: new, from: b, len: other }) => {
-                len == other && (0..len).all(|at| store.equal(store.child(old, a + at), store.child(new, b + at)))
+                len == other && (0..len).all(|at| are_same(store.child(old, a + at), store.child(new, b + at)))
             }
             (_, new) => {
                 self.slots[slot] = new;

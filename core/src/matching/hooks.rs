@@ -25,6 +25,16 @@ pub trait Hooks {
     fn split(&mut self, _runtime: &mut Runtime, _number: usize, _term: Term) -> Result<Option<Box<dyn Split>>> {
         Ok(None)
     }
+
+    /// For a pattern that is [up to names](Pattern::is_up_to_names): whether two terms differ only in those that they bind.
+    fn are_alike(&self, _store: &Store, _left: Term, _right: Term) -> bool {
+        false
+    }
+
+    /// For the same: the names with which a list is taken apart by the list `item`, unless it cannot match.
+    fn rename(&mut self, _runtime: &mut Runtime, _item: usize, list: Term) -> Result<Option<Term>> {
+        Ok(Some(list))
+    }
 }
 
 /// For patterns without hooks.

@@ -123,8 +123,8 @@ impl<'a> Matcher<'a> {
         let store = &runtime.store;
         Ok(match item.test {
             Test::Any => true,
-            Test::Bind(slot) => self.bindings.bind(store, slot, Slot::One(term)),
-            Test::Equal(literal) => store.equal(literal, term),
+            Test::Bind(slot) => self.bindings.bind(store, slot, Slot::One(term), sameness(self.pattern, store, hooks)),
+            Test::Equal(literal) => sameness(self.pattern, store, hooks)(literal, term),
             Test::Hook(hook) => hooks.test(runtime, hook, term, &mut self.bindings)?,
             Test::Sort(sort) => hooks.has_sort(&mut runtime.store, sort, term),
             Test::Split(number) => self.begin_split(runtime, hooks, index as u32, number, term)?,
@@ -137,6 +137,9 @@ impl<'a> Matcher<'a> {
                 let children: SmallVec<[usize; 2]> = self.pattern.children(index).collect();
                 self.tasks.extend(children.into_iter().rev().map(|child| Task::One(child, term)));
                 true
+            }
+            Test::List if self.pattern.is_up_to_names && term.is_list() => {
+                hooks.rename(runtime, index, term)?.is_some_and(|renamed| self.open(&runtime.store, index, renamed))
             }
             Test::List => term.is_list() && self.open(store, index, term),
             Test::Node(form) => term.is(form) && self.open(store, index, term),
@@ -203,7 +206,8 @@ impl<'a> Matcher<'a> {
             return false;
         }
         let Test::Sequence(Some(slot)) = items[index].test else { return true };
-        self.bindings.bind(store, slot, Slot::Run { list, from: run.start, len: run.len() })
+        let run = Slot::Run { list, from: run.start, len: run.len() };
+        self.bindings.bind(store, slot, run, sameness(self.pattern, store, hooks))
     }
 
     fn begin_split(
@@ -257,4 +261,10 @@ impl<'a> Matcher<'a> {
         self.tasks.push(Task::Piece { parent, item: pattern.after(index) as u32, number: number + 1, is_retry: false });
         self.match_one(runtime, hooks, index, term)
     }
+}
+
+/// What it means for a pattern that two terms are the same.
+#[inline]
+fn sameness(pattern: &Pattern, store: &Store, hooks: &dyn Hooks) -> impl Fn(Term, Term) -> bool {
+    move |left, right| store.equal(left, right) || pattern.is_up_to_names && hooks.are_alike(store, left, right)
 }

@@ -51,6 +51,8 @@ pub struct Pattern {
     items: Vec<Item>,
     /// The symbol that each slot binds.
     pub names: Vec<Term>,
+    /// Whether it matches up to the names of bound variables, which only the language knows.
+    pub is_up_to_names: bool,
 }
 
 impl Pattern {
@@ -207,7 +209,7 @@ impl Pattern {
 
     /// A copy, in which `replace` may append something else for an item and its descendants. It says whether it has.
     pub fn replacing(&self, replace: &mut impl FnMut(&mut Pattern, usize) -> bool) -> Pattern {
-        let mut copy = Pattern { items: Vec::new(), names: self.names.clone() };
+        let mut copy = Pattern { items: Vec::new(), names: self.names.clone(), ..*self };
         self.push_replacing(0, &mut copy, replace);
         copy
     }

@@ -187,12 +187,25 @@ impl Solver<'_, '_> {
             }
         };
         let if_marked = self.emitter.code.jump_if_marked(&[value], Marks::BOTH);
-        self.leave_with_pattern(if_marked, premise, |pattern| Progress::Value(number, [pattern, value]))?;
+        self.leave_to_match(if_marked, number, premise, value)?;
         let mut slots = self.emitter.slots.to_vec();
         slots.resize(premise.pattern.names.len(), None);
+        let used = self.emitter.used;
+        let earlier_failures = self.emitter.failures.len();
         self.emitter.take_apart(&premise.pattern, 0, Slot::whole(value), &mut slots)?;
+        if premise.is_up_to_names {
+            let mismatches = self.emitter.failures.split_off(earlier_failures);
+            let with_parts = std::mem::replace(&mut self.emitter.used, used);
+            self.leave_to_match(mismatches, number, premise, value)?;
+            self.emitter.used = with_parts;
+        }
         self.emitter.slots = slots.into();
         Some(())
+    }
+
+    /// Emits a way out on which the host matches the pattern of a guard against its value.
+    fn leave_to_match(&mut self, jumps: Vec<Address>, number: usize, premise: &Premise, value: Reg) -> Option<()> {
+        self.leave_with_pattern(jumps, premise, |pattern| Progress::Value(number, [pattern, value]))
     }
 
     /// Gives a slot to the value of each call in a pattern. One that is a pattern itself is the host's.

@@ -63,6 +63,8 @@ pub struct Premise {
     pub pattern: Rc<Pattern>,
     /// The same as a term, for the host.
     pub written: PartId,
+    /// Whether the host may take a value that the pattern turns down. It then has no bag.
+    pub is_up_to_names: bool,
 }
 
 /// One of the guards of a rule, which are evaluated in turn.

@@ -1,12 +1,12 @@
 //! The left side of a rule or of a match, as the kernel's pattern. Regexps, sorts, contexts and bags are its hooks.
 
 use crate::declarations::forms::SortId;
-use crate::declarations::{BagSplit, ContextSplit, Declarations, two_rests};
+use crate::declarations::{BagSplit, ContextSplit, Declarations, rename_apart, two_rests};
 use crate::values::form::{self, CONTEXT, MAP, REGEXP, TABLE};
 use crate::values::map;
 use crate::values::names::is_variable;
 use crate::values::regexp::{Regexp, Regexps};
-use rewrite_core::matching::{Bindings, Hooks, Pattern, Split, Test};
+use rewrite_core::matching::{Bindings, Hooks, Item, Pattern, Split, Test};
 use rewrite_core::{Marks, Result, Runtime, Store, Term, Terms};
 use std::ops::Range;
 use std::rc::Rc;
@@ -38,6 +38,8 @@ pub struct SideHooks<'a> {
     left: &'a LeftSide,
     /// Whether a regexp fills only the slots that its rule uses.
     skips_unused_groups: bool,
+    /// For the left side of a relation's rule: the call, whose free names no binder may keep.
+    call: Option<Term>,
 }
 
 struct Builder<'a> {
@@ -65,11 +67,31 @@ impl LeftSide {
     }
 
     pub fn hooks(&self) -> SideHooks<'_> {
-        SideHooks { left: self, skips_unused_groups: false }
+        SideHooks { left: self, skips_unused_groups: false, call: None }
     }
 
     pub fn hooks_for_used_groups(&self) -> SideHooks<'_> {
-        SideHooks { left: self, skips_unused_groups: true }
+        SideHooks { left: self, skips_unused_groups: true, call: None }
+    }
+
+    pub fn hooks_for_call(&self, call: Term) -> SideHooks<'_> {
+        SideHooks { call: Some(call), ..self.hooks() }
+    }
+
+    /// The same pattern as a relation has it: up to bound names, if those can make a difference.
+    pub fn up_to_names(mut self, store: &Store) -> LeftSide {
+        let Declarations { binders, sorts, .. } = &*self.declarations;
+        let mut is_filled = vec![false; self.pattern.names.len()];
+        let mut may_meet_binder = |item: &Item| match item.test {
+            Test::List => binders.may_bind(item.source),
+            Test::Equal(literal) => literal.is(CONTEXT),
+            Test::Bind(slot) | Test::Sequence(Some(slot)) => {
+                std::mem::replace(&mut is_filled[slot], true) && !sorts.is_atomic(store, item.source)
+            }
+            _ => false,
+        };
+        self.pattern.is_up_to_names = !binders.all.is_empty() && self.pattern.items().iter().any(&mut may_meet_binder);
+        self
     }
 
     /// The first item that a declaration gives its meaning. With one, a change at any depth can make a term match.
@@ -223,6 +245,24 @@ impl Hooks for SideHooks<'_> {
 
     fn all_have_sort(&mut self, store: &mut Store, sort: usize, list: Term, elements: Range<usize>) -> bool {
         self.left.declarations.sorts.all_have(store, sort, list, elements)
+    }
+
+    fn are_alike(&self, store: &Store, left: Term, right: Term) -> bool {
+        self.left.declarations.binders.are_alike(store, left, right).unwrap_or(false)
+    }
+
+    fn rename(&mut self, runtime: &mut Runtime, item: usize, list: Term) -> Result<Option<Term>> {
+        let binders = &self.left.declarations.binders;
+        let written = self.left.pattern.items()[item].source;
+        if written.head() != list.head() || !binders.may_bind(written) {
+            return Ok(Some(list));
+        }
+        let is_known = written.marks() == Marks::NONE;
+        if is_known {
+            let are_alike = binders.are_alike(&runtime.store, written, list);
+            return Ok(are_alike.map_err(|error| error.error(&runtime.store))?.then_some(written));
+        }
+        self.call.map_or(Ok(list), |call| rename_apart(runtime, binders, list, call)).map(Some)
     }
 
     fn split(&mut self, runtime: &mut Runtime, number: usize, term: Term) -> Result<Option<Box<dyn Split>>> {

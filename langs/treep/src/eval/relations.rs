@@ -169,12 +169,12 @@ impl Call {
             Some(paused) => Matcher::unpause(&left.pattern, *paused),
             None => Matcher::new(&left.pattern, self.term),
         };
-        if !matcher.next(solver.context.runtime, &mut left.hooks())? {
+        if !matcher.next(solver.context.runtime, &mut left.hooks_for_call(self.term))? {
             return Ok(None);
         }
         let bindings = left.bound(&mut solver.context.runtime.store, &matcher.bindings);
         self.matches = matcher.pause();
-        Ok(Some(Solutions { tries_every_match: true, ..Solutions::new(*id, bindings) }))
+        Ok(Some(Solutions { is_of_relation: true, ..Solutions::new(*id, bindings) }))
     }
 
     /// The attempt that is under way, with the premises that hold and then `more`.
@@ -200,8 +200,8 @@ pub struct Solutions {
     rule: RuleId,
     /// What the left side and the guards so far have bound.
     pub bindings: Bindings,
-    /// Whether each match of any guard is a solution, and not only those against an answer.
-    tries_every_match: bool,
+    /// In the rule of a relation, each match of any guard is a solution, and not only those against an answer.
+    is_of_relation: bool,
     /// One for each guard that holds now.
     choices: Vec<Choice>,
     has_begun: bool,
@@ -235,7 +235,7 @@ enum Values {
 impl Solutions {
     pub fn new(rule: RuleId, bindings: Bindings) -> Solutions {
         let choices = Vec::new();
-        Solutions { rule, bindings, tries_every_match: false, choices, has_begun: false, most_held: 0, furthest: None }
+        Solutions { rule, bindings, is_of_relation: false, choices, has_begun: false, most_held: 0, furthest: None }
     }
 
     /// Finds the next solution of the guards of its `rule`.
@@ -274,7 +274,7 @@ impl Solutions {
         if written.is(MATCH) {
             let [pattern, value] = solver.context.runtime.store.fields(written);
             let value = substitute(solver.context.runtime, value, &self.bindings)?;
-            if solver.is_call(value) || self.tries_every_match {
+            if solver.is_call(value) || self.is_of_relation {
                 return self.begin_match(solver, pattern, value);
             }
         }
@@ -294,7 +294,10 @@ impl Solutions {
     fn begin_match(&mut self, solver: &mut Solver<'_, '_>, pattern: Term, value: Term) -> Result<Choice> {
         let pattern = substitute(solver.context.runtime, pattern, &self.bindings)?;
         let pattern = solver.evaluator.evaluate(solver.context, solver.active, pattern, Position::Dormant)?;
-        let left = solver.context.left(pattern)?;
+        let mut left = solver.context.left(pattern)?;
+        if self.is_of_relation {
+            left = left.up_to_names(&solver.context.runtime.store);
+        }
         let values = Values::of(solver, value)?;
         let guard = solver.context.runtime.store.node(MATCH, &[pattern, value]);
         Ok(self.choice(guard, values, Some(left)))

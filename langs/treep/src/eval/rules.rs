@@ -2,11 +2,11 @@
 
 use crate::declarations::Declarations;
 use crate::eval::left::{LeftSide, RegexpHook, context_pattern};
-use crate::values::form::{self, MATCH};
+use crate::values::form::{self, AND, MATCH, NOT, OR};
 use crate::values::names::{bound_in, is_variable, name_of, name_position, operands};
 use crate::values::regexp::{Regexp, Regexps};
 use rewrite_core::matching::{Item, Pattern, Test, index_or_push};
-use rewrite_core::{Key, Result, RuleId, Runtime, Store, Term, Terms};
+use rewrite_core::{Key, Marks, Result, RuleId, Runtime, Store, Term, Terms, deep};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -83,7 +83,24 @@ impl Rule {
             hook.used.retain(|&(_, slot)| is_bound(slot) || is_used(slot));
         }
         let head = left.pattern.head(0).map(Term::key);
-        Rule { id: id(store, rule), left, pattern, guards, target, is_strict: false, head }
+        let rule = Rule { id: id(store, rule), left, pattern, guards, target, is_strict: false, head };
+        let is_relation = pattern.head().is_some_and(|word| declarations.words.relations.contains(&word));
+        if is_relation { rule.up_to_names(store) } else { rule }
+    }
+
+    /// The same as the rule of a relation or a property, which works up to bound names.
+    pub fn up_to_names(mut self, store: &mut Store) -> Rule {
+        if self.left.declarations.binders.all.is_empty() {
+            return self;
+        }
+        let scope = self.scope(store);
+        let sorts = &self.left.declarations.sorts;
+        let may_bind =
+            |store: &Store, side: Term| side.is_list() || scope.contains(&side) && !sorts.is_atomic(store, side);
+        for guard in self.guards.iter_mut().filter(|guard| !guard.is(MATCH)) {
+            *guard = with_alike(store, *guard, &may_bind);
+        }
+        Rule { left: self.left.up_to_names(store), ..self }
     }
 
     /// Whether this guard of it is a list whose function a variable gives, and which must be worked out.
@@ -129,6 +146,24 @@ impl Rule {
         });
         (regexps.is_empty() || yielding.is_linear()).then_some(yielding)
     }
+}
+
+/// A guard with `##alike` for each match under its `!`, `&&` and `||` that only compares terms which `may_bind`.
+fn with_alike(store: &mut Store, guard: Term, may_bind: &impl Fn(&Store, Term) -> bool) -> Term {
+    if guard.is(MATCH) {
+        let [left, right] = store.fields(guard);
+        if left.has(Marks::SPECIAL) || !may_bind(store, left) {
+            return guard;
+        }
+        let alike = form::symbol(store, "##alike");
+        return store.list(&[alike, left, right]);
+    }
+    if !matches!(guard.form(), Some(NOT | AND | OR)) {
+        return guard;
+    }
+    let old: Terms = store.children(guard).collect();
+    let new: Terms = old.iter().map(|&operand| deep(|| with_alike(store, operand, may_bind))).collect();
+    if new == old { guard } else { store.rebuild(guard, &new) }
 }
 
 impl MachineHook {

@@ -1,5 +1,6 @@
 //! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
 
+use crate::eval::left::LeftSide;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::{MachineHook, Rule};
 use crate::fast::guards::Lowering;
@@ -207,7 +208,7 @@ fn lower(
 /// The pattern of a rule with its bags set apart, unless only the host can match it.
 fn left_side(rule: &Rule, position: Position, hooks: &mut Vec<MachineHook>) -> Option<(Pattern, Vec<BagPattern>)> {
     let left = &rule.left;
-    if left.has_bad_regexp() {
+    if left.has_bad_regexp() || left.pattern.is_up_to_names {
         return None;
     }
     if left.pattern.splits().next().is_none() {
@@ -277,11 +278,32 @@ fn outline(rule: &Rule, is_relation: bool) -> Pattern {
     match rule.left.bag() {
         // No test may turn a term away before the regexp can be found to be bad.
         _ if rule.left.has_bad_regexp() && !is_relation => outline.leaf(Test::Any, rule.pattern),
+        _ if pattern.is_up_to_names => return without_binders(&rule.left).outline(),
         Some((_, 1..)) => push_bag(&mut outline, rule.pattern, None),
         _ if matches!(pattern.items()[0].test, Test::All | Test::Split(_)) => return pattern.outline(),
         _ => return pattern.clone(),
     }
     outline
+}
+
+/// A pattern that asks only for the word and the length of each binder.
+fn without_binders(LeftSide { pattern, declarations, .. }: &LeftSide) -> Pattern {
+    pattern.replacing(&mut |copy, index| {
+        let Item { test, source, sequences, .. } = pattern.items()[index];
+        if test == Test::List && sequences == 0 && declarations.binders.may_bind(source) {
+            copy.branch(test, source, |copy| {
+                let mut tests = pattern.children(index).map(|child| pattern.items()[child].test);
+                copy.leaf(tests.next().unwrap_or(Test::Any), source);
+                tests.for_each(|_| copy.leaf(Test::Any, source));
+            });
+            return true;
+        }
+        let is_context = source.is(form::CONTEXT);
+        if is_context {
+            copy.leaf(Test::Any, source);
+        }
+        is_context
+    })
 }
 
 fn template(store: &Store, term: Term, names: &[Term]) -> Template {

@@ -539,7 +539,7 @@ impl Host for Engine<'_, '_> {
         if let Progress::Unmatched(call) = progress {
             context.blame(rule.id);
             let mut matcher = Matcher::new(&rule.left.pattern, call);
-            while matcher.next(context.runtime, &mut rule.left.hooks_for_used_groups())? {
+            while matcher.next(context.runtime, &mut rule.left.hooks_for_call(call))? {
                 let values = rule.left.values(&mut context.runtime.store, &matcher.bindings, true);
                 let next = Next::Matched { rule: index, values, continuation };
                 if follow(context, next, !matcher.has_alternatives())?.is_break() {

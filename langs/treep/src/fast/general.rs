@@ -99,7 +99,7 @@ impl<'a, E: Evaluator> Guards<'a, E> {
                 self.each_value(context, number, [pattern, value], true, found)
             }
             Progress::Value(number, [pattern, value]) => {
-                let left = context.left(pattern)?;
+                let left = self.left(context, pattern)?;
                 self.each_match(context, number, &left, value, true, found)
             }
         }
@@ -154,6 +154,11 @@ impl<'a, E: Evaluator> Guards<'a, E> {
         verdict != context.truth(false)
     }
 
+    fn left(&self, context: &mut Context<'_>, pattern: Term) -> Result<LeftSide> {
+        let left = context.left(pattern)?;
+        Ok(if self.owner == Owner::Relation { left.up_to_names(&context.runtime.store) } else { left })
+    }
+
     fn is_call(&self, term: Term) -> bool {
         self.owner != Owner::Function && self.evaluator.active().relation_of(term).is_some()
     }
@@ -173,7 +178,7 @@ impl<'a, E: Evaluator> Guards<'a, E> {
         is_last: bool,
         found: &mut OnSolution<'_>,
     ) -> Flow {
-        let left = context.left(pattern)?;
+        let left = self.left(context, pattern)?;
         if !self.is_call(term) {
             let value = self.evaluator.evaluate(context, term, Position::Live)?;
             context.runtime.meter.step(None)?;

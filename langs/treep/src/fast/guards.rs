@@ -153,7 +153,12 @@ impl Lowering<'_> {
         let mut calls = Vec::new();
         let written = self.without_calls(written, &mut calls);
         let left = written.map(|written| self.left_side(written));
-        let (Some(written), Some(left)) = (written, left.filter(LeftSide::has_only_simple_bags)) else {
+        let is_up_to_names = written.is_some_and(|written| self.may_compare_binders(written));
+        let is_simple = |left: &LeftSide| match is_up_to_names {
+            true => left.pattern.is_compilable() && left.has_only_simple_bags(),
+            false => left.has_only_simple_bags(),
+        };
+        let (Some(written), Some(left)) = (written, left.filter(is_simple)) else {
             self.names.truncate(earlier);
             self.normal.truncate(earlier);
             return None;
@@ -163,7 +168,18 @@ impl Lowering<'_> {
         let mut pattern = self.among_slots(&left.pattern);
         self.bind(&left.pattern.names, true);
         pattern.names.clone_from(&self.names);
-        Some((Condition::Data(value), Some(Binder::EachMatch(Premise { calls, pattern: Rc::new(pattern), written }))))
+        let premise = Premise { calls, pattern: Rc::new(pattern), written, is_up_to_names };
+        Some((Condition::Data(value), Some(Binder::EachMatch(premise))))
+    }
+
+    /// Whether bound names may decide the match of a pattern, whatever values its symbols stand for.
+    fn may_compare_binders(&mut self, written: Term) -> bool {
+        let declarations = &self.set.declarations;
+        let may_hold_one = |part: Term| self.slot_of(part).is_some() && !declarations.sorts.is_atomic(self.store, part);
+        if !declarations.binders.all.is_empty() && parts(self.store, written).any(may_hold_one) {
+            return true;
+        }
+        self.left_side(written).up_to_names(self.store).pattern.is_up_to_names
     }
 
     /// A pattern in which each symbol with a value compares with its slot, and each variable fills a new one.
