@@ -69,9 +69,13 @@ pub fn mathematics(mut text: &str) -> String {
         let is_in_word = |letter: char| letter.is_alphanumeric() && command(letter).is_none() || letter == '_';
         let len = match first {
             '"' => text[1..].find('"').map_or(text.len(), |end| end + 2),
-            _ if first.is_alphabetic() && is_in_word(first) => {
-                text.find(|letter| !is_in_word(letter)).unwrap_or(text.len())
+            _ if first.is_alphabetic() && !is_in_word(first) => {
+                let after = &text[first.len_utf8()..];
+                let has_index = after.starts_with(|letter: char| letter.is_ascii_digit() || letter == '_');
+                let index = after.find(|letter| !is_in_word(letter)).unwrap_or(after.len());
+                first.len_utf8() + if has_index { index } else { 0 }
             }
+            _ if first.is_alphabetic() => text.find(|letter| !is_in_word(letter)).unwrap_or(text.len()),
             _ => first.len_utf8(),
         };
         let (token, rest) = text.split_at(len);
@@ -83,7 +87,7 @@ pub fn mathematics(mut text: &str) -> String {
 
 fn token(first: char, token: &str) -> String {
     if let Some(command) = command(first) {
-        return format!("{{{command}}}");
+        return subscripted(format!("{{{command}}}"), &token[first.len_utf8()..]);
     }
     match first {
         ' ' => "\\ ".into(),
@@ -100,6 +104,10 @@ fn token(first: char, token: &str) -> String {
 fn word(word: &str) -> String {
     let (stem, index) = word.split_at(word.find(|letter: char| !letter.is_alphabetic()).unwrap_or(word.len()));
     let stem = if stem.len() == 1 { stem.into() } else { format!("\\textsf{{{}}}", prose(stem)) };
+    subscripted(stem, index)
+}
+
+fn subscripted(stem: String, index: &str) -> String {
     if index.is_empty() {
         stem
     } else {

@@ -5,7 +5,7 @@ use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::values::form::MATCH;
 use rewrite_core::capability::Sheet;
-use rewrite_core::{Excerpt, Notation, Proof, Runtime, Store, Term, visible};
+use rewrite_core::{Excerpt, Notation, Proof, Runtime, Store, Term, UNKNOWN_ANSWER, visible};
 
 const WIDTH: usize = 2000;
 
@@ -43,6 +43,10 @@ impl Writer<'_> {
     fn premise(&self, store: &Store, guard: Term) -> String {
         match guard.is(MATCH).then(|| store.fields(guard)) {
             Some([answer, call]) if self.set.relation_of(call).is_some() => self.judgment(store, call, answer),
+            None if self.set.relation_of(guard).is_some() => match self.notation.judgment(store, guard, None, WIDTH) {
+                Some(judgment) => judgment.replace(UNKNOWN_ANSWER, "_"),
+                None => self.text(store, guard),
+            },
             _ => self.text(store, guard),
         }
     }

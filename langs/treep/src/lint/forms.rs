@@ -2,7 +2,8 @@
 
 use super::site::{Side, Site, evaluated};
 use crate::declarations::forms::set_of;
-use crate::declarations::{Declarations, Fitting, Known};
+use crate::declarations::{Declarations, Fitting, Known, Writing};
+use crate::eval::left::context_pattern;
 use crate::syntax::declaring::Declaration;
 use crate::syntax::printer::show;
 use crate::values::names::{is_variable, parts};
@@ -25,7 +26,57 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
         let warning = ill_formed(site.store, declarations, &known, list)?;
         Some(warning.at(site.phase.places.near(site.store, list, site.span_of(side))))
     });
-    ill_formed.chain(call_in_data(site)).collect()
+    let calls = site.words().filter(|&(_, term)| site.rule.is_none() && site.phase.set.relation_of(term).is_some());
+    let strangers = calls.filter_map(|(side, call)| stranger(site, side, call));
+    ill_formed.chain(call_in_data(site)).chain(strangers).collect()
+}
+
+/// An argument of a relation that begins as no form does, where each rule asks for a term of the language.
+fn stranger(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
+    let store = site.store;
+    let set = site.phase.set;
+    let sorts = &set.declarations.sorts;
+    let is_form = |term: Term| term.head().is_some_and(|head| sorts.beginning_with(head).next().is_some());
+    let is_of_language = |pattern: Term| {
+        is_form(pattern)
+            || is_variable(store, pattern) && sorts.of_variable(store, pattern).is_some()
+            || context_pattern(store, pattern).is_some()
+    };
+    let patterns = set.relation_of(call)?.iter().map(|&rule| set.rules[rule].pattern);
+    let patterns: Vec<Term> = patterns.filter(|&pattern| store.len(pattern) == store.len(call)).collect();
+    let fitting = Fitting { store, sorts, known: &|_| Known::Top };
+    let (_, argument) = store.children(call).enumerate().find(|&(index, argument)| {
+        let asked = || patterns.iter().map(|&pattern| store.child(pattern, index));
+        argument.is_list()
+            && is_fixed(site, argument)
+            && !(0..sorts.all.len()).any(|sort| fitting.may_have(sort, argument))
+            && asked().any(is_form)
+            && asked().all(|pattern| !pattern.is_list() && !is_variable(store, pattern) || is_of_language(pattern))
+    })?;
+    let warning = site.warn(side, argument, format!("`{}` is no term of the language", site.show(argument)));
+    let warning =
+        warning.note("so the relation has no answer, whatever its rules would say of the term that was meant");
+    Some(match meant_form(store, &set.declarations, argument) {
+        Some(form) => warning.help(format!("a notation is only for showing: write it like `{}`", show(store, form))),
+        None => warning.help("begin it with the word of a form"),
+    })
+}
+
+/// The form whose notation has the most signs in common with a term, or else the one whose word is nearest to its first.
+fn meant_form(store: &Store, declarations: &Declarations, term: Term) -> Option<Term> {
+    let text = show(store, term);
+    let signs = |writing: &Writing| {
+        let is_there = |sign: &&str| !sign.is_empty() && text.contains(sign);
+        writing.signs(store).map(str::trim).filter(is_there).count()
+    };
+    let of_terms = declarations.notations.0.iter().filter(|writing| writing.answer.is_none() && signs(writing) > 0);
+    if let Some(writing) = of_terms.max_by_key(|writing| signs(writing)) {
+        return Some(writing.subject);
+    }
+    let word = store.name(term.head()?);
+    let distance = |form: Term| form.head().map(|head| strsim::levenshtein(word, store.name(head)));
+    let forms = declarations.sorts.all.iter().filter(|sort| !sort.is_context).flat_map(|sort| &sort.written);
+    forms.copied().filter(|&form| distance(form).is_some_and(|edits| edits <= 3)).min_by_key(|&form| distance(form))
 }
 
 /// Each context that has no way to its hole.
