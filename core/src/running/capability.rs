@@ -233,6 +233,8 @@ pub struct Trials {
     pub finished: u64,
     /// How many took too long, and were left.
     pub left: u64,
+    /// Whether they were all the terms of the sorts.
+    pub is_exhaustive: bool,
     /// The smallest term that was found to break it.
     pub counterexample: Option<Counterexample>,
     /// The limit that ended the tries early.

@@ -104,10 +104,11 @@ impl Report {
     }
 }
 
-fn summary(Tries { tried, accepted, left, .. }: &Tries) -> String {
+fn summary(Tries { tried, accepted, left, exhaustive, .. }: &Tries) -> String {
     let tries = if *tried == 1 { "1 try".into() } else { format!("{} tries", thousands(*tried)) };
     let left = if *left > 0 { format!(", and {} took too long", thousands(*left)) } else { String::new() };
-    format!("  {tries}, of which {} got through the guards{left}", thousands(*accepted))
+    let all = if *exhaustive { "; these are all the terms of the sorts" } else { "" };
+    format!("  {tries}, of which {} got through the guards{left}{all}", thousands(*accepted))
 }
 
 /// What `rewrite test` prints.

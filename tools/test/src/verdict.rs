@@ -56,6 +56,8 @@ pub struct Tries {
     pub accepted: u64,
     /// How many took too long.
     pub left: u64,
+    /// Whether they were all the terms of the sorts.
+    pub exhaustive: bool,
     /// The smallest term that was found to break it.
     pub counterexample: Option<String>,
 }
@@ -144,10 +146,11 @@ impl Verdict {
     fn judge_property(&mut self, session: &mut Session, effort: Effort) -> Result<()> {
         let subject = self.subject(session)?;
         let Some(claims) = session.program.claims() else { return Ok(()) };
-        let Trials { tried, accepted, finished, left, counterexample, limit } =
+        let Trials { tried, accepted, finished, left, is_exhaustive, counterexample, limit } =
             claims.try_property(&mut session.runtime, subject, effort)?;
         let term = counterexample.as_ref().map(|found| found.term.clone());
-        self.tries = Some(Tries { tried, accepted, left, counterexample: term });
+        let exhaustive = is_exhaustive && term.is_none();
+        self.tries = Some(Tries { tried, accepted, left, exhaustive, counterexample: term });
         if let Some(Counterexample { term, bindings, outcome }) = counterexample {
             let mut lines = vec![format!("counterexample    {term}")];
             lines.extend(bindings.iter().map(|(name, value)| format!("the guards bound  {name} = {value}")));

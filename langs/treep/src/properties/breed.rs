@@ -3,14 +3,18 @@
 //! Most random terms are ill-typed, or have free names. So the samples that got somewhere are kept, and new ones are
 //! made of their parts, as a coverage-guided fuzzer does (Lampropoulos, Hicks and Pierce, 2019).
 
+use super::atoms::{Atoms, COMMON_NAMES};
 use super::grammar::{AlternativeId, Grammar, Kind, Shape};
 use super::sample::{Place, Sample};
+use super::trial::Trial;
 use fastrand::Rng;
+use rewrite_core::RuleId;
 use rustc_hash::FxHashMap;
 
 /// No larger sample is kept, unless the smallest is nearly that large.
 const MAX_KEPT_SIZE: u32 = 60;
 const MAX_KEPT_OF_A_SIZE: usize = 400;
+const MAX_KEPT_OF_A_RULE: usize = 24;
 
 /// The samples that are kept, by their sizes.
 #[derive(Default)]
@@ -28,6 +32,17 @@ pub struct Breeder<'a> {
     others: Stock,
     /// For each behaviour that has been seen, the size of the smallest sample with it.
     behaviours: FxHashMap<u64, u32>,
+    /// For each rule, by its number: the tries that got through the guards and used it.
+    users: Vec<Users>,
+    /// How far names and numbers range. The search raises it when it runs short of new samples.
+    pub spread: u32,
+}
+
+#[derive(Clone, Default)]
+struct Users {
+    count: u32,
+    /// The smallest of them that were kept.
+    smallest: Vec<Sample>,
 }
 
 /// The names that are bound around a place, and whether a name there would bind.
@@ -45,17 +60,30 @@ impl<'a> Breeder<'a> {
             promising: Stock::default(),
             others: Stock::default(),
             behaviours: FxHashMap::default(),
+            users: Vec::new(),
+            spread: 0,
         }
     }
 
     /// Keeps a sample, if no smaller one has behaved in that way.
-    pub fn consider(&mut self, sample: Sample, behaviour: u64, is_promising: bool) {
+    pub fn consider(&mut self, sample: Sample, trial: &Trial) {
+        let &Trial { behaviour, is_promising, .. } = trial;
+        let used = if trial.is_accepted { &trial.rules[..] } else { &[] };
+        for &rule in used {
+            let users = self.users_of(rule);
+            users.count = users.count.saturating_add(1);
+        }
         let size = sample.size;
         let is_known = self.behaviours.get(&behaviour).is_some_and(|&least| least <= size);
         if is_known || size > MAX_KEPT_SIZE + self.grammar.least[self.grammar.root] {
             return;
         }
         self.behaviours.insert(behaviour, size);
+        for &rule in used {
+            let smallest = &mut self.users_of(rule).smallest;
+            smallest.insert(smallest.partition_point(|other| other.size < size), sample.clone());
+            smallest.truncate(MAX_KEPT_OF_A_RULE);
+        }
         let replaced = self.below(MAX_KEPT_OF_A_SIZE);
         let stock = if is_promising { &mut self.promising } else { &mut self.others };
         let size = size as usize;
@@ -67,6 +95,21 @@ impl<'a> Breeder<'a> {
         if let Err(place) = stock.sizes.binary_search(&size) {
             stock.sizes.insert(place, size);
         }
+    }
+
+    fn users_of(&mut self, rule: RuleId) -> &mut Users {
+        let number = rule.0 as usize;
+        self.users.resize(self.users.len().max(number + 1), Users::default());
+        &mut self.users[number]
+    }
+
+    /// A small sample that used a rule which few others have used.
+    fn rare(&mut self) -> Option<Sample> {
+        let draws: [usize; 8] = std::array::from_fn(|_| self.below(self.users.len().max(1)));
+        let draw = self.random.u32(..) as usize;
+        let known = draws.iter().filter_map(|&rule| self.users.get(rule)).filter(|users| !users.smallest.is_empty());
+        let rarest = &known.min_by_key(|users| users.count)?.smallest;
+        Some(rarest[draw % rarest.len()].clone())
     }
 
     /// A whole sample. One that is made from nothing has about `reach` parts at most.
@@ -94,6 +137,11 @@ impl<'a> Breeder<'a> {
 
     /// One of the samples that are kept. Each larger size is less likely, and all the more so for a small `patience`.
     fn kept(&mut self, patience: usize) -> Option<Sample> {
+        if self.one_in(4)
+            && let Some(sample) = self.rare()
+        {
+            return Some(sample);
+        }
         let is_promising = self.others.sizes.is_empty() || !self.promising.sizes.is_empty() && !self.one_in(16);
         let sizes = if is_promising { self.promising.sizes.len() } else { self.others.sizes.len() };
         let mut rank: usize = 0;
@@ -155,7 +203,7 @@ impl<'a> Breeder<'a> {
             Scope { names: outer.names.clone(), is_binding: outer.is_binding || alternative.binds_at(child) };
         let mut todo: Vec<&Sample> = alternative.binders[child].iter().filter_map(|&binder| sibling(binder)).collect();
         while let Some(part) = todo.pop() {
-            scope.names.extend((self.grammar.shape(part) == Shape::Name).then_some(part.value));
+            scope.names.extend(matches!(self.grammar.shape(part), Shape::Name(_)).then_some(part.value));
             todo.extend(&part.children);
         }
         scope
@@ -219,8 +267,8 @@ impl<'a> Breeder<'a> {
         let weight = |&id: &AlternativeId| match grammar.alternatives[id].shape {
             _ if grammar.least_of(id) > size => 0,
             _ if !grammar.alternatives[id].children.is_empty() => 8 * size as usize,
-            Shape::Name if scope.names.is_empty() => 1,
-            Shape::Name => 32,
+            Shape::Name(sort) if scope.names.iter().any(|&name| grammar.atoms.is_of(sort, name)) => 32,
+            Shape::Name(_) => 1,
             _ => 8,
         };
         let mut draw = self.below(grammar.kinds[kind].iter().map(weight).sum());
@@ -259,22 +307,45 @@ impl<'a> Breeder<'a> {
     }
 
     fn value(&mut self, shape: Shape, scope: &Scope) -> i64 {
-        let grammar = self.grammar;
         match shape {
-            Shape::Name if !scope.is_binding && !scope.names.is_empty() && !self.one_in(16) => {
-                scope.names[self.below(scope.names.len())]
-            }
-            Shape::Name => self.below(grammar.names.len()) as i64,
-            Shape::String => self.below(grammar.strings.len()) as i64,
-            Shape::Number => match self.below(10) {
-                0..5 => self.random.i64(0..=2),
-                5 | 6 if !grammar.numbers.is_empty() => {
-                    grammar.numbers[self.below(grammar.numbers.len())] + self.random.i64(-1..=1)
-                }
-                5..9 => self.random.i64(-10..=10),
-                _ => self.random.i64(-1000..=1000),
-            },
+            Shape::Name(sort) => self.name(sort, scope),
+            Shape::String => self.string(),
+            Shape::Number => self.number(),
             _ => 0,
+        }
+    }
+
+    fn name(&mut self, sort: Option<usize>, scope: &Scope) -> i64 {
+        let atoms = &self.grammar.atoms;
+        let bound: Vec<i64> = scope.names.iter().copied().filter(|&name| atoms.is_of(sort, name)).collect();
+        if !scope.is_binding && !bound.is_empty() && !self.one_in(16) {
+            return bound[self.below(bound.len())];
+        }
+        let pool = atoms.pool(sort);
+        let common = pool[self.below(pool.len().min(COMMON_NAMES))];
+        match self.below(16) {
+            0 => atoms.primed(common, self.random.u32(1..=2)),
+            1 => atoms.primed(pool[self.below(pool.len())], self.random.u32(0..=self.spread)),
+            _ => common,
+        }
+    }
+
+    fn string(&mut self) -> i64 {
+        if self.one_in(2) {
+            return self.below(self.grammar.atoms.strings.len()) as i64;
+        }
+        let longest = [2, 2, 4, 8, 16, 40, 300][self.below(7)];
+        Atoms::made_up_string(self.random.u32(1..=longest), self.random.u32(..))
+    }
+
+    fn number(&mut self) -> i64 {
+        let own = &self.grammar.atoms.numbers;
+        let furthest = 1000 * (1 + i64::from(self.spread));
+        match self.below(10) {
+            0..5 => self.random.i64(0..=2),
+            5 | 6 if !own.is_empty() => own[self.below(own.len())] + self.random.i64(-1..=1),
+            5..9 => self.random.i64(-10..=10),
+            _ => self.random.i64(-furthest..=furthest),
         }
     }
 }

@@ -43,9 +43,12 @@ impl<'a> Enumerator<'a> {
             let values: &[i64] = match (grammar.alternatives[id].shape, size) {
                 (Shape::Number, 1) => &[0, 1],
                 (Shape::Number, 2) => &[-1, 2],
-                (Shape::Name | Shape::String, 1) => &[0],
-                (Shape::Name | Shape::String, 2) => &[1],
-                (Shape::Name | Shape::String | Shape::Number, _) => &[],
+                (Shape::String, 1) => &[0],
+                (Shape::String, 2) => &[1],
+                (Shape::Name(sort), 1 | 2) => {
+                    grammar.atoms.pool(sort).get(size as usize - 1..size as usize).unwrap_or(&[])
+                }
+                (Shape::Name(_) | Shape::String | Shape::Number, _) => &[],
                 _ => {
                     self.fill(id, size - grammar.alternatives[id].cost(), &mut Vec::new(), &mut found);
                     continue;

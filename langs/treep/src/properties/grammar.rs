@@ -1,9 +1,9 @@
 //! The sorts as a plain grammar, in which inner lists, sequences and contexts are nonterminals like any other.
 
+use super::atoms::Atoms;
 use crate::declarations::Declarations;
 use crate::declarations::forms::{Element, Form, Frame, SortId, set_of};
-use crate::values::form::{self, HOLE};
-use crate::values::names::parts;
+use crate::values::form::HOLE;
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{Store, Term, deep};
 use rustc_hash::FxHashMap;
@@ -14,9 +14,6 @@ pub type AlternativeId = usize;
 
 /// The size of what has no finite term.
 pub const ENDLESS: u32 = u32::MAX / 64;
-/// So few that names often clash, which is where the mistakes with them are.
-const NAMES: usize = 3;
-const STRINGS: [&str; 6] = ["", "a", "b", "ab", "a b", "é\n"];
 
 /// What a value is made up for.
 #[derive(Clone, Copy)]
@@ -28,7 +25,8 @@ pub enum Slot {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Literal(Term),
-    Name,
+    /// Any name, or one of a sort of names.
+    Name(Option<usize>),
     Number,
     String,
     List,
@@ -90,10 +88,7 @@ pub struct Grammar {
     pub least: Vec<u32>,
     /// The kind whose one alternative has a child for each slot.
     pub root: Kind,
-    pub names: Vec<Term>,
-    pub strings: Vec<Term>,
-    /// The numbers that the program has, since its cases change at those.
-    pub numbers: Vec<i64>,
+    pub atoms: Atoms,
 }
 
 struct Builder<'a> {
@@ -106,7 +101,8 @@ struct Builder<'a> {
 impl Grammar {
     /// The grammar for some slots. The names are none that the rules of `program` have.
     pub fn new(store: &mut Store, declarations: &Declarations, slots: &[Slot], program: &[Term]) -> Grammar {
-        let mut builder = Builder { store, declarations, grammar: Grammar::default(), known: FxHashMap::default() };
+        let grammar = Grammar { atoms: Atoms::new(store, declarations, program), ..Grammar::default() };
+        let mut builder = Builder { store, declarations, grammar, known: FxHashMap::default() };
         let source = |slot: &Slot| match *slot {
             Slot::One(sort) => Source::Form(Form::Sort(sort)),
             Slot::Run(sort) => Source::Run(Some(sort)),
@@ -117,7 +113,6 @@ impl Grammar {
         grammar.kinds.push(vec![grammar.alternatives.len()]);
         grammar.alternatives.push(Alternative::new(Shape::Run, children));
         grammar.find_least();
-        grammar.choose_atoms(store, declarations, program);
         grammar
     }
 
@@ -149,28 +144,28 @@ impl Grammar {
         self.kinds = self.kinds.iter().map(finite).collect();
     }
 
-    fn choose_atoms(&mut self, store: &mut Store, declarations: &Declarations, program: &[Term]) {
-        self.strings = STRINGS.iter().map(|&text| store.string(text)).collect();
-        let mut rewritten = Vec::new();
-        for part in program.iter().flat_map(|&term| parts(store, term)) {
-            if let Some(number) = part.as_small() {
-                index_or_push(&mut self.numbers, number);
-            } else if part.is_text() && !self.strings.iter().any(|&known| store.equal(known, part)) {
-                self.strings.push(part);
-            } else if part.is(form::RULE) {
-                rewritten.push(form::rule_parts(store, part).0);
-            }
+    /// How many samples a kind has, unless they have no end or are more than `most`.
+    pub fn count(&self, kind: Kind, most: u64) -> Option<u64> {
+        self.count_within(kind, most, &mut vec![false; self.kinds.len()])
+    }
+
+    fn count_within(&self, kind: Kind, most: u64, is_open: &mut [bool]) -> Option<u64> {
+        if std::mem::replace(&mut is_open[kind], true) {
+            return None;
         }
-        let is_taken = |name: Term| rewritten.iter().any(|pattern| pattern.head().unwrap_or(*pattern) == name);
-        for spelling in ('a'..='z').map(String::from).chain((1..).map(|number| format!("x{number}"))) {
-            let name = store.symbol(&spelling);
-            if declarations.words.is_name(store, name) && !is_taken(name) && declarations.words.bag_of(name).is_none() {
-                self.names.push(name);
+        let mut total: u64 = 0;
+        for alternative in self.kinds[kind].iter().map(|&id| &self.alternatives[id]) {
+            if matches!(alternative.shape, Shape::Name(_) | Shape::Number | Shape::String) {
+                return None;
             }
-            if self.names.len() == NAMES {
-                break;
+            let mut product: u64 = 1;
+            for &child in &alternative.children {
+                product = product.checked_mul(self.count_within(child, most, is_open)?)?;
             }
+            total = total.checked_add(product).filter(|&total| total <= most)?;
         }
+        is_open[kind] = false;
+        Some(total)
     }
 }
 
@@ -202,13 +197,14 @@ impl Builder<'_> {
         let atom = |shape: Shape| Alternative::new(shape, Vec::new());
         match form {
             Form::Literal(literal) => vec![atom(Shape::Literal(*literal))],
-            Form::Name => vec![atom(Shape::Name)],
+            Form::Name(sort) if self.grammar.atoms.pool(*sort).is_empty() => Vec::new(),
+            Form::Name(sort) => vec![atom(Shape::Name(*sort))],
             Form::Number => vec![atom(Shape::Number)],
             Form::String => vec![atom(Shape::String)],
             Form::Any => {
                 let any = self.kind(Source::Form(Form::Any));
                 vec![
-                    atom(Shape::Name),
+                    atom(Shape::Name(None)),
                     atom(Shape::Number),
                     atom(Shape::String),
                     Alternative::new(Shape::List, vec![any, any]),

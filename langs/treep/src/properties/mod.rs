@@ -3,6 +3,7 @@
 //! `grammar` says what can be made, and a `sample` is one such term. `enumerate` gives the small ones, `breed` makes
 //! larger ones of the parts of those that did well, and `shrink` makes a counterexample small again.
 
+mod atoms;
 mod breed;
 mod enumerate;
 mod grammar;

@@ -96,8 +96,8 @@ impl Grammar {
         let term = match alternative.shape {
             Shape::Run => return,
             Shape::Literal(literal) => literal,
-            Shape::Name => self.names[sample.value as usize],
-            Shape::String => self.strings[sample.value as usize],
+            Shape::Name(_) => self.atoms.name(store, sample.value),
+            Shape::String => self.atoms.string(store, sample.value),
             Shape::Number => Term::small(sample.value).unwrap_or_default(),
             Shape::List if elements.len() == first + 1 => elements[first],
             Shape::List => store.list(&elements[first..]),

@@ -21,6 +21,9 @@ use std::rc::Rc;
 const MAX_ENUMERATED: u64 = 1500;
 /// After so many samples in a row that have all been tried, the sorts are taken to have no more.
 const MAX_REPEATS: u32 = 5000;
+const REPEATS_FOR_MORE_SPREAD: u32 = 64;
+/// The most terms that sorts with an end may have, for all to be tried.
+const MAX_EXHAUSTED: u64 = 1 << 20;
 /// How many samples are remembered, so as not to try them again.
 const MAX_REMEMBERED: usize = 1 << 21;
 /// How many parts a term that is made from nothing may have: at first, and at most.
@@ -46,7 +49,7 @@ pub fn try_property(context: &mut Context<'_>, active: &Rc<RuleSet>, rule: Term,
     let place = context.runtime.rules.span(rules::id(&context.runtime.store, rule));
     let dialects = &context.shared.modules.dialects;
     let is_strict = place.is_some_and(|place| dialects.is_layout(&context.runtime.sources, place.source));
-    let written = context.outside_rule(rule, is_strict);
+    let written = context.outside_rule(rule, is_strict).up_to_names(&mut context.runtime.store);
     let store = &mut context.runtime.store;
     let declarations = &active.declarations;
     let variables = variables(store, active, written.pattern).map_err(|error| error.at(place))?;
@@ -101,18 +104,22 @@ impl Search<'_, '_> {
 
     fn find_counterexample(&mut self, effort: Effort, trials: &mut Trials) -> Result<Option<Sample>> {
         let grammar = self.grammar;
-        let most = effort.tries.div_ceil(2).clamp(1, MAX_ENUMERATED);
+        let count = grammar.count(grammar.root, effort.tries.min(MAX_EXHAUSTED));
+        let most = count.unwrap_or(effort.tries.div_ceil(2).min(MAX_ENUMERATED)).max(1);
         let mut small = Enumerator::new(grammar, most as usize).smallest(grammar.root).into_iter();
+        let has_all = count == Some(small.len() as u64);
         let mut breeder = Breeder::new(grammar, effort.seed);
         let mut seen = FxHashSet::default();
         let mut repeats = 0;
         let mut reach = FIRST_REACH;
         let mut least_cost = u64::MAX;
-        while trials.tried < effort.tries && repeats < MAX_REPEATS {
+        while trials.tried < effort.tries && repeats < MAX_REPEATS && !trials.is_exhaustive {
             let sample = small.next().unwrap_or_else(|| breeder.next(reach + repeats / 16));
+            trials.is_exhaustive = has_all && small.len() == 0;
             let trial = if seen.insert(sample.hash) { self.try_on(&sample)? } else { None };
             let Some(trial) = trial else {
                 repeats += 1;
+                breeder.spread += u32::from(repeats.is_multiple_of(REPEATS_FOR_MORE_SPREAD));
                 continue;
             };
             repeats = 0;
@@ -132,7 +139,7 @@ impl Search<'_, '_> {
                 Ending::Fails(..) => return Ok(Some(sample)),
                 Ending::Unfinished => trials.left += 1,
                 Ending::Holds if is_costly => {}
-                Ending::Holds => breeder.consider(sample, trial.behaviour, trial.is_promising),
+                Ending::Holds => breeder.consider(sample, &trial),
             }
             if seen.len() > MAX_REMEMBERED {
                 seen.clear();

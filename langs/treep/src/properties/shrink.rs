@@ -1,5 +1,6 @@
 //! Makes a counterexample smaller, one change at a time, for as long as it stays one.
 
+use super::atoms::Atoms;
 use super::enumerate::Enumerator;
 use super::grammar::{Grammar, Shape};
 use super::sample::{Node, Place, Sample};
@@ -50,10 +51,13 @@ fn replacements(grammar: &Grammar, enumerator: &mut Enumerator<'_>, place: &Plac
     found.extend(
         grammar.places(own).into_iter().map(|inner| inner.sample).filter(|inner| grammar.is_of(place.kind, inner)),
     );
-    if grammar.shape(own) == Shape::Number {
-        let nearer = [own.value / 2, own.value - own.value / 8, own.value - own.value.signum(), -own.value];
-        found.extend(nearer.map(|value| grammar.sample(own.alternative, value, Vec::new())));
-    }
+    let plainer = match grammar.shape(own) {
+        Shape::Number => vec![own.value / 2, own.value - own.value / 8, own.value - own.value.signum(), -own.value],
+        Shape::Name(sort) => grammar.atoms.pool(sort).to_vec(),
+        Shape::String => Atoms::shorter_strings(own.value),
+        _ => Vec::new(),
+    };
+    found.extend(plainer.into_iter().map(|value| grammar.sample(own.alternative, value, Vec::new())));
     found.retain(|part| weight(part) < weight(own));
     found.sort_by_cached_key(|part| weight(part));
     found

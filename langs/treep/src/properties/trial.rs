@@ -36,6 +36,7 @@ pub struct Trial {
     pub behaviour: u64,
     /// How many times it used a rule.
     pub cost: u64,
+    pub rules: Vec<RuleId>,
 }
 
 pub struct Property<'a> {
@@ -48,7 +49,14 @@ impl Property<'_> {
     pub fn try_on(&self, runtime: &mut Runtime, shared: &mut Shared, values: Bindings) -> Result<Trial> {
         let steps = runtime.meter.limits.steps.map_or(MAX_STEPS, |limit| limit.min(MAX_STEPS));
         let mut uses: Vec<(RuleId, u64)> = Vec::new();
-        let mut trial = Trial { ending: Ending::Holds, is_accepted: false, is_promising: false, behaviour: 0, cost: 0 };
+        let mut trial = Trial {
+            ending: Ending::Holds,
+            is_accepted: false,
+            is_promising: false,
+            behaviour: 0,
+            cost: 0,
+            rules: Vec::new(),
+        };
         let own = values.len();
         let mut guards = Guards::new(Fast(self.active), self.rule, Owner::Relation, values);
         let ending = runtime.aside(Limits { steps: Some(steps), memory: MAX_BYTES, time: None }, |runtime| {
@@ -75,6 +83,7 @@ impl Property<'_> {
         for (rule, count) in uses {
             trial.behaviour = trial.behaviour.wrapping_add(mix(rule.0.into(), count.min(3 + u64::from(count.ilog2()))));
             trial.cost += count;
+            trial.rules.push(rule);
             runtime.meter.count_use(rule);
         }
         Ok(trial)
