@@ -65,7 +65,7 @@ impl Watched {
                 self.measure(runtime, after);
             }
         }
-        self.has_looped = self.loops.look(runtime, event).is_some();
+        self.has_looped = self.depth == 0 && self.loops.look(runtime, event).is_some();
         if self.has_looped || self.largest >= MAX_SIZE { Err(Stop::Abandoned) } else { Ok(()) }
     }
 

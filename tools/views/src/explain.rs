@@ -74,7 +74,7 @@ fn outline(screen: Screen, beneath: &Beneath) -> Vec<String> {
         beneath.evaluations.iter().filter(|evaluation| evaluation.verdict != Some(false)).take(MAX_OUTLINE / 2)
     {
         let corner = if lines.is_empty() { '┌' } else { '├' };
-        let title = if evaluation.rule.is_some() { "guard" } else { "forced" };
+        let title = if evaluation.rule.is_some() { "guard" } else { &evaluation.title };
         lines.push(format!("{} {}", screen.paint(Tone::Faint, &format!("{corner} {title}:")), evaluation.term));
     }
     let mut todo: Vec<(usize, &Use)> = beneath.uses.iter().rev().map(|used| (0, used)).collect();
