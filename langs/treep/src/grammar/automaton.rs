@@ -5,9 +5,10 @@
 
 use super::dots::Next;
 use super::productions::{Grammar, ROOT};
-use rewrite_core::matching::index_or_push;
+use super::token_set::TokenSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
+use std::rc::Rc;
 
 /// Those of one grammar, by the root that each begins at.
 pub type Automata = RefCell<FxHashMap<u32, Automaton>>;
@@ -20,13 +21,15 @@ pub struct Automaton {
     numbers: FxHashMap<Vec<u32>, usize>,
     /// For each name, the dots just after it.
     uses: Vec<Vec<u32>>,
+    /// What can come after each name, once a production of it has been complete.
+    followers: FxHashMap<u32, Rc<Followers>>,
 }
 
 #[derive(Default)]
 pub struct State {
     dots: Vec<u32>,
     /// The tokens that can be shifted.
-    pub tokens: Vec<u32>,
+    pub tokens: TokenSet,
     pub reductions: Vec<Reduction>,
     /// Where the tokens and names lead that have come so far.
     successors: Vec<(Next, usize)>,
@@ -36,7 +39,11 @@ pub struct State {
 pub struct Reduction {
     /// Its last dot.
     pub dot: u32,
-    pub followers: Vec<u32>,
+    pub followers: Rc<Followers>,
+}
+
+pub struct Followers {
+    pub tokens: TokenSet,
     pub may_end_text: bool,
 }
 
@@ -49,7 +56,13 @@ impl Automaton {
                 uses[name as usize].push(dot + 1);
             }
         }
-        let mut automaton = Automaton { states: Vec::new(), root, numbers: FxHashMap::default(), uses };
+        let mut automaton = Automaton {
+            states: Vec::new(),
+            root,
+            numbers: FxHashMap::default(),
+            uses,
+            followers: FxHashMap::default(),
+        };
         automaton.enter(grammar, vec![root]);
         automaton
     }
@@ -80,24 +93,35 @@ impl Automaton {
         }
         let mut state = State::default();
         let mut predicted = FxHashSet::default();
+        let mut tokens = Vec::new();
         let mut todo = kernel.clone();
         while let Some(dot) = todo.pop() {
             state.dots.push(dot);
             match grammar.dots[dot as usize].next {
-                Next::Token(token) => _ = index_or_push(&mut state.tokens, token),
+                Next::Token(token) => tokens.push(token),
                 Next::Name(name) if predicted.insert(name) => todo.extend(&grammar.names[name as usize].starts),
                 Next::Name(_) => {}
                 Next::End => state.reductions.push(self.reduction(grammar, dot)),
             }
         }
+        state.tokens = TokenSet::new(grammar, tokens);
         self.numbers.insert(kernel, self.states.len());
         self.states.push(state);
         self.states.len() - 1
     }
 
+    fn reduction(&mut self, grammar: &Grammar, last: u32) -> Reduction {
+        let name = grammar.production(last).name;
+        if !self.followers.contains_key(&name) {
+            self.followers.insert(name, Rc::new(self.find_followers(grammar, last)));
+        }
+        Reduction { dot: last, followers: self.followers[&name].clone() }
+    }
+
     /// Goes on from the end of a production in every way, as far as the first token.
-    fn reduction(&self, grammar: &Grammar, last: u32) -> Reduction {
-        let mut reduction = Reduction { dot: last, followers: Vec::new(), may_end_text: false };
+    fn find_followers(&self, grammar: &Grammar, last: u32) -> Followers {
+        let mut tokens = Vec::new();
+        let mut may_end_text = false;
         let mut seen = FxHashSet::default();
         let mut todo = vec![last];
         while let Some(dot) = todo.pop() {
@@ -105,13 +129,13 @@ impl Automaton {
                 continue;
             }
             match grammar.dots[dot as usize].next {
-                Next::Token(token) => _ = index_or_push(&mut reduction.followers, token),
+                Next::Token(token) => tokens.push(token),
                 Next::Name(name) => todo.extend(&grammar.names[name as usize].starts),
-                Next::End if grammar.production(dot).name == ROOT => reduction.may_end_text = true,
+                Next::End if grammar.production(dot).name == ROOT => may_end_text = true,
                 Next::End => todo.extend(&self.uses[grammar.production(dot).name as usize]),
             }
         }
-        reduction
+        Followers { tokens: TokenSet::new(grammar, tokens), may_end_text }
     }
 
     /// Whether this is the last dot of the whole parse.

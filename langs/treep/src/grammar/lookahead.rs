@@ -2,8 +2,10 @@
 
 use super::productions::Grammar;
 use super::scanner::Scanner;
+use super::token_set::TokenSet;
 use super::tokens::Kind;
-use rewrite_core::{Result, Runtime};
+use rewrite_core::{Result, Runtime, Store};
+use smallvec::SmallVec;
 
 pub struct Lookahead<'a> {
     grammar: &'a Grammar,
@@ -38,6 +40,18 @@ impl<'a> Lookahead<'a> {
     /// Whether only a gap is left.
     pub fn is_at_end(&self) -> bool {
         self.next_byte.is_none()
+    }
+
+    /// The keywords of a set that the rest of the text begins with.
+    #[inline]
+    pub fn keywords(&self, store: &Store, set: &TokenSet) -> SmallVec<[u32; 2]> {
+        if set.keywords.is_empty() {
+            return SmallVec::new();
+        }
+        let rest = &store.text_bytes(self.scanner.text)[self.frontier..];
+        let starts = self.grammar.string_lengths.iter().filter_map(|&len| rest.get(..len));
+        let tokens = starts.filter_map(|start| self.grammar.strings.get(start).copied());
+        tokens.filter(|token| set.keywords.binary_search(token).is_ok()).collect()
     }
 
     /// Where a token ends, if it comes next.

@@ -15,6 +15,7 @@ mod refusal;
 mod scanner;
 mod shift_reduce;
 mod targets;
+mod token_set;
 mod tokens;
 
 pub use automaton::Automata;

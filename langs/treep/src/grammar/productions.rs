@@ -37,6 +37,9 @@ pub struct Grammar {
     pub dots: Vec<Dot>,
     pub productions: Vec<Production>,
     pub tokens: Vec<Token>,
+    /// The number of each token that is a string, and the lengths that those have.
+    pub strings: FxHashMap<Vec<u8>, u32>,
+    pub string_lengths: Vec<usize>,
     pub names: Vec<Name>,
     pub empties: Empties,
     numbers: FxHashMap<Term, u32>,
@@ -148,10 +151,17 @@ impl Grammar {
 
     /// The number of a string or a regexp.
     fn token(&mut self, store: &Store, regexps: &mut Regexps, term: Term) -> u32 {
-        match self.tokens.iter().position(|token| token.term().is_some_and(|own| store.equal(own, term))) {
-            Some(known) => known as u32,
-            None => self.add_token(Token::new(store, regexps, term)),
+        let is_same = |token: &Token| token.term().is_some_and(|own| store.equal(own, term));
+        let known = match term.is_text() {
+            true => self.strings.get(store.text_bytes(term)).copied(),
+            false => self.tokens.iter().position(is_same).map(|known| known as u32),
+        };
+        let token = known.unwrap_or_else(|| self.add_token(Token::new(store, regexps, term)));
+        if term.is_text() {
+            self.strings.insert(store.text_bytes(term).into(), token);
+            index_or_push(&mut self.string_lengths, store.text_bytes(term).len());
         }
+        token
     }
 
     fn add_token(&mut self, token: Token) -> u32 {

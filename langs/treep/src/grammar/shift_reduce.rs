@@ -3,7 +3,7 @@
 //! If there is only one move at each point, there is only one derivation. Wherever there are two moves or none, this
 //! parser gives up. Earley's then starts again, and finds the derivation, the ambiguity or the error.
 
-use super::automaton::{Automaton, Reduction};
+use super::automaton::{Automaton, Followers, Reduction};
 use super::dots::Next;
 use super::lookahead::Lookahead;
 use super::productions::Grammar;
@@ -98,11 +98,11 @@ impl Parser<'_> {
     /// Nothing, if there are two moves or none.
     fn only_action(&mut self, runtime: &mut Runtime) -> Result<Option<Action>> {
         let state = &self.automaton.states[self.top().state];
-        if let ([], [only]) = (&state.tokens[..], &state.reductions[..]) {
+        if let ([only], true) = (&state.reductions[..], state.tokens.is_empty()) {
             return Ok(Some(Action::Reduce { dot: only.dot }));
         }
         let mut found = None;
-        for &token in &state.tokens {
+        for &token in state.tokens.tried.iter().chain(&self.lookahead.keywords(&runtime.store, &state.tokens)) {
             if let Some(end) = self.lookahead.scan(runtime, token)?
                 && found.replace(Action::Shift { token, end }).is_some()
             {
@@ -157,10 +157,11 @@ impl Parser<'_> {
 }
 
 fn is_followed(runtime: &mut Runtime, lookahead: &mut Lookahead<'_>, reduction: &Reduction) -> Result<bool> {
-    if reduction.may_end_text && lookahead.is_at_end() {
+    let Followers { tokens, may_end_text } = &*reduction.followers;
+    if *may_end_text && lookahead.is_at_end() {
         return Ok(true);
     }
-    for &token in &reduction.followers {
+    for &token in tokens.tried.iter().chain(&lookahead.keywords(&runtime.store, tokens)) {
         if lookahead.scan(runtime, token)?.is_some() {
             return Ok(true);
         }
