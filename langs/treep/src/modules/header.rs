@@ -32,7 +32,7 @@ impl Header {
     /// Where the text divides, if it has asked for a division that rounds down and for no other.
     pub fn rounding_division(&self) -> Option<Span> {
         let imports = |name: &str| self.imports.iter().any(|import| import.name.0 == name);
-        self.division.filter(|_| imports("arithmetic") && !imports("fraction"))
+        self.division.filter(|_| (imports("arithmetic") || imports("prelude")) && !imports("fraction"))
     }
 
     pub fn read(sources: &Sources, source: SourceId, is_layout: bool) -> Result<Header, Diagnostic> {

@@ -3,7 +3,7 @@
 use crate::values::bracketed::Brackets;
 use csv_core::{ReadFieldResult, ReaderBuilder};
 use csv_nose::{Metadata, Quote, Sniffer};
-use rewrite_core::{Result, Runtime, Term};
+use rewrite_core::{Result, Runtime, Store, Term};
 use std::io::Cursor;
 
 /// The reader takes a separator of one byte. A longer one is replaced by this byte, which UTF-8 never has.
@@ -13,19 +13,26 @@ const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
 
 /// Why a text is no table.
 pub enum Fault {
-    /// What is wrong with the quote at this byte.
-    Quote(usize, &'static str),
+    /// What is wrong at this byte.
+    At(usize, &'static str),
     /// It would be one with either of these separators.
     Doubt([char; 2]),
 }
 
-/// The rows of a text.
+#[derive(Clone)]
+pub struct Row {
+    /// The byte at which it begins.
+    pub start: usize,
+    pub fields: Vec<Term>,
+}
+
+/// Gives `take` each row of a text.
 pub fn read(
     runtime: &mut Runtime,
-    brackets: Brackets,
     separator: Option<String>,
     text: Term,
-) -> Result<Result<Term, Fault>> {
+    mut take: impl FnMut(&mut Store, &Row),
+) -> Result<Result<(), Fault>> {
     let whole = runtime.store.text(text);
     let body = whole.trim_start_matches('\u{feff}');
     let (separator, body) = match separator.map_or_else(|| separator_of(body), |given| Ok((given, body))) {
@@ -43,30 +50,34 @@ pub fn read(
     input.push(b'\n');
     let mut reader = ReaderBuilder::new().delimiter(delimiter).build();
     let mut buffer = vec![0; input.len()];
-    let mut rows = Vec::new();
-    let mut row = Vec::new();
+    let mut row = Row { start: 0, fields: Vec::new() };
+    // How much longer the separators so far are in the text than in the input.
+    let mut widening = 0;
     let mut start = 0;
     while start < input.len() {
         runtime.tick()?;
         let (result, taken, len) = reader.read_field(&input[start..], &mut buffer);
-        let place_of_quote = |quote: usize| {
-            let separators = input[..start].iter().filter(|&&byte| byte == STAND_IN).count();
-            skipped + start + quote + separators * (separator.len() - 1)
-        };
+        let place = skipped + start + widening;
         let written = &input[start..start + taken];
         let quote = written.iter().position(|&byte| byte == b'"');
         let ReadFieldResult::Field { record_end } = result else {
             let Some(quote) = quote else { break };
-            return Ok(Err(Fault::Quote(place_of_quote(quote), "this quote is never closed")));
+            return Ok(Err(Fault::At(place + quote, "this quote is never closed")));
         };
         if let Some(quote) = quote.filter(|_| !is_quoted(&written[..taken - 1])) {
             let cause = "a field with a quote must be in quotes as a whole, with each quote in it doubled";
-            return Ok(Err(Fault::Quote(place_of_quote(quote), cause)));
+            return Ok(Err(Fault::At(place + quote, cause)));
         }
         let field = &buffer[..len];
         let end = start + taken - 1;
         let verbatim = [end, end.saturating_sub(1)].into_iter().find(|&end| is_plain && input[..end].ends_with(field));
-        row.push(match verbatim {
+        if row.fields.is_empty() {
+            row.start = place + written.iter().take_while(|byte| b"\r\n".contains(byte)).count();
+        }
+        if !is_plain {
+            widening += written.iter().filter(|&&byte| byte == STAND_IN).count() * (separator.len() - 1);
+        }
+        row.fields.push(match verbatim {
             Some(end) => runtime.store.substring(text, skipped + end - len..skipped + end),
             None => {
                 let pieces: Vec<_> = field.split(|&byte| byte == STAND_IN).map(String::from_utf8_lossy).collect();
@@ -74,11 +85,12 @@ pub fn read(
             }
         });
         if record_end {
-            rows.push(brackets.list(&mut runtime.store, row.drain(..)));
+            take(&mut runtime.store, &row);
+            row.fields.clear();
         }
         start += taken;
     }
-    Ok(Ok(brackets.list(&mut runtime.store, rows)))
+    Ok(Ok(()))
 }
 
 /// Whether a field is in quotes, with every other quote doubled. The ends of earlier lines may stand before it.

@@ -1,6 +1,6 @@
 //! The pragmas of the library's `json` and `csv`.
 
-use super::csv;
+use super::{csv, records};
 use crate::eval::context::Context;
 use crate::values::json::{self, Words};
 use crate::values::pragma::OnData;
@@ -33,20 +33,23 @@ pub fn perform(context: &mut Context<'_>, which: OnData, arguments: &[Term]) -> 
             let found = json::field(&context.runtime.store, brackets, [first, second, arguments[2]]);
             Ok(found.map(|value| value.unwrap_or(context.truth(false))))
         }
-        OnData::ReadCsv => {
+        OnData::ReadCsv | OnData::ReadRecords => {
             let separator = context.runtime.whole_string(first)?;
             let separator = (separator != Term::EMPTY).then(|| context.runtime.store.text(separator).to_owned());
             if separator.as_ref().is_some_and(|text| text.is_empty() || text.contains(['"', '\r', '\n'])) {
                 return Ok(None);
             }
             let text = context.runtime.whole_string(second)?;
-            let rows = csv::read(context.runtime, brackets, separator, text)?;
-            rows.map(Some).map_err(|fault| match fault {
-                csv::Fault::Quote(at, cause) => refusal(context, "CSV", text, at, cause),
+            let (rows, function) = match which {
+                OnData::ReadCsv => (read_rows(context, separator, text)?, "readCsv"),
+                _ => (read_records(context, separator, text)?, "readRecords"),
+            };
+            rows.map(|rows| Some(context.bracketed(rows))).map_err(|fault| match fault {
+                csv::Fault::At(at, cause) => refusal(context, "CSV", text, at, cause),
                 csv::Fault::Doubt(separators) => {
                     let [one, other] = separators.map(|separator| format!("{:?}", separator.to_string()));
                     let error = Diagnostic::error(format!("the separator of this text could be {one} or {other}"));
-                    Stop::failed(error.help(format!("name it, as in `readCsv {other} text`")))
+                    Stop::failed(error.help(format!("name it, as in `{function} {other} text`")))
                 }
             })
         }
@@ -54,6 +57,25 @@ pub fn perform(context: &mut Context<'_>, which: OnData, arguments: &[Term]) -> 
             let shield = context.runtime.store.text(second).to_owned();
             csv::write(context.runtime, brackets, first, &shield)
         }
+    }
+}
+
+type Rows = Result<Result<Vec<Term>, csv::Fault>>;
+
+fn read_rows(context: &mut Context<'_>, separator: Option<String>, text: Term) -> Rows {
+    let brackets = context.shared.brackets;
+    let mut rows = Vec::new();
+    let ending = csv::read(context.runtime, separator, text, |store, row| {
+        rows.push(brackets.list(store, row.fields.iter().copied()));
+    })?;
+    Ok(ending.map(|()| rows))
+}
+
+fn read_records(context: &mut Context<'_>, separator: Option<String>, text: Term) -> Rows {
+    let mut rows = Vec::new();
+    match csv::read(context.runtime, separator, text, |_, row| rows.push(row.clone()))? {
+        Ok(()) => records::of_rows(context.runtime, rows),
+        Err(fault) => Ok(Err(fault)),
     }
 }
 

@@ -30,6 +30,11 @@ pub fn perform(context: &mut Context<'_>, which: OnText, arguments: &[Term]) -> 
         }
         OnText::Lower => store.string(text.to_lowercase()),
         OnText::Upper => store.string(text.to_uppercase()),
+        OnText::Trim => {
+            let start = text.len() - text.trim_start().len();
+            let end = start + text.trim().len();
+            store.substring(subject, start..end)
+        }
         OnText::Code => {
             Term::index(text.parse::<char>().map_err(|_| refuse("`##code` takes a string of one character"))? as usize)
         }

@@ -3,7 +3,7 @@
 use rewrite_core::{Diagnostic, Store, Term};
 use std::path::PathBuf;
 
-pub const LIBRARY: [(&str, &str); 10] = [
+pub const LIBRARY: [(&str, &str); 12] = [
     ("list", include_str!("list.trp")),
     ("table", include_str!("table.trp")),
     ("text", include_str!("text.trp")),
@@ -14,21 +14,23 @@ pub const LIBRARY: [(&str, &str); 10] = [
     ("csv", include_str!("csv.trp")),
     ("fraction", include_str!("fraction.trp")),
     ("pretty", include_str!("pretty.trp")),
+    ("heap", include_str!("heap.trp")),
+    ("prelude", include_str!("prelude.trp")),
 ];
 
 /// The public functions, each with the [kinds](crate::values::pragma::noun) of its arguments.
-const FUNCTIONS: [(&str, &str); 43] = [
+const FUNCTIONS: [(&str, &str); 55] = [
     ("length", "l"),
     ("append", "ll"),
     ("reverse", "l"),
     ("nth", "ln"),
     ("member", "al"),
     ("range", "nn"),
-    ("map", "al"),
-    ("filter", "al"),
-    ("fold", "aal"),
+    ("map", "fl"),
+    ("filter", "fl"),
+    ("fold", "fal"),
     ("sort", "l"),
-    ("sortBy", "al"),
+    ("sortBy", "fl"),
     ("put", "taa"),
     ("get", "ta"),
     ("remove", "ta"),
@@ -41,15 +43,15 @@ const FUNCTIONS: [(&str, &str); 43] = [
     ("drop", "nl"),
     ("zip", "ll"),
     ("flatten", "L"),
-    ("any", "al"),
-    ("all", "al"),
+    ("any", "fl"),
+    ("all", "fl"),
     ("sum", "N"),
     ("unique", "l"),
     ("tally", "l"),
-    ("groupBy", "al"),
-    ("bottomUp", "aa"),
-    ("topDown", "aa"),
-    ("collect", "aa"),
+    ("groupBy", "fl"),
+    ("bottomUp", "fa"),
+    ("topDown", "fa"),
+    ("collect", "fa"),
     ("readJson", "s"),
     ("writeJson", "a"),
     ("valueOf", "sa"),
@@ -61,6 +63,18 @@ const FUNCTIONS: [(&str, &str); 43] = [
     ("readDecimal", "s"),
     ("showDecimal", "nq"),
     ("render", "na"),
+    ("readRecords", "s"),
+    ("readRecords", "ss"),
+    ("push", "haa"),
+    ("pop", "h"),
+    ("min", "aa"),
+    ("max", "aa"),
+    ("abs", "q"),
+    ("last", "l"),
+    ("trim", "s"),
+    ("padLeft", "ns"),
+    ("padRight", "ns"),
+    ("replaceWith", "rfs"),
 ];
 
 /// The kinds of the arguments of a public function. Its name may begin with that of its module.
@@ -87,7 +101,9 @@ pub fn host(functions: &[(String, usize)]) -> String {
 
 /// Whether a function's name is also one that programs often give to their data.
 pub fn is_everyday_word(word: &str) -> bool {
-    ["take", "drop", "zip", "any", "all", "sum", "unique", "collect", "over", "render"].contains(&word)
+    let of_lists = ["take", "drop", "zip", "any", "all", "sum", "unique", "collect", "last"];
+    let others = ["over", "render", "push", "pop", "min", "max", "abs", "trim"];
+    of_lists.contains(&word) || others.contains(&word)
 }
 
 /// What messages call a module.
