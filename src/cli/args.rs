@@ -341,7 +341,7 @@ pub struct Options {
     /// rho: apply main to the ATerm in this file, or to the JSON in a .json file
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "For some languages")]
     pub input: Option<PathBuf>,
-    /// rho: how to print the result
+    /// treep, rho: how to print the result
     #[arg(long, global = true, value_name = "FORMAT", value_parser = ["source", "aterm", "json"], help_heading = "For some languages")]
     output: Option<String>,
     /// ae: what 1 - 2 does

@@ -148,6 +148,11 @@ pub trait Program: Capabilities {
     /// How results are written.
     fn notation(&self) -> &dyn Notation;
 
+    /// Whether a rule is of a library that comes with the language.
+    fn is_library(&self, _rule: crate::runtime::RuleId) -> bool {
+        false
+    }
+
     /// The definitions in force, as text.
     fn definitions(&self, runtime: &Runtime) -> Vec<String>;
 

@@ -108,6 +108,8 @@ pub enum Nested {
     Premise(RuleId),
     /// Because the program asked for its result.
     Force,
+    /// The same, with any error in it caught.
+    Try,
 }
 
 impl Nested {
@@ -115,7 +117,7 @@ impl Nested {
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Nested::Guard(rule) | Nested::Premise(rule) => Some(rule),
-            Nested::Force => None,
+            Nested::Force | Nested::Try => None,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Floor 3: what all work is done within: the store and sources of a session, its limits, and the outside.
 
+mod checkpoint;
 mod meter;
 mod output;
 mod outside;

@@ -32,7 +32,7 @@ pub const TREEP: Language = Language {
     sample: "f a b",
     comments: &[("# ", "\n"), ("#\t", "\n")],
     quotes: &[("\"", "\""), ("#{", "}#"), (">#", ""), ("]#", "")],
-    settings: &[],
+    settings: &[("output", &["source", "json"])],
     features: &[Feature::Arguments, Feature::Derivations, Feature::InfixOperators, Feature::ReportedMisses],
     rules: RuleSyntax {
         arrow: "-->",
@@ -41,5 +41,5 @@ pub const TREEP: Language = Language {
         variable_name: |written| written.strip_prefix('_').filter(|name| name.starts_with(char::is_alphabetic)),
         file: |system| Ok(system.lines(|left, right| format!("({left} --> {right})"))),
     },
-    open: |runtime, _| Box::new(state::Treep::new(runtime)),
+    open: |runtime, settings| Box::new(state::Treep::new(runtime, settings.get("output") == "json")),
 };

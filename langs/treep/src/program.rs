@@ -8,12 +8,15 @@ use crate::eval::rules;
 use crate::eval::stepper::Stepper;
 use crate::state::Treep;
 use crate::syntax::layout;
-use crate::syntax::printer::Printer;
+use crate::syntax::printer::{Printer, show};
 use crate::values::form::{self, PHASE, THEN};
 use crate::{fast, lint};
 use rewrite_core::matching::NearMiss;
 use rewrite_core::plain::PlainRules;
-use rewrite_core::{Event, Excerpt, Notation, Observer, Outcome, Program, Result, Role, Runtime, SourceId, Term};
+use rewrite_core::{
+    Diagnostic, Event, Excerpt, Notation, Observer, Outcome, Program, Result, Role, RuleId, Runtime, SourceId, Stop,
+    Term,
+};
 
 impl Program for Treep {
     fn read(&mut self, runtime: &mut Runtime, source: SourceId, role: Role) -> Result<()> {
@@ -68,6 +71,11 @@ impl Program for Treep {
         // After a run that was stopped, the caller may free all that it made.
         let result = result.inspect_err(|_| context.shared.phases.clear())?;
         lint::review_result(&mut context, subject, result);
+        if let Some(unfit) = self.json.as_ref().and_then(|json| json.first_unfit(&runtime.store, result)) {
+            let error =
+                Diagnostic::error(format!("the result holds `{}`, which JSON cannot", show(&runtime.store, unfit)));
+            return Err(Stop::failed(error.help("`--output json` takes what `writeJson` does")));
+        }
         Ok(result.into())
     }
 
@@ -76,7 +84,14 @@ impl Program for Treep {
     }
 
     fn notation(&self) -> &dyn Notation {
-        &self.notation
+        match &self.json {
+            Some(json) => json,
+            None => &self.notation,
+        }
+    }
+
+    fn is_library(&self, rule: RuleId) -> bool {
+        self.shared.library.contains(&rule)
     }
 
     fn definitions(&self, runtime: &Runtime) -> Vec<String> {

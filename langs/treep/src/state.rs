@@ -7,6 +7,8 @@ use crate::eval::rule_set::RuleSet;
 use crate::fast::{Choices, Query, Successors, imports};
 use crate::lint;
 use crate::values::form;
+use crate::values::json::Words;
+use rewrite_core::syntax::json;
 use rewrite_core::{Result, Runtime, SourceId, Term};
 use std::rc::Rc;
 
@@ -18,6 +20,8 @@ pub enum Exploring {
 
 pub struct Treep {
     pub notation: Notated,
+    /// For `--output json`.
+    pub json: Option<json::Printer<Words>>,
     /// Whether the term is a property, which is tried and not run.
     pub has_property: bool,
     /// The text of `test --with`.
@@ -43,9 +47,11 @@ pub struct Treep {
 }
 
 impl Treep {
-    pub fn new(runtime: &mut Runtime) -> Treep {
+    pub fn new(runtime: &mut Runtime, prints_json: bool) -> Treep {
+        let shared = Shared::new(&mut runtime.store, &lint::WhileRunning);
         Treep {
-            shared: Shared::new(&mut runtime.store, &lint::WhileRunning),
+            json: prints_json.then(|| json::Printer(Words::as_spelt(&mut runtime.store, shared.brackets))),
+            shared,
             program: None,
             term: None,
             patterns: Vec::new(),

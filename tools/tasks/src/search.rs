@@ -19,6 +19,10 @@ pub fn search(session: &mut Session, question: Question<'_>, explains: bool, fro
         Goal::NormalForms => format!("{all}, with {}.", counted(found.normal_forms as u64, "normal form")),
         Goal::Match(goal) if found.path.is_empty() => format!("There is no path to {goal}: {all}, and none matches."),
         Goal::Match(goal) => format!("A shortest path to {goal} has {after}."),
+        Goal::Mismatch(_) if found.path.is_empty() && found.terms == 1 => {
+            "It holds of the start term, and no other can be reached. --by names the relation that takes the steps."
+                .into()
+        }
         Goal::Mismatch(_) if found.path.is_empty() => format!("It always holds: {all}, and each matches."),
         Goal::Mismatch(invariant) => {
             format!("{invariant} does not always hold: the term after {after} does not match.")

@@ -159,6 +159,7 @@ impl Recorder {
                         format!("guard of `{}` ({place})", shorten(title, 40))
                     }
                     Nested::Force => "forced".into(),
+                    Nested::Try => "tried".into(),
                 };
                 let term = Excerpt::brief(&runtime.store, notation, term, self.width * 2 / 3);
                 let rule = reason.rule();

@@ -7,7 +7,7 @@ use rewrite_core::{
 use rewrite_session::Session;
 use std::collections::BTreeMap;
 
-const WIDTH: usize = 60;
+const WIDTH: usize = 110;
 
 /// A miss as text, which outlives the run's terms.
 pub struct Finding {

@@ -23,8 +23,11 @@ pub fn why(session: &mut Session, screen: Screen, subject: Term, result: Term) -
     let is_whole = runtime.aside(REPLAY, |runtime| program.run(runtime, subject, Some(&mut inquiry)))?.is_some();
     inquiry.closest.retain(|rule, _| found.iter().all(|known| known.rule != *rule));
     found.extend(inquiry.closest.into_values());
+    // A rule of the library that another one got ahead of is at work inside it.
+    let is_library = |finding: &Finding| session.program.is_library(finding.rule);
+    found.retain(|finding| !is_library(finding) || finding.winner.is_none());
     found.sort_by_key(|finding| {
-        (finding.hints.is_empty(), finding.winner.is_some(), std::cmp::Reverse(finding.closeness))
+        (is_library(finding), finding.hints.is_empty(), finding.winner.is_some(), std::cmp::Reverse(finding.closeness))
     });
 
     let mut lines = Vec::from_iter(origin.map(|call| format!("The failure began in {call}.\n")));

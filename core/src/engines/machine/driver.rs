@@ -3,7 +3,7 @@
 use super::assist::Assistant;
 use super::body::Emitter;
 use super::code::{
-    ANSWER, Address, Build, Code, ENTER, Entry, HALT, NO_RULE, RESUME, Reg, Slot, Source, Task, WALK, WALK_HALF,
+    ANSWER, Address, Build, Code, ENTER, Entry, HALT, NO_RULE, Op, RESUME, Reg, Slot, Source, Task, WALK, WALK_HALF,
     WALK_NEXT, WINDOW,
 };
 use super::cursor::Cursor;
@@ -184,6 +184,8 @@ impl<'a, H: Host> Driver<'a, H> {
                 if self.host.test_hook(hook, term, &mut yielded)? {
                     (into..).zip(&yielded).for_each(|(reg, &term)| self.set(reg, term));
                     self.at.pc += 1;
+                } else {
+                    self.skip_hooks(reg);
                 }
             }
             Task::Pick { picking, ref pattern, parent, item, ref slots } => {
@@ -242,6 +244,31 @@ impl<'a, H: Host> Driver<'a, H> {
             }
         }
         Ok(())
+    }
+
+    /// After a hook has failed: goes past the next hooks on the same string, as far as its first byte rules them out.
+    fn skip_hooks(&mut self, reg: Reg) {
+        let string = self.get(reg);
+        let store = &self.host.runtime().store;
+        if !string.is_text() || store.is_open(string) {
+            return;
+        }
+        let Some(&byte) = store.text_bytes(string).first() else { return };
+        let code = self.machine.code.borrow();
+        let mut shortcuts = self.machine.shortcuts.borrow_mut();
+        self.at.pc = *shortcuts.entry((self.at.pc, byte)).or_insert_with(|| {
+            // After each hook stands the jump that is taken if it fails.
+            let mut failure = self.at.pc;
+            while let Op::Jump { to } = code.ops[failure as usize]
+                && let Op::Slow { task, .. } = code.ops[to as usize]
+                && let Task::Hook { hook, reg: tested, .. } = *code.tasks[task as usize]
+                && tested == reg
+                && !self.host.may_pass_hook(hook, byte)
+            {
+                failure = to + 1;
+            }
+            failure
+        });
     }
 
     /// Leaves the rule of a relation to the host.

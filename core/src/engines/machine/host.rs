@@ -101,6 +101,11 @@ pub trait Host {
         Ok(false)
     }
 
+    /// Whether a string that begins with this byte may pass a hook.
+    fn may_pass_hook(&self, _hook: usize, _first_byte: u8) -> bool {
+        true
+    }
+
     /// Normalizes the parts of a node, or replaces it.
     fn expand_node(&mut self, node: Term) -> Result<Next> {
         Ok(Next::Enter(node))

@@ -8,6 +8,7 @@ use super::table::Table;
 use super::tier::Tier;
 use crate::runtime::{Runtime, Stacks};
 use crate::terms::{Marks, Store, Term};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
 pub struct Linker {
@@ -15,12 +16,19 @@ pub struct Linker {
 
     pub code: RefCell<Code>,
     pub tier: RefCell<Tier>,
+    /// For the place after a hook that has failed, and the first byte of its string: the next place that is worth going to.
+    pub shortcuts: RefCell<FxHashMap<(Address, u8), Address>>,
 }
 
 impl Linker {
     pub fn new(runtime: &mut Runtime, mut table: Table) -> Linker {
         table.stamp = runtime.new_stamp();
-        Linker { table, code: RefCell::new(Code::new()), tier: Tier::new(runtime).into() }
+        Linker {
+            table,
+            code: RefCell::new(Code::new()),
+            tier: Tier::new(runtime).into(),
+            shortcuts: RefCell::default(),
+        }
     }
 
     /// Whether a term is noted as normal, or is an atom of a sort that no rule matches.

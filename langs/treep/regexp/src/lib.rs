@@ -74,6 +74,11 @@ impl Regexp {
         self.program.starts.as_ref()
     }
 
+    /// Whether it can match only where the search begins.
+    pub fn is_anchored(&self) -> bool {
+        self.program.is_anchored
+    }
+
     /// The groups of the first match from the byte `origin` on, or only at that byte.
     #[inline]
     pub fn search(&self, subject: &impl Subject, origin: usize, is_anchored: bool) -> Result<Option<Groups<'_>>, Halt> {

@@ -4,7 +4,7 @@ use crate::eval::context::Context;
 use crate::eval::misses::{explain, missing_underscores, refused};
 use crate::eval::rules::Rule;
 
-use crate::values::form::{self, MATCH, RULE};
+use crate::values::form::{self, FUNCTION, MATCH, RULE};
 use crate::values::substitute::substitute;
 use rewrite_core::matching::{Attempt, NearMiss};
 use rewrite_core::{Marks, Result, Store, Term};
@@ -32,6 +32,9 @@ impl Context<'_> {
             return Ok(None);
         };
         let mut miss = explain(self.runtime, rule, &attempt)?;
+        if is_in_function(&self.runtime.store, result, miss.term) {
+            return Ok(None);
+        }
         if !attempt.mismatches.is_empty() {
             // A variable would leave nothing for the later rules of this function, so a symbol is meant.
             let head = pattern.head(0);
@@ -69,6 +72,12 @@ impl Context<'_> {
             closeness: i64::MAX,
         })
     }
+}
+
+/// Whether a part of a result stands in a `##fn`, where no rule applies.
+fn is_in_function(store: &Store, result: Term, part: Term) -> bool {
+    let parts_of = |term: Term| form::subterms(store, term, |_| true).take(MAX_PARTS);
+    parts_of(result).filter(|own| own.is(FUNCTION)).any(|function| parts_of(function).any(|own| own == part))
 }
 
 /// A variable of the pattern that the target repeats, outside any pattern of its own.

@@ -70,6 +70,8 @@ fn require_plain(store: &Store, term: Term, is_pattern: bool, span: Option<Span>
             Some(REGEXP) => "a regexp".into(),
             Some(MAP) => "a map".into(),
             Some(RULE) => "a rule inside a term".into(),
+            Some(form::FUNCTION) => "a `##fn`".into(),
+            Some(form::TRY) => "a `##try`".into(),
             Some(form) => match BINARY.iter().find(|(binary, _)| *binary == form) {
                 Some((_, operator)) => format!("the operator `{operator}`"),
                 None => "a negation, a parse term or a print term".into(),

@@ -72,6 +72,8 @@ pub struct Shared {
     pub has_waiting_call: bool,
     /// Each query or property, which is no active rule, with the calls that its guards must work out.
     pub outside_rules: FxHashMap<RuleId, Vec<(Term, usize)>>,
+    /// The message of the last `##fail`, and its term. Nothing is collected on the way from there to a `##try`.
+    pub thrown: Option<(String, Term)>,
     pub input: Input,
     pub titles: Titles,
     /// What `##host` calls, by number.
@@ -113,6 +115,7 @@ impl Shared {
             has_warned_of_cases: false,
             has_waiting_call: false,
             outside_rules: FxHashMap::default(),
+            thrown: None,
             input: Input::Untouched,
             titles: Titles::default(),
             host_functions: Vec::new(),
@@ -123,7 +126,7 @@ impl Shared {
 pub struct Context<'a> {
     pub runtime: &'a mut Runtime,
     pub shared: &'a mut Shared,
-    is_nested: bool,
+    pub(super) is_nested: bool,
 }
 
 impl<'a> Context<'a> {

@@ -3,7 +3,7 @@
 //! Each gives nothing for arguments of the wrong kind, or if it would have to wait for a stream or count its work.
 
 use crate::values::bracketed::{self, Brackets};
-use crate::values::form::{self, TABLE};
+use crate::values::form::{self, RULE, TABLE};
 use crate::values::fraction::{self, Decimal};
 use crate::values::json;
 use crate::values::pragma::{OnCollection, OnData, OnFraction, OnTerm, OnText, PRAGMAS, Pragma};
@@ -25,6 +25,10 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec
             Pragma::Term(OnTerm::IsString) => test(|_, term, _| term.is_text()),
             Pragma::Term(OnTerm::IsSymbol) => test(|_, term, _| term.is_symbol()),
             Pragma::Term(OnTerm::IsList) => test(|_, term, _| term.is_list()),
+            Pragma::Term(OnTerm::Callable) => Box::new(|_, &[function, ..]| (!function.is(RULE)).then_some(function)),
+            Pragma::Term(OnTerm::Order) => {
+                Box::new(|_, &[left, right, ..]| Term::small(left.as_small()?.cmp(&right.as_small()?) as i64))
+            }
             Pragma::Collection(OnCollection::Count) => {
                 Box::new(move |store, &[list, ..]| is_list(store, list).then(|| Term::index(store.len(list) - 2)))
             }
@@ -80,6 +84,7 @@ fn gives(pragma: Pragma) -> Gives {
         Pragma::Collection(OnCollection::Append) => Gives::ListOfParts,
         Pragma::Collection(OnCollection::Put) => Gives::Container,
         Pragma::Fraction(_) => Gives::Flat,
+        Pragma::Term(OnTerm::Callable | OnTerm::Order) => Gives::Anything,
         Pragma::Term(_) => Gives::Truth,
         _ => Gives::Anything,
     }

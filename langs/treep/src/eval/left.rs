@@ -2,7 +2,7 @@
 
 use crate::declarations::forms::SortId;
 use crate::declarations::{BagSplit, ContextSplit, Declarations, rename_apart, two_rests};
-use crate::values::form::{self, CONTEXT, MAP, REGEXP, TABLE};
+use crate::values::form::{self, CONTEXT, FUNCTION, MAP, REGEXP, TABLE};
 use crate::values::map;
 use crate::values::names::is_variable;
 use crate::values::regexp::{Regexp, Regexps};
@@ -177,7 +177,7 @@ impl Builder<'_> {
             return self.add_bag(pattern, term, word);
         }
         match term.form() {
-            Some(MAP | TABLE | CONTEXT) => pattern.leaf(Test::Equal(term), term),
+            Some(MAP | TABLE | CONTEXT | FUNCTION) => pattern.leaf(Test::Equal(term), term),
             Some(REGEXP) => {
                 pattern.leaf(Test::Hook(self.regexps.len()), term);
                 self.regexps.push(term);

@@ -3,10 +3,12 @@
 pub mod builtin;
 pub mod calls;
 mod catch_alls;
+mod catching;
 mod checks;
 pub mod context;
 pub mod derivation;
 pub mod direct;
+pub mod functions;
 pub mod left;
 pub mod library_filter;
 pub mod misses;

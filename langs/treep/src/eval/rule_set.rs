@@ -1,9 +1,9 @@
 //! Rule sets that have been active, kept so that each is lowered and compiled once.
 
 use crate::declarations::Declarations;
-use crate::eval::catch_alls;
 use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
+use crate::eval::{catch_alls, functions};
 use crate::grammar::{Automata, Grammar};
 use crate::modules::{Modules, library};
 use crate::values::form::{self, MATCH};
@@ -11,7 +11,7 @@ use crate::values::regexp::Regexps;
 use rewrite_core::{Key, RuleId, Runtime, Store, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::any::Any;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 /// How many rule sets are kept for when a force activates one of them again.
@@ -29,6 +29,8 @@ pub struct RuleSet {
     guard_calls: OnceCell<FxHashMap<RuleId, Vec<(Term, usize)>>>,
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
+    /// The functions without a name that have been applied, if they were found among what was written.
+    pub functions: RefCell<FxHashMap<RuleId, Option<functions::Written>>>,
     grammar: OnceCell<Grammar>,
     pub automata: Automata,
     reach: OnceCell<Reach>,
@@ -163,15 +165,18 @@ impl RuleSets {
             let mut rule = Rule::new(store, &mut self.regexps, &declarations, written);
             let source = runtime.rules.span(rule.id).map(|span| span.source);
             rule.is_strict = source.is_some_and(|source| modules.dialects.is_layout(&runtime.sources, source));
-            let is_declared = rule.name(store).is_some_and(|name| declarations.words.declares(name));
+            let is_declared = word_of(store, &rule).is_some_and(|word| declarations.words.declares(word));
             if source.is_some_and(|source| modules.dialects.is_library(source)) {
-                library_rules.insert(rule.id);
-                if !is_declared {
-                    library.add(store, &rule);
+                // A word that a file declares is that file's own.
+                if is_declared {
+                    continue;
                 }
+                library_rules.insert(rule.id);
+                library.add(store, &rule);
             }
             rules.push(rule);
         }
+        put_own_rules_first(store, &mut rules, &library_rules);
         let imported = rules.iter().map(|rule| rule.id).filter(|id| self.imported.contains(id)).collect();
         let mut relations: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
         for (index, rule) in rules.iter().enumerate() {
@@ -198,4 +203,21 @@ impl RuleSets {
         });
         rules
     }
+}
+
+/// The word that a rule is for. An operator is none.
+fn word_of(store: &Store, rule: &Rule) -> Option<Term> {
+    rule.name(store).filter(|&name| store.name(name).starts_with(char::is_alphabetic))
+}
+
+/// Moves the library's rules for a word to the end, if a file has rules of its own for that.
+fn put_own_rules_first(store: &Store, rules: &mut [Rule], library: &FxHashSet<RuleId>) {
+    if library.is_empty() {
+        return;
+    }
+    let own = rules.iter().filter(|rule| !library.contains(&rule.id));
+    let own_words: FxHashSet<Term> = own.filter_map(|rule| word_of(store, rule)).collect();
+    rules.sort_by_cached_key(|rule| {
+        library.contains(&rule.id) && word_of(store, rule).is_some_and(|word| own_words.contains(&word))
+    });
 }

@@ -167,6 +167,10 @@ fn with_alike(store: &mut Store, guard: Term, may_bind: &impl Fn(&Store, Term) -
 }
 
 impl MachineHook {
+    pub fn may_begin_with(&self, byte: u8) -> bool {
+        self.regexp.may_begin_with(byte)
+    }
+
     /// Where it meets an equal regexp, each symbol stands for itself.
     pub fn test(&self, runtime: &mut Runtime, term: Term, yielded: &mut Terms) -> Result<bool> {
         self.names.iter().for_each(|&name| yielded.push(name));

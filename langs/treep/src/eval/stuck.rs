@@ -74,6 +74,9 @@ impl Context<'_> {
         };
         error = match callee {
             Callee::Pragma(entry) => error.help(format!("`{}` takes {}", entry.name, entry.takes())),
+            Callee::Function(kinds) if kinds.chars().zip(store.children(call).skip(1)).any(is_plain_rule) => {
+                error.help("begin it with `##fn`, as in `(##fn _x --> ##+ x 1)`")
+            }
             Callee::Function(_) => error.help(format!("it is called as `{}`", self.usage(active, call))),
             Callee::Operator(_) => error.help("give a missing value a default, as in `get t k || 0`, or test it first"),
         };
@@ -129,6 +132,10 @@ impl Context<'_> {
         let text = rule.map_or("", |rule| self.runtime.rules.text(rule.id, &self.runtime.sources));
         text.split('|').next().unwrap_or_default().trim().replace('_', "")
     }
+}
+
+fn is_plain_rule((kind, argument): (char, Term)) -> bool {
+    kind == 'f' && argument.is(form::RULE)
 }
 
 /// The first of the innermost lists in a term that begin with a function, and so should have been worked out.

@@ -8,8 +8,10 @@ use super::successors::last_phase;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
-use crate::values::form::{self, FORCE, PARSE, Position};
+use crate::fast::functions::catch_errors;
+use crate::values::form::{self, FORCE, PARSE, Position, TRY};
 use crate::values::map;
+use crate::values::substitute::substitute;
 use rewrite_core::capability::Rewrite;
 use rewrite_core::machine::Host;
 use rewrite_core::matching::{Bindings, Matcher, RuleIndex};
@@ -231,7 +233,7 @@ impl Explorer<'_, '_> {
         let store = &self.engine.context.runtime.store;
         let could_be = match term.head() {
             Some(_) => self.engine.context.pragma_of(term).is_some() || self.engine.context.is_waiting(active, term),
-            None => term.is_list() && store.len(term) > 1 || term.is(PARSE) || term.is(FORCE),
+            None => term.is_list() && store.len(term) > 1 || matches!(term.form(), Some(PARSE | FORCE | TRY)),
         };
         let is_library = !self.engine.context.shared.library.is_empty() && !self.candidates(term, true).is_empty();
         // Otherwise, terms that are one bag would be many states.
@@ -246,6 +248,14 @@ impl Explorer<'_, '_> {
                 Some(force(context, rules, program)?)
             }
             None if term.is(PARSE) => context.parse(term)?.map(|(_, parsed)| parsed),
+            None if term.is(TRY) && position == Position::Live => {
+                let tried = context.runtime.store.field(term, 0);
+                Some(catch_errors(context, active, tried)?)
+            }
+            None if let Some(application) = context.application(active, term, position == Position::Live)? => {
+                let bindings = application.bindings(context, active)?;
+                bindings.map(|bindings| substitute(context.runtime, application.rule.target, &bindings)).transpose()?
+            }
             None => context.expand_list(active, term, position == Position::Live)?.map(|(_, result)| result),
         };
         if next.is_none() && position == Position::Live {

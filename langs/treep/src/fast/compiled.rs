@@ -32,6 +32,8 @@ pub struct Compiled {
     /// For `--stats`: why the machine leaves each rule to the host, if it does.
     pub slow_reasons: Vec<&'static str>,
     extended: RefCell<FxHashMap<usize, Extended>>,
+    /// The target of each function without a name, for each list of symbols that it has been applied with.
+    functions: RefCell<FxHashMap<(RuleId, Terms), Rc<Body>>>,
 }
 
 /// A rule's target, compiled for each set of further symbols that its guard has bound.
@@ -86,6 +88,7 @@ impl Compiled {
             rewrites_strings: roots.may_match_string(),
             slow_reasons,
             extended: RefCell::default(),
+            functions: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
                 .declaring(set.declarations.clone(), set.relations.keys().copied().collect(), bags)
@@ -97,6 +100,20 @@ impl Compiled {
     /// The symbols that the machine has bound for a rule, from the values of its slots.
     pub fn bindings(&self, rule: usize, values: &[Term]) -> Bindings {
         self.names[rule].iter().copied().zip(values.iter().copied()).filter(|&(name, _)| name != NAMELESS).collect()
+    }
+
+    /// The right side of a function without a name. Its first bindings are those that it has `captured`.
+    pub fn function_body(&self, store: &Store, rule: &Rule, captured: usize, bindings: &Bindings) -> Rc<Body> {
+        let names: Terms = bindings.iter().map(|&(name, _)| name).collect();
+        let mut functions = self.functions.borrow_mut();
+        let body = functions.entry((rule.id, names)).or_insert_with_key(|(_, names)| {
+            let mut normal = vec![false; names.len()];
+            if rule.left.regexps.is_empty() {
+                mark_elements(&rule.left.pattern, true, &mut normal[captured..]);
+            }
+            Body::new(rule.id, template(store, rule.target, names), normal)
+        });
+        body.clone()
     }
 
     /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.

@@ -7,8 +7,9 @@ use crate::eval::rule_set::RuleSet;
 use crate::eval::stepper::Stepper;
 use crate::eval::stuck::Callee;
 use crate::fast::compiled::Compiled;
+use crate::fast::functions::catch_errors;
 use crate::fast::general::{Evaluator, Flow, Guards, OnAnswer, Owner};
-use crate::values::form::{self, AND, FORCE, MATCH, PARSE, Position, Turn};
+use crate::values::form::{self, AND, FORCE, MATCH, PARSE, Position, TRY, Turn};
 use crate::values::map;
 use crate::values::substitute::substitute;
 use rewrite_core::machine::{Answer, Host, Hosted, Logic, Next, Progress};
@@ -395,9 +396,18 @@ impl Host for Engine<'_, '_> {
         hook.test(self.context.runtime, term, yielded)
     }
 
+    fn may_pass_hook(&self, hook: usize, first_byte: u8) -> bool {
+        self.compiled.hooks[hook].may_begin_with(first_byte)
+    }
+
     fn expand_node(&mut self, mut node: Term) -> Result<Next> {
         if let Some((_, parsed)) = self.context.parse(node)? {
             return self.step_to(parsed);
+        }
+        if node.is(TRY) && self.runtime().is_live() {
+            let tried = self.runtime().store.field(node, 0);
+            let outcome = catch_errors(self.context, self.active, tried)?;
+            return self.step_to(outcome);
         }
         if self.context.is_sealed(self.active, node) {
             return Ok(Next::Enter(node));
@@ -434,6 +444,11 @@ impl Host for Engine<'_, '_> {
 
     fn reduce_list(&mut self, list: Term) -> Result<Option<Next>> {
         let is_live = self.runtime().is_live();
+        if list.head().is_none()
+            && let Some(application) = self.context.application(self.active, list, is_live)?
+        {
+            return application.step(self.context, self.active, self.compiled);
+        }
         // A connection that no term holds is closed before the wait. Only the machine knows the roots.
         if self.context.has_connections()
             && self.context.is_accept(list)

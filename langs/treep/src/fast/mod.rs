@@ -4,6 +4,7 @@ mod choices;
 mod compiled;
 mod declared;
 mod engine;
+mod functions;
 mod general;
 mod guards;
 pub mod imports;

@@ -1,10 +1,27 @@
-//! A call that is written as in other languages: `f(a, b)`.
+//! What is grouped as in other languages: `f(a, b)`, and `_n = get t k || 0`.
 
 use super::site::{Side, Site};
+use crate::values::form::{MATCH, OR};
 use rewrite_core::{Diagnostic, Term, counted};
 
 pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
-    site.words().filter_map(|(side, term)| commas(site, side, term)).collect()
+    let defaults = site.guards().iter().filter_map(|&guard| loose_default(site, guard));
+    site.words().filter_map(|(side, term)| commas(site, side, term)).chain(defaults).collect()
+}
+
+/// A guard that is a match, and then `||` with a plain value.
+fn loose_default(site: &Site<'_>, guard: Term) -> Option<Diagnostic> {
+    let store = site.store;
+    let [matching, default] = guard.is(OR).then(|| store.fields(guard))?;
+    let is_empty_list = store.len(default) == 2 && store.name(store.child(default, 0)) == "[";
+    if !matching.is(MATCH) || !(default.is_integer() || default.is_text() || is_empty_list) {
+        return None;
+    }
+    let [pattern, value] = store.fields(matching).map(|side| site.show(side));
+    let default = if is_empty_list { "[]".into() } else { site.show(default) };
+    let warning =
+        site.warn(Side::Guards, guard, format!("`=` binds more tightly than `||`, so `{default}` is no default here"));
+    Some(warning.help(format!("write `{pattern} = ({value} || {default})`")))
 }
 
 fn commas(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {

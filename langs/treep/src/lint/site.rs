@@ -12,6 +12,7 @@ use crate::syntax::printer::show;
 use crate::values::form::{self, AND, FORCE, MATCH, NOT, OR, PHASE, PRINT, RULE};
 use crate::values::names::{self, Sharing, parts, patterns_in};
 use crate::values::pragma::Pragma;
+use crate::values::function;
 use rewrite_core::{Diagnostic, Runtime, Span, Store, Term};
 use rustc_hash::{FxHashSet, FxHasher};
 use std::cell::{OnceCell, RefCell};
@@ -117,7 +118,8 @@ impl<'a> Site<'a> {
         let rule = &phase.rules[index];
         let store = &phase.runtime.store;
         let span = phase.runtime.rules.span(rule.id)?;
-        let scope = rule.scope(store);
+        let mut scope = rule.scope(store);
+        scope.extend(rule.uses().flat_map(|term| bound_by_functions(store, term)));
         Some(Site {
             phase,
             store,
@@ -138,7 +140,7 @@ impl<'a> Site<'a> {
             store: &phase.runtime.store,
             rule: None,
             target: term,
-            scope: FxHashSet::default(),
+            scope: bound_by_functions(&phase.runtime.store, term).into_iter().collect(),
             is_exact,
             span,
             sides,
@@ -279,6 +281,24 @@ impl<'a> Site<'a> {
     }
 }
 
+/// The pattern, the guards and the target of a term that is a `##fn`.
+fn function_rule(store: &Store, term: Term) -> Option<(Term, Vec<Term>, Term)> {
+    let rule = function::rule_of(store, term);
+    (term.is(form::FUNCTION) && rule.is(RULE)).then(|| form::rule_parts(store, rule))
+}
+
+/// The symbols that stand for values in any `##fn` inside a term.
+fn bound_by_functions(store: &Store, term: Term) -> Vec<Term> {
+    let mut bound = Vec::new();
+    for function in parts(store, term).filter(|part| part.is(form::FUNCTION)) {
+        let Some((pattern, guards, _)) = function_rule(store, function) else { continue };
+        bound.extend(names::bound_by(store, pattern));
+        bound.extend(guards.into_iter().flat_map(|guard| names::bound_in(store, guard)));
+        bound.extend(function::captured(store, function).into_iter().map(|(name, _)| name));
+    }
+    bound
+}
+
 /// Whether rules see a term before it has its value.
 pub fn is_reduced_late(term: Term) -> bool {
     matches!(term.form(), Some(MATCH | NOT | AND | OR | PRINT))
@@ -295,7 +315,10 @@ pub fn evaluated(store: &Store, term: Term, opens: impl Fn(Term) -> bool) -> Vec
             found.push(term);
         }
         if !matches!(term.form(), Some(RULE | FORCE | PHASE)) && opens(term) && sharing.may_open(term) {
-            todo.extend(form::parts(store, term).skip(usize::from(term.is(MATCH))));
+            match function_rule(store, term) {
+                Some((_, guards, target)) => todo.extend(guards.into_iter().chain([target])),
+                None => todo.extend(form::parts(store, term).skip(usize::from(term.is(MATCH)))),
+            }
         }
     }
     found

@@ -4,12 +4,13 @@ use crate::syntax::declaring::{Declaration, Declaring};
 use crate::syntax::dialect::Dialects;
 use crate::syntax::layout::{self, LAYOUT, Margin};
 use crate::syntax::lexer::{self, Closer, Kind};
-use crate::values::form::{self, BINARY, NOT, PARSE, PRINT, REGEXP, RULE};
-use crate::values::pragma::{DECLARATIONS, FORMS, OPERATORS, PRAGMAS, Reach};
+use crate::values::form::{self, BINARY, FUNCTION, NOT, PARSE, PRINT, REGEXP, RULE, TRY};
+use crate::values::pragma::{DECLARATIONS, FORMS, FUNCTION_FORM, OPERATORS, PRAGMAS, Reach, TRY_FORM};
 use chumsky::prelude::*;
 use rewrite_core::syntax::{self, Bracket, Group, Token};
 use rewrite_core::{Diagnostic, Result, Runtime, SourceId, Span, Store, Term, Terms};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// A term, and where it was written.
 #[derive(Clone, Copy)]
@@ -34,6 +35,8 @@ pub enum Keep<'a> {
 struct Notes<'a> {
     keep: Keep<'a>,
     declaring: Declaring,
+    /// Where each `##fn` and `##try` stands that is not yet part of its form.
+    keywords: BTreeMap<usize, Span>,
 }
 
 impl Notes<'_> {
@@ -51,7 +54,7 @@ pub fn parse(
     source: SourceId,
     keep: Keep<'_>,
 ) -> Result<(Term, Vec<Declaration>)> {
-    let mut notes = Notes { keep, declaring: Declaring::default() };
+    let mut notes = Notes { keep, declaring: Declaring::default(), keywords: BTreeMap::new() };
     let text = runtime.sources.get(source).text.clone();
     let is_declared = layout::is_declared(&text);
     let is_layout = is_declared || dialects.in_layout.contains(&source);
@@ -76,6 +79,9 @@ pub fn parse(
         };
         if token.kind == Kind::Pragma {
             notes.declaring.see_pragma(spelling, token.span);
+        }
+        if [FUNCTION_FORM, TRY_FORM].contains(&spelling) {
+            notes.keywords.insert(token.span.range().start, token.span);
         }
         if token.kind == Kind::Pragma && !matches!(notes.keep, Keep::Rules) {
             term = term.placed(runtime.sources.mark(token.span));
@@ -103,7 +109,18 @@ pub fn parse(
     })?;
     let top = if is_layout { items(runtime, &text, margin, &top, &mut notes)? } else { top };
     let whole = term(runtime, &text, &Group::whole(&top, source), &mut notes)?;
+    if let Some(&keyword) = notes.keywords.values().next() {
+        return Err(misplaced(&text[keyword.range()]).at(keyword).into());
+    }
     Ok((whole, notes.declaring.finish(&runtime.store)?))
+}
+
+fn misplaced(keyword: &str) -> Diagnostic {
+    if keyword == TRY_FORM {
+        return Diagnostic::error("`##try` must begin a list, with a term after it").help("write `(##try (f x))`");
+    }
+    Diagnostic::error("`##fn` must begin a rule, with its patterns after it")
+        .help("put the whole function in parentheses, as in `(##fn _x --> ##+ x 1)`")
 }
 
 /// The outermost tokens of a text in layout, with each item as one.
@@ -264,6 +281,11 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, notes: &mut 
                 form => runtime.store.node(form, &[left, right]),
             };
             notes.note(right, span, Some(group.tokens[operator].span));
+            if right.is(RULE) && is_function(&runtime.store, right) {
+                notes.keywords.remove(&span.range().start);
+                right = runtime.store.node(FUNCTION, &[right]);
+                notes.note(right, span, None);
+            }
         }
         if let Some((level, operand)) = next {
             waiting.push((right, tokens.start, tokens.end, level));
@@ -274,11 +296,23 @@ fn term(runtime: &mut Runtime, text: &str, group: &Group<'_, Kind>, notes: &mut 
     Ok(right)
 }
 
+fn is_function(store: &Store, rule: Term) -> bool {
+    let (pattern, ..) = form::rule_parts(store, rule);
+    pattern.head().is_some_and(|head| store.name(head) == FUNCTION_FORM)
+}
+
 fn operand_term(store: &mut Store, (nots, elements): Operand, tokens: &[Token<Kind>], notes: &mut Notes<'_>) -> Term {
     let span_from = |first: usize| tokens.get(first).zip(tokens.last()).map(|(first, last)| first.span.to(last.span));
     let mut term = match elements[..] {
         [only] if !store.is_sequence_name(only) => only,
         [] => Term::EMPTY,
+        [keyword, ref rest @ ..] if store.name(keyword) == TRY_FORM => {
+            let tried = operand_term(store, (0, Terms::from_slice(rest)), &tokens[nots + 1..], notes);
+            let node = store.node(TRY, &[tried]);
+            notes.keywords.remove(&tokens[nots].span.range().start);
+            span_from(nots).into_iter().for_each(|span| notes.note(node, span, None));
+            node
+        }
         _ => {
             let list = store.list(&elements);
             span_from(nots).map_or(list, |span| {

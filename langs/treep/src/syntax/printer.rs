@@ -1,9 +1,11 @@
 //! How Treep writes its terms: with the fewest parentheses that parse back to the same term.
 
-use crate::values::form::{BINARY, CONTEXT, HOLE, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE};
+use crate::values::form::{
+    BINARY, CONTEXT, FUNCTION, HOLE, MAP, NOT, PARSE, PHASE, PRINT, REGEXP, RULE, TABLE, THEN, TRUE, TRY,
+};
 use crate::values::map;
 use crate::values::order::Comparer;
-use crate::values::pragma::HOLE_FORM;
+use crate::values::pragma::{HOLE_FORM, TRY_FORM};
 use crate::values::socket::Socket;
 use crate::values::table;
 use rewrite_core::{Excerpt, Form, Layout, Notation, Result, Runtime, Store, Term, print};
@@ -27,6 +29,20 @@ impl Notation for Printer {
             Some(PARSE) => bracketed("#<", ">#"),
             Some(PRINT) => bracketed("#[", "]#"),
             Some(CONTEXT) => bracketed("#C{", "}#"),
+            Some(FUNCTION) if store.len(term) == 1 => layout.child(0, store.field(term, 0), context),
+            Some(FUNCTION) => layout.parenthesized(context > level(PHASE), |layout| {
+                let [function, name, value] = store.fields(term);
+                layout.atom(&format!("_{}", store.name(name)));
+                layout.text(" = ");
+                layout.child(2, value, LIST);
+                layout.text(" |- ");
+                layout.child(0, function, level(PHASE));
+            }),
+            Some(TRY) => layout.parenthesized(context > LIST, |layout| {
+                layout.atom(TRY_FORM);
+                layout.text(" ");
+                layout.child(0, store.field(term, 0), ATOM);
+            }),
             _ if term == HOLE => layout.atom(HOLE_FORM),
             // Joining can make a `}#`, which would end the regexp early.
             Some(REGEXP) => layout.atom(&format!("#{{{}}}#", store.text(store.field(term, 0)).replace("}#", "}\\#"))),

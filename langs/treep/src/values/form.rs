@@ -31,6 +31,11 @@ pub const TABLE: Form = Form::new(14).sealed();
 pub const CONTEXT: Form = Form::new(15).sealed();
 pub const HOLE: Term = Form::new(16).constant();
 
+/// A [function without a name](crate::values::function): its rule, or else a function, a name and the value of that.
+pub const FUNCTION: Form = Form::new(17).sealed();
+/// `##try` with its term.
+pub const TRY: Form = Form::new(18).marked(Marks::SPECIAL).sealed();
+
 /// The binary forms with their operators, from the loosest to the tightest.
 pub const BINARY: [(Form, &str); 7] =
     [(PHASE, "|-"), (FORCE, "||-"), (RULE, "-->"), (GUARD, "|"), (OR, "||"), (AND, "&&"), (MATCH, "=")];
@@ -56,6 +61,7 @@ pub fn bound_by(store: &Store, term: Term) -> Option<Term> {
 pub fn part_count(store: &Store, term: Term) -> usize {
     match term.form() {
         Some(MAP | REGEXP | TABLE | CONTEXT) => 0,
+        Some(FUNCTION) => 1,
         Some(RULE) => 2,
         _ => store.len(term),
     }
@@ -81,6 +87,7 @@ impl Position {
     /// The position of a part of `term`, which is itself at this position.
     pub fn of_part(self, store: &Store, term: Term, index: usize) -> Position {
         match (self, term.form(), index) {
+            (Position::Live, Some(FUNCTION | TRY), _) => Position::Waiting,
             (Position::Live, Some(RULE | FORCE), _) => Position::Dormant,
             (Position::Live, Some(MATCH), 0) | (Position::Live, Some(PHASE), 1) => Position::Dormant,
             (Position::Live, Some(OR | THEN), 1) => Position::Waiting,

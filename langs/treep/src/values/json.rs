@@ -15,6 +15,13 @@ pub struct Words {
 }
 
 impl Words {
+    /// As the main file has them.
+    pub fn as_spelt(store: &mut Store, brackets: Brackets) -> Words {
+        let [object, entry, real, no, yes, null] =
+            ["object", "entry", "real", "false", "true", "null"].map(|word| store.symbol(word));
+        Words { brackets, object, entry, real, booleans: [no, yes], null }
+    }
+
     /// From the list `[object entry real false true null]`.
     pub fn new(store: &Store, brackets: Brackets, list: Term) -> Option<Words> {
         let words: Vec<Term> = brackets.elements(store, list)?.collect();

@@ -4,6 +4,7 @@ pub mod bracketed;
 pub mod context;
 pub mod form;
 pub mod fraction;
+pub mod function;
 pub mod json;
 pub mod map;
 pub mod names;

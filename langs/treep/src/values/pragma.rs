@@ -18,6 +18,7 @@ pub enum Pragma {
     Fraction(OnFraction),
     /// A function of the Rust program that embeds this one.
     Host,
+    Chain,
     /// `##in`.
     Plug,
     Names(OnNames),
@@ -37,6 +38,7 @@ pub enum OnData {
     WriteJson,
     Field,
     ReadCsv,
+    ReadRecords,
     WriteCsv,
 }
 
@@ -54,6 +56,7 @@ pub enum OnText {
     Slice,
     Lower,
     Upper,
+    Trim,
     Code,
     Char,
     Matches,
@@ -72,6 +75,7 @@ pub enum OnTerm {
     Show,
     Fresh,
     Result,
+    Callable,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,8 +89,10 @@ pub enum OnNames {
 pub const DECLARATIONS: [&str; 6] = ["##syntax", "##context", "##binds", "##relation", "##bag", "##notation"];
 /// The hole, as a form of `##context` has it.
 pub const HOLE_FORM: &str = "##hole";
-/// The pragmas that are never called: they are part of a declaration, or an item of a production.
-pub const FORMS: [&str; 6] = [HOLE_FORM, "##not", "##at", "##many", "##some", "##maybe"];
+/// The pragmas that are never called: they are part of a declaration, an item of a production, or a form of their own.
+pub const FORMS: [&str; 8] = [HOLE_FORM, "##not", "##at", "##many", "##some", "##maybe", FUNCTION_FORM, TRY_FORM];
+pub const FUNCTION_FORM: &str = "##fn";
+pub const TRY_FORM: &str = "##try";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnCollection {
@@ -145,13 +151,15 @@ pub struct Entry {
     parameters: &'static str,
 }
 
-const KINDS: [(char, &str); 18] = [
+const KINDS: [(char, &str); 20] = [
     ('L', "a list of lists"),
     ('N', "a list of numbers"),
     ('S', "a list of strings"),
     ('a', "a term"),
     ('c', "a connection"),
     ('e', "a listener"),
+    ('f', "a function"),
+    ('h', "a heap"),
     ('i', "a path or a connection"),
     ('k', "a socket"),
     ('l', "a list"),
@@ -170,7 +178,7 @@ const fn entry(name: &'static str, parameters: &'static str, reach: Reach, pragm
     Entry { name, pragma, reach, parameters }
 }
 
-pub const PRAGMAS: [Entry; 74] = {
+pub const PRAGMAS: [Entry; 78] = {
     use Reach::{Anywhere, Library, Live};
     [
         entry("##+", "nn", Anywhere, Pragma::Arithmetic(Arithmetic::Add)),
@@ -191,6 +199,7 @@ pub const PRAGMAS: [Entry; 74] = {
         entry("##code", "s", Anywhere, Pragma::Text(OnText::Code)),
         entry("##char", "n", Anywhere, Pragma::Text(OnText::Char)),
         entry("##integer", "s", Anywhere, Pragma::Text(OnText::Integer)),
+        entry("##trim", "s", Library, Pragma::Text(OnText::Trim)),
         entry("##matches", "rs", Library, Pragma::Text(OnText::Matches)),
         entry("##pieces", "rs", Library, Pragma::Text(OnText::Pieces)),
         entry("##join", "sl", Library, Pragma::Text(OnText::Join)),
@@ -203,6 +212,8 @@ pub const PRAGMAS: [Entry; 74] = {
         entry("##show", "a", Live, Pragma::Term(OnTerm::Show)),
         entry("##fresh", "wa", Live, Pragma::Term(OnTerm::Fresh)),
         entry("##result", "aa", Library, Pragma::Term(OnTerm::Result)),
+        entry("##callable", "f", Library, Pragma::Term(OnTerm::Callable)),
+        entry("##chain", "l", Library, Pragma::Chain),
         entry("##count", "l", Library, Pragma::Collection(OnCollection::Count)),
         entry("##nth", "ln", Library, Pragma::Collection(OnCollection::Nth)),
         entry("##between", "lnn", Library, Pragma::Collection(OnCollection::Between)),
@@ -219,6 +230,7 @@ pub const PRAGMAS: [Entry; 74] = {
         entry("##writeJson", "al", Library, Pragma::Data(OnData::WriteJson)),
         entry("##field", "saa", Library, Pragma::Data(OnData::Field)),
         entry("##readCsv", "as", Library, Pragma::Data(OnData::ReadCsv)),
+        entry("##readRecords", "as", Library, Pragma::Data(OnData::ReadRecords)),
         entry("##writeCsv", "ls", Library, Pragma::Data(OnData::WriteCsv)),
         entry("##lowest", "nna", Library, Pragma::Fraction(OnFraction::Lowest)),
         entry("##exact", "aaaa", Library, Pragma::Fraction(OnFraction::Exact)),
@@ -231,7 +243,7 @@ pub const PRAGMAS: [Entry; 74] = {
         entry("##print", "s", Live, Pragma::Process(OnProcess::Print)),
         entry("##warn", "s", Live, Pragma::Process(OnProcess::Warn)),
         entry("##args", "u", Live, Pragma::Process(OnProcess::Arguments)),
-        entry("##fail", "s", Live, Pragma::Process(OnProcess::Fail)),
+        entry("##fail", "a", Live, Pragma::Process(OnProcess::Fail)),
         entry("##exit", "n", Live, Pragma::Process(OnProcess::Exit)),
         entry("##listen", "s", Live, Pragma::Socket(OnSocket::Listen)),
         entry("##address", "k", Live, Pragma::Socket(OnSocket::Address)),

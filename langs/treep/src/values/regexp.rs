@@ -109,6 +109,12 @@ impl Regexp {
         self.compiled.as_ref().ok()?.starts()
     }
 
+    /// Whether it may match a string that begins with this byte.
+    pub fn may_begin_with(&self, byte: u8) -> bool {
+        let is_anchored = self.compiled.as_ref().is_ok_and(|compiled| compiled.is_anchored());
+        !is_anchored || self.starts().is_none_or(|starts| starts[usize::from(byte)])
+    }
+
     /// The groups of the first match in a string from the byte `origin` on, or only at that byte.
     pub fn search(
         &self,

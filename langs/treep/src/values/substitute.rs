@@ -1,6 +1,7 @@
 //! Substitution: at once for the stepper, and as a template for the fast engine.
 
-use crate::values::form::{self, GUARD, RULE};
+use crate::values::form::{self, FUNCTION, GUARD, RULE};
+use crate::values::function;
 use rewrite_core::matching::{Part, PartId, Template};
 use rewrite_core::{Marks, Result, Runtime, Store, Term, Terms, deep};
 use rustc_hash::FxHashMap;
@@ -17,6 +18,7 @@ fn replace(runtime: &mut Runtime, term: Term, bindings: &[(Term, Term)], is_left
         Some(elements) if term.has(Marks::SPECIAL) => return Ok(runtime.store.splice(&[elements], |_| true)),
         Some(value) => return Ok(value),
         None if form::part_count(&runtime.store, term) == 0 => return Ok(term),
+        None if term.is(FUNCTION) => return Ok(capture(&mut runtime.store, term, bindings)),
         None => {}
     }
     let old: Terms = runtime.store.children(term).collect();
@@ -34,6 +36,13 @@ fn replace(runtime: &mut Runtime, term: Term, bindings: &[(Term, Term)], is_left
         false if new == old => term,
         false => runtime.store.rebuild(term, &new),
     })
+}
+
+fn capture(store: &mut Store, mut function: Term, bindings: &[(Term, Term)]) -> Term {
+    for name in function::to_capture(store, function, |symbol| lookup(bindings, symbol).is_some()) {
+        function = store.node(FUNCTION, &[function, name, lookup(bindings, name).unwrap_or(name)]);
+    }
+    function
 }
 
 /// Adds `term` to a template, with the slot `n` for each free occurrence of `names[n]`.
@@ -60,6 +69,7 @@ impl Lowering<'_> {
             }
             Some(slot) => return self.template.add(Part::Slot(slot)),
             None if form::part_count(store, term) == 0 => return self.template.add(Part::Constant(term)),
+            None if term.is(FUNCTION) => return self.add_function(term, slots),
             None => {}
         }
         let is_sure = is_sure && term.is_list();
@@ -78,6 +88,16 @@ impl Lowering<'_> {
         } else {
             self.template.add_like(term, parts)
         }
+    }
+
+    fn add_function(&mut self, function: Term, slots: &[(Term, usize)]) -> PartId {
+        let mut part = self.template.add(Part::Constant(function));
+        for name in function::to_capture(self.store, function, |symbol| lookup(slots, symbol).is_some()) {
+            let value = self.template.add(Part::Slot(lookup(slots, name).unwrap_or_default()));
+            let name = self.template.add(Part::Constant(name));
+            part = self.template.add(Part::Node(FUNCTION, [part, name, value].into()));
+        }
+        part
     }
 
     /// Equal calls are one part, and so are worked out once, though their pragmas were written in different places.

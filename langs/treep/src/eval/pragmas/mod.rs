@@ -1,10 +1,12 @@
 //! What a call of each pragma does.
 
+mod chains;
 mod collections;
 mod csv;
 mod data;
 mod fractions;
 mod process;
+mod records;
 mod sockets;
 mod terms;
 mod text;
@@ -28,6 +30,9 @@ impl Context<'_> {
         let result =
             self.perform(active, entry.pragma, list).and_then(|result| self.runtime.check_streams().map(|()| result));
         self.runtime.meter.blame = blame;
+        if !is_live && matches!(result, Err(Stop::Failed(_))) && self.is_tried(list) {
+            return Ok(None);
+        }
         result.map_err(|stop| {
             let (Stop::Failed(error) | Stop::Rejected(error)) = stop else { return stop };
             let store = &self.runtime.store;
@@ -73,6 +78,12 @@ impl Context<'_> {
         match kind {
             b'c' => is_listener() == Some(false),
             b'e' => is_listener() == Some(true),
+            b'f' => !term.is(form::RULE),
+            b'h' => store
+                .name(term.head().unwrap_or(term))
+                .rsplit('.')
+                .next()
+                .is_some_and(|word| ["emptyHeap", "node"].contains(&word)),
             b'i' => term.is_text() || is_listener() == Some(false),
             b'k' => is_listener().is_some(),
             b'l' => self.elements(term).is_some(),
@@ -109,6 +120,7 @@ impl Context<'_> {
                 return Ok(site.and_then(|(_, module)| self.shared.module_rules.get(module)).copied());
             }
             Pragma::Export => Term::EMPTY,
+            Pragma::Chain => return Ok(chains::group(self, arguments[0])),
             Pragma::Plug => context::plug(&mut self.runtime.store, arguments[0], arguments[1]),
             Pragma::Names(which) => terms::on_names(self, which, &arguments)?,
             // It needs an engine, so `calls.rs` takes its step.

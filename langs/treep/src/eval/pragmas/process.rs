@@ -59,7 +59,12 @@ pub fn perform(context: &mut Context<'_>, which: OnProcess, pragma: Term, argume
             let words: Vec<Term> = world.arguments().iter().map(|word| context.runtime.store.string(word)).collect();
             context.bracketed(words)
         }
-        OnProcess::Fail => return Err(Stop::failed(Diagnostic::error(text.trim_end()))),
+        OnProcess::Fail => {
+            let shown = if argument.is_text() { argument } else { context.shown(argument)? };
+            let error = Diagnostic::error(context.runtime.store.text(shown).trim_end());
+            context.shared.thrown = Some((error.message.clone(), argument));
+            return Err(Stop::failed(error));
+        }
         OnProcess::Exit => {
             let code = argument.as_small().and_then(|code| code.try_into().ok());
             return Err(

@@ -24,6 +24,7 @@ pub fn perform(context: &mut Context<'_>, which: OnTerm, arguments: &[Term]) -> 
         OnTerm::IsSymbol => context.truth(first.is_symbol()),
         OnTerm::IsList => context.truth(first.is_list()),
         OnTerm::Show => context.shown(first)?,
+        OnTerm::Callable => first,
         OnTerm::Fresh => fresh(&mut context.runtime.store, first, last),
         OnTerm::Result if context.pragma_of(first).is_some() => context.truth(false),
         OnTerm::Result => {

@@ -29,7 +29,7 @@ impl Stepper<'_, '_> {
             return Ok(Next::Up);
         }
         self.origin = self.trail.origin(zipper.path());
-        if let Some(found) = self.expand_before_parts(term)? {
+        if let Some(found) = self.expand_before_parts(term, position)? {
             return Ok(Next::Step(found));
         }
         let store = &self.context.runtime.store;

@@ -9,11 +9,12 @@ mod telling;
 
 use crate::eval::builtin::Replaced;
 use crate::eval::context::Context;
+use crate::eval::functions::Application;
 use crate::eval::misses::{self, Refusal};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
 use crate::eval::trail::Trail;
-use crate::values::form::{self, FORCE, Position, Turn};
+use crate::values::form::{self, FORCE, Position, TRY, Turn};
 use crate::values::map::{self, Bindings};
 use crate::values::substitute::substitute;
 use rewrite_core::matching::Matcher;
@@ -90,7 +91,7 @@ impl<'a, 'c> Stepper<'a, 'c> {
     /// The first expansion in `term`.
     pub fn expand(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
         self.note_origin();
-        if let Some(found) = self.expand_before_parts(term)? {
+        if let Some(found) = self.expand_before_parts(term, position)? {
             return Ok(Some(found));
         }
         let in_part = self.in_leftmost_part(term, position, |this, part, position| match position {
@@ -104,8 +105,12 @@ impl<'a, 'c> Stepper<'a, 'c> {
         self.expand_after_parts(term, position)
     }
 
-    /// A parse or a force, which do not wait for their parts.
-    fn expand_before_parts(&mut self, term: Term) -> Result<Option<Found>> {
+    /// A try, a parse or a force, which do not wait for their parts.
+    fn expand_before_parts(&mut self, term: Term, position: Position) -> Result<Option<Found>> {
+        if term.is(TRY) && position == Position::Live {
+            let term = self.catch_errors(self.context.runtime.store.field(term, 0))?;
+            return Ok(Some(Found::by(Cause::BuiltIn("try"), term)));
+        }
         if let Some(found) = self.built_in(term, Context::parse)? {
             return Ok(Some(found));
         }
@@ -129,6 +134,11 @@ impl<'a, 'c> Stepper<'a, 'c> {
         }
         if active.relation_of(term).is_some() {
             return Ok(None);
+        }
+        if let Some(Application { rule, captured, call, .. }) = self.context.application(&active, term, is_live)?
+            && let Some(found) = self.apply(&rule, call, &captured, &mut Vec::new())?
+        {
+            return Ok(Some(found));
         }
         let was_staging = self.context.runtime.is_staging();
         self.context.runtime.set_staging(was_staging || !is_live);
@@ -172,12 +182,19 @@ impl<'a, 'c> Stepper<'a, 'c> {
         self.built_in(term, Context::reduce)
     }
 
-    /// Applies a rule to the top of `term`, with the first match that its guards accept.
-    fn apply(&mut self, rule: &Rule, term: Term, refusals: &mut Vec<Refusal>) -> Result<Option<Found>> {
+    /// Applies a rule to the top of `term`, with the first match that its guards accept. Only a `##fn` has `captured`.
+    fn apply(
+        &mut self,
+        rule: &Rule,
+        term: Term,
+        captured: &[(Term, Term)],
+        refusals: &mut Vec<Refusal>,
+    ) -> Result<Option<Found>> {
         self.context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, term);
         while matcher.next(self.context.runtime, &mut rule.left.hooks())? {
-            let bindings = rule.left.bound(&mut self.context.runtime.store, &matcher.bindings);
+            let mut bindings = captured.to_vec();
+            bindings.extend(rule.left.bound(&mut self.context.runtime.store, &matcher.bindings));
             let verdict = match self.active.may_ask_relation(&self.context.runtime.store, rule) {
                 true => self.search_guards(rule, bindings)?,
                 false => self.judge_guards(rule, bindings)?,
@@ -228,12 +245,13 @@ impl<'a, 'c> Stepper<'a, 'c> {
         };
         let result = match reason {
             Nested::Force => self.context.staging(true, |context| context.nested(evaluate))?,
+            Nested::Try => self.context.nested(evaluate)?,
             Nested::Guard(rule) | Nested::Premise(rule) => self.context.guarding(rule, |context| {
                 let verdict = evaluate(context)?;
                 context.check_verdict(&rules, verdict).map(|()| verdict)
             })?,
         };
-        let accepted = reason == Nested::Force || result != self.context.truth(false);
+        let accepted = reason.rule().is_none() || result != self.context.truth(false);
         self.tell(Event::Leave { accepted, result: Some(result) })?;
         Ok(result)
     }

@@ -1,0 +1,54 @@
+//! Functions without a name, and `##try`, for the machine.
+
+use crate::eval::context::Context;
+use crate::eval::functions::Application;
+use crate::eval::rule_set::RuleSet;
+use crate::fast::compiled::Compiled;
+use crate::fast::engine::{Fast, evaluate};
+use crate::fast::general::{Guards, Owner};
+use crate::values::map::Bindings;
+use crate::values::substitute::substitute;
+use rewrite_core::machine::{Next, Progress};
+use rewrite_core::matching::Matcher;
+use rewrite_core::{Result, Term};
+use std::rc::Rc;
+
+/// What a `##try` makes of its term.
+pub fn catch_errors(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
+    context.catching(|context| context.nested(|context| evaluate(context, active.clone(), term)))
+}
+
+impl Application {
+    /// All that is bound, by the first match that the guards accept.
+    pub fn bindings(&self, context: &mut Context<'_>, active: &Rc<RuleSet>) -> Result<Option<Bindings>> {
+        let rule = &*self.rule;
+        context.blame(rule.id);
+        let mut matcher = Matcher::new(&rule.left.pattern, self.call);
+        while matcher.next(context.runtime, &mut rule.left.hooks())? {
+            let mut bindings = self.captured.clone();
+            bindings.extend(rule.left.bound(&mut context.runtime.store, &matcher.bindings));
+            if rule.guards.is_empty() {
+                return Ok(Some(bindings));
+            }
+            let may_ask = active.may_ask_relation(&context.runtime.store, rule);
+            let guards =
+                Guards::new(Fast(active), rule, if may_ask { Owner::Asker } else { Owner::Function }, bindings);
+            let solution = context.guarding(rule.id, |context| guards.first(context, Progress::Guard(0)))?;
+            if solution.is_some() {
+                return Ok(solution);
+            }
+        }
+        Ok(None)
+    }
+
+    /// How the machine goes on, if the function takes its arguments.
+    pub fn step(&self, context: &mut Context<'_>, active: &Rc<RuleSet>, compiled: &Compiled) -> Result<Option<Next>> {
+        let Some(bindings) = self.bindings(context, active)? else { return Ok(None) };
+        if self.is_as_written {
+            let body = compiled.function_body(&context.runtime.store, &self.rule, self.captured.len(), &bindings);
+            return Ok(Some(Next::Apply(body, bindings.into_iter().map(|(_, value)| value).collect())));
+        }
+        context.runtime.meter.step(Some(self.rule.id))?;
+        substitute(context.runtime, self.rule.target, &bindings).map(|target| Some(Next::Walk(target)))
+    }
+}
