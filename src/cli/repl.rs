@@ -7,7 +7,7 @@ use super::prompt::{Line, Prompt};
 use super::session::{conclude, open, read_file};
 use super::terminal;
 use super::watchdog::Watchdog;
-use rewrite_core::{Diagnostic, Language, Outcome, Result, Role, Stop, Term, counted};
+use rewrite_core::{Diagnostic, Language, Outcome, Result, Role, RuleId, Span, Stop, Term, counted};
 use rewrite_session::{Session, languages};
 use rewrite_tasks::{Shown, Watcher};
 use rewrite_views::why;
@@ -28,7 +28,7 @@ const COMMANDS: [(&str, &str, &str); 15] = [
     (":back", "[N]", "while stepping: go back"),
     (":continue", "", "while stepping: run to the next break, or to the end"),
     (":break", "[RULE]", "stop at a rule: its FILE:LINE, its line or some of its text; `off` clears"),
-    (":help", "", "show this list"),
+    (":help", "[WORD]", "show this list, or a word's first rule and its comment"),
     (":quit", "", "leave; so does Ctrl-D"),
 ];
 
@@ -85,6 +85,8 @@ pub fn interact(
     };
     loop {
         repl.watchdog.rest();
+        let words = repl.known_words();
+        repl.prompt.complete_with(words);
         let line = match repl.prompt.read(&format!("{}> ", repl.session.language.names[0])) {
             Line::Text(line) if [":quit", ":q"].contains(&line.trim()) => return Ok(()),
             Line::Text(line) => line,
@@ -154,12 +156,31 @@ impl Repl<'_> {
             (":back" | ":continue" | ":stop", _) => {
                 return Err(Diagnostic::error("no run is being stepped").help("begin with `:step TERM`").into());
             }
+            (":help", word) if !word.is_empty() => self.describe(word)?,
             (":help", _) => {
                 COMMANDS.map(|(name, argument, what)| format!("{:<19}{what}", format!("{name} {argument}"))).join("\n")
             }
             _ => return Err(usage(command)),
         };
         self.session.runtime.output.line(&reply)
+    }
+
+    /// The first rule for a word, under its comment.
+    fn describe(&self, word: &str) -> Result<String> {
+        let runtime = &self.session.runtime;
+        let mut rules = (0..runtime.rules.count() as u32).filter_map(|rule| runtime.rules.span(RuleId(rule)));
+        let is_for_word = |&rule: &Span| runtime.sources.slice(rule).split_whitespace().next() == Some(word);
+        let rule = rules.find(is_for_word).ok_or_else(|| Diagnostic::error(format!("no rule begins with `{word}`")))?;
+        let comment = self.session.comment_above(rule);
+        Ok(format!("{comment}\n{}", runtime.sources.slice(rule)).trim_start().into())
+    }
+
+    /// What Tab completes: the commands, and the words that the language and the imports bring.
+    fn known_words(&mut self) -> Vec<String> {
+        let Session { program, runtime, .. } = &mut *self.session;
+        let mut words = program.names().map_or(Vec::new(), |names| names.ready_words(runtime));
+        words.extend(COMMANDS.map(|(name, ..)| name.to_owned()));
+        words
     }
 
     fn switch(&mut self, language: &'static Language) {

@@ -147,7 +147,7 @@ pub fn hover(index: &mut Index, offset: usize, as_markdown: bool) -> Option<Hove
         let texts: Vec<&str> = rules.iter().map(|&rule| index.text(rule)).collect();
         parts.extend((!rules.is_empty()).then(|| block(language, &listed(&texts))));
         parts.dedup();
-        let comment = rules.first().map(|&rule| index.comment_above(rule)).filter(|text| !text.is_empty());
+        let comment = rules.first().map(|&rule| index.session.comment_above(rule)).filter(|text| !text.is_empty());
         parts.extend(comment.map(|text| block("text", &text)));
     }
     let staged = index.current_session().and_then(|session| {

@@ -5,7 +5,7 @@ use crate::files::Files;
 use crate::lines::Lines;
 use crate::words;
 use lsp_types::{Location, Uri};
-use rewrite_core::{Meaning, Mention, SourceId, Span, asides};
+use rewrite_core::{Meaning, Mention, SourceId, Span};
 use rewrite_session::Session;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -122,27 +122,5 @@ impl Index {
                 self.of(meaning).filter(|mention| mention.defines.is_some()).map(|mention| mention.span).collect()
             }
         }
-    }
-
-    /// The comment on the lines just above a rule, without its cases.
-    pub fn comment_above(&self, rule: Span) -> String {
-        let language = self.document.language;
-        let text = &self.session.runtime.sources.get(rule.source).text;
-        let mut lines = Vec::new();
-        let mut below = rule.range().start;
-        for (inside, is_comment) in asides(language.comments, language.quotes, &text[..below]).into_iter().rev() {
-            let gap = &text[inside.end..below];
-            let line = text[..inside.start].rsplit('\n').next().unwrap_or_default();
-            let is_alone = language.comments.iter().any(|(opener, _)| line.trim_start().starts_with(opener));
-            // In RhoStratego a signature may stand between.
-            let breaks =
-                gap.lines().skip(1).filter(|line| !line.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
-            if !is_comment || !is_alone || breaks > 1 {
-                break;
-            }
-            lines.extend(Some(text[inside.clone()].trim()).filter(|line| !line.starts_with("test:")));
-            below = inside.start;
-        }
-        lines.into_iter().rev().collect::<Vec<_>>().join("\n")
     }
 }

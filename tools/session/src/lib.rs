@@ -9,7 +9,7 @@ pub use rewrite_core::capability::PatternId;
 use rewrite_core::plain::{Approximation, PlainRules, Scheme};
 use rewrite_core::{
     BusyRule, Diagnostic, Excerpt, Language, Limit, Notation, Observer, Outcome, Program, Result, Role, RuleId,
-    Runtime, Settings, SourceId, Stop, Term, counted, syntax,
+    Runtime, Settings, SourceId, Span, Stop, Term, asides, counted, syntax,
 };
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -219,6 +219,28 @@ impl Session {
     /// The text of a term in about `width` characters or fewer.
     pub fn brief(&self, term: Term, width: usize) -> String {
         Excerpt::brief(&self.runtime.store, self.program.notation(), term, width)
+    }
+
+    /// The comment on the lines just above a rule, without its cases.
+    pub fn comment_above(&self, rule: Span) -> String {
+        let language = self.language;
+        let text = &self.runtime.sources.get(rule.source).text;
+        let mut lines = Vec::new();
+        let mut below = rule.range().start;
+        for (inside, is_comment) in asides(language.comments, language.quotes, &text[..below]).into_iter().rev() {
+            let gap = &text[inside.end..below];
+            let line = text[..inside.start].rsplit('\n').next().unwrap_or_default();
+            let is_alone = language.comments.iter().any(|(opener, _)| line.trim_start().starts_with(opener));
+            // In RhoStratego a signature may stand between.
+            let breaks =
+                gap.lines().skip(1).filter(|line| !line.contains(" :: ")).count() + usize::from(gap.ends_with('\n'));
+            if !is_comment || !is_alone || breaks > 1 {
+                break;
+            }
+            lines.extend(Some(text[inside.clone()].trim()).filter(|line| !line.starts_with("test:")));
+            below = inside.start;
+        }
+        lines.into_iter().rev().collect::<Vec<_>>().join("\n")
     }
 
     /// What the program's file is called.
