@@ -1,7 +1,6 @@
 //! Floor 2: source text, diagnostics, and terms as people read them.
 
 mod comments;
-#[cfg_attr(target_family = "wasm", path = "browser_decoder.rs")]
 pub mod decoder;
 mod diagnostic;
 mod excerpt;

@@ -3,6 +3,7 @@
 mod host;
 
 use host::{Browser, Host};
+use rewrite_compare::Programs;
 use rewrite_core::{Diagnostic, Feature, Limits, Result, Role, Runtime, Settings, Stop};
 use rewrite_session::{Session, languages};
 use rewrite_tasks::{Front, Task};
@@ -30,6 +31,9 @@ struct Request {
     /// The files that have the cases, and the rules to add for those.
     cases: Option<String>,
     helpers: Option<String>,
+    /// The files to run beside the program, each with its language.
+    #[serde(default)]
+    rivals: BTreeMap<String, String>,
     input: String,
     arguments: Vec<String>,
     settings: BTreeMap<String, String>,
@@ -74,6 +78,7 @@ pub fn perform(request: &str, host: Host) -> Result<u8, JsError> {
     };
     let ending = match &request.task {
         Some(task @ Task::Check { json: true, .. }) => rewrite_tasks::report_as_json(&mut session, |it| work(it, task)),
+        Some(Task::Compare { .. }) if !request.rivals.is_empty() => request.compare(&mut session, &browser),
         Some(task) => work(&mut session, task),
         None => request.test(&mut session, &browser),
     };
@@ -130,6 +135,30 @@ impl Request {
         self.file(&self.helpers).map_or(Ok(()), |(name, text)| session.add_helpers(Path::new(name), text))
     }
 
+    /// Runs the program and its rivals, and shows them side by side.
+    fn compare(&self, outer: &mut Session, browser: &Browser) -> Result<()> {
+        let rivals = self.rivals.iter().filter_map(|(name, language)| Some((name, language, self.files.get(name)?)));
+        let mut programs = Programs::default();
+        for (name, language, text) in [(&self.name, &self.language, &self.program)].into_iter().chain(rivals) {
+            let runtime = Runtime::new(outer.runtime.meter.limits).within(browser.clone());
+            let mut session = Session::new(languages::named(language)?, &Settings::default(), runtime);
+            programs.prepare(&mut session);
+            let subjects = session.read_file(Path::new(name), text, Role::File).and_then(|()| session.subjects());
+            match subjects.map(|subjects| subjects.first().copied()) {
+                Ok(Some(subject)) => programs.run(session, subject)?,
+                Ok(None) => return Err(Diagnostic::error(format!("`{name}` has no term to rewrite")).into()),
+                Err(stop) => {
+                    // Only its own session can show the place of an error.
+                    *outer = session;
+                    return Err(stop);
+                }
+            }
+        }
+        outer.runtime.restart();
+        browser.keep_page(&programs.html(), outer)?;
+        outer.runtime.output.line(&programs.table(browser.output()))
+    }
+
     /// Runs each case of the file of cases, or else of the program's comments, in a session of its own, with its share of the time.
     fn test(&self, session: &mut Session, browser: &Browser) -> Result<()> {
         let (name, text) = self.file(&self.cases).unwrap_or((&self.name, &self.program));
@@ -146,7 +175,7 @@ impl Request {
             let mut own = self.open(Browser { host: None, ..browser.clone() }).map_err(|_| Stop::Abandoned)?;
             let left =
                 own.runtime.meter.limits.time.unwrap_or_default().saturating_sub(session.runtime.meter.elapsed());
-            own.runtime.meter.limits.time = Some(left / (cases.len() - done).min(4) as u32);
+            own.runtime.meter.limits.time = Some(share_of(left, (cases.len() - done).min(4) as u32));
             verdicts
                 .push((case.clone(), Verdict::of(&mut own, |it| self.load_with_helpers(it), case, Default::default())));
         }
@@ -154,4 +183,9 @@ impl Request {
         let ending = if report.passes() { Ok(()) } else { Err(Stop::Exit(1)) };
         session.runtime.output.line(&rewrite_test::text(&[report], browser.output())).and(ending)
     }
+}
+
+/// A part of some time, in tenths of a second, since a message may name it.
+fn share_of(time: Duration, parts: u32) -> Duration {
+    Duration::from_millis(((time / parts).as_millis() as u64).next_multiple_of(100))
 }
