@@ -35,6 +35,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "sprig/eval.trp",
     "semantics/callcc.trp",
     "semantics/types.trp",
+    "semantics/system-f.trp",
+    "semantics/letrec.trp",
     "semantics/diamond.trp",
     "semantics/channels.trp",
     "bags/like-terms.trp",
