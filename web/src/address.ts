@@ -10,7 +10,7 @@ export class Address {
   private isLinked = false;
   private timer = 0;
 
-  constructor(private readonly current: () => { work: Work; step: number }) {}
+  constructor(private readonly current: () => { work: Work; step: number; node?: number }) {}
 
   /** The page was opened by a link. */
   adopt(): void {
@@ -28,8 +28,8 @@ export class Address {
 
   /** It does not wait for anything, since Safari lets only a click itself write to the clipboard. */
   link(): string {
-    const { work, step } = this.current();
-    const address = new URL(fragmentOf(work, step), location.href).href;
+    const { work, step, node } = this.current();
+    const address = new URL(fragmentOf(work, step, node), location.href).href;
     this.isLinked = true;
     attempt(() => history.replaceState(null, "", address));
     return address;

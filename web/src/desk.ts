@@ -22,7 +22,7 @@ export class Desk {
   openDraft(draft: Draft): void {
     this.open(draft.work, { origin: draft.origin, title: draft.name });
     this.draft = draft;
-    remember(draft);
+    remember(draft.id);
   }
 
   /** The newest draft that began as what is open, unless that is a draft itself. */
@@ -49,6 +49,10 @@ export class Desk {
   newer(): Draft | undefined {
     const own = this.draft && stored(this.draft.id);
     return own && own.changed !== this.draft?.changed ? own : undefined;
+  }
+
+  isDeletedElsewhere(): boolean {
+    return this.draft !== undefined && stored(this.draft.id) === undefined;
   }
 
   /** It gives the draft, unless there is none or another tab has changed it. */

@@ -2,7 +2,7 @@
 import { type Work, workFrom } from "./work.ts";
 
 const PREFIX = "rewrite.draft.";
-/** The draft that this tab shows. */
+/** The entry of the menu that this tab shows: a draft, a lesson or an example. */
 const CURRENT = "rewrite.current";
 
 export interface Draft {
@@ -42,8 +42,14 @@ export function lastDraft(): Draft | undefined {
   return stored(attempt(() => sessionStorage.getItem(CURRENT)) ?? "") ?? drafts()[0];
 }
 
-export function remember(draft: Draft): void {
-  attempt(() => sessionStorage.setItem(CURRENT, draft.id));
+/** The entry that this tab showed last, if that is a lesson or an example, and else the last draft. */
+export function lastEntry(): string | undefined {
+  const entry = attempt(() => sessionStorage.getItem(CURRENT)) ?? "";
+  return /^(lessons|examples) /.test(entry) ? entry : lastDraft()?.id;
+}
+
+export function remember(entry: string): void {
+  attempt(() => sessionStorage.setItem(CURRENT, entry));
 }
 
 /** A draft that is not stored yet, with a name that no other has. */
@@ -66,7 +72,7 @@ export function save(draft: Draft): Draft | undefined {
   return attempt(() => {
     localStorage.setItem(id, JSON.stringify({ version: 1, changed, name, origin, work }));
     const saved = { id, changed, name, origin, work };
-    remember(saved);
+    remember(id);
     return saved;
   });
 }

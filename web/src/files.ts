@@ -1,18 +1,31 @@
 // Files from and to the visitor's own disk.
-import { strToU8, zipSync } from "fflate";
+import { strToU8, unzipSync, zipSync } from "fflate";
 import { element } from "../viewer/dom.ts";
 import { type File as Text, ROLES, type Work, allFiles, blank, hasCases, languageOf } from "./work.ts";
 
 /** More would not fit in a link, nor in the browser's storage. */
 const MAX_BYTES = 2 ** 21;
 
-export async function read(file: File): Promise<Text> {
+/** The text of a file, or of each file in a zip archive. */
+export async function read(file: File): Promise<Text[]> {
   if (file.size > MAX_BYTES) throw new Error(`${file.name} has over 2 MiB`);
-  const bytes = await file.arrayBuffer();
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  if (!/\.zip$/i.test(file.name)) return [textOf(file.name, bytes)];
+  let size = 0;
+  const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
+    size += originalSize;
+    if (size > MAX_BYTES) throw new Error(`${file.name} holds over 2 MiB`);
+    // Archives have entries for folders, and those of a Mac have hidden files.
+    return !/\/$|(^|\/)(\.|__MACOSX)/.test(name);
+  };
+  return Object.entries(unzipSync(bytes, { filter })).map(([name, inside]) => textOf(name, inside));
+}
+
+function textOf(name: string, bytes: Uint8Array): Text {
   try {
-    return { name: file.name, text: new TextDecoder("utf-8", { fatal: true }).decode(bytes).replaceAll("\r\n", "\n") };
+    return { name, text: new TextDecoder("utf-8", { fatal: true }).decode(bytes).replaceAll("\r\n", "\n") };
   } catch {
-    throw new Error(`${file.name} is not a text in UTF-8`);
+    throw new Error(`${name} is not a text in UTF-8`);
   }
 }
 

@@ -97,3 +97,41 @@ export function withFile(work: Work, { name, text }: File): Work {
   if (work.files.every((file) => file.name !== name)) return { ...work, files: [...work.files, { name, text }] };
   return { ...work, files: work.files.map((file) => (file.name === name ? { name, text } : file)) };
 }
+
+/** The work with some more files. The text that one of them replaces is kept, under a name with `old` in it. */
+export function withIncoming(work: Work, files: File[]): Work {
+  let result = work;
+  for (const file of files) {
+    const old = allFiles(result).find(({ name }) => name === file.name);
+    result = withFile(result, file);
+    if (old?.text && old.text !== file.text) result = withFile(result, { name: nameForOld(result, old.name), text: old.text });
+  }
+  return result;
+}
+
+function nameForOld(work: Work, name: string): string {
+  for (let number = 1; ; number++) {
+    const wanted = name.replace(/(\.[^.]*)?$/, `.old${number > 1 ? number : ""}$1`);
+    if (allFiles(work).every((file) => file.name !== wanted)) return wanted;
+  }
+}
+
+/** The work with another of its files as the program. */
+export function withProgram(work: Work, chosen: File, language: string): Work {
+  const files = allFiles(work).filter(({ name }) => name !== chosen.name);
+  return { ...work, language, settings: language === work.language ? work.settings : {}, program: chosen.text, file: chosen.name, files };
+}
+
+export function withName(work: Work, old: string, name: string): Work {
+  if (old === programName(work)) return { ...work, file: name, language: languageOf(name) ?? work.language };
+  return { ...work, files: work.files.map((file) => (file.name === old ? { ...file, name } : file)) };
+}
+
+export function haveSameFiles(one: Work, other: Work): boolean {
+  return JSON.stringify(allFiles(one)) === JSON.stringify(allFiles(other));
+}
+
+/** The files that a teacher sets: the handout, the cases and the helpers. */
+export function setByTeacher(work: Work): File[] {
+  return work.files.filter(({ name }) => Object.values(ROLES).some((role) => role.test(name)));
+}

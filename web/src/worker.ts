@@ -10,7 +10,11 @@ const PROMPT_MESSAGES = 200;
 const SEND_EVERY_MS = 100;
 
 self.onmessage = async ({ data }: MessageEvent<{ module: WebAssembly.Module; request: Request }>): Promise<void> => {
-  await init({ module_or_path: data.module });
+  try {
+    await init({ module_or_path: data.module });
+  } catch (cause) {
+    return self.postMessage({ kind: "crash", text: `the engine could not be started (${String(cause)})` });
+  }
   const room = { print: MAX_TEXT, say: MAX_TEXT };
   const waiting = { print: "", say: "" };
   let sent = 0;
