@@ -35,6 +35,13 @@ export class Drawing {
       if (isClick) this.choose(pressed?.target);
     });
     this.window.addEventListener("keydown", (event) => event.key === "Enter" && this.choose(event.target));
+    // The browser scrolls to a term that gets the focus, which would leave the zoom behind.
+    this.window.addEventListener("scroll", () => this.window.scrollTo(0, 0));
+    this.window.addEventListener("focusin", (event) => {
+      this.window.scrollTo(0, 0);
+      if (event.target instanceof SVGGElement && event.target.matches(":focus-visible")) this.reveal(event.target);
+    });
+    new ResizeObserver(() => this.fit(READABLE)).observe(this.window);
     this.window.addEventListener("wheel", (event) => {
       event.preventDefault();
       this.scaleBy(event.deltaY < 0 ? 1.15 : 1 / 1.15, event);
@@ -84,7 +91,7 @@ export class Drawing {
     const term = node?.querySelector("title")?.textContent ?? "";
     this.whole.textContent = term;
     this.whole.hidden = term === node?.querySelector("text")?.textContent;
-    this.reveal();
+    this.reveal(node);
   }
 
   private scale(): number {
@@ -129,9 +136,8 @@ export class Drawing {
     this.place(this.box(current), clientWidth / 2, current.id === "node-0" ? 70 : clientHeight / 2, 1);
   }
 
-  /** Brings the current term into sight, if it is not. */
-  private reveal(): void {
-    const current = this.sheet.querySelector<SVGGElement>(".node.current");
+  /** Brings a term into sight, if it is not. */
+  private reveal(current: SVGGElement | null): void {
     if (!current) return;
     const window = this.window.getBoundingClientRect();
     const own = this.box(current);

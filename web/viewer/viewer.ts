@@ -2,13 +2,13 @@
 import type { Data, Lane, RuleId, Span, Step } from "./data.ts";
 import { type Child, button, counted, element } from "./dom.ts";
 import { Drawing } from "./graph.ts";
-import { type Context, derivation, driverOf, stepParts, workerOf } from "./steps.ts";
+import { type Context, derivation, stepParts } from "./steps.ts";
 import { termPanel, unmarked } from "./terms.ts";
 
 /** What the viewer needs of the page that it is in. */
 export interface Host {
   light: (spans: Span[]) => void;
-  onStep: (step: number) => void;
+  onStep: (step: number, node?: number) => void;
   /** A sentence of the engine's, in which a flag may become a control. */
   phrase: (text: string) => Child[];
 }
@@ -63,7 +63,8 @@ export class Viewer {
   }
 
   /** Draws it for the first time, once its view is in the document. */
-  start(position: number): void {
+  start(position: number, node?: number): void {
+    this.chosen = this.drawing && node;
     this.drawing?.draw(this.data.graph);
     this.show(position);
   }
@@ -75,7 +76,7 @@ export class Viewer {
 
   /** The arrow keys step, unless the reader is typing or choosing. */
   onKey(event: KeyboardEvent): void {
-    const isTyping = event.target instanceof Element && event.target.closest("textarea, select, [contenteditable], input:not([type=range]), .proofs");
+    const isTyping = event.target instanceof Element && event.target.closest("textarea, select:not(#view), [contenteditable], input:not([type=range]), .proofs");
     const move = this.keys.get(event.key);
     if (!move || isTyping || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
@@ -95,7 +96,7 @@ export class Viewer {
 
   private tellOfParting(): void {
     const { kind, parting, lanes } = this.data;
-    this.parting.hidden = kind !== "comparison";
+    this.parting.hidden = kind !== "comparison" || lanes.some((lane) => lane.name.includes("."));
     if (parting) return this.parting.append(button(`Step ${parting[0]}`, "Go there", () => this.show(parting[0])), ` ${parting[1]}`);
     const areAlike = lanes.every((lane) => lane.outcome === lanes[0]?.outcome);
     this.parting.append(areAlike ? "All agree: each takes the same steps." : "None was seen to choose another redex, but they do not all end alike.");
@@ -147,11 +148,7 @@ export class Viewer {
   private context(panels: number): Context {
     const width = this.stage.clientWidth / parseFloat(getComputedStyle(document.documentElement).fontSize);
     const columns = Math.max(1, Math.min(panels > 1 ? panels : 2, Math.floor(width / (LEAST_WIDTH + 2))));
-    const textOf = (rule: RuleId | null): string => {
-      const [source = -1, start, end] = this.data.rules[rule ?? -1] ?? [];
-      return this.data.sources[source]?.text.slice(start, end).replace(/\s+/g, " ") ?? "";
-    };
-    return { room: this.drawing ? 0 : Math.max(1, width / columns - 2), usesNotation: this.usesNotation, light: (rules) => this.light(rules), textOf };
+    return { room: this.drawing ? 0 : Math.max(1, width / columns - 2), usesNotation: this.usesNotation, light: (rules) => this.light(rules) };
   }
 
   /** What a lane shows where it has no step: its first term, or its last. */
@@ -180,7 +177,7 @@ export class Viewer {
     const step = lane.steps[this.position - 1];
     if (lane.name) panel.append(element("h2", "", group.map((own) => own.name).join(", ")));
     if (!step) panel.append(...this.outcomes(group));
-    panel.append(...(step ? stepParts(step, driverOf(lane), context) : this.resting(lane, context)));
+    panel.append(...(step ? stepParts(step, context) : this.resting(lane, context)));
     if (this.position >= lane.steps.length && lane.omitted) panel.append(element("p", "omitted", lane.omitted));
     if (step) panel.append(...this.outcomes(group));
     if (this.chosen !== undefined) panel.append(button("The strategy's path", "Step along that again", () => this.choose(undefined)));
@@ -203,11 +200,8 @@ export class Viewer {
     this.stage.classList.toggle("several", groups.length > 1);
     this.stage.replaceChildren(...groups.flatMap((group) => (group[0] ? [this.panel(group, group[0], context)] : [])));
     for (const proofs of this.stage.querySelectorAll(".proofs")) proofs.scrollLeft = (proofs.scrollWidth - proofs.clientWidth) / 2;
-    this.light(lanes.map((lane) => {
-      const step = lane.steps[this.position - 1];
-      return step && (workerOf(step, driverOf(lane)) ?? step).rule;
-    }));
+    this.light(lanes.map((lane) => lane.steps[this.position - 1]?.rule));
     this.drawing?.show(lanes[0]?.steps ?? [], this.position);
-    this.host.onStep(this.position);
+    this.host.onStep(this.position, this.chosen);
   }
 }
