@@ -4,8 +4,9 @@ import { parseArgs } from "node:util";
 import type { Language, Request, Task } from "../src/request.ts";
 
 const FLAGS = "explain unfold why raw stats strict typed ast json coverage top strategies".split(" ");
-const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes by always depth order decide".split(" ");
+const VALUES = "lang term why-not match max-steps max-memory timeout strategy output minus derivation for format max-nodes by always depth order decide ltl fair".split(" ");
 const SETTINGS = "strategy typed output ast minus".split(" ");
+const WITHOUT_VALUE: Record<string, string | undefined> = { "--derivation": "--derivation=text", "--fair": "--fair=" };
 const SUBCOMMANDS = "check compare graph search prove complete pairs unify saturate typeset test".split(" ");
 
 /** Throws if the playground has no such option. */
@@ -15,7 +16,7 @@ export function requestOf(words: string[], input: string, read: (path: string) =
     ...Object.fromEntries(VALUES.map((name) => [name, { type: "string" } as const])),
     ...({ trace: { type: "boolean", short: "t" }, quiet: { type: "boolean", short: "q" }, text: { type: "string", short: "e" } } as const),
   };
-  const args = words.map((word, at) => (word === "--derivation" && !/^(text|latex)$/.test(words[at + 1] ?? "") ? "--derivation=text" : word));
+  const args = words.map((word, at) => (word === "--derivation" && /^(text|latex)$/.test(words[at + 1] ?? "") ? word : (WITHOUT_VALUE[word] ?? word)));
   const { values: given, positionals } = parseArgs({ args, options, allowPositionals: true });
   const values: Record<string, string | boolean | undefined> = given;
   const text = (name: string): string | undefined => values[name]?.toString();
@@ -25,8 +26,11 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   const decide = text("decide") === undefined ? undefined : [text("decide"), positionals.splice(positionals.indexOf(words[words.indexOf("--decide") + 2] ?? ""), 1)[0]];
   const terms = subcommand === "unify" ? positionals.splice(0, 2) : undefined;
   const name = given.text === undefined ? (positionals.shift() ?? "") : "<program>";
-  const language = text("lang") ?? languages.find((it) => it.extensions.includes(extname(name).slice(1).toLowerCase()))?.name ?? "treep";
-  const settings = [...SETTINGS, ...(language === "treep" ? [] : ["derivation"])].filter((it) => values[it]);
+  const languageOf = (file: string): string => languages.find((it) => it.extensions.includes(extname(file).slice(1).toLowerCase()))?.name ?? "treep";
+  const language = text("lang") ?? languageOf(name);
+  const rivals = subcommand === "compare" ? positionals.splice(0) : [];
+  const isExploring = subcommand === "search" || subcommand === "graph";
+  const settings = [...SETTINGS, ...(isExploring ? [] : ["by"]), ...(language === "treep" ? [] : ["derivation"])].filter((it) => values[it]);
   const task: Task = {
     ...{ json: false, coverage: false, top: false, explain: false, ...values },
     ...{ property, goal: text("for"), svg: values.format === "svg", max_nodes: Number(values["max-nodes"] ?? (subcommand === "saturate" ? 100_000 : 60)) },
@@ -41,6 +45,8 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   return {
     ...{ language, name, task, input, page: false, width: 100, strict: values.strict === true },
     program: given.text ?? (terms ? "" : read(name)),
+    files: Object.fromEntries(rivals.map((file) => [file, read(file)])),
+    rivals: Object.fromEntries(rivals.map((file) => [file, languageOf(file)])),
     term: text("term"),
     arguments: positionals,
     settings: Object.fromEntries(settings.map((it) => [it, values[it] === true ? "yes" : String(values[it])])),

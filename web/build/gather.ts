@@ -19,12 +19,16 @@ const SAMPLES: Record<string, Partial<Work>> = {
   "course/start.trp": { view: "tests" },
   "course/binders-start.trp": { view: "tests" },
   "semantics/types.trp": { view: "rules" },
+  "semantics/diamond.trp": { options: { timeout: "60" } },
+  "circuit/phases.trp": { view: "programs" },
+  "bags/peterson.trp": { view: "formula", options: { by: "step", fair: "p", ltl: "[] ({all (pc 0 ready) _...} -> <> {all (pc 0 inside) _...})" } },
   "sprig/main.trp": { arguments: "run primes.sprig" },
 };
 /** The files that go with an example. */
 const COMPANIONS: Record<string, string[]> = {
   "course/start.trp": ["cases.txt", "handout.md"],
   "course/binders-start.trp": ["binders-cases.txt", "binders-helpers.trp", "binders-handout.md"],
+  "circuit/phases.trp": ["pairs.trep", "holes.treacle", "strategies.rho"],
   "sprig/main.trp": ["syntax.trp", "eval.trp", "primes.sprig"],
 };
 /** A server needs sockets, modules and helpers are no programs, and the class's submissions are there to be wrong. */
@@ -52,12 +56,15 @@ function workOf(line: string, files: Map<string, string>, languages: Language[])
     return text;
   };
   const input = words[0] === "echo" ? `${words.slice(1, words.indexOf("|")).join(" ")}\n` : "";
-  const { language, name, program, term = "", settings, task } = requestOf(own, input, read, languages);
+  const { language, name, program, term = "", settings, task, files: others = {} } = requestOf(own, input, read, languages);
   const commands = [`rewrite ${own[0]} ${own[1]}`, `rewrite ${own[0]}`, ...own];
-  const view = commands.map((command) => VIEW_OF[command]).find(Boolean) ?? "result";
+  const rivals = Object.entries(others).map(([file, text]) => ({ name: file, text }));
+  const special = task?.ltl ? "formula" : rivals.length > 0 && "programs";
+  const view = special || (commands.map((command) => VIEW_OF[command]).find(Boolean) ?? "result");
   const [first, second] = (task?.terms ?? task?.decide ?? []) as string[];
-  const options = Object.entries({ order: task?.order, first, second }).filter((entry): entry is [string, string] => typeof entry[1] === "string");
-  return { ...blank, language, program, file: files.has(name) ? name : "", term, input, settings, view, options: Object.fromEntries(options) };
+  const fields = Object.entries({ order: task?.order, ltl: task?.ltl, by: task?.by, first, second });
+  const options = Object.fromEntries(fields.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+  return { ...blank, language, program, file: files.has(name) ? name : "", files: rivals, term, input, settings, view, options };
 }
 
 function escaped(text: string): string {
@@ -72,7 +79,7 @@ function described({ view, term, input, settings, options, file, program }: Work
   return parts.join(", ");
 }
 
-function lesson(section: string, files: Map<string, string>, languages: Language[]): Lesson {
+function lesson(root: string, section: string, files: Map<string, string>, languages: Language[]): Lesson {
   const title = section.slice("## ".length, section.indexOf("\n"));
   const works: Work[] = [];
   const code = (token: Tokens.Code): string => {
@@ -82,26 +89,32 @@ function lesson(section: string, files: Map<string, string>, languages: Language
     const work = { ...workOf(token.text.slice("$ ".length, token.text.indexOf("\n")), files, languages), lesson: title };
     return `<p><button data-work="${works.push(work) - 1}">Run this</button> ${described(work)}</p>`;
   };
+  const listings: string[] = [];
   const marked = new Marked();
   marked.use({
     renderer: {
       code,
       codespan: ({ text }: Tokens.Codespan): string => `<code data-flag="${escaped(text)}"></code>`,
       html: (): string => "",
-      // The pages that the tutorial links to are not among the playground's files.
-      link: ({ text }: Tokens.Link): string => marked.parseInline(text, { async: false }),
+      // The pages that the tutorial links to are not among the playground's files. A program is listed below the lesson.
+      link: ({ text, href }: Tokens.Link): string => {
+        const source = languageOf(href) && readFileSync(join(root, "docs", href), "utf8");
+        if (source) listings.push(`<details><summary>${basename(href)}</summary><pre>${escaped(source)}</pre></details>`);
+        return marked.parseInline(text, { async: false });
+      },
     },
   });
   const html = marked.parse(section, { async: false }).replace("<p><strong>Exercise", '<p class="exercise"><strong>Exercise');
   const lines = (key: string): string[] => section.match(new RegExp(`(?<=^<!-- ${key}: ).*(?= -->$)`, "gm")) ?? [];
-  const exercise = { cases: lines("case"), shows: lines("shows") };
-  if (exercise.cases.length + exercise.shows.length === 0) throw new Error(`lesson ${title} does not say when it is solved`);
-  return { title, html, works, exercise };
+  const questions = lines("ask").map((line) => line.split(" ==> ")).map(([text = "", answers = ""]) => ({ text, answers: answers.split(" | ") }));
+  const exercise = { cases: lines("case"), questions };
+  if (exercise.cases.length + questions.length === 0) throw new Error(`lesson ${title} does not say when it is solved`);
+  return { title, html: html + listings.join(""), works, exercise };
 }
 
 export function gather(root: string, languages: Language[]): Content {
   const sections = readFileSync(join(root, "docs/tutorial.md"), "utf8").split(/^(?=## )/m);
   const files = new Map<string, string>();
-  const lessons = sections.filter((section) => /^## \d/.test(section)).map((section) => lesson(section, files, languages));
+  const lessons = sections.filter((section) => /^## \d/.test(section)).map((section) => lesson(root, section, files, languages));
   return { languages, lessons, examples: examples(join(root, "examples")) };
 }

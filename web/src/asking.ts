@@ -1,7 +1,7 @@
 // The request for a work's view.
 import type { Request } from "./request.ts";
 import { natural, views } from "./views.ts";
-import { type Work, fileFor, programName } from "./work.ts";
+import { type Work, fileFor, languageOf, programName } from "./work.ts";
 
 const MEBIBYTE = 2 ** 20;
 /** A browser gives WebAssembly no more than this on every machine. */
@@ -12,6 +12,7 @@ export function requestFor(work: Work, width: number): Request {
   // AE draws its own derivations, as text.
   const isOwn = work.view === "derivation" && work.language !== "treep";
   const settings = isOwn ? { ...work.settings, derivation: "text" } : work.settings;
+  const seconds = Number.parseFloat(work.options.timeout?.replace(",", ".") ?? "");
   return {
     language: work.language,
     name: programName(work),
@@ -21,6 +22,7 @@ export function requestFor(work: Work, width: number): Request {
     files: Object.fromEntries(work.files.map(({ name, text }) => [name, text])),
     cases: fileFor(work, "cases")?.name,
     helpers: fileFor(work, "helpers")?.name,
+    rivals: work.view === "programs" ? rivalsOf(work) : undefined,
     input: work.input,
     arguments: work.language === "treep" ? (work.arguments.match(/\S+/g) ?? []) : [],
     settings,
@@ -30,6 +32,15 @@ export function requestFor(work: Work, width: number): Request {
     width,
     steps: natural(work.options["max-steps"]),
     memory: Math.min(natural(work.options["max-memory"]) || 256, MAX_MEBIBYTES) * MEBIBYTE,
-    seconds: Math.min(natural(work.options.timeout) || 10, 3600),
+    seconds: Math.min(seconds > 0 ? seconds : 10, 3600),
   };
+}
+
+function rivalsOf(work: Work): Record<string, string> {
+  const rivals: Record<string, string> = {};
+  for (const { name } of work.files) {
+    const language = languageOf(name);
+    if (language) rivals[name] = language;
+  }
+  return rivals;
 }

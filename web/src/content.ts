@@ -7,10 +7,15 @@ export interface Example {
   work: Work;
 }
 
-/** An exercise is solved when the program passes these cases, and for each of `shows` one run has printed all its texts, which ` & ` parts. */
+/** An exercise is solved when the program passes its cases, and each question has one of its answers. */
 export interface Exercise {
   cases: string[];
-  shows: string[];
+  questions: Question[];
+}
+
+export interface Question {
+  text: string;
+  answers: string[];
 }
 
 export interface Lesson {

@@ -4,6 +4,7 @@ import type { Content } from "./content.ts";
 import type { Desk } from "./desk.ts";
 import { drafts } from "./drafts.ts";
 import { SETTINGS } from "./flags.ts";
+import { isSolved } from "./progress.ts";
 import { syntaxes } from "./syntax.ts";
 import { FIELDS, type Field, type FieldName, LIMITS, views } from "./views.ts";
 import { type Work, allFiles } from "./work.ts";
@@ -24,7 +25,7 @@ export function fillMenus(): void {
 
 /** The value of an option is a draft's id, or a list and a title in it. */
 export function listEntries(content: Content, { draft, source }: Desk): void {
-  const built = (list: "lessons" | "examples"): HTMLOptionElement[] => content[list].map(({ title }) => new Option(title, `${list} ${title}`));
+  const built = (list: "lessons" | "examples"): HTMLOptionElement[] => content[list].map(({ title }) => new Option(isSolved(title) ? `${title} ✓` : title, `${list} ${title}`));
   const own = drafts().map(({ id, name, changed }) => {
     return new Option(`${name} · ${new Date(changed).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" })}`, id);
   });
@@ -44,7 +45,7 @@ export function listFiles(work: Work, shown: string, choose: (name: string) => v
     return tab;
   });
   byId("files").replaceChildren(...tabs);
-  byId<HTMLButtonElement>("remove").disabled = work.files.every((file) => file.name !== shown);
+  for (const id of ["remove", "make-program"]) byId<HTMLButtonElement>(id).disabled = work.files.every((file) => file.name !== shown);
 }
 
 /** A folded panel says what in it is in use, so that nothing bears on a run unseen. */

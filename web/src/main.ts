@@ -1,11 +1,12 @@
 // The playground: it ties the page's controls to the workbench, and opens what the address names.
-import { byId, switchTheme } from "../viewer/dom.ts";
+import { button, byId, switchTheme } from "../viewer/dom.ts";
 import type { Content } from "./content.ts";
 import { fillMenus, listEntries } from "./controls.ts";
-import { attempt, lastDraft } from "./drafts.ts";
+import { attempt, drafts, lastEntry, remember } from "./drafts.ts";
 import { originOf, readFragment } from "./link.ts";
 import { setUpMenu } from "./menu.ts";
-import { hasCases, languageOf, programName } from "./work.ts";
+import { LIMITS } from "./views.ts";
+import { hasCases, haveSameFiles, languageOf, programName } from "./work.ts";
 import { Workbench, notify } from "./workbench.ts";
 
 /** The build puts it here. */
@@ -19,15 +20,22 @@ function valueOf(id: string): string {
   return byId<HTMLInputElement>(id).value;
 }
 
-async function openAddress(): Promise<void> {
-  const openLast = (): void => bench.openEntry(lastDraft()?.id ?? `lessons ${content.lessons[0]?.title}`);
+function openAddress(): void {
+  const openLast = (): void => bench.openEntry(lastEntry() ?? `lessons ${content.lessons[0]?.title}`);
   if (location.hash.length < 2) return openLast();
   try {
-    const { work, step } = await readFragment(location.hash);
+    const { work, step, node } = readFragment(location.hash);
     const isHomework = work.view === "result" && !work.term && hasCases(work);
-    bench.address.adopt();
-    bench.open(isHomework ? { ...work, view: "tests" } : work, { origin: originOf(work), title: programName(work) });
-    bench.run(step);
+    const asked = isHomework ? { ...work, view: "tests" } : work;
+    // The visitor's own link opens the draft that it was made of, so that the next edit goes there.
+    const own = drafts().find((draft) => haveSameFiles(draft.work, work) && draft.work.input === work.input);
+    if (own) {
+      bench.openDraft({ ...own, work: asked });
+    } else {
+      bench.address.adopt();
+      bench.open(asked, { origin: originOf(work), title: programName(work) });
+    }
+    bench.run(step, node);
   } catch (error) {
     openLast();
     notify(`The link cannot be opened: ${(error as Error).message}.`);
@@ -44,9 +52,32 @@ function share(): void {
 function followOtherTabs(): void {
   const newer = bench.desk.newer();
   const shown = bench.editor.file;
+  const notice = [...byId("notice").childNodes];
+  if (bench.desk.isDeletedElsewhere()) notify("Another tab has deleted this work. ", button("Keep it", "Store it again", keepAgain));
   if (!newer) return listEntries(content, bench.desk);
   bench.openDraft(newer);
   bench.showFile(shown);
+  // It may offer to undo something.
+  byId("notice").replaceChildren(...notice);
+}
+
+function keepAgain(): void {
+  if (bench.keep()) notify();
+}
+
+function changeEntry(): void {
+  const chosen = valueOf("open");
+  bench.openEntry(chosen);
+  remember(chosen);
+  // A lesson may open as its answer. The menu stays where it was, so that an arrow key goes on from there.
+  byId<HTMLSelectElement>("open").value = chosen;
+}
+
+function changeView(): void {
+  const limits = Object.entries(bench.desk.work.options).filter(([name]) => LIMITS.some((limit) => limit === name));
+  bench.ask({ view: valueOf("view"), options: Object.fromEntries(limits) });
+  bench.showFields();
+  bench.run();
 }
 
 function changeLanguage(): void {
@@ -65,16 +96,12 @@ byId("theme").onclick = (): void => {
   switchTheme();
   attempt(() => localStorage.setItem(THEME, document.documentElement.dataset.theme ?? ""));
 };
-byId("open").onchange = (): void => bench.openEntry(valueOf("open"));
-byId("name").oninput = (): void => bench.keep(valueOf("name").trim());
+byId("open").onchange = changeEntry;
+byId("name").oninput = (): void => void bench.keep(valueOf("name").trim());
 byId("language").onchange = changeLanguage;
 byId("term").oninput = (): void => bench.ask({ term: valueOf("term") });
-for (const name of ["input", "arguments"]) byId(name).oninput = (): void => bench.edit({ ...bench.desk.work, [name]: valueOf(name) });
-byId("view").onchange = (): void => {
-  bench.ask({ view: valueOf("view") });
-  bench.showFields();
-  bench.run();
-};
+for (const name of ["input", "arguments"]) byId(name).oninput = (): void => void bench.edit({ ...bench.desk.work, [name]: valueOf(name) });
+byId("view").onchange = changeView;
 for (const pane of ["lesson", "editor"] as const) {
   const toggle = byId(`show-${pane}`);
   toggle.onclick = (): void => bench.showPane(pane, toggle.getAttribute("aria-pressed") === "false");
@@ -88,5 +115,5 @@ addEventListener("keydown", (event) => {
   bench.results.viewer?.onKey(event);
 });
 addEventListener("storage", followOtherTabs);
-addEventListener("hashchange", () => void openAddress());
-void openAddress();
+addEventListener("hashchange", openAddress);
+openAddress();

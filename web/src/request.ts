@@ -15,6 +15,8 @@ export interface Request {
   files?: Record<string, string>;
   cases?: string;
   helpers?: string;
+  /** For a comparison of several programs: each other one, with its language. */
+  rivals?: Record<string, string>;
   input: string;
   arguments: string[];
   settings: Record<string, string>;

@@ -15,8 +15,7 @@ export interface Listener {
   /** Lights parts of a file. */
   light: (file: string, ranges: [number, number][]) => void;
   onStep: () => void;
-  /** Hears of all that a run has printed and said, once it is over. */
-  onEnd: (shown: string) => void;
+  onEnd: () => void;
   onWrite: (file: File) => void;
   phrase: (text: string) => Child[];
 }
@@ -24,12 +23,13 @@ export interface Listener {
 export class Results {
   /** The step that the view is at. */
   step = 0;
+  /** In a graph, the term that the steps lead to, if the reader has chosen one. */
+  node: number | undefined;
   /** The view as a page of its own, if it has one. */
   page = "";
   viewer: Viewer | undefined;
   private stopRun: (() => void) | undefined;
   private printed = "";
-  private said = "";
 
   constructor(private readonly listener: Listener) {}
 
@@ -46,12 +46,15 @@ export class Results {
     this.viewer = undefined;
     this.page = "";
     this.printed = "";
-    this.said = "";
+  }
+
+  isStale(): boolean {
+    return byId("answer").classList.contains("stale");
   }
 
   /** What is shown is no longer the answer to what is asked. */
   outdate(): void {
-    if (!this.stopRun || byId("answer").classList.contains("stale")) return;
+    if (!this.stopRun || this.isStale()) return;
     this.finish("This is from before your last change. Run shows it anew.");
     byId("answer").classList.add("stale");
   }
@@ -63,9 +66,11 @@ export class Results {
     this.step = 0;
   }
 
-  run(request: Request, step: number, remark = ""): void {
+  run(request: Request, step: number, remark = "", node?: number): void {
     this.clear("Running…");
     this.step = step;
+    this.node = node;
+    byId("output").classList.toggle("aligned", isAligned(request));
     this.stopRun = start(request, (event) => this.take(request, event, remark));
     byId<HTMLButtonElement>("stop").disabled = false;
   }
@@ -84,7 +89,6 @@ export class Results {
         if (isPrinted(request)) byId("output").append(...(request.task?.explain ? this.listener.phrase(event.text) : [event.text]));
         return;
       case "say":
-        this.said += event.text;
         if (!isOnPage(request, event.text)) byId("messages").append(...this.listener.phrase(event.text));
         return;
       case "write":
@@ -113,13 +117,13 @@ export class Results {
     }
     const offer = code === LIMIT_CODE && !request.page ? this.offer(request) : [];
     this.finish(remark || this.ending(request, code), ...(offer.length > 0 ? [" ", ...offer] : []));
-    this.listener.onEnd(this.printed + this.said);
+    this.listener.onEnd();
   }
 
   private ending(request: Request, code: number): string {
     if (!request.task && code <= 1) return `${this.printed.trim().split("\n").at(-1)}.`;
-    const isAnswerNo = code === 1 && this.page !== "" && request.task?.name !== "run";
-    if (isAnswerNo) return "The answer is no.";
+    const hasVerdict = code === 1 && this.page !== "" && request.task?.name !== "run";
+    if (hasVerdict) return request.task?.name === "complete" ? "Completion has failed, so nothing is decided." : "The answer is no.";
     return ENDINGS[code] ?? `It ended with the code ${code}.`;
   }
 
@@ -137,13 +141,14 @@ export class Results {
     this.page = html;
     // The engine has escaped the user's text in an article.
     if (!data) return byId("page").replaceChildren(page.querySelector("article") ?? element("p", {}));
-    const onStep = (step: number): void => {
+    const onStep = (step: number, node?: number): void => {
       this.step = step;
+      this.node = node;
       this.listener.onStep();
     };
     this.viewer = new Viewer(data, { light: (spans) => this.light(data, spans), onStep, phrase: this.listener.phrase });
     byId("page").replaceChildren(this.viewer.view);
-    this.viewer.start(this.step);
+    this.viewer.start(this.step, this.node);
   }
 
   private light(data: Data, spans: Span[]): void {
@@ -151,15 +156,21 @@ export class Results {
     const { name = "", text = "" } = data.sources[index] ?? {};
     // A page's source has marks of direction that the editor's has not.
     const offset = (at: number): number => text.slice(0, at).replaceAll("\u200e", "").length;
-    const own = byId("answer").classList.contains("stale") ? [] : spans.filter(([source]) => source === index);
+    const own = this.isStale() ? [] : spans.filter(([source]) => source === index);
     this.listener.light(name, own.map(([, start, end]) => [offset(start), offset(end)]));
   }
 }
 
 /** The page of any other task has all that is printed. */
-function isPrinted({ page, task }: Request): boolean {
-  if (task?.name === "search") return !task.goal && !task.always;
+function isPrinted({ page, task, rivals }: Request): boolean {
+  if (rivals) return true;
+  if (task?.name === "search") return !task.goal && !task.always && !task.ltl;
   return !page || (task?.name === "run" && !task.derivation);
+}
+
+/** Whether the output has marks, bars or columns, which must stay under their lines. */
+function isAligned({ task, settings, rivals }: Request): boolean {
+  return !task || task.explain === true || "derivation" in settings || rivals !== undefined;
 }
 
 /** How a saturation ended is said, and stands on its page too. */

@@ -17,6 +17,8 @@ export const FIELDS = {
   top: { label: "Top steps only" },
   for: { label: "Goal", hint: "a pattern" },
   always: { label: "Invariant", hint: "a pattern" },
+  ltl: { label: "Formula", hint: "[] <> {a pattern}" },
+  fair: { label: "Fair to", hint: "nobody; or rules, or a variable" },
   depth: { label: "Most steps", hint: "any" },
   order: { label: "Order", hint: "any; or lpo f > g, kbo …, poly …" },
   first: { label: "First term", hint: "" },
@@ -35,6 +37,8 @@ export interface View {
   /** Without one, the cases are run. */
   task?: (options: Options) => Task;
   fields?: FieldName[];
+  /** Why it cannot be run with these fields, if it cannot. */
+  objection?: (options: Options) => string | undefined;
   /** Whether it draws a page, which then has all that is printed. */
   page?: boolean;
   /** Whether it runs a term, and is not about all of them. */
@@ -71,6 +75,19 @@ function search(options: Options): Task {
   return { name: "search", goal: given(options.for), always: given(options.always), ...moves };
 }
 
+function oneQuestion(options: Options): string | undefined {
+  return given(options.for) && given(options.always) ? "A search has a goal or an invariant. Empty one of the two fields." : undefined;
+}
+
+function formula(options: Options): Task {
+  const fair = given(options.fair) === "rules" ? "" : given(options.fair);
+  return { name: "search", ltl: options.ltl ?? "", fair, top: Boolean(options.top), by: given(options.by) };
+}
+
+function needsFormula(options: Options): string | undefined {
+  return given(options.ltl) ? undefined : "Type a formula, and run it.";
+}
+
 function completion(options: Options): Task {
   const decide = given(options.first) && given(options.second) ? [options.first, options.second] : undefined;
   return { name: "complete", explain: false, order: given(options.order), decide };
@@ -87,9 +104,12 @@ export const views = new Map<string, View>([
   ["stats", run("Statistics", () => ({ stats: true }))],
   ["tests", { title: "Cases and properties", group: "Run" }],
   ["rules", { title: "Grammar and rules", group: "Run", page: true, task: () => ({ name: "typeset", latex: false }) }],
+  ["latex", { title: "Grammar and rules in LaTeX", group: "Run", task: () => ({ name: "typeset", latex: true }) }],
   ["graph", explore("Graph of all steps", (options) => graph(options, false), ["by", "max-nodes"])],
   ["transitions", explore("Graph of top steps", (options) => graph(options, true), ["max-nodes"])],
-  ["search", explore("Search", search, ["for", "always", "by", "depth", "top"])],
+  ["search", { ...explore("Search", search, ["for", "always", "by", "depth", "top"]), objection: oneQuestion }],
+  ["formula", { ...explore("Temporal formula", formula, ["ltl", "fair", "by", "top"]), objection: needsFormula }],
+  ["programs", { ...explore("Comparison of all files", () => ({ name: "compare", json: false })), term: false }],
   ["comparison", explore("Comparison of styles", () => ({ name: "compare", json: false }))],
   ["strategies", explore("Comparison of strategies", () => ({ name: "compare", json: false, strategies: true }))],
   ["saturation", explore("Saturation", (options) => ({ name: "saturate", explain: false, max_nodes: natural(options["max-nodes"]) || 100_000 }), ["max-nodes"])],

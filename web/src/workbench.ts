@@ -12,7 +12,9 @@ import { LessonPane } from "./lesson.ts";
 import type { Request } from "./request.ts";
 import { Results } from "./results.ts";
 import { type FieldName, views } from "./views.ts";
-import { type File, type Work, allFiles, blank, fileFor, languageOf, programName, withFile } from "./work.ts";
+import { type File, type Work, allFiles, blank, fileFor, haveSameFiles, languageOf, programName, setByTeacher, withFile, withIncoming } from "./work.ts";
+
+export const NOT_STORED = "This browser cannot store your work as it is now. Keep it with Download or Copy link.";
 
 export function notify(...parts: Child[]): void {
   byId("notice").replaceChildren(...parts);
@@ -21,20 +23,28 @@ export function notify(...parts: Child[]): void {
 export class Workbench {
   readonly desk = new Desk();
   readonly editor: Editor = new Editor(() => this.checking(), (text) => this.edit(withFile(this.desk.work, { name: this.editor.file, text })));
-  readonly address: Address = new Address(() => ({ work: this.desk.work, step: this.results.step }));
+  readonly address: Address = new Address(() => ({ work: this.desk.work, step: this.results.step, node: this.results.node }));
   readonly results: Results = new Results({
     light: (file, ranges) => this.light(file, ranges),
     onStep: () => this.address.follow(),
-    onEnd: (shown) => this.lesson.check(this.desk.work, shown),
+    onEnd: () => this.lesson.check(),
     onWrite: (file) => this.takeWritten(file),
     phrase: (text) => withControls(text, (control) => this.use(control)),
   });
-  private readonly lesson = new LessonPane((control) => this.use(control), (lesson, work) => this.runSample(lesson, work));
+  private readonly lesson: LessonPane = new LessonPane({
+    use: (control) => this.use(control),
+    runSample: (lesson, work) => this.runSample(lesson, work),
+    work: () => this.desk.work,
+    onSolved: () => listEntries(this.content, this.desk),
+  });
 
   constructor(private readonly content: Content) {}
 
-  run(step = 0): void {
-    this.results.run(requestFor(this.desk.work, this.results.width()), step);
+  run(step = 0, node?: number): void {
+    const { view, options } = this.desk.work;
+    const objection = views.get(view)?.objection?.(options);
+    if (objection) return this.results.reset(objection);
+    this.results.run(requestFor(this.desk.work, this.results.width()), step, "", node);
     this.address.follow();
     byId("answer").scrollTop = 0;
     byId("status").scrollIntoView({ block: "nearest" });
@@ -44,7 +54,16 @@ export class Workbench {
     this.desk.open(work, source);
     this.showWork();
     const answer = this.desk.answer();
-    if (answer) notify(`Your own version is kept as “${answer.name}”. `, button("Back to your answer", "Open it", () => this.openDraft(stored(answer.id) ?? answer)));
+    if (answer) notify(`Your own version is kept as “${answer.name}”. `, button("Back to your answer", "Open it", () => this.resume(stored(answer.id) ?? answer, work)));
+  }
+
+  /** Opens an answer, with the cases and the handout that its homework has now. */
+  private resume(answer: Draft, homework: Work): void {
+    this.openDraft(answer);
+    const updated = withIncoming(answer.work, setByTeacher(homework));
+    if (haveSameFiles(updated, answer.work)) return;
+    if (this.edit(updated)) notify("Your answer now has the link's cases and handout. The ones before are kept beside them.");
+    this.showFile("");
   }
 
   openDraft(draft: Draft): void {
@@ -64,21 +83,24 @@ export class Workbench {
     this.open(lesson?.works[0] ?? example?.work ?? blank, title ? { origin: value, title } : { origin: "new", title: "Untitled" });
   }
 
-  /** Changes a text of the work, which makes it the visitor's own. */
-  edit(work: Work): void {
+  /** Changes a text of the work, which makes it the visitor's own. It says whether that could be stored. */
+  edit(work: Work): boolean {
     const isNew = !this.desk.draft;
     this.desk.work = work;
     this.address.unlink();
     this.results.outdate();
-    this.keep();
-    if (isNew && this.desk.draft) notify();
+    const isStored = this.keep();
+    if (isNew && isStored) notify();
     showInUse(work);
     this.showLesson();
+    return isStored;
   }
 
-  keep(name?: string): void {
-    if (!this.desk.keep(name)) notify("This browser does not store your work. Keep it with Download or Copy link.");
+  keep(name?: string): boolean {
+    const isStored = this.desk.keep(name);
+    if (!isStored) notify(NOT_STORED);
     listEntries(this.content, this.desk);
+    return isStored;
   }
 
   /** Changes what is asked of the program. */
@@ -99,6 +121,7 @@ export class Workbench {
     const { name, text } = allFiles(work).find((file) => file.name === wanted) ?? { name: programName(work), text: work.program };
     this.editor.open(name, text, this.shownLanguage(name));
     listFiles(work, name, (chosen) => this.showFile(chosen));
+    byId("run").textContent = name === programName(work) ? "Run" : `Run ${programName(work)}`;
   }
 
   /** Shows or folds away the lesson or the editor. */

@@ -10,7 +10,7 @@ test("a page opens on the student's term, and folds the steps before it", () =>
     assert.match((await texts(".text"))[0] ?? "", /^run \(at \(seq \(set n 2\)/);
     assert.match((await texts(".fold"))[0] ?? "", /^Folded: the step that leads/);
     await page.keyboard.press("ArrowRight");
-    assert.match((await texts(".rule"))[0] ?? "", /^Set: /);
+    assert.match((await texts(".rule"))[0] ?? "", /^Run: /);
   }));
 
 test("only what changes is marked, and every tree fits", () =>

@@ -57,3 +57,7 @@ export async function choose(page: Page, item: string) {
 export const program = (page: Page) => page.locator(".cm-content").innerText();
 export const texts = (page: Page, selector: string) => page.locator(selector).allTextContents();
 export const draftNames = async (page: Page) => (await texts(page, "optgroup[label='Your work'] option")).map((text) => text.split(" · ")[0]);
+
+export async function openLesson(page: Page, number: number) {
+  await page.selectOption("#open", await page.locator("optgroup[label=Lessons] option").nth(number - 1).getAttribute("value"));
+}

@@ -23,7 +23,7 @@ play("each command of each lesson prints what the tutorial shows", async (page) 
       await ended(page);
       const printed = await page.locator("#answer").innerText();
       // A comparison is drawn in another form, a heading has no underline, and a flag becomes a control.
-      const lines = command!.includes("compare") ? ["A loop", "A normal form"] : shown.filter((line) => !/^…$|^-+$|--[a-z]|<program>/.test(line));
+      const lines = command!.includes("compare") && !command!.includes("pets") ? ["A loop", "A normal form"] : shown.filter((line) => !/^…$|^-+$|--[a-z]|<program>/.test(line));
       for (const line of lines) assert.ok(printed.includes(line.trim()), `${command}: ${line}\n${printed}`);
     }
   }
@@ -175,6 +175,9 @@ async function hasEachFile(page: Page) {
 play("a link of version 1 with several files opens whole", async (page) => {
   await page.goto(home + releasedWithFiles.link);
   await page.reload();
+  // A link with cases opens on those.
+  await page.locator("#status", { hasText: "1 of 1 case passed" }).waitFor();
+  await page.selectOption("#view", "result");
   await hasEachFile(page);
 });
 

@@ -12,8 +12,10 @@ play("a search steps along the path to a goal, or to where an invariant breaks",
   await visit(page, { program, view: "search", options: { for: "n 6", top: "yes" } }, 3);
   assert.deepEqual(await texts(page, "#position, .outcome"), ["3 / 3", "A shortest path to n 6 has 3 steps."]);
   assert.match((await texts(page, ".rule"))[0]!, /^Double/);
-  await page.fill("#option-for", "");
   await page.fill("#option-always", "n _x | ##< x 8");
+  await page.keyboard.press("Enter");
+  assert.match(await ended(page), /^A search has a goal or an invariant/);
+  await page.fill("#option-for", "");
   await page.keyboard.press("Enter");
   assert.match(await ended(page), /^The answer is no/);
   assert.match((await texts(page, ".outcome"))[0]!, /does not always hold: the term after 3 steps/);
@@ -39,6 +41,9 @@ play("a large graph can be read, moved, and asked for the path to any term", asy
   assert.match(await page.innerText("#whole"), /^quiteALongNameIndeed \(quite.* \(p [ab ]+\)\)\)$/);
   const steps = (await page.innerText("#whole")).match(/\bb\b/g)!.length;
   assert.deepEqual([await page.innerText("#position"), await page.locator(".on-path").count()], [`${steps} / ${steps}`, steps]);
+  await page.click("#share");
+  await page.reload();
+  await page.locator("#node-30.current").waitFor();
 }, PROJECTOR);
 
 play("styles that agree share a lane, and the one that differs is in sight", async (page) => {
@@ -58,10 +63,15 @@ play("sibling premises stand side by side", async (page) => {
   assert.deepEqual([rows.length, new Set(rows).size], [7, 3]);
 }, PROJECTOR);
 
-play("a driver's step leads with the rule that did the work, and lights it", async (page) => {
-  await visit(page, { program: example("course/solution.trp"), view: "steps" }, 2);
-  assert.match((await texts(page, ".rule"))[0]!, /^Set: step/);
-  assert.match((await texts(page, "#editor .lit")).join(""), /^step \(at \(set _x _e\)/);
+play("a step has its own rule and bindings, whatever its guard has used", async (page) => {
+  const program = "(above _a _b --> ##> a b)\n(s _xs... _a _b _ys... | above a b --> s xs... b a ys...) |- s 3 2 1";
+  await visit(page, { program, view: "steps" }, 2);
+  assert.match((await texts(page, ".rule"))[0]!, /^s _xs/);
+  assert.match((await texts(page, "#editor .lit")).join(""), /^s _xs/);
+  assert.deepEqual(await texts(page, ".conclusion"), ["above 3 2 ✓"]);
+  await page.focus("#view");
+  await page.keyboard.press("PageDown");
+  assert.deepEqual([await page.inputValue("#view"), await page.innerText("#position")], ["steps", "3 / 4"]);
   await visit(page, { program: "(f _x | #t | x --> yes) (f _ --> no) |- f #f", view: "steps" }, 2);
   assert.deepEqual(await texts(page, ".guard > summary"), ["✓ #t", "✗ #f"]);
 });
@@ -124,3 +134,10 @@ play("a lesson leaves the editor its height, and one button switches the whole t
   await page.click("#theme");
   assert.deepEqual(new Set(await papers()), new Set(["rgb(255, 255, 255)none"]));
 }, { viewport: { width: 1280, height: 800 }, colorScheme: "dark" });
+
+play("a time limit may be a part of a second, and a menu's labels fit their buttons on a phone", async (page) => {
+  assert.match(await visit(page, { program: "(a --> a) |- a", options: { timeout: "0.5" } }), /time limit was reached \(.*0\.5\)/);
+  await page.click("#menu summary");
+  const fits = (all: Element[]) => all.every((own) => own.scrollWidth <= own.clientWidth && own.getBoundingClientRect().right <= innerWidth);
+  assert.ok(await page.locator("#menu button").evaluateAll(fits));
+}, { viewport: { width: 360, height: 700 } });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { strFromU8, unzipSync } from "fflate";
 import type { Page } from "playwright-core";
-import { choose, draftNames, ended, play, program, run, texts, type, visit } from "./play.ts";
+import { choose, draftNames, ended, openLesson, play, program, run, texts, type, visit } from "./play.ts";
 import { example, home } from "./serve.ts";
 
 const file = (name: string, text: string | Buffer) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
@@ -18,10 +18,6 @@ async function downloaded(page: Page, item: string) {
   const download = page.waitForEvent("download");
   await choose(page, item);
   return { name: (await download).suggestedFilename(), bytes: readFileSync(await (await download).path()) };
-}
-
-async function openLesson(page: Page, number: number) {
-  await page.selectOption("#open", await page.locator("optgroup[label=Lessons] option").nth(number - 1).getAttribute("value"));
 }
 
 play("a program of several files opens, runs, writes and is downloaded", async (page) => {
@@ -103,7 +99,7 @@ play("the term is always in sight, runs alone, and an old result says that it is
 });
 
 play("a lesson and a message have controls in place of flags", async (page) => {
-  for (let number = 1; number <= 16; number++) {
+  for (let number = 1; number <= 18; number++) {
     await openLesson(page, number);
     const prose = await page.locator("#lesson > p").allInnerTexts();
     assert.doesNotMatch(prose.join(" "), /(^|\s)(-t\b|--[a-z]|:step|rewrite (test|prove|graph))|save this/i, `lesson ${number}`);
@@ -116,39 +112,57 @@ play("a lesson and a message have controls in place of flags", async (page) => {
   assert.equal(await page.evaluate("document.activeElement.id"), "option-max-nodes");
 });
 
-type Change = { edit?: [string | RegExp, string]; view?: string; fill?: [string, string]; click?: string };
-const SOLUTIONS: Change[][] = [
-  [{ edit: [/.+/, "(1 + 2) + (3 + 4)"], view: "trace" }],
-  [{ edit: [/.+/, "(1 - 2) + 3"], click: "Minus: zero" }, { click: "Minus: bottom" }],
-  [{ edit: [/^/, "(half z) = z; (half (s (s $n))) = (s (half $n));\n"] }],
-  [{ edit: [/(.*\n)(.*\n)/, "$2$1"] }],
-  [{ edit: ["|-", "(max _a _b | ##> a b --> a) (max _ _b --> b) |-"] }],
-  [{ edit: ["\\1 found...", "found... \\1"] }],
-  [{ edit: ["cube 5", "cube (power 2 3)"] }],
-  [{ edit: ["(bag (purse", "(bag (key green) (purse"] }],
-  [{ edit: ["Off -> On;", "Off -> On <+ Broken -> Broken;"] }],
-  [{ edit: ["formula =", "downwards s term = all (downwards s) (s term);\nformula ="] }],
-  [{ edit: ["--> x\n", '--> x\nlast _ --> ##fail "no word"\n'], fill: ["#input", ""] }],
-  [{ edit: ["##layout\n", '##layout\nclaim ::= (part _a) "or" (claim _b) --> either a b\neither yes _ --> yes\neither no _b --> b\nclaim ::= (part _a) --> a\n'] }, { edit: [/claim(?= ::= \(simple)|(?<="and" \()claim/g, "part"] }],
-  [{ edit: [/$/, "(plus _x _y --> plus y x)"] }, { edit: [/--> x\)[^]*/, "--> z)"], view: "confluence" }],
-  [{ edit: ["##hole", "##hole (not _E)"] }],
-  [{ fill: ["#term", "or(loop,or(maybe,loop))"] }],
-  [{ edit: ["(RULES", "(RULES f(x,y) -> f(y,x)"], view: "completion" }],
-];
+play("a file that replaces another keeps the old text, and the archive opens again", async (page) => {
+  await upload(page, "upload", [file("start.trp", "my answer")]);
+  await page.locator("#files", { hasText: "start.trp" }).waitFor();
+  await upload(page, "add", [file("start.trp", "the template")]);
+  await page.locator("#notice", { hasText: "kept as start.old.trp" }).waitFor();
+  await type(page, "x");
+  const { bytes } = await downloaded(page, "download-all");
+  await page.selectOption("#open", "new");
+  await upload(page, "upload", [file("work.zip", bytes)]);
+  await page.click("#files :text('start.old.trp')");
+  assert.deepEqual([await program(page), await page.innerText("#run")], ["my answer", "Run start.trp"]);
+  await choose(page, "make-program");
+  await choose(page, "rename");
+  await page.click("#run");
+  assert.deepEqual([await texts(page, "#files button"), await ended(page)], [["new.trp", "start.trp"], "Done.|my answer\n|"]);
+});
 
-play("each exercise says when it is solved, and not before", async (page) => {
-  for (const [index, changes] of SOLUTIONS.entries()) {
-    await openLesson(page, index + 1);
-    await page.click("#run");
-    await page.locator("#verdict", { hasText: "Not solved" }).waitFor();
-    for (const { edit, view, fill, click } of changes) {
-      if (edit) await type(page, `${(await texts(page, ".cm-line")).join("\n")}`.replace(...edit));
-      await page.evaluate("document.getElementById('more').open = true");
-      if (fill) await page.fill(...fill);
-      if (view) await page.selectOption("#view", view);
-      await page.getByRole("button", { name: click ?? "Run", exact: true }).click();
-      await ended(page);
-    }
-    await page.locator("#verdict", { hasText: "Solved" }).filter({ hasNotText: "Not" }).waitFor().catch(async () => assert.fail(`lesson ${index + 1}: ${await ended(page)}`));
-  }
-}, { viewport: { width: 1600, height: 1400 } });
+play("a full storage is said, and a view from before an edit is not downloaded", async (page) => {
+  await run(page, "(a --> b) |- a", "treep", "steps");
+  await type(page, "other");
+  await choose(page, "download-view");
+  assert.match(await page.innerText("#notice"), /before your last change/);
+  await page.evaluate("Storage.prototype.setItem = () => { throw new Error('full'); }; 0");
+  await upload(page, "add", [file("more.trp", "more")]);
+  await page.locator("#notice", { hasText: "cannot store" }).waitFor();
+});
+
+play("an edit after one's own link goes to the same draft", async (page) => {
+  await run(page, "mine");
+  await page.click("#share");
+  await page.reload();
+  await type(page, "mine, and more");
+  assert.deepEqual(await draftNames(page), ["Untitled"]);
+});
+
+play("new cases from a teacher come to the answer", async (page) => {
+  const homework = (cases: string) => ({ program: "(f --> 0)", files: [{ name: "cases.txt", text: cases }] });
+  await visit(page, homework("f ==> 1"));
+  await type(page, "(f --> 1)");
+  await visit(page, homework("f ==> 1\ng ==> 2"));
+  await page.getByRole("button", { name: "Back to your answer" }).click();
+  await page.click("#run");
+  assert.match(await ended(page), /^1 of 2 cases passed/);
+});
+
+play("another tab is told of a delete, and can keep the work", async (page) => {
+  await run(page, "precious");
+  const other = await page.context().newPage();
+  await other.goto(home);
+  await choose(page, "delete");
+  await other.getByRole("button", { name: "Keep it" }).click();
+  assert.deepEqual(await draftNames(other), ["Untitled"]);
+  assert.ok(await page.getByRole("button", { name: "Undo" }).isVisible());
+});
