@@ -40,8 +40,7 @@ pub use rule::{
 pub use tier::Tier;
 
 use crate::runtime::{Result, RuleId, Runtime};
-use crate::terms::Key;
-use crate::terms::Term;
+use crate::terms::{Form, Key, Term};
 use link::Linker;
 use std::rc::Rc;
 use table::Table;
@@ -86,6 +85,12 @@ impl Machine {
         self.linker.table.declared = Some(declared);
         self.linker.table.relations = relations;
         self.linker.table.bags = bags;
+        self
+    }
+
+    /// Gives a list that begins with a node of this form to the rules, and not first to the host.
+    pub fn applying(mut self, form: Option<Form>) -> Machine {
+        self.linker.table.applied = form;
         self
     }
 

@@ -29,6 +29,8 @@ pub struct Table {
     pub relations: Vec<Key>,
     pub bags: Vec<Key>,
     pub declared: Option<Rc<dyn Declared>>,
+    /// The form of the nodes that rules take at the head of a list, and the host does not.
+    pub applied: Option<Form>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
@@ -68,6 +70,7 @@ impl Table {
             relations: Vec::new(),
             bags: Vec::new(),
             declared: None,
+            applied: None,
             numbers: None,
             blameless: FxHashSet::default(),
             inert: Vec::new(),
@@ -120,6 +123,7 @@ impl Table {
             && term.flat_len().is_none_or(|len| len > 1)
             && (term.head().is_none() || term.marks() != Marks::NONE)
             && may_be_primitive(store.first(term))
+            && self.applied.is_none_or(|form| !store.first(term).is(form))
             && !self.is_waiting(store, term)
     }
 

@@ -67,8 +67,8 @@ impl BagSplit {
                 Ok(compare(runtime, piece, piece.item, element)?.is_lt())
             })?,
         };
-        // The element that was tried has cost a search for its partner. One more pass shows all that have none.
-        let join = if tried.is_some() { Join::of(piece) } else { None };
+        // Each element costs a search for its partner, and one pass shows all that have none.
+        let join = Join::of(piece);
         if join.is_some() || has_known_part_after_unknown(piece) {
             index = self.skip_hopeless(runtime, piece, index, join)?;
         }

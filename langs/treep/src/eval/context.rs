@@ -9,6 +9,7 @@ use crate::modules::Modules;
 use crate::syntax::parser::{self, Keep};
 use crate::syntax::printer::Printer;
 use crate::values::bracketed::Brackets;
+use crate::values::chain::Chains;
 use crate::values::form::{self, RULE, TRUE};
 use crate::values::pragma::{Entry, OnSocket, PRAGMAS, Pragma};
 use crate::values::table;
@@ -49,6 +50,7 @@ pub struct Shared {
     pub primitives: Rc<Primitives>,
     pragmas: FxHashMap<Key, &'static Entry>,
     pub brackets: Brackets,
+    pub chains: Chains,
     pub modules: Modules,
     /// What each module has given in this run.
     pub module_rules: FxHashMap<usize, Term>,
@@ -90,7 +92,8 @@ impl Shared {
         let truth = [store.symbol("#f"), TRUE];
         let arithmetic = arithmetic.collect();
         let brackets = Brackets::new(store);
-        let functions = direct::functions(store, truth, brackets);
+        let chains = Chains::new(store, brackets);
+        let functions = direct::functions(store, truth, brackets, chains);
         Shared {
             primitives: Rc::new(Primitives {
                 truth,
@@ -102,6 +105,7 @@ impl Shared {
             }),
             pragmas: pragmas.into_iter().map(|(name, entry)| (name.key(), entry)).collect(),
             brackets,
+            chains,
             modules: Modules::default(),
             module_rules: FxHashMap::default(),
             library: Rc::default(),

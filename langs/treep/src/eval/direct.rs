@@ -3,6 +3,7 @@
 //! Each gives nothing for arguments of the wrong kind, or if it would have to wait for a stream or count its work.
 
 use crate::values::bracketed::{self, Brackets};
+use crate::values::chain::Chains;
 use crate::values::form::{self, RULE, TABLE};
 use crate::values::fraction::{self, Decimal};
 use crate::values::json;
@@ -12,7 +13,7 @@ use rewrite_core::machine::{Function, Gives, Operation};
 use rewrite_core::{Key, Store, Term};
 
 /// Each of them. `truth` holds false, then true.
-pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec<Function> {
+pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets, chains: Chains) -> Vec<Function> {
     let is_list = move |store: &Store, term: Term| brackets.enclose(store, term);
     let is_whole = |store: &Store, term: Term| term.is_text() && !store.is_open(term);
     let operation = |pragma: Pragma| -> Option<Operation> {
@@ -25,6 +26,7 @@ pub fn functions(store: &mut Store, truth: [Term; 2], brackets: Brackets) -> Vec
             Pragma::Term(OnTerm::IsString) => test(|_, term, _| term.is_text()),
             Pragma::Term(OnTerm::IsSymbol) => test(|_, term, _| term.is_symbol()),
             Pragma::Term(OnTerm::IsList) => test(|_, term, _| term.is_list()),
+            Pragma::Chain => Box::new(move |store, &[list, ..]| chains.group(store, list)),
             Pragma::Term(OnTerm::Callable) => Box::new(|_, &[function, ..]| (!function.is(RULE)).then_some(function)),
             Pragma::Term(OnTerm::Order) => {
                 Box::new(|_, &[left, right, ..]| Term::small(left.as_small()?.cmp(&right.as_small()?) as i64))

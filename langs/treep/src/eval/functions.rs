@@ -14,14 +14,12 @@ use std::rc::Rc;
 /// A function with its arguments.
 pub struct Application {
     pub rule: Rc<Rule>,
-    /// Whether the rule is as the parser made it, so that the collector never moves its terms.
-    pub is_as_written: bool,
     pub captured: Bindings,
     /// The list with `##fn` in place of the function, for the rule's pattern to match.
     pub call: Term,
 }
 
-/// A function as it was written.
+/// A function as it was written. The collector never moves its terms, so its rule can be kept.
 pub struct Written {
     term: Term,
     rule: Rc<Rule>,
@@ -43,9 +41,7 @@ impl Context<'_> {
             return Ok(None);
         }
         let captured = function::captured(store, function);
-        let written = self.as_written(active, term, &captured);
-        let is_as_written = written.is_some();
-        let rule = match written {
+        let rule = match self.as_written(active, term, &captured) {
             Some(rule) => rule,
             None => {
                 let mut rule = self.function_rule(term);
@@ -56,7 +52,7 @@ impl Context<'_> {
         };
         let Some(keyword) = rule.pattern.head() else { return Ok(None) };
         let call = self.runtime.store.with_child(list, 0, keyword);
-        Ok(Some(Application { rule, is_as_written, captured, call }))
+        Ok(Some(Application { rule, captured, call }))
     }
 
     /// The rule that `term` is, if no phase has changed it, and nothing `captured` stands in its pattern.

@@ -140,7 +140,12 @@ impl RuleSets {
         let declarations = &modules.declarations;
         let store = &mut runtime.store;
         let is_unmoved = store.take_unmoved();
-        self.cache.retain(|set| is_unmoved(set.term) && Rc::ptr_eq(&set.declarations, declarations));
+        // The guards of a relation may have been made when the set was activated.
+        let is_whole = |set: &RuleSet| {
+            let of_relations = set.relations.values().flatten().flat_map(|&rule| &set.rules[rule].guards);
+            of_relations.chain([&set.term]).all(|&term| is_unmoved(term))
+        };
+        self.cache.retain(|set| is_whole(set) && Rc::ptr_eq(&set.declarations, declarations));
         // Equal rules from different places are different rules to a trace.
         let is_same = |set: &Rc<RuleSet>| {
             let ids = || self.distinct_rules(store, term).into_iter().map(|rule| rules::id(store, rule));

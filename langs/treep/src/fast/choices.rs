@@ -11,7 +11,6 @@ use crate::eval::rules::Rule;
 use crate::fast::functions::catch_errors;
 use crate::values::form::{self, FORCE, PARSE, Position, TRY};
 use crate::values::map;
-use crate::values::substitute::substitute;
 use rewrite_core::capability::Rewrite;
 use rewrite_core::machine::Host;
 use rewrite_core::matching::{Bindings, Matcher, RuleIndex};
@@ -253,8 +252,7 @@ impl Explorer<'_, '_> {
                 Some(catch_errors(context, active, tried)?)
             }
             None if let Some(application) = context.application(active, term, position == Position::Live)? => {
-                let bindings = application.bindings(context, active)?;
-                bindings.map(|bindings| substitute(context.runtime, application.rule.target, &bindings)).transpose()?
+                application.target(context, active)?
             }
             None => context.expand_list(active, term, position == Position::Live)?.map(|(_, result)| result),
         };

@@ -1,16 +1,20 @@
 //! Classifies a rule set when it becomes active, and hands it to the kernel's machine.
 
+use crate::eval::context::Shared;
 use crate::eval::left::LeftSide;
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::{MachineHook, Rule};
+use crate::eval::rules::{self, MachineHook, Rule};
 use crate::fast::guards::Lowering;
+use crate::fast::lifting::{self, Lifted};
+use crate::syntax::places::Places;
 use crate::values::form::{self, Position};
+use crate::values::function;
 use crate::values::map::Bindings;
 use crate::values::names::parts;
 use crate::values::substitute::add_to_template;
-use rewrite_core::machine::{self, BagPattern, Body, Guard, Machine, Primitives};
+use rewrite_core::machine::{self, BagPattern, Body, Guard, Machine};
 use rewrite_core::matching::{Item, Pattern, Template, Test};
-use rewrite_core::{Key, Marks, RuleId, Runtime, Store, Term, Terms};
+use rewrite_core::{Key, Marks, Runtime, Store, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -32,8 +36,6 @@ pub struct Compiled {
     /// For `--stats`: why the machine leaves each rule to the host, if it does.
     pub slow_reasons: Vec<&'static str>,
     extended: RefCell<FxHashMap<usize, Extended>>,
-    /// The target of each function without a name, for each list of symbols that it has been applied with.
-    functions: RefCell<FxHashMap<(RuleId, Terms), Rc<Body>>>,
 }
 
 /// A rule's target, compiled for each set of further symbols that its guard has bound.
@@ -43,14 +45,9 @@ struct Extended {
 }
 
 impl Compiled {
-    pub fn new(
-        runtime: &mut Runtime,
-        set: &RuleSet,
-        primitives: &Rc<Primitives>,
-        suspects: Vec<Key>,
-        library: &FxHashSet<RuleId>,
-        position: Position,
-    ) -> Compiled {
+    pub fn new(runtime: &mut Runtime, shared: &Shared, set: &RuleSet, position: Position) -> Compiled {
+        let Shared { checks, primitives, library, modules, .. } = shared;
+        let suspects = checks.suspects(&mut runtime.store, set);
         let rules = &set.rules[..];
         let roots = Roots { tests: rules.iter().map(root).collect(), falsehood: primitives.truth[0] };
         if let Some(timing) = &mut runtime.meter.timing {
@@ -68,8 +65,12 @@ impl Compiled {
             lowered.push(own);
             names.push(own_names);
         }
-        let store = &*store;
         let slow_reasons = lowered.iter().map(slow_reason).collect();
+        let applies_functions = position == Position::Live && modules.places.functions().next().is_some();
+        if applies_functions {
+            lowered.extend(functions(store, &modules.places, set));
+        }
+        let store = &*store;
         lowered.extend(last_resorts(store, set, roots.falsehood));
         let mut bags = Vec::new();
         if position == Position::Live {
@@ -88,11 +89,11 @@ impl Compiled {
             rewrites_strings: roots.may_match_string(),
             slow_reasons,
             extended: RefCell::default(),
-            functions: RefCell::default(),
             machine: Machine::new(runtime, lowered, primitives.clone())
                 .hosting(set.live_words())
                 .declaring(set.declarations.clone(), set.relations.keys().copied().collect(), bags)
                 .reporting(suspects.into_iter().chain(undecided))
+                .applying(applies_functions.then_some(form::FUNCTION))
                 .with_library(library.iter().copied()),
         }
     }
@@ -100,20 +101,6 @@ impl Compiled {
     /// The symbols that the machine has bound for a rule, from the values of its slots.
     pub fn bindings(&self, rule: usize, values: &[Term]) -> Bindings {
         self.names[rule].iter().copied().zip(values.iter().copied()).filter(|&(name, _)| name != NAMELESS).collect()
-    }
-
-    /// The right side of a function without a name. Its first bindings are those that it has `captured`.
-    pub fn function_body(&self, store: &Store, rule: &Rule, captured: usize, bindings: &Bindings) -> Rc<Body> {
-        let names: Terms = bindings.iter().map(|&(name, _)| name).collect();
-        let mut functions = self.functions.borrow_mut();
-        let body = functions.entry((rule.id, names)).or_insert_with_key(|(_, names)| {
-            let mut normal = vec![false; names.len()];
-            if rule.left.regexps.is_empty() {
-                mark_elements(&rule.left.pattern, true, &mut normal[captured..]);
-            }
-            Body::new(rule.id, template(store, rule.target, names), normal)
-        });
-        body.clone()
     }
 
     /// The right side of a rule whose guard bound `more`. Those that it uses go after `values`.
@@ -255,6 +242,27 @@ fn push_bag(pattern: &mut Pattern, bag: Term, slot: Option<usize>) {
         pattern.leaf(Test::Equal(word), word);
         pattern.leaf(Test::Sequence(slot), word);
     });
+}
+
+/// A rule for each function without a name that can be lifted, and then rules that give the host any other.
+fn functions(store: &mut Store, places: &Places, set: &RuleSet) -> Vec<machine::Rule> {
+    let mut rules = Vec::new();
+    for Lifted { rule, pattern } in lifting::lift_all(store, places, &set.declarations) {
+        // A captured value stands in a node, where no rule has looked.
+        let mut normal = vec![false; pattern.names.len()];
+        mark_elements(&pattern, true, &mut normal);
+        let body = Body::new(rule.id, template(store, rule.target, &pattern.names), normal);
+        rules.push(machine::Rule::new(pattern, Guard::None, body));
+    }
+    let id = places.functions().next().map(|written| rules::id(store, function::rule_of(store, written.term)));
+    for (pattern, id) in lifting::any_application().into_iter().zip(id.into_iter().cycle()) {
+        rules.push(machine::Rule::new(
+            pattern,
+            Guard::Host,
+            Body::new(id, template(store, Term::EMPTY, &[]), Vec::new()),
+        ));
+    }
+    rules
 }
 
 /// Patterns after all rules, which give the host each call of the library that no rule has taken.

@@ -1,7 +1,7 @@
 //! The host of the kernel's machine.
 
 use crate::eval::calls::Asked;
-use crate::eval::context::{Context, Shared};
+use crate::eval::context::Context;
 use crate::eval::reduce::{self, Expander};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::stepper::Stepper;
@@ -9,7 +9,7 @@ use crate::eval::stuck::Callee;
 use crate::fast::compiled::Compiled;
 use crate::fast::functions::catch_errors;
 use crate::fast::general::{Evaluator, Flow, Guards, OnAnswer, Owner};
-use crate::values::form::{self, AND, FORCE, MATCH, PARSE, Position, TRY, Turn};
+use crate::values::form::{self, AND, FORCE, FUNCTION, MATCH, PARSE, Position, TRY, Turn};
 use crate::values::map;
 use crate::values::substitute::substitute;
 use rewrite_core::machine::{Answer, Host, Hosted, Logic, Next, Progress};
@@ -67,22 +67,13 @@ pub fn expand_dormant(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Ter
     Engine::new(context, active).expand(term, Position::Dormant)
 }
 
-/// The machine for a position. Bags and calls take steps only where live, so with those a dormant one has its own.
+/// The machine for a position. Bags, calls and functions take steps only where live, so with those a dormant one has its own.
 fn compiled<'a>(context: &mut Context<'_>, active: &'a RuleSet, position: Position) -> &'a Compiled {
     let machines: &[OnceCell<Compiled>; 2] = active.compiled.get_or_init(Default::default);
-    let is_apart = position == Position::Dormant && active.live_words().next().is_some();
-    machines[usize::from(is_apart)].get_or_init(|| {
-        let Shared { checks, primitives, library, .. } = &*context.shared;
-        let suspects = checks.suspects(&mut context.runtime.store, active);
-        Compiled::new(
-            context.runtime,
-            active,
-            primitives,
-            suspects,
-            library,
-            if is_apart { position } else { Position::Live },
-        )
-    })
+    let has_functions = || context.shared.modules.places.functions().next().is_some();
+    let is_apart = position == Position::Dormant && (active.live_words().next().is_some() || has_functions());
+    let position = if is_apart { position } else { Position::Live };
+    machines[usize::from(is_apart)].get_or_init(|| Compiled::new(context.runtime, context.shared, active, position))
 }
 
 /// The fast engine, for some active rules.
@@ -242,18 +233,35 @@ impl<'a, 'c> Engine<'a, 'c> {
         if !is_pragma || form::can_reduce(&self.context.runtime.store, list) {
             return Ok(None);
         }
-        if !self.runtime().is_staging() {
-            let blame = self.runtime().meter.blame;
-            for (index, rule) in self.active.rules.iter().enumerate() {
-                if rule.may_match(list)
-                    && let Some(next) = self.try_rule(index, list)?
-                {
-                    return Ok(Some(next));
-                }
-            }
-            self.runtime().meter.blame = blame;
+        if !self.runtime().is_staging()
+            && let Some(next) = self.try_rules(list)?
+        {
+            return Ok(Some(next));
         }
         self.context.require_call(self.active, list, true).map(|()| None)
+    }
+
+    /// Applies the first rule that takes a list, in the general way.
+    fn try_rules(&mut self, list: Term) -> Result<Option<Next>> {
+        let blame = self.runtime().meter.blame;
+        for (index, rule) in self.active.rules.iter().enumerate() {
+            if rule.may_match(list)
+                && let Some(next) = self.try_rule(index, list)?
+            {
+                return Ok(Some(next));
+            }
+        }
+        self.runtime().meter.blame = blame;
+        Ok(None)
+    }
+
+    /// Applies the function that a list begins with, if it has one, in the general way.
+    fn apply_function(&mut self, list: Term) -> Result<Option<Next>> {
+        let is_live = self.runtime().is_live();
+        let Some(application) = self.context.application(self.active, list, is_live)? else { return Ok(None) };
+        let Some(target) = application.target(self.context, self.active)? else { return Ok(None) };
+        self.runtime().meter.step(Some(application.rule.id))?;
+        Ok(Some(Next::Walk(target)))
     }
 
     fn step_to(&mut self, term: Term) -> Result<Next> {
@@ -364,6 +372,9 @@ impl Host for Engine<'_, '_> {
     fn try_rule(&mut self, index: usize, term: Term) -> Result<Option<Next>> {
         let is_live = self.runtime().is_live();
         let Some(rule) = self.active.rules.get(index) else {
+            if let Some(next) = self.apply_function(term)? {
+                return Ok(Some(next));
+            }
             return self.context.require_call(self.active, term, is_live).map(|()| None);
         };
         self.context.blame(rule.id);
@@ -444,10 +455,8 @@ impl Host for Engine<'_, '_> {
 
     fn reduce_list(&mut self, list: Term) -> Result<Option<Next>> {
         let is_live = self.runtime().is_live();
-        if list.head().is_none()
-            && let Some(application) = self.context.application(self.active, list, is_live)?
-        {
-            return application.step(self.context, self.active, self.compiled);
+        if list.head().is_none() && self.runtime().store.first(list).is(FUNCTION) {
+            return self.try_rules(list)?.map_or_else(|| self.apply_function(list), |next| Ok(Some(next)));
         }
         // A connection that no term holds is closed before the wait. Only the machine knows the roots.
         if self.context.has_connections()

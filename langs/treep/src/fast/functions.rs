@@ -1,14 +1,13 @@
-//! Functions without a name, and `##try`, for the machine.
+//! `##try`, and the general way to apply a function without a name.
 
 use crate::eval::context::Context;
 use crate::eval::functions::Application;
 use crate::eval::rule_set::RuleSet;
-use crate::fast::compiled::Compiled;
 use crate::fast::engine::{Fast, evaluate};
 use crate::fast::general::{Guards, Owner};
 use crate::values::map::Bindings;
 use crate::values::substitute::substitute;
-use rewrite_core::machine::{Next, Progress};
+use rewrite_core::machine::Progress;
 use rewrite_core::matching::Matcher;
 use rewrite_core::{Result, Term};
 use std::rc::Rc;
@@ -19,8 +18,14 @@ pub fn catch_errors(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term)
 }
 
 impl Application {
+    /// What the function makes of its arguments, if it takes them.
+    pub fn target(&self, context: &mut Context<'_>, active: &Rc<RuleSet>) -> Result<Option<Term>> {
+        let Some(bindings) = self.bindings(context, active)? else { return Ok(None) };
+        substitute(context.runtime, self.rule.target, &bindings).map(Some)
+    }
+
     /// All that is bound, by the first match that the guards accept.
-    pub fn bindings(&self, context: &mut Context<'_>, active: &Rc<RuleSet>) -> Result<Option<Bindings>> {
+    fn bindings(&self, context: &mut Context<'_>, active: &Rc<RuleSet>) -> Result<Option<Bindings>> {
         let rule = &*self.rule;
         context.blame(rule.id);
         let mut matcher = Matcher::new(&rule.left.pattern, self.call);
@@ -39,16 +44,5 @@ impl Application {
             }
         }
         Ok(None)
-    }
-
-    /// How the machine goes on, if the function takes its arguments.
-    pub fn step(&self, context: &mut Context<'_>, active: &Rc<RuleSet>, compiled: &Compiled) -> Result<Option<Next>> {
-        let Some(bindings) = self.bindings(context, active)? else { return Ok(None) };
-        if self.is_as_written {
-            let body = compiled.function_body(&context.runtime.store, &self.rule, self.captured.len(), &bindings);
-            return Ok(Some(Next::Apply(body, bindings.into_iter().map(|(_, value)| value).collect())));
-        }
-        context.runtime.meter.step(Some(self.rule.id))?;
-        substitute(context.runtime, self.rule.target, &bindings).map(|target| Some(Next::Walk(target)))
     }
 }

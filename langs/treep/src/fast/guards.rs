@@ -208,8 +208,10 @@ impl Lowering<'_> {
         let mut inert = Some(part);
         if part.is_list() {
             let elements: Vec<Term> = self.store.children(part).collect();
-            let elements = elements.into_iter().map(|element| deep(|| self.without_calls(element, calls)));
-            inert = elements.collect::<Option<Vec<Term>>>().map(|elements| self.store.list(&elements));
+            let new: Option<Vec<Term>> =
+                elements.iter().map(|&element| deep(|| self.without_calls(element, calls))).collect();
+            // A list without a slot becomes a constant of the code, so it must be the rule's own, which never moves.
+            inert = new.map(|new| if new == elements { part } else { self.store.list(&new) });
         }
         if let Some(inert) = inert.filter(|&inert| self.is_inert(inert)) {
             return Some(inert);

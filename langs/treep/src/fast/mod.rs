@@ -8,6 +8,7 @@ mod functions;
 mod general;
 mod guards;
 pub mod imports;
+mod lifting;
 mod query;
 mod successors;
 

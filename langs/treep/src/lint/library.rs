@@ -2,7 +2,6 @@
 
 use super::site::{Side, Site};
 use super::spelling;
-use crate::analysis::vocabulary::could_take;
 use crate::eval::rules::Rule;
 use crate::modules::library;
 use crate::syntax::dialect::word_in;
@@ -16,7 +15,7 @@ pub fn review(site: &Site<'_>) -> Vec<Diagnostic> {
     let calls = site.evaluated().into_iter().filter_map(|(side, call)| {
         unimported(site, side, call).or_else(|| chain(site, side, call)).or_else(|| idle_test(site, side, call))
     });
-    calls.chain(hidden(site)).chain(guarded_production(site)).chain(unbound_item(site)).collect()
+    calls.chain(guarded_production(site)).chain(unbound_item(site)).collect()
 }
 
 fn is_bracketed(store: &Store, term: Term) -> bool {
@@ -43,22 +42,6 @@ fn unimported(site: &Site<'_>, side: Side, call: Term) -> Option<Diagnostic> {
         let Some(start) = text.find(layout::LAYOUT).filter(|_| is_simple) else { return warning };
         let line_end = start + layout::LAYOUT.len();
         warning.edit(Span::new(site.span.source, line_end..line_end), format!("\n{import}"))
-    })
-}
-
-/// A rule for lists under a word of `list`, whose own rule comes first and takes every list.
-fn hidden(site: &Site<'_>) -> Option<Diagnostic> {
-    let store = site.store;
-    let phase = site.phase;
-    let (index, rule) = site.rule?;
-    let name = rule.pattern.head().filter(|_| store.children(rule.pattern).any(|child| is_bracketed(store, child)))?;
-    let mut earlier = phase.vocabulary.rules_of(name).iter().copied().filter(|&rule| rule < index);
-    let is_hidden = earlier.any(|other| {
-        phase.is_library(other) && could_take(store, phase.rules[other].pattern, rule.pattern, &site.scope)
-    });
-    (is_hidden && library::exporter(store.name(name), store.len(rule.pattern)) == Some("list")).then(|| {
-        site.warn(Side::Pattern, rule.pattern, format!("the library's `{}` comes before this rule", store.name(name)))
-            .help("give yours another name, or import only the words that you need: `##import \"list\" word …`")
     })
 }
 
@@ -103,7 +86,7 @@ fn guarded_production(site: &Site<'_>) -> Option<Diagnostic> {
     })
 }
 
-/// `a + b * c`, where the library has the operators.
+/// `f x + 1`, where the library has the operators.
 fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     let store = site.store;
     let phase = site.phase;
@@ -113,11 +96,14 @@ fn chain(site: &Site<'_>, side: Side, list: Term) -> Option<Diagnostic> {
     };
     let operator =
         store.children(list).skip(1).find(|&child| is_operator(child)).filter(|_| list.flat_len() > Some(3))?;
-    let is_stuck =
-        site.candidates(list).is_empty() && !is_bracketed(store, list) && phase.usage.uses(operator).matched <= 1;
+    let is_chain = !store.len(list).is_multiple_of(2) && store.children(list).skip(1).step_by(2).all(is_operator);
+    let is_for_chains = |&rule: &usize| phase.is_library(rule) && !is_chain;
+    let is_stuck = site.candidates(list).iter().all(is_for_chains)
+        && !is_bracketed(store, list)
+        && phase.usage.uses(operator).matched <= phase.vocabulary.rules_of(operator).len();
     (is_stuck && !phase.usage.generic_lengths.iter().any(|&len| len == 0 || len == store.len(list))).then(|| {
         let message = format!("this stays as it is, since `{}` takes one element on each side", store.name(operator));
-        site.warn(side, list, message).help("there is no precedence: write `a + (b * c)`, and `(f x) + 1`")
+        site.warn(side, list, message).help("put a call in parentheses, as in `(f x) + 1`")
     })
 }
 

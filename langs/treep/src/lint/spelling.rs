@@ -156,7 +156,8 @@ fn misspelt(site: &Site<'_>, side: Side, term: Term) -> Option<Diagnostic> {
     let own_name = site.rule.and_then(|(_, rule)| rule.name(store));
     let is_call = len > 0 && own.built == 1;
     let further = own_name.iter().chain(&usage.uncalled).copied().filter(|_| is_call);
-    let (likeness, meant) = likest(site, word, usage.spelt_like(store, word).chain(further).filter(fits))?;
+    let (likeness, meant) =
+        likest(site, word, usage.spelt_like(store, word, own.built == 1).chain(further).filter(fits))?;
     let uses = usage.uses(meant);
     let is_never_called = usage.uncalled.contains(&meant);
     let is_recursion =

@@ -60,7 +60,7 @@ pub struct Usage {
     pub extends_calls: bool,
     /// The functions that nothing calls, in a program that can be seen whole and has few of them.
     pub uncalled: Vec<Term>,
-    lexicon: OnceCell<Lexicon>,
+    lexicons: [OnceCell<Lexicon>; 2],
 }
 
 impl Uses {
@@ -102,9 +102,11 @@ impl Usage {
         usage
     }
 
-    /// The words that may be one slip of the fingers from `word`.
-    pub fn spelt_like(&self, store: &Store, word: Term) -> impl Iterator<Item = Term> {
-        self.lexicon.get_or_init(|| Lexicon::new(store, self.words.keys().copied())).near(store.name(word))
+    /// The words that may be one slip of the fingers from `word`. Data can have very many, so they may be `only_of_patterns`.
+    pub fn spelt_like(&self, store: &Store, word: Term, only_of_patterns: bool) -> impl Iterator<Item = Term> {
+        let is_wanted = |other: &Term| !only_of_patterns || self.uses(*other).total() > self.uses(*other).built;
+        let lexicon = || Lexicon::new(store, self.words.keys().copied().filter(is_wanted));
+        self.lexicons[usize::from(only_of_patterns)].get_or_init(lexicon).near(store.name(word))
     }
 
     /// All uses of a word.

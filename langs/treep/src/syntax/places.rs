@@ -6,7 +6,7 @@
 use crate::syntax::declaring::Declaration;
 use crate::syntax::dialect::Dialects;
 use crate::syntax::parser::{self, Keep, Written};
-use crate::values::form::{GUARD, RULE};
+use crate::values::form::{FUNCTION, GUARD, RULE};
 use rewrite_core::{Result, Runtime, SourceId, Span, Store, Term};
 use rustc_hash::FxHashMap;
 
@@ -22,6 +22,7 @@ struct Parsed {
     declarations: Vec<Declaration>,
     /// Its parts, in the order in which they end.
     written: Vec<Written>,
+    functions: Vec<Written>,
 }
 
 /// The stretches of a source that the parts of a rule take. Each is the whole rule where that is unknown.
@@ -41,7 +42,10 @@ impl Places {
         let keep = if is_small { Keep::All(&mut written) } else { Keep::Pragmas };
         let (term, declarations) = parser::parse(runtime, dialects, source, keep)?;
         written.sort_by_key(|part| part.span.range().end);
-        self.0.insert(source, Parsed { term, declarations, written });
+        let mut functions: Vec<Written> = written.iter().copied().filter(|part| part.term.is(FUNCTION)).collect();
+        // One in parentheses has come twice.
+        functions.dedup_by_key(|function| function.term);
+        self.0.insert(source, Parsed { term, declarations, written, functions });
         Ok(term)
     }
 
@@ -57,6 +61,17 @@ impl Places {
 
     fn written_in(&self, source: SourceId) -> &[Written] {
         self.0.get(&source).map_or(&[], |parsed| &parsed.written)
+    }
+
+    /// Each `##fn` of each source, as the parser made it.
+    pub fn functions(&self) -> impl Iterator<Item = &Written> {
+        self.0.values().flat_map(|parsed| &parsed.functions)
+    }
+
+    /// The rules that were written around a span.
+    pub fn rules_around(&self, span: Span) -> impl Iterator<Item = Term> {
+        let rules = self.written_in(span.source).iter().filter(|written| written.term.is(RULE));
+        rules.filter(move |rule| rule.span != span && rule.span.contains(span)).map(|rule| rule.term)
     }
 
     /// All that was written within a span, the parts of a term before the term.

@@ -1,6 +1,7 @@
 //! Treep's terms: their forms, maps, tables and regexps, their order, and substitution in them.
 
 pub mod bracketed;
+pub mod chain;
 pub mod context;
 pub mod form;
 pub mod fraction;

@@ -1,6 +1,5 @@
 //! What a call of each pragma does.
 
-mod chains;
 mod collections;
 mod csv;
 mod data;
@@ -120,7 +119,7 @@ impl Context<'_> {
                 return Ok(site.and_then(|(_, module)| self.shared.module_rules.get(module)).copied());
             }
             Pragma::Export => Term::EMPTY,
-            Pragma::Chain => return Ok(chains::group(self, arguments[0])),
+            Pragma::Chain => return Ok(self.shared.chains.group(&mut self.runtime.store, arguments[0])),
             Pragma::Plug => context::plug(&mut self.runtime.store, arguments[0], arguments[1]),
             Pragma::Names(which) => terms::on_names(self, which, &arguments)?,
             // It needs an engine, so `calls.rs` takes its step.

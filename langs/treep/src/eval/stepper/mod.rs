@@ -135,20 +135,20 @@ impl<'a, 'c> Stepper<'a, 'c> {
         if active.relation_of(term).is_some() {
             return Ok(None);
         }
-        if let Some(Application { rule, captured, call, .. }) = self.context.application(&active, term, is_live)?
-            && let Some(found) = self.apply(&rule, call, &captured, &mut Vec::new())?
-        {
-            return Ok(Some(found));
-        }
         let was_staging = self.context.runtime.is_staging();
         self.context.runtime.set_staging(was_staging || !is_live);
         let found = self.apply_first_rule(&active, term, is_live)?;
         self.context.runtime.set_staging(was_staging);
-        if found.is_none() {
-            self.context.runtime.meter.blame = self.origin;
-            self.context.require_call(&active, term, is_live)?;
+        if found.is_some() {
+            return Ok(found);
         }
-        Ok(found)
+        if let Some(Application { rule, captured, call }) = self.context.application(&active, term, is_live)?
+            && let Some(found) = self.apply(&rule, call, &captured, &mut Vec::new())?
+        {
+            return Ok(Some(found));
+        }
+        self.context.runtime.meter.blame = self.origin;
+        self.context.require_call(&active, term, is_live).map(|()| None)
     }
 
     /// Rewrites the top of `term` by the first rule that applies.
