@@ -3,6 +3,8 @@
 //! Most of it needs a Unix shell. On Windows, the tutorial runs in `cmd.exe`, and `tests/release` starts the command itself.
 
 #[cfg(unix)]
+mod binders;
+#[cfg(unix)]
 mod course;
 #[cfg(unix)]
 mod declarations;
@@ -12,9 +14,13 @@ mod errors;
 #[cfg(unix)]
 mod examples;
 #[cfg(unix)]
+mod family;
+#[cfg(unix)]
 mod files;
 #[cfg(unix)]
 mod formats;
+#[cfg(unix)]
+mod functions;
 #[cfg(unix)]
 mod interpreters;
 #[cfg(unix)]

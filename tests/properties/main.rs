@@ -2,15 +2,18 @@
 //! `PROPTEST_CASES` makes a longer run, with a new seed unless
 //! `PROPTEST_RNG_SEED` gives one.
 
+mod binders;
 mod declarations;
 mod dice;
 mod first_order;
+mod functions;
 mod grammars;
 mod parsers;
 mod proofs;
 mod rho;
 mod streams;
 mod tables;
+mod temporal;
 mod treacle;
 mod treep;
 mod verdicts;

@@ -59,7 +59,9 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
         6..9 => format!("({} @ <+ @)", function(dice, depth - 1, bound, 1)),
         9 => format!("({} @)", function(dice, depth - 1, bound, 1)),
         10 => format!("({} @ @)", function(dice, depth - 1, bound, 2)),
-        11 => dice.pick(&["(let v = @; w = @; in @)", "(let v = F @; w = v; in G @ @)"]).to_owned(),
+        11 => dice
+            .pick(&["(let v = @; w = @; in @)", "(let v = F @; w = v; in G @ @)", "(let <v, F w> = <@, @> in @)"])
+            .to_owned(),
         _ => dice
             .pick(&[
                 "(@ <+ @)",
@@ -74,6 +76,9 @@ pub fn value(dice: &mut Dice, depth: usize, bound: &[&'static str]) -> String {
                 "(implode (explode (show @)))",
                 "(if (not (@ == A)) @ @)",
                 "fail",
+                "(catch (F x -> x) (G @ (throw (F @)) == A))",
+                "(catch (x -> @) (throw @ <+ @))",
+                "(catch (A -> B) (throw @))",
             ])
             .to_owned(),
     };
