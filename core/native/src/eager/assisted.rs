@@ -60,8 +60,13 @@ impl Flow<'_> {
             let is_integer = self.has_bits(term, TAG_BITS, INT);
             self.goto_if(is_integer, true, self.pc + 1);
         }
-        let has_sort = self.assist(helpers::test, [reg]);
-        self.goto_if(has_sort, false, otherwise);
+        self.require_test(reg, otherwise);
+    }
+
+    /// Leaves the test of this instruction to the assistant.
+    pub(super) fn require_test(&mut self, reg: Reg, otherwise: Address) {
+        let holds = self.assist(helpers::test, [reg]);
+        self.goto_if(holds, false, otherwise);
     }
 
     pub(super) fn pick(&mut self, picking: &Picking) {

@@ -63,6 +63,7 @@ impl Flow<'_> {
                 self.select_case(reg, &code.table[first as usize..][..count.into()], otherwise)
             }
             Op::Spread { reg, into, margins, otherwise } => self.spread(reg, into, margins, otherwise),
+            Op::IfNormal { reg, otherwise } => self.require_test(reg, otherwise),
             Op::IfSort { reg, takes_integers, otherwise, .. } => self.require_sort(reg, takes_integers, otherwise),
             Op::Jump { to } => self.goto(to),
 

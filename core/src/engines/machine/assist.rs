@@ -67,6 +67,12 @@ impl Assistant<'_> {
         self.code.by_key.get(&term.sort_key()) == Some(&None)
     }
 
+    /// [`Op::IfNormal`].
+    #[inline]
+    pub fn is_plain_and_normal(self, store: &Store, term: Term) -> bool {
+        is_plain(term) && self.is_known_normal(store, term, true)
+    }
+
     /// [`Op::Compute`] at a live position, on arguments with nothing pending.
     #[inline(always)]
     pub fn compute(self, store: &mut Store, function: u8, arguments: &[Term; 4], into: &mut Term) -> Computed {
@@ -303,13 +309,14 @@ impl Assistant<'_> {
         steps
     }
 
-    /// [`Assistant::spread`], [`Assistant::has_sort`] or [`Assistant::is_finished`].
+    /// Takes the test at `pc`, for native code.
     pub fn test_at(self, store: &mut Store, regs: &mut Window, pc: Address) -> bool {
         match self.code.ops[pc as usize] {
             Op::Spread { reg, into, margins, .. } => {
                 self.spread(store, regs[usize::from(reg)], margins, from(regs, into))
             }
             Op::IfSort { reg, sort, .. } => self.has_sort(store, sort, regs[usize::from(reg)]),
+            Op::IfNormal { reg, .. } => self.is_plain_and_normal(store, regs[usize::from(reg)]),
             Op::Finish { reg } => self.is_finished(store, regs[usize::from(reg)]),
             _ => false,
         }

@@ -76,6 +76,8 @@ pub enum Op {
     IfSame { reg: Reg, other: Reg, otherwise: Address },
     /// With `takes_integers`, any small integer passes at once.
     IfSort { reg: Reg, sort: u8, takes_integers: bool, otherwise: Address },
+    /// Jumps unless a value is plain data that is known to be normal.
+    IfNormal { reg: Reg, otherwise: Address },
     /// Tests a list's key, and loads the elements after its head.
     Unpack1 { reg: Reg, into: Reg, key: Key, otherwise: Address },
     Unpack2 { reg: Reg, into: Reg, key: Key, otherwise: Address },
@@ -443,6 +445,7 @@ impl Code {
             | Op::IfEqual { otherwise: to, .. }
             | Op::IfSame { otherwise: to, .. }
             | Op::IfSort { otherwise: to, .. }
+            | Op::IfNormal { otherwise: to, .. }
             | Op::Arrange { done: to, .. }
             | Op::IfUnmarked { otherwise: to, .. }
             | Op::IfDormant { otherwise: to }

@@ -157,6 +157,7 @@ fn execute<const IS_HOT: bool>(
             Op::IfLength { reg, len, otherwise } => require!(reg!(reg).flat_len() == Some(len.into()), otherwise),
             Op::IfEqual { reg, term, otherwise } => require!(store.equal(reg!(reg), term), otherwise),
             Op::IfSame { reg, other, otherwise } => require!(store.equal(reg!(reg), reg!(other)), otherwise),
+            Op::IfNormal { reg, otherwise } => require!(assistant.is_plain_and_normal(store, reg!(reg)), otherwise),
             Op::IfSort { reg, sort, takes_integers, otherwise } => {
                 let is_integer = takes_integers && reg!(reg).as_small().is_some();
                 require!(is_integer || assistant.has_sort(store, sort, reg!(reg)), otherwise)

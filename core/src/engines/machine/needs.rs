@@ -29,6 +29,7 @@ impl Instructions for Code {
             | Op::IfLength { reg, otherwise, .. }
             | Op::IfEqual { reg, otherwise, .. }
             | Op::IfSort { reg, otherwise, .. }
+            | Op::IfNormal { reg, otherwise }
             | Op::Arrange { reg, done: otherwise, .. }
             | Op::SkipIfData { reg, done: otherwise } => next.or(later.at(otherwise)).with([reg]),
             Op::IfSame { reg, other, otherwise } => next.or(later.at(otherwise)).with([reg, other]),

@@ -52,6 +52,28 @@ struct Scope {
     is_binding: bool,
 }
 
+/// An alternative like `let`, with its children for a name, for its value, and for where it is bound.
+#[derive(Clone, Copy)]
+struct Let {
+    id: AlternativeId,
+    name: usize,
+    value: usize,
+    body: usize,
+}
+
+impl Let {
+    /// It must take samples like this one for its value and its body.
+    fn of(grammar: &Grammar, id: AlternativeId, like: &Sample) -> Option<Let> {
+        let alternative = &grammar.alternatives[id];
+        let mut fitting =
+            (0..alternative.children.len()).filter(|&child| grammar.is_of(alternative.children[child], like));
+        let body = fitting.clone().find(|&child| alternative.binders[child].len() == 1)?;
+        let name = alternative.binders[body][0];
+        let value = fitting.find(|&child| child != name && alternative.binders[child].is_empty())?;
+        Some(Let { id, name, value, body })
+    }
+}
+
 impl<'a> Breeder<'a> {
     pub fn new(grammar: &'a Grammar, seed: u64) -> Breeder<'a> {
         Breeder {
@@ -161,6 +183,7 @@ impl<'a> Breeder<'a> {
             0..4 => self.wrapped(&place, &scope),
             4..6 => self.borrowed(place.kind),
             6 => self.part_of(&place.sample, place.kind),
+            7 => self.with_shared_part(&place, &scope),
             _ => None,
         };
         let part = part.unwrap_or_else(|| self.small(place.kind, &scope));
@@ -222,6 +245,42 @@ impl<'a> Breeder<'a> {
             true => place.sample.clone(),
             false => breeder.companion(kind, &place.sample, scope),
         }))
+    }
+
+    /// What stands at a place, and perhaps a rare sample after it, under a binder that names a part which they repeat.
+    ///
+    /// Random terms seldom use a variable twice, and many mistakes show only then.
+    fn with_shared_part(&mut self, place: &Place, scope: &Scope) -> Option<Sample> {
+        let grammar = self.grammar;
+        let forms: Vec<Let> =
+            grammar.kinds[place.kind].iter().filter_map(|&id| Let::of(grammar, id, &place.sample)).collect();
+        let form = *forms.get(self.below(forms.len().max(1)))?;
+        let mut body = place.sample.clone();
+        if let Some(later) = self.rare().and_then(|whole| whole.children.first().cloned())
+            && grammar.is_of(place.kind, &later)
+        {
+            body = self.bound(form, scope, &body, |_| later.clone());
+        }
+        let mut parts: Vec<Sample> = grammar.places(&body).into_iter().map(|inner| inner.sample).collect();
+        parts.retain(|part| !part.children.is_empty() && grammar.is_of(place.kind, part));
+        let is_repeated = |part: &&Sample| parts.iter().filter(|other| other.hash == part.hash).count() > 1;
+        let repeated: Vec<&Sample> = parts.iter().filter(is_repeated).collect();
+        let part = *repeated.get(self.below(repeated.len().max(1)))?;
+        Some(self.bound(form, scope, part, |name| grammar.replace_all(&body, part, name)))
+    }
+
+    /// A node that binds some name to `value`, in the body that is made for that name.
+    fn bound(&mut self, form: Let, scope: &Scope, value: &Sample, body: impl Fn(&Sample) -> Sample) -> Sample {
+        let mut name = value.clone();
+        self.node(form.id, scope, |breeder, child, kind, scope| match child {
+            _ if child == form.value => value.clone(),
+            _ if child == form.body => body(&name),
+            _ if child == form.name => {
+                name = breeder.fresh(kind, 1, scope);
+                name.clone()
+            }
+            _ => breeder.small(kind, scope),
+        })
     }
 
     /// What stands beside `sibling` in a new node: often something like it, or a part of it.

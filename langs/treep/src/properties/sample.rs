@@ -72,6 +72,16 @@ impl Grammar {
         self.sample(sample.alternative, sample.value, children)
     }
 
+    /// A sample with `new` wherever `old` stands in it, and `new` can.
+    pub fn replace_all(&self, sample: &Sample, old: &Sample, new: &Sample) -> Sample {
+        let kinds = &self.alternatives[sample.alternative].children;
+        let child = |(child, &kind): (&Sample, &usize)| match child.hash == old.hash && self.is_of(kind, new) {
+            true => new.clone(),
+            false => self.replace_all(child, old, new),
+        };
+        self.sample(sample.alternative, sample.value, sample.children.iter().zip(kinds).map(child).collect())
+    }
+
     /// The value of each slot. That of a sequence is the list of its elements.
     pub fn values(&self, store: &mut Store, whole: &Node) -> Vec<Term> {
         let value = |child: &Sample| {

@@ -18,7 +18,7 @@ pub fn shrink(grammar: &Grammar, mut sample: Sample, mut fails: impl FnMut(&Samp
         for place in grammar.places(&sample) {
             for part in replacements(grammar, &mut enumerator, &place) {
                 // A name or a type often has to change wherever it stands.
-                let everywhere = replace_all(grammar, &sample, &place.sample, &part);
+                let everywhere = grammar.replace_all(&sample, &place.sample, &part);
                 for candidate in [grammar.with_part(&sample, &place.path, part), everywhere] {
                     if weight(&candidate) >= weight(&sample) || !tried.insert(candidate.hash) {
                         continue;
@@ -61,13 +61,4 @@ fn replacements(grammar: &Grammar, enumerator: &mut Enumerator<'_>, place: &Plac
     found.retain(|part| weight(part) < weight(own));
     found.sort_by_cached_key(|part| weight(part));
     found
-}
-
-fn replace_all(grammar: &Grammar, sample: &Sample, old: &Sample, new: &Sample) -> Sample {
-    let kinds = &grammar.alternatives[sample.alternative].children;
-    let child = |(child, &kind): (&Sample, &usize)| match child.hash == old.hash && grammar.is_of(kind, new) {
-        true => new.clone(),
-        false => replace_all(grammar, child, old, new),
-    };
-    grammar.sample(sample.alternative, sample.value, sample.children.iter().zip(kinds).map(child).collect())
 }

@@ -212,7 +212,7 @@ impl<'a> Emitter<'a> {
             _ if let Some(&reg) = self.matched.get(&id).filter(|_| self.work[id] == Work::None) => reg,
             (_, Some(term)) if self.work[id] == Work::None => self.constant(term)?,
             (Part::Slot(slot) | Part::Splice(slot), _) if self.work[id] == Work::None => self.slots[*slot]?.reg,
-            (Part::Slot(slot), _) => return self.call_host(WALK, self.slots[*slot]?.reg, start, is_tail),
+            (Part::Slot(slot), _) => return self.walk_unless_normal(self.slots[*slot]?.reg, is_tail),
             (Part::Constant(atom), _) if atom.is_symbol() => {
                 let reg = self.constant(*atom)?;
                 return self.rewrite(Shape::Whole(atom.key()), &[reg], start, is_tail);
@@ -228,6 +228,19 @@ impl<'a> Emitter<'a> {
             }
             _ => return self.build_and_walk(id, is_tail),
         };
+        Some(self.finish(reg, is_tail))
+    }
+
+    /// The normal form of a value that may well be one already, which the driver then need not see.
+    fn walk_unless_normal(&mut self, value: Reg, is_tail: bool) -> Option<Reg> {
+        let start = self.used;
+        self.fire();
+        let reg = self.place(value, start)?;
+        let unknown = self.code.emit(Op::IfNormal { reg, otherwise: 0 });
+        let over = self.code.emit(Op::Jump { to: 0 });
+        self.code.land(unknown);
+        self.call_host(WALK, reg, start, is_tail)?;
+        self.code.land(over);
         Some(self.finish(reg, is_tail))
     }
 
