@@ -88,9 +88,9 @@ impl Machine {
         self
     }
 
-    /// Gives a list that begins with a node of this form to the rules, and not first to the host.
-    pub fn applying(mut self, form: Option<Form>) -> Machine {
-        self.linker.table.applied = form;
+    /// Gives a list that begins with a node of this form, and has one of these lengths, to the rules and not first to the host.
+    pub fn applying(mut self, form: Form, lengths: Vec<usize>) -> Machine {
+        self.linker.table.applied = Some((form, lengths));
         self
     }
 

@@ -29,8 +29,8 @@ pub struct Table {
     pub relations: Vec<Key>,
     pub bags: Vec<Key>,
     pub declared: Option<Rc<dyn Declared>>,
-    /// The form of the nodes that rules take at the head of a list, and the host does not.
-    pub applied: Option<Form>,
+    /// The form of the nodes that rules take at the head of a list, and the lengths of those lists.
+    pub applied: Option<(Form, Vec<usize>)>,
     /// The rules whose errors are laid at the door of the rule that called them.
     pub blameless: FxHashSet<RuleId>,
     /// The sorts of atom and of opaque node that no rule matches. They need no notes, which would double their memory.
@@ -123,8 +123,15 @@ impl Table {
             && term.flat_len().is_none_or(|len| len > 1)
             && (term.head().is_none() || term.marks() != Marks::NONE)
             && may_be_primitive(store.first(term))
-            && self.applied.is_none_or(|form| !store.first(term).is(form))
+            && !self.is_application(store, term)
             && !self.is_waiting(store, term)
+    }
+
+    #[inline]
+    fn is_application(&self, store: &Store, list: Term) -> bool {
+        self.applied
+            .as_ref()
+            .is_some_and(|(form, lengths)| store.first(list).is(*form) && lengths.contains(&store.len(list)))
     }
 
     /// Whether a list is arithmetic on a fallback, or starts with one. Neither has a built-in step yet.

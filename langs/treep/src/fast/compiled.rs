@@ -3,12 +3,10 @@
 use crate::eval::context::Shared;
 use crate::eval::left::LeftSide;
 use crate::eval::rule_set::RuleSet;
-use crate::eval::rules::{self, MachineHook, Rule};
+use crate::eval::rules::{MachineHook, Rule};
 use crate::fast::guards::Lowering;
 use crate::fast::lifting::{self, Lifted};
-use crate::syntax::places::Places;
 use crate::values::form::{self, Position};
-use crate::values::function;
 use crate::values::map::Bindings;
 use crate::values::names::parts;
 use crate::values::substitute::add_to_template;
@@ -66,10 +64,14 @@ impl Compiled {
             names.push(own_names);
         }
         let slow_reasons = lowered.iter().map(slow_reason).collect();
-        let applies_functions = position == Position::Live && modules.places.functions().next().is_some();
-        if applies_functions {
-            lowered.extend(functions(store, &modules.places, set));
+        let mut lifted = Vec::new();
+        if position == Position::Live {
+            lifted = lifting::lift_all(store, &modules.places, &set.declarations);
         }
+        let mut lengths: Vec<usize> = lifted.iter().map(|function| function.pattern.items()[0].arity).collect();
+        lengths.sort_unstable();
+        lengths.dedup();
+        lowered.extend(functions(store, lifted, &lengths));
         let store = &*store;
         lowered.extend(last_resorts(store, set, roots.falsehood));
         let mut bags = Vec::new();
@@ -93,7 +95,7 @@ impl Compiled {
                 .hosting(set.live_words())
                 .declaring(set.declarations.clone(), set.relations.keys().copied().collect(), bags)
                 .reporting(suspects.into_iter().chain(undecided))
-                .applying(applies_functions.then_some(form::FUNCTION))
+                .applying(form::FUNCTION, lengths)
                 .with_library(library.iter().copied()),
         }
     }
@@ -244,18 +246,18 @@ fn push_bag(pattern: &mut Pattern, bag: Term, slot: Option<usize>) {
     });
 }
 
-/// A rule for each function without a name that can be lifted, and then rules that give the host any other.
-fn functions(store: &mut Store, places: &Places, set: &RuleSet) -> Vec<machine::Rule> {
+/// A rule for each lifted function, and then rules that give the host any other call of the same `lengths`.
+fn functions(store: &Store, lifted: Vec<Lifted>, lengths: &[usize]) -> Vec<machine::Rule> {
+    let Some(id) = lifted.first().map(|function| function.rule.id) else { return Vec::new() };
     let mut rules = Vec::new();
-    for Lifted { rule, pattern } in lifting::lift_all(store, places, &set.declarations) {
+    for Lifted { rule, pattern } in lifted {
         // A captured value stands in a node, where no rule has looked.
         let mut normal = vec![false; pattern.names.len()];
         mark_elements(&pattern, true, &mut normal);
         let body = Body::new(rule.id, template(store, rule.target, &pattern.names), normal);
         rules.push(machine::Rule::new(pattern, Guard::None, body));
     }
-    let id = places.functions().next().map(|written| rules::id(store, function::rule_of(store, written.term)));
-    for (pattern, id) in lifting::any_application().into_iter().zip(id.into_iter().cycle()) {
+    for pattern in lengths.iter().copied().flat_map(lifting::any_application) {
         rules.push(machine::Rule::new(
             pattern,
             Guard::Host,

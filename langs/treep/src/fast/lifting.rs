@@ -46,7 +46,7 @@ fn lift(store: &mut Store, places: &Places, declarations: &Rc<Declarations>, wri
         }
         is_keyword
     });
-    pattern.is_compilable().then_some(Lifted { rule, pattern })
+    (pattern.is_compilable() && pattern.items()[0].sequences == 0).then_some(Lifted { rule, pattern })
 }
 
 /// Appends the pattern for the function of a rule, once it has captured these names.
@@ -60,15 +60,15 @@ fn push_function(pattern: &mut Pattern, rule: Term, captured: &[Term]) {
     });
 }
 
-/// Patterns for a list that begins with any function. Those that are not lifted go to the host by them.
-pub fn any_application() -> [Pattern; 2] {
+/// Patterns for a list of some length that begins with any function.
+pub fn any_application(len: usize) -> [Pattern; 2] {
     [1, 3].map(|parts| {
         let mut pattern = Pattern::default();
         pattern.branch(Test::List, Term::EMPTY, |pattern| {
             pattern.branch(Test::Node(FUNCTION), Term::EMPTY, |pattern| {
                 (0..parts).for_each(|_| pattern.leaf(Test::Any, Term::EMPTY));
             });
-            pattern.leaf(Test::Sequence(None), Term::EMPTY);
+            (1..len).for_each(|_| pattern.leaf(Test::Any, Term::EMPTY));
         });
         pattern
     })
