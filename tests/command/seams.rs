@@ -98,3 +98,8 @@ fn the_end_of_a_text_is_where_its_last_line_ends() {
     let shown = Shell::new().run(r#"rewrite -e '(s ::= "a" "b" --> ok) |- ##parse s "a\n"'"#);
     assert!(shown.contains("at 1:2") && shown.contains("<text>:1:2"), "{shown}");
 }
+
+#[test]
+fn a_guard_that_is_false_as_it_stands_is_not_rewritten() {
+    assert_eq!(Shell::new().run("rewrite --max-memory 64M -e '_ | #f --> 17 |- a b' 2>/dev/null"), "a b\n");
+}

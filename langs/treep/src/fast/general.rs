@@ -132,6 +132,10 @@ impl<'a, E: Evaluator> Guards<'a, E> {
     /// What a guard gives that holds in one way at most.
     pub fn verdict(&self, context: &mut Context<'_>, written: Term, guard: Term) -> Result<Term> {
         let active = self.evaluator.active();
+        // No rule is tried on a guard that is false as it stands. One for any term would ask its own guard for ever.
+        if self.owner == Owner::Function && guard == context.truth(false) {
+            return Ok(guard);
+        }
         if self.is_call(guard) {
             let call = self.evaluator.with_values(context, guard)?;
             context.runtime.meter.step(None)?;
