@@ -84,6 +84,8 @@ function holdsMark(branch: Branch): boolean {
 
 /** A tree with `inside` levels of each change, and `around` levels of all else. Each cut is one `…`. */
 function pruned(branch: Branch, inside: number, around: number, left: number): Branch {
+  // The top of a change is never cut.
+  if (branch.marked && inside === 0 && branch.children.length > 0) return { label: `${branch.label} …`, marked: true, children: [] };
   if (left < 0 || (left === 0 && branch.children.length > 0)) return { label: "…", marked: branch.marked, children: [] };
   const levels = (child: Branch): number => {
     if (branch.marked || !holdsMark(branch)) return left - 1;

@@ -62,13 +62,13 @@ pub fn complete(
     terms: Option<&[String; 2]>,
     front: &dyn Front,
 ) -> Result<String> {
-    let mut page = Document::default();
+    let mut log = Document::default();
     let mut listener = |session: &Session, part: Document| {
         if explains && !part.is_empty() {
             say(session, &(part.text(front.messages().width.min(MAX_WIDTH)) + "\n"));
         }
         if front.wants_page() {
-            page.append(part);
+            log.append(part);
         }
     };
     let listener = (explains || front.wants_page()).then_some(&mut listener as &mut dyn FnMut(&Session, Document));
@@ -81,8 +81,10 @@ pub fn complete(
         None if failure.is_some() => ("The rules so far, which are not complete", file),
         None => ("The complete rules", file),
     };
+    let mut page = Document::default();
     page.heading(heading);
     page.show(lines(&text));
+    page.append(log);
     keep_page(session, front, &format!("Completion of {}", session.name()), &page)?;
     let Some(failure) = failure else { return Ok(text.trim_end().into()) };
     if explains {
