@@ -1,7 +1,7 @@
 //! The man page and the completion scripts, made from the definition of the command line.
 
 use super::args::Arguments;
-use clap::CommandFactory;
+use clap::{Arg, CommandFactory};
 use clap_mangen::Man;
 use std::io::Write;
 
@@ -28,9 +28,12 @@ fn write_man_page(page: &mut Vec<u8>) -> std::io::Result<()> {
     man.render_description_section(page)?;
     man.render_options_section(page)?;
     writeln!(page, ".SH SUBCOMMANDS")?;
+    // `--top` conflicts with this option of all subcommands, so each must know it.
+    let shared: Vec<Arg> =
+        command.get_arguments().filter(|it| it.get_id() == "by").map(|it| it.clone().hide(true)).collect();
     for subcommand in command.get_subcommands() {
         let mut options = Vec::new();
-        Man::new(subcommand.clone().disable_help_flag(true)).render_options_section(&mut options)?;
+        Man::new(subcommand.clone().args(&shared).disable_help_flag(true)).render_options_section(&mut options)?;
         writeln!(page, ".SS \"rewrite {}\"\n{}", subcommand.get_name(), subcommand.get_about().unwrap_or_default())?;
         write!(page, "{}", String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", ""))?;
     }

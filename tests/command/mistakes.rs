@@ -161,9 +161,9 @@ fn correct_programs_are_silent() {
     for file in files_in("examples").into_iter().flat_map(files_in).chain(files_in("benches/workloads")) {
         if file
             .extension()
-            .is_some_and(|it| !["maude", "pl", "hs", "md", "txt", "py", "rs", "sprig"].iter().any(|other| it == *other))
+            .is_some_and(|it| !["maude", "pl", "pro", "hs", "md", "txt", "py", "rs", "sprig"].iter().any(|other| it == *other))
             // Their data is made by the benchmark.
-            && !["orders.trp", "ledger.trp", "records.trp", "wordcount.trp"].iter().any(|name| file.ends_with(name))
+            && !["anagrams.trp", "orders.trp", "ledger.trp", "records.trp", "wordcount.trp"].iter().any(|name| file.ends_with(name))
         {
             let said =
                 shell.run(&format!("rewrite --strict --max-steps 0 {}/{}", env!("CARGO_MANIFEST_DIR"), file.display()));
