@@ -4,7 +4,7 @@ use super::help;
 use crate::native::Native;
 use crate::permissions::{Confinement, Permissions};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rewrite_compare::Style;
 use rewrite_core::capability::Effort;
 use rewrite_core::matching::index_or_push;
@@ -384,7 +384,7 @@ impl Arguments {
         }
         let mut it = Arguments::try_parse_from(&words).unwrap_or_else(|error| {
             // Hiding what does not apply takes time, which a run should not pay.
-            help::command().try_get_matches_from(&words).err().unwrap_or(error).exit()
+            help::without_idle_options(Arguments::command()).try_get_matches_from(&words).err().unwrap_or(error).exit()
         });
         it.options.confinement = match it.command {
             Some(Command::Test { cases: Some(_), .. }) => Confinement::Marking,

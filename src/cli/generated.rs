@@ -7,7 +7,12 @@ use std::io::Write;
 
 pub fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut super::help::command(), "rewrite", &mut script);
+    clap_complete::generate(
+        shell,
+        &mut super::help::without_idle_options(Arguments::command()),
+        "rewrite",
+        &mut script,
+    );
     String::from_utf8_lossy(&script).into_owned()
 }
 

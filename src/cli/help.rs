@@ -1,7 +1,6 @@
 //! The command line as help and completions show it: each subcommand with the options that bear on it.
 
-use super::args::Arguments;
-use clap::{Command, CommandFactory};
+use clap::Command;
 
 /// Whether an option of the whole command does anything in a subcommand.
 fn applies(option: &str, subcommand: &str) -> bool {
@@ -23,8 +22,7 @@ fn applies(option: &str, subcommand: &str) -> bool {
     }
 }
 
-pub fn command() -> Command {
-    let mut command = Arguments::command();
+pub fn without_idle_options(mut command: Command) -> Command {
     // Only then does each subcommand have those options.
     command.build();
     command.mut_subcommands(|subcommand| {

@@ -1,6 +1,5 @@
 //! How a paper writes what has no `##notation` of its own: `[a, b]`, `e₁ ≠ e₂`, `E[e]`, `e[x := v]`.
 
-use super::notation::ForPeople;
 use crate::syntax::printer::{ATOM, LIST, Printer};
 use crate::values::form::{MATCH, NOT};
 use crate::values::pragma::HOLE_FORM;
@@ -22,9 +21,17 @@ const INFIX: [(&str, &str); 11] = [
     ("##alike", " ≡ "),
 ];
 
-/// Lays out the top of a term. Variables and pragmas are only written in this way in a rule.
-pub fn lay_out(notation: &ForPeople, store: &Store, term: Term, context: u8, layout: &mut Layout) {
-    let is_in_rule = notation.is_for_rules;
+/// Lays out the top of a term. Variables and pragmas are only written in this way if it `is_in_rule`.
+///
+/// The sign of a pragma `is_taken` if the language has it too.
+pub fn lay_out(
+    store: &Store,
+    term: Term,
+    context: u8,
+    is_in_rule: bool,
+    is_taken: &dyn Fn(&str) -> bool,
+    layout: &mut Layout,
+) {
     if term.is_list()
         && store.len(term) > 1
         && store.name(store.first(term)) == "["
@@ -41,7 +48,7 @@ pub fn lay_out(notation: &ForPeople, store: &Store, term: Term, context: u8, lay
     let elements = if is_in_rule && term.flat_len().is_some() { store.branches(term) } else { &[] };
     let sign = elements.first().and_then(|&head| INFIX.iter().find(|(pragma, _)| *pragma == store.name(head)));
     match (elements, sign) {
-        (&[_, left, right], Some((_, sign))) if notation.has_sign(store, sign) => {
+        (&[_, left, right], Some((_, sign))) if is_taken(sign) => {
             layout.text("⟦");
             infix(layout, LIST, left, sign, right);
             layout.text("⟧");

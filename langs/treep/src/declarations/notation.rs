@@ -66,7 +66,8 @@ impl Notation for ForPeople {
             return layout.child(0, store.field(term, 0), context);
         }
         let Some((writing, parts)) = self.find(store, term, |writing, _| writing.answer.is_none()) else {
-            return conventions::lay_out(self, store, term, context, layout);
+            let is_taken = |sign: &str| self.has_sign(store, sign);
+            return conventions::lay_out(store, term, context, self.is_for_rules, &is_taken, layout);
         };
         layout.parenthesized(context > LIST && !writing.is_closed(store), |layout| {
             for (place, &piece) in writing.pieces.iter().enumerate() {
@@ -116,7 +117,7 @@ impl Notation for ForPeople {
 
 impl ForPeople {
     /// Whether some term of the language is written with this sign.
-    pub fn has_sign(&self, store: &Store, sign: &str) -> bool {
+    fn has_sign(&self, store: &Store, sign: &str) -> bool {
         let of_terms = self.notations.0.iter().filter(|writing| writing.answer.is_none());
         of_terms.flat_map(|writing| writing.signs(store)).any(|own| own.trim() == sign.trim())
     }

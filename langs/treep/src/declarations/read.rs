@@ -2,14 +2,13 @@
 
 use super::declared::Declarations;
 use super::notation::{Notations, Piece, Writing};
-use super::outline::Outline;
-use super::reader::{Read, Reader};
+use super::reader::{Read, Reader, outline, variable_for};
 use super::sorts::Spellings;
 use super::words::{Words, is_word};
 use super::{read_binders, read_sorts};
 use crate::syntax::declaring::Declaration;
 use crate::syntax::places::Places;
-use crate::values::form::{self, RULE};
+use crate::values::form::RULE;
 use crate::values::names::is_variable;
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{Diagnostic, Marks, Span, Store, Term};
@@ -63,27 +62,6 @@ fn list_words(reader: &Reader<'_>, own: &mut Vec<Term>, others: &[Term]) -> Read
         index_or_push(own, word);
     }
     Ok(())
-}
-
-pub(super) fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read<Outline> {
-    Outline::new(reader.store, pattern, variables).map_err(|part| match part.is_list() {
-        true => reader.error(part, "has two sequences, so it could match in more than one way"),
-        false => reader.error(part, "stands twice in this pattern"),
-    })
-}
-
-/// The number of the variable that binds `symbol`.
-pub(super) fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<usize> {
-    let store = reader.store;
-    let found = variables.iter().position(|&variable| form::bound_by(store, variable) == Some(symbol));
-    found.ok_or_else(|| {
-        let error = reader.error(symbol, "is not bound by the pattern");
-        let bound = variables.iter().filter_map(|&variable| form::bound_by(store, variable));
-        match store.name(symbol).strip_prefix('_') {
-            Some(bare) => error.help(format!("after the pattern, write `{bare}`")),
-            None => error.suggest(store.name(symbol), bound.map(|name| store.name(name))),
-        }
-    })
 }
 
 fn writing(reader: Reader<'_>) -> Read<Writing> {

@@ -2,8 +2,7 @@
 
 use super::binders::{Binder, Binders, EXPORTS_HELP};
 use super::forms::{Form, set_of};
-use super::read::{outline, variable_for};
-use super::reader::{Read, Reader};
+use super::reader::{Read, Reader, outline, variable_for};
 use super::sorts::Sorts;
 use super::words::is_word;
 use rewrite_core::Term;

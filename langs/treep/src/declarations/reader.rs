@@ -1,8 +1,10 @@
 //! One declaration that is being read, and the errors in it.
 
+use super::outline::Outline;
 use crate::syntax::declaring::Declaration;
 use crate::syntax::places::Places;
 use crate::syntax::printer::show;
+use crate::values::form;
 use rewrite_core::{Diagnostic, Store, Term};
 
 pub type Read<T> = Result<T, Diagnostic>;
@@ -35,4 +37,25 @@ impl Reader<'_> {
         let error = Diagnostic::error(format!("`{}` needs {needs}", self.keyword())).at(self.declaration.span);
         error.help(format!("write it like `{example}`"))
     }
+}
+
+pub fn outline(reader: Reader<'_>, pattern: Term, variables: &mut Vec<Term>) -> Read<Outline> {
+    Outline::new(reader.store, pattern, variables).map_err(|part| match part.is_list() {
+        true => reader.error(part, "has two sequences, so it could match in more than one way"),
+        false => reader.error(part, "stands twice in this pattern"),
+    })
+}
+
+/// The number of the variable that binds `symbol`.
+pub fn variable_for(reader: Reader<'_>, variables: &[Term], symbol: Term) -> Read<usize> {
+    let store = reader.store;
+    let found = variables.iter().position(|&variable| form::bound_by(store, variable) == Some(symbol));
+    found.ok_or_else(|| {
+        let error = reader.error(symbol, "is not bound by the pattern");
+        let bound = variables.iter().filter_map(|&variable| form::bound_by(store, variable));
+        match store.name(symbol).strip_prefix('_') {
+            Some(bare) => error.help(format!("after the pattern, write `{bare}`")),
+            None => error.suggest(store.name(symbol), bound.map(|name| store.name(name))),
+        }
+    })
 }

@@ -1,7 +1,7 @@
 //! What both engines need to apply a [function without a name](crate::values::function).
 
 use crate::eval::context::Context;
-use crate::eval::rule_set::RuleSet;
+use crate::eval::rule_set::{RuleSet, WrittenFunction};
 use crate::eval::rules::{self, Rule};
 use crate::values::form::{FUNCTION, RULE};
 use crate::values::function;
@@ -17,14 +17,6 @@ pub struct Application {
     pub captured: Bindings,
     /// The list with `##fn` in place of the function, for the rule's pattern to match.
     pub call: Term,
-}
-
-/// A function as it was written. The collector never moves its terms, so its rule can be kept.
-pub struct Written {
-    term: Term,
-    rule: Rc<Rule>,
-    /// The symbols of its pattern, which a variable around it may stand for.
-    symbols: Vec<Term>,
 }
 
 impl Context<'_> {
@@ -64,7 +56,7 @@ impl Context<'_> {
             let term = self.shared.modules.places.within(span).find(|own| own.span == span && own.term.is(RULE))?.term;
             let rule = Rc::new(self.function_rule(term));
             let symbols = parts(&self.runtime.store, rule.pattern).filter(|part| part.is_symbol()).collect();
-            Some(Written { term, rule, symbols })
+            Some(WrittenFunction { term, rule, symbols })
         });
         let written = written.as_ref()?;
         let is_fixed = captured.iter().all(|(name, _)| !written.symbols.contains(name));

@@ -1,9 +1,9 @@
 //! Rule sets that have been active, kept so that each is lowered and compiled once.
 
 use crate::declarations::Declarations;
+use crate::eval::catch_alls;
 use crate::eval::reach::Reach;
 use crate::eval::rules::{self, Rule};
-use crate::eval::{catch_alls, functions};
 use crate::grammar::{Automata, Grammar};
 use crate::modules::{Modules, library};
 use crate::values::form::{self, MATCH};
@@ -30,7 +30,7 @@ pub struct RuleSet {
     /// Those of its rules that a module gave.
     pub imported: FxHashSet<RuleId>,
     /// The functions without a name that have been applied, if they were found among what was written.
-    pub functions: RefCell<FxHashMap<RuleId, Option<functions::Written>>>,
+    pub functions: RefCell<FxHashMap<RuleId, Option<WrittenFunction>>>,
     grammar: OnceCell<Grammar>,
     pub automata: Automata,
     reach: OnceCell<Reach>,
@@ -39,6 +39,14 @@ pub struct RuleSet {
     pub compiled: Derived,
     /// What the analysis does.
     pub analysed: Derived,
+}
+
+/// A `##fn` as it was written. The collector never moves its terms, so its rule can be kept.
+pub struct WrittenFunction {
+    pub term: Term,
+    pub rule: Rc<Rule>,
+    /// The symbols of its pattern, which a variable around it may stand for.
+    pub symbols: Vec<Term>,
 }
 
 /// The functions of the library that have rules in one phase.

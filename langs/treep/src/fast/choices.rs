@@ -3,12 +3,11 @@
 //! All else is *settled* between two choices. A built-in step, or one of the library, is taken once its
 //! operands hold no choice, and a reduction once the whole term holds none, just as the usual strategy has it.
 
-use super::engine::{Engine, Fast, force};
+use super::engine::{Engine, Fast, catch_errors, force};
 use super::successors::last_phase;
 use crate::eval::context::Context;
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
-use crate::fast::functions::catch_errors;
 use crate::values::form::{self, FORCE, PARSE, Position, TRY};
 use crate::values::map;
 use rewrite_core::capability::Rewrite;

@@ -7,7 +7,6 @@ use crate::eval::rule_set::RuleSet;
 use crate::eval::stepper::Stepper;
 use crate::eval::stuck::Callee;
 use crate::fast::compiled::Compiled;
-use crate::fast::functions::catch_errors;
 use crate::fast::general::{Evaluator, Flow, Guards, OnAnswer, Owner};
 use crate::values::form::{self, AND, FORCE, FUNCTION, MATCH, PARSE, Position, TRY, Turn};
 use crate::values::map;
@@ -60,6 +59,11 @@ pub fn evaluate_until(
 /// Evaluates the program of a force.
 pub fn force(context: &mut Context<'_>, rules: Rc<RuleSet>, program: Term) -> Result<Term> {
     context.staging(true, |context| context.nested(|context| evaluate(context, rules, program)))
+}
+
+/// What a `##try` makes of its term.
+pub fn catch_errors(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
+    context.catching(|context| context.nested(|context| evaluate(context, active.clone(), term)))
 }
 
 /// What the phase `active` makes of a later stage.

@@ -1,9 +1,9 @@
-//! `##try`, and the general way to apply a function without a name.
+//! The general way to apply a function without a name.
 
 use crate::eval::context::Context;
 use crate::eval::functions::Application;
 use crate::eval::rule_set::RuleSet;
-use crate::fast::engine::{Fast, evaluate};
+use crate::fast::engine::Fast;
 use crate::fast::general::{Guards, Owner};
 use crate::values::map::Bindings;
 use crate::values::substitute::substitute;
@@ -11,11 +11,6 @@ use rewrite_core::machine::Progress;
 use rewrite_core::matching::Matcher;
 use rewrite_core::{Result, Term};
 use std::rc::Rc;
-
-/// What a `##try` makes of its term.
-pub fn catch_errors(context: &mut Context<'_>, active: &Rc<RuleSet>, term: Term) -> Result<Term> {
-    context.catching(|context| context.nested(|context| evaluate(context, active.clone(), term)))
-}
 
 impl Application {
     /// What the function makes of its arguments, if it takes them.

@@ -1,12 +1,11 @@
 //! The names, strings and numbers that samples are made of. A sample holds each as a number.
 
+use super::mix::mix;
 use crate::declarations::Declarations;
 use crate::values::form;
 use crate::values::names::parts;
 use rewrite_core::matching::index_or_push;
 use rewrite_core::{Store, Term};
-
-use super::sample::mix;
 
 /// The first names of each sort. They are so few that they often clash, which is where the mistakes with them are.
 pub const COMMON_NAMES: usize = 3;

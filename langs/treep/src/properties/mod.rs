@@ -7,6 +7,7 @@ mod atoms;
 mod breed;
 mod enumerate;
 mod grammar;
+mod mix;
 mod sample;
 mod search;
 mod shrink;

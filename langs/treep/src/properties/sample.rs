@@ -1,6 +1,7 @@
 //! A made-up term as the tree of its alternatives, so that any part of it can be exchanged for another of its kind.
 
 use super::grammar::{AlternativeId, Grammar, Kind, Piece, Shape};
+use super::mix::mix;
 use crate::values::context;
 use crate::values::form::HOLE;
 use rewrite_core::{Path, Store, Term, Terms};
@@ -23,11 +24,6 @@ pub struct Place {
     pub path: Path,
     pub kind: Kind,
     pub sample: Sample,
-}
-
-pub fn mix(hash: u64, word: u64) -> u64 {
-    let mixed = (hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    mixed ^ mixed >> 31
 }
 
 impl Grammar {

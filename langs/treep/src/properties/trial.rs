@@ -1,6 +1,6 @@
 //! One try of a property: for every way through its guards, its target must hold as a claim does.
 
-use super::sample::mix;
+use super::mix::mix;
 use crate::eval::context::{Context, Shared};
 use crate::eval::rule_set::RuleSet;
 use crate::eval::rules::Rule;
