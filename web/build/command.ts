@@ -44,7 +44,7 @@ export function requestOf(words: string[], input: string, read: (path: string) =
   const [, amount = "1", unit = "G"] = /^(\d+)([KMG])$/.exec(text("max-memory") ?? "") ?? [];
   return {
     ...{ language, name, task, input, page: false, width: 100, strict: values.strict === true },
-    program: given.text ?? (terms ? "" : read(name)),
+    program: given.text ?? (terms && !name ? "" : read(name)),
     files: Object.fromEntries(rivals.map((file) => [file, read(file)])),
     rivals: Object.fromEntries(rivals.map((file) => [file, languageOf(file)])),
     term: text("term"),

@@ -92,10 +92,10 @@ impl Request {
         Settings(self.settings.clone().into_iter().collect())
     }
 
-    /// Terms to unify are Treep's, and need no program, unless that is in a first-order format.
+    /// Terms to unify are Treep's, unless the program is in a first-order format. One in another language has no say in them.
     fn reads_program(&self) -> bool {
         let is_first_order = languages::named(&self.language).is_ok_and(|it| it.has(Feature::FirstOrder));
-        is_first_order || !matches!(self.task, Some(Task::Unify { .. }))
+        is_first_order || self.language == "treep" || !matches!(self.task, Some(Task::Unify { .. }))
     }
 
     fn open(&self, world: Browser) -> Result<Session, JsError> {
