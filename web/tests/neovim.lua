@@ -20,7 +20,7 @@ end
 
 local ok, failure = pcall(function()
   vim.cmd("edit main.trp")
-  wait("the failing case", function() return said("this case fails: the result is `1`") end)
+  wait("the failing case", function() return said("this case goes wrong: this guard is neither true nor false") end)
   vim.lsp.util.apply_workspace_edit(ask("codeAction", "a > b", here)[1].edit, "utf-16")
   assert(vim.fn.getline(".") == 'max _a _b | !(a = "😀") | ##> a b --> a', vim.fn.getline("."))
   wait("the passing case", function() return said("this case passes") and #vim.diagnostic.get(0) == 1 end)
