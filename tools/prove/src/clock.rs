@@ -8,6 +8,7 @@ use web_time::Instant;
 
 /// What one look at a steady clock stands for.
 const TICK: Duration = Duration::from_micros(20);
+const RULES_PER_TICK: usize = 8;
 
 #[derive(Clone)]
 pub struct Clock {
@@ -32,6 +33,18 @@ impl Clock {
 
     fn now(&self) -> Duration {
         self.looks.as_ref().map_or_else(|| self.start.elapsed(), |looks| TICK * looks.fetch_add(1, Relaxed))
+    }
+
+    /// Moves a steady clock on, for work that takes as long as this many looks stand for.
+    pub fn spend(&self, ticks: usize) {
+        if let Some(looks) = &self.looks {
+            looks.fetch_add(ticks as u32, Relaxed);
+        }
+    }
+
+    /// The same for one pass over this many rules, so that a large program takes no longer than a small one.
+    pub fn spend_on_rules(&self, rules: usize) {
+        self.spend(rules / RULES_PER_TICK);
     }
 
     pub fn is_out(&self) -> bool {

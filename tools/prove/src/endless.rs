@@ -101,6 +101,8 @@ impl Search<'_> {
     }
 
     fn watch(&mut self, start: Term) -> Result<Sight> {
+        // Each run reads the rules anew.
+        self.clock.spend_on_rules(self.problem.possible.len());
         replay(self.session, self.problem, self.model.runs_innermost, start, self.steps, self.clock)
     }
 }

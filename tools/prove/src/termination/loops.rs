@@ -102,6 +102,8 @@ impl Unfolding {
             let first = self.calls.len();
             let Reverse((_, index)) = self.queue.pop()?;
             self.unfold(index);
+            clock.spend_on_rules(self.system.rules.len());
+            clock.spend(self.calls.len() - first);
             let mut fresh = (first..self.calls.len()).chain((self.calls[index].steps == 1).then_some(index)).rev();
             let found = fresh.find_map(|index| {
                 self.replay(&self.calls[index], &recurring(&self.calls[index].pair)?).filter(&mut is_wanted)
