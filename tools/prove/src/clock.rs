@@ -8,14 +8,15 @@ use web_time::Instant;
 
 /// What one look at a steady clock stands for.
 const TICK: Duration = Duration::from_micros(20);
+/// About how many rules can be tried in that time.
 const RULES_PER_TICK: usize = 8;
 
 #[derive(Clone)]
 pub struct Clock {
     start: Instant,
     end: Duration,
-    /// For a steady clock: how often it has been looked at.
-    looks: Option<Arc<AtomicU32>>,
+    /// For a steady clock: its time so far, in ticks.
+    ticks: Option<Arc<AtomicU32>>,
     monitor: Arc<Monitor>,
 }
 
@@ -23,22 +24,22 @@ impl Clock {
     /// It runs for `time`, or until the run is interrupted.
     pub fn new(runtime: &Runtime, time: Duration) -> Clock {
         let end = time.min(Duration::from_secs(1 << 24));
-        Clock { start: Instant::now(), end, looks: None, monitor: runtime.meter.monitor.clone() }
+        Clock { start: Instant::now(), end, ticks: None, monitor: runtime.meter.monitor.clone() }
     }
 
-    /// One that moves only when it is looked at, so that a search gets equally far on every machine.
+    /// One that moves only when it is looked at or told of work, so that a search gets equally far on every machine.
     pub fn steady(runtime: &Runtime, time: Duration) -> Clock {
-        Clock { looks: Some(Arc::default()), ..Clock::new(runtime, time) }
+        Clock { ticks: Some(Arc::default()), ..Clock::new(runtime, time) }
     }
 
     fn now(&self) -> Duration {
-        self.looks.as_ref().map_or_else(|| self.start.elapsed(), |looks| TICK * looks.fetch_add(1, Relaxed))
+        self.ticks.as_ref().map_or_else(|| self.start.elapsed(), |ticks| TICK * ticks.fetch_add(1, Relaxed))
     }
 
-    /// Moves a steady clock on, for work that takes as long as this many looks stand for.
-    pub fn spend(&self, ticks: usize) {
-        if let Some(looks) = &self.looks {
-            looks.fetch_add(ticks as u32, Relaxed);
+    /// Moves a steady clock on, for work that costs more than a look.
+    pub fn spend(&self, cost: usize) {
+        if let Some(ticks) = &self.ticks {
+            ticks.fetch_add(cost as u32, Relaxed);
         }
     }
 
@@ -62,7 +63,7 @@ impl Clock {
 
     /// The limit of time for a run that is a part of the search.
     pub fn limit(&self) -> Option<Duration> {
-        self.looks.is_none().then(|| self.left())
+        self.ticks.is_none().then(|| self.left())
     }
 
     /// A clock for a part of the search.
